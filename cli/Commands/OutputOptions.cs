@@ -1,0 +1,68 @@
+using System.CommandLine;
+using ShockPlatform.Contracts.V1;
+using ShockPlatform.Numerics;
+using ShockPlatform.Pipeline;
+using ShockPlatform.Pipeline.Faults;
+using ShockPlatform.Pipeline.Steps;
+using ShockPlatform.Reports;
+
+namespace ShockPlatform.Cli.Commands;
+
+internal sealed class FormatOption : Option<string>
+{
+    public FormatOption()
+        : base("--format")
+    {
+        Description = "How to print. Default table.";
+        AcceptOnlyFromAmong("table", "json");
+    }
+
+    public bool IsJson(ParseResult parsed) => parsed.GetValue(this) == "json";
+
+    public void Print(Result result, ParseResult parsed, Terminal terminal)
+    {
+        if (IsJson(parsed))
+        {
+            terminal.Output.WriteLine(ResultJson.Of(result));
+        }
+        else
+        {
+            ResultPage.Write(result, terminal.Page);
+        }
+
+        terminal.Warn(result.Warnings);
+    }
+}
+
+internal sealed class OutOption : Option<string>
+{
+    public OutOption()
+        : base("--out")
+    {
+        HelpName = "DIR";
+        Description = "Writes result.json, contributions.csv, distribution.csv and, with groupBy, groups.csv.";
+    }
+
+    /// <summary>Makes the folder before any work is done, and refuses one in which an output would replace an input.</summary>
+    public string? Prepare(ParseResult parsed, IReadOnlyCollection<string> inputPaths)
+    {
+        if (parsed.GetValue(this) is not { } directory)
+        {
+            return null;
+        }
+
+        try
+        {
+            string folder = Directory.CreateDirectory(directory).FullName;
+            string? clash = ResultFolder.FileNames.Select(name => Path.Combine(folder, name)).FirstOrDefault(inputPaths.Contains);
+            return clash is null ? folder : throw new IOException($"{clash} is an input of this job, and would be replaced. Choose another folder.");
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new BadInputException(new Fault(directory, 0, Name, failure.Message));
+        }
+    }
+
+    public static void Write(string directory, Result result, RunOutputs outputs, Workers workers)
+        => ResultFolder.Write(directory, result, ContributionTable.Read(outputs.Contributions), outputs.Distribution.Parse(LossDistribution.Parser), workers);
+}

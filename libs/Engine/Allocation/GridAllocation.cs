@@ -1,0 +1,92 @@
+using ShockPlatform.Engine.Analytic;
+using ShockPlatform.Engine.Models;
+using ShockPlatform.Numerics;
+
+namespace ShockPlatform.Engine.Allocation;
+
+/// <summary>Euler contributions from a law on a grid (Schmock, "Contributions to Expected Shortfall").</summary>
+internal static class GridAllocation
+{
+    /// <summary>Exact for the law on the grid, with rounding noise for their errors.</summary>
+    public static LevelShares[] Of(ILossModel model, GridReading reading, LevelReading[] levels, Workers workers)
+    {
+        if (model.UnitMeans.Length == 1)
+        {
+            return [.. levels.Select(level => LevelShares.Whole(level.Figures))];
+        }
+
+        IReadOnlyList<UnitIntegrals> integrals = reading.Law.Integrate([.. levels.Select(level => level.Cut)], workers);
+        return
+        [
+            .. levels.Select((level, i) => new LevelShares(
+                ValueAtRisk(integrals[i].AtQuantile, model.UnitMeans, level, reading),
+                ExpectedShortfall(integrals[i].InTail, model.UnitMeans, level))),
+        ];
+    }
+
+    /// <summary>When VaR is 0, every loss lies in the tail.</summary>
+    public static LevelShares AtZero(double[] means, double level)
+    {
+        var shortfall = new EstimateColumn(means.Length);
+        for (int j = 0; j < means.Length; j++)
+        {
+            shortfall[j] = Estimate.FromFormula(means[j] / (1 - level));
+        }
+
+        return new LevelShares(new EstimateColumn(means.Length), shortfall);
+    }
+
+    /// <summary>Adds to each error the change from a coarser grid, and at least the unit's part of the total's error.</summary>
+    public static LevelShares Compared(LevelShares fine, LevelShares coarse, LevelFigures total)
+    {
+        AddChange(fine.ValueAtRisk, coarse.ValueAtRisk, total.ValueAtRisk.RelativeError);
+        AddChange(fine.ExpectedShortfall, coarse.ExpectedShortfall, total.ExpectedShortfall.RelativeError);
+        return fine;
+
+        static void AddChange(EstimateColumn fine, EstimateColumn coarse, double leastShare)
+        {
+            for (int j = 0; j < fine.Values.Length; j++)
+            {
+                double value = fine.Values[j];
+                fine.Errors[j] += double.IsFinite(value) && value > 0 ? Math.Max(2 * Math.Abs(value - coarse.Values[j]), leastShare * value) : 0;
+            }
+        }
+    }
+
+    // The integrals add up to VaR times its probability, so each unit's part of their sum is its part of VaR.
+    private static EstimateColumn ValueAtRisk(double[] atQuantile, double[] means, LevelReading level, GridReading reading)
+    {
+        foreach (ref double integral in atQuantile.AsSpan())
+        {
+            integral = Math.Max(integral, 0);
+        }
+
+        Estimate total = level.Figures.ValueAtRisk;
+        double sum = CompensatedSum.Of(atQuantile);
+        double scale = sum > 0 ? total.Value / sum : 0;
+
+        // Noise in one probability is that of the cumulative one, spread over the points that the tilt leaves in play.
+        double noise = level.Noise * Math.Sqrt(reading.Grid.Tilt / reading.Grid.Size) * scale;
+        var errors = new double[means.Length];
+        for (int j = 0; j < means.Length; j++)
+        {
+            atQuantile[j] *= scale;
+            errors[j] = (noise * (Math.Min(means[j], total.Value) + atQuantile[j])) + (sum > 0 ? total.Error * atQuantile[j] / total.Value : total.Error);
+        }
+
+        return new EstimateColumn(atQuantile, errors);
+    }
+
+    private static EstimateColumn ExpectedShortfall(double[] inTail, double[] means, LevelReading level)
+    {
+        double tail = 1 - level.Figures.Level;
+        var errors = new double[means.Length];
+        for (int j = 0; j < means.Length; j++)
+        {
+            inTail[j] = Math.Max(inTail[j], 0) / tail;
+            errors[j] = double.IsFinite(means[j]) ? 2 * (level.Noise + (16 * Special.Epsilon)) * means[j] / tail : 0;
+        }
+
+        return new EstimateColumn(inTail, errors);
+    }
+}

@@ -1,0 +1,131 @@
+using System.Runtime.CompilerServices;
+using ShockPlatform.Engine.Models;
+using ShockPlatform.Engine.Simulation;
+
+namespace ShockPlatform.Engine.Allocation;
+
+/// <summary>The running sums behind the simulated contributions of the units, or of one partition's groups, and their standard errors.</summary>
+internal sealed class TailSums
+{
+    private readonly int[]? groupOfUnit;
+    private readonly TailWeights[] levels;
+    private readonly double[] means;
+    private readonly double[] typicalLosses;
+    private readonly Cell[][] cells;
+
+    // One trial's loss by group, since a variance needs the square of the group's whole loss.
+    private readonly double[] current;
+    private readonly List<int> touched = [];
+
+    public TailSums(ILossModel model, Partition? partition, TailWeights[] levels)
+    {
+        this.levels = levels;
+        groupOfUnit = partition?.GroupOfUnit;
+        means = partition?.Sum(model.UnitMeans) ?? model.UnitMeans;
+        typicalLosses = partition is null ? model.TypicalLosses : TypicalLosses(model, partition, means);
+        cells = [.. levels.Select(_ => new Cell[means.Length])];
+        current = new double[means.Length];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(int rank, double total, ReadOnlySpan<UnitLoss> losses)
+    {
+        foreach (UnitLoss loss in losses)
+        {
+            int group = groupOfUnit?[loss.Unit] ?? loss.Unit;
+            if (current[group] == 0 && loss.Loss > 0)
+            {
+                touched.Add(group);
+            }
+
+            current[group] += loss.Loss;
+        }
+
+        for (int i = 0; i < levels.Length; i++)
+        {
+            if (rank < levels[i].Ranks)
+            {
+                AddTouched(cells[i], levels[i].Tail.TailWeight(rank), rank >= levels[i].FirstNear ? 1 / total : 0);
+            }
+        }
+
+        foreach (int group in touched)
+        {
+            current[group] = 0;
+        }
+
+        touched.Clear();
+    }
+
+    public Shares Shares() => new(means, [.. levels.Select((level, i) => SharesAt(level, cells[i]))]);
+
+    private static double[] TypicalLosses(ILossModel model, Partition partition, double[] means)
+    {
+        double[] weighted = partition.Sum([.. model.UnitMeans.Zip(model.TypicalLosses, (mean, loss) => mean * loss)]);
+        return [.. weighted.Zip(means, (sum, mean) => mean > 0 ? sum / mean : 0)];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddTouched(Cell[] sums, double tailWeight, double nearWeight)
+    {
+        foreach (int group in touched)
+        {
+            ref Cell cell = ref sums[group];
+            double loss = tailWeight * current[group];
+            double share = nearWeight * current[group];
+            cell.Loss += loss;
+            cell.LossSquares += loss * loss;
+            cell.Share += share;
+            cell.ShareSquares += share * share;
+        }
+    }
+
+    private LevelShares SharesAt(TailWeights level, Cell[] sums)
+    {
+        var shares = new LevelShares(new EstimateColumn(means.Length), new EstimateColumn(means.Length));
+        for (int j = 0; j < means.Length; j++)
+        {
+            shares.ValueAtRisk[j] = ValueAtRisk(level, sums[j], typicalLosses[j]);
+            shares.ExpectedShortfall[j] = double.IsInfinity(means[j])
+                ? Estimate.Infinite
+                : ExpectedShortfall(level.Tail, sums[j], shares.ValueAtRisk.Values[j], typicalLosses[j]);
+        }
+
+        return shares;
+    }
+
+    // VaR times the mean share of the total near it. Each variance gets one more loss than was seen, so that a
+    // unit too rare for the sample is not given 0 with certainty.
+    private static Estimate ValueAtRisk(TailWeights level, Cell sums, double oneLoss)
+    {
+        Estimate total = level.Figures.ValueAtRisk;
+        if (total.Value == 0)
+        {
+            return new Estimate(0, Math.Min(total.Error, oneLoss));
+        }
+
+        double share = sums.Share / level.NearCount;
+        double oneShare = Math.Min(oneLoss / total.Value, 1);
+        double spread = Math.Max(sums.ShareSquares - (sums.Share * share), 0) + (oneShare * oneShare);
+        double own = total.Value * Math.Sqrt(spread) / level.NearCount;
+        double inherited = share * total.Error;
+        return new Estimate(total.Value * share, Math.Sqrt((own * own) + (inherited * inherited)));
+    }
+
+    // A trial that enters the tail pushes one at VaR out, so its influence is its loss less the contribution to VaR.
+    private static Estimate ExpectedShortfall(TailRanks tail, Cell sums, double atQuantile, double oneLoss)
+    {
+        double excess = sums.Loss - (tail.Mass * atQuantile);
+        double squares = sums.LossSquares - (2 * atQuantile * sums.Loss) + (tail.Mass * atQuantile * atQuantile);
+        double variance = Math.Max(squares - (excess * excess / tail.Trials), 0) + (oneLoss * oneLoss);
+        return new Estimate(sums.Loss / tail.Mass, Math.Sqrt(variance) / tail.Mass);
+    }
+
+    private struct Cell
+    {
+        public double Loss;
+        public double LossSquares;
+        public double Share;
+        public double ShareSquares;
+    }
+}

@@ -1,0 +1,100 @@
+using System.Numerics;
+using ShockPlatform.Engine.Distributions;
+using ShockPlatform.Numerics;
+
+namespace ShockPlatform.Engine.Analytic;
+
+/// <summary>A random number of independent claims.</summary>
+internal sealed record Compound(Frequency Frequency, IDiscretisable Claim);
+
+/// <summary>
+/// The sum of independent compound losses, through its generating function. That is built as a logarithm, so
+/// P(no loss) may lie far below the smallest double.
+/// </summary>
+internal sealed class CompoundSum
+{
+    private readonly IReadOnlyList<Compound> parts;
+    private readonly Grid grid;
+    private readonly TiltedTransform transform;
+    private readonly Complex[] spectrum;
+
+    public CompoundSum(IReadOnlyList<Compound> parts, Grid grid, Workers workers)
+        : this(parts, grid, new TiltedTransform(grid.Size, grid.Points, grid.Tilt), null, 0, workers)
+    {
+    }
+
+    private CompoundSum(IReadOnlyList<Compound> parts, Grid grid, TiltedTransform transform, long? start, double logMass, Workers workers)
+    {
+        this.parts = parts;
+        this.grid = grid;
+        this.transform = transform;
+        spectrum = new Complex[transform.Frequencies];
+        var floor = new LowerBound(grid);
+        IReadOnlyList<Compound> merged = PooledClaims.Merge(parts, workers);
+        foreach (PartTransform part in workers.InOrder(merged.Count, j => Transform(merged[j])))
+        {
+            floor.Add(part.Floor);
+            for (int i = 0; i < spectrum.Length; i++)
+            {
+                spectrum[i] += part.LogSpectrum[i];
+            }
+        }
+
+        long first = start ?? floor.Point();
+        double lift = grid.Tilt * first / grid.Size;
+        for (int i = 0; i < spectrum.Length; i++)
+        {
+            double logSize = spectrum[i].Real + lift + logMass;
+            spectrum[i] = logSize < -700 ? Complex.Zero : Complex.FromPolarCoordinates(Math.Exp(logSize), spectrum[i].Imaginary);
+        }
+
+        // The lift cancels a logarithm of its own size, whose rounding error stays.
+        double roundoff = 4 * Special.Epsilon * (1 + (lift * spectrum[0].Real));
+        Law = new LatticeLaw(first, transform.Invert([.. spectrum], first), roundoff);
+    }
+
+    public LatticeLaw Law { get; }
+
+    /// <summary>The part of the law in which the chosen compounds have no claim.</summary>
+    public CompoundSum Without(Func<int, bool> isAbsent, Workers workers)
+    {
+        double logMass = parts.Where((_, j) => isAbsent(j)).Sum(part => part.Frequency.LogGenerating(-1).Real);
+        Compound[] rest = [.. parts.Select((part, j) => isAbsent(j) ? part with { Frequency = new Poisson(0) } : part)];
+        return new CompoundSum(rest, grid, transform, Law.Start, logMass, workers);
+    }
+
+    /// <summary>The law of everything else, as one claim of compound j sees it.</summary>
+    /// <param name="j">The compound.</param>
+    /// <param name="survival">Its claim on this grid.</param>
+    public LatticeLaw PalmLaw(int j, ReadOnlySpan<double> survival)
+    {
+        Frequency frequency = parts[j].Frequency;
+        if (frequency is Poisson)
+        {
+            return Law;
+        }
+
+        Complex[] palm = transform.Drift(survival);
+        for (int i = 0; i < palm.Length; i++)
+        {
+            palm[i] = spectrum[i] == Complex.Zero ? Complex.Zero : spectrum[i] * frequency.PalmFactor(palm[i]);
+        }
+
+        return new LatticeLaw(Law.Start, transform.Invert(palm, Law.Start), Law.Roundoff);
+    }
+
+    private PartTransform Transform(Compound part)
+    {
+        var survival = new double[grid.Points];
+        part.Claim.Discretise(grid.Step, survival);
+        Complex[] values = transform.Drift(survival);
+        for (int i = 0; i < values.Length; i++)
+        {
+            values[i] = part.Frequency.LogGenerating(values[i]);
+        }
+
+        return new PartTransform(values, new LowerBound(grid, part.Frequency, survival));
+    }
+
+    private sealed record PartTransform(Complex[] LogSpectrum, LowerBound Floor);
+}

@@ -1,0 +1,32 @@
+using System.Numerics;
+using ShockPlatform.Numerics;
+
+namespace ShockPlatform.Engine.Analytic;
+
+/// <summary>A run of equally spaced losses. The law on it picks the first one, below which it has no mass.</summary>
+/// <param name="Points">How many losses get a probability.</param>
+/// <param name="Size">The length of the transform. The rest is room for what would wrap around.</param>
+/// <param name="Tilt">Mass that wraps all the same is damped by exp(-Tilt).</param>
+internal sealed record Grid(double Step, int Points, int Size, double Tilt)
+{
+    private const int LargestSize = 1 << 24;
+
+    /// <summary>A grid for a law that is only wanted to a tolerance.</summary>
+    public static Grid Approximate(double step, int points, double level) => WithRoom(step, points, 2L * points, level);
+
+    /// <summary>A grid with more room, and so less rounding noise, for a law that lives on it.</summary>
+    public static Grid Exact(double step, int points, double level)
+        => WithRoom(step, points, Math.Max((long)(2.5 * points), Math.Min(16L * points, 1 << 17)), level);
+
+    /// <summary>Whether the multiples of this spacing are grid points.</summary>
+    public bool Holds(double spacing) => spacing >= Step * (1 - 1e-12) && double.IsInteger(Lattice.Snap(spacing / Step));
+
+    // Undoing the tilt multiplies rounding noise by up to exp(Tilt Points / Size), and what wraps around is at
+    // most (1 - level) exp(-Tilt). The tilt makes the two equal.
+    private static Grid WithRoom(double step, int points, long room, double level)
+    {
+        int size = (int)BitOperations.RoundUpToPowerOf2((ulong)Math.Min(room, LargestSize));
+        double tilt = Math.Log((1 - level) / Special.Epsilon) / (1 + ((double)points / size));
+        return new Grid(step, points, size, tilt);
+    }
+}

@@ -1,0 +1,62 @@
+using ShockPlatform.Engine.Distributions;
+using ShockPlatform.Numerics;
+
+namespace ShockPlatform.Engine.Analytic;
+
+/// <summary>
+/// Finds a point below which a sum of compounds has no mass worth counting, by Chernoff's bound
+/// P(S &lt; x) &lt;= exp(s x) E[exp(-s S)]. A grid that starts there covers the spread of a large count, not its mean.
+/// </summary>
+internal sealed class LowerBound(Grid grid)
+{
+    private const double LogNegligible = -50;
+    private const int Rates = 12;
+
+    private readonly double[] logLaplace = new double[Rates];
+
+    // The bound must hold with any one claim taken out too: contributions need that law, and so does the
+    // rule that a claim longer than the grid puts the total beyond it.
+    private readonly double[] logPalmFactor = new double[Rates];
+
+    public LowerBound(Grid grid, Frequency frequency, ReadOnlySpan<double> survival)
+        : this(grid)
+    {
+        for (int i = 0; i < Rates; i++)
+        {
+            double shrink = Special.ExpMinusOne(-Rate(i));
+            double sum = 0;
+            for (int k = (int)Math.Min(survival.Length - 1, 40 / Rate(i)); k >= 0; k--)
+            {
+                sum = (sum * (1 + shrink)) + survival[k];
+            }
+
+            // Rounding must not take the transform below its true value.
+            double drift = Math.Max(shrink * sum, -1) * (1 - 1e-9);
+            logLaplace[i] = frequency.LogGenerating(drift).Real;
+            logPalmFactor[i] = Math.Log(frequency.PalmFactor(drift).Real);
+        }
+    }
+
+    public void Add(LowerBound part)
+    {
+        for (int i = 0; i < Rates; i++)
+        {
+            logLaplace[i] += part.logLaplace[i];
+            logPalmFactor[i] = Math.Max(logPalmFactor[i], part.logPalmFactor[i]);
+        }
+    }
+
+    public long Point()
+    {
+        double point = 0;
+        for (int i = 0; i < Rates; i++)
+        {
+            point = Math.Max(point, (LogNegligible - logLaplace[i] - logPalmFactor[i]) / Rate(i));
+        }
+
+        return (long)point;
+    }
+
+    // From the least rate at which the bound outruns the tilt, which magnifies mass that wraps around from below.
+    private double Rate(int i) => Math.ScaleB(grid.Tilt / (grid.Size - grid.Points), i);
+}

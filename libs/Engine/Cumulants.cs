@@ -1,0 +1,30 @@
+namespace ShockPlatform.Engine;
+
+/// <summary>The mean, the variance and the third central moment. One that does not exist is infinite, as are those above it.</summary>
+internal readonly record struct Cumulants(double Mean, double Variance, double Third)
+{
+    public double StandardDeviation => Math.Sqrt(Variance);
+
+    /// <summary>Infinite with the third moment, and 0 for a constant.</summary>
+    public double Skewness => double.IsInfinity(Third) ? Third : Variance == 0 ? 0 : Third / Variance / StandardDeviation;
+
+    /// <summary>Those of a sum of independent terms.</summary>
+    public static Cumulants operator +(Cumulants a, Cumulants b) => new(a.Mean + b.Mean, a.Variance + b.Variance, a.Third + b.Third);
+
+    /// <summary>Those of a random number of independent claims.</summary>
+    public static Cumulants Compound(Cumulants count, Cumulants claim)
+    {
+        if (count.Mean == 0)
+        {
+            return default;
+        }
+
+        double mean = claim.Mean;
+        double variance = (count.Mean * claim.Variance) + (count.Variance * mean * mean);
+        double third = (count.Mean * claim.Third) + (3 * count.Variance * mean * claim.Variance) + (count.Third * mean * mean * mean);
+        return new Cumulants(
+            count.Mean * mean,
+            double.IsInfinity(claim.Variance) ? claim.Variance : variance,
+            double.IsInfinity(claim.Third) ? claim.Third : third);
+    }
+}

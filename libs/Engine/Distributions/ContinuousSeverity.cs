@@ -1,0 +1,37 @@
+namespace ShockPlatform.Engine.Distributions;
+
+/// <summary>A severity with a density, discretised through closed forms for the integral of its survival function.</summary>
+internal abstract class ContinuousSeverity : Severity
+{
+    public sealed override IReadOnlyList<double> Atoms => [];
+
+    /// <summary>E[min(X, x)].</summary>
+    public abstract double LimitedMean(double x);
+
+    /// <summary>E[max(X - x, 0)]. Called only when the mean is finite.</summary>
+    public abstract double StopLoss(double x);
+
+    // The two integrals add up to the mean. Differences of the smaller one keep their digits far into the tail.
+    public sealed override void Discretise(double step, Span<double> survival)
+    {
+        double half = Cumulants.Mean / 2;
+        double below = 0;
+        int k = 0;
+        for (; k < survival.Length && below < half; k++)
+        {
+            double next = LimitedMean((k + 1) * step);
+            survival[k] = (next - below) / step;
+            below = next;
+        }
+
+        double above = k < survival.Length ? StopLoss(k * step) : 0;
+        for (; k < survival.Length && above > 1e-40 * step; k++)
+        {
+            double next = StopLoss((k + 1) * step);
+            survival[k] = (above - next) / step;
+            above = next;
+        }
+
+        survival[k..].Clear();
+    }
+}

@@ -1,0 +1,31 @@
+using ShockPlatform.Numerics;
+using ShockPlatform.Numerics.Random;
+
+namespace ShockPlatform.Engine.Distributions;
+
+/// <summary>With shape 1, the exponential law.</summary>
+internal sealed class Gamma(double shape, double scale) : ContinuousSeverity
+{
+    public override Cumulants Cumulants => new(shape * scale, shape * scale * scale, 2 * shape * scale * scale * scale);
+
+    public override double Survival(double x) => IncompleteGamma.At(shape, x / scale).Upper;
+
+    public override double LimitedMean(double x) => (shape * scale * IncompleteGamma.At(shape + 1, x / scale).Lower) + (x * Survival(x));
+
+    public override double StopLoss(double x)
+    {
+        var at = IncompleteGamma.At(shape, x / scale);
+        return (((shape * scale) - x) * at.Upper) + (scale * at.Term);
+    }
+
+    public override double DrawsFor(double claims) => 20 * Math.Min(claims, 1);
+
+    // A sum of gamma claims is one gamma variable.
+    public override void SampleSums(ReadOnlySpan<long> counts, Span<RandomStream> streams, Span<double> sums, CancellationToken cancellation)
+    {
+        for (int trial = 0; trial < counts.Length; trial++)
+        {
+            sums[trial] = counts[trial] == 0 ? 0 : scale * Variates.Gamma(ref streams[trial], counts[trial] * shape);
+        }
+    }
+}

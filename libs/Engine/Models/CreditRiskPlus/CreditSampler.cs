@@ -1,0 +1,98 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using ShockPlatform.Engine.Distributions;
+using ShockPlatform.Engine.Simulation;
+using ShockPlatform.Numerics.Random;
+
+namespace ShockPlatform.Engine.Models.CreditRiskPlus;
+
+/// <summary>What a sector's default can be: an obligor and its loss, in loss units so that totals are exact.</summary>
+internal sealed class CreditDefaults
+{
+    public CreditDefaults(Sector sector, double? lossUnit)
+    {
+        var outcomes = new List<UnitLoss>();
+        var weights = new List<double>();
+        for (int entry = 0; entry < sector.Obligors.Length; entry++)
+        {
+            var split = new SplitLoss(sector.Losses[entry], lossUnit);
+            Add(entry, split.Lower, 1 - split.UpperShare);
+            Add(entry, split.Lower + 1, split.UpperShare);
+        }
+
+        Frequency = sector.Frequency;
+        Table = new AliasTable<UnitLoss>(CollectionsMarshal.AsSpan(outcomes), CollectionsMarshal.AsSpan(weights));
+
+        void Add(int entry, double loss, double share)
+        {
+            if (share * sector.Shares[entry] > 0)
+            {
+                outcomes.Add(new UnitLoss(sector.Obligors[entry], loss));
+                weights.Add(share * sector.Shares[entry]);
+            }
+        }
+    }
+
+    public Frequency Frequency { get; }
+
+    public AliasTable<UnitLoss> Table { get; }
+}
+
+/// <summary>Draws a count per sector and then picks who defaults, so the cost follows the defaults, not the obligors.</summary>
+/// <param name="sectors">Null where a sector has no defaults, so that the others keep their streams.</param>
+internal sealed class CreditSampler(CreditDefaults?[] sectors, double lossUnit, ulong seed) : ITrialSampler
+{
+    // One sector at a time, so that its table stays in the cache.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Sample(long firstTrial, Span<double> totals, CancellationToken cancellation)
+    {
+        totals.Clear();
+        for (int k = 0; k < sectors.Length; k++)
+        {
+            var streams = new StreamFamily(seed, k);
+            for (int i = 0; i < totals.Length && sectors[k] is { } sector; i++)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                RandomStream stream = streams.Of(firstTrial + i);
+                long count = sector.Frequency.Sample(ref stream);
+                totals[i] += SumOfDefaults(sector.Table, count, stream);
+            }
+        }
+
+        foreach (ref double total in totals)
+        {
+            total *= lossUnit;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Replay(long trial, List<UnitLoss> losses, CancellationToken cancellation)
+    {
+        for (int k = 0; k < sectors.Length; k++)
+        {
+            if (sectors[k] is not { } sector)
+            {
+                continue;
+            }
+
+            RandomStream stream = new StreamFamily(seed, k).Of(trial);
+            for (long left = sector.Frequency.Sample(ref stream); left > 0; left--)
+            {
+                ref readonly UnitLoss picked = ref sector.Table.Pick(ref stream);
+                losses.Add(new UnitLoss(picked.Unit, picked.Loss * lossUnit));
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double SumOfDefaults(AliasTable<UnitLoss> table, long count, RandomStream stream)
+    {
+        double sum = 0;
+        for (; count > 0; count--)
+        {
+            sum += table.Pick(ref stream).Loss;
+        }
+
+        return sum;
+    }
+}

@@ -1,0 +1,74 @@
+using System.Runtime.CompilerServices;
+
+namespace ShockPlatform.Engine.Simulation;
+
+/// <summary>The occupied buckets of a histogram, rising: the largest total in each, and how many it holds.</summary>
+internal sealed record Buckets(double[] Tops, long[] Counts)
+{
+    /// <summary>The empirical distribution function, exact at each top.</summary>
+    public DistributionTable Table()
+    {
+        double trials = Counts.Sum();
+        long below = 0;
+        return new DistributionTable(Tops, [.. Counts.Select(count => (below += count) / trials)]);
+    }
+
+    /// <summary>A total that at least this many trials exceed; negative if it takes the lowest bucket.</summary>
+    public double Under(long worst)
+    {
+        int i = Tops.Length - 1;
+        for (; i >= 0 && worst > 0; i--)
+        {
+            worst -= Counts[i];
+        }
+
+        return i < 0 ? -1 : Tops[i];
+    }
+}
+
+/// <summary>Buckets totals by their leading bits, so shards agree on the edges with no pilot run. Each is 0.05% wide or less.</summary>
+internal sealed class Histogram
+{
+    private const int MantissaBits = 11;
+
+    // One page per exponent.
+    private readonly Bucket[]?[] pages = new Bucket[2048][];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(double total, long count)
+    {
+        long key = (BitConverter.DoubleToInt64Bits(total) & long.MaxValue) >> (52 - MantissaBits);
+        Bucket[] page = pages[key >> MantissaBits] ??= new Bucket[1 << MantissaBits];
+        ref Bucket bucket = ref page[key & ((1 << MantissaBits) - 1)];
+        bucket = new Bucket(double.MaxNative(bucket.Top, total), bucket.Count + count);
+    }
+
+    public void Add(Buckets buckets)
+    {
+        for (int i = 0; i < buckets.Tops.Length; i++)
+        {
+            Add(buckets.Tops[i], buckets.Counts[i]);
+        }
+    }
+
+    public Buckets Occupied()
+    {
+        var tops = new List<double>();
+        var counts = new List<long>();
+        foreach (Bucket[]? page in pages)
+        {
+            foreach (Bucket bucket in page.AsSpan())
+            {
+                if (bucket.Count > 0)
+                {
+                    tops.Add(bucket.Top);
+                    counts.Add(bucket.Count);
+                }
+            }
+        }
+
+        return new Buckets([.. tops], [.. counts]);
+    }
+
+    private readonly record struct Bucket(double Top, long Count);
+}

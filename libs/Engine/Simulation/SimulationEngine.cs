@@ -1,0 +1,108 @@
+using System.Runtime.CompilerServices;
+using ShockPlatform.Engine.Allocation;
+using ShockPlatform.Engine.Models;
+using ShockPlatform.Numerics;
+
+namespace ShockPlatform.Engine.Simulation;
+
+/// <summary>Monte Carlo in three stages that may run in different processes: shards, their merge, and allocation.</summary>
+/// <param name="levels">Rising.</param>
+internal sealed class SimulationEngine(ILossModel model, double[] levels, ulong seed)
+{
+    /// <summary>With fewer trials beyond a level, its standard errors are themselves too uncertain.</summary>
+    public const int EnoughTailTrials = 100;
+
+    /// <summary>Runs one shard.</summary>
+    /// <param name="range">It starts at a block.</param>
+    /// <param name="allTrials">The least number of trials that it will be merged into.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public TrialSample Shard(TrialRange range, long allTrials, CancellationToken cancellation)
+    {
+        ITrialSampler sampler = model.Sampler(seed);
+        double scale = SampleMoments.Scale(model.Cumulants);
+        double[] totals = GC.AllocateUninitializedArray<double>((int)range.Count);
+        int blocks = (totals.Length + TrialRange.BlockLength - 1) / TrialRange.BlockLength;
+        var moments = new double[blocks * SampleMoments.PerBlock];
+        var histogram = new Histogram();
+        for (int block = 0; block < blocks; block++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            int offset = block * TrialRange.BlockLength;
+            Span<double> part = totals.AsSpan(offset, Math.Min(TrialRange.BlockLength, totals.Length - offset));
+            sampler.Sample(range.First + offset, part, cancellation);
+            SampleMoments.OfBlock(part, scale, moments.AsSpan(block * SampleMoments.PerBlock));
+            foreach (double total in part)
+            {
+                histogram.Add(total, 1);
+            }
+        }
+
+        // The shard's part of the whole tail is binomial. It keeps enough for nine deviations more.
+        double share = (double)Needed(allTrials) / allTrials * range.Count;
+        int keep = (int)Math.Min(range.Count, share + (9 * Math.Sqrt(share)) + 40);
+        Buckets buckets = histogram.Occupied();
+        return new TrialSample(range, moments, buckets, Worst(totals, range.First, buckets.Under(keep), keep));
+    }
+
+    /// <param name="shards">In order, from trial 0 on.</param>
+    public TrialSample Merge(IReadOnlyList<TrialSample> shards) => TrialSample.Merge(shards, Needed(shards[^1].Range.End));
+
+    public LevelFigures[] Figures(TrialSample sample)
+    {
+        double oneLoss = model.TypicalLosses.Where(loss => loss > 0 && double.IsFinite(loss)).DefaultIfEmpty().Min();
+        bool hasMean = double.IsFinite(model.Cumulants.Mean);
+        return [.. levels.Select(level => new TailRanks(sample.Range.Count, level).Figures(sample.Tail, oneLoss, hasMean))];
+    }
+
+    /// <param name="report">Takes the share of the replay that is done.</param>
+    public RiskFigures Allocate(TrialSample sample, IReadOnlyList<Partition> partitions, Workers workers, Action<double>? report = null)
+    {
+        LevelFigures[] figures = Figures(sample);
+        Moments moments = SampleMoments.Of(sample, model.Cumulants);
+        IReadOnlyList<Shares> shares = new TailReplay(model, sample, figures, partitions).Run(model.Sampler(seed), workers, report);
+        string[] warnings = [.. MomentWarnings.Of(model.Cumulants), .. Warnings(sample.Range.Count, moments)];
+        return new RiskFigures(moments, figures, shares, sample.Histogram.Table(), warnings);
+    }
+
+    public static bool HasEnoughTail(long trials, double level) => trials * (1 - level) >= EnoughTailTrials - 1e-6;
+
+    private int Needed(long trials) => levels.Max(level => new TailRanks(trials, level).Needed);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static TailTrial[] Worst(double[] totals, long firstTrial, double under, int keep)
+    {
+        var worst = new List<TailTrial>(keep);
+        for (int i = 0; i < totals.Length; i++)
+        {
+            if (totals[i] > under)
+            {
+                worst.Add(new TailTrial(totals[i], firstTrial + i));
+            }
+        }
+
+        worst.Sort();
+        return [.. worst[..keep]];
+    }
+
+    private IEnumerable<string> Warnings(long trials, Moments moments)
+    {
+        foreach (double level in levels.Where(level => !HasEnoughTail(trials, level)))
+        {
+            yield return $"Too few trials lie beyond level {level}: {trials * (1 - level):0.##} of {trials:N0}. Its figures and their standard errors "
+                + $"are unreliable. Use at least {Math.Ceiling((EnoughTailTrials / (1 - level)) - 1e-3):N0} trials.";
+        }
+
+        // The exact moments show what a sample cannot: that losses too rare for it carry much of the risk.
+        Cumulants exact = model.Cumulants;
+        if (double.IsFinite(exact.Mean) && double.IsInfinity(exact.Variance))
+        {
+            yield return "With an infinite variance, the simulated mean and expected shortfall tend to be too low, by more than their "
+                + "standard errors suggest. The analytic method does not have this weakness.";
+        }
+        else if (double.IsFinite(exact.Variance) && moments.StandardDeviation.Value < (0.8 * exact.StandardDeviation) - (4 * moments.StandardDeviation.Error))
+        {
+            yield return $"The trials show a standard deviation of {moments.StandardDeviation.Value:G4}, but the exact one is {exact.StandardDeviation:G4}. "
+                + "They miss rare large losses, so expected shortfall may be too low by more than its standard error. Use more trials or the analytic method.";
+        }
+    }
+}

@@ -1,0 +1,101 @@
+using System.Globalization;
+using Google.Protobuf.WellKnownTypes;
+using ShockPlatform.Contracts.V1;
+using Enum = System.Enum;
+
+namespace ShockPlatform.Ledger;
+
+/// <summary>Between a run's messages and its rows.</summary>
+internal static class RunRows
+{
+    public static RunRow Start(Run run) => new()
+    {
+        Id = run.Id,
+        Name = run.Name,
+        RequestedBy = run.RequestedBy,
+        CreateTime = run.CreateTime.ToDateTime(),
+        EngineVersion = run.EngineVersion,
+        EngineCommit = run.EngineCommit,
+        Method = run.Method,
+        Seed = run.HasSeed ? run.Seed.ToString(CultureInfo.InvariantCulture) : null,
+    };
+
+    public static OutcomeRow Outcome(Run run) => new()
+    {
+        RunId = run.Id,
+        State = run.State,
+        EndTime = run.EndTime.ToDateTime(),
+        Failure = run.Failure,
+        ResultDigest = run.ResultDigest,
+    };
+
+    public static IEnumerable<RunArtifactRow> Links(string runId, IEnumerable<ArtifactReference> artifacts, bool areOutputs)
+        => artifacts.Select((artifact, position) => new RunArtifactRow
+        {
+            RunId = runId,
+            IsOutput = areOutputs,
+            Position = position,
+            Role = artifact.Role,
+            Name = artifact.Name,
+            Digest = artifact.Digest,
+            Size = artifact.Size,
+        });
+
+    public static StepRow Step(string runId, StepRecord step) => new()
+    {
+        RunId = runId,
+        Kind = step.Kind,
+        Index = step.Index,
+        Inputs = Lines(step.Inputs),
+        Outputs = Lines(step.Outputs),
+        StartTime = step.StartTime.ToDateTime(),
+        EndTime = step.EndTime.ToDateTime(),
+    };
+
+    /// <summary>The run without its artifacts and steps. The row must have its outcome loaded.</summary>
+    public static Run Summary(RunRow row)
+    {
+        var run = new Run
+        {
+            Id = row.Id,
+            Name = row.Name,
+            State = row.Outcome?.State ?? RunState.Unfinished,
+            Failure = row.Outcome?.Failure ?? "",
+            RequestedBy = row.RequestedBy,
+            CreateTime = Time(row.CreateTime),
+            EndTime = row.Outcome is null ? null : Time(row.Outcome.EndTime),
+            EngineVersion = row.EngineVersion,
+            EngineCommit = row.EngineCommit,
+            Method = row.Method,
+            ResultDigest = row.Outcome?.ResultDigest ?? "",
+        };
+        if (row.Seed is not null)
+        {
+            run.Seed = ulong.Parse(row.Seed, CultureInfo.InvariantCulture);
+        }
+
+        return run;
+    }
+
+    public static ArtifactReference Reference(RunArtifactRow row) => new() { Role = row.Role, Name = row.Name, Digest = row.Digest, Size = row.Size };
+
+    public static StepRecord Record(StepRow row) => new()
+    {
+        Kind = row.Kind,
+        Index = row.Index,
+        Inputs = { References(row.Inputs) },
+        Outputs = { References(row.Outputs) },
+        StartTime = Time(row.StartTime),
+        EndTime = Time(row.EndTime),
+    };
+
+    private static string Lines(IEnumerable<ArtifactReference> artifacts) => string.Join('\n', artifacts.Select(artifact => $"{artifact.Role} {artifact.Digest} {artifact.Size}"));
+
+    private static IEnumerable<ArtifactReference> References(string lines) => lines
+        .Split('\n', StringSplitOptions.RemoveEmptyEntries)
+        .Select(line => line.Split(' '))
+        .Select(words => new ArtifactReference { Role = Enum.Parse<ArtifactRole>(words[0]), Digest = words[1], Size = long.Parse(words[2], CultureInfo.InvariantCulture) });
+
+    // SQLite gives a time back without saying that it is UTC.
+    private static Timestamp Time(DateTime utc) => Timestamp.FromDateTime(DateTime.SpecifyKind(utc, DateTimeKind.Utc));
+}

@@ -1,0 +1,81 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace ShockPlatform.Numerics.Lanes;
+
+/// <summary>A function of one double, written once for every lane count.</summary>
+internal interface IKernel
+{
+    T Of<T>(T x)
+        where T : struct, ILanes<T>;
+}
+
+/// <summary>
+/// Runs kernels over spans. Simulation uses these in place of TensorPrimitives and Math, whose bits change with
+/// the processor and the span's length.
+/// </summary>
+internal static class Kernel
+{
+    public static void Apply<TKernel>(TKernel kernel, Span<double> values)
+        where TKernel : struct, IKernel
+    {
+        int done = Vector512.IsHardwareAccelerated
+            ? Apply<TKernel, WideLanes>(kernel, values)
+            : Apply<TKernel, NativeLanes>(kernel, values);
+        Apply<TKernel, OneLane>(kernel, values[done..]);
+    }
+
+    /// <summary>Transforms as many values as fill whole vectors, and returns how many.</summary>
+    // Compiled at full optimisation on first use: a short run would otherwise end inside unoptimised code.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static int Apply<TKernel, T>(TKernel kernel, Span<double> values)
+        where TKernel : struct, IKernel
+        where T : struct, ILanes<T>
+    {
+        ref double first = ref MemoryMarshal.GetReference(values);
+        int i = 0;
+        for (; i <= values.Length - T.Count; i += T.Count)
+        {
+            ref double at = ref Unsafe.Add(ref first, i);
+            T.Store(kernel.Of(T.Load(ref at)), ref at);
+        }
+
+        return i;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Exp(double x) => new ExpKernel(1, 0).Of(new OneLane(x)).Value;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Log(double x) => new LogKernel(1).Of(new OneLane(x)).Value;
+
+    /// <summary>ln(1 + x) for x above -1, accurate near 0.</summary>
+    public static double LogOnePlus(double x)
+    {
+        double sum = 1 + x;
+        return sum == 1 ? x : Log(sum) * (x / (sum - 1));
+    }
+
+    /// <summary>Adds in four interleaved running sums, whatever the processor's width.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Sum(ReadOnlySpan<double> values)
+    {
+        ref double first = ref MemoryMarshal.GetReference(values);
+        Vector256<double> sums = Vector256<double>.Zero;
+        int i = 0;
+        for (; i <= values.Length - 4; i += 4)
+        {
+            sums += Vector256.LoadUnsafe(ref first, (nuint)i);
+        }
+
+        Vector128<double> pairs = sums.GetLower() + sums.GetUpper();
+        double sum = pairs[0] + pairs[1];
+        for (; i < values.Length; i++)
+        {
+            sum += values[i];
+        }
+
+        return sum;
+    }
+}

@@ -1,0 +1,62 @@
+using System.Globalization;
+
+namespace ShockPlatform.Numerics;
+
+/// <summary>Multiples of a common spacing, seen through floating-point dust.</summary>
+internal static class Lattice
+{
+    // Covers the rounding of a product of two decimals and of its quotient by a third.
+    private const double Dust = 8 * Special.Epsilon;
+    private const double MostDivisions = 1L << 40;
+
+    /// <summary>The greatest number of which all the values are multiples; 0 when they have none, infinity when all are 0.</summary>
+    public static double Spacing(IEnumerable<double> values)
+    {
+        double first = double.PositiveInfinity;
+        double divisions = 1;
+        foreach (double value in values.Where(value => value > 0))
+        {
+            first = double.IsFinite(first) ? first : value;
+            divisions *= Denominator(value / first * divisions);
+            if (divisions > MostDivisions)
+            {
+                return 0;
+            }
+        }
+
+        return first / divisions;
+    }
+
+    /// <summary>The nearest integer when only dust lies between, otherwise the position itself.</summary>
+    public static double Snap(double position)
+    {
+        double nearest = Math.Round(position);
+        return Math.Abs(position - nearest) <= 2 * Dust * position ? nearest : position;
+    }
+
+    /// <summary>The multiple as a person would write it: 3 times 0.1 is 0.3.</summary>
+    public static double Multiple(long count, double spacing)
+    {
+        double product = count * spacing;
+        double tidy = double.Parse(product.ToString("G15", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+        return Math.Abs(tidy - product) <= Dust * product ? tidy : product;
+    }
+
+    // That of the first convergent of the continued fraction that matches the ratio.
+    private static double Denominator(double ratio)
+    {
+        double previous = 0;
+        double denominator = 1;
+        double rest = ratio - Math.Floor(ratio);
+        while (denominator <= MostDivisions && !Matches(ratio * denominator))
+        {
+            double whole = Math.Floor(1 / rest);
+            rest = (1 / rest) - whole;
+            (previous, denominator) = (denominator, (whole * denominator) + previous);
+        }
+
+        return denominator;
+
+        static bool Matches(double x) => Math.Abs(x - Math.Round(x)) <= Dust * x;
+    }
+}

@@ -1,0 +1,142 @@
+using System.Runtime.CompilerServices;
+using ShockPlatform.Numerics.Lanes;
+
+namespace ShockPlatform.Numerics.Random;
+
+/// <summary>Exact samplers whose cost does not grow with their parameters. They use the kernels alone, so that their bits are the same everywhere.</summary>
+internal static class Variates
+{
+    // Below this mean, searching the distribution function from zero beats rejection.
+    private const double SearchBelow = 10;
+
+    /// <summary>Gamma with scale 1: Marsaglia and Tsang, "A simple method for generating gamma variables".</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Gamma(ref RandomStream stream, double shape)
+    {
+        if (shape < 1)
+        {
+            double shrink = Kernel.Exp(Kernel.Log(stream.NextUniform()) / shape);
+            return shrink * Gamma(ref stream, shape + 1);
+        }
+
+        double d = shape - (1.0 / 3);
+        double c = 1 / Math.Sqrt(9 * d);
+        while (true)
+        {
+            double z = stream.NextNormal();
+            double root = 1 + (c * z);
+            double v = root * root * root;
+            double u = stream.NextUniform();
+            if (v > 0 && (u < 1 - (0.0331 * z * z * z * z) || Kernel.Log(u) < (z * z / 2) + (d * (1 - v + Kernel.Log(v)))))
+            {
+                return d * v;
+            }
+        }
+    }
+
+    /// <summary>PTRS: Hörmann, "The transformed rejection method for generating Poisson random variables".</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static long Poisson(ref RandomStream stream, double mean)
+    {
+        if (mean < SearchBelow)
+        {
+            return Search(stream.NextUniform(), Kernel.Exp(-mean), 0, mean);
+        }
+
+        double b = 0.931 + (2.53 * Math.Sqrt(mean));
+        double a = -0.059 + (0.02483 * b);
+        double squeeze = 0.9277 - (3.6224 / (b - 2));
+        while (true)
+        {
+            double u = stream.NextUniform() - 0.5;
+            double v = stream.NextUniform();
+            double edge = 0.5 - Math.Abs(u);
+            double k = Math.Floor((((2 * a / edge) + b) * u) + mean + 0.43);
+            if (edge >= 0.07 && v <= squeeze)
+            {
+                return (long)k;
+            }
+
+            double height = v * (1.1239 + (1.1328 / (b - 3.4))) / ((a / (edge * edge)) + b);
+            if (k >= 0 && (edge >= 0.013 || v <= edge) && Kernel.Log(height) <= (k * Kernel.Log(mean)) - mean - LogFactorial(k))
+            {
+                return (long)k;
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static long Binomial(ref RandomStream stream, long trials, double probability)
+    {
+        if (probability > 0.5)
+        {
+            return trials - Binomial(ref stream, trials, 1 - probability);
+        }
+
+        if (trials * probability >= SearchBelow)
+        {
+            return BinomialByRejection(ref stream, trials, probability);
+        }
+
+        double odds = probability / (1 - probability);
+        double none = Kernel.Exp(trials * Kernel.LogOnePlus(-probability));
+        return Math.Min(trials, Search(stream.NextUniform(), none, -odds, (trials + 1) * odds));
+    }
+
+    // BTRS: Hörmann, "The generation of binomial random variates".
+    private static long BinomialByRejection(ref RandomStream stream, double n, double p)
+    {
+        double deviation = Math.Sqrt(n * p * (1 - p));
+        double b = 1.15 + (2.53 * deviation);
+        double a = -0.0873 + (0.0248 * b) + (0.01 * p);
+        double mode = Math.Floor((n + 1) * p);
+        while (true)
+        {
+            double u = stream.NextUniform() - 0.5;
+            double v = stream.NextUniform();
+            double edge = 0.5 - Math.Abs(u);
+            double k = Math.Floor((((2 * a / edge) + b) * u) + (n * p) + 0.5);
+            if (k < 0 || k > n)
+            {
+                continue;
+            }
+
+            if (edge >= 0.07 && v <= 0.92 - (4.2 / b))
+            {
+                return (long)k;
+            }
+
+            double height = v * (2.83 + (5.1 / b)) * deviation / ((a / (edge * edge)) + b);
+            double logChoices = LogFactorial(mode) + LogFactorial(n - mode) - LogFactorial(k) - LogFactorial(n - k);
+            if (Kernel.Log(height) <= logChoices + ((k - mode) * Kernel.Log(p / (1 - p))))
+            {
+                return (long)k;
+            }
+        }
+    }
+
+    // Inverts a law of the Panjer class, P(k) = (a + b / k) P(k - 1).
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static long Search(double u, double probability, double a, double b)
+    {
+        long k = 0;
+        while (u > probability && probability > 1e-30)
+        {
+            u -= probability;
+            probability *= a + (b / ++k);
+        }
+
+        return k;
+    }
+
+    private static double LogFactorial(double k)
+    {
+        ReadOnlySpan<double> small = [1, 1, 2, 6, 24, 120, 720, 5040, 40320, 362880, 3628800, 39916800, 479001600];
+        if (k < small.Length)
+        {
+            return Kernel.Log(small[(int)k]);
+        }
+
+        return ((k + 0.5) * Kernel.Log(k)) - k + Special.HalfLogTwoPi + Special.StirlingRemainder(k);
+    }
+}

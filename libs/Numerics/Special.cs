@@ -1,0 +1,56 @@
+using System.Numerics;
+using MathNet.Numerics;
+
+namespace ShockPlatform.Numerics;
+
+/// <summary>Special functions that keep their relative accuracy near zero and in the tails.</summary>
+internal static class Special
+{
+    /// <summary>The spacing of doubles at 1.</summary>
+    public const double Epsilon = 2.220446049250313e-16;
+
+    public const double HalfLogTwoPi = 0.9189385332046727;
+
+    /// <summary>ln(1 + x). <c>double.LogP1</c> adds first, and so loses small x.</summary>
+    public static double LogOnePlus(double x)
+    {
+        double sum = 1 + x;
+        return sum == 1 || double.IsPositiveInfinity(x) ? x : Math.Log(sum) * (x / (sum - 1));
+    }
+
+    /// <summary>ln(1 + z), with a real part of at least -346 so that it can be scaled and subtracted.</summary>
+    public static Complex LogOnePlus(Complex z)
+    {
+        double real = 1 + z.Real;
+        double square = z.Imaginary * z.Imaginary;
+        double excess = (z.Real * (2 + z.Real)) + square;
+        double logSquare = excess > -0.5 ? LogOnePlus(excess) : Math.Log(Math.Max((real * real) + square, 1e-300));
+        return new Complex(logSquare / 2, Math.Atan2(z.Imaginary, real));
+    }
+
+    /// <summary>exp(x) - 1, by Kahan's correction.</summary>
+    public static double ExpMinusOne(double x)
+    {
+        double power = Math.Exp(x);
+        if (Math.Abs(x) > 1)
+        {
+            return power - 1;
+        }
+
+        return power == 1 ? x : (power - 1) * (x / Math.Log(power));
+    }
+
+    /// <summary>P(Z > z) for a standard normal Z.</summary>
+    public static double NormalSurvival(double z) => SpecialFunctions.Erfc(z * Constants.Sqrt1Over2) / 2;
+
+    public static double Gamma(double x) => SpecialFunctions.Gamma(x);
+
+    public static double LogGamma(double x) => SpecialFunctions.GammaLn(x);
+
+    /// <summary>ln(x!) less Stirling's (x + 1/2) ln x - x + ln(2 pi) / 2, to 1e-15 from x = 13 on.</summary>
+    public static double StirlingRemainder(double x)
+    {
+        double s = 1 / (x * x);
+        return ((1.0 / 12) - (s * ((1.0 / 360) - (s * ((1.0 / 1260) - (s * ((1.0 / 1680) - (s / 1188)))))))) / x;
+    }
+}

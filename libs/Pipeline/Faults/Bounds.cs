@@ -1,0 +1,29 @@
+using ShockPlatform.Engine;
+
+namespace ShockPlatform.Pipeline.Faults;
+
+/// <summary>The closed range that a number must lie in.</summary>
+internal sealed record Bounds(double Least, double Most, string Noun = "a number", bool AllowsZero = false)
+{
+    public static Bounds Probability { get; } = new(0, 1, "a probability");
+
+    public static Bounds Share { get; } = new(0, 1, "a share");
+
+    public static Bounds Positive { get; } = new(Limits.LeastAmount, Limits.MostAmount, "a positive amount");
+
+    public static Bounds Amount { get; } = new(Limits.LeastAmount, Limits.MostAmount, "an amount", AllowsZero: true);
+
+    public static Bounds ExpectedCount { get; } = new(0, Limits.MostExpectedCount);
+
+    public string Description => $"{(AllowsZero ? "0 or " : "")}{Noun} from {Show(Least)} to {Show(Most)}";
+
+    public bool Contains(double value) => (value >= Least && value <= Most) || (AllowsZero && value == 0);
+
+    public string Complaint(double value)
+    {
+        string complaint = $"{(double.IsNaN(value) ? "NaN" : Show(value))} is not allowed. Give {Description}.";
+        return Most <= 1 && value is > 1 and <= 100 ? $"{complaint} If {value} is a percentage, write {value / 100:G12}." : complaint;
+    }
+
+    private static string Show(double value) => double.IsInteger(value) && Math.Abs(value) < 1e15 ? $"{value:N0}" : $"{value}".Replace("E+", "e").Replace('E', 'e');
+}

@@ -1,0 +1,81 @@
+using System.Collections.Concurrent;
+using Google.Protobuf.WellKnownTypes;
+using ShockPlatform.Contracts.V1;
+using ShockPlatform.Numerics;
+using ShockPlatform.Pipeline.Planning;
+using ShockPlatform.Pipeline.Resolving;
+using ShockPlatform.Pipeline.Steps;
+
+namespace ShockPlatform.Pipeline;
+
+/// <summary>What a finished run gives.</summary>
+internal sealed record RunOutputs(Artifact Result, Artifact Contributions, Artifact Distribution)
+{
+    public IReadOnlyList<Artifact> All => [Result, Contributions, Distribution];
+}
+
+/// <param name="Share">Of the steps of this kind, from 0 to 1; null where that cannot be known.</param>
+internal sealed record RunProgress(StepKind Kind, double? Share);
+
+/// <summary>Runs a job in this process, by looping over the planner.</summary>
+internal sealed class LocalRun(ResolvedJob job, Workers workers, Action<RunProgress>? report = null)
+{
+    private readonly ConcurrentDictionary<string, Artifact> artifacts = [];
+    private readonly ConcurrentQueue<FinishedStep> finished = [];
+    private readonly ConcurrentQueue<StepRecord> records = [];
+    private long trialsDone;
+
+    /// <summary>The steps that have finished, also after a failure.</summary>
+    public IReadOnlyList<StepRecord> Steps => [.. records];
+
+    public RunOutputs Run()
+    {
+        var plan = RunPlan.For(job);
+        while (Planner.Ready(plan, finished) is { Count: > 0 } ready)
+        {
+            // Shards share the threads between them. Any other step has them all.
+            Step[] shards = [.. ready.Where(step => step.Kind == StepKind.Simulate)];
+            foreach (Step step in ready.Where(step => step.Kind != StepKind.Simulate))
+            {
+                report?.Invoke(new RunProgress(step.Kind, null));
+                Run(step, workers);
+            }
+
+            workers.ForEach(shards.Length, i => RunShard(shards[i]));
+        }
+
+        Artifact[] outputs = [.. Planner.Outputs(finished).Select(Fetch)];
+        return new RunOutputs(outputs[0], outputs[1], outputs[2]);
+    }
+
+    private void RunShard(Step shard)
+    {
+        report?.Invoke(new RunProgress(shard.Kind, (double)Interlocked.Read(ref trialsDone) / shard.RoundTrials));
+        Run(shard, workers with { Threads = 1 });
+        Interlocked.Add(ref trialsDone, shard.Trials.Count);
+    }
+
+    private void Run(Step step, Workers stepWorkers)
+    {
+        DateTime start = DateTime.UtcNow;
+        StepOutput output = StepRunner.Run(step, job, Fetch, stepWorkers, share => report?.Invoke(new RunProgress(step.Kind, share)));
+        foreach (Artifact artifact in output.Artifacts)
+        {
+            artifacts[artifact.Digest] = artifact;
+        }
+
+        ArtifactReference[] outputs = [.. output.Artifacts.Select(artifact => artifact.Reference)];
+        finished.Enqueue(new FinishedStep(step, outputs, output.TrialsWanted));
+        records.Enqueue(new StepRecord
+        {
+            Kind = step.Kind,
+            Index = step.Index,
+            Inputs = { step.Inputs },
+            Outputs = { outputs },
+            StartTime = Timestamp.FromDateTime(start),
+            EndTime = Timestamp.FromDateTime(DateTime.UtcNow),
+        });
+    }
+
+    private Artifact Fetch(ArtifactReference reference) => artifacts[reference.Digest];
+}

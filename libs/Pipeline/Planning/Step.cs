@@ -1,0 +1,25 @@
+using ShockPlatform.Contracts.V1;
+using ShockPlatform.Engine.Simulation;
+
+namespace ShockPlatform.Pipeline.Planning;
+
+/// <summary>One piece of a run. What it gives depends on nothing but this description.</summary>
+/// <param name="Index">Counts the run's steps of this kind.</param>
+/// <param name="Inputs">The resolved job and its tables come first.</param>
+/// <param name="Trials">Those that it simulates, merges or allocates.</param>
+/// <param name="RoundTrials">For a shard, the trials of the merge that it leads to.</param>
+internal sealed record Step(StepKind Kind, int Index, IReadOnlyList<ArtifactReference> Inputs, TrialRange Trials = default, long RoundTrials = 0);
+
+/// <param name="TrialsWanted">From a merge: how many trials the run should have in all.</param>
+internal sealed record FinishedStep(Step Step, IReadOnlyList<ArtifactReference> Outputs, long TrialsWanted = 0)
+{
+    public ArtifactReference Output(ArtifactRole role) => Outputs.Single(output => output.Role == role);
+}
+
+/// <summary>All that the planner needs to know of a job.</summary>
+/// <param name="Inputs">The resolved job and its tables.</param>
+/// <param name="Budget">Null when nothing is simulated.</param>
+internal sealed record RunPlan(Method Method, IReadOnlyList<ArtifactReference> Inputs, TrialBudget? Budget)
+{
+    public static RunPlan For(Resolving.ResolvedJob job) => new(job.Job.Method, [job.Artifact.Reference, .. job.Tables.Select(table => table.Reference)], job.Budget);
+}

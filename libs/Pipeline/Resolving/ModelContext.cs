@@ -1,0 +1,67 @@
+using ShockPlatform.Contracts.V1;
+using ShockPlatform.Pipeline.Faults;
+using ShockPlatform.Pipeline.Reading;
+
+namespace ShockPlatform.Pipeline.Resolving;
+
+/// <summary>Gets a table's bytes: from a path in the client, and by digest everywhere else.</summary>
+/// <exception cref="IOException">With a message for the user.</exception>
+internal delegate Artifact TableOpener(Table table);
+
+/// <summary>What every model's resolver needs from the job around it.</summary>
+internal sealed class ModelContext(double horizon, TableOpener openTable, CancellationToken cancellation)
+{
+    private readonly List<Artifact> tables = [];
+
+    /// <summary>In years. NaN after a fault.</summary>
+    public double Horizon => horizon;
+
+    public CancellationToken Cancellation => cancellation;
+
+    public IReadOnlyList<Artifact> Tables => tables;
+
+    /// <summary>Reads a table, and pins its digest in the job. Gives null if it cannot be opened.</summary>
+    public T? Read<T>(Table table, Field at, Func<TableReader, T?> read)
+        where T : class
+    {
+        if (Open(table, at) is not { } file)
+        {
+            return null;
+        }
+
+        using TableReader? reader = TableReader.Open(table, at, file);
+        if (reader is { Header.Count: 0 })
+        {
+            reader.ReportHeader("", "is empty. It needs a header and at least one row.");
+        }
+
+        T? value = reader is { Header.Count: > 0 } ? read(reader) : null;
+        if (table.Digest.Length > 0 && !table.Digest.Equals(file.Digest, StringComparison.OrdinalIgnoreCase))
+        {
+            at["digest"].Report($"does not match {file.Name}, whose SHA-256 is {file.Digest}. Restore the file, or leave the digest out.");
+        }
+
+        table.Digest = file.Digest;
+        tables.Add(file);
+        return value;
+    }
+
+    private Artifact? Open(Table table, Field at)
+    {
+        try
+        {
+            if (table.File.Length > 0)
+            {
+                return openTable(table);
+            }
+
+            at["file"].Report("is missing. Give the table's path, relative to the job file.");
+        }
+        catch (IOException failure)
+        {
+            at["file"].Report(failure.Message);
+        }
+
+        return null;
+    }
+}

@@ -1,0 +1,54 @@
+using ShockPlatform.Engine.Allocation;
+using ShockPlatform.Engine.Models.CreditRiskPlus;
+using ShockPlatform.Pipeline.Reading;
+
+namespace ShockPlatform.Pipeline.Resolving;
+
+/// <summary>One text per row, kept as an index into its distinct values.</summary>
+internal sealed class LabelColumn(string column)
+{
+    public string Column => column;
+
+    public TextColumn Values { get; } = new();
+
+    public List<int> Codes { get; } = [];
+
+    public void Add(ReadOnlySpan<char> label) => Codes.Add(Values.IndexOrAdd(label));
+}
+
+/// <summary>Gathers obligors by column, from a table or from inline units.</summary>
+internal sealed class ObligorColumns(TextColumn names, int factorCount, IEnumerable<string> groupBy, int capacity)
+{
+    private readonly List<double> losses = new(capacity);
+    private readonly List<double> intensities = new(capacity);
+    private readonly List<int>[] members = [.. Enumerable.Range(0, factorCount).Select(_ => new List<int>())];
+    private readonly List<double>[] weights = [.. Enumerable.Range(0, factorCount).Select(_ => new List<double>())];
+
+    public TextColumn Names => names;
+
+    public int Count => losses.Count;
+
+    public LabelColumn[] Labels { get; } = [.. groupBy.Select(column => new LabelColumn(column))];
+
+    public void Add(double loss, double intensity)
+    {
+        losses.Add(loss);
+        intensities.Add(intensity);
+    }
+
+    /// <summary>For each factor, obligors must come in rising order.</summary>
+    public void SetWeight(int obligor, int factor, double weight)
+    {
+        if (weight > 0)
+        {
+            members[factor].Add(obligor);
+            weights[factor].Add(weight);
+        }
+    }
+
+    public CreditBook Book(double[] variances)
+        => new([.. losses], [.. intensities], [.. variances.Select((variance, k) => new CreditFactor(variance, [.. members[k]], [.. weights[k]]))]);
+
+    public IReadOnlyList<NamedPartition> Groupings()
+        => [.. Labels.Select(labels => new NamedPartition(labels.Column, labels.Values, new Partition([.. labels.Codes], labels.Values.Count)))];
+}

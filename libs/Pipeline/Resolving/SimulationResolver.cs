@@ -1,0 +1,63 @@
+using ShockPlatform.Contracts.V1;
+using ShockPlatform.Engine;
+using ShockPlatform.Engine.Models;
+using ShockPlatform.Engine.Simulation;
+using ShockPlatform.Pipeline.Faults;
+
+namespace ShockPlatform.Pipeline.Resolving;
+
+internal static class SimulationResolver
+{
+    private const long DefaultTrials = 1_000_000;
+    private const long DefaultMostTrials = 100_000_000;
+    private const ulong DefaultSeed = 1;
+
+    private static readonly Bounds Trials = new(Limits.LeastTrials, Limits.MostTrials, "a number of trials");
+    private static readonly Bounds TargetError = new(1e-6, 0.5, "a relative standard error");
+
+    /// <summary>The checks that need no model.</summary>
+    public static void Check(SimulationSettings settings, Field at)
+    {
+        settings.Seed = settings.HasSeed ? settings.Seed : DefaultSeed;
+        if (settings.HasTrials)
+        {
+            at["trials"].Checked(settings.Trials, Trials);
+        }
+
+        if (settings.HasTargetError)
+        {
+            at["targetError"].Checked(settings.TargetError, TargetError);
+        }
+
+        if (settings.HasMaxTrials && !double.IsNaN(at["maxTrials"].Checked(settings.MaxTrials, Trials)) && !settings.HasTargetError)
+        {
+            at["maxTrials"].Report("only applies with targetError. Give one, or use trials.");
+        }
+    }
+
+    public static TrialBudget Budget(Job job, ILossModel model, Field at)
+    {
+        SimulationSettings settings = job.Simulation;
+        long allowed = TrialBudget.Allowed(job.Levels[0], model.DrawsPerTrial);
+        if (settings.HasTargetError)
+        {
+            settings.MaxTrials = settings.HasMaxTrials ? settings.MaxTrials : Math.Clamp(allowed, Limits.LeastTrials, DefaultMostTrials);
+            CheckCost(settings.MaxTrials, at["maxTrials"]);
+            return TrialBudget.ForTarget(settings.TargetError, settings.MaxTrials, job.Levels[^1], model.DrawsPerTrial);
+        }
+
+        settings.Trials = settings.HasTrials ? settings.Trials : DefaultTrials;
+        CheckCost(settings.Trials, at["trials"]);
+        return TrialBudget.Fixed(settings.Trials, model.DrawsPerTrial);
+
+        void CheckCost(long trials, Field field)
+        {
+            if (trials > allowed)
+            {
+                field.Report($"{trials:N0} trials are past the limit of {allowed:N0} for this job: a run may take {Limits.MostDraws:0e0} random draws "
+                    + $"(a trial takes about {model.DrawsPerTrial:N0}) and keep {Limits.MostTailTrials:N0} trials beyond its lowest level. "
+                    + "Use fewer trials, or the analytic method.");
+            }
+        }
+    }
+}

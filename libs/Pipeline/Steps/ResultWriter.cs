@@ -1,0 +1,107 @@
+using Google.Protobuf;
+using ShockPlatform.Contracts.V1;
+using ShockPlatform.Engine;
+using ShockPlatform.Engine.Allocation;
+using ShockPlatform.Numerics;
+using ShockPlatform.Pipeline.Reading;
+using ShockPlatform.Pipeline.Resolving;
+
+namespace ShockPlatform.Pipeline.Steps;
+
+/// <summary>The contributions of the units, or of the groups of one column, with their names.</summary>
+/// <param name="Column">Empty for the units.</param>
+internal sealed record NamedShares(string Column, TextColumn Names, Shares Shares);
+
+/// <summary>Turns an engine's figures into the result, contributions and distribution artifacts.</summary>
+internal static class ResultWriter
+{
+    private const int MostListed = 1000;
+
+    /// <param name="result">With what only the engine's step knows filled in.</param>
+    public static StepOutput Write(ResolvedJob job, RiskFigures figures, Result result, Workers workers)
+    {
+        double[] levels = job.Levels;
+        NamedShares[] tables =
+        [
+            new("", job.Named.UnitNames, figures.Shares[0]),
+            .. job.Named.Groupings.Select((grouping, i) => new NamedShares(grouping.Column, grouping.Names, figures.Shares[i + 1])),
+        ];
+        RefuseNaN(figures);
+        var contributions = new Artifact(ArtifactRole.Contributions, ContributionTable.Write(tables, levels, workers));
+        result.Name = job.Job.Name;
+        result.ResultDigest = ResultDigest.Of(figures, tables);
+        result.Warnings.AddRange(job.Warnings.Concat(figures.Warnings));
+        result.Total = Total(figures);
+        result.UnitCount = tables[0].Names.Count;
+        result.Units.AddRange(Largest(tables[0], levels));
+        result.Groupings.AddRange(tables[1..].Select(table => new Grouping { Column = table.Column, GroupCount = table.Names.Count, Groups = { Largest(table, levels) } }));
+
+        var distribution = new LossDistribution();
+        distribution.Losses.AddRange(figures.Distribution.Losses.AsSpan());
+        distribution.CumulativeProbabilities.AddRange(figures.Distribution.Cumulative.AsSpan());
+        return new StepOutput([Artifact.Of(ArtifactRole.Result, result), contributions, Artifact.Of(ArtifactRole.Distribution, distribution)]);
+    }
+
+    // A failed run is better than a figure that means nothing.
+    private static void RefuseNaN(RiskFigures figures)
+    {
+        IEnumerable<double[]> columns = figures.Shares
+            .SelectMany(shares => shares.Levels)
+            .SelectMany(level => (double[][])[level.ValueAtRisk.Values, level.ExpectedShortfall.Values])
+            .Append([.. figures.Levels.SelectMany(level => (double[])[level.ValueAtRisk.Value, level.ExpectedShortfall.Value])]);
+        if (columns.Any(column => column.AsSpan().Contains(double.NaN)))
+        {
+            throw new ArithmeticException("The computation gave NaN, so no figures are reported.");
+        }
+    }
+
+    private static TotalLoss Total(RiskFigures figures) => new()
+    {
+        Mean = Figure(figures.Moments.Mean),
+        StandardDeviation = Figure(figures.Moments.StandardDeviation),
+        Skewness = Figure(figures.Moments.Skewness),
+        Levels =
+        {
+            figures.Levels.Select(level => new RiskMeasures
+            {
+                Level = level.Level,
+                ValueAtRisk = Figure(level.ValueAtRisk),
+                ExpectedShortfall = Figure(level.ExpectedShortfall),
+            }),
+        },
+    };
+
+    private static IEnumerable<Contribution> Largest(NamedShares table, double[] levels)
+    {
+        double[] sizes = table.Shares.Levels[^1].ExpectedShortfall.Values;
+        var kept = new PriorityQueue<int, double>();
+        for (int j = 0; j < sizes.Length; j++)
+        {
+            if (kept.Count < MostListed)
+            {
+                kept.Enqueue(j, sizes[j]);
+            }
+            else if (sizes[j] > sizes[kept.Peek()])
+            {
+                kept.DequeueEnqueue(j, sizes[j]);
+            }
+        }
+
+        return kept.UnorderedItems.Select(item => item.Element).Order().OrderByDescending(j => sizes[j]).Select(j => new Contribution
+        {
+            Name = table.Names[j],
+            Mean = Figure(Estimate.FromFormula(table.Shares.Means[j])),
+            Levels =
+            {
+                table.Shares.Levels.Select((level, i) => new LevelContribution
+                {
+                    Level = levels[i],
+                    ValueAtRiskContribution = Figure(level.ValueAtRisk[j]),
+                    ExpectedShortfallContribution = Figure(level.ExpectedShortfall[j]),
+                }),
+            },
+        });
+    }
+
+    private static Figure Figure(Estimate estimate) => new() { Value = estimate.Value, Error = estimate.Error };
+}

@@ -1,0 +1,61 @@
+using ShockPlatform.Contracts.V1;
+using ShockPlatform.Engine;
+using ShockPlatform.Engine.Analytic;
+using ShockPlatform.Engine.Simulation;
+using ShockPlatform.Numerics;
+using ShockPlatform.Pipeline.Planning;
+using ShockPlatform.Pipeline.Resolving;
+
+namespace ShockPlatform.Pipeline.Steps;
+
+/// <param name="TrialsWanted">From a merge: how many trials the run should have in all.</param>
+internal sealed record StepOutput(IReadOnlyList<Artifact> Artifacts, long TrialsWanted = 0);
+
+/// <summary>Runs one step: a pure function from artifacts to artifacts, the same in every host.</summary>
+internal static class StepRunner
+{
+    /// <param name="job">The step's first inputs, resolved.</param>
+    /// <param name="fetch">Gets any other input.</param>
+    /// <param name="report">Takes the share of the step that is done, where that is known.</param>
+    public static StepOutput Run(Step step, ResolvedJob job, Func<ArtifactReference, Artifact> fetch, Workers workers, Action<double>? report = null)
+    {
+        return step.Kind switch
+        {
+            StepKind.Analyse => Analyse(job, workers),
+            StepKind.Simulate => new StepOutput([SampleMessage.Write(ArtifactRole.Shard, job.Simulation.Shard(step.Trials, step.RoundTrials, workers.Cancellation))]),
+            StepKind.Merge => Merge(job, [.. Inputs(ArtifactRole.Shard).Select(SampleMessage.Read)]),
+            StepKind.Allocate => Allocate(job, SampleMessage.Read(Inputs(ArtifactRole.Sample).Single()), workers, report),
+            StepKind.CrossCheck => Check(job, [.. Inputs(ArtifactRole.Result).Select(result => result.Parse(Result.Parser))]),
+            _ => throw new ArgumentException($"There is no step of the kind {step.Kind}.", nameof(step)),
+        };
+
+        IEnumerable<Artifact> Inputs(ArtifactRole role) => step.Inputs.Where(input => input.Role == role).Select(fetch);
+    }
+
+    private static StepOutput Analyse(ResolvedJob job, Workers workers)
+    {
+        Analysis analysis = AnalyticEngine.Run(job.Model, job.Levels, job.AnalyticOptions, job.Named.Partitions, workers);
+        var details = new AnalyticDetails { Step = analysis.Grid?.Step ?? 0, Points = analysis.Grid?.Size ?? 0, Exact = analysis.IsExact };
+        return ResultWriter.Write(job, analysis.Figures, new Result { Method = Method.Analytic, Analytic = details }, workers);
+    }
+
+    private static StepOutput Merge(ResolvedJob job, TrialSample[] shards)
+    {
+        TrialSample sample = job.Simulation.Merge(shards);
+        long wanted = BudgetOf(job).Wanted(sample.Range.Count, job.Simulation.Figures(sample));
+        return new StepOutput([SampleMessage.Write(ArtifactRole.Sample, sample)], wanted);
+    }
+
+    private static StepOutput Allocate(ResolvedJob job, TrialSample sample, Workers workers, Action<double>? report)
+    {
+        RiskFigures figures = job.Simulation.Allocate(sample, job.Named.Partitions, workers, report);
+        figures = figures with { Warnings = [.. figures.Warnings, .. BudgetOf(job).Warnings(sample.Range.Count, figures.Levels)] };
+        var details = new SimulationDetails { Trials = sample.Range.Count, Seed = job.Job.Simulation.Seed };
+        return ResultWriter.Write(job, figures, new Result { Method = Method.Simulation, Simulation = details }, workers);
+    }
+
+    private static StepOutput Check(ResolvedJob job, Result[] results)
+        => new([Artifact.Of(ArtifactRole.Result, CrossChecker.Check(results[0], results[1], job.AnalyticOptions.Tolerance))]);
+
+    private static TrialBudget BudgetOf(ResolvedJob job) => job.Budget ?? throw new InvalidOperationException("The job has no simulation.");
+}

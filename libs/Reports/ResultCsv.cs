@@ -1,0 +1,86 @@
+using ShockPlatform.Contracts.V1;
+using ShockPlatform.Numerics;
+
+namespace ShockPlatform.Reports;
+
+internal static class ResultCsv
+{
+    /// <summary>One row for each unit or group. The blocks are all of units, or all of groups.</summary>
+    public static void WriteContributions(IEnumerable<ContributionBlock> blocks, Stream output, Workers workers)
+    {
+        foreach ((int wave, ContributionBlock[] some) in blocks.Chunk(4 * workers.Threads).Index())
+        {
+            if (wave == 0)
+            {
+                output.Write(Header(some[0]).Written);
+            }
+
+            var texts = new CsvBuffer[some.Length];
+            workers.ForEach(some.Length, i => texts[i] = Rows(some[i]));
+            foreach (CsvBuffer text in texts)
+            {
+                output.Write(text.Written);
+            }
+        }
+    }
+
+    /// <summary>Each row's probability is that of the losses above the row before, up to its own.</summary>
+    public static void WriteDistribution(LossDistribution distribution, Stream output)
+    {
+        var csv = new CsvBuffer(80 * distribution.Losses.Count);
+        csv.Text("loss").Text("probability").Text("cumulativeProbability").EndRow();
+        double below = 0;
+        foreach ((double loss, double cumulative) in distribution.Losses.Zip(distribution.CumulativeProbabilities))
+        {
+            csv.Number(loss).Number(cumulative - below).Number(cumulative).EndRow();
+            below = cumulative;
+        }
+
+        output.Write(csv.Written);
+    }
+
+    // The figures come first and their errors after, so that the columns that most readers want sit together.
+    private static CsvBuffer Header(ContributionBlock block)
+    {
+        CsvBuffer csv = block.Column.Length > 0 ? new CsvBuffer().Text("column") : new CsvBuffer();
+        csv.Text("name").Text("mean");
+        foreach (string suffix in (string[])["", "Error"])
+        {
+            foreach (LevelColumns level in block.Levels)
+            {
+                csv.Text($"valueAtRiskContribution{suffix}@{level.Level}").Text($"expectedShortfallContribution{suffix}@{level.Level}");
+            }
+        }
+
+        csv.EndRow();
+        return csv;
+    }
+
+    private static CsvBuffer Rows(ContributionBlock block)
+    {
+        FigureColumn[] columns = [.. block.Levels.SelectMany(level => (FigureColumn[])[level.ValueAtRiskContributions, level.ExpectedShortfallContributions])];
+        var csv = new CsvBuffer(block.Names.Count * (32 + (30 * columns.Length)));
+        for (int row = 0; row < block.Names.Count; row++)
+        {
+            if (block.Column.Length > 0)
+            {
+                csv.Text(block.Column);
+            }
+
+            csv.Text(block.Names[row]).Number(block.Means.Values[row]);
+            foreach (FigureColumn column in columns)
+            {
+                csv.Number(column.Values[row]);
+            }
+
+            foreach (FigureColumn column in columns)
+            {
+                csv.Error(column.Errors[row]);
+            }
+
+            csv.EndRow();
+        }
+
+        return csv;
+    }
+}
