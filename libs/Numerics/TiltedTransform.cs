@@ -11,7 +11,7 @@ namespace ShockPlatform.Numerics;
 /// </summary>
 internal sealed class TiltedTransform
 {
-    private readonly ConcurrentBag<RealFourierTransform> idle = [];
+    private readonly ConcurrentBag<Workspace> idle = [];
     private readonly int size;
     private readonly double[] damping;
     private readonly Complex[] zMinusOne;
@@ -44,41 +44,53 @@ internal sealed class TiltedTransform
     /// E[z^X] - 1 from P(X > k), leaving out the mass beyond the last point. Through the survival function it
     /// keeps its relative accuracy near z = 1, where a large count multiplies it.
     /// </summary>
-    public Complex[] Drift(ReadOnlySpan<double> survival)
+    /// <param name="survival">One value for each point.</param>
+    /// <param name="frequencies">How many are wanted, from the lowest.</param>
+    public Complex[] Drift(ReadOnlySpan<double> survival, int frequencies)
     {
-        var spectrum = new Complex[Frequencies];
-        Span<double> terms = MemoryMarshal.Cast<Complex, double>(spectrum.AsSpan());
+        var spectrum = new Complex[frequencies];
+        if (survival[0] == 0)
+        {
+            return spectrum;
+        }
+
+        Workspace work = Rent();
+        Span<double> terms = MemoryMarshal.Cast<Complex, double>(work.Buffer.AsSpan());
+        terms[survival.Length..].Clear();
         double beyond = survival[^1];
         for (int k = 0; k < survival.Length; k++)
         {
             terms[k] = (survival[k] - beyond) * damping[k];
         }
 
-        RealFourierTransform fourier = Rent();
-        fourier.Forward(terms);
-        idle.Add(fourier);
+        work.Fourier.Forward(terms);
         for (int j = 0; j < spectrum.Length; j++)
         {
-            spectrum[j] = (spectrum[j] * zMinusOne[j]) - beyond;
+            spectrum[j] = (work.Buffer[j] * zMinusOne[j]) - beyond;
         }
 
+        idle.Add(work);
         return spectrum;
     }
 
-    /// <summary>The coefficients from z^start on, given the function's values over |z|^start. Overwrites them.</summary>
-    public double[] Invert(Complex[] spectrum, long start)
+    /// <summary>The coefficients from z^start on, given the function's values over |z|^start. Frequencies left off count as 0.</summary>
+    public double[] Invert(ReadOnlySpan<Complex> spectrum, long start)
     {
-        RealFourierTransform fourier = Rent();
-        Span<double> terms = fourier.Inverse(spectrum);
-        idle.Add(fourier);
+        Workspace work = Rent();
+        spectrum.CopyTo(work.Buffer);
+        work.Buffer.AsSpan(spectrum.Length).Clear();
+        Span<double> terms = work.Fourier.Inverse(work.Buffer);
         var coefficients = new double[damping.Length];
         for (int k = 0; k < coefficients.Length; k++)
         {
             coefficients[k] = terms[(int)((start + k) & (size - 1))] / damping[k];
         }
 
+        idle.Add(work);
         return coefficients;
     }
 
-    private RealFourierTransform Rent() => idle.TryTake(out RealFourierTransform? fourier) ? fourier : new RealFourierTransform(size);
+    private Workspace Rent() => idle.TryTake(out Workspace? work) ? work : new Workspace(new RealFourierTransform(size), new Complex[Frequencies]);
+
+    private sealed record Workspace(RealFourierTransform Fourier, Complex[] Buffer);
 }

@@ -1,14 +1,11 @@
 using System.Buffers;
-using System.Buffers.Text;
 using System.Text;
 
 namespace ShockPlatform.Reports;
 
-/// <summary>Builds CSV rows straight in UTF-8.</summary>
+/// <summary>Builds CSV rows straight in UTF-8, so that blocks of them can be formatted side by side with <see cref="Digits"/>.</summary>
 internal sealed class CsvBuffer(int capacity = 256)
 {
-    private const int MostNumberBytes = 32;
-
     private static readonly SearchValues<char> NeedsQuotes = SearchValues.Create(",;\t\"\r\n");
 
     private readonly ArrayBufferWriter<byte> bytes = new(Math.Max(capacity, 1));
@@ -25,28 +22,31 @@ internal sealed class CsvBuffer(int capacity = 256)
         }
 
         Separate();
-        Encoding.UTF8.GetBytes(text.AsSpan().ContainsAny(NeedsQuotes) ? $"\"{text.Replace("\"", "\"\"")}\"" : text, bytes);
+        text = text.AsSpan().ContainsAny(NeedsQuotes) ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
+        bytes.Advance(Encoding.UTF8.GetBytes(text, bytes.GetSpan(3 * text.Length)));
         return this;
     }
 
     /// <summary>The shortest digits that read back as the same double.</summary>
-    public CsvBuffer Number(double value) => Number(value, default);
+    public CsvBuffer Number(double value)
+    {
+        Separate();
+        bytes.Advance(Digits.Shortest(value, bytes.GetSpan(Digits.MostBytes)));
+        return this;
+    }
 
     /// <summary>Three digits, which is more than an error estimate has.</summary>
-    public CsvBuffer Error(double value) => Number(value, new StandardFormat('G', 3));
+    public CsvBuffer Error(double value)
+    {
+        Separate();
+        bytes.Advance(Digits.Three(value, bytes.GetSpan(Digits.MostBytes)));
+        return this;
+    }
 
     public void EndRow()
     {
         bytes.Write("\n"u8);
         hasCell = false;
-    }
-
-    private CsvBuffer Number(double value, StandardFormat format)
-    {
-        Separate();
-        Utf8Formatter.TryFormat(value, bytes.GetSpan(MostNumberBytes), out int length, format);
-        bytes.Advance(length);
-        return this;
     }
 
     private void Separate()

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Numerics;
 
@@ -56,6 +57,7 @@ internal static class ResultCsv
         return csv;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static CsvBuffer Rows(ContributionBlock block)
     {
         FigureColumn[] columns = [.. block.Levels.SelectMany(level => (FigureColumn[])[level.ValueAtRiskContributions, level.ExpectedShortfallContributions])];

@@ -37,19 +37,39 @@ internal static class GridAllocation
     }
 
     /// <summary>Adds to each error the change from a coarser grid, and at least the unit's part of the total's error.</summary>
-    public static LevelShares Compared(LevelShares fine, LevelShares coarse, LevelFigures total)
+    public static LevelShares Compared(ILossModel model, LevelShares fine, LevelShares coarse, GridReading coarser, LevelFigures total)
     {
-        AddChange(fine.ValueAtRisk, coarse.ValueAtRisk, total.ValueAtRisk.RelativeError);
-        AddChange(fine.ExpectedShortfall, coarse.ExpectedShortfall, total.ExpectedShortfall.RelativeError);
-        return fine;
-
-        static void AddChange(EstimateColumn fine, EstimateColumn coarse, double leastShare)
+        double[] changes = [.. fine.ValueAtRisk.Values.Zip(coarse.ValueAtRisk.Values, (a, b) => Math.Abs(a - b))];
+        if (coarser.SmearsAtoms)
         {
-            for (int j = 0; j < fine.Values.Length; j++)
+            Pool(changes, fine.ValueAtRisk.Values, model, total.ValueAtRisk.Value);
+        }
+
+        // Outcomes near the quantile may fall on its wrong side. That matters as far as they split differently
+        // among the units, which the change in the contributions to VaR shows.
+        double blurred = coarser.BlurredShare(total.Level);
+        for (int j = 0; j < changes.Length; j++)
+        {
+            fine.ValueAtRisk.Errors[j] += Math.Max(2 * changes[j], total.ValueAtRisk.RelativeError * fine.ValueAtRisk.Values[j]);
+            if (fine.ExpectedShortfall.Values[j] is var value && double.IsFinite(value))
             {
-                double value = fine.Values[j];
-                fine.Errors[j] += double.IsFinite(value) && value > 0 ? Math.Max(2 * Math.Abs(value - coarse.Values[j]), leastShare * value) : 0;
+                double change = Math.Abs(value - coarse.ExpectedShortfall.Values[j]) + (blurred * changes[j]);
+                fine.ExpectedShortfall.Errors[j] += Math.Max(2 * change, total.ExpectedShortfall.RelativeError * value);
             }
+        }
+
+        return fine;
+    }
+
+    // Among smeared atoms one unit's change is a random draw, and may be small by luck. It is raised to the size
+    // that all units' changes suggest, with a variance that grows as for a count of the unit's losses.
+    private static void Pool(double[] changes, double[] contributions, ILossModel model, double valueAtRisk)
+    {
+        double[] variances = [.. contributions.Select((share, j) => Math.Min(share + model.UnitMeans[j], valueAtRisk) * Math.Min(model.TypicalLosses[j], valueAtRisk))];
+        double scale = changes.Sum(change => change * change) / variances.Sum();
+        for (int j = 0; j < changes.Length && scale > 0; j++)
+        {
+            changes[j] = Math.Max(changes[j], Math.Sqrt(scale * variances[j]));
         }
     }
 

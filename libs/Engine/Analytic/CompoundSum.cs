@@ -28,10 +28,10 @@ internal sealed class CompoundSum
         this.parts = parts;
         this.grid = grid;
         this.transform = transform;
-        spectrum = new Complex[transform.Frequencies];
-        var floor = new LowerBound(grid);
         IReadOnlyList<Compound> merged = PooledClaims.Merge(parts, workers);
-        foreach (PartTransform part in workers.InOrder(merged.Count, j => Transform(merged[j])))
+        (spectrum, LowerBound floor) = Transform(merged[0], transform.Frequencies);
+        spectrum = spectrum[..Bandwidth(spectrum)];
+        foreach (PartTransform part in workers.InOrder(merged.Count - 1, j => Transform(merged[j + 1], spectrum.Length)))
         {
             floor.Add(part.Floor);
             for (int i = 0; i < spectrum.Length; i++)
@@ -50,7 +50,7 @@ internal sealed class CompoundSum
 
         // The lift cancels a logarithm of its own size, whose rounding error stays.
         double roundoff = 4 * Special.Epsilon * (1 + (lift * spectrum[0].Real));
-        Law = new LatticeLaw(first, transform.Invert([.. spectrum], first), roundoff);
+        Law = new LatticeLaw(first, transform.Invert(spectrum, first), roundoff);
     }
 
     public LatticeLaw Law { get; }
@@ -74,7 +74,7 @@ internal sealed class CompoundSum
             return Law;
         }
 
-        Complex[] palm = transform.Drift(survival);
+        Complex[] palm = transform.Drift(survival, spectrum.Length);
         for (int i = 0; i < palm.Length; i++)
         {
             palm[i] = spectrum[i] == Complex.Zero ? Complex.Zero : spectrum[i] * frequency.PalmFactor(palm[i]);
@@ -83,11 +83,15 @@ internal sealed class CompoundSum
         return new LatticeLaw(Law.Start, transform.Invert(palm, Law.Start), Law.Roundoff);
     }
 
-    private PartTransform Transform(Compound part)
+    // How many frequencies the Poisson part leaves alive. No other factor can bring one back, and a large book
+    // keeps only the lowest few.
+    private static int Bandwidth(Complex[] logSpectrum) => 1 + Array.FindLastIndex(logSpectrum, value => value.Real >= logSpectrum[0].Real - 60);
+
+    private PartTransform Transform(Compound part, int frequencies)
     {
         var survival = new double[grid.Points];
         part.Claim.Discretise(grid.Step, survival);
-        Complex[] values = transform.Drift(survival);
+        Complex[] values = transform.Drift(survival, frequencies);
         for (int i = 0; i < values.Length; i++)
         {
             values[i] = part.Frequency.LogGenerating(values[i]);

@@ -13,7 +13,17 @@ internal sealed class GridReading(ILossModel model, Grid grid, Workers workers)
     /// <summary>The true law lives on this grid.</summary>
     public bool IsExact { get; } = model.Support.IsDiscrete && grid.Holds(model.Support.Spacing);
 
+    /// <summary>The true law has atoms between this grid's points.</summary>
+    public bool SmearsAtoms => !IsExact && model.Support.HasAtoms && Law.Atoms is null;
+
     private LatticeLaw Total => Law.Total;
+
+    /// <summary>The mass that the grid spreads over the quantile's cell, as a share of the tail.</summary>
+    public double BlurredShare(double level)
+    {
+        long point = Cut(level).Point;
+        return Math.Min(Math.Abs(Total.At(point) - AtomAt(point)) / (1 - level), 2);
+    }
 
     /// <summary>Whether the quantile is on the grid, with a neighbour beyond it.</summary>
     public bool Reaches(double level) => PointsTo(level) + 2 < grid.Points;
@@ -30,8 +40,9 @@ internal sealed class GridReading(ILossModel model, Grid grid, Workers workers)
 
         // Where the distribution function is flat at the level, noise decides on which side the quantile falls.
         double doubt = Math.Max(quantile - Quantile(Cut(level, -noise)), Quantile(Cut(level, noise)) - quantile);
-        var valueAtRisk = new Estimate(quantile, doubt + (Roughness(cut) * grid.Step));
-        return new LevelReading(new LevelFigures(level, valueAtRisk, ExpectedShortfall(level, cut.Point, noise)), cut, noise);
+        double hidden = cut.IsAtom ? 0 : model.Support.Lumps.Hidden(quantile, model.Cumulants.Mean, grid.Step);
+        var valueAtRisk = new Estimate(quantile, doubt + Math.Max(Roughness(cut) * grid.Step, hidden));
+        return new LevelReading(new LevelFigures(level, valueAtRisk, ExpectedShortfall(level, cut, noise)), cut, noise);
     }
 
     public DistributionTable Table(double level)
@@ -58,8 +69,9 @@ internal sealed class GridReading(ILossModel model, Grid grid, Workers workers)
 
     // ES = q + E[max(S - q, 0)] / (1 - level), and that excess is E[S] - q + E[max(q - S, 0)]. So only the
     // exact mean and the body of the law are needed, however heavy the tail.
-    private Estimate ExpectedShortfall(double level, long point, double noise)
+    private Estimate ExpectedShortfall(double level, TailCut cut, double noise)
     {
+        long point = cut.Point;
         double mean = model.Cumulants.Mean;
         if (double.IsInfinity(mean))
         {
@@ -69,7 +81,10 @@ internal sealed class GridReading(ILossModel model, Grid grid, Workers workers)
         double quantile = point * grid.Step;
         double excess = Math.Max(mean - quantile + (Total.Shortfall(point) * grid.Step), 0);
         double error = (noise * (point - Total.Start) * grid.Step) + (16 * Special.Epsilon * Math.Max(mean, quantile));
-        return new Estimate(quantile + (excess / (1 - level)), error / (1 - level));
+
+        // The formula is taken at a grid point, not at the quantile. Nested grids share that point, so comparing them would miss this.
+        double offGrid = IsExact ? 0 : grid.Step * (SmearsAtoms ? 2 : 0.5) * BlurredShare(level);
+        return new Estimate(quantile + (excess / (1 - level)), offGrid + (error / (1 - level)));
     }
 
     // Within its cell, a point's continuous mass lies evenly on both sides of its atom.
@@ -118,7 +133,7 @@ internal sealed class GridReading(ILossModel model, Grid grid, Workers workers)
             return Math.Min(cut.TailShare, 1 - cut.TailShare) * mass > own ? 0 : 0.5;
         }
 
-        if ((model.Support.HasAtoms && Law.Atoms is null) || !(own > 0))
+        if (SmearsAtoms || !(own > 0))
         {
             return 1;
         }

@@ -60,7 +60,7 @@ internal sealed class GridSearch(ILossModel model, double level, Workers workers
     public GridReading? At(double step, GridReading guide, int mostPoints)
     {
         guide = Sharpen(guide, step, mostPoints);
-        bool isExact = model.Support.IsDiscrete && guide.Grid with { Step = step } is var shape && shape.Holds(model.Support.Spacing);
+        bool isExact = model.Support.IsDiscrete && (guide.Grid with { Step = step }).Holds(model.Support.Spacing);
         for (double points = PointsAt(step, guide); points <= mostPoints; points *= 2)
         {
             Grid grid = isExact ? Grid.Exact(step, (int)points, level) : Grid.Approximate(step, (int)points, level);

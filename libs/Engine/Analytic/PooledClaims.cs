@@ -6,16 +6,11 @@ namespace ShockPlatform.Engine.Analytic;
 /// <summary>The claims of several Poisson compounds, whose sum is one Poisson compound and needs one transform.</summary>
 internal sealed class PooledClaims(Compound[] parts, double rate, Workers workers) : IDiscretisable
 {
-    /// <summary>Pools the Poisson compounds, and drops those that have no claims.</summary>
+    /// <summary>One Poisson compound, which may have no claims, then the other compounds that have some.</summary>
     public static IReadOnlyList<Compound> Merge(IReadOnlyList<Compound> parts, Workers workers)
     {
         Compound[] active = [.. parts.Where(part => part.Frequency.Cumulants.Mean > 0)];
         Compound[] poisson = [.. active.Where(part => part.Frequency is Poisson)];
-        if (poisson.Length < 2)
-        {
-            return active;
-        }
-
         double rate = CompensatedSum.Of([.. poisson.Select(part => part.Frequency.Cumulants.Mean)]);
         return [new Compound(new Poisson(rate), new PooledClaims(poisson, rate, workers)), .. active.Where(part => part.Frequency is not Poisson)];
     }

@@ -100,7 +100,9 @@ internal sealed class Refinement(ILossModel model, double[] levels, double toler
         LevelSolution Solution(double level, int i)
         {
             LevelFigures figures = Extrapolate(ladder, level);
-            LevelShares shares = model.UnitMeans.Length == 1 ? LevelShares.Whole(figures) : GridAllocation.Compared(fine[i], coarse[i], figures);
+            LevelShares shares = model.UnitMeans.Length == 1
+                ? LevelShares.Whole(figures)
+                : GridAllocation.Compared(model, fine[i], coarse[i], ladder[1], figures);
             return new LevelSolution(figures, shares, ladder[2]);
         }
     }

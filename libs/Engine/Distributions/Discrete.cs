@@ -47,6 +47,14 @@ internal sealed class Discrete : Severity
     /// <summary>Discretises point masses, as <see cref="IDiscretisable"/> describes.</summary>
     public static void Spread(ReadOnlySpan<double> values, ReadOnlySpan<double> masses, double step, Span<double> survival)
     {
+        double largest = 0;
+        foreach (double value in values)
+        {
+            largest = value > largest ? value : largest;
+        }
+
+        survival.Clear();
+        survival = survival[..(int)Math.Min((largest / step) + 2, survival.Length)];
         var cells = new CompensatedSum[survival.Length + 2];
         for (int i = 0; i < values.Length; i++)
         {

@@ -26,13 +26,33 @@ internal interface ILossModel
     ITrialSampler Sampler(ulong seed);
 }
 
+/// <summary>
+/// Losses that could all lie near the multiples of one amount. The total's law is then a comb, and grids that blur
+/// its teeth agree with each other but not with the truth.
+/// </summary>
+/// <param name="Count">Their expected number.</param>
+/// <param name="Sum">Their expected sum.</param>
+/// <param name="Squares">The expected sum of their squares.</param>
+internal readonly record struct Lumps(double Count, double Sum, double Squares)
+{
+    public static Lumps operator +(Lumps a, Lumps b) => new(a.Count + b.Count, a.Sum + b.Sum, a.Squares + b.Squares);
+
+    /// <summary>How far such a comb could move a quantile unseen: the blur of rounding each loss, but at most half a tooth.</summary>
+    public double Hidden(double quantile, double mean, double step)
+    {
+        double losses = Count * Math.Max(quantile / mean, 1);
+        return Sum > 0 ? Math.Min(step * Math.Sqrt(losses) / 2, Squares / Sum / 2) : 0;
+    }
+}
+
 /// <summary>Where the total has atoms.</summary>
 /// <param name="Spacing">Every atom is a multiple of it. It is 0 if there is no such number, and infinite if the only atom is at 0.</param>
 /// <param name="AtomMass">The probability of all atoms together.</param>
 /// <param name="ZeroProbability">P(total = 0).</param>
 /// <param name="IsDiscrete">There is nothing but atoms.</param>
+/// <param name="Lumps">The losses that are discrete or nearly constant.</param>
 /// <param name="IsRounded">The job set the spacing, so no other grid will do.</param>
-internal sealed record Support(double Spacing, double AtomMass, double ZeroProbability, bool IsDiscrete, bool IsRounded = false)
+internal sealed record Support(double Spacing, double AtomMass, double ZeroProbability, bool IsDiscrete, Lumps Lumps, bool IsRounded = false)
 {
     public bool HasLattice => Spacing > 0 && double.IsFinite(Spacing);
 

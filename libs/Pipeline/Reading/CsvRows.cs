@@ -14,6 +14,7 @@ internal sealed class CsvRows : IDisposable
     private readonly string file;
     private readonly FaultList faults;
     private bool hasQuotes;
+    private int nextLine = 1;
 
     /// <param name="delimiter">Null takes it from a sep= line, or else from the header.</param>
     public CsvRows(Artifact table, Encoding encoding, char? delimiter, FaultList faults)
@@ -40,7 +41,7 @@ internal sealed class CsvRows : IDisposable
 
     public int HeaderLine { get; } = 1;
 
-    public int Line => reader.Current.LineNumberFrom;
+    public int Line { get; private set; }
 
     /// <summary>A cell of the current row, without its quotes and the spaces around it.</summary>
     public ReadOnlySpan<char> this[int column]
@@ -94,11 +95,13 @@ internal sealed class CsvRows : IDisposable
 
     private bool NextRow()
     {
-        int line = HeaderLine;
         try
         {
-            for (; reader.MoveNext(); line = reader.Current.LineNumberToExcl)
+            while (reader.MoveNext())
             {
+                // Sep's own first line is wrong for the first row, which it reads ahead.
+                Line = nextLine;
+                nextLine = reader.Current.LineNumberToExcl;
                 ReadOnlySpan<char> row = reader.Current.Span;
                 hasQuotes = row.Contains('"');
                 if (!IsBlank(row) && (!hasQuotes || QuotesAreSound()))
@@ -110,7 +113,7 @@ internal sealed class CsvRows : IDisposable
         catch (NotSupportedException)
         {
             // Sep gives up on a row of more than 16 million characters.
-            Report(line, "has a quote after this line that is never closed. Close it, or double it inside a quoted cell.");
+            Report(nextLine, "has a quote that is never closed. Close it, or double it inside a quoted cell.");
         }
 
         return false;

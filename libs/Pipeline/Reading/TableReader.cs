@@ -194,6 +194,7 @@ internal sealed class TableReader : IDisposable
         {
             string reason = markOrigin is null ? $"this table's decimal mark is '{mark}'" : $"{markOrigin.Message} on line {markOrigin.Line} has '{mark}'";
             Refuse(column, $"{Fault.Quote(text)} has '{seen}', but {reason}. Use one decimal mark and no thousands separator, or set {at["decimalMark"].Path}.");
+            isMarkSettled = true;
             return false;
         }
 

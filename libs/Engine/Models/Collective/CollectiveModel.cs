@@ -12,6 +12,17 @@ internal sealed record CollectiveUnit(Frequency Frequency, Severity Severity)
     public bool IsDiscrete => Severity.Atoms.Count > 0;
 
     public double LogZeroProbability => Frequency.LogGenerating(-Severity.Survival(0)).Real;
+
+    // Claims that vary by more than a fifth of their mean leave no comb in a sum of several.
+    public Lumps Lumps
+    {
+        get
+        {
+            (double mean, double variance, _) = Severity.Cumulants;
+            double count = Frequency.Cumulants.Mean;
+            return IsDiscrete || variance < 0.04 * mean * mean ? new Lumps(count, count * mean, count * (variance + (mean * mean))) : default;
+        }
+    }
 }
 
 /// <summary>Independent units, each the sum of a random number of claims.</summary>
@@ -30,7 +41,8 @@ internal sealed class CollectiveModel : ILossModel
             Lattice.Spacing(losing.SelectMany(unit => unit.Severity.Atoms)),
             AtomMass: Math.Exp(losing.Where(unit => !unit.IsDiscrete).Sum(unit => unit.LogZeroProbability)),
             ZeroProbability: Math.Exp(losing.Sum(unit => unit.LogZeroProbability)),
-            IsDiscrete: losing.All(unit => unit.IsDiscrete));
+            IsDiscrete: losing.All(unit => unit.IsDiscrete),
+            losing.Aggregate(default(Lumps), (sum, unit) => sum + unit.Lumps));
     }
 
     public Cumulants Cumulants { get; }

@@ -20,14 +20,16 @@ internal sealed class CreditRiskPlusModel : ILossModel
         Cumulants = sectors.Aggregate(default(Cumulants), (sum, sector) => sum + sector.Cumulants);
         UnitMeans = new double[book.Losses.Length];
         TypicalLosses = new double[book.Losses.Length];
+        Lumps lumps = default;
         for (int i = 0; i < UnitMeans.Length; i++)
         {
             UnitMeans[i] = book.Losses[i] * book.Intensities[i];
             TypicalLosses[i] = UnitMeans[i] > 0 ? Math.Max(book.Losses[i], lossUnit ?? 0) : 0;
+            lumps += new Lumps(book.Intensities[i], UnitMeans[i], UnitMeans[i] * book.Losses[i]);
         }
 
         double zeroProbability = Math.Exp(sectors.Sum(sector => sector.Frequency.LogGenerating(-ChanceOfLoss(sector)).Real));
-        Support = new Support(lossUnit ?? Lattice.Spacing(TypicalLosses), 1, zeroProbability, IsDiscrete: true, IsRounded: lossUnit is not null);
+        Support = new Support(lossUnit ?? Lattice.Spacing(TypicalLosses), 1, zeroProbability, IsDiscrete: true, lumps, IsRounded: lossUnit is not null);
     }
 
     public Cumulants Cumulants { get; }
