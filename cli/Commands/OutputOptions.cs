@@ -64,5 +64,11 @@ internal sealed class OutOption : Option<string>
     }
 
     public static void Write(string directory, Result result, RunOutputs outputs, Workers workers)
-        => ResultFolder.Write(directory, result, ContributionTable.Read(outputs.Contributions), outputs.Distribution.Parse(LossDistribution.Parser), workers);
+    {
+        ResultFolder.Write(directory, result, ContributionTable.Read(outputs.Contributions), outputs.Distribution.Parse(LossDistribution.Parser), workers);
+        foreach (Artifact attachment in outputs.Attachments)
+        {
+            File.WriteAllBytes(Path.Combine(directory, Path.GetFileName(attachment.Name)), attachment.Bytes.Span);
+        }
+    }
 }

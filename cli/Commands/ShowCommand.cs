@@ -50,7 +50,7 @@ internal sealed class ShowCommand : Command
         result?.RunId = run.Id;
         if (result is not null && folder.Prepare(parsed, []) is { } output)
         {
-            var outputs = new RunOutputs(Fetch(run.Outputs[0]), Fetch(run.Outputs[1]), Fetch(run.Outputs[2]));
+            var outputs = new RunOutputs([.. run.Outputs.Select(Fetch)]);
             OutOption.Write(output, result, outputs, new Workers(Environment.ProcessorCount, terminal.Cancellation));
         }
 

@@ -17,7 +17,7 @@ internal static class RunRows
         EngineVersion = run.EngineVersion,
         EngineCommit = run.EngineCommit,
         Method = run.Method,
-        Seed = run.HasSeed ? run.Seed.ToString(CultureInfo.InvariantCulture) : null,
+        Seed = run.Seed.ToString(CultureInfo.InvariantCulture),
     };
 
     public static OutcomeRow Outcome(Run run) => new()
@@ -67,13 +67,9 @@ internal static class RunRows
             EngineVersion = row.EngineVersion,
             EngineCommit = row.EngineCommit,
             Method = row.Method,
+            Seed = ulong.Parse(row.Seed!, CultureInfo.InvariantCulture),
             ResultDigest = row.Outcome?.ResultDigest ?? "",
         };
-        if (row.Seed is not null)
-        {
-            run.Seed = ulong.Parse(row.Seed, CultureInfo.InvariantCulture);
-        }
-
         return run;
     }
 

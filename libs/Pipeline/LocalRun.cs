@@ -9,9 +9,15 @@ using ShockPlatform.Pipeline.Steps;
 namespace ShockPlatform.Pipeline;
 
 /// <summary>What a finished run gives.</summary>
-internal sealed record RunOutputs(Artifact Result, Artifact Contributions, Artifact Distribution)
+internal sealed record RunOutputs(IReadOnlyList<Artifact> All)
 {
-    public IReadOnlyList<Artifact> All => [Result, Contributions, Distribution];
+    public Artifact Result => All.Single(output => output.Role == ArtifactRole.Result);
+
+    public Artifact Contributions => All.Single(output => output.Role == ArtifactRole.Contributions);
+
+    public Artifact Distribution => All.Single(output => output.Role == ArtifactRole.Distribution);
+
+    public IEnumerable<Artifact> Attachments => All.Where(output => output.Role == ArtifactRole.Attachment);
 }
 
 /// <param name="Share">Of the steps of this kind, from 0 to 1; null where that cannot be known.</param>
@@ -44,8 +50,7 @@ internal sealed class LocalRun(ResolvedJob job, Workers workers, Action<RunProgr
             workers.ForEach(shards.Length, i => RunShard(shards[i]));
         }
 
-        Artifact[] outputs = [.. Planner.Outputs(finished).Select(Fetch)];
-        return new RunOutputs(outputs[0], outputs[1], outputs[2]);
+        return new RunOutputs([.. Planner.Outputs(finished).Select(Fetch)]);
     }
 
     private void RunShard(Step shard)

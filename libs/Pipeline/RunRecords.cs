@@ -26,13 +26,9 @@ internal static class RunRecords
             EngineVersion = EngineVersion,
             EngineCommit = EngineCommit,
             Method = resolved.Method,
+            Seed = resolved.Simulation.Seed,
             Inputs = { inputs },
         };
-        if (resolved.Simulation is { } simulation)
-        {
-            run.Seed = simulation.Seed;
-        }
-
         return run;
     }
 }

@@ -28,6 +28,12 @@ internal static class ResultPage
             Contributions(page, grouping.Column, grouping.Groups, grouping.GroupCount, total.Levels[^1], error);
         }
 
+        if (result.Answers.Count > 0)
+        {
+            page.Line();
+            page.Table(["Answer", "value", "error"], result.Answers.OrderBy(answer => answer.Key, StringComparer.Ordinal).Select(answer => Row(answer.Key, answer.Value)));
+        }
+
         if (result.CrossCheck is { } check)
         {
             CrossCheck(page, check);

@@ -25,11 +25,7 @@ internal static class RunPages
         page.Line($"State   {Display.Name(run.State)}{(run.Failure.Length > 0 ? $": {run.Failure}" : "")}");
         page.Line($"Asked   by {run.RequestedBy} at {Time(run.CreateTime)} UTC");
         page.Line($"Engine  {run.EngineVersion}, commit {run.EngineCommit}");
-        if (run.HasSeed)
-        {
-            page.Line($"Seed    {run.Seed}");
-        }
-
+        page.Line($"Seed    {run.Seed}");
         page.Line();
         page.Table(
             ["Input", "SHA-256", "bytes"],

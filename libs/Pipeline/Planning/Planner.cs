@@ -30,12 +30,12 @@ internal static class Planner
         return ready;
     }
 
-    /// <summary>The result, contributions and distribution of a run that is over.</summary>
+    /// <summary>The result, contributions, distribution and attachments of a run that is over.</summary>
     public static IReadOnlyList<ArtifactReference> Outputs(IReadOnlyCollection<FinishedStep> finished)
     {
         FinishedStep figures = Only(finished, StepKind.Analyse) ?? Only(finished, StepKind.Allocate) ?? throw new InvalidOperationException("The run is not over.");
         FinishedStep last = Only(finished, StepKind.CrossCheck) ?? figures;
-        return [last.Output(ArtifactRole.Result), figures.Output(ArtifactRole.Contributions), figures.Output(ArtifactRole.Distribution)];
+        return [last.Output(ArtifactRole.Result), .. figures.Outputs.Where(output => output.Role != ArtifactRole.Result)];
     }
 
     // Rounds of shards, each ended by a merge that says whether another is needed.

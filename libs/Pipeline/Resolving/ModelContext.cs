@@ -9,12 +9,17 @@ namespace ShockPlatform.Pipeline.Resolving;
 internal delegate Artifact TableOpener(Table table);
 
 /// <summary>What every model's resolver needs from the job around it.</summary>
-internal sealed class ModelContext(double horizon, TableOpener openTable, CancellationToken cancellation)
+internal sealed class ModelContext(Job job, TableOpener openTable, Stress stress, CancellationToken cancellation)
 {
     private readonly List<Artifact> tables = [];
 
     /// <summary>In years. NaN after a fault.</summary>
-    public double Horizon => horizon;
+    public double Horizon => job.Horizon;
+
+    /// <summary>With its settings resolved, but its method still as it was asked for.</summary>
+    public Job Job => job;
+
+    public Stress Stress => stress;
 
     public CancellationToken Cancellation => cancellation;
 

@@ -9,7 +9,7 @@ namespace ShockPlatform.Pipeline.Steps;
 /// <summary>The SHA-256 of a run's figures, in the layout of docs/results.md. It does not depend on how they are stored or printed.</summary>
 internal static class ResultDigest
 {
-    public static string Of(RiskFigures figures, IReadOnlyList<NamedShares> tables)
+    public static string Of(RiskFigures figures, IReadOnlyList<NamedShares> tables, IEnumerable<KeyValuePair<string, Estimate>> answers)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         hash.AppendData("shock.v1 figures\n"u8);
@@ -27,6 +27,12 @@ internal static class ResultDigest
                 Append<double>(hash, column.Values);
                 Append<double>(hash, column.Errors);
             }
+        }
+
+        foreach ((string name, Estimate answer) in answers)
+        {
+            Append<byte>(hash, Encoding.UTF8.GetBytes(name));
+            Append<Estimate>(hash, [answer]);
         }
 
         return Convert.ToHexStringLower(hash.GetHashAndReset());

@@ -23,14 +23,21 @@ internal static class ResultWriter
         double[] levels = job.Levels;
         NamedShares[] tables =
         [
-            new("", job.Named.UnitNames, figures.Shares[0]),
+            new("", job.Named.UnitNames, figures.Shares[job.Named.Units is null ? 0 : ^1]),
             .. job.Named.Groupings.Select((grouping, i) => new NamedShares(grouping.Column, grouping.Names, figures.Shares[i + 1])),
         ];
-        RefuseNaN(figures);
+
+        // With both engines, the analytic step gives the answers and the attachments.
+        bool answersHere = job.Job.Method != Method.Both || result.Method == Method.Analytic;
+        var context = new AnswerContext(job.AnalyticOptions, job.Job.Simulation.Seed, workers, []);
+        KeyValuePair<string, Estimate>[] answers = answersHere ? [.. job.Answers.Select(answer => KeyValuePair.Create(answer.Key, answer.Value(context)))] : [];
+        Artifact[] attachments = answersHere ? [.. job.Named.Attachments.Select(attachment => Attach(attachment, context))] : [];
+        RefuseNaN(figures, answers);
         var contributions = new Artifact(ArtifactRole.Contributions, ContributionTable.Write(tables, levels, workers));
         result.Name = job.Job.Name;
-        result.ResultDigest = ResultDigest.Of(figures, tables);
-        result.Warnings.AddRange(job.Warnings.Concat(figures.Warnings));
+        result.ResultDigest = ResultDigest.Of(figures, tables, answers);
+        result.Warnings.AddRange(job.Warnings.Concat(figures.Warnings).Concat(context.Warnings).Distinct());
+        result.Answers.Add(answers.ToDictionary(answer => answer.Key, answer => Figure(answer.Value)));
         result.Total = Total(figures);
         result.UnitCount = tables[0].Names.Count;
         result.Units.AddRange(Largest(tables[0], levels));
@@ -39,15 +46,23 @@ internal static class ResultWriter
         var distribution = new LossDistribution();
         distribution.Losses.AddRange(figures.Distribution.Losses.AsSpan());
         distribution.CumulativeProbabilities.AddRange(figures.Distribution.Cumulative.AsSpan());
-        return new StepOutput([Artifact.Of(ArtifactRole.Result, result), contributions, Artifact.Of(ArtifactRole.Distribution, distribution)]);
+        return new StepOutput([Artifact.Of(ArtifactRole.Result, result), contributions, Artifact.Of(ArtifactRole.Distribution, distribution), .. attachments]);
+    }
+
+    private static Artifact Attach(Attachment attachment, AnswerContext context)
+    {
+        using var bytes = new MemoryStream();
+        attachment.Write(bytes, context);
+        return new Artifact(ArtifactRole.Attachment, bytes.ToArray(), attachment.Name);
     }
 
     // A failed run is better than a figure that means nothing.
-    private static void RefuseNaN(RiskFigures figures)
+    private static void RefuseNaN(RiskFigures figures, KeyValuePair<string, Estimate>[] answers)
     {
         IEnumerable<double[]> columns = figures.Shares
             .SelectMany(shares => shares.Levels)
             .SelectMany(level => (double[][])[level.ValueAtRisk.Values, level.ExpectedShortfall.Values])
+            .Append([.. answers.Select(answer => answer.Value.Value)])
             .Append([.. figures.Levels.SelectMany(level => (double[])[level.ValueAtRisk.Value, level.ExpectedShortfall.Value])]);
         if (columns.Any(column => column.AsSpan().Contains(double.NaN)))
         {
