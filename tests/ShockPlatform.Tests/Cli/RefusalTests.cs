@@ -75,7 +75,6 @@ public sealed class RefusalTests : IDisposable
     [InlineData("negativeBinomial: {mean: 3, variance: 2}", "variance: 2 must exceed the mean")]
     [InlineData("binomial: {trials: 2.5, probability: 0.1}", "trials: '2.5' is not a whole number")]
     [InlineData("binomial: {trials: 2, probability: 1.1}", "probability: 1.1 is not allowed")]
-    [InlineData("logarithmic: {q: 0.5}", "logarithmic: is not available")]
     public void A_bad_frequency_gives_one_fault(string frequency, string fault) => AssertOnly(5, fault, Unit(frequency));
 
     [Theory]
@@ -102,7 +101,6 @@ public sealed class RefusalTests : IDisposable
     [InlineData("model: {collective: {units: [7]}}", "units[0]: should hold keys and values")]
     [InlineData("model: {creditRiskPlus: {portfolio: {file: absent.csv}}}", "portfolio.file: there is no file absent.csv")]
     [InlineData("model: {creditRiskPlus: {lossUnit: 1e-3, units: [{name: a, exposure: 1e6, pd: 0.5}]}}", "lossUnit: 0.001 needs a grid of about")]
-    [InlineData("model: {pointProcess: {}}", "pointProcess: is not available")]
     public void A_job_with_no_usable_model_gives_one_fault(string job, string fault) => AssertOnly(1, fault, job);
 
     [Fact]
