@@ -14,7 +14,7 @@ internal readonly record struct Cumulants(double Mean, double Variance, double T
     /// <summary>Those of a random number of independent claims.</summary>
     public static Cumulants Compound(Cumulants count, Cumulants claim)
     {
-        if (count.Mean == 0)
+        if (count.Mean == 0 || claim.Mean == 0)
         {
             return default;
         }
@@ -24,7 +24,29 @@ internal readonly record struct Cumulants(double Mean, double Variance, double T
         double third = (count.Mean * claim.Third) + (3 * count.Variance * mean * claim.Variance) + (count.Third * mean * mean * mean);
         return new Cumulants(
             count.Mean * mean,
-            double.IsInfinity(claim.Variance) ? claim.Variance : variance,
-            double.IsInfinity(claim.Third) ? claim.Third : third);
+            double.IsInfinity(claim.Variance + count.Variance) ? double.PositiveInfinity : variance,
+            double.IsInfinity(claim.Third + count.Third) ? double.PositiveInfinity : third);
     }
+
+    /// <summary>Those of a mixture, by the law of total cumulance.</summary>
+    /// <param name="weights">Positive, with the sum 1.</param>
+    public static Cumulants Mix(IReadOnlyList<Cumulants> parts, IReadOnlyList<double> weights)
+    {
+        double mean = parts.Select((part, i) => weights[i] * part.Mean).Sum();
+        double variance = 0;
+        double third = 0;
+        foreach ((Cumulants part, double weight) in parts.Zip(weights))
+        {
+            double shift = part.Mean - mean;
+            variance += weight * (part.Variance + (shift * shift));
+            third += weight * (part.Third + (shift * ((3 * part.Variance) + (shift * shift))));
+        }
+
+        return new Cumulants(
+            mean,
+            parts.Any(part => double.IsInfinity(part.Variance)) ? double.PositiveInfinity : variance,
+            parts.Any(part => double.IsInfinity(part.Third)) ? double.PositiveInfinity : third);
+    }
+
+    public Cumulants Times(double factor) => factor == 0 ? default : new(factor * Mean, factor * factor * Variance, factor * factor * factor * Third);
 }

@@ -42,6 +42,19 @@ internal static class Lattice
         return Math.Abs(tidy - product) <= Dust * product ? tidy : product;
     }
 
+    /// <summary>A sum or difference without the dust of its terms, which are of about this size: 100.3 - 100 is 0.3.</summary>
+    public static double Tidy(double value, double size)
+    {
+        if (!(size > 1e-8 && size < 1e15) || double.IsInteger(value))
+        {
+            return value;
+        }
+
+        double scale = Math.Pow(10, 13 - Math.Floor(Math.Log10(size)));
+        double tidy = Math.Round(value * scale) / scale;
+        return Math.Abs(tidy - value) <= 2 * Special.Epsilon * size ? tidy : value;
+    }
+
     // That of the first convergent of the continued fraction that matches the ratio.
     private static double Denominator(double ratio)
     {

@@ -40,6 +40,31 @@ internal static class Special
         return power == 1 ? x : (power - 1) * (x / Math.Log(power));
     }
 
+    /// <summary>exp(z) - 1.</summary>
+    public static Complex ExpMinusOne(Complex z)
+    {
+        double growth = ExpMinusOne(z.Real);
+        (double sin, double cos) = Math.SinCos(z.Imaginary / 2);
+        return new Complex(growth - (2 * (1 + growth) * sin * sin), 2 * (1 + growth) * sin * cos);
+    }
+
+    /// <summary>P(Z > z) over the normal density, for z from 0 on.</summary>
+    public static double MillsRatio(double z)
+    {
+        if (z < 8)
+        {
+            return NormalSurvival(z) * Math.Exp((z * z / 2) + HalfLogTwoPi);
+        }
+
+        double fraction = 0;
+        for (int n = 24; n > 0; n--)
+        {
+            fraction = n / (z + fraction);
+        }
+
+        return 1 / (z + fraction);
+    }
+
     /// <summary>P(Z > z) for a standard normal Z.</summary>
     public static double NormalSurvival(double z) => SpecialFunctions.Erfc(z * Constants.Sqrt1Over2) / 2;
 

@@ -11,6 +11,13 @@ internal sealed record Grid(double Step, int Points, int Size, double Tilt)
 {
     private const int LargestSize = 1 << 24;
 
+    /// <summary>About the mass beyond the grid, which is the scale of the probabilities that matter.</summary>
+    public double Tail { get; init; } = 1;
+
+    /// <summary>A grid with ample room, for single probabilities, when up to this mass lies beyond it.</summary>
+    public static Grid ForPoint(double step, int points, double beyond)
+        => WithRoom(step, points, Math.Max((long)(2.5 * points), Math.Min(16L * points, 1 << 20)), 1 - beyond);
+
     /// <summary>A grid for a law that is only wanted to a tolerance.</summary>
     public static Grid Approximate(double step, int points, double level) => WithRoom(step, points, 2L * points, level);
 
@@ -27,6 +34,6 @@ internal sealed record Grid(double Step, int Points, int Size, double Tilt)
     {
         int size = (int)BitOperations.RoundUpToPowerOf2((ulong)Math.Min(room, LargestSize));
         double tilt = Math.Log((1 - level) / Special.Epsilon) / (1 + ((double)points / size));
-        return new Grid(step, points, size, tilt);
+        return new Grid(step, points, size, tilt) { Tail = 1 - level };
     }
 }

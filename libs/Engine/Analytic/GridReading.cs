@@ -72,7 +72,7 @@ internal sealed class GridReading(ILossModel model, Grid grid, Workers workers)
     private Estimate ExpectedShortfall(double level, TailCut cut, double noise)
     {
         long point = cut.Point;
-        double mean = model.Cumulants.Mean;
+        double mean = Law.Mean ?? model.Cumulants.Mean;
         if (double.IsInfinity(mean))
         {
             return Estimate.Infinite;
@@ -144,12 +144,7 @@ internal sealed class GridReading(ILossModel model, Grid grid, Workers workers)
         double Smooth(long point) => Total.At(point) - AtomAt(point);
     }
 
-    // The error of a cumulative probability: rounding, magnified by undoing the tilt, and what wraps around.
-    private double Noise(long point, double level)
-    {
-        double beyond = Math.Clamp(1 - Total.AtMost(Total.End - 1), 0, 1 - level);
-        return (Total.Roundoff * Math.Exp(grid.Tilt * (point - Total.Start) / grid.Size)) + (beyond * Math.Exp(-grid.Tilt));
-    }
+    private double Noise(long point, double level) => Total.Noise(grid, point, Math.Clamp(1 - Total.AtMost(Total.End - 1), 0, 1 - level));
 
     // The slack is there for atoms. In a continuous law it must not move a far quantile.
     private double Slack(double level) => IsExact ? LevelFigures.Slack : Math.Min(LevelFigures.Slack, 1e-9 * (1 - level));

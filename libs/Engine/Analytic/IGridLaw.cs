@@ -10,6 +10,9 @@ internal interface IGridLaw
     /// <summary>The part of the total that is truly atoms, for a law that has a density too. Null if it has none on this grid.</summary>
     LatticeLaw? Atoms { get; }
 
+    /// <summary>The mean of the law on this grid, the mass beyond it included, if that is not the model's own.</summary>
+    double? Mean => null;
+
     IReadOnlyList<UnitIntegrals> Integrate(IReadOnlyList<TailCut> cuts, Workers workers);
 }
 

@@ -31,6 +31,26 @@ internal sealed class LatticeLaw
 
     public double Roundoff { get; }
 
+    /// <summary>A further error of every cumulative probability, from a quadrature or an inner grid.</summary>
+    public double Error { get; init; }
+
+    /// <summary>It comes from sums of non-negative terms, so <see cref="Roundoff"/> is relative and nothing wraps around.</summary>
+    public bool IsRecursive { get; init; }
+
+    /// <summary>For a recursive law, at least the probability that a single claim is beyond the grid.</summary>
+    public double Escaped { get; init; }
+
+    /// <summary>Of one probability of a recursive law.</summary>
+    public double RelativeError(long point) => Roundoff + (2 * Special.Epsilon * point);
+
+    /// <summary>The error of a cumulative probability: rounding, magnified by undoing the tilt, and what wraps around.</summary>
+    /// <param name="beyond">The mass beyond the grid.</param>
+    public double Noise(Grid grid, long point, double beyond)
+        => Error + (IsRecursive ? Roundoff : (Roundoff * Math.Exp(grid.Tilt * (point - Start) / grid.Size)) + (beyond * Math.Exp(-grid.Tilt)));
+
+    /// <summary>The mass from one point to just before another.</summary>
+    public double Between(long from, long to) => CompensatedSum.Of(probabilities.AsSpan((int)(from - Start), (int)(to - from)));
+
     /// <summary>For points before <see cref="End"/>.</summary>
     public double At(long point) => point < Start ? 0 : probabilities[point - Start];
 

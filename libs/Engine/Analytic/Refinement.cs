@@ -23,13 +23,15 @@ internal sealed class Refinement(ILossModel model, double[] levels, double toler
 
     private double Top => levels[^1];
 
+    private int AtomPoints => Math.Min(PointsForAtoms, model.MostPoints);
+
     public IReadOnlyList<LevelSolution> Solve()
     {
         GridReading pilot = search.Pilot();
         Support support = model.Support;
         if (support is { IsDiscrete: true, HasLattice: true })
         {
-            int mostPoints = support.IsRounded || model.UnitMeans.Length <= 1000 ? Limits.MostGridPoints : PointsForAtoms;
+            int mostPoints = support.IsRounded ? Limits.MostGridPoints : model.UnitMeans.Length <= 1000 ? model.MostPoints : AtomPoints;
             if (search.At(support.Spacing, pilot, mostPoints) is { } exact)
             {
                 return Read(exact);
@@ -37,7 +39,7 @@ internal sealed class Refinement(ILossModel model, double[] levels, double toler
         }
 
         bool smearsAtoms = support is { IsDiscrete: false, HasAtoms: true, HasLattice: true } && pilot.Grid.Step > support.Spacing;
-        return Refine((smearsAtoms ? search.At(support.Spacing, pilot, PointsForAtoms) : null) ?? pilot);
+        return Refine((smearsAtoms ? search.At(support.Spacing, pilot, AtomPoints) : null) ?? pilot);
     }
 
     /// <summary>Every level on one grid of this step, with the errors that the grid alone can show.</summary>
@@ -57,7 +59,7 @@ internal sealed class Refinement(ILossModel model, double[] levels, double toler
 
     private LevelSolution[] Refine(GridReading start)
     {
-        int mostPoints = (int)Math.Clamp(MostWork / Math.Min(model.UnitMeans.Length, 1000), PointsForAtoms, Limits.MostGridPoints);
+        int mostPoints = (int)Math.Clamp(MostWork / Math.Min(model.UnitMeans.Length, 1000), AtomPoints, model.MostPoints);
         List<GridReading> ladder = [start];
         while (search.Halve(ladder[^1], ladder.Count < 3 ? Limits.MostGridPoints : mostPoints) is { } finer)
         {
@@ -119,7 +121,7 @@ internal sealed class Refinement(ILossModel model, double[] levels, double toler
     // The changes still to come are taken as a geometric series. They fall fourfold for a smooth law, where the
     // last change is three times the error, but only by sqrt(2) while claims are far smaller than the step.
     // The change before guards against two grids that agree by chance.
-    private static Estimate WithError(Estimate coarse, Estimate middle, Estimate fine)
+    public static Estimate WithError(Estimate coarse, Estimate middle, Estimate fine)
     {
         if (double.IsInfinity(fine.Value))
         {

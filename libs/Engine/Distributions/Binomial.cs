@@ -20,5 +20,7 @@ internal sealed class Binomial(long trials, double probability) : Frequency
     // Through the same logarithm as G, so that the two cancel even where one trial's function is 0.
     public override Complex PalmFactor(Complex drift) => Complex.Exp(-Special.LogOnePlus(probability * drift));
 
+    public override Frequency Scaled(double factor) => new Binomial(trials, Math.Min(factor * probability, 1));
+
     public override long Sample(ref RandomStream stream) => Variates.Binomial(ref stream, trials, probability);
 }

@@ -12,7 +12,19 @@ internal abstract class ContinuousSeverity : Severity
     public abstract double StopLoss(double x);
 
     // The two integrals add up to the mean. Differences of the smaller one keep their digits far into the tail.
-    public sealed override void Discretise(double step, Span<double> survival)
+    public override double Integral(double from, double to)
+    {
+        double mean = Cumulants.Mean;
+        if (double.IsInfinity(to))
+        {
+            return from == 0 || double.IsInfinity(mean) ? mean : StopLoss(from);
+        }
+
+        double above = double.IsFinite(mean) ? StopLoss(from) : mean;
+        return Math.Max(above < mean / 2 ? above - StopLoss(to) : LimitedMean(to) - LimitedMean(from), 0);
+    }
+
+    public override void Discretise(double step, Span<double> survival)
     {
         double half = Cumulants.Mean / 2;
         double below = 0;

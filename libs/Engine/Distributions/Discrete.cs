@@ -13,6 +13,7 @@ internal sealed class Discrete : Severity
     private readonly double[] probabilities;
     private readonly double[] sharesOfRest;
     private readonly AliasTable<double> table;
+    private readonly Lazy<Staircase> stairs;
 
     /// <param name="values">Not negative.</param>
     /// <param name="weights">In proportion to the probabilities, with a positive sum.</param>
@@ -22,6 +23,7 @@ internal sealed class Discrete : Severity
         this.values = [.. values.Where((_, i) => weights[i] > 0)];
         probabilities = [.. weights.Where(weight => weight > 0).Select(weight => weight / total)];
         table = new AliasTable<double>(this.values, probabilities);
+        stairs = new(() => new Staircase(this.values, probabilities));
         sharesOfRest = new double[probabilities.Length];
         double rest = 0;
         for (int i = probabilities.Length - 1; i >= 0; i--)
@@ -40,7 +42,25 @@ internal sealed class Discrete : Severity
 
     public override IReadOnlyList<double> Atoms => values;
 
-    public override double Survival(double x) => Expect(value => value > x ? 1 : 0);
+    public override IReadOnlyList<Atom> AtomMasses => [.. values.Select((value, i) => new Atom(value, probabilities[i]))];
+
+    public override double Largest => values.Max();
+
+    public override double Survival(double x) => stairs.Value.Survival(x);
+
+    public override double InverseSurvival(double probability) => stairs.Value.InverseSurvival(probability);
+
+    public override double Integral(double from, double to) => stairs.Value.Integral(from, to);
+
+    public override LayerMoments MomentsBetween(double from, double to) => LayerMoments.Of(Map(x => Math.Clamp(x, from, to) - from).Cumulants);
+
+    public override ClaimMasses Masses(double step, int points) => ClaimMasses.OfAtoms(values, probabilities, step, points);
+
+    public override Severity Within(double above, double atMost)
+        => new Discrete(values, [.. probabilities.Select((probability, i) => values[i] > above && values[i] <= atMost ? probability : 0)]);
+
+    /// <summary>The same probabilities on other values.</summary>
+    public Discrete Map(Func<double, double> function) => new([.. values.Select(function)], probabilities);
 
     public override void Discretise(double step, Span<double> survival) => Spread(values, probabilities, step, survival);
 
@@ -84,6 +104,18 @@ internal sealed class Discrete : Severity
             sums[trial] = count > PicksPerSplit * (values.Length - 1L) ? Split(count, ref streams[trial]) : Pick(count, ref streams[trial]);
         }
     }
+
+    public override void SampleClaims(ref RandomStream stream, Span<double> claims)
+    {
+        foreach (ref double claim in claims)
+        {
+            claim = table.Pick(ref stream);
+        }
+    }
+
+    protected override Severity Times(double factor) => Map(value => factor * value);
+
+    protected override Severity Through(Payout payout) => Map(payout.Tidily);
 
     private double Pick(long count, ref RandomStream stream)
     {

@@ -17,5 +17,8 @@ internal abstract class Frequency
     /// <summary>G' / (G E[N]) at 1 + drift. Times G, it generates the number of claims besides a given one.</summary>
     public abstract Complex PalmFactor(Complex drift);
 
+    /// <summary>The law with its mean times a factor, as far as the family allows. Null if it does not.</summary>
+    public virtual Frequency? Scaled(double factor) => factor == 1 ? this : factor == 0 ? new Poisson(0) : null;
+
     public abstract long Sample(ref RandomStream stream);
 }

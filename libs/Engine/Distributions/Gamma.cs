@@ -20,6 +20,14 @@ internal sealed class Gamma(double shape, double scale) : ContinuousSeverity
 
     public override double DrawsFor(double claims) => 20 * Math.Min(claims, 1);
 
+    public override void SampleClaims(ref RandomStream stream, Span<double> claims)
+    {
+        foreach (ref double claim in claims)
+        {
+            claim = scale * Variates.Gamma(ref stream, shape);
+        }
+    }
+
     // A sum of gamma claims is one gamma variable.
     public override void SampleSums(ReadOnlySpan<long> counts, Span<RandomStream> streams, Span<double> sums, CancellationToken cancellation)
     {

@@ -24,7 +24,11 @@ internal sealed class GeneralizedPareto(double shape, double scale, double locat
         }
     }
 
+    public override double Largest => shape < 0 ? location - (scale / shape) : double.PositiveInfinity;
+
     public override double Survival(double x) => Math.Exp(-Hazard(x));
+
+    public override double InverseSurvival(double probability) => location + (scale / shape * Special.ExpMinusOne(-shape * Math.Log(probability)));
 
     public override double LimitedMean(double x)
     {

@@ -10,13 +10,9 @@ internal abstract class InvertibleSeverity : ContinuousSeverity
     // Small enough for the first-level cache.
     private const int BufferLength = 2048;
 
-    // A trial's claims are added in runs of this length, counted from its first claim, so that its sum has the
-    // same bits wherever it falls in the buffer.
-    private const int RunLength = 512;
+    public abstract override void InvertSurvival(Span<double> values);
 
-    /// <summary>Replaces each u, from 2^-53 to 1 - 2^-53, with the x for which P(X > x) = u.</summary>
-    public abstract void InvertSurvival(Span<double> values);
-
+    // Runs are counted from a trial's first claim, so that its sum has the same bits wherever it falls in the buffer.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public sealed override void SampleSums(ReadOnlySpan<long> counts, Span<RandomStream> streams, Span<double> sums, CancellationToken cancellation)
     {

@@ -19,6 +19,8 @@ internal sealed class Lognormal(double mu, double sigma) : InvertibleSeverity
 
     public override double Survival(double x) => Special.NormalSurvival(Score(x));
 
+    public override double InverseSurvival(double probability) => Math.Exp(mu - (sigma * MathNet.Numerics.Distributions.Normal.InvCDF(0, 1, probability)));
+
     public override double LimitedMean(double x)
     {
         double z = Score(x);

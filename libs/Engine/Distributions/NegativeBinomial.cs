@@ -26,5 +26,8 @@ internal sealed class NegativeBinomial(double size, double scale) : Frequency
 
     public override Complex PalmFactor(Complex drift) => Complex.One / (1 - (scale * drift));
 
+    // It keeps its size: Li and Ferrara's (2.2).
+    public override Frequency Scaled(double factor) => new NegativeBinomial(size, factor * scale);
+
     public override long Sample(ref RandomStream stream) => Variates.Poisson(ref stream, scale * Variates.Gamma(ref stream, size));
 }

@@ -11,5 +11,7 @@ internal sealed class Poisson(double mean) : Frequency
 
     public override Complex PalmFactor(Complex drift) => Complex.One;
 
+    public override Frequency Scaled(double factor) => new Poisson(factor * mean);
+
     public override long Sample(ref RandomStream stream) => Variates.Poisson(ref stream, mean);
 }

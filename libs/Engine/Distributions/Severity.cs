@@ -1,3 +1,4 @@
+using ShockPlatform.Numerics;
 using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Distributions;
@@ -10,24 +11,118 @@ internal interface IDiscretisable
     /// so as to keep its mean. That is the average of the claim's survival function over each cell.
     /// </summary>
     void Discretise(double step, Span<double> survival);
+
+    /// <summary>P(Y = k step). A discrete law gives them directly, since differences lose a small one beside large ones.</summary>
+    ClaimMasses Masses(double step, int points) => ClaimMasses.ByDifferences(this, step, points);
 }
+
+/// <summary>A value with a probability of its own.</summary>
+internal readonly record struct Atom(double Value, double Mass);
 
 /// <summary>The law of one claim, which is never negative.</summary>
 internal abstract class Severity : IDiscretisable
 {
+    /// <summary>Claims are drawn and added in runs of this length, counted from a trial's first.</summary>
+    public const int RunLength = 512;
+
     public abstract Cumulants Cumulants { get; }
 
-    /// <summary>The values that have a probability of their own: all of a discrete law's, none of a continuous one's.</summary>
+    /// <summary>The values that have a probability of their own. A law with a density may have some too.</summary>
     public abstract IReadOnlyList<double> Atoms { get; }
+
+    /// <summary>There is nothing but atoms.</summary>
+    public virtual bool IsDiscrete => Atoms.Count > 0;
+
+    public virtual IReadOnlyList<Atom> AtomMasses => [.. Atoms.Distinct().Select(value => new Atom(value, Survival(Math.BitDecrement(value)) - Survival(value)))];
+
+    /// <summary>No claim is larger.</summary>
+    public virtual double Largest => double.PositiveInfinity;
 
     /// <summary>P(X > x).</summary>
     public abstract double Survival(double x);
 
+    /// <summary>The least x with P(X > x) at most this probability.</summary>
+    public virtual double InverseSurvival(double probability) => Roots.Least(x => Survival(x) <= probability, Math.Min(Largest, 1e300));
+
+    /// <summary>Replaces each u, from 2^-53 to 1 - 2^-53, with its <see cref="InverseSurvival"/>.</summary>
+    public virtual void InvertSurvival(Span<double> values)
+    {
+        foreach (ref double value in values)
+        {
+            value = InverseSurvival(value);
+        }
+    }
+
+    /// <summary>The integral of the survival function, which is the mean of a claim's part between the two ends.</summary>
+    public virtual double Integral(double from, double to) => LayerMoments.Of(this, from, to).First;
+
+    /// <summary>The moments of that part.</summary>
+    public virtual LayerMoments MomentsBetween(double from, double to) => LayerMoments.Of(this, from, to);
+
     public abstract void Discretise(double step, Span<double> survival);
+
+    public virtual ClaimMasses Masses(double step, int points) => ClaimMasses.ByDifferences(this, step, points);
+
+    /// <summary>Every claim times a factor, which may be 0. The claims come from the same random numbers.</summary>
+    public Severity Scaled(double factor) => factor == 1 ? this : factor == 0 ? Discrete.Constant(0) : Times(factor);
+
+    /// <summary>What a contract pays of each claim.</summary>
+    public Severity Paid(Payout payout) => payout.IsProportional ? Scaled(payout.FinalSlope) : Through(payout);
+
+    /// <summary>The law given that the claim is above one amount and at most another, which must be possible.</summary>
+    public virtual Severity Within(double above, double atMost) => new Truncated(this, above, atMost);
 
     /// <summary>About how many random draws the sum of this many claims takes.</summary>
     public virtual double DrawsFor(double claims) => claims;
 
+    /// <summary>Draws single claims, at most <see cref="RunLength"/>.</summary>
+    public virtual void SampleClaims(ref RandomStream stream, Span<double> claims)
+    {
+        foreach (ref double claim in claims)
+        {
+            claim = stream.NextUniform();
+        }
+
+        InvertSurvival(claims);
+    }
+
+    public double Sample(ref RandomStream stream)
+    {
+        Span<double> claim = stackalloc double[1];
+        SampleClaims(ref stream, claim);
+        return claim[0];
+    }
+
     /// <summary>Writes, for each trial, the sum of its count of claims. A trial's sum does not depend on the others in the call.</summary>
-    public abstract void SampleSums(ReadOnlySpan<long> counts, Span<RandomStream> streams, Span<double> sums, CancellationToken cancellation);
+    public virtual void SampleSums(ReadOnlySpan<long> counts, Span<RandomStream> streams, Span<double> sums, CancellationToken cancellation)
+    {
+        Span<double> buffer = stackalloc double[RunLength];
+        sums.Clear();
+        for (int trial = 0; trial < counts.Length; trial++)
+        {
+            for (long left = counts[trial]; left > 0; left -= RunLength)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                Span<double> run = buffer[..(int)Math.Min(left, RunLength)];
+                SampleClaims(ref streams[trial], run);
+                sums[trial] += Numerics.Lanes.Kernel.Sum(run);
+            }
+        }
+    }
+
+    protected virtual Severity Times(double factor) => new ScaledSeverity(this, factor);
+
+    protected virtual Severity Through(Payout payout) => new Layered(this, payout);
+
+    /// <summary>Discretises cell by cell, for a law with its own <see cref="Integral"/>.</summary>
+    protected void DiscretiseByIntegrals(double step, Span<double> survival)
+    {
+        survival.Clear();
+        for (int k = 0; k < survival.Length && (k == 0 || survival[k - 1] > 1e-40); k++)
+        {
+            double from = k * step;
+            double to = (k + 1) * step;
+            survival[k] = Integral(from, to) / (to - from);
+        }
+    }
 }

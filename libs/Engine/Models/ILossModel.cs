@@ -21,6 +21,18 @@ internal interface ILossModel
     /// <summary>About how many random draws a trial takes.</summary>
     double DrawsPerTrial { get; }
 
+    /// <summary>The most grid points that the analytic engine should spend on this model.</summary>
+    int MostPoints => Limits.MostGridPoints;
+
+    /// <summary>Its laws come from recursions, not from an FFT.</summary>
+    bool Recurses => false;
+
+    /// <summary>The relative error of the moments and the units' means, where they have no formula.</summary>
+    double MomentError => Estimate.FormulaError;
+
+    /// <summary>The model with its claims moved to the multiples of a step by a rule that does not keep their mean. Null if it has none.</summary>
+    ILossModel? Discretised(double step, Distributions.RoundingRule rule) => null;
+
     IGridLaw LawOn(Grid grid, Workers workers);
 
     ITrialSampler Sampler(ulong seed);
@@ -54,6 +66,9 @@ internal readonly record struct Lumps(double Count, double Sum, double Squares)
 /// <param name="IsRounded">The job set the spacing, so no other grid will do.</param>
 internal sealed record Support(double Spacing, double AtomMass, double ZeroProbability, bool IsDiscrete, Lumps Lumps, bool IsRounded = false)
 {
+    /// <summary>The absolute error of <see cref="ZeroProbability"/>, where that has no formula.</summary>
+    public double ZeroError { get; init; }
+
     public bool HasLattice => Spacing > 0 && double.IsFinite(Spacing);
 
     /// <summary>Whether there are atoms away from 0 that could hold a quantile.</summary>

@@ -34,6 +34,22 @@ internal static class Variates
         }
     }
 
+    /// <summary>Through the logarithms of two gamma variables, which for small shapes would both underflow.</summary>
+    public static double Beta(ref RandomStream stream, double a, double b)
+    {
+        double first = LogOfGamma(ref stream, a);
+        return 1 / (1 + Kernel.Exp(LogOfGamma(ref stream, b) - first));
+    }
+
+    /// <summary>Michael, Schucany and Haas, "Generating random variates using transformations with multiple roots".</summary>
+    public static double InverseGaussian(ref RandomStream stream, double mean, double shape)
+    {
+        double z = stream.NextNormal();
+        double half = mean * z * z / (2 * shape);
+        double ratio = 1 + half + Math.Sqrt(half * (half + 2));
+        return stream.NextUniform() * (1 + ratio) <= ratio ? mean / ratio : mean * ratio;
+    }
+
     /// <summary>PTRS: Hörmann, "The transformed rejection method for generating Poisson random variables".</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static long Poisson(ref RandomStream stream, double mean)
@@ -82,6 +98,9 @@ internal static class Variates
         double none = Kernel.Exp(trials * Kernel.LogOnePlus(-probability));
         return Math.Min(trials, Search(stream.NextUniform(), none, -odds, (trials + 1) * odds));
     }
+
+    private static double LogOfGamma(ref RandomStream stream, double shape)
+        => shape < 1 ? (Kernel.Log(stream.NextUniform()) / shape) + Kernel.Log(Gamma(ref stream, shape + 1)) : Kernel.Log(Gamma(ref stream, shape));
 
     // BTRS: Hörmann, "The generation of binomial random variates".
     private static long BinomialByRejection(ref RandomStream stream, double n, double p)

@@ -31,6 +31,9 @@ internal static class CollectiveResolver
             laws.Add((FrequencyResolver.Resolve(unit.Frequency, field["frequency"], context.Horizon), SeverityResolver.Resolve(unit.Severity, field["severity"])));
         }
 
-        return at.Source.Faults.Count > 0 ? null : new NamedModel(new CollectiveModel([.. laws.Select(law => new CollectiveUnit(law.Frequency, law.Severity))]), names, []);
+        return at.Source.Faults.Count > 0 ? null : new NamedModel(new CollectiveModel([.. laws.Select(Stressed)]), names, []);
+
+        CollectiveUnit Stressed((Frequency Frequency, Severity Severity) law, int j)
+            => new(law.Frequency.Scaled(context.Stress.FrequencyScale(j))!, law.Severity.Scaled(context.Stress.LossScale(j)));
     }
 }

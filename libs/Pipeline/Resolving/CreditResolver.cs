@@ -29,7 +29,7 @@ internal static class CreditResolver
             return null;
         }
 
-        CreditBook book = obligors.Book(variances);
+        CreditBook book = obligors.Book([.. variances.Select((variance, k) => variance * context.Stress.VarianceScale(model.Factors[k].Name))], context.Stress);
         foreach ((int k, _) in book.Factors.Index().Where(factor => factor.Item.Obligors.Length == 0))
         {
             at.Source.Warnings.Add($"No obligor has a weight on the factor {Fault.Quote(model.Factors[k].Name)}, so it has no effect.");

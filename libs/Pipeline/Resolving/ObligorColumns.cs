@@ -46,8 +46,17 @@ internal sealed class ObligorColumns(TextColumn names, int factorCount, IEnumera
         }
     }
 
-    public CreditBook Book(double[] variances)
-        => new([.. losses], [.. intensities], [.. variances.Select((variance, k) => new CreditFactor(variance, [.. members[k]], [.. weights[k]]))]);
+    public CreditBook Book(double[] variances, Stress stress)
+    {
+        var book = new CreditBook([.. losses], [.. intensities], [.. variances.Select((variance, k) => new CreditFactor(variance, [.. members[k]], [.. weights[k]]))]);
+        for (int i = 0; i < Count && !ReferenceEquals(stress, Stress.None); i++)
+        {
+            book.Losses[i] *= stress.LossScale(i);
+            book.Intensities[i] *= stress.FrequencyScale(i);
+        }
+
+        return book;
+    }
 
     public IReadOnlyList<NamedPartition> Groupings()
         => [.. Labels.Select(labels => new NamedPartition(labels.Column, labels.Values, new Partition([.. labels.Codes], labels.Values.Count)))];

@@ -1,0 +1,68 @@
+using ShockPlatform.Numerics;
+using ShockPlatform.Numerics.Lanes;
+
+namespace ShockPlatform.Engine.Distributions;
+
+/// <summary>P(X > x) = (1 + (x / scale)^power)^-shape. With shape 1, the log-logistic law.</summary>
+internal sealed class Burr(double shape, double power, double scale) : InvertibleSeverity
+{
+    private readonly double mean = RawMoment(1, shape, power, scale);
+    private readonly IncompleteBeta? partial = shape * power > 1 ? new(1 / power, shape - (1 / power)) : null;
+
+    public override Cumulants Cumulants => new LayerMoments(mean, RawMoment(2, shape, power, scale), RawMoment(3, shape, power, scale)).Cumulants;
+
+    public override double Survival(double x)
+    {
+        double log = power * Math.Log(Math.Max(x, 0) / scale);
+        return Math.Exp(-shape * (log > 40 ? log : Special.LogOnePlus(Math.Exp(log))));
+    }
+
+    public override double InverseSurvival(double probability)
+    {
+        double hazard = -Math.Log(probability) / shape;
+        return scale * (hazard > 40 ? Math.Exp(hazard / power) : Math.Pow(Special.ExpMinusOne(hazard), 1 / power));
+    }
+
+    public override double LimitedMean(double x) => partial is null ? Integral(0, x) : Math.Pow(x / scale, power) < 1e-20 ? x : mean * Tails(x).Lower;
+
+    public override double StopLoss(double x) => Math.Pow(x / scale, power) < 1e-20 ? mean - x : mean * Tails(x).Upper;
+
+    // Without a mean the incomplete beta function has a negative parameter. Panels double, as the law is smooth in ln x.
+    public override double Integral(double from, double to)
+    {
+        if (partial is not null || double.IsInfinity(to))
+        {
+            return base.Integral(from, to);
+        }
+
+        double sum = 0;
+        while (from < to)
+        {
+            double end = Math.Min(Math.Max(2 * from, scale), to);
+            sum += Quadrature.Of(Survival, from, end, sum);
+            from = end;
+        }
+
+        return sum;
+    }
+
+    public override void Discretise(double step, Span<double> survival) => DiscretiseByIntegrals(step, survival);
+
+    public override void InvertSurvival(Span<double> values)
+    {
+        Kernel.Apply(new LogKernel(-1 / shape), values);
+        Kernel.Apply(new ExpMinusOneKernel(1, 0), values);
+        Kernel.Apply(new LogKernel(1 / power), values);
+        Kernel.Apply(new ExpKernel(1, Kernel.Log(scale)), values);
+    }
+
+    private static double RawMoment(int order, double shape, double power, double scale) => order >= shape * power
+        ? double.PositiveInfinity
+        : Math.Pow(scale, order) * Math.Exp(Special.LogGamma(1 + (order / power)) + Special.LogGamma(shape - (order / power)) - Special.LogGamma(shape));
+
+    private BetaSides Tails(double x)
+    {
+        double odds = Math.Pow(x / scale, power);
+        return partial!.At(1 / (1 + (1 / odds)), 1 / (1 + odds));
+    }
+}

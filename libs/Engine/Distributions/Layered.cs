@@ -1,0 +1,53 @@
+using ShockPlatform.Numerics.Random;
+
+namespace ShockPlatform.Engine.Distributions;
+
+/// <summary>What a contract pays of a claim. Each flat stretch of the payout makes an atom.</summary>
+internal sealed class Layered(Severity claim, Payout payout) : Severity
+{
+    private readonly Lazy<Cumulants> cumulants = new(() => MomentsOf(claim, payout).Cumulants with { Mean = payout.MeanOf(claim) });
+
+    public override Cumulants Cumulants => cumulants.Value;
+
+    public override IReadOnlyList<double> Atoms => [.. AtomMasses.Select(atom => atom.Value)];
+
+    public override bool IsDiscrete => claim.IsDiscrete || AtomMasses.Sum(atom => atom.Mass) >= 1;
+
+    public override IReadOnlyList<Atom> AtomMasses
+    {
+        get
+        {
+            // An atom at the start of a flat stretch is left out of the stretch's mass, and so counted by itself.
+            IEnumerable<Atom> flats = payout.Stretches
+                .Where(stretch => stretch.Slope == 0)
+                .Select(stretch => new Atom(stretch.Level, claim.Survival(stretch.From) - (double.IsFinite(stretch.To) ? claim.Survival(stretch.To) : 0)));
+            IEnumerable<Atom> own = claim.AtomMasses
+                .Where(atom => atom.Value == 0 || payout.SlopeFrom(Math.BitDecrement(atom.Value)) > 0)
+                .Select(atom => atom with { Value = payout.Tidily(atom.Value) });
+            return [.. flats.Concat(own).Where(atom => atom.Mass > 0)];
+        }
+    }
+
+    public override double Largest => payout.Of(claim.Largest);
+
+    public override double Survival(double x) => x < 0 ? 1 : payout.AmountPaying(x) is var amount && double.IsFinite(amount) ? claim.Survival(amount) : 0;
+
+    public override double InverseSurvival(double probability) => payout.Of(claim.InverseSurvival(probability));
+
+    public override double Integral(double from, double to) => payout.MeanBetween(claim, payout.AmountPaying(from), double.IsFinite(to) ? payout.AmountPaying(to) : to);
+
+    public override void Discretise(double step, Span<double> survival) => DiscretiseByIntegrals(step, survival);
+
+    public override void SampleClaims(ref RandomStream stream, Span<double> claims)
+    {
+        claim.SampleClaims(ref stream, claims);
+        foreach (ref double amount in claims)
+        {
+            amount = payout.Of(amount);
+        }
+    }
+
+    private static LayerMoments MomentsOf(Severity claim, Payout payout) => payout.Stretches
+        .Where(stretch => stretch.Slope > 0)
+        .Aggregate(default(LayerMoments), (sum, stretch) => sum + claim.MomentsBetween(stretch.From, stretch.To).Lifted(stretch.Level, stretch.Slope));
+}

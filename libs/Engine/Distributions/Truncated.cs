@@ -1,0 +1,63 @@
+using ShockPlatform.Numerics.Random;
+
+namespace ShockPlatform.Engine.Distributions;
+
+/// <summary>A law with a density, given that the claim is above one amount and at most another.</summary>
+internal sealed class Truncated : Severity
+{
+    private readonly Severity claim;
+    private readonly double above;
+    private readonly double atMost;
+    private readonly double beyond;
+    private readonly double chance;
+    private readonly Lazy<Cumulants> cumulants;
+
+    public Truncated(Severity claim, double above, double atMost)
+    {
+        this.claim = claim;
+        this.above = Math.Max(above, 0);
+        this.atMost = atMost;
+        beyond = double.IsFinite(atMost) ? claim.Survival(atMost) : 0;
+        chance = claim.Survival(this.above) - beyond;
+        cumulants = new(() =>
+        {
+            LayerMoments moments = double.IsFinite(atMost) ? LayerMoments.Of(this, this.above, atMost) : claim.MomentsBetween(this.above, atMost).Times(1 / chance);
+            return moments.Cumulants with { Mean = Integral(0, double.PositiveInfinity) };
+        });
+    }
+
+    public override Cumulants Cumulants => cumulants.Value;
+
+    public override IReadOnlyList<double> Atoms => [];
+
+    public override double Largest => Math.Min(atMost, claim.Largest);
+
+    public override double Survival(double x) => x <= above ? 1 : x >= atMost ? 0 : (claim.Survival(x) - beyond) / chance;
+
+    public override double InverseSurvival(double probability) => Math.Clamp(claim.InverseSurvival(beyond + (probability * chance)), above, atMost);
+
+    public override double Integral(double from, double to)
+    {
+        double sure = Math.Max(Math.Min(to, above) - from, 0);
+        double start = Math.Max(from, above);
+        double end = Math.Min(to, atMost);
+        return end > start ? sure + (Math.Max(claim.Integral(start, end) - (beyond > 0 ? beyond * (end - start) : 0), 0) / chance) : sure;
+    }
+
+    public override void Discretise(double step, Span<double> survival) => DiscretiseByIntegrals(step, survival);
+
+    // Rejection uses the law's own sampler, which may be far quicker than its inverse.
+    public override void SampleClaims(ref RandomStream stream, Span<double> claims)
+    {
+        foreach (ref double amount in claims)
+        {
+            do
+            {
+                amount = chance > 0.05 ? claim.Sample(ref stream) : InverseSurvival(stream.NextUniform());
+            }
+            while (amount < above || amount > atMost);
+        }
+    }
+
+    public override double DrawsFor(double claims) => 20 * claims;
+}
