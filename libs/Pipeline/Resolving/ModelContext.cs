@@ -8,6 +8,11 @@ namespace ShockPlatform.Pipeline.Resolving;
 /// <exception cref="IOException">With a message for the user.</exception>
 internal delegate Artifact TableOpener(Table table);
 
+/// <summary>What regulatory capital needs of each obligor.</summary>
+/// <param name="Losses">Exposure times loss given default.</param>
+/// <param name="Pds">Over one year.</param>
+internal sealed record CreditExposures(double[] Losses, double[] Pds);
+
 /// <summary>What every model's resolver needs from the job around it.</summary>
 internal sealed class ModelContext(Job job, TableOpener openTable, Stress stress, CancellationToken cancellation)
 {
@@ -20,6 +25,9 @@ internal sealed class ModelContext(Job job, TableOpener openTable, Stress stress
     public Job Job => job;
 
     public Stress Stress => stress;
+
+    /// <summary>Set by the resolver of a credit book.</summary>
+    public CreditExposures? CreditExposures { get; set; }
 
     public CancellationToken Cancellation => cancellation;
 
