@@ -8,9 +8,9 @@ internal readonly record struct BetaSides(double Lower, double Upper, double Ter
 /// <summary>The regularised incomplete beta function. MathNet's gives one tail only, and cannot take 1 - x exactly.</summary>
 internal sealed class IncompleteBeta(double a, double b)
 {
-    private const int MostTerms = 100_000;
+    private const int MostTerms = 1_000_000;
 
-    private readonly double logBeta = Special.LogGamma(a) + Special.LogGamma(b) - Special.LogGamma(a + b);
+    private readonly double logBeta = LogBeta(a, b);
 
     /// <param name="rest">1 - x.</param>
     public BetaSides At(double x, double rest)
@@ -33,8 +33,22 @@ internal sealed class IncompleteBeta(double a, double b)
         return new BetaSides(1 - upper, upper, term);
     }
 
-    // DLMF 8.17.22, by Lentz's method.
-    private static double Fraction(double a, double b, double x)
+    /// <summary>ln B(a, b). With Stirling's formula the large parts cancel on paper, not in rounding.</summary>
+    public static double LogBeta(double a, double b)
+    {
+        double small = Math.Min(a, b);
+        double large = Math.Max(a, b);
+        if (large < 20)
+        {
+            return Special.LogGamma(small) + Special.LogGamma(large) - Special.LogGamma(small + large);
+        }
+
+        double rise = ((large - 0.5) * Special.LogOnePlus(small / large)) + (small * (Math.Log(small + large) - 1));
+        return Special.LogGamma(small) - rise + Special.StirlingRemainder(large) - Special.StirlingRemainder(small + large);
+    }
+
+    /// <summary>a I_x(a, b) over the term: the continued fraction of DLMF 8.17.22, by Lentz's method. It converges fast below the mean.</summary>
+    public static double Fraction(double a, double b, double x)
     {
         double c = double.MaxValue;
         double d = 1;
@@ -43,8 +57,8 @@ internal sealed class IncompleteBeta(double a, double b)
         {
             int m = n / 2;
             double numerator = (n % 2 == 0 ? m * (b - m) : -(a + m) * (a + b + m)) * x / ((a + n - 1) * (a + n));
-            d = 1 / (1 + (numerator * d));
-            c = 1 + (numerator / c);
+            d = 1 / AwayFromZero(1 + (numerator * d));
+            c = AwayFromZero(1 + (numerator / c));
             value *= c * d;
             if (n % 2 == 1 && Math.Abs((c * d) - 1) <= 2 * Special.Epsilon)
             {
@@ -54,4 +68,6 @@ internal sealed class IncompleteBeta(double a, double b)
 
         return value;
     }
+
+    private static double AwayFromZero(double x) => Math.Abs(x) < 1e-300 ? 1e-300 : x;
 }

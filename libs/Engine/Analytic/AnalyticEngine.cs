@@ -1,4 +1,5 @@
 using ShockPlatform.Engine.Allocation;
+using ShockPlatform.Engine.Distributions;
 using ShockPlatform.Engine.Models;
 using ShockPlatform.Numerics;
 
@@ -8,6 +9,9 @@ namespace ShockPlatform.Engine.Analytic;
 internal sealed record AnalyticOptions(double Tolerance = AnalyticOptions.DefaultTolerance, double? Step = null)
 {
     public const double DefaultTolerance = 1e-4;
+
+    /// <summary>How claims are put on a grid of the given step.</summary>
+    public RoundingRule Rule { get; init; }
 }
 
 /// <param name="Grid">That of the highest level, or null if none was needed.</param>
@@ -23,16 +27,16 @@ internal static class AnalyticEngine
         List<LevelSolution> solutions =
         [
             .. levels.Except(positive).Select(level => AtZero(model, level)),
-            .. options.Step is { } step ? OnFixedGrid(model, positive, step, options.Tolerance, workers) : Refined(model, positive, options.Tolerance, workers),
+            .. options.Step is { } step ? OnFixedGrid(model, positive, step, options, workers) : Refined(model, positive, options.Tolerance, workers),
         ];
         GridReading? top = solutions[^1].Reading;
         var units = new Shares(model.UnitMeans, [.. solutions.Select(solution => solution.Shares)]);
         var figures = new RiskFigures(
-            Moments.FromFormula(model.Cumulants),
+            MomentsOf(model),
             [.. solutions.Select(solution => solution.Figures)],
             [units, .. partitions.Select(partition => partition.Sum(units))],
             top?.Table(levels[^1]) ?? BeyondZero(model, workers),
-            [.. MomentWarnings.Of(model.Cumulants), .. solutions.SelectMany(solution => Warnings(solution, options))]);
+            [.. MomentWarnings.Of(model.Cumulants), .. MomentErrors(model, options), .. solutions.SelectMany(solution => Warnings(solution, options))]);
         return new Analysis(figures, top?.Grid, top?.IsExact ?? true);
     }
 
@@ -41,7 +45,7 @@ internal static class AnalyticEngine
     {
         // Cantelli's inequality bounds the quantile, which settles most jobs with no transform at all.
         double bound = 1.2 * (model.Cumulants.Mean + (model.Cumulants.StandardDeviation * Math.Sqrt(level / (1 - level)))) / step;
-        if (IsAtZero(model, level) || bound <= Limits.MostGridPoints / 2)
+        if (IsAtZero(model, level) || bound <= model.MostPoints / 2)
         {
             return IsAtZero(model, level) ? 0 : bound;
         }
@@ -52,10 +56,30 @@ internal static class AnalyticEngine
 
     private static bool IsAtZero(ILossModel model, double level) => model.Support.ZeroProbability >= level - LevelFigures.Slack;
 
-    private static LevelSolution AtZero(ILossModel model, double level) => new(
-        new LevelFigures(level, default, Estimate.FromFormula(model.Cumulants.Mean / (1 - level))),
-        GridAllocation.AtZero(model.UnitMeans, level),
-        null);
+    private static Estimate OfMoments(ILossModel model, double value, double size = 0)
+        => new(value, double.IsFinite(value) ? model.MomentError * Math.Max(Math.Abs(value), size) : 0);
+
+    private static Moments MomentsOf(ILossModel model)
+    {
+        Cumulants exact = model.Cumulants;
+        Estimate skewness = model.MomentError > Estimate.FormulaError ? OfMoments(model, exact.Skewness, 3 * (1 + Math.Abs(exact.Skewness))) : Estimate.FromFormula(exact.Skewness);
+        return new Moments(OfMoments(model, exact.Mean), OfMoments(model, exact.StandardDeviation), skewness);
+    }
+
+    private static IEnumerable<string> MomentErrors(ILossModel model, AnalyticOptions options) => model.MomentError > options.Tolerance
+        ? [$"The moments and the units' means have no formula in this model, and miss the tolerance: their relative error is up to {model.MomentError:G2}."]
+        : [];
+
+    private static LevelSolution AtZero(ILossModel model, double level)
+    {
+        LevelShares shares = GridAllocation.AtZero(model.UnitMeans, level);
+        for (int j = 0; j < model.UnitMeans.Length; j++)
+        {
+            shares.ExpectedShortfall[j] = OfMoments(model, shares.ExpectedShortfall.Values[j]);
+        }
+
+        return new LevelSolution(new LevelFigures(level, default, OfMoments(model, model.Cumulants.Mean / (1 - level))), shares, null);
+    }
 
     // No level needed a grid, but the distribution should still show what happens when there is a loss.
     private static DistributionTable BeyondZero(ILossModel model, Workers workers)
@@ -79,10 +103,17 @@ internal static class AnalyticEngine
     }
 
     // Grids near a badly chosen one say little about its error, so the error is measured against refined figures.
-    private static IEnumerable<LevelSolution> OnFixedGrid(ILossModel model, double[] levels, double step, double tolerance, Workers workers)
+    private static IEnumerable<LevelSolution> OnFixedGrid(ILossModel model, double[] levels, double step, AnalyticOptions options, Workers workers)
     {
-        IReadOnlyList<LevelSolution> asked = levels.Length == 0 ? [] : new Refinement(model, levels, tolerance, workers).SolveAt(step);
-        if (asked.All(solution => solution.Reading is { IsExact: true }))
+        double tolerance = options.Tolerance;
+        ILossModel placed = options.Rule == RoundingRule.Stochastic ? model : model.Discretised(step, options.Rule)!;
+        double[] positive = [.. levels.Where(level => !IsAtZero(placed, level))];
+        IReadOnlyList<LevelSolution> asked =
+        [
+            .. levels.Except(positive).Select(level => AtZero(placed, level)),
+            .. positive.Length == 0 ? [] : new Refinement(placed, positive, tolerance, workers).SolveAt(step),
+        ];
+        if (placed == model && asked.All(solution => solution.Reading is { IsExact: true }))
         {
             return asked;
         }
@@ -109,7 +140,7 @@ internal static class AnalyticEngine
     {
         LevelFigures figures = solution.Figures;
         double shareError = solution.Shares.ValueAtRisk.Errors.Max();
-        if (!(figures.RelativeError <= options.Tolerance))
+        if (!(figures.RelativeError <= options.Tolerance) && (solution.Reading is not null || options.Step is not null))
         {
             string cause = options.Step is null
                 ? "No grid within the limits does better."

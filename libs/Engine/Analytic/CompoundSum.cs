@@ -5,39 +5,59 @@ using ShockPlatform.Numerics;
 namespace ShockPlatform.Engine.Analytic;
 
 /// <summary>A random number of independent claims.</summary>
-internal sealed record Compound(Frequency Frequency, IDiscretisable Claim);
+internal sealed record Compound(Frequency Frequency, IDiscretisable Claim)
+{
+    /// <summary>Its count is infinitely divisible, and runs for a gamma time of mean 1 that all such compounds share.</summary>
+    public bool SharesClock { get; init; }
+}
+
+/// <summary>The law of a sum of compounds on one grid.</summary>
+internal interface ICompoundSum
+{
+    LatticeLaw Law { get; }
+
+    /// <summary>The law of everything else, as one claim of compound j sees it.</summary>
+    /// <param name="j">The compound.</param>
+    /// <param name="survival">Its claim on this grid.</param>
+    LatticeLaw PalmLaw(int j, ReadOnlySpan<double> survival);
+}
 
 /// <summary>
-/// The sum of independent compound losses, through its generating function. That is built as a logarithm, so
+/// The sum of compound losses, through its generating function. That is built as a logarithm, so
 /// P(no loss) may lie far below the smallest double.
 /// </summary>
-internal sealed class CompoundSum
+internal sealed class CompoundSum : ICompoundSum
 {
     private readonly IReadOnlyList<Compound> parts;
     private readonly Grid grid;
     private readonly TiltedTransform transform;
     private readonly Complex[] spectrum;
+    private readonly double clockVariance;
+    private Complex[]? clockPalm;
 
-    public CompoundSum(IReadOnlyList<Compound> parts, Grid grid, Workers workers)
-        : this(parts, grid, new TiltedTransform(grid.Size, grid.Points, grid.Tilt), null, 0, workers)
+    /// <param name="clockVariance">That of the time which some of the compounds share. With 0 they are all independent.</param>
+    public CompoundSum(IReadOnlyList<Compound> parts, Grid grid, Workers workers, double clockVariance = 0)
+        : this(parts, grid, new TiltedTransform(grid.Size, grid.Points, grid.Tilt), null, 0, workers, clockVariance)
     {
     }
 
-    private CompoundSum(IReadOnlyList<Compound> parts, Grid grid, TiltedTransform transform, long? start, double logMass, Workers workers)
+    /// <param name="transform">That of the grid.</param>
+    /// <param name="start">The first point, or null to find one.</param>
+    /// <param name="logMass">The law is multiplied by its exponential.</param>
+    public CompoundSum(IReadOnlyList<Compound> parts, Grid grid, TiltedTransform transform, long? start, double logMass, Workers workers, double clockVariance = 0)
     {
         this.parts = parts;
         this.grid = grid;
         this.transform = transform;
-        IReadOnlyList<Compound> merged = PooledClaims.Merge(parts, workers);
+        this.clockVariance = clockVariance;
+        IReadOnlyList<Compound> merged = PooledClaims.Merge([.. parts.Where(part => !part.SharesClock)], workers);
         (spectrum, LowerBound floor) = Transform(merged[0], transform.Frequencies);
         spectrum = spectrum[..Bandwidth(spectrum)];
-        foreach (PartTransform part in workers.InOrder(merged.Count - 1, j => Transform(merged[j + 1], spectrum.Length)))
+        var whole = new PartTransform(spectrum, floor);
+        AddTo(whole, [.. merged.Skip(1)], workers);
+        if (parts.Any(part => part.SharesClock))
         {
-            floor.Add(part.Floor);
-            for (int i = 0; i < spectrum.Length; i++)
-            {
-                spectrum[i] += part.LogSpectrum[i];
-            }
+            whole.Add(OnClock(workers));
         }
 
         long first = start ?? floor.Point();
@@ -63,13 +83,11 @@ internal sealed class CompoundSum
         return new CompoundSum(rest, grid, transform, Law.Start, logMass, workers);
     }
 
-    /// <summary>The law of everything else, as one claim of compound j sees it.</summary>
-    /// <param name="j">The compound.</param>
-    /// <param name="survival">Its claim on this grid.</param>
     public LatticeLaw PalmLaw(int j, ReadOnlySpan<double> survival)
     {
         Frequency frequency = parts[j].Frequency;
-        if (frequency is Poisson)
+        Complex[]? clock = parts[j].SharesClock ? clockPalm : null;
+        if (frequency is Poisson && clock is null)
         {
             return Law;
         }
@@ -78,6 +96,7 @@ internal sealed class CompoundSum
         for (int i = 0; i < palm.Length; i++)
         {
             palm[i] = spectrum[i] == Complex.Zero ? Complex.Zero : spectrum[i] * frequency.PalmFactor(palm[i]);
+            palm[i] = clock is null ? palm[i] : palm[i] * clock[i];
         }
 
         return new LatticeLaw(Law.Start, transform.Invert(palm, Law.Start), Law.Roundoff);
@@ -86,6 +105,25 @@ internal sealed class CompoundSum
     // How many frequencies the Poisson part leaves alive. No other factor can bring one back, and a large book
     // keeps only the lowest few.
     private static int Bandwidth(Complex[] logSpectrum) => 1 + Array.FindLastIndex(logSpectrum, value => value.Real >= logSpectrum[0].Real - 60);
+
+    private void AddTo(PartTransform sum, Compound[] others, Workers workers)
+    {
+        foreach (PartTransform part in workers.InOrder(others.Length, j => Transform(others[j], spectrum.Length)))
+        {
+            sum.Add(part);
+        }
+    }
+
+    // E[G^T] for a gamma T is a negative binomial generating function, with ln G for its drift.
+    private PartTransform OnClock(Workers workers)
+    {
+        var shared = new PartTransform(new Complex[spectrum.Length], new LowerBound(grid));
+        AddTo(shared, [.. parts.Where(part => part.SharesClock)], workers);
+        var clock = new NegativeBinomial(1 / clockVariance, clockVariance);
+        clockPalm = [.. shared.LogSpectrum.Select(clock.PalmFactor)];
+        shared.Floor.Compose(clock);
+        return shared with { LogSpectrum = [.. shared.LogSpectrum.Select(clock.LogGenerating)] };
+    }
 
     private PartTransform Transform(Compound part, int frequencies)
     {
@@ -100,5 +138,15 @@ internal sealed class CompoundSum
         return new PartTransform(values, new LowerBound(grid, part.Frequency, survival));
     }
 
-    private sealed record PartTransform(Complex[] LogSpectrum, LowerBound Floor);
+    private sealed record PartTransform(Complex[] LogSpectrum, LowerBound Floor)
+    {
+        public void Add(PartTransform part)
+        {
+            Floor.Add(part.Floor);
+            for (int i = 0; i < LogSpectrum.Length; i++)
+            {
+                LogSpectrum[i] += part.LogSpectrum[i];
+            }
+        }
+    }
 }

@@ -18,6 +18,9 @@ internal sealed record Grid(double Step, int Points, int Size, double Tilt)
     public static Grid ForPoint(double step, int points, double beyond)
         => WithRoom(step, points, Math.Max((long)(2.5 * points), Math.Min(16L * points, 1 << 20)), 1 - beyond);
 
+    /// <summary>A grid for a sum that annual terms apply to, any share of whose mass may lie beyond it.</summary>
+    public static Grid Inner(double step, int points, bool isExact) => isExact ? ForPoint(step, points, 1) : WithRoom(step, points, (long)(2.9 * points), 0);
+
     /// <summary>A grid for a law that is only wanted to a tolerance.</summary>
     public static Grid Approximate(double step, int points, double level) => WithRoom(step, points, 2L * points, level);
 

@@ -40,6 +40,11 @@ internal sealed class LatticeLaw
     /// <summary>For a recursive law, at least the probability that a single claim is beyond the grid.</summary>
     public double Escaped { get; init; }
 
+    /// <summary>The same law with more doubt about it.</summary>
+    public LatticeLaw WithErrors(double roundoff, double error) => roundoff + error == 0
+        ? this
+        : new LatticeLaw(Start, probabilities, Roundoff + roundoff) { Error = Error + error, IsRecursive = IsRecursive, Escaped = Escaped };
+
     /// <summary>Of one probability of a recursive law.</summary>
     public double RelativeError(long point) => Roundoff + (2 * Special.Epsilon * point);
 

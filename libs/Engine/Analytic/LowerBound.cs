@@ -46,12 +46,22 @@ internal sealed class LowerBound(Grid grid)
         }
     }
 
+    /// <summary>For a sum whose ln G becomes the drift of another count.</summary>
+    public void Compose(Frequency outer)
+    {
+        for (int i = 0; i < Rates; i++)
+        {
+            logLaplace[i] = outer.LogGenerating(logLaplace[i]).Real;
+        }
+    }
+
     public long Point()
     {
         double point = 0;
         for (int i = 0; i < Rates; i++)
         {
-            point = Math.Max(point, (LogNegligible - logLaplace[i] - logPalmFactor[i]) / Rate(i));
+            double bound = (LogNegligible - logLaplace[i] - logPalmFactor[i]) / Rate(i);
+            point = bound > point ? bound : point;
         }
 
         return (long)point;

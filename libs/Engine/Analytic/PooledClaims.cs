@@ -15,6 +15,9 @@ internal sealed class PooledClaims(Compound[] parts, double rate, Workers worker
         return [new Compound(new Poisson(rate), new PooledClaims(poisson, rate, workers)), .. active.Where(part => part.Frequency is not Poisson)];
     }
 
+    public ClaimMasses Masses(double step, int points)
+        => ClaimMasses.Mix(workers.InOrder(parts.Length, j => parts[j].Claim.Masses(step, points)), parts.Select(part => part.Frequency.Cumulants.Mean / rate), points);
+
     public void Discretise(double step, Span<double> survival)
     {
         var sums = new CompensatedSum[survival.Length];

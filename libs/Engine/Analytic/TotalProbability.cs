@@ -148,7 +148,7 @@ internal sealed class TotalProbability(ILossModel model, double tolerance, Worke
             if (ladder.Count >= 3)
             {
                 best = Refinement.WithError(ladder[^3], ladder[^2], ladder[^1]);
-                if (best.Error <= Math.Max(tolerance * best.Value, 8 * window.Noise(window.Law.Total.End - 1)))
+                if (best.Error <= Math.Max(tolerance * best.Value, 8 * (window.Noise(window.Law.Total.End - 1) - window.Law.Total.Error)))
                 {
                     break;
                 }

@@ -65,4 +65,11 @@ internal sealed record ClaimMasses(double[] Values, double Positive, double Beyo
 
     /// <summary>The factor times k P(Y = k).</summary>
     public double[] SizeBiased(double factor) => [.. Values.Select((mass, k) => factor * k * mass)];
+
+    /// <summary>
+    /// The series of (1 - ratio F(z))^-size, where F leaves out the mass at 0, times exp(logFirst). This is Panjer's recursion for
+    /// a negative binomial count, with its a + b j / n written as two non-negative terms.
+    /// </summary>
+    public double[] NegativePower(double size, double ratio, double logFirst, CancellationToken cancellation)
+        => Series.Solve(SizeBiased(size * ratio), AboveZero(ratio), logFirst, cancellation);
 }

@@ -12,6 +12,17 @@ internal abstract class InvertibleSeverity : ContinuousSeverity
 
     public abstract override void InvertSurvival(Span<double> values);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public sealed override void SampleClaims(ref RandomStream stream, Span<double> claims)
+    {
+        Span<double> buffer = stackalloc double[claims.Length + RandomStream.Padding];
+        int padding = -claims.Length & (RandomStream.Padding - 1);
+        stream.FillUniform(buffer, claims.Length);
+        buffer.Slice(claims.Length, padding).Fill(0.5);
+        InvertSurvival(buffer[..(claims.Length + padding)]);
+        buffer[..claims.Length].CopyTo(claims);
+    }
+
     // Runs are counted from a trial's first claim, so that its sum has the same bits wherever it falls in the buffer.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public sealed override void SampleSums(ReadOnlySpan<long> counts, Span<RandomStream> streams, Span<double> sums, CancellationToken cancellation)

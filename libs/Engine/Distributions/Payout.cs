@@ -1,4 +1,5 @@
 using ShockPlatform.Numerics;
+using ShockPlatform.Numerics.Lanes;
 
 namespace ShockPlatform.Engine.Distributions;
 
@@ -51,6 +52,8 @@ internal sealed class Payout
 
     public double FinalSlope => stretches[^1].Slope;
 
+    public double SteepestSlope => stretches.Max(stretch => stretch.Slope);
+
     public double LastKnot => stretches[^1].From;
 
     /// <summary>What is paid all over a stretch, and so becomes an atom.</summary>
@@ -73,7 +76,15 @@ internal sealed class Payout
 
     public Payout Times(double factor) => new(Knots, x => factor * SlopeFrom(x));
 
-    public bool IsSameAs(Payout other) => stretches.AsSpan().SequenceEqual(other.stretches);
+    /// <summary>What is paid of an amount after it is multiplied by a positive factor.</summary>
+    public Payout OfScaled(double factor)
+    {
+        double[] knots = [.. Knots.Select(knot => Lattice.Tidy(knot / factor, knot / factor))];
+        return new Payout(knots, x => factor * stretches[Array.LastIndexOf(knots, x)].Slope);
+    }
+
+    public bool IsSameAs(Payout other) => stretches.Length == other.stretches.Length
+        && stretches.Zip(other.stretches).All(pair => pair.First.From == pair.Second.From && Math.Abs(pair.First.Slope - pair.Second.Slope) <= 1e-14 * pair.First.Slope);
 
     /// <summary>This payout as a function of what a larger one pays, of which it is a part.</summary>
     public Payout PartOf(Payout whole)
@@ -93,13 +104,30 @@ internal sealed class Payout
         return stretch.Slope == 0 ? stretch.Level : stretch.Level + (stretch.Slope * (amount - stretch.From));
     }
 
+    /// <summary>The sum of what is paid of some claims, each times a factor.</summary>
+    public double SumOf(ReadOnlySpan<double> claims, double factor)
+    {
+        double sum = 0;
+        foreach (ref readonly Stretch stretch in stretches.AsSpan())
+        {
+            sum += stretch.Slope == 0 ? 0 : stretch.Slope * Kernel.SumWithin(claims, factor, stretch.From, stretch.To);
+        }
+
+        return sum;
+    }
+
     /// <summary>The payout as a person would write it, so that it falls on a lattice.</summary>
     public double Tidily(double amount) => Lattice.Tidy(Of(amount), amount * SlopeFrom(amount));
 
     /// <summary>The greatest amount that pays no more than this. It may be infinite.</summary>
     public double AmountPaying(double paid)
     {
-        Stretch stretch = Array.FindLast(stretches, candidate => candidate.Level <= paid);
+        Stretch stretch = stretches[0];
+        for (int i = 1; i < stretches.Length && stretches[i].Level <= paid; i++)
+        {
+            stretch = stretches[i];
+        }
+
         return stretch.Slope == 0 ? stretch.To : stretch.AmountAt(paid);
     }
 

@@ -3,7 +3,7 @@ using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Distributions;
 
-internal sealed class Poisson(double mean) : Frequency
+internal sealed class Poisson(double mean) : DivisibleFrequency
 {
     public override Cumulants Cumulants => new(mean, mean, mean);
 
@@ -11,7 +11,13 @@ internal sealed class Poisson(double mean) : Frequency
 
     public override Complex PalmFactor(Complex drift) => Complex.One;
 
+    public override double[]? PalmSeries(ClaimMasses claim, CancellationToken cancellation) => null;
+
+    public override DivisibleFrequency Power(double exponent) => new Poisson(exponent * mean);
+
     public override Frequency Scaled(double factor) => new Poisson(factor * mean);
 
     public override long Sample(ref RandomStream stream) => Variates.Poisson(ref stream, mean);
+
+    public override double DrawPositive(ref RandomStream stream) => Variates.PositivePoisson(ref stream, mean);
 }

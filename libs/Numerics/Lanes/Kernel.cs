@@ -57,6 +57,33 @@ internal static class Kernel
         return sum == 1 ? x : Log(sum) * (x / (sum - 1));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double ExpMinusOne(double x) => new ExpMinusOneKernel(1, 0).Of(new OneLane(x)).Value;
+
+    /// <summary>The sum of the parts that lie between two ends, of values times a factor. It adds as <see cref="Sum"/> does.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double SumWithin(ReadOnlySpan<double> values, double factor, double from, double to)
+    {
+        ref double first = ref MemoryMarshal.GetReference(values);
+        var least = Vector256.Create(from);
+        var most = Vector256.Create(to);
+        Vector256<double> sums = Vector256<double>.Zero;
+        int i = 0;
+        for (; i <= values.Length - 4; i += 4)
+        {
+            sums += Vector256.ClampNative(factor * Vector256.LoadUnsafe(ref first, (nuint)i), least, most) - least;
+        }
+
+        Vector128<double> pairs = sums.GetLower() + sums.GetUpper();
+        double sum = pairs[0] + pairs[1];
+        for (; i < values.Length; i++)
+        {
+            sum += Math.Clamp(factor * values[i], from, to) - from;
+        }
+
+        return sum;
+    }
+
     /// <summary>Adds in four interleaved running sums, whatever the processor's width.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Sum(ReadOnlySpan<double> values)

@@ -81,6 +81,44 @@ internal static class Variates
         }
     }
 
+    /// <summary>For any mean. Beyond 1e12 it is normal, which is off by less than one in a million deviations.</summary>
+    public static double LargePoisson(ref RandomStream stream, double mean)
+    {
+        mean = Math.Min(mean, 1e200);
+        return mean < 1e12 ? Poisson(ref stream, mean) : Math.Round(mean + (Math.Sqrt(mean) * stream.NextNormal()));
+    }
+
+    /// <summary>Given that it is not 0: the first arrival, and those in the time that it leaves.</summary>
+    public static long PositivePoisson(ref RandomStream stream, double mean)
+    {
+        double left = mean + Kernel.LogOnePlus(stream.NextUniform() * Kernel.ExpMinusOne(-mean));
+        return 1 + Poisson(ref stream, Math.Max(left, 0));
+    }
+
+    /// <summary>
+    /// With the Laplace transform exp(-gamma ((tau + s)^alpha - tau^alpha)). Stable pieces come from Kanter's formula and
+    /// are tempered by rejection; there are about gamma tau^alpha of them, so that a third are accepted.
+    /// </summary>
+    public static double TemperedStable(ref RandomStream stream, double alpha, double gamma, double tau)
+    {
+        double pieces = tau > 0 ? Math.Max(Math.Ceiling(gamma * Kernel.Exp(alpha * Kernel.Log(tau))), 1) : 1;
+        double logScale = Kernel.Log(Math.Max(gamma, 1e-300) / pieces);
+        double sum = 0;
+        while (pieces > 0)
+        {
+            double u = stream.NextUniform();
+            double ratio = double.SinPi((1 - alpha) * u) / -Kernel.Log(stream.NextUniform());
+            double piece = double.SinPi(alpha * u) * Kernel.Exp((logScale - Kernel.Log(double.SinPi(u)) + ((1 - alpha) * Kernel.Log(ratio))) / alpha);
+            if (tau * piece <= -Kernel.Log(stream.NextUniform()))
+            {
+                sum += piece;
+                pieces--;
+            }
+        }
+
+        return sum;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static long Binomial(ref RandomStream stream, long trials, double probability)
     {

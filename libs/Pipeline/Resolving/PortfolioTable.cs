@@ -8,7 +8,7 @@ namespace ShockPlatform.Pipeline.Resolving;
 /// <summary>Reads a credit portfolio, one obligor a row.</summary>
 internal static class PortfolioTable
 {
-    private static readonly string[] Roles = ["name", "exposure", "lgd", "pd", "sector", "sectorWeight"];
+    private static readonly string[] Roles = ["name", "exposure", "lgd", "lgdDeviation", "pd", "sector", "sectorWeight"];
 
     /// <summary>Null if the header has faults.</summary>
     public static ObligorColumns? Read(TableReader table, CreditRiskPlusModel model, string[] factors, Field at, ModelContext context)
@@ -18,6 +18,7 @@ internal static class PortfolioTable
         int? exposure = table.RequiredColumn("exposure", "EAD", "exposure at default");
         int? pd = table.RequiredColumn("pd", "probability of default", "default probability");
         int? lgd = table.Column("lgd", "loss given default");
+        int? lgdDeviation = table.Column("lgdDeviation", "lgd sd", "lgd standard deviation");
         var names = new RowNames(table, model.Portfolio.Columns.ContainsKey("name"), at.Source);
         var weights = new PortfolioWeights(table, model, factors, Roles, at);
         int[] labels = [.. model.GroupBy.Select((column, i) => LabelColumn(table, model.Portfolio, column, at["groupBy"][i]))];
@@ -26,14 +27,14 @@ internal static class PortfolioTable
             return null;
         }
 
-        if (lgd is null && table.UnusedColumns.FirstOrDefault(LooksLikeLgd) is { } unused)
+        if (lgd is null && model.Severity is null && table.UnusedColumns.FirstOrDefault(LooksLikeLgd) is { } unused)
         {
             at.Source.Warnings.Add($"The portfolio has no lgd column, so each default loses the whole exposure. If {Fault.Quote(unused)} holds "
                 + $"the loss given default, name it in {at["portfolio"]["columns"]["lgd"].Path}.");
         }
 
         var obligors = new ObligorColumns(names.Names, factors.Length, model.GroupBy, table.LineCount);
-        ReadRows(table, new Layout(exposure.Value, lgd, pd.Value, labels), names, weights, obligors, context);
+        ReadRows(table, new Layout(exposure.Value, lgd, lgdDeviation, pd.Value, labels), names, weights, obligors, context);
         table.Finish();
         weights.Finish(obligors);
         if (obligors.Count == 0 && at.Source.Faults.Count == faultsBefore)
@@ -58,6 +59,11 @@ internal static class PortfolioTable
             double exposure = table.Number(layout.Exposure, Bounds.Amount);
             double lgd = layout.Lgd is { } column ? table.Number(column, Bounds.Share) : 1;
             obligors.Add(exposure * lgd, table.Number(layout.Pd, Bounds.Probability) * context.Horizon);
+            if (layout.LgdDeviation is { } deviation && obligors.SetLgdDeviation(lgd, table.Number(deviation, Bounds.Share)) is { } complaint)
+            {
+                table.Report(table.Line, table.Header[deviation], complaint);
+            }
+
             weights.ReadRow(obligors);
             for (int i = 0; i < layout.Labels.Length; i++)
             {
@@ -86,5 +92,5 @@ internal static class PortfolioTable
         return matches is [int only] ? only : -1;
     }
 
-    private sealed record Layout(int Exposure, int? Lgd, int Pd, int[] Labels);
+    private sealed record Layout(int Exposure, int? Lgd, int? LgdDeviation, int Pd, int[] Labels);
 }

@@ -28,8 +28,11 @@ internal static class TotalQueries
 
     /// <summary>Reads a probability from a model's grids, with a warning if it misses the tolerance.</summary>
     public static Estimate Read(ILossModel model, string path, AnswerContext context, Func<TotalProbability, Estimate> read)
+        => Checked(read(new TotalProbability(model, context.Analytic.Tolerance, context.Workers)), path, model, context);
+
+    /// <summary>Warns of a probability that misses the tolerance.</summary>
+    public static Estimate Checked(Estimate answer, string path, ILossModel model, AnswerContext context)
     {
-        Estimate answer = read(new TotalProbability(model, context.Analytic.Tolerance, context.Workers));
         if (answer.Error > context.Analytic.Tolerance * answer.Value)
         {
             string advice = answer.Error < 1e-10 && !model.Recurses ? " An FFT cannot resolve so small a probability; analytic.algorithm: recursion can, on a lattice." : "";

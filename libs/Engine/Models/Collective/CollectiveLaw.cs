@@ -3,65 +3,69 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.Collective;
 
+/// <summary>The sum of independent blocks on one grid.</summary>
+internal sealed class BlockSum
+{
+    private readonly BlockLaw[] blocks;
+    private readonly ICompoundSum sum;
+    private readonly Workers workers;
+
+    /// <param name="rest">One more independent loss.</param>
+    /// <param name="start">The first point, or null to find one.</param>
+    public BlockSum(IReadOnlyList<Block> blocks, Summation summation, FinishedLaw? rest = null, long? start = null)
+    {
+        workers = summation.Workers;
+        this.blocks = [.. blocks.Select(block => block.On(summation))];
+        sum = summation.Sum([.. this.blocks.Select(block => block.Compound), .. rest is null ? [] : (Compound[])[new(FinishedLaw.Once, rest)]], start);
+        Law = sum.Law.WithErrors(this.blocks.Sum(block => block.Roundoff), this.blocks.Sum(block => block.Error));
+    }
+
+    public LatticeLaw Law { get; }
+
+    public double Mean => blocks.Sum(block => block.Mean);
+
+    public List<UnitIntegral> Integrate(IReadOnlyList<TailCut> cuts)
+        => [.. workers.InOrder(blocks.Length, j => blocks[j].Integrate(survival => sum.PalmLaw(j, survival), cuts)).SelectMany(terms => terms)];
+}
+
 /// <summary>The collective model on one grid.</summary>
 internal sealed class CollectiveLaw : IGridLaw
 {
-    private readonly IReadOnlyList<CollectiveUnit> units;
-    private readonly Grid grid;
-    private readonly CompoundSum sum;
-    private readonly CompoundSum? atoms;
+    private readonly int units;
+    private readonly BlockSum sum;
+    private readonly Lazy<BlockSum?> atoms;
 
-    public CollectiveLaw(IReadOnlyList<CollectiveUnit> units, Support support, Grid grid, Workers workers)
+    public CollectiveLaw(IReadOnlyList<Block> blocks, int units, Support support, Summation summation)
     {
         this.units = units;
-        this.grid = grid;
-        sum = new CompoundSum([.. units.Select(unit => new Compound(unit.Frequency, unit.Severity))], grid, workers);
-        if (!support.IsDiscrete && support.HasAtoms && grid.Holds(support.Spacing))
-        {
-            atoms = sum.Without(j => !units[j].IsDiscrete, workers);
-        }
+        bool holdsAtoms = support.HasAtoms && summation.Grid.Holds(support.Spacing);
+        summation = summation with { HoldsAtoms = holdsAtoms, IsExact = holdsAtoms && support.IsDiscrete };
+        sum = new BlockSum(blocks, summation);
+        atoms = new(() => holdsAtoms && !support.IsDiscrete ? new BlockSum(blocks, summation with { AtomsOnly = true }, null, sum.Law.Start) : null);
+        Mean = blocks.All(block => block is PoolBlock) ? null : sum.Mean;
     }
 
     public LatticeLaw Total => sum.Law;
 
-    public LatticeLaw? Atoms => atoms?.Law;
+    public LatticeLaw? Atoms => atoms.Value?.Law;
+
+    public double? Mean { get; }
 
     public IReadOnlyList<UnitIntegrals> Integrate(IReadOnlyList<TailCut> cuts, Workers workers)
     {
-        UnitIntegrals[] integrals = [.. cuts.Select(_ => new UnitIntegrals(units.Count))];
-        workers.ForEach(units.Count, j =>
+        UnitIntegrals[] integrals = [.. cuts.Select(_ => new UnitIntegrals(units))];
+        BlockSum? onAtoms = cuts.Any(cut => cut.IsAtom) ? atoms.Value : null;
+        foreach (UnitIntegral term in sum.Integrate(cuts))
         {
-            if (units[j].Cumulants.Mean > 0)
-            {
-                Integrate(j, cuts, integrals);
-            }
-        });
-        return integrals;
-    }
-
-    // E[X_j g(S)] = E[N_j] E[Y g(Y + S')], for one claim Y and the total S' of all the others.
-    private void Integrate(int j, IReadOnlyList<TailCut> cuts, UnitIntegrals[] integrals)
-    {
-        var survival = new double[grid.Points];
-        units[j].Severity.Discretise(grid.Step, survival);
-        LatticeLaw others = sum.PalmLaw(j, survival);
-        LatticeLaw? othersOnAtoms = units[j].IsDiscrete && cuts.Any(cut => cut.IsAtom) ? atoms?.PalmLaw(j, survival) : null;
-        double scale = units[j].Frequency.Cumulants.Mean * grid.Step;
-        for (int c = 0; c < cuts.Count; c++)
-        {
-            TailCut cut = cuts[c];
-            LatticeLaw? near = cut.IsAtom && atoms is not null ? othersOnAtoms : others;
-            double atQuantile = 0;
-            CompensatedSum inBody = default;
-            for (int size = 1; size < survival.Length; size++)
-            {
-                double weight = size * (survival[size - 1] - survival[size]);
-                atQuantile += near is null ? 0 : weight * cut.Near(near, size);
-                inBody.Add(weight * cut.Body(others, size));
-            }
-
-            integrals[c].AtQuantile[j] = scale * atQuantile;
-            integrals[c].InTail[j] = units[j].Cumulants.Mean - (scale * inBody.Value);
+            integrals[term.Cut].InTail[term.Unit] += term.InTail;
+            integrals[term.Cut].AtQuantile[term.Unit] += onAtoms is not null && cuts[term.Cut].IsAtom ? 0 : term.AtQuantile;
         }
+
+        foreach (UnitIntegral term in onAtoms?.Integrate(cuts).Where(term => cuts[term.Cut].IsAtom) ?? [])
+        {
+            integrals[term.Cut].AtQuantile[term.Unit] += term.AtQuantile;
+        }
+
+        return integrals;
     }
 }

@@ -5,58 +5,163 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.Collective;
 
-internal sealed record CollectiveUnit(Frequency Frequency, Severity Severity)
+/// <summary>Units that each pay parts of a random number of claims, and are independent but for contagion (Li and Ferrara).</summary>
+internal sealed class CollectiveModel : ILossModel
 {
-    public Cumulants Cumulants { get; } = Cumulants.Compound(Frequency.Cumulants, Severity.Cumulants);
+    private const int MostDepth = 2;
 
-    public bool IsDiscrete => Severity.Atoms.Count > 0;
+    private readonly Line[]? lines;
+    private readonly Block[] blocks = [];
+    private readonly int engineUnits;
+    private readonly Lazy<Summary> summary;
 
-    public double LogZeroProbability => Frequency.LogGenerating(-Severity.Survival(0)).Real;
+    public CollectiveModel(IReadOnlyList<CollectiveUnit> units, bool recurses = false)
+    {
+        Recurses = recurses;
+        var numbered = new List<CollectiveUnit>();
+        foreach (CollectiveUnit unit in units)
+        {
+            numbered.Add(unit with { Covers = [.. unit.Covers.Select((cover, i) => cover with { Unit = engineUnits + (unit.SplitsCovers ? i : 0) })] });
+            engineUnits += unit.EngineUnits;
+        }
 
-    // Claims that vary by more than a fifth of their mean leave no comb in a sum of several.
-    public Lumps Lumps
+        Units = numbered;
+        Line?[] found = [.. Units.Select(Line.Of)];
+        TangledUnit = Array.IndexOf(found, null) is >= 0 and var tangled ? tangled : null;
+        if (TangledUnit is null)
+        {
+            lines = [.. found.OfType<Line>().Where(CanLose)];
+            blocks = Block.Split(lines);
+            Depth = blocks.Select(block => block.Depth).DefaultIfEmpty().Max();
+        }
+
+        summary = new(() => IsAnalytic ? Summarise(blocks, lines!, Depth) : SumOfCovers());
+    }
+
+    private CollectiveModel(CollectiveModel model, Line[] rounded)
+    {
+        Recurses = model.Recurses;
+        Units = model.Units;
+        Depth = model.Depth;
+        engineUnits = model.engineUnits;
+        lines = rounded;
+        blocks = Block.Split(lines);
+        summary = new(() => Summarise(blocks, lines, Depth));
+    }
+
+    /// <summary>With their covers' engine units filled in.</summary>
+    public IReadOnlyList<CollectiveUnit> Units { get; }
+
+    /// <summary>A unit whose covers put annual terms on different sums of the same claims, which no grid of one dimension holds.</summary>
+    public int? TangledUnit { get; }
+
+    /// <summary>How many quadratures its law nests.</summary>
+    public int Depth { get; }
+
+    public bool IsAnalytic => TangledUnit is null && Depth <= MostDepth;
+
+    public bool Recurses { get; }
+
+    /// <summary>Of a model that is not analytic, the mean is exact and the others are those of independent covers, a lower bound.</summary>
+    public Cumulants Cumulants => summary.Value.Cumulants;
+
+    public double MomentError => Estimate.FormulaError + summary.Value.Error;
+
+    public double[] UnitMeans => field ??= [.. Enumerable.Range(0, engineUnits).Select(unit => summary.Value.Means.GetValueOrDefault(unit))];
+
+    public double[] TypicalLosses => field ??= FindTypicalLosses();
+
+    public Support Support => field ??= FindSupport();
+
+    public double DrawsPerTrial => Units.Sum(CollectiveSampler.Draws);
+
+    public int MostPoints
     {
         get
         {
-            (double mean, double variance, _) = Severity.Cumulants;
-            double count = Frequency.Cumulants.Mean;
-            return IsDiscrete || variance < 0.04 * mean * mean ? new Lumps(count, count * mean, count * (variance + (mean * mean))) : default;
+            bool isLinear = lines is [{ Frequency: Poisson or NegativeBinomial, IsDiscrete: true } line] && blocks is [PoolBlock] && line.Claim.Largest < 1e4 * Support.Spacing;
+            int most = Recurses && !isLinear ? CompoundRecursion.MostPoints : Limits.MostGridPoints;
+            return Math.Min(most, Depth == 0 ? most : Depth == 1 ? (Recurses ? 30_000 : 200_000) : 12_000);
         }
     }
-}
 
-/// <summary>Independent units, each the sum of a random number of claims.</summary>
-internal sealed class CollectiveModel : ILossModel
-{
-    private readonly IReadOnlyList<CollectiveUnit> units;
+    public ILossModel? Discretised(double step, RoundingRule rule) => IsAnalytic && Units.All(unit => unit.SeverityContagion is null)
+        ? new CollectiveModel(this, [.. lines!.Select(line => line with { Claim = new RoundedSeverity(line.Claim, step, rule) })])
+        : null;
 
-    public CollectiveModel(IReadOnlyList<CollectiveUnit> units)
+    public IGridLaw LawOn(Grid grid, Workers workers) => IsAnalytic
+        ? new CollectiveLaw(blocks, engineUnits, Support, new Summation(grid, Recurses, workers))
+        : throw new InvalidOperationException("This model can only be simulated.");
+
+    public ITrialSampler Sampler(ulong seed) => new CollectiveSampler(Units, seed);
+
+    private static bool CanLose(Line line) => line.Frequency.Cumulants.Mean > 0 && line.Splits.Count > 0 && line.Claim.Largest > 0;
+
+    // Annual terms have no formula, so their grids are halved until the figures settle or the effort is spent.
+    private static Summary Summarise(Block[] blocks, Line[] lines, int depth)
     {
-        this.units = units;
-        UnitMeans = [.. units.Select(unit => unit.Cumulants.Mean)];
-        Cumulants = units.Aggregate(default(Cumulants), (sum, unit) => sum + unit.Cumulants) with { Mean = CompensatedSum.Of(UnitMeans) };
-        TypicalLosses = [.. units.Select(unit => unit.Cumulants.Mean > 0 ? unit.Severity.Cumulants.Mean : 0)];
-        CollectiveUnit[] losing = [.. units.Where(unit => unit.Cumulants.Mean > 0)];
-        Support = new Support(
-            Lattice.Spacing(losing.SelectMany(unit => unit.Severity.Atoms)),
-            AtomMass: Math.Exp(losing.Where(unit => !unit.IsDiscrete).Sum(unit => unit.LogZeroProbability)),
-            ZeroProbability: Math.Exp(losing.Sum(unit => unit.LogZeroProbability)),
-            IsDiscrete: losing.All(unit => unit.IsDiscrete),
-            losing.Aggregate(default(Lumps), (sum, unit) => sum + unit.Lumps));
+        int annual = lines.Count(line => line.Annual is not null);
+        double target = annual == 0 ? (depth < 2 ? 1e-13 : 1e-11) : depth == 0 ? 1e-9 : depth == 1 ? 1e-7 : 1e-5;
+        int mostPoints = Math.Max((depth == 0 ? 1 << 18 : depth == 1 ? 1 << 13 : 1 << 9) / Math.Max(annual / 2, 1), 256);
+        int exactPoints = depth == 0 ? AnnualSum.MostExactPoints : 4 * mostPoints;
+        Summary At(int points) => Summary.Sum([.. blocks.Select(block => block.Summarise(new Precision(points, exactPoints, target, depth < 2 ? 2500 : annual == 0 ? 300 : 100)))]);
+
+        Summary fine = At(128);
+        for (int points = 256; annual > 0; points *= 2)
+        {
+            Summary rough = fine;
+            fine = At(points);
+
+            // Where terms fall between grid points, two grids can agree by chance. The next pair is then far apart.
+            if (points >= mostPoints || (points >= 1024 && fine.ChangeFrom(rough) <= target && Math.Abs(fine.Zero - rough.Zero) <= 100 * target))
+            {
+                Summary last = fine.Against(rough);
+                return last with { Error = last.Error + target, ZeroError = last.ZeroError + (fine.Zero == rough.Zero ? 0 : target) };
+            }
+        }
+
+        return fine;
     }
 
-    public Cumulants Cumulants { get; }
+    private Summary SumOfCovers() => Summary.Sum(
+        [.. Units.SelectMany(unit => unit.Covers.Select(cover => Line.Of(unit with { Covers = [cover] })!)).Where(CanLose).Select(line =>
+        {
+            Block[] alone = Block.Split([line]);
+            return Summarise(alone, [line], alone[0].Depth);
+        })]);
 
-    public double[] UnitMeans { get; }
+    private double[] FindTypicalLosses()
+    {
+        var losses = new double[engineUnits];
+        foreach (CollectiveUnit unit in Units)
+        {
+            foreach (Cover cover in unit.Covers.Where(cover => UnitMeans[cover.Unit] > 0 && !cover.PaysNothing))
+            {
+                double chance = cover.Occurrence.IsProportional ? 1 : Math.Max(unit.Severity.Survival(cover.Occurrence.AmountPaying(0)), 1e-300);
+                double claim = cover.Annual.SteepestSlope * cover.Occurrence.MeanOf(unit.Severity) / chance;
+                losses[cover.Unit] = Math.Max(losses[cover.Unit], Math.Min(claim, cover.Annual.Of(double.PositiveInfinity)));
+            }
+        }
 
-    public double[] TypicalLosses { get; }
+        return losses;
+    }
 
-    public Support Support { get; }
+    private Support FindSupport()
+    {
+        if (!IsAnalytic)
+        {
+            return new Support(0, 1, 0, IsDiscrete: false, default);
+        }
 
-    // A count costs about as much as ten claims.
-    public double DrawsPerTrial => units.Sum(unit => 10 + unit.Severity.DrawsFor(unit.Frequency.Cumulants.Mean));
-
-    public IGridLaw LawOn(Grid grid, Workers workers) => new CollectiveLaw(units, Support, grid, workers);
-
-    public ITrialSampler Sampler(ulong seed) => new CollectiveSampler(units, seed);
+        double[] generators = [.. lines!.SelectMany(line => line.AtomGenerators())];
+        return new Support(
+            generators.Any(double.IsNaN) ? 0 : Lattice.Spacing(generators),
+            summary.Value.AtomMass,
+            summary.Value.Zero,
+            IsDiscrete: lines!.All(line => line.IsDiscrete),
+            lines!.Aggregate(default(Lumps), (sum, line) => sum + line.Lumps))
+        {
+            ZeroError = summary.Value.ZeroError,
+        };
+    }
 }

@@ -1,49 +1,142 @@
+using System.Runtime.CompilerServices;
+using ShockPlatform.Engine.Distributions;
 using ShockPlatform.Engine.Simulation;
 using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Models.Collective;
 
-/// <summary>Each unit has two streams of its own, so a change to one unit or one law leaves the other draws as they were.</summary>
+/// <summary>
+/// Each unit has two streams of its own and each contagion one, so a change to one unit, law or layer leaves the
+/// other draws as they were.
+/// </summary>
 internal sealed class CollectiveSampler(IReadOnlyList<CollectiveUnit> units, ulong seed) : ITrialSampler
 {
+    private const double MostCount = 1e15;
+
+    /// <summary>About how many draws a trial of the unit takes.</summary>
+    public static double Draws(CollectiveUnit unit)
+    {
+        double claims = unit.Frequency.TypicalCount;
+        double contagions = (unit.FrequencyContagion is null ? 0 : 20) + (unit.SeverityContagion is null ? 0 : 20);
+        return unit.Frequency.Draws + contagions + (NeedsClaims(unit) ? claims * (unit.Severity.DrawsFor(1) + unit.Covers.Count) : unit.Severity.DrawsFor(claims));
+    }
+
     public void Sample(long firstTrial, Span<double> totals, CancellationToken cancellation)
     {
-        Span<double> losses = stackalloc double[totals.Length];
         totals.Clear();
         for (int j = 0; j < units.Count; j++)
         {
-            SampleUnit(j, firstTrial, losses, cancellation);
-            for (int i = 0; i < totals.Length; i++)
+            int length = totals.Length * units[j].Covers.Count;
+            double[] losses = System.Buffers.ArrayPool<double>.Shared.Rent(length);
+            SampleUnit(j, firstTrial, losses.AsSpan(0, length), cancellation);
+            for (int start = 0; start < length; start += totals.Length)
             {
-                totals[i] += losses[i];
+                for (int i = 0; i < totals.Length; i++)
+                {
+                    totals[i] += losses[start + i];
+                }
             }
+
+            System.Buffers.ArrayPool<double>.Shared.Return(losses);
         }
     }
 
     public void Replay(long trial, List<UnitLoss> losses, CancellationToken cancellation)
     {
-        Span<double> loss = stackalloc double[1];
         for (int j = 0; j < units.Count; j++)
         {
-            SampleUnit(j, trial, loss, cancellation);
-            losses.Add(new UnitLoss(j, loss[0]));
+            ReplayUnit(j, trial, losses, cancellation);
         }
     }
 
-    private void SampleUnit(int j, long firstTrial, Span<double> losses, CancellationToken cancellation)
+    /// <summary>Writes one unit's losses in consecutive trials: those of its first cover, then of its second, and so on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void SampleUnit(int j, long firstTrial, Span<double> losses, CancellationToken cancellation)
     {
         CollectiveUnit unit = units[j];
+        int trials = losses.Length / unit.Covers.Count;
         var countStreams = new StreamFamily(seed, 2L * j);
         var claimStreams = new StreamFamily(seed, (2L * j) + 1);
-        Span<long> counts = stackalloc long[losses.Length];
-        Span<RandomStream> streams = stackalloc RandomStream[losses.Length];
-        for (int i = 0; i < losses.Length; i++)
+        bool needsClaims = NeedsClaims(unit);
+        double mostDrawn = unit.Frequency.IsHeavy && (needsClaims || unit.Severity.DrawsFor(MostCount) > Frequency.MostHeavyClaims) ? Frequency.MostHeavyClaims : MostCount;
+        Span<long> counts = stackalloc long[trials];
+        Span<double> stretches = stackalloc double[trials];
+        Span<double> scales = stackalloc double[trials];
+        Span<RandomStream> streams = stackalloc RandomStream[trials];
+        for (int i = 0; i < trials; i++)
         {
             RandomStream stream = countStreams.Of(firstTrial + i);
-            counts[i] = unit.Frequency.Sample(ref stream);
+            Frequency frequency = unit.FrequencyContagion is { } contagion ? unit.Frequency.Scaled(contagion.Draw(seed, firstTrial + i))! : unit.Frequency;
+            double count = frequency.Draw(ref stream);
+            counts[i] = (long)Math.Min(count, mostDrawn);
+            stretches[i] = count > mostDrawn ? count / mostDrawn : 1;
+            scales[i] = unit.SeverityContagion?.Draw(seed, firstTrial + i) ?? 1;
             streams[i] = claimStreams.Of(firstTrial + i);
         }
 
-        unit.Severity.SampleSums(counts, streams, losses, cancellation);
+        if (needsClaims)
+        {
+            SumPayouts(unit, counts, scales, streams, losses, cancellation);
+        }
+        else
+        {
+            SumClaims(unit, counts, scales, streams, losses, cancellation);
+        }
+
+        for (int c = 0; c < unit.Covers.Count; c++)
+        {
+            Payout annual = unit.Covers[c].Annual;
+            Span<double> own = losses.Slice(c * trials, trials);
+            for (int i = 0; i < trials; i++)
+            {
+                own[i] = annual.IsProportional ? annual.FinalSlope * stretches[i] * own[i] : annual.Of(stretches[i] * own[i]);
+            }
+        }
+    }
+
+    private static bool NeedsClaims(CollectiveUnit unit) => unit.Covers.Any(cover => !cover.Occurrence.IsProportional);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void SumClaims(CollectiveUnit unit, Span<long> counts, Span<double> scales, Span<RandomStream> streams, Span<double> losses, CancellationToken cancellation)
+    {
+        unit.Severity.SampleSums(counts, streams, losses[..counts.Length], cancellation);
+        for (int c = unit.Covers.Count - 1; c >= 0; c--)
+        {
+            double share = unit.Covers[c].Occurrence.FinalSlope;
+            for (int i = 0; i < counts.Length; i++)
+            {
+                losses[(c * counts.Length) + i] = share * scales[i] * losses[i];
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void SumPayouts(CollectiveUnit unit, Span<long> counts, Span<double> scales, Span<RandomStream> streams, Span<double> losses, CancellationToken cancellation)
+    {
+        Span<double> buffer = stackalloc double[Severity.RunLength];
+        losses.Clear();
+        for (int i = 0; i < counts.Length; i++)
+        {
+            for (long left = counts[i]; left > 0; left -= Severity.RunLength)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                Span<double> claims = buffer[..(int)Math.Min(left, Severity.RunLength)];
+                unit.Severity.SampleClaims(ref streams[i], claims);
+                for (int c = 0; c < unit.Covers.Count; c++)
+                {
+                    losses[(c * counts.Length) + i] += unit.Covers[c].Occurrence.SumOf(claims, scales[i]);
+                }
+            }
+        }
+    }
+
+    private void ReplayUnit(int j, long trial, List<UnitLoss> losses, CancellationToken cancellation)
+    {
+        Span<double> own = stackalloc double[units[j].Covers.Count];
+        SampleUnit(j, trial, own, cancellation);
+        for (int c = 0; c < own.Length; c++)
+        {
+            losses.Add(new UnitLoss(units[j].Covers[c].Unit, own[c]));
+        }
     }
 }

@@ -17,6 +17,16 @@ internal sealed record CreditFactor(double Variance, int[] Obligors, double[] We
 /// <param name="Intensities">Expected defaults within the horizon.</param>
 internal sealed record CreditBook(double[] Losses, double[] Intensities, IReadOnlyList<CreditFactor> Factors)
 {
+    /// <summary>The factors as independent gamma variables.</summary>
+    public Causes Causes => new([.. Factors.Select(factor => new FactorLaw(factor.Variance))]);
+
+    /// <summary>One multiple of the unit, at least the first, for a rounding that is not stochastic.</summary>
+    public static double Round(double loss, double unit, LossRounding rounding)
+    {
+        double position = loss / unit;
+        return unit * Math.Max(rounding == LossRounding.Up ? Math.Ceiling(Lattice.Snap(position)) : Math.Floor(Lattice.Snap(position + 0.5)), 1);
+    }
+
     /// <summary>Moves each loss to one multiple of the unit and keeps its expected loss. Stochastic rounding is left to the engines.</summary>
     public CreditBook Rounded(double unit, LossRounding rounding)
     {
@@ -29,9 +39,7 @@ internal sealed record CreditBook(double[] Losses, double[] Intensities, IReadOn
         var intensities = new double[Losses.Length];
         for (int i = 0; i < losses.Length; i++)
         {
-            double position = Losses[i] / unit;
-            double multiple = rounding == LossRounding.Up ? Math.Ceiling(Lattice.Snap(position)) : Math.Floor(Lattice.Snap(position + 0.5));
-            losses[i] = unit * Math.Max(multiple, 1);
+            losses[i] = Round(Losses[i], unit, rounding);
             intensities[i] = Intensities[i] * Losses[i] / losses[i];
         }
 

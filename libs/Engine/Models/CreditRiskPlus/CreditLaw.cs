@@ -1,38 +1,93 @@
 using ShockPlatform.Engine.Analytic;
+using ShockPlatform.Engine.Distributions;
 using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.CreditRiskPlus;
 
+/// <summary>Sums the sectors, each with the claim given for it, from a first point or from one that it finds.</summary>
+internal delegate ICompoundSum SectorSum(IReadOnlyList<IDiscretisable> claims, long? start);
+
 /// <summary>CreditRisk+ on one grid.</summary>
-internal sealed class CreditLaw(Sector[] sectors, int obligorCount, Grid grid, Workers workers) : IGridLaw
+internal sealed class CreditLaw : IGridLaw
 {
-    private readonly CompoundSum sum = new([.. sectors.Select(sector => new Compound(sector.Frequency, sector))], grid, workers);
+    private static readonly Split[] Undivided = [new(0, Payout.Whole)];
 
-    public LatticeLaw Total => sum.Law;
+    private readonly Sector[] sectors;
+    private readonly int units;
+    private readonly Grid grid;
+    private readonly Placed all;
+    private readonly Placed? atoms;
 
-    public LatticeLaw? Atoms => null;
+    /// <param name="hasAtomsApart">The total has atoms on this grid beside a density.</param>
+    public CreditLaw(Sector[] sectors, SectorSum sum, int units, Grid grid, bool hasAtomsApart)
+    {
+        this.sectors = sectors;
+        this.units = units;
+        this.grid = grid;
+        all = new Placed(sectors, sum(sectors, null), IsAtomic: false);
+        if (hasAtomsApart)
+        {
+            IDiscretisable[] claims = [.. sectors.Select(sector => sector.Atomic())];
+            atoms = new Placed(claims, sum(claims, Total.Start), IsAtomic: true);
+        }
+    }
 
-    // Schmock's "Lemma on Risk Contributions": the Palm law of sector k is E[Lambda_k; L = l]. It takes one
-    // inversion per sector, and then each obligor only looks up two points.
+    public LatticeLaw Total => all.Sum.Law;
+
+    public LatticeLaw? Atoms => atoms?.Sum.Law;
+
     public IReadOnlyList<UnitIntegrals> Integrate(IReadOnlyList<TailCut> cuts, Workers workers)
     {
-        UnitIntegrals[] integrals = [.. cuts.Select(_ => new UnitIntegrals(obligorCount))];
-        foreach ((int k, LatticeLaw others) in workers.InOrder(sectors.Length, PalmLaw).Index())
+        UnitIntegrals[] integrals = Integrate(all, cuts, workers);
+        if (atoms is null || !cuts.Any(cut => cut.IsAtom))
+        {
+            return integrals;
+        }
+
+        UnitIntegrals[] onAtoms = Integrate(atoms, cuts, workers);
+        return [.. integrals.Select((own, c) => cuts[c].IsAtom ? own with { AtQuantile = onAtoms[c].AtQuantile } : own)];
+    }
+
+    // Schmock's "Lemma on Risk Contributions": the Palm law of sector k is E[Lambda_k; L = l]. It takes one
+    // inversion per sector, and then each obligor with a fixed loss only looks up two points.
+    private UnitIntegrals[] Integrate(Placed placed, IReadOnlyList<TailCut> cuts, Workers workers)
+    {
+        UnitIntegrals[] integrals = [.. cuts.Select(_ => new UnitIntegrals(units))];
+        foreach ((int k, LatticeLaw others) in workers.InOrder(sectors.Length, k => PalmLaw(placed, k)).Index())
         {
             for (int c = 0; c < cuts.Count; c++)
             {
                 Add(sectors[k], others, cuts[c], integrals[c]);
+            }
+
+            foreach (CreditEvent one in sectors[k].Events)
+            {
+                workers.Cancellation.ThrowIfCancellationRequested();
+                Add(one, placed.IsAtomic && !one.Law!.IsDiscrete ? new AtomicClaim(one.Law.AtomMasses) : one.Law!, others, cuts, integrals);
             }
         }
 
         return integrals;
     }
 
-    private LatticeLaw PalmLaw(int k)
+    private LatticeLaw PalmLaw(Placed placed, int k)
     {
         var survival = new double[grid.Points];
-        sectors[k].Discretise(grid.Step, survival);
-        return sum.PalmLaw(k, survival);
+        placed.Claims[k].Discretise(grid.Step, survival);
+        return placed.Sum.PalmLaw(k, survival);
+    }
+
+    private void Add(CreditEvent one, IDiscretisable placed, LatticeLaw others, IReadOnlyList<TailCut> cuts, UnitIntegrals[] integrals)
+    {
+        var claimant = new Claimant(one.Intensity, one.Intensity, one.Law!, placed, Undivided) { ClaimMean = one.Loss };
+        foreach (UnitIntegral term in claimant.Integrate(grid, Sector.Discretised(placed, one.Law!, grid.Step, grid.Points), others, cuts))
+        {
+            foreach (Party party in one.Parties)
+            {
+                integrals[term.Cut].AtQuantile[party.Unit] += party.Share * term.AtQuantile;
+                integrals[term.Cut].InTail[party.Unit] += party.Share * term.InTail;
+            }
+        }
     }
 
     private void Add(Sector sector, LatticeLaw others, TailCut cut, UnitIntegrals integrals)
@@ -49,4 +104,6 @@ internal sealed class CreditLaw(Sector[] sectors, int obligorCount, Grid grid, W
             integrals.InTail[obligor] += (lower * (1 - cut.Body(others, size))) + (upper * (1 - cut.Body(others, size + 1)));
         }
     }
+
+    private sealed record Placed(IReadOnlyList<IDiscretisable> Claims, ICompoundSum Sum, bool IsAtomic);
 }

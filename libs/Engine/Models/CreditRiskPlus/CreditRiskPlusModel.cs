@@ -1,63 +1,161 @@
 using ShockPlatform.Engine.Analytic;
+using ShockPlatform.Engine.Distributions;
 using ShockPlatform.Engine.Simulation;
 using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.CreditRiskPlus;
 
-/// <summary>CreditRisk+ with independent gamma factors: the sum of one independent compound loss per sector.</summary>
+/// <summary>CreditRisk+: the sum of one compound loss per sector, independent but for the time that the factors may share.</summary>
 internal sealed class CreditRiskPlusModel : ILossModel
 {
+    // Grid points times random losses that reach all of them: about a minute of work.
+    private const double MostWork = 3e8;
+
+    private readonly Causes causes;
     private readonly Sector[] sectors;
     private readonly double? lossUnit;
     private readonly Lazy<CreditDefaults?[]> defaults;
+    private readonly Lazy<Cumulants> cumulants;
+    private readonly Lazy<Support> support;
 
-    public CreditRiskPlusModel(CreditBook book, double? lossUnit = null, LossRounding rounding = LossRounding.Stochastic)
+    /// <param name="causes">By default, independent gamma factors with the book's variances.</param>
+    public CreditRiskPlusModel(CreditBook book, double? lossUnit = null, LossRounding rounding = LossRounding.Stochastic, Causes? causes = null)
+        : this(causes ?? book.Causes, lossUnit is { } unit ? book.Rounded(unit, rounding) : book, lossUnit)
     {
-        this.lossUnit = lossUnit;
-        book = lossUnit is { } unit ? book.Rounded(unit, rounding) : book;
-        sectors = [.. book.Factors.Prepend(book.Idiosyncratic()).Select(factor => new Sector(book, factor, lossUnit))];
-        defaults = new(() => [.. sectors.Select(sector => sector.Intensity > 0 ? new CreditDefaults(sector, lossUnit) : null)]);
-        Cumulants = sectors.Aggregate(default(Cumulants), (sum, sector) => sum + sector.Cumulants);
-        UnitMeans = new double[book.Losses.Length];
-        TypicalLosses = new double[book.Losses.Length];
-        Lumps lumps = default;
+    }
+
+    /// <param name="units">How many engine units the events' parties are numbered within.</param>
+    public CreditRiskPlusModel(Causes causes, IReadOnlyList<CreditEvent> events, int units, double? lossUnit)
+        : this(causes, SectorsOf(causes, events.ToLookup(one => one.Sector), lossUnit), units, lossUnit)
+    {
+        foreach (CreditEvent one in events)
+        {
+            foreach (Party party in one.Parties)
+            {
+                UnitMeans[party.Unit] += one.Intensity * one.Loss * party.Share;
+                TypicalLosses[party.Unit] = Math.Max(TypicalLosses[party.Unit], party.Share * Math.Max(one.Loss, lossUnit ?? 0));
+            }
+        }
+    }
+
+    private CreditRiskPlusModel(Causes causes, CreditBook book, double? lossUnit)
+        : this(causes, [.. book.Factors.Prepend(book.Idiosyncratic()).Select((members, k) => Sector.Of(book, members, causes[k], lossUnit))], book.Losses.Length, lossUnit)
+    {
         for (int i = 0; i < UnitMeans.Length; i++)
         {
             UnitMeans[i] = book.Losses[i] * book.Intensities[i];
             TypicalLosses[i] = UnitMeans[i] > 0 ? Math.Max(book.Losses[i], lossUnit ?? 0) : 0;
-            lumps += new Lumps(book.Intensities[i], UnitMeans[i], UnitMeans[i] * book.Losses[i]);
         }
-
-        double zeroProbability = Math.Exp(sectors.Sum(sector => sector.Frequency.LogGenerating(-ChanceOfLoss(sector)).Real));
-        Support = new Support(lossUnit ?? Lattice.Spacing(TypicalLosses), 1, zeroProbability, IsDiscrete: true, lumps, IsRounded: lossUnit is not null);
     }
 
-    public Cumulants Cumulants { get; }
+    private CreditRiskPlusModel(Causes causes, Sector[] sectors, int units, double? lossUnit)
+    {
+        this.causes = causes;
+        this.sectors = sectors;
+        this.lossUnit = lossUnit;
+        UnitMeans = new double[units];
+        TypicalLosses = new double[units];
+        defaults = new(() => [.. sectors.Select(sector => sector.Intensity > 0 ? new CreditDefaults(sector, lossUnit) : null)]);
+        cumulants = new(FindCumulants);
+        support = new(FindSupport);
+    }
+
+    public Cumulants Cumulants => cumulants.Value;
 
     public double[] UnitMeans { get; }
 
     public double[] TypicalLosses { get; }
 
-    public Support Support { get; }
+    public Support Support => support.Value;
+
+    public bool Recurses { get; init; }
+
+    // The moments of a rounded law with no upper end have a tail that is not summed.
+    public double MomentError => lossUnit is { } unit && Events.Any(one => one.Law!.Largest > 1e4 * unit) ? 1e-8 : Estimate.FormulaError;
+
+    public int MostPoints => Recurses ? CompoundRecursion.MostPoints : (int)Math.Clamp(MostWork / Math.Max(Events.Count(one => double.IsInfinity(one.Law!.Largest)), 1), 1e4, Limits.MostGridPoints);
 
     // A factor and its count cost about as much as thirty defaults.
-    public double DrawsPerTrial => sectors.Sum(sector => 30 + sector.Intensity);
+    public double DrawsPerTrial => sectors.Sum(sector => 20 + sector.Frequency.Draws + sector.Intensity) + Events.Sum(one => one.Intensity * (10 + one.Law!.DrawsFor(1)));
+
+    private IEnumerable<CreditEvent> Events => sectors.SelectMany(sector => sector.Events);
+
+    private IEnumerable<int> Active => Enumerable.Range(0, sectors.Length).Where(k => sectors[k].Intensity > 0);
 
     public IGridLaw LawOn(Grid grid, Workers workers)
-        => new CreditLaw([.. sectors.Where(sector => sector.Intensity > 0)], UnitMeans.Length, grid, workers);
-
-    public ITrialSampler Sampler(ulong seed) => new CreditSampler(defaults.Value, lossUnit ?? 1, seed);
-
-    // Stochastic rounding can turn a default into no loss.
-    private double ChanceOfLoss(Sector sector)
     {
-        if (lossUnit is not { } unit)
+        bool hasAtomsApart = !Support.IsDiscrete && Support.HasAtoms && grid.Holds(Support.Spacing);
+        return new CreditLaw([.. Active.Select(k => sectors[k])], Sum, UnitMeans.Length, grid, hasAtomsApart);
+
+        ICompoundSum Sum(IReadOnlyList<IDiscretisable> claims, long? start)
         {
-            return 1;
+            Compound[] parts = [.. Active.Zip(claims, (k, claim) => new Compound(sectors[k].Frequency, claim) { SharesClock = causes.SharesClock(k) })];
+            return Recurses
+                ? new CompoundRecursion(parts, grid, workers, causes.Covariance)
+                : new CompoundSum(parts, grid, new TiltedTransform(grid.Size, grid.Points, grid.Tilt), start, 0, workers, causes.Covariance);
+        }
+    }
+
+    public ITrialSampler Sampler(ulong seed) => new CreditSampler(causes, defaults.Value, lossUnit, seed);
+
+    /// <summary>
+    /// The percentile of the 1997 document: linear between the distribution function at VaR and one loss unit below.
+    /// The model must have a loss unit, and a grid of it must fit.
+    /// </summary>
+    public Estimate InterpolatedPercentile(double level, Workers workers)
+    {
+        if (Support.ZeroProbability >= level - LevelFigures.Slack)
+        {
+            return default;
         }
 
-        Span<double> survival = stackalloc double[1];
-        sector.Discretise(unit, survival);
-        return survival[0];
+        var search = new GridSearch(this, level, workers);
+        GridReading reading = search.At(Support.Spacing, search.Pilot(), Limits.MostGridPoints)
+            ?? throw new InvalidOperationException($"A grid of the loss unit takes more than {Limits.MostGridPoints:N0} points.");
+        LevelReading at = reading.At(level);
+        double doubt = Math.Min(at.Noise / reading.Law.Total.At(at.Cut.Point), 1) * Support.Spacing;
+        return new Estimate((at.Cut.Point - Math.Clamp(at.Cut.TailShare, 0, 1)) * Support.Spacing, doubt + at.Figures.ValueAtRisk.Error);
+    }
+
+    private static Sector[] SectorsOf(Causes causes, ILookup<int, CreditEvent> events, double? lossUnit)
+        => [.. Enumerable.Range(0, causes.Count).Select(k => Sector.Of(events[k], causes[k], lossUnit))];
+
+    private Cumulants FindCumulants()
+    {
+        Cumulants Sum(bool onClock) => Active.Where(k => causes.SharesClock(k) == onClock).Aggregate(default(Cumulants), (sum, k) => sum + sectors[k].FindCumulants());
+        return Sum(false) + Cumulants.Compound(new Cumulants(1, causes.Covariance, new FactorLaw(causes.Covariance).Third), Sum(true));
+    }
+
+    private Support FindSupport()
+    {
+        Lumps lumps = default;
+        foreach (Sector sector in sectors)
+        {
+            for (int entry = 0; entry < sector.Losses.Length; entry++)
+            {
+                double count = sector.Intensity * sector.Shares[entry];
+                lumps += new Lumps(count, count * sector.Losses[entry], count * sector.Losses[entry] * sector.Losses[entry]);
+            }
+        }
+
+        foreach (CreditEvent one in Events.Where(one => lossUnit is null && (one.Law!.IsDiscrete || one.Law.Cumulants.Variance < 0.04 * one.Loss * one.Loss)))
+        {
+            lumps += new Lumps(one.Intensity, one.Intensity * one.Loss, one.Intensity * (one.Law!.Cumulants.Variance + (one.Loss * one.Loss)));
+        }
+
+        IEnumerable<double> atoms = sectors.SelectMany(sector => sector.Losses.Where((_, entry) => sector.Shares[entry] > 0)).Concat(Events.SelectMany(one => one.Law!.Atoms));
+        return new Support(
+            lossUnit ?? Lattice.Spacing(atoms),
+            AtomMass: ChanceOfNone(sector => sector.ChanceOfDensity),
+            ZeroProbability: ChanceOfNone(sector => sector.ChanceOfLoss),
+            IsDiscrete: Events.All(one => one.Law!.IsDiscrete),
+            lumps,
+            IsRounded: lossUnit is not null);
+    }
+
+    private double ChanceOfNone(Func<Sector, double> chance)
+    {
+        double Log(bool onClock) => Active.Where(k => causes.SharesClock(k) == onClock).Sum(k => sectors[k].Frequency.LogGenerating(-chance(sectors[k])).Real);
+        return Math.Exp(Log(false) + causes.Clock.LogGenerating(Log(true)).Real);
     }
 }

@@ -7,6 +7,7 @@ using ShockPlatform.Numerics.Random;
 namespace ShockPlatform.Engine.Models.CreditRiskPlus;
 
 /// <summary>What a sector's default can be: an obligor and its loss, in loss units so that totals are exact.</summary>
+/// <remarks>A random or joint loss has the complement of its index in <see cref="Events"/> for its obligor.</remarks>
 internal sealed class CreditDefaults
 {
     public CreditDefaults(Sector sector, double? lossUnit)
@@ -20,6 +21,9 @@ internal sealed class CreditDefaults
             Add(entry, split.Lower + 1, split.UpperShare);
         }
 
+        outcomes.AddRange(sector.Events.Select((_, i) => new UnitLoss(~i, 0)));
+        weights.AddRange(sector.Events.Select(other => other.Intensity / sector.Intensity));
+        Events = sector.Events;
         Frequency = sector.Frequency;
         Table = new AliasTable<UnitLoss>(CollectionsMarshal.AsSpan(outcomes), CollectionsMarshal.AsSpan(weights));
 
@@ -33,14 +37,16 @@ internal sealed class CreditDefaults
         }
     }
 
-    public Frequency Frequency { get; }
+    public DivisibleFrequency Frequency { get; }
+
+    public CreditEvent[] Events { get; }
 
     public AliasTable<UnitLoss> Table { get; }
 }
 
 /// <summary>Draws a count per sector and then picks who defaults, so the cost follows the defaults, not the obligors.</summary>
 /// <param name="sectors">Null where a sector has no defaults, so that the others keep their streams.</param>
-internal sealed class CreditSampler(CreditDefaults?[] sectors, double lossUnit, ulong seed) : ITrialSampler
+internal sealed class CreditSampler(Causes causes, CreditDefaults?[] sectors, double? lossUnit, ulong seed) : ITrialSampler
 {
     // One sector at a time, so that its table stays in the cache.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -54,14 +60,14 @@ internal sealed class CreditSampler(CreditDefaults?[] sectors, double lossUnit, 
             {
                 cancellation.ThrowIfCancellationRequested();
                 RandomStream stream = streams.Of(firstTrial + i);
-                long count = sector.Frequency.Sample(ref stream);
-                totals[i] += SumOfDefaults(sector.Table, count, stream);
+                long count = causes.Sample(k, sector.Frequency, seed, firstTrial + i, ref stream);
+                totals[i] += sector.Events.Length == 0 ? SumOfDefaults(sector.Table, count, stream) : SumWithEvents(sector, count, stream);
             }
         }
 
         foreach (ref double total in totals)
         {
-            total *= lossUnit;
+            total *= lossUnit ?? 1;
         }
     }
 
@@ -76,10 +82,21 @@ internal sealed class CreditSampler(CreditDefaults?[] sectors, double lossUnit, 
             }
 
             RandomStream stream = new StreamFamily(seed, k).Of(trial);
-            for (long left = sector.Frequency.Sample(ref stream); left > 0; left--)
+            for (long left = causes.Sample(k, sector.Frequency, seed, trial, ref stream); left > 0; left--)
             {
                 ref readonly UnitLoss picked = ref sector.Table.Pick(ref stream);
-                losses.Add(new UnitLoss(picked.Unit, picked.Loss * lossUnit));
+                if (picked.Unit >= 0)
+                {
+                    losses.Add(new UnitLoss(picked.Unit, picked.Loss * (lossUnit ?? 1)));
+                    continue;
+                }
+
+                CreditEvent other = sector.Events[~picked.Unit];
+                double loss = LossOf(other, ref stream) * (lossUnit ?? 1);
+                foreach (Party party in other.Parties)
+                {
+                    losses.Add(new UnitLoss(party.Unit, party.Share * loss));
+                }
             }
         }
     }
@@ -94,5 +111,25 @@ internal sealed class CreditSampler(CreditDefaults?[] sectors, double lossUnit, 
         }
 
         return sum;
+    }
+
+    private double SumWithEvents(CreditDefaults sector, long count, RandomStream stream)
+    {
+        double sum = 0;
+        for (; count > 0; count--)
+        {
+            ref readonly UnitLoss picked = ref sector.Table.Pick(ref stream);
+            sum += picked.Unit >= 0 ? picked.Loss : LossOf(sector.Events[~picked.Unit], ref stream);
+        }
+
+        return sum;
+    }
+
+    // From a stream of its own, so that a law's number of draws does not move the defaults after it.
+    private double LossOf(CreditEvent other, ref RandomStream stream)
+    {
+        var own = new RandomStream(stream.NextBits());
+        double loss = other.Law!.Sample(ref own);
+        return lossUnit is { } unit ? Math.Round(loss / unit) : loss;
     }
 }

@@ -1,38 +1,36 @@
+using ShockPlatform.Engine.Analytic;
 using ShockPlatform.Engine.Distributions;
 using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.CreditRiskPlus;
 
 /// <summary>
-/// The defaults that one factor causes: a negative binomial count, or a Poisson one for a factor that never varies,
-/// of losses from a mixture over the obligors (Schmock, "The Closed Form of the WPGF").
+/// The defaults that one factor causes: a mixed Poisson count of losses from a mixture over the obligors and groups
+/// (Schmock, "The Closed Form of the WPGF"). Fixed losses of one obligor, which may be millions, are kept by column.
 /// </summary>
 internal sealed class Sector : IDiscretisable
 {
-    /// <param name="book">With its losses already rounded, unless they are rounded stochastically.</param>
-    /// <param name="factor">One of the book's, or its idiosyncratic rest.</param>
-    /// <param name="lossUnit">Null for the losses as given.</param>
-    public Sector(CreditBook book, CreditFactor factor, double? lossUnit)
-    {
-        Obligors = factor.Obligors;
-        Losses = new double[Obligors.Length];
-        Shares = new double[Obligors.Length];
-        CompensatedSum intensity = default;
-        for (int entry = 0; entry < Obligors.Length; entry++)
-        {
-            Losses[entry] = book.Losses[Obligors[entry]];
-            Shares[entry] = Losses[entry] > 0 ? book.Intensities[Obligors[entry]] * factor.Weights[entry] : 0;
-            intensity.Add(Shares[entry]);
-        }
+    private readonly FactorLaw factor;
+    private readonly double? lossUnit;
 
-        Intensity = intensity.Value;
+    /// <param name="losses">Already rounded, unless they are rounded stochastically.</param>
+    /// <param name="intensities">They become the shares.</param>
+    /// <param name="lossUnit">Null for the losses as given.</param>
+    public Sector(FactorLaw factor, int[] obligors, double[] losses, double[] intensities, IEnumerable<CreditEvent> events, double? lossUnit)
+    {
+        this.factor = factor;
+        this.lossUnit = lossUnit;
+        Obligors = obligors;
+        Losses = losses;
+        Events = [.. events.Select(other => other with { Law = other.Law ?? Discrete.Constant(other.Loss) })];
+        Intensity = CompensatedSum.Of(intensities) + Events.Sum(other => other.Intensity);
+        Shares = intensities;
         for (int entry = 0; entry < Shares.Length && Intensity > 0; entry++)
         {
             Shares[entry] /= Intensity;
         }
 
-        Frequency = factor.Variance * Intensity > 1e-100 ? new NegativeBinomial(1 / factor.Variance, factor.Variance * Intensity) : new Poisson(Intensity);
-        Cumulants = CumulantsOf(factor.Variance, lossUnit);
+        Frequency = factor.Count(Intensity);
     }
 
     public int[] Obligors { get; }
@@ -42,17 +40,93 @@ internal sealed class Sector : IDiscretisable
     /// <summary>The probability that a default is this obligor's.</summary>
     public double[] Shares { get; }
 
+    /// <summary>Random or joint losses, each with its law.</summary>
+    public CreditEvent[] Events { get; }
+
     /// <summary>The expected number of defaults.</summary>
     public double Intensity { get; }
 
-    public Frequency Frequency { get; }
+    public DivisibleFrequency Frequency { get; }
 
-    public Cumulants Cumulants { get; }
+    /// <summary>The probability that a default loses something. Stochastic rounding can turn it into no loss.</summary>
+    public double ChanceOfLoss
+    {
+        get
+        {
+            if (lossUnit is not { } unit)
+            {
+                return 1 - Events.Sum(other => other.Intensity / Intensity * (1 - other.Law!.Survival(0)));
+            }
+
+            Span<double> survival = stackalloc double[1];
+            Discretise(unit, survival);
+            return survival[0];
+        }
+    }
+
+    /// <summary>The probability that a default's loss is no atom.</summary>
+    public double ChanceOfDensity => Events.Where(other => !other.Law!.IsDiscrete).Sum(other => other.Intensity / Intensity * (1 - other.Law!.AtomMasses.Sum(atom => atom.Mass)));
+
+    /// <summary>The obligors of a book that have a weight on one factor.</summary>
+    public static Sector Of(CreditBook book, CreditFactor members, FactorLaw factor, double? lossUnit)
+    {
+        var losses = new double[members.Obligors.Length];
+        var intensities = new double[losses.Length];
+        for (int entry = 0; entry < losses.Length; entry++)
+        {
+            losses[entry] = book.Losses[members.Obligors[entry]];
+            intensities[entry] = losses[entry] > 0 ? book.Intensities[members.Obligors[entry]] * members.Weights[entry] : 0;
+        }
+
+        return new Sector(factor, members.Obligors, losses, intensities, [], lossUnit);
+    }
+
+    public static Sector Of(IEnumerable<CreditEvent> events, FactorLaw factor, double? lossUnit)
+    {
+        CreditEvent[] plain = [.. events.Where(other => other.IsPlain)];
+        return new Sector(
+            factor,
+            [.. plain.Select(one => one.Parties[0].Unit)],
+            [.. plain.Select(one => one.Loss)],
+            [.. plain.Select(one => one.Intensity)],
+            events.Where(other => !other.IsPlain),
+            lossUnit);
+    }
+
+    /// <summary>A loss on a grid, as far as it can reach.</summary>
+    public static double[] Discretised(IDiscretisable placed, Severity law, double step, int points)
+    {
+        var survival = new double[(int)Math.Min((law.Largest / step) + 3, points)];
+        placed.Discretise(step, survival);
+        return survival;
+    }
 
     // On the loss unit this is stochastic rounding itself, and on a multiple of it the same as rounding twice.
-    public void Discretise(double step, Span<double> survival) => Discrete.Spread(Losses, Shares, step, survival);
+    public void Discretise(double step, Span<double> survival)
+    {
+        Discrete.Spread(Losses, Shares, step, survival);
+        foreach (CreditEvent other in Events)
+        {
+            double[] own = Discretised(other.Law!, other.Law!, step, survival.Length);
+            double share = other.Intensity / Intensity;
+            for (int k = 0; k < own.Length; k++)
+            {
+                survival[k] += share * own[k];
+            }
+        }
+    }
 
-    private Cumulants CumulantsOf(double variance, double? lossUnit)
+    public ClaimMasses Masses(double step, int points) => ClaimMasses.Mix(
+        Events.Select(other => other.Law!.Masses(step, (int)Math.Min((other.Law.Largest / step) + 3, points))).Prepend(ClaimMasses.OfAtoms(Losses, Shares, step, points)),
+        Events.Select(other => other.Intensity / Intensity).Prepend(1),
+        points);
+
+    public AtomicClaim Atomic() => new(
+        Losses.Zip(Shares, (loss, share) => new Atom(loss, share))
+            .Concat(Events.SelectMany(other => other.Law!.AtomMasses.Select(atom => atom with { Mass = atom.Mass * other.Intensity / Intensity }))));
+
+    /// <summary>Given that the shared time is 1.</summary>
+    public Cumulants FindCumulants()
     {
         CompensatedSum first = default, second = default, third = default;
         for (int entry = 0; entry < Losses.Length; entry++)
@@ -66,10 +140,11 @@ internal sealed class Sector : IDiscretisable
             third.Add(Shares[entry] * ((loss * loss * loss) + (3 * loss * spread) + skew));
         }
 
-        double m1 = Intensity * first.Value;
-        double m2 = Intensity * second.Value;
-        double m3 = Intensity * third.Value;
-        return new Cumulants(m1, m2 + (variance * m1 * m1), m3 + (3 * variance * m1 * m2) + (2 * variance * variance * m1 * m1 * m1));
+        // The raw moments times the intensity are the cumulants of a Poisson sum, of which the factor takes a random number.
+        LayerMoments poisson = Events.Aggregate(
+            new LayerMoments(first.Value, second.Value, third.Value).Times(Intensity),
+            (sum, other) => sum + LayerMoments.Of(other.Law!.Cumulants).Times(other.Intensity));
+        return Cumulants.Compound(new Cumulants(1, factor.Variance, factor.Third), new Cumulants(poisson.First, poisson.Second, poisson.Third));
     }
 }
 

@@ -1,0 +1,92 @@
+using ShockPlatform.Engine.Distributions;
+using ShockPlatform.Numerics;
+using ShockPlatform.Numerics.Random;
+
+namespace ShockPlatform.Engine.Models.Collective;
+
+internal enum ContagionLaw
+{
+    Gamma,
+    Lognormal,
+    InverseGaussian,
+}
+
+/// <summary>A random multiplier of mean 1, drawn once a year for all the units that hold this very object.</summary>
+internal sealed class Contagion
+{
+    private readonly Severity law;
+    private readonly ContagionLaw? family;
+    private readonly double variance;
+    private readonly int stream;
+    private readonly System.Collections.Concurrent.ConcurrentDictionary<double, double> quantiles = [];
+
+    private Contagion(Severity law, ContagionLaw? family, double variance, int stream)
+    {
+        this.law = law;
+        this.family = family;
+        this.variance = variance;
+        this.stream = stream;
+    }
+
+    /// <summary>How far weighting by the multiplier moves its normal score, at most.</summary>
+    public double Reach => family == ContagionLaw.Lognormal ? Math.Sqrt(Special.LogOnePlus(variance)) : family is null ? 0 : 0.7;
+
+    /// <param name="stream">Tells it from the model's other multipliers.</param>
+    public static Contagion Of(ContagionLaw family, double variance, int stream)
+    {
+        double logVariance = Special.LogOnePlus(variance);
+        Severity law = family switch
+        {
+            ContagionLaw.Gamma => new Gamma(1 / variance, variance),
+            ContagionLaw.Lognormal => new Lognormal(-logVariance / 2, Math.Sqrt(logVariance)),
+            _ => new InverseGaussian(1, 1 / variance),
+        };
+        return new Contagion(law, family, variance, stream);
+    }
+
+    /// <summary>Li and Ferrara's (2.8): a beta variable over its mean, which is the largest of the binomial probabilities.</summary>
+    public static Contagion ForBinomials(double c, double largest, int stream) => new(new Beta(1 / c, (1 - largest) / (c * largest)).Scaled(1 / largest), null, c, stream);
+
+    /// <summary>The count of a Poisson law whose mean it scales, if that has a closed form.</summary>
+    public Frequency? Mixing(double mean) => mean == 0 ? new Poisson(0) : family switch
+    {
+        ContagionLaw.Gamma => new NegativeBinomial(1 / variance, variance * mean),
+        ContagionLaw.InverseGaussian => PoissonTemperedStable.WithVariance(mean, 0.5, variance),
+        _ => null,
+    };
+
+    /// <summary>Its quantile at a standard normal score. A value too small to matter is raised, so that no law degenerates.</summary>
+    public double At(double score)
+        => quantiles.GetOrAdd(score, z => Math.Max(law.InverseSurvival(Math.Min(Special.NormalSurvival(z), 1 - (Special.Epsilon / 2))), 1e-30));
+
+    /// <summary>The mean of a probability that depends on it, by the trapezoid rule in its normal score.</summary>
+    public Estimate Expect(Func<double, Estimate> probability)
+    {
+        const int Extent = 8;
+        var nodes = new Dictionary<double, Estimate>();
+        double before = double.NaN;
+        for (int perUnit = 1; ; perUnit *= 2)
+        {
+            foreach (double score in Enumerable.Range(-Extent * perUnit, (2 * Extent * perUnit) + 1).Select(i => (double)i / perUnit).Where(z => !nodes.ContainsKey(z)))
+            {
+                nodes[score] = probability(At(score));
+            }
+
+            double Mean(Func<Estimate, double> figure) => nodes.Sum(node => Math.Exp(-node.Key * node.Key / 2) * figure(node.Value)) / nodes.Keys.Sum(z => Math.Exp(-z * z / 2));
+            double mean = Mean(node => node.Value);
+            double error = Mean(node => node.Error) + (2 * Special.NormalSurvival(Extent));
+            if ((perUnit > 2 && Math.Abs(mean - before) <= (1e-11 * mean) + error) || perUnit == 64)
+            {
+                return new Estimate(mean, error + Math.Abs(mean - before));
+            }
+
+            before = mean;
+        }
+    }
+
+    public double Draw(ulong seed, long trial)
+    {
+        RandomStream random = new StreamFamily(seed, -1L - stream).Of(trial);
+        return law.Sample(ref random);
+    }
+}

@@ -1,0 +1,174 @@
+using ShockPlatform.Engine.Analytic;
+using ShockPlatform.Numerics;
+
+namespace ShockPlatform.Engine.Models.Collective;
+
+/// <summary>
+/// Lines under a contagion with no closed form: a mixture over the multiplier's values. The trapezoid rule in its normal
+/// score converges faster than any power, and halving the spacing keeps every node, so the last change shows the error.
+/// </summary>
+internal sealed class MixedBlock(Contagion contagion, Line[] lines) : Block
+{
+    private const double FirstSpacing = 1;
+    private const double LowestScore = -8.2;
+
+    public override int Depth => 1 + Given(0).Max(block => block.Depth);
+
+    private int Lines => lines.Length;
+
+    public override Summary Summarise(Precision precision)
+    {
+        double extent = Extent(precision.Target);
+        var scores = new List<double>();
+        var parts = new List<Summary>();
+        Summary? rough = null;
+        for (double spacing = FirstSpacing; ; spacing /= 2)
+        {
+            double[] added = Scores(spacing, extent, extent + (3 * contagion.Reach));
+            scores.AddRange(added);
+            parts.AddRange(added.Select(score => Summary.Sum([.. Given(score).Select(block => block.Summarise(precision))])));
+            double total = scores.Sum(Density);
+            var fine = Summary.Mix(parts, [.. scores.Select(score => Density(score) / total)]);
+            if (rough is not null && (Math.Max(fine.ChangeFrom(rough), Math.Abs(fine.Zero - rough.Zero)) <= precision.Target || 2 * scores.Count > precision.MostNodes))
+            {
+                return fine.Against(rough);
+            }
+
+            rough = fine;
+        }
+    }
+
+    public override BlockLaw On(Summation summation) => new MixedLaw(this, summation);
+
+    private static double Density(double score) => Math.Exp(-score * score / 2);
+
+    // Beyond this score lies less than a tenth of the error allowed.
+    private static double Extent(double target) => Math.Min(Math.Sqrt(-2 * Math.Log(Math.Min(target, 1e-4))), -LowestScore);
+
+    // Those that twice the spacing does not have.
+    private static double[] Scores(double spacing, double below, double above)
+    {
+        int first = -(int)(below / spacing);
+        return [.. Enumerable.Range(first, (int)(above / spacing) - first + 1).Where(i => spacing == FirstSpacing || i % 2 != 0).Select(i => i * spacing)];
+    }
+
+    private double Reach => contagion.Reach;
+
+    private Block[] Given(double score) => Split([.. lines.Select(line => line.Given(contagion, contagion.At(score)))]);
+
+    private sealed class MixedLaw : BlockLaw
+    {
+        private readonly MixedBlock block;
+        private readonly Summation outer;
+        private readonly Summation inner;
+        private readonly List<double> scores = [];
+
+        public MixedLaw(MixedBlock block, Summation summation)
+        {
+            this.block = block;
+            outer = summation;
+            Grid grid = summation.Grid;
+            double work = (double)grid.Points * block.Lines * (block.Depth > 1 ? 60 : 1);
+            int mostNodes = (int)Math.Clamp(summation.Budget / work, 70, Math.Max(8 * grid.Points, 2100));
+            inner = summation with { Workers = summation.Workers with { Threads = 1 }, Budget = summation.Budget / Math.Min(mostNodes, 250) };
+
+            // The quadrature keeps pace with the grid, whose own error falls as the square of its step.
+            double target = summation.IsExact ? 1e-15 : Math.Max(4 * grid.Tail / ((double)grid.Points * grid.Points), 1e-15);
+            double extent = Extent(target);
+            var sums = new Sums(grid.Points);
+            double change = double.PositiveInfinity;
+            for (double spacing = FirstSpacing; change > target + sums.Noise(grid) && 2 * scores.Count <= mostNodes; spacing /= 2)
+            {
+                double[] added = Scores(spacing, extent, extent + block.Reach);
+                Sums before = sums.Copy();
+                foreach ((int i, BlockSum node) in outer.Workers.InOrder(added.Length, i => new BlockSum(block.Given(added[i]), inner)).Index())
+                {
+                    sums.Add(Density(added[i]), node);
+                }
+
+                change = scores.Count == 0 ? change : sums.ChangeFrom(before, grid);
+                scores.AddRange(added);
+            }
+
+            Compound = new Compound(FinishedLaw.Once, new FinishedLaw(Series.Scale(sums.Masses, 1 / sums.Weight)));
+            Mean = sums.Mean / sums.Weight;
+            Error = change + (sums.Error / sums.Weight) + (2 * Special.NormalSurvival(extent));
+            Roundoff = sums.Roundoff / sums.Weight;
+        }
+
+        public override Compound Compound { get; }
+
+        public override double Mean { get; }
+
+        public override double Error { get; }
+
+        public override double Roundoff { get; }
+
+        // At each node, the rest of the model joins the lines as one more claim, counted from its first point.
+        public override IEnumerable<UnitIntegral> Integrate(Func<double[], LatticeLaw> palmLaw, IReadOnlyList<TailCut> cuts)
+        {
+            var survival = new double[outer.Grid.Points];
+            Compound.Claim.Discretise(outer.Grid.Step, survival);
+            LatticeLaw others = palmLaw(survival);
+            FinishedLaw? rest = others.Start == 0 && others.At(0) == 1 ? null : FinishedLaw.Of(others, others.Start, survival.Length);
+            TailCut[] moved = [.. cuts.Select(cut => cut with { Point = cut.Point - others.Start })];
+            double total = scores.Sum(Density);
+            var sums = new Dictionary<(int Unit, int Cut), UnitIntegral>();
+            foreach ((int i, List<UnitIntegral> node) in outer.Workers.InOrder(scores.Count, i => new BlockSum(block.Given(scores[i]), inner, rest).Integrate(moved)).Index())
+            {
+                double weight = Density(scores[i]) / total;
+                foreach (UnitIntegral term in node)
+                {
+                    UnitIntegral sum = sums.GetValueOrDefault((term.Unit, term.Cut));
+                    sums[(term.Unit, term.Cut)] = term with { AtQuantile = sum.AtQuantile + (weight * term.AtQuantile), InTail = sum.InTail + (weight * term.InTail) };
+                }
+            }
+
+            return sums.Values;
+        }
+    }
+
+    // The nodes so far, each times its density.
+    private sealed record Sums(int Points)
+    {
+        public double[] Masses { get; private init; } = new double[Points];
+
+        public double Weight { get; private set; }
+
+        public double Mean { get; private set; }
+
+        public double Error { get; private set; }
+
+        public double Roundoff { get; private set; }
+
+        public Sums Copy() => this with { Masses = [.. Masses] };
+
+        public double Noise(Grid grid) => Weight == 0 ? 0 : ((Roundoff * Math.Exp(grid.Tilt * Points / grid.Size)) + Error) / Weight;
+
+        public void Add(double density, BlockSum node)
+        {
+            Weight += density;
+            Mean += density * node.Mean;
+            Error += density * node.Law.Error;
+            Roundoff += density * node.Law.Roundoff;
+            for (long k = node.Law.Start; k < Points; k++)
+            {
+                Masses[k] += density * node.Law.At(k);
+            }
+        }
+
+        // Of any cumulative probability, and of the mean as a share of the grid's length.
+        public double ChangeFrom(Sums before, Grid grid)
+        {
+            double most = double.IsFinite(Mean) ? Math.Abs((Mean / Weight) - (before.Mean / before.Weight)) / Math.Max(Points * grid.Step, Mean / Weight) : 0;
+            double gap = 0;
+            for (int k = 0; k < Points; k++)
+            {
+                gap += (Masses[k] / Weight) - (before.Masses[k] / before.Weight);
+                most = Math.Max(most, Math.Abs(gap));
+            }
+
+            return most;
+        }
+    }
+}

@@ -1,0 +1,48 @@
+using ShockPlatform.Engine.Distributions;
+using ShockPlatform.Numerics.Random;
+
+namespace ShockPlatform.Engine.Models.CreditRiskPlus;
+
+/// <summary>A factor of mean 1: gamma, or with a stable index tempered stable.</summary>
+/// <param name="Variance">Beyond the covariance that all factors share.</param>
+internal sealed record FactorLaw(double Variance, double? StableIndex = null)
+{
+    public double Third => Variance * Variance * (StableIndex is { } index ? (2 - index) / (1 - index) : 2);
+
+    /// <summary>The number of defaults that it causes, given their mean.</summary>
+    public DivisibleFrequency Count(double intensity)
+    {
+        if (!(Variance * intensity > 1e-100))
+        {
+            return new Poisson(intensity);
+        }
+
+        return StableIndex is { } index ? PoissonTemperedStable.WithVariance(intensity, index, Variance) : new NegativeBinomial(1 / Variance, Variance * intensity);
+    }
+}
+
+/// <summary>The causes of default: the idiosyncratic one, then the factors.</summary>
+/// <param name="Covariance">The variance of a gamma time T of mean 1. Given T, a factor is the sum of T independent copies of its law.</param>
+internal sealed record Causes(IReadOnlyList<FactorLaw> Factors, double Covariance = 0)
+{
+    public int Count => Factors.Count + 1;
+
+    /// <summary>A count whose generating function at a drift is E[exp(T drift)].</summary>
+    public DivisibleFrequency Clock => new FactorLaw(Covariance).Count(1);
+
+    public FactorLaw this[int sector] => sector == 0 ? new FactorLaw(0) : Factors[sector - 1];
+
+    public bool SharesClock(int sector) => sector > 0 && Covariance > 0;
+
+    /// <summary>A sector's number of defaults in one trial.</summary>
+    public long Sample(int sector, DivisibleFrequency count, ulong seed, long trial, ref RandomStream stream)
+    {
+        if (!SharesClock(sector))
+        {
+            return count.Sample(ref stream);
+        }
+
+        RandomStream clock = new StreamFamily(seed, -1).Of(trial);
+        return count.Power(Math.Max(Covariance * Variates.Gamma(ref clock, 1 / Covariance), 1e-200)).Sample(ref stream);
+    }
+}
