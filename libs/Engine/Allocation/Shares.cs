@@ -34,7 +34,16 @@ internal sealed record Shares(double[] Means, IReadOnlyList<LevelShares> Levels)
 /// <summary>Puts every unit in one group.</summary>
 internal sealed record Partition(int[] GroupOfUnit, int GroupCount)
 {
-    public double[] Sum(double[] byUnit)
+    /// <summary>Where the groups are pools of alike members: each member's pool. Figures are then by member, each an equal part of its pool's.</summary>
+    public int[]? PoolOfMember { get; init; }
+
+    public double[] Sum(double[] byUnit) => AmongMembers(ByGroup(byUnit));
+
+    /// <summary>Adds the errors too, which suits numerical errors but not standard errors.</summary>
+    public Shares Sum(Shares units) => Map(units, Sum);
+
+    /// <summary>The groups' sums, not yet shared among any members.</summary>
+    public double[] ByGroup(double[] byUnit)
     {
         var sums = new double[GroupCount];
         for (int unit = 0; unit < byUnit.Length; unit++)
@@ -45,10 +54,28 @@ internal sealed record Partition(int[] GroupOfUnit, int GroupCount)
         return sums;
     }
 
-    /// <summary>Adds the errors too, which suits numerical errors but not standard errors.</summary>
-    public Shares Sum(Shares units) => new(
-        Sum(units.Means),
-        [.. units.Levels.Select(level => new LevelShares(Sum(level.ValueAtRisk), Sum(level.ExpectedShortfall)))]);
+    public Shares AmongMembers(Shares groups) => Map(groups, AmongMembers);
 
-    private EstimateColumn Sum(EstimateColumn column) => new(Sum(column.Values), Sum(column.Errors));
+    private double[] AmongMembers(double[] byGroup)
+    {
+        if (PoolOfMember is null)
+        {
+            return byGroup;
+        }
+
+        var members = new int[GroupCount];
+        foreach (int pool in PoolOfMember)
+        {
+            members[pool]++;
+        }
+
+        return Array.ConvertAll(PoolOfMember, pool => byGroup[pool] / members[pool]);
+    }
+
+    private static Shares Map(Shares shares, Func<double[], double[]> map)
+    {
+        return new Shares(map(shares.Means), [.. shares.Levels.Select(level => new LevelShares(Column(level.ValueAtRisk), Column(level.ExpectedShortfall)))]);
+
+        EstimateColumn Column(EstimateColumn column) => new(map(column.Values), map(column.Errors));
+    }
 }

@@ -7,6 +7,7 @@ namespace ShockPlatform.Engine.Allocation;
 /// <summary>The running sums behind the simulated contributions of the units, or of one partition's groups, and their standard errors.</summary>
 internal sealed class TailSums
 {
+    private readonly Partition? partition;
     private readonly int[]? groupOfUnit;
     private readonly TailWeights[] levels;
     private readonly double[] means;
@@ -20,8 +21,9 @@ internal sealed class TailSums
     public TailSums(ILossModel model, Partition? partition, TailWeights[] levels)
     {
         this.levels = levels;
+        this.partition = partition;
         groupOfUnit = partition?.GroupOfUnit;
-        means = partition?.Sum(model.UnitMeans) ?? model.UnitMeans;
+        means = partition?.ByGroup(model.UnitMeans) ?? model.UnitMeans;
         typicalLosses = partition is null ? model.TypicalLosses : TypicalLosses(model, partition, means);
         cells = [.. levels.Select(_ => new Cell[means.Length])];
         current = new double[means.Length];
@@ -57,11 +59,15 @@ internal sealed class TailSums
         touched.Clear();
     }
 
-    public Shares Shares() => new(means, [.. levels.Select((level, i) => SharesAt(level, cells[i]))]);
+    public Shares Shares()
+    {
+        var shares = new Shares(means, [.. levels.Select((level, i) => SharesAt(level, cells[i]))]);
+        return partition?.AmongMembers(shares) ?? shares;
+    }
 
     private static double[] TypicalLosses(ILossModel model, Partition partition, double[] means)
     {
-        double[] weighted = partition.Sum([.. model.UnitMeans.Zip(model.TypicalLosses, (mean, loss) => mean * loss)]);
+        double[] weighted = partition.ByGroup([.. model.UnitMeans.Zip(model.TypicalLosses, (mean, loss) => mean * loss)]);
         return [.. weighted.Zip(means, (sum, mean) => mean > 0 ? sum / mean : 0)];
     }
 

@@ -1,0 +1,112 @@
+using ShockPlatform.Numerics;
+
+namespace ShockPlatform.Engine.Copulas;
+
+/// <summary>A loss, raised to a power, as one factor of a product.</summary>
+/// <param name="Coordinate">Its place in the copula.</param>
+internal readonly record struct MomentFactor(int Coordinate, Quantiles Law, int Power = 1)
+{
+    public double Of(double value) => Power == 1 ? value : value * value;
+}
+
+/// <summary>The mean of a product of two or three losses under a copula, each to the power 1 or 2. It must be finite.</summary>
+internal sealed class CrossMoment(Copula copula, MomentFactor[] factors, TanhSinh.Node[] nodes)
+{
+    private const double MostEvaluations = 3e6;
+
+    public static Estimate Of(Copula copula, MomentFactor[] factors, CancellationToken cancellation = default)
+    {
+        // With discrete laws outermost, each inner integrand is smooth.
+        factors = [.. factors.OrderByDescending(factor => factor.Law.IsDiscrete)];
+        Estimate sum = default;
+        foreach ((double weight, Copula part) in copula.Margin([.. factors.Select(factor => factor.Coordinate)]).Parts)
+        {
+            Estimate own = factors is [var x, { Law.IsDiscrete: true } y] ? Hoeffding(part, x, y) : Refined(part, factors, cancellation);
+            sum = new Estimate(sum.Value + (weight * own.Value), sum.Error + (weight * own.Error));
+        }
+
+        return sum;
+    }
+
+    private static Estimate Hoeffding(Copula copula, MomentFactor x, MomentFactor y)
+    {
+        CompensatedSum sum = default;
+        sum.Add(x.Law.Moment(x.Power) * y.Law.Moment(y.Power));
+        for (int i = 1; i < x.Law.Values.Length; i++)
+        {
+            for (int j = 1; j < y.Law.Values.Length; j++)
+            {
+                sum.Add(Rise(x, i) * Rise(y, j) * copula.Excess(x.Law.Steps[i], y.Law.Steps[j]));
+            }
+        }
+
+        return Estimate.FromFormula(sum.Value);
+
+        static double Rise(MomentFactor factor, int i) => factor.Of(factor.Law.Values[i]) - factor.Of(factor.Law.Values[i - 1]);
+    }
+
+    // The coarser rule also stops earlier in the tail, so that the difference shows what is cut off.
+    private static Estimate Refined(Copula copula, MomentFactor[] factors, CancellationToken cancellation)
+    {
+        double atoms = factors.Aggregate(1.0, (product, factor) => product * Math.Max(factor.Law.Values.Length, 1));
+        double tolerance = factors.Length == 2 ? 1e-9 : 1e-7;
+        for (int perUnit = 8; ; perUnit *= 2)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            TanhSinh.Node[] nodes = TanhSinh.Nodes(perUnit);
+            double fine = new CrossMoment(copula, factors, nodes).Outer(cancellation);
+            double error = Math.Abs(fine - new CrossMoment(copula, factors, TanhSinh.Nodes(perUnit * 3 / 4, 1e-60)).Outer(cancellation));
+            if (error <= tolerance * fine || atoms * Math.Pow(2 * nodes.Length, factors.Length) > MostEvaluations)
+            {
+                return new Estimate(fine, error + (1e-11 * fine));
+            }
+        }
+    }
+
+    // Comonotonic losses all jump along the first coordinate.
+    private double Outer(CancellationToken cancellation)
+    {
+        IEnumerable<MomentFactor> jumping = copula == FrechetMixture.Comonotonic ? factors : factors[..1];
+        Chance[] steps = [.. jumping.SelectMany(factor => factor.Law.Steps).Append(Chance.One).Distinct().OrderBy(step => step.Logit)];
+        double sum = 0;
+        for (int i = 1; i < steps.Length; i++)
+        {
+            foreach ((Chance share, double weight) in nodes)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                Chance point = steps[i - 1].Towards(steps[i], share).Inside;
+                double value = factors[0].Law.At(factors[0].Law.IsDiscrete ? steps[i - 1].Towards(steps[i], Chance.Of(0.5)) : point);
+                sum += steps[i - 1].To(steps[i]) * weight * factors[0].Of(value) * Inner(1, copula.After(point));
+            }
+        }
+
+        return sum;
+    }
+
+    private double Inner(int level, Conditional law)
+    {
+        MomentFactor factor = factors[level];
+        bool isLast = level == factors.Length - 1;
+        double sum = 0;
+        if (!factor.Law.IsDiscrete)
+        {
+            foreach ((Chance rank, double weight) in nodes)
+            {
+                sum += weight * factor.Of(factor.Law.At(law.Quantile(rank))) * (isLast ? 1 : Inner(level + 1, law.Then(rank)));
+            }
+
+            return sum;
+        }
+
+        Chance from = Chance.Zero;
+        foreach ((int i, double value) in factor.Law.Values.Index())
+        {
+            Chance to = factor.Law.Steps[i + 1].IsEnd ? factor.Law.Steps[i + 1] : law.At(factor.Law.Steps[i + 1]);
+            double rest = isLast ? 1 : nodes.Sum(node => node.Weight * Inner(level + 1, law.Then(from.Towards(to, node.Point).Inside)));
+            sum += from.To(to) * factor.Of(value) * rest;
+            from = to;
+        }
+
+        return sum;
+    }
+}

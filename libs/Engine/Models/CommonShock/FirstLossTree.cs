@@ -1,0 +1,202 @@
+using ShockPlatform.Numerics;
+
+namespace ShockPlatform.Engine.Models.CommonShock;
+
+/// <summary>One value of a stream's count of events, with its probability.</summary>
+internal readonly record struct CountOutcome(int Count, double Probability);
+
+/// <summary>
+/// Given every shock's count of events, members lose independently. The counts are summed over in a tree: once the
+/// widest shock is fixed, the units fall into parts that no other shock joins, so sectors add to the work and do not multiply it.
+/// </summary>
+internal sealed class FirstLossTree
+{
+    private const int MostStreams = 200;
+    private const double MostEvents = 10_000;
+
+    // Paths with less probability are left out.
+    private const double Negligible = 1e-18;
+
+    private readonly ShockBook book;
+    private readonly HitStream[] streams;
+    private readonly CountOutcome[][] outcomes;
+    private readonly List<Cause>[] causes;
+
+    private FirstLossTree(ShockBook book, HitStream[] streams)
+    {
+        this.book = book;
+        this.streams = streams;
+        outcomes = Array.ConvertAll(streams, Outcomes);
+        causes = [.. book.Units.Select(_ => new List<Cause>())];
+        foreach ((int k, HitStream stream) in streams.Concat(book.Active.Where(stream => stream.IsLone)).Index())
+        {
+            foreach (Hit hit in stream.Hits)
+            {
+                causes[hit.Unit].Add(new Cause(hit.Cell, k < streams.Length ? k : -1, hit.Probability, book.MemberRate(stream, hit) * book.Horizon));
+            }
+        }
+
+        Root = Build([.. Enumerable.Range(0, causes.Length).Where(unit => causes[unit].Count > 0)], [.. Enumerable.Range(0, streams.Length)]);
+    }
+
+    public Node Root { get; }
+
+    /// <summary>Null if there are too many streams, or too many events in one.</summary>
+    public static FirstLossTree? Of(ShockBook book)
+    {
+        HitStream[] streams = [.. book.Active.Where(stream => !stream.IsLone).SelectMany(stream => stream.Unnested()).Take(MostStreams + 1)];
+        return streams.Length > MostStreams || streams.Any(stream => !IsFatal(stream) && stream.Rate * book.Horizon > MostEvents) ? null : new FirstLossTree(book, streams);
+    }
+
+    public int[] NewCounts() => new int[streams.Length];
+
+    /// <summary>The branch's counts that matter on a path of this probability.</summary>
+    public IEnumerable<CountOutcome> OutcomesOf(Branch branch, double path) => outcomes[branch.Stream].Where(outcome => outcome.Probability * path > Negligible);
+
+    /// <summary>The probability that a member loses, given the counts.</summary>
+    public double ChanceOfLoss(int unit, int[] counts)
+    {
+        double logNone = 0;
+        foreach (Cause cause in causes[unit])
+        {
+            logNone += cause.Stream < 0 ? -cause.Hazard : counts[cause.Stream] == 0 ? 0 : counts[cause.Stream] * Special.LogOnePlus(-cause.Probability);
+        }
+
+        return -Special.ExpMinusOne(logNone);
+    }
+
+    /// <summary>
+    /// For each cause, the probability that it is the first to hit a member, given the counts. Times of events are then
+    /// uniform, and have no bearing on who else loses.
+    /// </summary>
+    public IEnumerable<CellChance> FirstCauses(int unit, int[] counts)
+    {
+        Cause[] live = [.. causes[unit].Where(cause => cause.Stream < 0 || counts[cause.Stream] > 0)];
+        double speed = live.Sum(cause => Density(cause, 0, counts));
+        double[] breaks = [0, .. Enumerable.Range(1, 6).Select(k => Math.ScaleB(1, k) / speed).Where(time => time < 1), 1];
+        double[] weights = [.. live.Select((cause, i) => live.Length == 1 ? 1 : Chebyshev.Integrate(time => First(i, time), breaks, 1e-12).Value)];
+        double scale = live.Length == 0 ? 0 : ChanceOfLoss(unit, counts) / weights.Sum();
+        return live.Select((cause, i) => new CellChance(cause.Cell, scale * weights[i]));
+
+        double First(int index, double time)
+        {
+            double density = Density(live[index], time, counts);
+            for (int i = 0; i < live.Length; i++)
+            {
+                density *= i == index ? 1 : Survival(live[i], time, counts);
+            }
+
+            return density;
+        }
+    }
+
+    /// <summary>The mean, over the counts, of what the units give when they are joined as independent.</summary>
+    /// <param name="ofUnits">Takes units that are independent given the counts, and the counts.</param>
+    /// <param name="join">For independent parts.</param>
+    /// <param name="mix">For the outcomes of one count, each with its probability.</param>
+    public T Fold<T>(Func<int[], int[], T> ofUnits, Func<T, T, T> join, Func<IEnumerable<(double Probability, T Value)>, T> mix)
+        => Fold(Root, NewCounts(), 1, ofUnits, join, mix);
+
+    public T Fold<T>(Node node, int[] counts, double path, Func<int[], int[], T> ofUnits, Func<T, T, T> join, Func<IEnumerable<(double Probability, T Value)>, T> mix)
+    {
+        return node.Branches.Aggregate(ofUnits(node.Units, counts), (value, branch) => join(value, mix(Values(branch))));
+
+        IEnumerable<(double, T)> Values(Branch branch)
+        {
+            foreach ((int count, double probability) in OutcomesOf(branch, path))
+            {
+                counts[branch.Stream] = count;
+                yield return (probability, Fold(branch.Given, counts, path * probability, ofUnits, join, mix));
+            }
+        }
+    }
+
+    /// <summary>How many nodes and units a pass visits, or more than the limit.</summary>
+    public double Visits(double limit)
+    {
+        double visits = 0;
+        Visit(Root, 1);
+        return visits;
+
+        void Visit(Node node, double path)
+        {
+            visits += 1 + node.Units.Length;
+            foreach (Branch branch in node.Branches)
+            {
+                foreach (CountOutcome outcome in OutcomesOf(branch, path).TakeWhile(_ => visits <= limit))
+                {
+                    Visit(branch.Given, path * outcome.Probability);
+                }
+            }
+        }
+    }
+
+    /// <summary>The least or the greatest count of every stream.</summary>
+    public int[] ExtremeCounts(bool isGreatest) => Array.ConvertAll(outcomes, counts => counts[isGreatest ? ^1 : 0].Count);
+
+    // Its first event does all that it can do, so its count is 0 or "1 and more".
+    private static bool IsFatal(HitStream stream) => stream.Hits.All(hit => hit.Probability == 1);
+
+    private CountOutcome[] Outcomes(HitStream stream)
+    {
+        double mean = stream.Rate * book.Horizon;
+        CountOutcome[] all = IsFatal(stream)
+            ? [new(0, Math.Exp(-mean)), new(1, -Special.ExpMinusOne(-mean))]
+            : [.. Enumerable.Range(0, (int)(mean + (10 * Math.Sqrt(mean)) + 30)).Select(count => new CountOutcome(count, IncompleteGamma.At(count + 1, mean).Term / mean))];
+        double total = CompensatedSum.Of([.. all.Select(outcome => outcome.Probability)]);
+        return [.. all.Where(outcome => outcome.Probability > Negligible).Select(outcome => outcome with { Probability = outcome.Probability / total })];
+    }
+
+    // Of the time, as a share of the horizon, at which one cause first hits a member.
+    private double Survival(Cause cause, double time, int[] counts) => cause.Stream switch
+    {
+        < 0 => Math.Exp(-cause.Hazard * time),
+        _ when IsFatal(streams[cause.Stream]) => Math.Exp(-cause.Hazard * time) * Special.ExpMinusOne(-cause.Hazard * (1 - time)) / Special.ExpMinusOne(-cause.Hazard),
+        _ => Math.Pow(1 - (cause.Probability * time), counts[cause.Stream]),
+    };
+
+    private double Density(Cause cause, double time, int[] counts) => cause.Stream switch
+    {
+        < 0 => cause.Hazard * Math.Exp(-cause.Hazard * time),
+        _ when IsFatal(streams[cause.Stream]) => -cause.Hazard * Math.Exp(-cause.Hazard * time) / Special.ExpMinusOne(-cause.Hazard),
+        _ => counts[cause.Stream] * cause.Probability * Math.Pow(1 - (cause.Probability * time), counts[cause.Stream] - 1),
+    };
+
+    private Node Build(int[] units, int[] open)
+    {
+        var free = new HashSet<int>(units);
+        var waiting = new SortedSet<int>(open);
+        var branches = new List<Branch>();
+        while (waiting.Count > 0)
+        {
+            List<int> joined = [waiting.Min];
+            List<int> reached = [];
+            waiting.Remove(joined[0]);
+            for (int i = 0; i < joined.Count; i++)
+            {
+                foreach (Hit hit in streams[joined[i]].Hits.Where(hit => free.Remove(hit.Unit)))
+                {
+                    reached.Add(hit.Unit);
+                    joined.AddRange(causes[hit.Unit].Select(cause => cause.Stream).Where(waiting.Remove));
+                }
+            }
+
+            int widest = joined.MaxBy(stream => streams[stream].Hits.Length);
+            branches.Add(new Branch(widest, Build([.. reached], [.. joined.Where(stream => stream != widest)])));
+        }
+
+        return new Node([.. units.Where(free.Contains)], [.. branches]);
+    }
+
+    /// <summary>Independent parts: the units whose shocks are all fixed, and the branches.</summary>
+    internal sealed record Node(int[] Units, Branch[] Branches);
+
+    /// <summary>A mixture over one stream's count.</summary>
+    internal sealed record Branch(int Stream, Node Given);
+
+    internal readonly record struct CellChance(int Cell, double Probability);
+
+    /// <param name="Stream">-1 for events that hit one member each.</param>
+    /// <param name="Hazard">The expected number of hits on a member.</param>
+    private readonly record struct Cause(int Cell, int Stream, double Probability, double Hazard);
+}

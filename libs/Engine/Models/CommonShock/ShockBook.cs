@@ -1,0 +1,65 @@
+using ShockPlatform.Engine.Copulas;
+using ShockPlatform.Engine.Models.EventTables;
+
+namespace ShockPlatform.Engine.Models.CommonShock;
+
+/// <summary>A pool of alike members, or just one.</summary>
+internal readonly record struct ShockUnit(long Count, LossSize Size);
+
+/// <summary>A common Poisson shock model (Lindskog and McNeil). The engines' units are its cells: one for each unit and shock that can hit it.</summary>
+/// <param name="Horizon">In years.</param>
+internal sealed record ShockBook(ShockUnit[] Units, HitStream[] Streams, int CellCount, double Horizon)
+{
+    public EventSet Events { get; init; } = EventSet.Empty;
+
+    /// <summary>Couples the sizes of one event's losses. Its coordinates are the units.</summary>
+    public Copula? Copula { get; init; }
+
+    public bool FirstLossOnly { get; init; }
+
+    /// <summary>Simulation draws each event on its own even where their sum would do, so that its trials can be listed.</summary>
+    public bool ListsEvents { get; init; }
+
+    /// <summary>Those that have events, with one for each event of the tables.</summary>
+    public IEnumerable<HitStream> AllStreams => Active.Concat(Events.Streams());
+
+    public IEnumerable<HitStream> Active => Streams.Where(stream => stream.Rate > 0 && stream.Hits.Length > 0);
+
+    public bool IsCoupled(Hit hit) => Copula is not null && !hit.Size.IsConstant;
+
+    /// <summary>The most coupled losses that one event of the stream can cause.</summary>
+    public double CoupledLosses(HitStream stream) => Copula is null ? 0 : stream.Hits.Where(IsCoupled).Sum(hit => (double)hit.Count);
+
+    /// <summary>For each unit, the yearly rate at which one member is hit.</summary>
+    public double[] Intensities()
+    {
+        var rates = new double[Units.Length];
+        foreach (HitStream stream in Active)
+        {
+            foreach (Hit hit in stream.Hits)
+            {
+                rates[hit.Unit] += MemberRate(stream, hit);
+            }
+        }
+
+        return rates;
+    }
+
+    public double MemberRate(HitStream stream, Hit hit) => stream.Rate * hit.Probability * hit.Count / Units[hit.Unit].Count;
+
+    /// <summary>The joint law of these units alone.</summary>
+    public ShockBook Only(IReadOnlyCollection<int> units) => this with
+    {
+        Streams = [.. AllStreams.Select(stream => stream with { Hits = Array.FindAll(stream.Hits, hit => units.Contains(hit.Unit)) }).Where(stream => stream.Hits.Length > 0)],
+        Events = EventSet.Empty,
+    };
+
+    /// <summary>With every loss 1, so that the total is their number.</summary>
+    public ShockBook Counting()
+    {
+        var one = LossSize.Constant(1);
+        IEnumerable<HitStream> counted = Active.Select(stream => stream with { Hits = Array.ConvertAll(stream.Hits, hit => hit with { Size = one }) });
+        IEnumerable<HitStream> tables = Events.RatesByLosses().Select(group => new HitStream(0, group.Value, [new Hit(0, 0, 1, 1, LossSize.Constant(group.Key))]));
+        return this with { Units = Array.ConvertAll(Units, unit => unit with { Size = one }), Streams = [.. counted, .. tables], Events = EventSet.Empty, Copula = null };
+    }
+}

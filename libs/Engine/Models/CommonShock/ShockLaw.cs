@@ -1,0 +1,175 @@
+using System.Numerics;
+using ShockPlatform.Engine.Analytic;
+using ShockPlatform.Engine.Distributions;
+using ShockPlatform.Engine.Models.EventTables;
+using ShockPlatform.Numerics;
+
+namespace ShockPlatform.Engine.Models.CommonShock;
+
+/// <summary>Independent sources of events, in the form that the analytic engine takes.</summary>
+/// <param name="Streams">With no coupled hits.</param>
+/// <param name="Tables">The tables' events, in one or more parts.</param>
+internal sealed record EventSources(HitStream[] Streams, EventMixture[] Tables)
+{
+    /// <summary>Of events, per year.</summary>
+    public double Rate => CompensatedSum.Of([.. Streams.Select(stream => stream.Rate), .. Tables.Select(table => table.Rate)]);
+
+    /// <summary>The events that have no loss with a density.</summary>
+    public EventSources OnAtoms() => new(
+        [.. Streams.Select(stream => stream.Sparing(hit => !hit.IsDiscrete)).Where(stream => stream.Rate > 0)],
+        [.. Tables.Where(table => table.IsDiscrete)]);
+
+    /// <summary>The yearly rate of events whose loss exceeds each point.</summary>
+    public double[] RatesAbove(EventTransform transform)
+    {
+        double[] rates = transform.RatesAbove(Streams);
+        return Tables.Aggregate(rates, (sum, table) => [.. sum.Zip(transform.Survival(table), (a, b) => a + (table.Rate * b))]);
+    }
+}
+
+/// <summary>A common shock model on one grid: first the law of one event, then the compound Poisson sum.</summary>
+internal sealed class ShockLaw : IGridLaw
+{
+    private readonly CommonShockModel model;
+    private readonly Grid grid;
+    private readonly EventSources sources;
+    private readonly EventSources? onAtoms;
+
+    public ShockLaw(CommonShockModel model, Grid grid, Workers workers)
+    {
+        this.model = model;
+        this.grid = grid;
+        sources = model.Sources;
+        var transform = new EventTransform(grid, workers);
+        double[] rates = sources.RatesAbove(transform);
+        Support support = model.Support;
+        if (support.IsDiscrete || !support.HasAtoms || !grid.Holds(support.Spacing))
+        {
+            Total = new CompoundSum([Part(sources.Rate, rates)], grid, workers).Law;
+            return;
+        }
+
+        onAtoms = sources.OnAtoms();
+        double[] discrete = onAtoms.RatesAbove(transform);
+        Compound smooth = Part(model.ContinuousRate, [.. rates.Zip(discrete, (all, part) => all - part)]);
+        var sum = new CompoundSum([Part(onAtoms.Rate, discrete), smooth], grid, workers);
+        Total = sum.Law;
+        Atoms = sum.Without(part => part == 1, workers).Law;
+    }
+
+    public LatticeLaw Total { get; }
+
+    public LatticeLaw? Atoms { get; }
+
+    private double Horizon => model.Book.Horizon;
+
+    public IReadOnlyList<UnitIntegrals> Integrate(IReadOnlyList<TailCut> cuts, Workers workers)
+    {
+        CellSums sums = Integrate(sources, Total, cuts, workers);
+        if (onAtoms is not null && Atoms is not null && cuts.Any(cut => cut.IsAtom))
+        {
+            sums.TakeAtoms(Integrate(onAtoms, Atoms, cuts, workers));
+        }
+
+        return sums.Finish(model.UnitMeans);
+    }
+
+    private Compound Part(double rate, double[] ratesAbove) => new(new Poisson(rate * Horizon), new Tabulated(ratesAbove, rate));
+
+    private CellSums Integrate(EventSources events, LatticeLaw law, IReadOnlyList<TailCut> cuts, Workers workers)
+    {
+        var sums = new CellSums(grid, cuts, model.UnitMeans.Length);
+        var transform = new EventTransform(grid, workers);
+        var palm = new Lazy<PalmLaws>(() => new PalmLaws(transform.Fourier, law));
+        foreach (HitStream stream in events.Streams)
+        {
+            workers.Cancellation.ThrowIfCancellationRequested();
+            if (stream.IsLone)
+            {
+                sums.Add(stream.Hits[0], stream.Rate * Horizon, law);
+            }
+            else if (stream.IsNested)
+            {
+                AddNested(stream, transform, palm.Value, sums);
+            }
+            else
+            {
+                AddIndependent(stream, transform, palm.Value, sums, workers);
+            }
+        }
+
+        foreach (EventMixture table in events.Tables)
+        {
+            new EventContributions(table, grid, law, Horizon).AddTo(sums, workers);
+        }
+
+        return sums;
+    }
+
+    // One loss sees the year's total, and beside it the rest of its own event.
+    private void AddIndependent(HitStream stream, EventTransform transform, PalmLaws palm, CellSums sums, Workers workers)
+    {
+        Complex[] whole = transform.LogGenerating(stream);
+        double events = stream.Rate * Horizon;
+        var withEvent = new Lazy<LatticeLaw>(() => palm.Plus(Array.ConvertAll(whole, EventTransform.Exp)));
+        var series = new HitSeries();
+        foreach (Hit hit in stream.Hits)
+        {
+            workers.Cancellation.ThrowIfCancellationRequested();
+            if (!HitSeries.Serves(hit))
+            {
+                Complex[] rest = [.. whole.Zip(transform.LogMember(hit, isSure: false), (all, own) => EventTransform.Exp(all - own))];
+                sums.Add(hit, events * hit.Count * hit.Probability, palm.Plus(rest));
+                continue;
+            }
+
+            series.Expand(hit, grid.Step, grid.Points);
+            for (int i = 0; i < series.Sizes.Count; i++)
+            {
+                sums.Add(hit.Cell, events * series.Coefficients[i], series.Sizes[i], withEvent.Value);
+            }
+        }
+    }
+
+    // From the rarest hit back, gathering the events that reach at least this far.
+    private void AddNested(HitStream stream, EventTransform transform, PalmLaws palm, CellSums sums)
+    {
+        Complex[] reached = transform.LogGenerating(stream);
+        var further = new Complex[reached.Length];
+        for (int j = stream.Hits.Length - 1; j >= 0; j--)
+        {
+            Hit hit = stream.Hits[j];
+            Complex[] own = transform.LogMember(hit, isSure: true);
+            EventTransform.AddTo(further, stream.LastAt(j), Array.ConvertAll(reached, EventTransform.Exp));
+            sums.Add(hit, stream.Rate * Horizon * hit.Count, palm.Plus([.. further.Zip(own, (events, log) => events * Complex.Exp(-log))]));
+            EventTransform.AddTo(reached, -hit.Count, own);
+        }
+    }
+
+    private sealed class Tabulated(double[] ratesAbove, double rate) : IDiscretisable
+    {
+        public void Discretise(double step, Span<double> survival)
+        {
+            for (int k = 0; k < survival.Length; k++)
+            {
+                survival[k] = ratesAbove[k] / rate;
+            }
+        }
+    }
+
+    /// <summary>The laws of the total plus an independent loss.</summary>
+    private sealed class PalmLaws(TiltedTransform transform, LatticeLaw law)
+    {
+        private readonly Complex[] spectrum = Spectrum(transform, law);
+
+        public LatticeLaw Plus(Complex[] generating) => new(law.Start, transform.Invert([.. spectrum.Zip(generating, Complex.Multiply)], 0), law.Roundoff);
+
+        // With the mass that is on the grid in place of 1, what is left off stays out.
+        private static Complex[] Spectrum(TiltedTransform transform, LatticeLaw law)
+        {
+            double mass = law.AtMost(law.End - 1);
+            double[] above = [.. Enumerable.Range(0, (int)(law.End - law.Start)).Select(k => mass - law.AtMost(law.Start + k))];
+            return Array.ConvertAll(transform.Drift(above, transform.Frequencies), drift => drift + mass);
+        }
+    }
+}
