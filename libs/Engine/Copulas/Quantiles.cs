@@ -18,7 +18,7 @@ internal sealed class Quantiles
     private Quantiles(Severity severity)
     {
         this.severity = severity;
-        Values = [.. severity.Atoms.Distinct().Order()];
+        Values = severity.IsDiscrete ? [.. severity.Atoms.Distinct().Order()] : [];
         Steps = [Chance.Zero, .. Values.Select(value => Chance.OfAbove(Math.Min(severity.Survival(value), 1)))];
         logarithms = new(() => ChebyshevTable.Of(Solve, [LeastLogit, -16, -8, -4, 0, 4, 8, 16, 32, 64, 128, MostLogit], IsGood));
     }
@@ -82,11 +82,11 @@ internal sealed class Quantiles
 
     // The survival function has few digits of the lower tail, where errors matter as little.
     private static bool IsGood(Chebyshev panel)
-        => panel.Error * Math.Min(panel.Width, 1) <= 2e-12 * (1 + panel.Size) * (1 + (1e-2 * Math.Exp(-panel.From))) || panel.Width < 1e-3;
+        => panel.Error * Math.Min(panel.Width, 1) <= 2e-12 * (1 + panel.Size) * (1 + (1e-2 * Math.Exp(-panel.From)));
 
     private double Solve(double logit)
     {
         double above = Chance.OfLogit(logit).Above;
-        return Math.Log(Math.Max(Bisection.Least(x => x >= 1e-300 && severity.Survival(x) <= above), 1e-300));
+        return Math.Log(Math.Max(Roots.Least(x => x >= 1e-300 && severity.Survival(x) <= above, 1e300), 1e-300));
     }
 }

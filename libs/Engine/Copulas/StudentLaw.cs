@@ -45,6 +45,6 @@ internal sealed class StudentLaw
     private double Solve(double logit)
     {
         double above = Chance.OfLogit(logit).Above;
-        return Math.Asinh(Bisection.Least(score => At(score).Above <= above, 1e150));
+        return Math.Asinh(Roots.Least(score => At(score).Above <= above, 1e150));
     }
 }

@@ -38,6 +38,8 @@ internal sealed class TableReader : IDisposable
 
     public IEnumerable<string> UnusedColumns => Header.Where((_, column) => !taken.ContainsKey(column));
 
+    public string FileName => file.Name;
+
     public int Line => rows.Line;
 
     /// <summary>At least the number of rows, unless lines end in a lone carriage return.</summary>

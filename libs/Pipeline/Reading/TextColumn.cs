@@ -46,6 +46,24 @@ internal sealed class TextColumn : IEqualityComparer<int>
         return earlier;
     }
 
+    /// <summary>The name's index, or -1. Like adding, it is not safe beside other threads.</summary>
+    public int IndexOf(ReadOnlySpan<char> name)
+    {
+        int count = Count;
+        int index = IndexOrAdd(name);
+        if (index < count)
+        {
+            return index;
+        }
+
+        distinct.Remove(index);
+        ends.RemoveAt(Count);
+        return -1;
+    }
+
+    /// <summary>The first names, as many as a suggestion is worth searching.</summary>
+    public string[] Choices() => [.. Enumerable.Range(0, Math.Min(Count, 10_000)).Select(index => this[index])];
+
     bool IEqualityComparer<int>.Equals(int x, int y) => At(x).SequenceEqual(At(y));
 
     int IEqualityComparer<int>.GetHashCode(int obj)

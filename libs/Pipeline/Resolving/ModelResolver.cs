@@ -1,5 +1,6 @@
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Pipeline.Faults;
+using ShockPlatform.Pipeline.Resolving.Shocks;
 
 namespace ShockPlatform.Pipeline.Resolving;
 
@@ -12,6 +13,8 @@ internal static class ModelResolver
         {
             case Model.KindOneofCase.Collective:
                 return CollectiveResolver.Resolve(model.Collective, at["collective"], context);
+            case Model.KindOneofCase.CommonShock:
+                return ShockResolver.Resolve(model.CommonShock, at["commonShock"], context);
             case Model.KindOneofCase.CreditRiskPlus:
                 return CreditResolver.Resolve(model.CreditRiskPlus, at["creditRiskPlus"], context);
             case null or Model.KindOneofCase.None:

@@ -57,7 +57,7 @@ internal sealed class RowNames
         return true;
     }
 
-    private static bool IsTotal(ReadOnlySpan<char> name)
+    public static bool IsTotal(ReadOnlySpan<char> name)
     {
         if (name.Length is < 3 or > 12 || (name[0] | 0x20) is not ('t' or 'g' or 's'))
         {

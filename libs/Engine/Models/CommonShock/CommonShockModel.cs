@@ -1,11 +1,10 @@
 using ShockPlatform.Engine.Analytic;
-using ShockPlatform.Engine.Simulation;
 using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.CommonShock;
 
 /// <summary>A common shock model whose members may lose any number of times, so that the total is compound Poisson.</summary>
-internal sealed class CommonShockModel : ILossModel
+internal sealed class CommonShockModel : IShockModel
 {
     private const int MostTransforms = 20_000;
 
@@ -51,8 +50,7 @@ internal sealed class CommonShockModel : ILossModel
     /// <summary>Where the total can only be simulated, one that is finite but too costly to find is NaN.</summary>
     public Cumulants Cumulants => new(cumulants.Value[1].Value, cumulants.Value[2].Value, cumulants.Value[3].Value);
 
-    /// <summary>The largest relative error that quadrature leaves in the cumulants.</summary>
-    public double CumulantError => cumulants.Value.Max(cumulant => cumulant.RelativeError);
+    public double MomentError => cumulants.Value.Select(cumulant => cumulant.RelativeError).Append(Estimate.FormulaError).Max();
 
     public double[] UnitMeans { get; }
 
@@ -61,7 +59,7 @@ internal sealed class CommonShockModel : ILossModel
     public Support Support => support.Value;
 
     /// <summary>The yearly rate of events with a loss that has a density.</summary>
-    public double ContinuousRate => Book.Active.Sum(stream => stream.Rate * stream.ChanceOfAny(hit => hit.IsDiscrete ? 0 : 1)) + Book.Events.ContinuousRate;
+    public double ContinuousRate => Book.Active.Sum(stream => stream.Rate * stream.ChanceOfAny(hit => 1 - hit.AtomMass)) + Book.Events.ContinuousRate;
 
     /// <summary>The yearly rate of events whose loss is not 0.</summary>
     public double LosingRate
@@ -77,7 +75,7 @@ internal sealed class CommonShockModel : ILossModel
 
     public IGridLaw LawOn(Grid grid, Workers workers) => new ShockLaw(this, grid, workers);
 
-    public ITrialSampler Sampler(ulong seed) => new ShockSampler(draws.Value, seed);
+    public EventSampler Events(ulong seed) => new ShockSampler(draws.Value, seed);
 
     private static string? Obstacle(ShockBook book)
     {

@@ -23,8 +23,8 @@ internal sealed class CoupledStreams(ShockBook book, CancellationToken cancellat
             keys.Add(KeyOf(pair));
             if (!PairSum.IsFeasible(pair[0].Size, pair[1].Size) || keys.Count > MostPairs || (stream.IsNested && stream.Hits.Length > MostNestedHits))
             {
-                return $"The analytic method couples at most {MostPairs} pairs of severities, with up to 64 values beside a continuous law or 500 beside "
-                    + $"each other, in comonotonic shocks of up to {MostNestedHits:N0} units.";
+                return $"The analytic method couples at most {MostPairs} pairs of severities, each either continuous or discrete, with up to 64 values "
+                    + $"beside a continuous law or 500 beside each other, in comonotonic shocks of up to {MostNestedHits:N0} units.";
             }
         }
 

@@ -71,7 +71,8 @@ internal sealed class FirstLossLaw : IGridLaw
         private readonly ShockUnit[] units;
         private readonly Workers workers;
         private readonly EventTransform transform;
-        private readonly Complex[]? absent;
+        private readonly bool isOnAtoms;
+        private readonly Dictionary<int, Complex[]> onAtoms = [];
         private readonly int band;
         private readonly Dictionary<int, Complex[]> palm = [];
 
@@ -82,7 +83,7 @@ internal sealed class FirstLossLaw : IGridLaw
             tree = law.tree;
             units = law.model.Book.Units;
             transform = new EventTransform(law.grid, workers);
-            absent = isOnAtoms ? [.. Enumerable.Repeat(-Complex.One, transform.Fourier.Frequencies)] : null;
+            this.isOnAtoms = isOnAtoms;
             band = Bandwidth();
         }
 
@@ -92,12 +93,12 @@ internal sealed class FirstLossLaw : IGridLaw
         {
             var sums = new CellSums(law.grid, cuts, law.model.UnitMeans.Length);
             IEnumerable<Hit> cells = law.model.Book.Active.SelectMany(stream => stream.Hits).DistinctBy(hit => hit.Cell);
-            foreach (Hit[] batch in cells.Where(hit => absent is null || hit.IsDiscrete).Chunk(Math.Max(MostHeld / band, 1)))
+            foreach (Hit[] batch in cells.Where(hit => !isOnAtoms || hit.AtomMass > 0).Chunk(Math.Max(MostHeld / band, 1)))
             {
                 palm.Clear();
                 Array.ForEach(batch, hit => palm[hit.Cell] = new Complex[band]);
                 Descend(tree.Root, tree.NewCounts(), 1, Ones());
-                Array.ForEach(batch, hit => sums.Add(hit, 1, Invert(palm[hit.Cell])));
+                Array.ForEach(batch, hit => sums.Add(isOnAtoms ? hit.OnAtoms() : hit, isOnAtoms ? hit.AtomMass : 1, Invert(palm[hit.Cell])));
             }
 
             return sums;
@@ -112,7 +113,22 @@ internal sealed class FirstLossLaw : IGridLaw
             return ones;
         }
 
-        private Complex[] Drift(int unit) => absent is null || units[unit].Size.IsDiscrete ? transform.Drift(units[unit].Size) : absent;
+        private Complex[] Drift(int unit)
+        {
+            LossSize size = units[unit].Size;
+            if (!isOnAtoms || size.IsDiscrete)
+            {
+                return transform.Drift(size);
+            }
+
+            if (!onAtoms.TryGetValue(unit, out Complex[]? drift))
+            {
+                double mass = size.AtomMass;
+                onAtoms[unit] = drift = Array.ConvertAll(transform.Drift(size.OnAtoms()), own => (mass * (1 + own)) - 1);
+            }
+
+            return drift;
+        }
 
         // The frequencies that some count of the shocks leaves alive, with any one member taken out.
         private int Bandwidth()

@@ -1,12 +1,11 @@
 using ShockPlatform.Engine.Analytic;
 using ShockPlatform.Engine.Distributions;
-using ShockPlatform.Engine.Simulation;
 using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.CommonShock;
 
 /// <summary>A common shock model whose members lose at most once: the credit loss L of Lindskog and McNeil's section 5.1.</summary>
-internal sealed class FirstLossModel : ILossModel
+internal sealed class FirstLossModel : IShockModel
 {
     private const double MostVisits = 500_000;
 
@@ -69,12 +68,12 @@ internal sealed class FirstLossModel : ILossModel
 
     public IGridLaw LawOn(Grid grid, Workers workers) => new FirstLossLaw(this, tree ?? throw new InvalidOperationException(WhyNotAnalytic), grid, workers);
 
-    public ITrialSampler Sampler(ulong seed) => new FirstLossSampler(draws.Value, seed);
+    public EventSampler Events(ulong seed) => new FirstLossSampler(draws.Value, seed);
 
     /// <summary>Of two units' totals, or the variance of one, from the Marshall-Olkin law of two members' times.</summary>
     public static Estimate Covariance(ShockBook book, int unit, int other, CancellationToken cancellation)
     {
-        book = book.Only([unit, other]);
+        book = book.Only(unit, other);
         double[] hazards = Array.ConvertAll(book.Intensities(), rate => rate * book.Horizon);
         double shared = book.Horizon * book.Streams.Sum(stream => stream.Rate * stream.Hits switch
         {
@@ -150,7 +149,7 @@ internal sealed class FirstLossModel : ILossModel
 
     private Support FindSupport() => new(
         Lattice.Spacing(Sizes.SelectMany(size => size.Atoms)),
-        AtomMass: ChanceOfNone(size => size.IsDiscrete ? 0 : 1),
+        AtomMass: ChanceOfNone(size => 1 - size.AtomMass),
         ZeroProbability: ChanceOfNone(size => size.Survival(0)),
         IsDiscrete: Sizes.All(size => size.IsDiscrete),
         Book.Units.Select((unit, j) => unit.Size.Lumps(expectedLosses[j])).Aggregate(default(Lumps), (sum, part) => sum + part));

@@ -18,6 +18,11 @@ internal readonly record struct Hit(int Cell, int Unit, long Count, double Proba
     public bool IsDiscrete => Pair?.IsDiscrete ?? Size.IsDiscrete;
 
     public bool IsConstant => Pair is null && Size.IsConstant;
+
+    public double AtomMass => Pair is null ? Size.AtomMass : Pair.IsDiscrete ? 1 : 0;
+
+    /// <summary>The hit, given that it causes no loss off the atoms.</summary>
+    public Hit OnAtoms() => IsDiscrete ? this : this with { Probability = Probability * AtomMass / (1 - Probability + (Probability * AtomMass)), Size = Size.OnAtoms() };
 }
 
 /// <summary>
@@ -79,18 +84,22 @@ internal sealed record HitStream(int Shock, double Rate, Hit[] Hits, bool IsNest
         return IsNested ? any : -Special.ExpMinusOne(logNone);
     }
 
-    /// <summary>The events that spare all the chosen hits.</summary>
-    public HitStream Sparing(Func<Hit, bool> isSpared)
+    /// <summary>The events all of whose losses are on atoms.</summary>
+    public IEnumerable<HitStream> OnAtoms()
     {
-        IEnumerable<Hit> others = Hits.Where(hit => !isSpared(hit));
-        if (!IsNested)
+        if (IsNested && Hits.Any(hit => hit.Size.IsMixed))
         {
-            double logNone = Hits.Where(isSpared).Sum(hit => hit.Count * Special.LogOnePlus(-hit.Probability));
-            return new HitStream(Shock, Rate * Math.Exp(logNone), [.. others]);
+            return Unnested().SelectMany(stream => stream.OnAtoms());
         }
 
-        double cut = Hits.Where(isSpared).Select(hit => hit.Probability).FirstOrDefault();
-        Hit[] above = [.. others.Where(hit => hit.Probability > cut).Select(hit => hit with { Probability = (hit.Probability - cut) / (1 - cut) })];
-        return new HitStream(Shock, Rate * (1 - cut), above, IsNested: true);
+        if (!IsNested)
+        {
+            double logAll = Hits.Sum(hit => hit.Count * Special.LogOnePlus(-hit.Probability * (1 - hit.AtomMass)));
+            return [new HitStream(Shock, Rate * Math.Exp(logAll), [.. Hits.Where(hit => hit.AtomMass > 0).Select(hit => hit.OnAtoms())])];
+        }
+
+        double cut = Hits.Where(hit => !hit.IsDiscrete).Select(hit => hit.Probability).FirstOrDefault();
+        Hit[] above = [.. Hits.Where(hit => hit.Probability > cut).Select(hit => hit with { Probability = (hit.Probability - cut) / (1 - cut) })];
+        return [new HitStream(Shock, Rate * (1 - cut), above, IsNested: true)];
     }
 }

@@ -14,9 +14,14 @@ internal readonly record struct LossSize(Severity Law, double Scale = 1) : IDisc
 
     private static readonly Discrete One = Discrete.Constant(1);
 
-    public bool IsConstant => Scale == 0 || Law.Atoms.Count == 1;
+    public bool IsConstant => Scale == 0 || (Law.IsDiscrete && Law.Atoms.Count == 1);
 
-    public bool IsDiscrete => Scale == 0 || Law.Atoms.Count > 0;
+    public bool IsDiscrete => Scale == 0 || Law.IsDiscrete;
+
+    /// <summary>It has both atoms and a density.</summary>
+    public bool IsMixed => !IsDiscrete && Law.Atoms.Count > 0;
+
+    public double AtomMass => IsDiscrete ? 1 : IsMixed ? Law.AtomMasses.Sum(atom => atom.Mass) : 0;
 
     public double Mean => Scale == 0 ? 0 : Scale * Law.Cumulants.Mean;
 
@@ -34,6 +39,10 @@ internal readonly record struct LossSize(Severity Law, double Scale = 1) : IDisc
     public Quantiles Quantiles => Quantiles.Of(Law);
 
     public static LossSize Constant(double value) => new(One, value);
+
+    /// <summary>The size given that it is on an atom, if it has any.</summary>
+    public LossSize OnAtoms()
+        => IsMixed ? this with { Law = new Discrete([.. Law.AtomMasses.Select(atom => atom.Value)], [.. Law.AtomMasses.Select(atom => atom.Mass)]) } : this;
 
     public double Survival(double x) => Scale == 0 ? (x < 0 ? 1 : 0) : x < 0 ? 1 : Law.Survival(x / Scale);
 
@@ -64,6 +73,8 @@ internal readonly record struct LossSize(Severity Law, double Scale = 1) : IDisc
 
         Law.Discretise(step / Scale, survival);
     }
+
+    public ClaimMasses Masses(double step, int points) => (Scale == 0 ? One.Scaled(0) : Law).Masses(Scale == 0 ? step : step / Scale, points);
 
     /// <summary>The sum of this many independent losses.</summary>
     public double Sample(long count, ref RandomStream stream, CancellationToken cancellation)

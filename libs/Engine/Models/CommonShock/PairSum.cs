@@ -41,9 +41,9 @@ internal sealed class PairSum : IDiscretisable
     /// <summary>The outer variable is the discrete loss, or else the smaller, whose share is then found directly and not as a remainder.</summary>
     public static bool Leads(LossSize a, LossSize b) => a.IsDiscrete == b.IsDiscrete ? a.Mean <= b.Mean : a.IsDiscrete;
 
-    /// <summary>Whether two losses have few enough atoms between them.</summary>
+    /// <summary>Whether two losses have few enough atoms between them, and neither has a density as well.</summary>
     public static bool IsFeasible(LossSize a, LossSize b)
-        => (a.IsDiscrete && b.IsDiscrete ? a.Law.Atoms.Count * (long)b.Law.Atoms.Count / 4000 : a.Law.Atoms.Count + b.Law.Atoms.Count) <= 64;
+        => !a.IsMixed && !b.IsMixed && (a.IsDiscrete && b.IsDiscrete ? a.Law.Atoms.Count * (long)b.Law.Atoms.Count / 4000 : a.Law.Atoms.Count + b.Law.Atoms.Count) <= 64;
 
     public void Discretise(double step, Span<double> survival)
     {

@@ -47,12 +47,16 @@ internal sealed record ShockBook(ShockUnit[] Units, HitStream[] Streams, int Cel
 
     public double MemberRate(HitStream stream, Hit hit) => stream.Rate * hit.Probability * hit.Count / Units[hit.Unit].Count;
 
+    /// <summary>What the events do to these units alone.</summary>
+    public IEnumerable<HitStream> StreamsOn(IReadOnlySet<int> units)
+        => AllStreams.Select(stream => stream with { Hits = Array.FindAll(stream.Hits, hit => units.Contains(hit.Unit)) }).Where(stream => stream.Hits.Length > 0);
+
     /// <summary>The joint law of these units alone.</summary>
-    public ShockBook Only(IReadOnlyCollection<int> units) => this with
-    {
-        Streams = [.. AllStreams.Select(stream => stream with { Hits = Array.FindAll(stream.Hits, hit => units.Contains(hit.Unit)) }).Where(stream => stream.Hits.Length > 0)],
-        Events = EventSet.Empty,
-    };
+    public ShockBook Only(params int[] units) => this with { Streams = [.. StreamsOn(units.ToHashSet())], Events = EventSet.Empty };
+
+    /// <summary>The yearly sum of a unit's squared losses. It is 0 or infinite when its total's variance is.</summary>
+    public double Squares(int unit)
+        => Events.Squares(unit) + Active.Sum(stream => stream.Rate * stream.Hits.Where(hit => hit.Unit == unit).Sum(hit => hit.Probability * hit.Size.Moment(2)));
 
     /// <summary>With every loss 1, so that the total is their number.</summary>
     public ShockBook Counting()

@@ -16,7 +16,7 @@ internal sealed record EventSources(HitStream[] Streams, EventMixture[] Tables)
 
     /// <summary>The events that have no loss with a density.</summary>
     public EventSources OnAtoms() => new(
-        [.. Streams.Select(stream => stream.Sparing(hit => !hit.IsDiscrete)).Where(stream => stream.Rate > 0)],
+        [.. Streams.SelectMany(stream => stream.OnAtoms()).Where(stream => stream.Rate > 0)],
         [.. Tables.Where(table => table.IsDiscrete)]);
 
     /// <summary>The yearly rate of events whose loss exceeds each point.</summary>

@@ -33,42 +33,31 @@ internal sealed class ShockMoments(ShockBook book, CancellationToken cancellatio
     /// <summary>The cumulants of the total, indexed by order. With a copula, up to the third.</summary>
     public Estimate[] Cumulants(int order)
     {
-        var sums = new CompensatedSum[order + 1];
-        var errors = new double[order + 1];
-        bool isPlain = order <= 3 && book.Events.UncertainPairs == 0;
-        foreach (HitStream stream in isPlain ? book.Active : book.AllStreams)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            double events = stream.Rate * book.Horizon;
-            double[] moments = Independent(stream, order);
-            for (int k = 1; k <= order; k++)
-            {
-                Estimate coupling = k > 1 && double.IsFinite(moments[k]) && book.CoupledLosses(stream) > 1 ? Coupling(stream, k) : default;
-                sums[k].Add(events * (moments[k] + coupling.Value));
-                errors[k] += events * coupling.Error;
-            }
-        }
-
-        for (int k = 1; k <= order && isPlain; k++)
-        {
-            sums[k].Add(book.Horizon * book.Events.Cumulant(k));
-        }
-
-        return [.. sums.Select((sum, k) => new Estimate(sum.Value, errors[k] + Estimate.FromFormula(sum.Value).Error))];
+        bool isPlain = order <= 3 && (book.Copula is null || order == 1 || book.Events.UncertainPairs == 0);
+        return
+        [
+            .. Cumulants(isPlain ? book.Active : book.AllStreams, order)
+                .Select((sum, k) => WithRounding(Add(sum, book.Horizon, new Estimate(isPlain && k > 0 ? book.Events.Cumulant(k) : 0, 0)))),
+        ];
     }
 
-    /// <summary>Of two different units' totals (Proposition 7).</summary>
+    /// <summary>Of two units' totals (Proposition 7), or the variance of one.</summary>
     public Estimate Covariance(int unit, int other)
     {
-        Estimate sum = default;
-        foreach (HitStream stream in book.Only([unit, other]).Streams.Where(stream => stream.Hits.Length == 2))
+        IEnumerable<HitStream> streams = book.StreamsOn(new HashSet<int> { unit, other });
+        if (unit == other)
         {
-            (Hit a, Hit b) = (stream.Hits[0], stream.Hits[1]);
-            double pairs = stream.Rate * book.Horizon * a.Count * b.Count * stream.ChanceOfAll(a, b);
-            sum = Add(sum, pairs, Product(a, b));
+            return WithRounding(Cumulants(streams, 2)[2]);
         }
 
-        return sum with { Error = sum.Error + Estimate.FromFormula(sum.Value).Error };
+        Estimate sum = default;
+        foreach (HitStream stream in streams.Where(stream => stream.Hits.Length == 2))
+        {
+            (Hit a, Hit b) = (stream.Hits[0], stream.Hits[1]);
+            sum = Add(sum, stream.Rate * book.Horizon * a.Count * b.Count * stream.ChanceOfAll(a, b), Product(a, b));
+        }
+
+        return WithRounding(sum);
     }
 
     /// <summary>E[X Y] for the losses that one event causes two members.</summary>
@@ -95,6 +84,28 @@ internal sealed class ShockMoments(ShockBook book, CancellationToken cancellatio
     private static double Times(double a, double b) => a == 0 || b == 0 ? 0 : a * b;
 
     private static Estimate Add(Estimate sum, double weight, Estimate term) => new(sum.Value + Times(weight, term.Value), sum.Error + (weight * term.Error));
+
+    private static Estimate WithRounding(Estimate sum) => sum with { Error = sum.Error + Estimate.FromFormula(sum.Value).Error };
+
+    private Estimate[] Cumulants(IEnumerable<HitStream> streams, int order)
+    {
+        var sums = new CompensatedSum[order + 1];
+        var errors = new double[order + 1];
+        foreach (HitStream stream in streams)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            double events = stream.Rate * book.Horizon;
+            double[] moments = Independent(stream, order);
+            for (int k = 1; k <= order; k++)
+            {
+                Estimate coupling = k > 1 && double.IsFinite(moments[k]) && book.CoupledLosses(stream) > 1 ? Coupling(stream, k) : default;
+                sums[k].Add(events * (moments[k] + coupling.Value));
+                errors[k] += events * coupling.Error;
+            }
+        }
+
+        return [.. sums.Select((sum, k) => new Estimate(sum.Value, errors[k]))];
+    }
 
     // The moments of one event's loss if the sizes were independent. Every term is positive.
     private static double[] Independent(HitStream stream, int order)

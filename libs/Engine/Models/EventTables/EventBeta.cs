@@ -1,7 +1,6 @@
 using ShockPlatform.Engine.Distributions;
 using ShockPlatform.Engine.Models.CommonShock;
 using ShockPlatform.Numerics;
-using ShockPlatform.Numerics.Lanes;
 using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Models.EventTables;
@@ -32,22 +31,10 @@ internal readonly record struct EventRow(int Unit, int Cell, double Mean, double
     public LossSize Size => !IsUncertain ? LossSize.Constant(Mean) : new LossSize(IsBeta ? new EventBeta(this) : new Discrete([0, Exposure], [Exposure - Mean, Mean]));
 
     public double Sample(ref RandomStream stream)
-    {
-        if (!IsBeta)
-        {
-            return IsUncertain ? Quantile(Chance.Of(stream.NextUniform())) : Mean;
-        }
-
-        double part = LogGamma(A, ref stream);
-        return Exposure / (1 + Kernel.Exp(LogGamma(B, ref stream) - part));
-    }
+        => IsBeta ? Exposure * Variates.Beta(ref stream, A, B) : IsUncertain ? Quantile(Chance.Of(stream.NextUniform())) : Mean;
 
     /// <summary>Of an uncertain loss.</summary>
     public double Quantile(Chance rank) => Exposure * (IsBeta ? new BetaTails(A, B).Quantile(rank).Below : rank.Above < ChanceOfLoss ? 1 : 0);
-
-    // A gamma variable of a tiny shape underflows, but its logarithm does not.
-    private static double LogGamma(double shape, ref RandomStream stream)
-        => Kernel.Log(Variates.Gamma(ref stream, shape + 1)) + (Kernel.Log(stream.NextUniform()) / shape);
 }
 
 /// <summary>Secondary uncertainty as a severity: a beta law on the exposure.</summary>
@@ -56,6 +43,8 @@ internal sealed class EventBeta(EventRow row) : ContinuousSeverity
     private readonly BetaTails tails = new(row.A, row.B);
 
     public override Cumulants Cumulants => row.Cumulants;
+
+    public override double Largest => row.Exposure;
 
     public double Moment(int order) => Enumerable.Range(0, order).Aggregate(1.0, (product, k) => product * row.Exposure * (row.A + k) / (row.Concentration + k));
 
@@ -71,16 +60,11 @@ internal sealed class EventBeta(EventRow row) : ContinuousSeverity
 
     public override double DrawsFor(double claims) => 40 * claims;
 
-    public override void SampleSums(ReadOnlySpan<long> counts, Span<RandomStream> streams, Span<double> sums, CancellationToken cancellation)
+    public override void SampleClaims(ref RandomStream stream, Span<double> claims)
     {
-        sums.Clear();
-        for (int trial = 0; trial < counts.Length; trial++)
+        foreach (ref double claim in claims)
         {
-            for (long left = counts[trial]; left > 0; left--)
-            {
-                cancellation.ThrowIfCancellationRequested();
-                sums[trial] += row.Sample(ref streams[trial]);
-            }
+            claim = row.Sample(ref stream);
         }
     }
 

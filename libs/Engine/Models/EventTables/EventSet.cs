@@ -56,6 +56,9 @@ internal sealed class EventSet(double[] rates, int[] starts, EventRow[] rows, in
         return order == 1 ? mean : order == 2 ? variance + (mean * mean) : third + (mean * ((3 * variance) + (mean * mean)));
     }
 
+    public double Squares(int unit) => Active.Sum(e => rates[e] * Enumerable.Range(starts[e], starts[e + 1] - starts[e])
+        .Sum(row => rows[row].Unit == unit ? (rows[row].Mean * rows[row].Mean) + rows[row].Cumulants.Variance : 0));
+
     public void AddMeans(double horizon, double[] counts, double[] means)
     {
         foreach (int e in Active)
