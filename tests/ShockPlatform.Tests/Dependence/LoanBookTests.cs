@@ -66,7 +66,7 @@ public sealed class LoanBookTests : IDisposable
     [InlineData("rate: 0.4", "rate: 0.5", "condition (16)")]
     [InlineData("defaultRate: 0.005", "defaultRate: 0.001", "but the common shocks give 0.003 already")]
     [InlineData("ownRate: 0.008", "ownRate: 0.009", "and ownRate adds 0.009")]
-    [InlineData("name: s3", "name: s33", "sector: 's3' is not listed")]
+    [InlineData("name: s3", "name: s33", "book.csv:5: Sector: 's3' is not listed")]
     public void An_inconsistent_book_is_refused(string right, string wrong, string fault)
     {
         WriteBook([1, 1, 1, 1, 1, 1, 1, 1], _ => 1);

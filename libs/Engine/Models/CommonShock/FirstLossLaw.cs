@@ -10,8 +10,11 @@ internal sealed class FirstLossLaw : IGridLaw
     // Complex numbers held for the cells of one pass: 256 MB.
     private const int MostHeld = 1 << 24;
 
-    // A factor whose logarithm is lower counts as 0.
-    private const double LogNegligible = -60;
+    // A frequency whose logarithm is lower counts as 0.
+    private const double LogNegligible = -45;
+
+    // Frequencies taken together: few enough to stay in the cache.
+    private const int RunLength = 1024;
 
     private readonly FirstLossModel model;
     private readonly FirstLossTree tree;
@@ -42,52 +45,34 @@ internal sealed class FirstLossLaw : IGridLaw
         return sums.Finish(model.UnitMeans);
     }
 
-    private static Complex[] Multiply(Complex[] product, Complex[] factor)
-    {
-        for (int i = 0; i < product.Length; i++)
-        {
-            product[i] *= factor[i];
-        }
-
-        return product;
-    }
-
-    // |1 + q d|^2 - 1, which bounds the logarithm of that square.
-    private static double Shrink(double chance, Complex drift)
-        => chance * ((2 * drift.Real) + (chance * ((drift.Real * drift.Real) + (drift.Imaginary * drift.Imaginary))));
-
-    private static Complex Power(double chance, Complex drift, long count) => count switch
-    {
-        0 => Complex.One,
-        1 => 1 + (chance * drift),
-        _ => count * Shrink(chance, drift) / 2 < LogNegligible ? Complex.Zero : EventTransform.Exp(count * Special.LogOnePlus(chance * drift)),
-    };
-
-    /// <summary>The generating function and its derivatives, over all outcomes or over those with no loss that has a density.</summary>
+    /// <summary>The generating function and its derivatives, over all outcomes or over those with no loss off the atoms.</summary>
     private sealed class Pass
     {
         private readonly FirstLossLaw law;
-        private readonly FirstLossTree tree;
-        private readonly ShockUnit[] units;
+        private readonly bool isOnAtoms;
         private readonly Workers workers;
         private readonly EventTransform transform;
-        private readonly bool isOnAtoms;
-        private readonly Dictionary<int, Complex[]> onAtoms = [];
+        private readonly Complex[][] drifts;
         private readonly int band;
-        private readonly Dictionary<int, Complex[]> palm = [];
 
         public Pass(FirstLossLaw law, bool isOnAtoms, Workers workers)
         {
             this.law = law;
-            this.workers = workers;
-            tree = law.tree;
-            units = law.model.Book.Units;
-            transform = new EventTransform(law.grid, workers);
             this.isOnAtoms = isOnAtoms;
+            this.workers = workers;
+            transform = new EventTransform(law.grid, workers);
+            drifts = [.. workers.InOrder(Units.Length, unit => Drift(Units[unit].Size))];
             band = Bandwidth();
         }
 
-        public LatticeLaw Law() => Invert(Value(tree.Root, tree.NewCounts(), 1));
+        private ShockUnit[] Units => law.model.Book.Units;
+
+        public LatticeLaw Law()
+        {
+            var spectrum = new Complex[band];
+            ForEachRun((first, run) => run.Value(law.tree.Root, 1).CopyTo(spectrum.AsSpan(first)));
+            return Invert(spectrum);
+        }
 
         public CellSums Integrate(IReadOnlyList<TailCut> cuts)
         {
@@ -95,129 +80,115 @@ internal sealed class FirstLossLaw : IGridLaw
             IEnumerable<Hit> cells = law.model.Book.Active.SelectMany(stream => stream.Hits).DistinctBy(hit => hit.Cell);
             foreach (Hit[] batch in cells.Where(hit => !isOnAtoms || hit.AtomMass > 0).Chunk(Math.Max(MostHeld / band, 1)))
             {
-                palm.Clear();
-                Array.ForEach(batch, hit => palm[hit.Cell] = new Complex[band]);
-                Descend(tree.Root, tree.NewCounts(), 1, Ones());
+                var palm = batch.ToDictionary(hit => hit.Cell, _ => new Complex[band]);
+                ForEachRun((first, run) =>
+                {
+                    foreach ((int cell, SplitSpectrum others) in run.Others(palm.Keys))
+                    {
+                        others.CopyTo(palm[cell].AsSpan(first));
+                    }
+                });
                 Array.ForEach(batch, hit => sums.Add(isOnAtoms ? hit.OnAtoms() : hit, isOnAtoms ? hit.AtomMass : 1, Invert(palm[hit.Cell])));
             }
 
             return sums;
         }
 
+        // |1 + q d|^2 - 1, which bounds the logarithm of that square.
+        private static double Shrink(double chance, Complex drift)
+            => chance * ((2 * drift.Real) + (chance * ((drift.Real * drift.Real) + (drift.Imaginary * drift.Imaginary))));
+
+        private void ForEachRun(Action<int, Run> work) => workers.ForEach(((band - 1) / RunLength) + 1, index =>
+        {
+            int first = index * RunLength;
+            SplitSpectrum[] own = Array.ConvertAll(drifts, drift => new SplitSpectrum(drift.AsSpan(first, Math.Min(RunLength, band - first))));
+            work(first, new Run(law.tree, Units, own, workers.Cancellation));
+        });
+
         private LatticeLaw Invert(Complex[] spectrum) => new(0, transform.Fourier.Invert(spectrum, 0), 16 * Special.Epsilon);
 
-        private Complex[] Ones()
+        private Complex[] Drift(LossSize size)
         {
-            var ones = new Complex[band];
-            Array.Fill(ones, Complex.One);
-            return ones;
-        }
-
-        private Complex[] Drift(int unit)
-        {
-            LossSize size = units[unit].Size;
-            if (!isOnAtoms || size.IsDiscrete)
-            {
-                return transform.Drift(size);
-            }
-
-            if (!onAtoms.TryGetValue(unit, out Complex[]? drift))
-            {
-                double mass = size.AtomMass;
-                onAtoms[unit] = drift = Array.ConvertAll(transform.Drift(size.OnAtoms()), own => (mass * (1 + own)) - 1);
-            }
-
-            return drift;
+            double mass = isOnAtoms ? size.AtomMass : 1;
+            return mass == 1 ? transform.Drift(size) : Array.ConvertAll(transform.Drift(size.OnAtoms()), own => (mass * (1 + own)) - 1);
         }
 
         // The frequencies that some count of the shocks leaves alive, with any one member taken out.
         private int Bandwidth()
         {
-            (int[] least, int[] most) = (tree.ExtremeCounts(isGreatest: false), tree.ExtremeCounts(isGreatest: true));
+            (int[] least, int[] most) = (law.tree.ExtremeCounts(isGreatest: false), law.tree.ExtremeCounts(isGreatest: true));
             var bound = new double[transform.Fourier.Frequencies];
-            foreach (int unit in Enumerable.Range(0, units.Length).Where(unit => units[unit].Count > 1))
+            foreach (int unit in Enumerable.Range(0, Units.Length).Where(unit => Units[unit].Count > 1))
             {
-                (double low, double high) = (tree.ChanceOfLoss(unit, least), tree.ChanceOfLoss(unit, most));
-                Complex[] drift = Drift(unit);
+                (double low, double high) = (law.tree.ChanceOfLoss(unit, least), law.tree.ChanceOfLoss(unit, most));
                 for (int i = 0; i < bound.Length; i++)
                 {
-                    bound[i] += (units[unit].Count - 1) * Math.Max(Shrink(low, drift[i]), Shrink(high, drift[i])) / 2;
+                    bound[i] += (Units[unit].Count - 1) * Math.Max(Shrink(low, drifts[unit][i]), Shrink(high, drifts[unit][i])) / 2;
                 }
             }
 
             return 1 + Math.Max(Array.FindLastIndex(bound, log => log > LogNegligible), 0);
         }
+    }
 
-        private Complex[] Value(FirstLossTree.Node node, int[] counts, double path) => tree.Fold(node, counts, path, OfUnits, Multiply, Mix);
+    /// <summary>The walk through the tree for one run of frequencies.</summary>
+    private sealed class Run(FirstLossTree tree, ShockUnit[] units, SplitSpectrum[] drifts, CancellationToken cancellation)
+    {
+        private readonly int[] counts = tree.NewCounts();
+        private Dictionary<int, SplitSpectrum> others = [];
 
-        private Complex[] OfUnits(int[] independent, int[] counts)
+        private int Length => drifts[0].Length;
+
+        public SplitSpectrum Value(FirstLossTree.Node node, double path) => tree.Fold(
+            node,
+            counts,
+            path,
+            OfUnits,
+            (product, factor) => product.Multiply(factor),
+            outcomes => outcomes.Aggregate(new SplitSpectrum(Length), (sum, outcome) => sum.Add(outcome.Probability, outcome.Value)));
+
+        /// <summary>For each cell, its expected number of losses times the generating function of all that one of them sees beside it.</summary>
+        public Dictionary<int, SplitSpectrum> Others(IEnumerable<int> cells)
         {
-            Complex[] product = Ones();
-            foreach (int unit in independent)
-            {
-                workers.Cancellation.ThrowIfCancellationRequested();
-                double chance = tree.ChanceOfLoss(unit, counts);
-                Complex[] drift = Drift(unit);
-                for (int i = 0; i < band; i++)
-                {
-                    product[i] = product[i] == Complex.Zero ? Complex.Zero : product[i] * Power(chance, drift[i], units[unit].Count);
-                }
-            }
-
-            return product;
+            others = cells.ToDictionary(cell => cell, _ => new SplitSpectrum(Length));
+            Descend(tree.Root, 1, new SplitSpectrum(Length, 1));
+            return others;
         }
 
-        private Complex[] Mix(IEnumerable<(double Probability, Complex[] Value)> outcomes)
+        private SplitSpectrum OfUnits(int[] independent, int[] given)
         {
-            var sum = new Complex[band];
-            foreach ((double probability, Complex[] value) in outcomes)
-            {
-                EventTransform.AddTo(sum, probability, value);
-            }
-
-            return sum;
+            cancellation.ThrowIfCancellationRequested();
+            return independent.Aggregate(new SplitSpectrum(Length, 1), (product, j) => product.MultiplyByPool(drifts[j], tree.ChanceOfLoss(j, given), units[j].Count));
         }
 
         // Hands each part the generating function of everything outside it, by halving, which needs no division.
-        private void Descend(FirstLossTree.Node node, int[] counts, double path, Complex[] outside)
+        private void Descend(FirstLossTree.Node node, double path, SplitSpectrum outside)
         {
             int parts = node.Units.Length + node.Branches.Length;
             if (parts > 1)
             {
-                int units = Math.Min(parts / 2, node.Units.Length);
-                int branches = (parts / 2) - units;
-                var first = new FirstLossTree.Node(node.Units[..units], node.Branches[..branches]);
-                var second = new FirstLossTree.Node(node.Units[units..], node.Branches[branches..]);
-                Descend(first, counts, path, Multiply(Value(second, counts, path), outside));
-                Descend(second, counts, path, Multiply(Value(first, counts, path), outside));
+                int taken = Math.Min(parts / 2, node.Units.Length);
+                int branches = (parts / 2) - taken;
+                var first = new FirstLossTree.Node(node.Units[..taken], node.Branches[..branches]);
+                var second = new FirstLossTree.Node(node.Units[taken..], node.Branches[branches..]);
+                Descend(first, path, Value(second, path).Multiply(outside));
+                Descend(second, path, Value(first, path).Multiply(outside));
             }
             else if (node.Units is [int unit])
             {
-                Charge(unit, counts, path, outside);
+                SplitSpectrum beside = new SplitSpectrum(Length).Add(1, outside).MultiplyByPool(drifts[unit], tree.ChanceOfLoss(unit, counts), units[unit].Count - 1);
+                foreach ((int cell, double probability) in tree.FirstCauses(unit, counts))
+                {
+                    others.GetValueOrDefault(cell)?.Add(path * units[unit].Count * probability, beside);
+                }
             }
             else if (node.Branches is [var branch])
             {
                 foreach ((int count, double probability) in tree.OutcomesOf(branch, path))
                 {
                     counts[branch.Stream] = count;
-                    Descend(branch.Given, counts, path * probability, outside);
+                    Descend(branch.Given, path * probability, outside);
                 }
-            }
-        }
-
-        private void Charge(int unit, int[] counts, double path, Complex[] outside)
-        {
-            double chance = tree.ChanceOfLoss(unit, counts);
-            Complex[] drift = Drift(unit);
-            var others = new Complex[band];
-            for (int i = 0; i < band; i++)
-            {
-                others[i] = outside[i] == Complex.Zero ? Complex.Zero : outside[i] * Power(chance, drift[i], units[unit].Count - 1);
-            }
-
-            foreach ((int cell, double probability) in tree.FirstCauses(unit, counts).Where(cause => palm.ContainsKey(cause.Cell)))
-            {
-                EventTransform.AddTo(palm[cell], path * units[unit].Count * probability, others);
             }
         }
     }

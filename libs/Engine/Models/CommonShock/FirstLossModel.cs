@@ -9,8 +9,9 @@ internal sealed class FirstLossModel : IShockModel
 {
     private const double MostVisits = 500_000;
 
-    // Visits times frequencies: about a minute.
+    // Visits times frequencies: under a minute. Units times frequencies: 500 MB.
     private const double MostWork = 1.5e9;
+    private const double MostHeld = 3e7;
 
     private readonly FirstLossTree? tree;
     private readonly Lazy<Cumulants> cumulants;
@@ -61,6 +62,8 @@ internal sealed class FirstLossModel : IShockModel
     public Support Support => support.Value;
 
     public double DrawsPerTrial => FirstLossDraws.Cost(Book);
+
+    public int MostPoints => (int)Math.Clamp(MostHeld / 2 / Book.Units.Length, 1 << 15, Limits.MostGridPoints);
 
     private bool IsCoupled => Book.Active.Any(stream => Book.CoupledLosses(stream) > 1);
 
@@ -120,7 +123,7 @@ internal sealed class FirstLossModel : IShockModel
             return "With firstLossOnly, the analytic method cannot couple the sizes of losses.";
         }
 
-        return tree is null || visits * Frequencies() > MostWork
+        return tree is null || visits * Frequencies() > MostWork || Book.Units.Length * Frequencies() > MostHeld
             ? "With firstLossOnly, the analytic method sums over the shocks' counts of events for each kind of member, and here that sum is too long."
             : null;
     }

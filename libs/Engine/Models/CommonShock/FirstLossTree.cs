@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.CommonShock;
@@ -21,6 +22,7 @@ internal sealed class FirstLossTree
     private readonly HitStream[] streams;
     private readonly CountOutcome[][] outcomes;
     private readonly List<Cause>[] causes;
+    private readonly ConcurrentDictionary<string, CellChance[]> firstCauses = [];
 
     private FirstLossTree(ShockBook book, HitStream[] streams)
     {
@@ -69,26 +71,8 @@ internal sealed class FirstLossTree
     /// For each cause, the probability that it is the first to hit a member, given the counts. Times of events are then
     /// uniform, and have no bearing on who else loses.
     /// </summary>
-    public IEnumerable<CellChance> FirstCauses(int unit, int[] counts)
-    {
-        Cause[] live = [.. causes[unit].Where(cause => cause.Stream < 0 || counts[cause.Stream] > 0)];
-        double speed = live.Sum(cause => Density(cause, 0, counts));
-        double[] breaks = [0, .. Enumerable.Range(1, 6).Select(k => Math.ScaleB(1, k) / speed).Where(time => time < 1), 1];
-        double[] weights = [.. live.Select((cause, i) => live.Length == 1 ? 1 : Chebyshev.Integrate(time => First(i, time), breaks, 1e-12).Value)];
-        double scale = live.Length == 0 ? 0 : ChanceOfLoss(unit, counts) / weights.Sum();
-        return live.Select((cause, i) => new CellChance(cause.Cell, scale * weights[i]));
-
-        double First(int index, double time)
-        {
-            double density = Density(live[index], time, counts);
-            for (int i = 0; i < live.Length; i++)
-            {
-                density *= i == index ? 1 : Survival(live[i], time, counts);
-            }
-
-            return density;
-        }
-    }
+    public CellChance[] FirstCauses(int unit, int[] counts)
+        => firstCauses.GetOrAdd($"{unit} {string.Join(' ', causes[unit].Select(cause => cause.Stream < 0 ? 0 : counts[cause.Stream]))}", _ => FindFirstCauses(unit, counts));
 
     /// <summary>The mean, over the counts, of what the units give when they are joined as independent.</summary>
     /// <param name="ofUnits">Takes units that are independent given the counts, and the counts.</param>
@@ -145,6 +129,27 @@ internal sealed class FirstLossTree
             : [.. Enumerable.Range(0, (int)(mean + (10 * Math.Sqrt(mean)) + 30)).Select(count => new CountOutcome(count, IncompleteGamma.At(count + 1, mean).Term / mean))];
         double total = CompensatedSum.Of([.. all.Select(outcome => outcome.Probability)]);
         return [.. all.Where(outcome => outcome.Probability > Negligible).Select(outcome => outcome with { Probability = outcome.Probability / total })];
+    }
+
+    private CellChance[] FindFirstCauses(int unit, int[] counts)
+    {
+        Cause[] live = [.. causes[unit].Where(cause => cause.Stream < 0 || counts[cause.Stream] > 0)];
+        double speed = live.Sum(cause => Density(cause, 0, counts));
+        double[] breaks = [0, .. Enumerable.Range(1, 6).Select(k => Math.ScaleB(1, k) / speed).Where(time => time < 1), 1];
+        double[] weights = [.. live.Select((cause, i) => live.Length == 1 ? 1 : Chebyshev.Integrate(time => First(i, time), breaks, 1e-12).Value)];
+        double scale = live.Length == 0 ? 0 : ChanceOfLoss(unit, counts) / weights.Sum();
+        return [.. live.Select((cause, i) => new CellChance(cause.Cell, scale * weights[i]))];
+
+        double First(int index, double time)
+        {
+            double density = Density(live[index], time, counts);
+            for (int i = 0; i < live.Length; i++)
+            {
+                density *= i == index ? 1 : Survival(live[i], time, counts);
+            }
+
+            return density;
+        }
     }
 
     // Of the time, as a share of the horizon, at which one cause first hits a member.

@@ -1,0 +1,101 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace ShockPlatform.Engine.Models.CommonShock;
+
+/// <summary>
+/// A run of complex values with the real and imaginary parts apart, so that arithmetic goes by vectors. Each lane
+/// only adds and multiplies, so the bits are the same at any width.
+/// </summary>
+internal sealed class SplitSpectrum
+{
+    private readonly Vector<double>[] real;
+    private readonly Vector<double>[] imaginary;
+
+    public SplitSpectrum(int length, double value = 0)
+    {
+        Length = length;
+        real = new Vector<double>[(length + Vector<double>.Count - 1) / Vector<double>.Count];
+        imaginary = new Vector<double>[real.Length];
+        Array.Fill(real, new Vector<double>(value));
+    }
+
+    public SplitSpectrum(ReadOnlySpan<Complex> values)
+        : this(values.Length)
+    {
+        for (int i = 0; i < values.Length; i++)
+        {
+            Parts(real)[i] = values[i].Real;
+            Parts(imaginary)[i] = values[i].Imaginary;
+        }
+    }
+
+    public int Length { get; }
+
+    public void CopyTo(Span<Complex> values)
+    {
+        for (int i = 0; i < Length; i++)
+        {
+            values[i] = new Complex(Parts(real)[i], Parts(imaginary)[i]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public SplitSpectrum Add(double weight, SplitSpectrum term)
+    {
+        for (int i = 0; i < real.Length; i++)
+        {
+            real[i] += weight * term.real[i];
+            imaginary[i] += weight * term.imaginary[i];
+        }
+
+        return this;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public SplitSpectrum Multiply(SplitSpectrum factor)
+    {
+        for (int i = 0; i < real.Length; i++)
+        {
+            MultiplyAt(i, factor.real[i], factor.imaginary[i]);
+        }
+
+        return this;
+    }
+
+    /// <summary>Multiplies by (1 + chance drift)^count. The powers are held less 1, which keeps the digits that a large count brings back.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public SplitSpectrum MultiplyByPool(SplitSpectrum drift, double chance, long count)
+    {
+        Vector<double> one = Vector<double>.One;
+        for (int i = 0; i < real.Length && count > 0; i++)
+        {
+            (Vector<double> x, Vector<double> y) = (chance * drift.real[i], chance * drift.imaginary[i]);
+            (Vector<double> a, Vector<double> b) = (x, y);
+            for (int bit = BitOperations.Log2((ulong)count) - 1; bit >= 0; bit--)
+            {
+                (a, b) = ((a * (a + one + one)) - (b * b), (b + b) * (a + one));
+                if (((count >> bit) & 1) == 1)
+                {
+                    (a, b) = (a + ((x * (a + one)) - (y * b)), b + ((x * b) + (y * (a + one))));
+                }
+            }
+
+            MultiplyAt(i, a + one, b);
+        }
+
+        return this;
+    }
+
+    private static Span<double> Parts(Vector<double>[] vectors) => MemoryMarshal.Cast<Vector<double>, double>(vectors.AsSpan());
+
+    // What is negligible becomes 0 before it can become subnormal, which would be slow.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void MultiplyAt(int i, Vector<double> x, Vector<double> y)
+    {
+        (Vector<double> a, Vector<double> b) = ((real[i] * x) - (imaginary[i] * y), (real[i] * y) + (imaginary[i] * x));
+        Vector<double> matters = Vector.GreaterThan<double>(Vector.Abs(a) + Vector.Abs(b), new Vector<double>(1e-100));
+        (real[i], imaginary[i]) = (a & matters, b & matters);
+    }
+}
