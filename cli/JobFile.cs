@@ -1,70 +1,80 @@
+using Google.Protobuf;
 using ShockPlatform.Contracts.V1;
+using ShockPlatform.Coordination.Catalog;
 using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline;
 using ShockPlatform.Pipeline.Faults;
-using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
 
 namespace ShockPlatform.Cli;
 
-/// <summary>A job on disk. This is the only code that opens a path that a job names.</summary>
+/// <summary>The job that a command names: a file, or a saved job. This is the only code that opens a path that a job names.</summary>
 internal sealed class JobFile
 {
-    private const long MostTableBytes = 2_000_000_000;
+    public const string SavedPrefix = "job:";
 
     private readonly List<string> paths = [];
+    private readonly JobInput input;
+    private readonly JobSource source;
 
-    private JobFile(string path)
+    /// <param name="input">With the flags' replacements, and no job yet.</param>
+    /// <param name="source">With any faults in those flags.</param>
+    public JobFile(string argument, JobInput input, JobSource source)
     {
-        Source = new JobSource(path);
-        try
+        this.input = input;
+        this.source = source;
+        if (argument.StartsWith(SavedPrefix, StringComparison.Ordinal) && !File.Exists(argument))
         {
-            Artifact = Load(ArtifactRole.JobFile, path);
+            input.Saved = argument[SavedPrefix.Length..];
         }
-        catch (IOException failure)
+        else
         {
-            throw new BadInputException(new Fault(path, 0, "", failure.Message));
+            input.File = UnsafeByteOperations.UnsafeWrap(UserFiles.Read(ArtifactRole.JobFile, argument).Bytes);
+            input.FileName = argument;
+            paths.Add(Path.GetFullPath(argument));
         }
-
-        Job = JobText.Read(Artifact, Source);
     }
-
-    public Artifact Artifact { get; }
-
-    public JobSource Source { get; }
-
-    /// <summary>As written.</summary>
-    public Job Job { get; }
 
     /// <summary>The full path of every file read so far.</summary>
     public IReadOnlyCollection<string> Paths => paths;
 
-    /// <exception cref="BadInputException">The file cannot be read at all.</exception>
-    public static JobFile Read(string path) => new(path);
-
-    public ResolvedJob Resolve(Workers workers)
-        => JobResolver.Resolve(Job, Source, table => Load(ArtifactRole.Table, Path.Combine(Path.GetDirectoryName(Artifact.Name) ?? "", table.File)), workers);
-
-    private Artifact Load(ArtifactRole role, string path)
+    /// <summary>Checks the job in this process.</summary>
+    /// <param name="origin">Gets the saved job's name and version, if it is one.</param>
+    public (Artifact Received, ResolvedJob Resolved) Resolve(StoredInputs stored, Workers workers, Run origin)
     {
+        var intake = new JobIntake(stored.Expand(input, out string savedJob), source);
+        origin.SavedJob = savedJob;
+        return (intake.Received, intake.Resolve(table => input.HasSaved || table.DataSet.Length > 0 ? stored.Open(table, intake) : Load(intake.PathOf(table)), workers));
+    }
+
+    /// <summary>Uploads the job's files, and has the API take the job.</summary>
+    public T Send<T>(Session session, Func<JobInput, T> call)
+    {
+        JobIntake? intake = input.HasSaved ? null : new JobIntake(input, source);
         try
         {
-            var file = new FileInfo(path);
-            if (!file.Exists)
+            foreach (Table table in intake?.Tables.Where(table => table.File.Length > 0) ?? [])
             {
-                string[] beside = file.Directory is { Exists: true } folder ? [.. folder.EnumerateFiles().Take(1000).Select(other => other.Name)] : [];
-                string advice = Spelling.Nearest(file.Name, beside) is { } nearest ? $" Did you mean {Fault.Quote(nearest)}?" : "";
-                throw new IOException(Directory.Exists(path) ? $"{path} is a folder, not a file." : $"there is no file {path}.{advice}");
+                Artifact file = Load(intake!.PathOf(table));
+                session.Upload(file);
+                input.Tables[table.File] = file.Digest;
             }
 
-            paths.Add(file.FullName);
-            return file.Length <= MostTableBytes
-                ? new Artifact(role, File.ReadAllBytes(path), path)
-                : throw new IOException($"{path} is larger than the limit of 2 GB.");
+            return source.Faults.Count == 0 ? call(input) : throw new BadInputException(source.Faults);
         }
-        catch (Exception failure) when (failure is UnauthorizedAccessException or ArgumentException)
+        catch (Exception refusal) when (refusal is IOException or BadInputException or Grpc.Core.RpcException { StatusCode: Grpc.Core.StatusCode.InvalidArgument }
+            && intake?.Tables.All(table => table.DataSet.Length == 0) == true)
         {
-            throw new IOException($"{Fault.Quote(path)} cannot be read: {failure.Message}", failure);
+            // A server's answer has room for only some of the faults. The same resolver here lists them all.
+            intake.Resolve(table => Load(intake.PathOf(table)), new Workers(1, session.Cancellation));
+            throw;
         }
+    }
+
+    private Artifact Load(string path)
+    {
+        Artifact table = UserFiles.Load(ArtifactRole.Table, path);
+        paths.Add(Path.GetFullPath(path));
+        return table;
     }
 }

@@ -40,10 +40,12 @@ internal sealed class ProgressBar : IDisposable
     private static string Label(StepKind kind) => kind switch
     {
         StepKind.Analyse => "Computing the distribution",
-        StepKind.Simulate => "Simulating",
-        StepKind.Merge => "Merging the trials",
+        StepKind.Simulate or StepKind.SimulateScenario => "Simulating",
+        StepKind.Merge or StepKind.MergeScenario => "Merging the trials",
+        StepKind.Calibrate => "Fitting",
+        StepKind.Capital => "Taking each part alone",
         StepKind.Allocate => "Replaying the tail",
-        _ => "Comparing the engines",
+        _ => "Comparing",
     };
 
     private void Draw()

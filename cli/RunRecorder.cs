@@ -1,4 +1,5 @@
 using Google.Protobuf.WellKnownTypes;
+using Microsoft.EntityFrameworkCore;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Ledger;
 using ShockPlatform.Ledger.Sqlite;
@@ -11,45 +12,51 @@ namespace ShockPlatform.Cli;
 internal sealed class RunRecorder : IDisposable
 {
     private readonly CancellationTokenSource stop;
-    private readonly Task<RunLedger> ledger;
+    private readonly Task<LedgerDatabase> database;
     private Task writing;
 
     /// <param name="stop">Is cancelled if the store fails, since the run could then not be kept.</param>
     public RunRecorder(string directory, CancellationTokenSource stop)
     {
         this.stop = stop;
-        writing = ledger = Task.Factory.StartNew(() => new RunLedger(EmbeddedStore.Open(directory)), TaskCreationOptions.LongRunning);
+        writing = database = Task.Factory.StartNew(() => EmbeddedStore.Open(directory), TaskCreationOptions.LongRunning);
     }
 
     public string RunId { get; } = Guid.NewGuid().ToString();
 
-    public void Begin(Artifact jobFile, ResolvedJob job)
+    /// <summary>Waits until it is open.</summary>
+    public LedgerDatabase Database => database.GetAwaiter().GetResult();
+
+    /// <param name="origin">The fields of the run that say where it came from.</param>
+    public void Begin(Artifact received, ResolvedJob job, Run origin)
     {
-        Artifact[] inputs = [jobFile, job.Artifact, .. job.Tables];
-        Run run = RunRecords.Start(RunId, Environment.UserName, job.Job, inputs.Select(input => input.Reference));
-        Then(opened => opened.Begin(run, BytesOf(inputs)));
+        Artifact[] inputs = [received, job.Artifact, .. job.Tables];
+        Run run = RunRecords.Start(RunId, Environment.UserName, job.Job, inputs.Select(input => input.Reference), DateTime.UtcNow);
+        run.MergeFrom(origin);
+        Then(inputs, context => context.BeginRun(run, run.RequestedBy));
     }
 
     public void Succeed(IReadOnlyList<StepRecord> steps, RunOutputs outputs, string resultDigest)
-    {
-        Run run = Ended(RunState.Succeeded, steps);
-        run.ResultDigest = resultDigest;
-        Then(opened =>
-        {
-            run.Outputs.AddRange(outputs.All.Select(output => output.Reference));
-            opened.End(run, BytesOf(outputs.All));
-        });
-    }
+        => End(new Run { State = RunState.Succeeded, ResultDigest = resultDigest, Steps = { steps } }, outputs.All);
 
-    public void Fail(IReadOnlyList<StepRecord> steps, Exception failure)
-    {
-        Run run = Ended(failure is OperationCanceledException ? RunState.Cancelled : RunState.Failed, steps);
-        run.Failure = run.State == RunState.Failed ? ShockCommand.Explain(failure) : "";
-        Then(opened => opened.End(run, BytesOf([])));
-    }
+    public void Fail(IReadOnlyList<StepRecord> steps, Exception failure) => End(
+        failure is OperationCanceledException
+            ? new Run { State = RunState.Cancelled, Steps = { steps } }
+            : new Run { State = RunState.Failed, Failure = ShockCommand.Explain(failure), Steps = { steps } },
+        []);
 
     /// <summary>Waits for all that is to be written, and throws if the store failed.</summary>
-    public void Wait() => writing.GetAwaiter().GetResult();
+    public void Wait()
+    {
+        try
+        {
+            writing.GetAwaiter().GetResult();
+        }
+        catch (DbUpdateException) when (Database.Read(context => context.FindRun(RunId))?.State == RunState.Cancelled)
+        {
+            throw new StoreException($"Run {RunId} was cancelled in the store while it ran, so its result is not kept.");
+        }
+    }
 
     /// <summary>Waits likewise, and says whether the store took it all.</summary>
     public bool IsStored()
@@ -60,19 +67,29 @@ internal sealed class RunRecorder : IDisposable
 
     public void Dispose() => IsStored();
 
-    private Run Ended(RunState state, IReadOnlyList<StepRecord> steps)
-        => new() { Id = RunId, State = state, EndTime = Timestamp.FromDateTime(DateTime.UtcNow), Steps = { steps } };
+    private void End(Run run, IReadOnlyList<Artifact> outputs)
+    {
+        run.Id = RunId;
+        run.EndTime = Timestamp.FromDateTime(DateTime.UtcNow);
+        Then(outputs, context =>
+        {
+            run.Outputs.AddRange(outputs.Select(output => output.Reference));
+            run.Steps.ToList().ForEach(step => context.AddStep(RunId, step));
+            context.EndRun(run, Environment.UserName);
+        });
+    }
 
-    private static Func<ArtifactReference, ReadOnlyMemory<byte>> BytesOf(IReadOnlyList<Artifact> artifacts)
-        => reference => artifacts.First(artifact => artifact.Digest == reference.Digest).Bytes;
-
-    private void Then(Action<RunLedger> write) => writing = writing.ContinueWith(
+    private void Then(IReadOnlyList<Artifact> artifacts, Action<LedgerContext> record) => writing = writing.ContinueWith(
         before =>
         {
             try
             {
                 before.GetAwaiter().GetResult();
-                write(ledger.Result);
+                Database.Write(context =>
+                {
+                    artifacts.ToList().ForEach(artifact => context.PutArtifact(artifact.Digest, artifact.Bytes));
+                    record(context);
+                });
             }
             catch
             {

@@ -1,7 +1,9 @@
 using System.CommandLine;
 using System.Data.Common;
+using Grpc.Core;
 using Microsoft.EntityFrameworkCore;
 using ShockPlatform.Cli.Commands;
+using ShockPlatform.Hosting;
 using ShockPlatform.Ledger;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Reports;
@@ -11,7 +13,7 @@ namespace ShockPlatform.Cli;
 /// <summary>The command line as a whole: its verbs, and the exit code for each way of ending.</summary>
 internal static class ShockCommand
 {
-    private const int Failed = 1;
+    public const int Failed = 1;
     private const int BadInput = 2;
 
     public static int Run(string[] arguments, Terminal terminal)
@@ -24,6 +26,20 @@ internal static class ShockCommand
             new ValidateCommand(terminal),
             new RunsCommand(terminal),
             new ShowCommand(terminal),
+            new CancelCommand(terminal),
+            new DiffCommand(terminal),
+            new ApproveCommand(terminal),
+            new VerifyCommand(terminal),
+            new ReplayCommand(terminal),
+            new ExportCommand(terminal),
+            new AuditCommand(terminal),
+            new CheckpointCommand(terminal),
+            new EventsCommand(terminal),
+            new DataCommand(terminal),
+            new JobsCommand(terminal),
+            new SchedulesCommand(terminal),
+            new KeysCommand(terminal),
+            new ServeCommand(terminal),
         };
         ParseResult parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0 && parsed.Action is System.CommandLine.Invocation.ParseErrorAction && arguments.Length > 0)
@@ -38,23 +54,38 @@ internal static class ShockCommand
         }
         catch (BadInputException bad)
         {
-            return Refuse(bad, terminal);
+            return Refuse(bad.Faults.Select(fault => fault.ToString()), bad.Count, terminal);
+        }
+        catch (RpcException refusal) when (refusal.GetRpcStatus()?.GetDetail<Google.Rpc.BadRequest>() is { } bad)
+        {
+            return Refuse([.. bad.FieldViolations.Select(violation => violation.Description), .. bad.FieldViolations.Count > 1 ? [refusal.Status.Detail] : (string[])[]], 0, terminal);
         }
         catch (Exception failure)
         {
             terminal.Error.WriteLine($"error: {Display.Text(Explain(failure))}");
-            return Failed;
+            return IsBadInput(failure) ? BadInput : Failed;
         }
     }
+
+    private static string FullName(Command verb) => verb.Parents.FirstOrDefault() is Command parent ? $"{FullName(parent)} {verb.Name}" : verb.Name;
 
     public static string Explain(Exception failure) => failure switch
     {
         OperationCanceledException => "Cancelled.",
-        StoreException or IOException or UnauthorizedAccessException => failure.Message,
+        StoreException or IOException or UnauthorizedAccessException or InvalidDataException => failure.Message,
+        RefusedException or SettingException or RunFailedException => failure.Message,
+        RpcException { Status.DebugException: { } cause } => $"The server cannot be reached: {cause.GetBaseException().Message}",
+        RpcException call => call.Status.Detail,
         DbException or DbUpdateException => $"The store failed: {failure.GetBaseException().Message}",
         OutOfMemoryException => "There is not enough memory for this job.",
         _ => $"{failure.Message} ({failure.GetType().Name})",
     };
+
+    private static bool IsBadInput(Exception failure)
+    {
+        StatusCode? code = (failure as RefusedException)?.Code ?? (failure as RpcException)?.StatusCode;
+        return failure is SettingException || code is StatusCode.InvalidArgument or StatusCode.NotFound or StatusCode.AlreadyExists or StatusCode.ResourceExhausted;
+    }
 
     private static int Refuse(ParseResult parsed, Terminal terminal)
     {
@@ -66,20 +97,22 @@ internal static class ShockCommand
         }
 
         string? meant = parsed.UnmatchedTokens.Select(token => Spelling.Nearest(token, words)).FirstOrDefault(word => word is not null);
-        terminal.Error.WriteLine(meant is null ? $"See 'shock {(verb.Parents.Any() ? $"{verb.Name} " : "")}--help'." : $"Did you mean '{meant}'?");
+        terminal.Error.WriteLine(meant is null ? $"See '{FullName(verb)} --help'." : $"Did you mean '{meant}'?");
         return BadInput;
     }
 
-    private static int Refuse(BadInputException bad, Terminal terminal)
+    private static int Refuse(IEnumerable<string> faults, long count, Terminal terminal)
     {
-        foreach (Fault fault in bad.Faults)
+        int listed = 0;
+        foreach (string fault in faults)
         {
-            terminal.Error.WriteLine(Display.Text(fault.ToString()));
+            terminal.Error.WriteLine(Display.Text(fault));
+            listed++;
         }
 
-        if (bad.Count > 1)
+        if (count > 1)
         {
-            terminal.Error.WriteLine($"{bad.Count:N0} faults{(bad.Count > bad.Faults.Count ? $", of which the first {bad.Faults.Count:N0} are listed" : "")}.");
+            terminal.Error.WriteLine($"{count:N0} faults{(count > listed ? $", of which the first {listed:N0} are listed" : "")}.");
         }
 
         return BadInput;

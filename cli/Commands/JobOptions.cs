@@ -1,14 +1,15 @@
 using System.CommandLine;
+using Google.Protobuf.Reflection;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Reading;
 
 namespace ShockPlatform.Cli.Commands;
 
-/// <summary>The job file, and the flags that replace its settings. The flags are read just as the keys are.</summary>
+/// <summary>The job, and the flags that replace its settings. The flags are read just as the keys are.</summary>
 internal sealed class JobOptions
 {
-    private readonly Argument<string> path = new("JOB") { Description = "The job, in YAML or JSON." };
+    private readonly Argument<string> path = new("JOB") { Description = $"A job file in YAML or JSON, or a saved job as {JobFile.SavedPrefix}NAME or {JobFile.SavedPrefix}NAME@VERSION." };
     private readonly Option<string> method = new("--method") { HelpName = "auto|analytic|simulation|both", Description = "Replaces the job's method." };
     private readonly Option<string> trials = new("--trials") { HelpName = "N", Description = "Replaces the job's trials or target error." };
     private readonly Option<string> seed = new("--seed") { HelpName = "N", Description = "Replaces the job's seed." };
@@ -21,43 +22,31 @@ internal sealed class JobOptions
         command.Add(seed);
     }
 
+    /// <summary>Sets a message's field from a flag, if the flag is given.</summary>
+    public static void Bind(ParseResult parsed, Option<string> option, Google.Protobuf.IMessage message, int fieldNumber, JobSource source)
+    {
+        FieldDescriptor field = message.Descriptor.Fields[fieldNumber];
+        if (parsed.GetValue(option) is { } text && ScalarBinder.Read(new YamlScalar(0, text, IsPlain: false), field, new Field(source, option.Name)) is { } value)
+        {
+            field.Accessor.SetValue(message, value);
+        }
+    }
+
+    public string Name(ParseResult parsed) => parsed.GetRequiredValue(path);
+
     public JobFile Read(ParseResult parsed)
     {
-        var file = JobFile.Read(parsed.GetRequiredValue(path));
-        Job job = file.Job;
-        if (Flag(parsed, method, Job.Descriptor.Fields[Job.MethodFieldNumber], file.Source.Root) is Method chosen)
-        {
-            job.Method = chosen;
-        }
-
-        Field simulation = file.Source.Root["simulation"];
-        if (Flag(parsed, trials, SimulationSettings.Descriptor.Fields[SimulationSettings.TrialsFieldNumber], simulation) is long count)
-        {
-            (job.Simulation ??= new()).Trials = count;
-            job.Simulation.ClearMaxTrials();
-        }
-
-        if (Flag(parsed, seed, SimulationSettings.Descriptor.Fields[SimulationSettings.SeedFieldNumber], simulation) is ulong number)
-        {
-            (job.Simulation ??= new()).Seed = number;
-        }
-
-        return file;
+        var source = new JobSource(Name(parsed));
+        var input = new JobInput();
+        Bind(parsed, method, input, JobInput.MethodFieldNumber, source);
+        Bind(parsed, trials, input, JobInput.TrialsFieldNumber, source);
+        Bind(parsed, seed, input, JobInput.SeedFieldNumber, source);
+        return new JobFile(Name(parsed), input, source);
     }
 
     /// <summary>What the user should hear about flags that had no effect.</summary>
-    public IEnumerable<string> Unused(ParseResult parsed, Method resolved) => ((Option<string>[])[trials, seed])
-        .Where(option => resolved == Method.Analytic && parsed.GetValue(option) is not null)
-        .Select(option => $"{option.Name} has no effect on an analytic run. Add --method simulation or --method both.");
-
-    private static object? Flag(ParseResult parsed, Option<string> option, Google.Protobuf.Reflection.FieldDescriptor field, Field parent)
-    {
-        if (parsed.GetValue(option) is not { } text)
-        {
-            return null;
-        }
-
-        parent.Source.SetFlag(parent[field.JsonName].Path, option.Name);
-        return ScalarBinder.Read(new YamlScalar(0, text, IsPlain: false), field, parent with { Path = option.Name });
-    }
+    public IEnumerable<string> Unused(ParseResult parsed, Result result)
+        => parsed.GetValue(trials) is not null && result is { Method: Method.Analytic, Scenarios: null, Answers.Count: 0 }
+            ? ["--trials has no effect on an analytic run. Add --method simulation or --method both."]
+            : [];
 }

@@ -19,17 +19,22 @@ internal sealed class FormatOption : Option<string>
 
     public bool IsJson(ParseResult parsed) => parsed.GetValue(this) == "json";
 
-    public void Print(Result result, ParseResult parsed, Terminal terminal)
+    public void Print<T>(T message, Action<T, TextPage> asTable, ParseResult parsed, Terminal terminal)
+        where T : Google.Protobuf.IMessage
     {
         if (IsJson(parsed))
         {
-            terminal.Output.WriteLine(ResultJson.Of(result));
+            terminal.Output.WriteLine(ResultJson.Of(message));
         }
         else
         {
-            ResultPage.Write(result, terminal.Page);
+            asTable(message, terminal.Page);
         }
+    }
 
+    public void Print(Result result, ParseResult parsed, Terminal terminal)
+    {
+        Print(result, ResultPage.Write, parsed, terminal);
         terminal.Warn(result.Warnings);
     }
 }
@@ -40,7 +45,7 @@ internal sealed class OutOption : Option<string>
         : base("--out")
     {
         HelpName = "DIR";
-        Description = "Writes result.json, contributions.csv, distribution.csv and, with groupBy, groups.csv.";
+        Description = "Writes result.json, contributions.csv, distribution.csv, and whatever else the job asks for.";
     }
 
     /// <summary>Makes the folder before any work is done, and refuses one in which an output would replace an input.</summary>

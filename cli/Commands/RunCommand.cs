@@ -1,7 +1,11 @@
 using System.CommandLine;
 using ShockPlatform.Contracts.V1;
+using ShockPlatform.Coordination.Auditing;
+using ShockPlatform.Coordination.Catalog;
+using ShockPlatform.Coordination.Runs;
 using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline;
+using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Resolving;
 
 namespace ShockPlatform.Cli.Commands;
@@ -10,69 +14,128 @@ internal sealed class RunCommand : Command
 {
     private readonly Terminal terminal;
     private readonly JobOptions job;
+    private readonly StoreOptions store;
     private readonly CountOption threads = new("--threads", 1, 1024, "Default: one for each processor. The figures do not depend on it.");
     private readonly FormatOption format = new();
     private readonly OutOption folder = new();
-    private readonly StoreOption store = new();
     private readonly Option<bool> noStore = new("--no-store") { Description = "Keeps no record of the run." };
+    private readonly Option<string> asOf = new("--as-of") { HelpName = "YYYY-MM-DD", Description = "The date that the figures stand for, kept with the run." };
+    private readonly Option<string> requestId = new("--request-id") { HelpName = "ID", Description = "With a server: the same id again gives the same run, not a second one." };
+    private readonly Option<bool> detach = new("--detach") { Description = "With a server: prints the run's id and does not wait." };
 
     public RunCommand(Terminal terminal)
         : base("run", "Computes a job's figures, and stores them with their inputs.")
     {
         this.terminal = terminal;
         job = new JobOptions(this);
-        foreach (Option option in (Option[])[threads, format, folder, store, noStore])
+        store = new StoreOptions(this, noStore);
+        foreach (Option option in (Option[])[noStore, threads, format, folder, asOf, requestId, detach])
         {
             Add(option);
         }
 
-        Validators.Add(result =>
+        SetAction(parsed =>
         {
-            if (result.GetResult(store) is not null && result.GetResult(noStore) is { Implicit: false })
+            using var progress = new ProgressBar(terminal);
+            progress.Show("Reading the job");
+            if (!parsed.GetValue(noStore) && store.Server(parsed) is not null)
             {
-                result.AddError("Give only one of --store and --no-store.");
+                RunThere(parsed, progress);
+            }
+            else
+            {
+                RunHere(parsed, progress);
             }
         });
-        SetAction(Run);
     }
 
-    private void Run(ParseResult parsed)
+    private void RunThere(ParseResult parsed, ProgressBar progress)
     {
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(terminal.Cancellation);
-        var workers = new Workers(parsed.GetValue(threads) ?? Environment.ProcessorCount, stop.Token);
-        using var progress = new ProgressBar(terminal);
-        using RunRecorder? recorder = parsed.GetValue(noStore) ? null : new RunRecorder(store.Directory(parsed), stop);
-        progress.Show("Reading the job");
         JobFile file = job.Read(parsed);
-        ResolvedJob resolved = file.Resolve(workers with { Cancellation = terminal.Cancellation });
+        using Session session = store.Open(parsed, terminal.Cancellation);
+        string? directory = null;
+        Run run = file.Send(session, input =>
+        {
+            directory = folder.Prepare(parsed, file.Paths);
+            var request = new SubmitRunRequest { Input = input, AsOf = parsed.GetValue(asOf) ?? "", RequestId = parsed.GetValue(requestId) ?? Guid.NewGuid().ToString() };
+            return session.Runs((runs, options) => runs.SubmitRunAsync(request, options));
+        });
+        if (parsed.GetValue(detach))
+        {
+            progress.Dispose();
+            format.Print(run, (started, page) => page.Line(started.Id), parsed, terminal);
+            return;
+        }
+
+        progress.Show("Waiting for a worker");
+        RemoteRun.Follow(session, run.Id, progress);
+        Result result = session.Runs((runs, options) => runs.GetResultAsync(new GetResultRequest { Id = run.Id }, options));
+        Deliver(result, parsed, progress, () =>
+        {
+            if (directory is not null)
+            {
+                RunContents contents = session.Contents(run.Id);
+                OutOption.Write(directory, result, new RunOutputs([.. contents.Run.Outputs.Select(contents.Fetch)]), Workers(parsed, terminal.Cancellation));
+            }
+        });
+    }
+
+    private void RunHere(ParseResult parsed, ProgressBar progress)
+    {
+        if (parsed.GetValue(detach) || parsed.GetValue(requestId) is not null)
+        {
+            throw new BadInputException(new Fault("shock", 0, parsed.GetValue(detach) ? detach.Name : requestId.Name, "only applies with --server."));
+        }
+
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(terminal.Cancellation);
+        using RunRecorder? recorder = parsed.GetValue(noStore) ? null : new RunRecorder(store.Directory(parsed), stop);
+        var stored = new StoredInputs(() => recorder?.Database ?? throw new BadInputException(new Fault(job.Name(parsed), 0, noStore.Name, "leaves no store to take a saved job or a data set from.")));
+        var origin = new Run { AsOf = parsed.GetValue(asOf) is { } date ? Submitter.CheckedAsOf(date) : "" };
+        JobFile file = job.Read(parsed);
+        (Artifact received, ResolvedJob resolved) = file.Resolve(stored, Workers(parsed, terminal.Cancellation), origin);
         string? directory = folder.Prepare(parsed, file.Paths);
 
-        recorder?.Begin(file.Artifact, resolved);
-        var run = new LocalRun(resolved, workers, progress.Show);
+        recorder?.Begin(received, resolved, origin);
+        var run = new LocalRun(resolved, Workers(parsed, stop.Token), progress.Show);
         RunOutputs outputs = Compute(run, recorder);
         Result result = outputs.Result.Parse(Result.Parser);
         result.RunId = recorder?.RunId ?? "";
         recorder?.Succeed(run.Steps, outputs, result.ResultDigest);
+        Deliver(result, parsed, progress, () =>
+        {
+            try
+            {
+                if (directory is not null)
+                {
+                    OutOption.Write(directory, result, outputs, Workers(parsed, terminal.Cancellation));
+                }
 
-        // The figures are printed even if they cannot be written or stored.
+                recorder?.Wait();
+            }
+            finally
+            {
+                result.RunId = recorder?.IsStored() == true ? result.RunId : "";
+            }
+        });
+    }
+
+    // The figures are printed even if they cannot be written or stored.
+    private void Deliver(Result result, ParseResult parsed, ProgressBar progress, Action save)
+    {
         try
         {
             progress.Show("Saving the results");
-            if (directory is not null)
-            {
-                OutOption.Write(directory, result, outputs, workers with { Cancellation = terminal.Cancellation });
-            }
-
-            recorder?.Wait();
+            save();
         }
         finally
         {
-            result.RunId = recorder?.IsStored() == true ? result.RunId : "";
             progress.Dispose();
             format.Print(result, parsed, terminal);
-            terminal.Warn(job.Unused(parsed, resolved.Job.Method));
+            terminal.Warn(job.Unused(parsed, result));
         }
     }
+
+    private Workers Workers(ParseResult parsed, CancellationToken cancellation) => new(parsed.GetValue(threads) ?? Environment.ProcessorCount, cancellation);
 
     private static RunOutputs Compute(LocalRun run, RunRecorder? recorder)
     {

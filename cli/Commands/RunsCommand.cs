@@ -1,39 +1,47 @@
 using System.CommandLine;
 using ShockPlatform.Contracts.V1;
-using ShockPlatform.Ledger;
-using ShockPlatform.Ledger.Sqlite;
+using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Reports;
 
 namespace ShockPlatform.Cli.Commands;
 
-internal sealed class RunsCommand : Command
+internal sealed class RunsCommand : StoreCommand
 {
     private const int DefaultLimit = 50;
 
     public RunsCommand(Terminal terminal)
-        : base("runs", "Lists the stored runs, newest first.")
+        : base("runs", "Lists the stored runs, newest first.", terminal)
     {
-        var limit = new CountOption("--limit", 1, 1_000_000, $"How many to list. Default {DefaultLimit}.");
-        var format = new FormatOption();
-        var store = new StoreOption();
-        Add(limit);
-        Add(format);
-        Add(store);
+        CountOption limit = With(new CountOption("--limit", 1, 1_000_000, $"How many to list. Default {DefaultLimit}."));
+        (Option<string> Flag, int Field)[] filters =
+        [
+            (Flag("--state", "STATE", "Only those running, succeeded, failed, cancelled or unfinished."), ListRunsRequest.StateFieldNumber),
+            (Flag("--name", "NAME", "Only those whose job has this label."), ListRunsRequest.NameFieldNumber),
+            (Flag("--by", "WHO", "Only those that this person or system asked for."), ListRunsRequest.RequestedByFieldNumber),
+            (Flag("--schedule", "NAME", "Only those that this schedule started."), ListRunsRequest.ScheduleFieldNumber),
+        ];
         SetAction(parsed =>
         {
-            string directory = store.Directory(parsed);
             int most = parsed.GetValue(limit) ?? DefaultLimit;
-            IReadOnlyList<Run> runs = EmbeddedStore.Exists(directory) ? new RunLedger(EmbeddedStore.Open(directory)).List(most + 1) : [];
-            if (format.IsJson(parsed))
-            {
-                terminal.Output.WriteLine(ResultJson.Of(new ListRunsResponse { Runs = { runs.Take(most) } }));
-            }
-            else
-            {
-                RunPages.WriteList([.. runs.Take(most)], terminal.Page);
-            }
-
+            var request = new ListRunsRequest { PageSize = most + 1 };
+            var source = new JobSource("shock");
+            Array.ForEach(filters, filter => JobOptions.Bind(parsed, filter.Flag, request, filter.Field, source));
+            List<Run> runs = source.Faults.Count > 0 ? throw new BadInputException(source.Faults) : Store.Exists(parsed) ? List(parsed, request, most + 1) : [];
+            Format.Print(new ListRunsResponse { Runs = { runs.Take(most) } }, RunPages.WriteList, parsed, terminal);
             terminal.Warn(runs.Count > most ? [$"Only the newest {most} runs are listed. Raise --limit for more."] : []);
         });
+    }
+
+    private List<Run> List(ParseResult parsed, ListRunsRequest request, int most)
+    {
+        using Session session = Store.Open(parsed, Terminal.Cancellation);
+        return [.. Session.Pages<Run>(Page).Take(most)];
+
+        (IEnumerable<Run>, string) Page(string token)
+        {
+            request.PageToken = token;
+            ListRunsResponse page = session.Runs((runs, options) => runs.ListRunsAsync(request, options));
+            return (page.Runs, page.NextPageToken);
+        }
     }
 }

@@ -1,33 +1,43 @@
 using System.CommandLine;
+using ShockPlatform.Contracts.V1;
+using ShockPlatform.Coordination.Catalog;
+using ShockPlatform.Ledger;
+using ShockPlatform.Ledger.Sqlite;
 using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Resolving;
 using ShockPlatform.Reports;
 
 namespace ShockPlatform.Cli.Commands;
 
-internal sealed class ValidateCommand : Command
+internal sealed class ValidateCommand : StoreCommand
 {
+    private readonly JobOptions job;
+
     public ValidateCommand(Terminal terminal)
-        : base("validate", "Checks a job and its tables without running it. With --format json, prints it with every default filled in.")
+        : base("validate", "Checks a job and its tables without running it. With --format json, prints it with every default filled in.", terminal)
     {
-        var job = new JobOptions(this);
-        var format = new FormatOption();
-        Add(format);
+        job = new JobOptions(this);
         SetAction(parsed =>
         {
             JobFile file = job.Read(parsed);
-            ResolvedJob resolved = file.Resolve(new Workers(Environment.ProcessorCount, terminal.Cancellation));
-            if (format.IsJson(parsed))
-            {
-                terminal.Output.WriteLine(ResultJson.Of(resolved.Job));
-            }
-            else
-            {
-                double mean = resolved.Model.Cumulants.Mean;
-                terminal.Page.Line($"{file.Artifact.Name} is valid: {Display.Count(resolved.Named.UnitNames.Count, "unit")}, expected loss {Display.Amount(mean, mean)}.");
-            }
-
-            terminal.Warn(resolved.Warnings);
+            (ValidateJobResponse valid, string summary) = Store.Server(parsed) is null ? CheckHere(file, parsed) : (CheckThere(file, parsed), "");
+            Format.Print(valid.ResolvedJob, (_, page) => page.Line($"{job.Name(parsed)} is valid{summary}."), parsed, terminal);
+            terminal.Warn(valid.Warnings);
         });
+    }
+
+    private (ValidateJobResponse Valid, string Summary) CheckHere(JobFile file, ParseResult parsed)
+    {
+        var database = new Lazy<LedgerDatabase>(() => EmbeddedStore.Open(Store.Directory(parsed)));
+        ResolvedJob resolved = file.Resolve(new StoredInputs(() => database.Value), new Workers(Environment.ProcessorCount, Terminal.Cancellation), new Run()).Resolved;
+        double mean = resolved.Model.Cumulants.Mean;
+        string summary = $": {Display.Count(resolved.Named.UnitNames.Count, "unit")}, expected loss {Display.Amount(mean, mean)}";
+        return (new ValidateJobResponse { ResolvedJob = resolved.Job, Warnings = { resolved.Warnings } }, summary);
+    }
+
+    private ValidateJobResponse CheckThere(JobFile file, ParseResult parsed)
+    {
+        using Session session = Store.Open(parsed, Terminal.Cancellation);
+        return file.Send(session, input => session.Runs((runs, options) => runs.ValidateJobAsync(new ValidateJobRequest { Input = input }, options)));
     }
 }

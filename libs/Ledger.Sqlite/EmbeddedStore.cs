@@ -16,20 +16,21 @@ internal sealed class EmbeddedStore : IDesignTimeDbContextFactory<LedgerContext>
 
     /// <summary>Opens the store in this folder, creating it or bringing its schema up to date.</summary>
     /// <exception cref="StoreException">It cannot be opened.</exception>
-    public static Func<LedgerContext> Open(string directory)
+    public static LedgerDatabase Open(string directory, TimeProvider? time = null)
     {
         string path = Path.GetFullPath(Path.Combine(directory, FileName));
         try
         {
             Directory.CreateDirectory(directory);
             DbContextOptions<LedgerContext> options = Options(path);
+            var database = new LedgerDatabase(options, time ?? TimeProvider.System, chainLock: null);
             using var context = new LedgerContext(options);
             if (!IsCurrent(context, path))
             {
-                Migrate(context, path);
+                Migrate(context, database, path);
             }
 
-            return () => new LedgerContext(options);
+            return database;
         }
         catch (Exception failure) when (failure is SqliteException or IOException or UnauthorizedAccessException)
         {
@@ -61,16 +62,17 @@ internal sealed class EmbeddedStore : IDesignTimeDbContextFactory<LedgerContext>
             throw new StoreException($"The store {path} was written by a newer version of ShockPlatform. Upgrade to open it.");
         }
 
-        return applied.Count == known.Length;
+        return applied.Count == known.Length && Column(connection, "SELECT RunId FROM UnauditedRuns LIMIT 1").Count == 0;
     }
 
     // EF Core's own lock is a row, which a killed process leaves behind for ever. A file lock goes with its process.
-    private static void Migrate(LedgerContext context, string path)
+    private static void Migrate(LedgerContext context, LedgerDatabase database, string path)
     {
         using FileStream exclusive = Lock($"{path}.lock");
         context.Database.OpenConnection();
         context.Database.ExecuteSqlRaw("PRAGMA page_size = 16384; PRAGMA journal_mode = WAL; DROP TABLE IF EXISTS __EFMigrationsLock;");
         context.Database.Migrate();
+        database.Write(RunLedger.AdoptUnaudited);
     }
 
     private static FileStream Lock(string path)

@@ -18,6 +18,32 @@ internal sealed class LedgerContext(DbContextOptions<LedgerContext> options) : D
 
     public DbSet<StepRow> Steps => Set<StepRow>();
 
+    public DbSet<AuditRow> AuditLog => Set<AuditRow>();
+
+    public DbSet<ApprovalRow> Approvals => Set<ApprovalRow>();
+
+    public DbSet<CatalogRow> Catalog => Set<CatalogRow>();
+
+    public DbSet<ScheduleRow> Schedules => Set<ScheduleRow>();
+
+    public DbSet<FiringRow> Firings => Set<FiringRow>();
+
+    public DbSet<UnauditedRunRow> UnauditedRuns => Set<UnauditedRunRow>();
+
+    public DbSet<KeyRow> Keys => Set<KeyRow>();
+
+    public DbSet<ActiveRunRow> ActiveRuns => Set<ActiveRunRow>();
+
+    public DbSet<WorkRow> Work => Set<WorkRow>();
+
+    public DbSet<OutboxRow> Outbox => Set<OutboxRow>();
+
+    /// <summary>Entries for the audit log, which join its chain when the transaction commits.</summary>
+    public List<AuditEntry> PendingAudit { get; } = [];
+
+    /// <summary>What to do once the transaction has committed.</summary>
+    public List<Action> AfterCommit { get; } = [];
+
     // Names, so that an auditor can read the tables with no key.
     protected override void ConfigureConventions(ModelConfigurationBuilder configurationBuilder)
     {
@@ -25,10 +51,57 @@ internal sealed class LedgerContext(DbContextOptions<LedgerContext> options) : D
         configurationBuilder.Properties<RunState>().HaveConversion<string>();
         configurationBuilder.Properties<ArtifactRole>().HaveConversion<string>();
         configurationBuilder.Properties<StepKind>().HaveConversion<string>();
+        configurationBuilder.Properties<WorkState>().HaveConversion<string>();
+        configurationBuilder.Properties<EntryKind>().HaveConversion<string>();
+        configurationBuilder.Properties<MissedPolicy>().HaveConversion<string>();
+        configurationBuilder.Properties<AsOfRule>().HaveConversion<string>();
+        configurationBuilder.Properties<FiringOutcome>().HaveConversion<string>();
     }
 
     protected override void OnModelCreating(ModelBuilder modelBuilder)
     {
+        MapLineage(modelBuilder);
+        MapGovernance(modelBuilder);
+        MapWork(modelBuilder);
+    }
+
+    private static void MapGovernance(ModelBuilder modelBuilder)
+    {
+        modelBuilder.Entity<AuditRow>(entry =>
+        {
+            entry.HasKey(nameof(AuditRow.Sequence));
+            entry.Property(nameof(AuditRow.Sequence)).ValueGeneratedNever();
+            entry.HasIndex(nameof(AuditRow.Subject));
+        });
+        modelBuilder.Entity<ApprovalRow>(approval =>
+        {
+            approval.HasKey(nameof(ApprovalRow.RunId));
+            approval.HasOne<RunRow>().WithOne(nameof(RunRow.Approval)).HasForeignKey<ApprovalRow>(nameof(ApprovalRow.RunId)).OnDelete(DeleteBehavior.Restrict);
+        });
+        modelBuilder.Entity<CatalogRow>().HasKey(nameof(CatalogRow.Kind), nameof(CatalogRow.Name), nameof(CatalogRow.Version));
+        modelBuilder.Entity<ScheduleRow>().HasKey(nameof(ScheduleRow.Name), nameof(ScheduleRow.Version));
+        modelBuilder.Entity<FiringRow>().HasKey(nameof(FiringRow.Schedule), nameof(FiringRow.DueTime));
+        modelBuilder.Entity<UnauditedRunRow>().HasKey(nameof(UnauditedRunRow.RunId));
+        modelBuilder.Entity<KeyRow>().HasIndex(nameof(KeyRow.TokenDigest)).IsUnique();
+    }
+
+    private static void MapWork(ModelBuilder modelBuilder)
+    {
+        modelBuilder.Entity<ActiveRunRow>(active =>
+        {
+            active.HasKey(nameof(ActiveRunRow.RunId));
+            active.HasOne<RunRow>().WithOne(nameof(RunRow.Active)).HasForeignKey<ActiveRunRow>(nameof(ActiveRunRow.RunId)).OnDelete(DeleteBehavior.Restrict);
+        });
+        modelBuilder.Entity<WorkRow>(work =>
+        {
+            work.HasKey(nameof(WorkRow.RunId), nameof(WorkRow.Kind), nameof(WorkRow.Index));
+            work.HasIndex(nameof(WorkRow.DueTime));
+        });
+    }
+
+    private static void MapLineage(ModelBuilder modelBuilder)
+    {
+        modelBuilder.Entity<RunRow>().HasIndex(nameof(RunRow.RequestedBy), nameof(RunRow.RequestId)).IsUnique();
         modelBuilder.Entity<ArtifactRow>().HasKey(nameof(ArtifactRow.Digest));
         modelBuilder.Entity<ChunkRow>().HasKey(nameof(ChunkRow.Digest), nameof(ChunkRow.Position));
         modelBuilder.Entity<RunRow>().HasIndex(nameof(RunRow.CreateTime), nameof(RunRow.Id));

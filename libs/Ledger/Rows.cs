@@ -2,7 +2,7 @@ using ShockPlatform.Contracts.V1;
 
 namespace ShockPlatform.Ledger;
 
-// Rows are only ever added. A run's state is its outcome row, or the lack of one.
+// The lineage. Rows are only ever added, and triggers refuse anything else. A run's state is its outcome row, or the lack of one.
 
 /// <summary>A piece of an artifact. Pieces keep a large one within the databases' limits, and let it be streamed.</summary>
 internal sealed class ChunkRow
@@ -41,7 +41,27 @@ internal sealed class RunRow
     /// <summary>In decimal, since neither database has an unsigned 64-bit integer.</summary>
     public required string? Seed { get; init; }
 
+    /// <summary>The caller's key for sending the request again.</summary>
+    public string? RequestId { get; set; }
+
+    /// <summary>Of the rest of that request.</summary>
+    public string? RequestDigest { get; set; }
+
+    public required string TraceId { get; init; }
+
+    public required string AsOf { get; init; }
+
+    public required string SavedJob { get; init; }
+
+    public required string Schedule { get; init; }
+
+    public required string ReplayOf { get; init; }
+
     public OutcomeRow? Outcome { get; init; }
+
+    public ApprovalRow? Approval { get; init; }
+
+    public ActiveRunRow? Active { get; init; }
 }
 
 internal sealed class OutcomeRow
@@ -92,4 +112,6 @@ internal sealed class StepRow
     public required DateTime StartTime { get; init; }
 
     public required DateTime EndTime { get; init; }
+
+    public required string Worker { get; init; }
 }

@@ -1,70 +1,74 @@
 using Microsoft.EntityFrameworkCore;
 using ShockPlatform.Contracts.V1;
+using ShockPlatform.Ledger.Auditing;
 
 namespace ShockPlatform.Ledger;
 
-/// <summary>The record of runs. A run is written in two transactions, one when it starts and one when it ends.</summary>
-internal sealed class RunLedger(Func<LedgerContext> open)
+/// <summary>The record of runs. The artifacts that a run names must be stored before it.</summary>
+internal static class RunLedger
 {
-    public ArtifactStore Artifacts { get; } = new(open);
-
     /// <summary>Records that a run was asked for, with its inputs.</summary>
-    /// <param name="bytesOf">Gives an input's bytes.</param>
-    public void Begin(Run run, Func<ArtifactReference, ReadOnlyMemory<byte>> bytesOf)
-        => Write(run.Inputs, bytesOf, [RunRows.Start(run), .. RunRows.Links(run.Id, run.Inputs, areOutputs: false)]);
-
-    /// <summary>Records how a run ended, with its steps and outputs.</summary>
-    public void End(Run run, Func<ArtifactReference, ReadOnlyMemory<byte>> bytesOf)
-        => Write(run.Outputs, bytesOf, [RunRows.Outcome(run), .. RunRows.Links(run.Id, run.Outputs, areOutputs: true), .. run.Steps.Select(step => RunRows.Step(run.Id, step))]);
-
-    /// <summary>The newest runs first, without their artifacts and steps.</summary>
-    public IReadOnlyList<Run> List(int most, string idPrefix = "")
+    public static RunRow BeginRun(this LedgerContext context, Run run, string actor)
     {
-        using LedgerContext context = open();
-        return
-        [
-            .. context.Runs.AsNoTracking()
-                .Include(run => run.Outcome)
-                .Where(run => run.Id.StartsWith(idPrefix))
-                .OrderByDescending(run => run.CreateTime)
-                .ThenByDescending(run => run.Id)
-                .Take(most)
-                .AsEnumerable()
-                .Select(RunRows.Summary),
-        ];
+        RunRow row = RunRows.Start(run);
+        context.Add(row);
+        context.AddRange(RunRows.Links(run.Id, run.Inputs, areOutputs: false));
+        context.Audit(actor, "submitted", AuditHash.Start(run), run.Name);
+        return row;
     }
 
-    /// <summary>The run with its whole lineage, or null.</summary>
-    public Run? Find(string id)
-    {
-        using LedgerContext context = open();
-        if (context.Runs.AsNoTracking().Include(run => run.Outcome).SingleOrDefault(run => run.Id == id) is not { } row)
-        {
-            return null;
-        }
+    public static void AddStep(this LedgerContext context, string runId, StepRecord step) => context.Add(RunRows.Step(runId, step));
 
-        Run run = RunRows.Summary(row);
-        foreach (RunArtifactRow link in context.RunArtifacts.AsNoTracking().Where(link => link.RunId == id).OrderBy(link => link.Position))
+    /// <summary>Records how a run ended, with its outputs.</summary>
+    /// <param name="run">With all the steps that were added for it.</param>
+    public static void EndRun(this LedgerContext context, Run run, string actor)
+    {
+        context.Add(RunRows.Outcome(run));
+        context.AddRange(RunRows.Links(run.Id, run.Outputs, areOutputs: true));
+        context.Audit(actor, AuditLog.Finished, AuditHash.End(run), Describe(run));
+    }
+
+    /// <summary>With what <see cref="RunRows.Summary"/> needs.</summary>
+    public static IQueryable<RunRow> RunSummaries(this LedgerContext context)
+        => context.Runs.AsNoTracking().Include(run => run.Outcome).Include(run => run.Approval).Include(run => run.Active);
+
+    /// <summary>The run without its artifacts and steps, or null.</summary>
+    public static Run? FindRun(this LedgerContext context, string id) => context.RunSummaries().SingleOrDefault(run => run.Id == id) is { } row ? RunRows.Summary(row) : null;
+
+    /// <summary>Fills in the run's inputs and outputs.</summary>
+    public static Run WithArtifacts(this LedgerContext context, Run run)
+    {
+        foreach (RunArtifactRow link in context.RunArtifacts.AsNoTracking().Where(link => link.RunId == run.Id).OrderBy(link => link.Position))
         {
             (link.IsOutput ? run.Outputs : run.Inputs).Add(RunRows.Reference(link));
         }
 
-        run.Steps.AddRange(context.Steps.AsNoTracking().Where(step => step.RunId == id).AsEnumerable().OrderBy(step => (step.Kind, step.Index)).Select(RunRows.Record));
-        run.ResolvedJob = Job.Parser.ParseFrom(Artifacts.Get(run.Inputs.Single(input => input.Role == ArtifactRole.ResolvedJob).Digest));
         return run;
     }
 
-    private void Write(IEnumerable<ArtifactReference> artifacts, Func<ArtifactReference, ReadOnlyMemory<byte>> bytesOf, object[] rows)
-    {
-        using LedgerContext context = open();
-        using var transaction = context.Database.BeginTransaction();
-        foreach (ArtifactReference artifact in artifacts)
-        {
-            ArtifactStore.Put(context, artifact.Digest, bytesOf(artifact), CancellationToken.None);
-        }
+    public static IEnumerable<StepRecord> StepsOf(this LedgerContext context, string runId)
+        => context.Steps.AsNoTracking().Where(step => step.RunId == runId).AsEnumerable().OrderBy(step => (step.Kind, step.Index)).Select(RunRows.Record);
 
-        context.AddRange(rows);
-        context.SaveChanges();
-        transaction.Commit();
+    /// <summary>Fills in the run's inputs, outputs and steps: all that its seals cover.</summary>
+    public static Run WithLineage(this LedgerContext context, Run run)
+    {
+        context.WithArtifacts(run).Steps.AddRange(context.StepsOf(run.Id));
+        return run;
     }
+
+    /// <summary>Enters in the audit log the runs of a store that had none. From then on they are as well protected as any.</summary>
+    public static void AdoptUnaudited(LedgerContext context)
+    {
+        foreach (UnauditedRunRow row in context.UnauditedRuns.ToList())
+        {
+            foreach (Sealed record in AuditHash.All(context.WithLineage(context.FindRun(row.RunId)!)))
+            {
+                context.Audit("upgrade", "adopted", record, record.Part);
+            }
+
+            context.Remove(row);
+        }
+    }
+
+    private static string Describe(Run run) => $"{run.State.ToString().ToLowerInvariant()} {run.ResultDigest}{run.Failure}".TrimEnd();
 }

@@ -18,6 +18,11 @@ internal static class RunRows
         EngineCommit = run.EngineCommit,
         Method = run.Method,
         Seed = run.Seed.ToString(CultureInfo.InvariantCulture),
+        TraceId = run.TraceId,
+        AsOf = run.AsOf,
+        SavedJob = run.SavedJob,
+        Schedule = run.Schedule,
+        ReplayOf = run.ReplayOf,
     };
 
     public static OutcomeRow Outcome(Run run) => new()
@@ -50,16 +55,17 @@ internal static class RunRows
         Outputs = Lines(step.Outputs),
         StartTime = step.StartTime.ToDateTime(),
         EndTime = step.EndTime.ToDateTime(),
+        Worker = step.Worker,
     };
 
-    /// <summary>The run without its artifacts and steps. The row must have its outcome loaded.</summary>
+    /// <summary>The run without its artifacts and steps. The row must have its outcome, approval and activity loaded.</summary>
     public static Run Summary(RunRow row)
     {
         var run = new Run
         {
             Id = row.Id,
             Name = row.Name,
-            State = row.Outcome?.State ?? RunState.Unfinished,
+            State = row.Outcome?.State ?? (row.Active is null ? RunState.Unfinished : RunState.Running),
             Failure = row.Outcome?.Failure ?? "",
             RequestedBy = row.RequestedBy,
             CreateTime = Time(row.CreateTime),
@@ -67,8 +73,14 @@ internal static class RunRows
             EngineVersion = row.EngineVersion,
             EngineCommit = row.EngineCommit,
             Method = row.Method,
-            Seed = ulong.Parse(row.Seed!, CultureInfo.InvariantCulture),
+            Seed = ulong.Parse(row.Seed ?? "0", CultureInfo.InvariantCulture),
             ResultDigest = row.Outcome?.ResultDigest ?? "",
+            TraceId = row.TraceId,
+            AsOf = row.AsOf,
+            SavedJob = row.SavedJob,
+            Schedule = row.Schedule,
+            ReplayOf = row.ReplayOf,
+            Approval = row.Approval is { } approval ? new Approval { ApprovedBy = approval.ApprovedBy, Time = Time(approval.Time), Comment = approval.Comment } : null,
         };
         return run;
     }
@@ -83,6 +95,7 @@ internal static class RunRows
         Outputs = { References(row.Outputs) },
         StartTime = Time(row.StartTime),
         EndTime = Time(row.EndTime),
+        Worker = row.Worker,
     };
 
     private static string Lines(IEnumerable<ArtifactReference> artifacts) => string.Join('\n', artifacts.Select(artifact => $"{artifact.Role} {artifact.Digest} {artifact.Size}"));
@@ -93,5 +106,5 @@ internal static class RunRows
         .Select(words => new ArtifactReference { Role = Enum.Parse<ArtifactRole>(words[0]), Digest = words[1], Size = long.Parse(words[2], CultureInfo.InvariantCulture) });
 
     // SQLite gives a time back without saying that it is UTC.
-    private static Timestamp Time(DateTime utc) => Timestamp.FromDateTime(DateTime.SpecifyKind(utc, DateTimeKind.Utc));
+    public static Timestamp Time(DateTime utc) => Timestamp.FromDateTime(DateTime.SpecifyKind(utc, DateTimeKind.Utc));
 }

@@ -29,6 +29,7 @@ internal sealed class LocalRun(ResolvedJob job, Workers workers, Action<RunProgr
     private readonly ConcurrentDictionary<string, Artifact> artifacts = [];
     private readonly ConcurrentQueue<FinishedStep> finished = [];
     private readonly ConcurrentQueue<StepRecord> records = [];
+    private long trialsPlanned;
     private long trialsDone;
 
     /// <summary>The steps that have finished, also after a failure.</summary>
@@ -40,13 +41,14 @@ internal sealed class LocalRun(ResolvedJob job, Workers workers, Action<RunProgr
         while (Planner.Ready(plan, finished) is { Count: > 0 } ready)
         {
             // Shards share the threads between them. Any other step has them all.
-            Step[] shards = [.. ready.Where(step => step.Kind == StepKind.Simulate)];
-            foreach (Step step in ready.Where(step => step.Kind != StepKind.Simulate))
+            Step[] shards = [.. ready.Where(step => step.IsShard)];
+            foreach (Step step in ready.Where(step => !step.IsShard))
             {
                 report?.Invoke(new RunProgress(step.Kind, null));
                 Run(step, workers);
             }
 
+            trialsPlanned += shards.Sum(shard => shard.Trials.Count);
             workers.ForEach(shards.Length, i => RunShard(shards[i]));
         }
 
@@ -55,7 +57,7 @@ internal sealed class LocalRun(ResolvedJob job, Workers workers, Action<RunProgr
 
     private void RunShard(Step shard)
     {
-        report?.Invoke(new RunProgress(shard.Kind, (double)Interlocked.Read(ref trialsDone) / shard.RoundTrials));
+        report?.Invoke(new RunProgress(shard.Kind, (double)Interlocked.Read(ref trialsDone) / trialsPlanned));
         Run(shard, workers with { Threads = 1 });
         Interlocked.Add(ref trialsDone, shard.Trials.Count);
     }
@@ -69,14 +71,14 @@ internal sealed class LocalRun(ResolvedJob job, Workers workers, Action<RunProgr
             artifacts[artifact.Digest] = artifact;
         }
 
-        ArtifactReference[] outputs = [.. output.Artifacts.Select(artifact => artifact.Reference)];
-        finished.Enqueue(new FinishedStep(step, outputs, output.TrialsWanted));
+        var done = FinishedStep.Of(step, output.Report());
+        finished.Enqueue(done);
         records.Enqueue(new StepRecord
         {
             Kind = step.Kind,
             Index = step.Index,
             Inputs = { step.Inputs },
-            Outputs = { outputs },
+            Outputs = { done.Outputs },
             StartTime = Timestamp.FromDateTime(start),
             EndTime = Timestamp.FromDateTime(DateTime.UtcNow),
         });

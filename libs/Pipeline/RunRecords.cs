@@ -14,21 +14,20 @@ internal static class RunRecords
     public static string EngineCommit { get; } = Build is [_, var commit] ? commit : "unknown";
 
     /// <summary>The record of a run that starts now.</summary>
-    public static Run Start(string id, string requestedBy, Job resolved, IEnumerable<ArtifactReference> inputs)
+    public static Run Start(string id, string requestedBy, Job resolved, IEnumerable<ArtifactReference> inputs, DateTime now)
     {
-        var run = new Run
+        return new Run
         {
             Id = id,
             Name = resolved.Name,
             State = RunState.Unfinished,
             RequestedBy = requestedBy,
-            CreateTime = Timestamp.FromDateTime(DateTime.UtcNow),
+            CreateTime = Timestamp.FromDateTime(now),
             EngineVersion = EngineVersion,
             EngineCommit = EngineCommit,
             Method = resolved.Method,
             Seed = resolved.Simulation.Seed,
             Inputs = { inputs },
         };
-        return run;
     }
 }

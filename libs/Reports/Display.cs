@@ -36,7 +36,9 @@ internal static class Display
 
     public static string Name<T>(T value)
         where T : Enum
-        => value.ToString().ToLowerInvariant();
+        => string.Concat(value.ToString().Select((c, i) => i > 0 && char.IsUpper(c) ? $" {c}" : $"{c}")).ToLowerInvariant();
+
+    public static string Time(Google.Protobuf.WellKnownTypes.Timestamp? time) => $"{time?.ToDateTime():yyyy-MM-dd HH:mm:ss}";
 
     public static string Count(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
 }

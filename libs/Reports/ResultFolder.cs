@@ -7,10 +7,13 @@ namespace ShockPlatform.Reports;
 /// <summary>The files of <c>--out</c>.</summary>
 internal static class ResultFolder
 {
-    public static IReadOnlyList<string> FileNames { get; } = ["result.json", "contributions.csv", "groups.csv", "distribution.csv"];
+    public static IReadOnlyList<string> FileNames { get; } = ["result.json", "contributions.csv", "groups.csv", "distribution.csv", "capital.csv", "scenarios.csv"];
+
+    // How this product's files start, of those that not every run has.
+    private static readonly string[] OwnHeaders = ["column,name,mean,valueAtRiskContribution@", "preset,column,name,allocated,", "scenario,figure,value,error,"];
 
     /// <summary>Every file is written whole before any takes its name, so a failure leaves an earlier run's files as they were.</summary>
-    /// <param name="contributions">It is read twice if there are groups.</param>
+    /// <param name="contributions">It may be read several times.</param>
     public static void Write(string directory, Result result, IEnumerable<ContributionBlock> contributions, LossDistribution distribution, Workers workers)
     {
         Action<Stream>?[] writers =
@@ -19,6 +22,8 @@ internal static class ResultFolder
             file => ResultCsv.WriteContributions(contributions.Where(block => block.Column.Length == 0), file, workers),
             result.Groupings.Count == 0 ? null : file => ResultCsv.WriteContributions(contributions.Where(block => block.Column.Length > 0), file, workers),
             file => ResultCsv.WriteDistribution(distribution, file),
+            result.Capital is null ? null : file => CapitalCsv.Write(result.Capital, contributions, file),
+            result.Scenarios is null ? null : file => CapitalCsv.Write(result.Scenarios, file),
         ];
         Directory.CreateDirectory(directory);
         string[] drafts = [.. FileNames.Select(name => Path.Combine(directory, $".{name}.{Guid.NewGuid():N}.part"))];
@@ -48,7 +53,7 @@ internal static class ResultFolder
         {
             File.Move(draft, path, overwrite: true);
         }
-        else if (File.Exists(path) && File.ReadLines(path).FirstOrDefault("").StartsWith("column,name,mean,valueAtRiskContribution@", StringComparison.Ordinal))
+        else if (File.Exists(path) && OwnHeaders.Any(header => File.ReadLines(path).FirstOrDefault("").StartsWith(header, StringComparison.Ordinal)))
         {
             File.Delete(path);
         }

@@ -34,6 +34,16 @@ internal static class ResultPage
             page.Table(["Answer", "value", "error"], result.Answers.OrderBy(answer => answer.Key, StringComparer.Ordinal).Select(answer => Row(answer.Key, answer.Value)));
         }
 
+        if (result.Capital is { } capital)
+        {
+            CapitalPages.Write(capital, page);
+        }
+
+        if (result.Scenarios is { } scenarios)
+        {
+            CapitalPages.Write(scenarios, page);
+        }
+
         if (result.CrossCheck is { } check)
         {
             CrossCheck(page, check);

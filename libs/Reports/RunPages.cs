@@ -1,4 +1,3 @@
-using Google.Protobuf.WellKnownTypes;
 using ShockPlatform.Contracts.V1;
 
 namespace ShockPlatform.Reports;
@@ -6,32 +5,39 @@ namespace ShockPlatform.Reports;
 /// <summary>Records of runs as tables for a terminal.</summary>
 internal static class RunPages
 {
-    public static void WriteList(IReadOnlyList<Run> runs, TextPage page)
-    {
-        if (runs.Count == 0)
-        {
-            page.Line("No runs are stored.");
-            return;
-        }
+    public static void WriteList(ListRunsResponse list, TextPage page) => page.List(
+        "No runs are stored.",
+        ["Run", "Started (UTC)", "State", "Method", "Name", "As of", "By", "Digest"],
+        list.Runs.Select(run => (string[])
+        [
+            run.Id, Display.Time(run.CreateTime), Display.Name(run.State) + (run.Approval is null ? "" : ", approved"), Display.Name(run.Method),
+            run.Name, run.AsOf, run.RequestedBy, run.ResultDigest[..Math.Min(run.ResultDigest.Length, 12)],
+        ]));
 
-        page.Table(
-            ["Run", "Started (UTC)", "State", "Method", "Name", "Digest"],
-            runs.Select(run => (string[])[run.Id, Time(run.CreateTime), Display.Name(run.State), Display.Name(run.Method), run.Name, run.ResultDigest[..Math.Min(run.ResultDigest.Length, 12)]]),
-            textColumns: 6);
-    }
+    public static void WriteState(Run run, TextPage page) => page.Line($"Run {run.Id}: {Display.Name(run.State)}{(run.Approval is { } approval ? $", approved by {approval.ApprovedBy}" : "")}");
 
     public static void WriteLineage(Run run, TextPage page)
     {
-        page.Line($"State   {Display.Name(run.State)}{(run.Failure.Length > 0 ? $": {run.Failure}" : "")}");
-        page.Line($"Asked   by {run.RequestedBy} at {Time(run.CreateTime)} UTC");
-        page.Line($"Engine  {run.EngineVersion}, commit {run.EngineCommit}");
-        page.Line($"Seed    {run.Seed}");
+        string[][] facts =
+        [
+            ["State", $"{Display.Name(run.State)}{(run.Failure.Length > 0 ? $": {run.Failure}" : "")}"],
+            ["Asked", $"by {run.RequestedBy} at {Display.Time(run.CreateTime)} UTC"],
+            ["As of", run.AsOf],
+            ["Job", run.SavedJob],
+            ["From", run.Schedule.Length > 0 ? $"the schedule {run.Schedule}" : run.ReplayOf.Length > 0 ? $"a replay of {run.ReplayOf}" : ""],
+            ["Passed", run.Approval is { } approval ? $"approved by {approval.ApprovedBy} at {Display.Time(approval.Time)} UTC. {approval.Comment}" : ""],
+            ["Engine", $"{run.EngineVersion}, commit {run.EngineCommit}"],
+            ["Seed", $"{run.Seed}"],
+        ];
+        foreach (string[] fact in facts.Where(fact => fact[1].Length > 0))
+        {
+            page.Line($"{fact[0],-8}{fact[1]}");
+        }
+
         page.Line();
         page.Table(
             ["Input", "SHA-256", "bytes"],
             run.Inputs.Select(input => (string[])[input.Role == ArtifactRole.ResolvedJob ? "(the resolved job)" : input.Name, input.Digest, $"{input.Size:N0}"]),
             textColumns: 2);
     }
-
-    private static string Time(Timestamp time) => $"{time.ToDateTime():yyyy-MM-dd HH:mm:ss}";
 }

@@ -7,6 +7,19 @@ internal sealed class TextPage(TextWriter output)
 {
     public void Line(string text = "") => output.WriteLine(Display.Text(text));
 
+    /// <summary>A table of text, or a sentence if it has no rows.</summary>
+    public void List(string whenEmpty, string[] header, IEnumerable<string[]> rows)
+    {
+        if (rows.ToList() is { Count: > 0 } some)
+        {
+            Table(header, some, header.Length);
+        }
+        else
+        {
+            Line(whenEmpty);
+        }
+    }
+
     /// <param name="textColumns">How many columns, from the left, hold text and not numbers.</param>
     public void Table(string[] header, IEnumerable<string[]> rows, int textColumns = 1)
     {
@@ -32,5 +45,5 @@ internal sealed class TextPage(TextWriter output)
         }
     }
 
-    private static Text Cell(string text) => new(Display.Text(text.Length > 70 ? $"{text[..67]}..." : text));
+    private static Text Cell(string text) => new(Display.Text(text.Length > 100 ? $"{text[..97]}..." : text));
 }

@@ -22,20 +22,55 @@ internal static class Planner
             ready.AddRange(SimulationSteps(plan, budget, finished));
         }
 
-        if (analysis is not null && allocation is not null && Only(finished, StepKind.CrossCheck) is null)
+        if (plan.ScenarioBudget is { } scenarioBudget)
         {
-            ready.Add(new Step(StepKind.CrossCheck, 0, [.. plan.Inputs, analysis.Output(ArtifactRole.Result), allocation.Output(ArtifactRole.Result)]));
+            ready.AddRange(ScenarioSteps(plan, scenarioBudget, finished));
         }
 
-        return ready;
+        return ready.Count == 0 && Closing(plan, finished) is { } last ? [last] : ready;
     }
 
     /// <summary>The result, contributions, distribution and attachments of a run that is over.</summary>
     public static IReadOnlyList<ArtifactReference> Outputs(IReadOnlyCollection<FinishedStep> finished)
     {
         FinishedStep figures = Only(finished, StepKind.Analyse) ?? Only(finished, StepKind.Allocate) ?? throw new InvalidOperationException("The run is not over.");
-        FinishedStep last = Only(finished, StepKind.CrossCheck) ?? figures;
-        return [last.Output(ArtifactRole.Result), .. figures.Outputs.Where(output => output.Role != ArtifactRole.Result)];
+        return [LatestResult(finished), .. figures.Outputs.Where(output => output.Role != ArtifactRole.Result)];
+    }
+
+    // These add to the result one after another, once all else is done.
+    private static Step? Closing(RunPlan plan, IReadOnlyCollection<FinishedStep> finished)
+    {
+        ArtifactReference[] inputs = [.. plan.Inputs, LatestResult(finished)];
+        if (plan.Method == Method.Both && Only(finished, StepKind.CrossCheck) is null)
+        {
+            return new Step(StepKind.CrossCheck, 0, [.. inputs, Only(finished, StepKind.Allocate)!.Output(ArtifactRole.Result)]);
+        }
+
+        if (plan.HasCapital && Only(finished, StepKind.Capital) is null)
+        {
+            return new Step(StepKind.Capital, 0, inputs);
+        }
+
+        return plan.Scenarios > 0 && Only(finished, StepKind.CompareScenarios) is null
+            ? new Step(StepKind.CompareScenarios, 0, [.. inputs, .. All(finished, StepKind.MergeScenario).Select(done => done.Output(ArtifactRole.Sample))])
+            : null;
+    }
+
+    private static ArtifactReference LatestResult(IReadOnlyCollection<FinishedStep> finished)
+        => ((StepKind[])[StepKind.CompareScenarios, StepKind.Capital, StepKind.CrossCheck, StepKind.Analyse, StepKind.Allocate])
+            .Select(kind => Only(finished, kind)).OfType<FinishedStep>().First().Output(ArtifactRole.Result);
+
+    // The same trials for every scenario, then one merge for each.
+    private static List<Step> ScenarioSteps(RunPlan plan, TrialBudget budget, IReadOnlyCollection<FinishedStep> finished)
+    {
+        TrialRange[] ranges = [.. budget.Shards(0, budget.First)];
+        FinishedStep[] shards = All(finished, StepKind.SimulateScenario);
+        IEnumerable<Step> steps = shards.Length < plan.Scenarios * ranges.Length
+            ? Enumerable.Range(0, plan.Scenarios * ranges.Length)
+                .Select(i => new Step(StepKind.SimulateScenario, i, plan.Inputs, ranges[i % ranges.Length], budget.First, i / ranges.Length))
+            : shards.Chunk(ranges.Length)
+                .Select((own, i) => new Step(StepKind.MergeScenario, i, [.. plan.Inputs, .. own.Select(done => done.Output(ArtifactRole.Shard))], Scenario: i));
+        return [.. steps.ExceptBy(finished.Select(done => (done.Step.Kind, done.Step.Index)), step => (step.Kind, step.Index))];
     }
 
     // Rounds of shards, each ended by a merge that says whether another is needed.
@@ -49,7 +84,7 @@ internal static class Planner
             return [new Step(StepKind.Allocate, 0, [.. plan.Inputs, merge.Output(ArtifactRole.Sample)], merge.Step.Trials)];
         }
 
-        FinishedStep[] shards = [.. finished.Where(done => done.Step.Kind == StepKind.Simulate).OrderBy(done => done.Step.Index)];
+        FinishedStep[] shards = All(finished, StepKind.Simulate);
         int earlier = shards.Count(done => done.Step.Trials.First < merged);
         List<Step> missing =
         [
@@ -65,6 +100,8 @@ internal static class Planner
         int round = merge is null ? 0 : merge.Step.Index + 1;
         return [new Step(StepKind.Merge, round, [.. plan.Inputs, .. shards.Select(done => done.Output(ArtifactRole.Shard))], new TrialRange(0, wanted))];
     }
+
+    private static FinishedStep[] All(IReadOnlyCollection<FinishedStep> finished, StepKind kind) => [.. finished.Where(done => done.Step.Kind == kind).OrderBy(done => done.Step.Index)];
 
     private static FinishedStep? Only(IReadOnlyCollection<FinishedStep> finished, StepKind kind) => finished.SingleOrDefault(done => done.Step.Kind == kind);
 }

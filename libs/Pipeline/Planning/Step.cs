@@ -8,11 +8,18 @@ namespace ShockPlatform.Pipeline.Planning;
 /// <param name="Inputs">The resolved job and its tables come first.</param>
 /// <param name="Trials">Those that it simulates, merges or allocates.</param>
 /// <param name="RoundTrials">For a shard, the trials of the merge that it leads to.</param>
-internal sealed record Step(StepKind Kind, int Index, IReadOnlyList<ArtifactReference> Inputs, TrialRange Trials = default, long RoundTrials = 0);
+/// <param name="Scenario">For a scenario's shard or merge: which, counting the unchanged model as 0.</param>
+internal sealed record Step(StepKind Kind, int Index, IReadOnlyList<ArtifactReference> Inputs, TrialRange Trials = default, long RoundTrials = 0, int Scenario = 0)
+{
+    /// <summary>It uses one thread, and many like it run side by side.</summary>
+    public bool IsShard => Kind is StepKind.Simulate or StepKind.SimulateScenario;
+}
 
 /// <param name="TrialsWanted">From a merge: how many trials the run should have in all.</param>
 internal sealed record FinishedStep(Step Step, IReadOnlyList<ArtifactReference> Outputs, long TrialsWanted = 0)
 {
+    public static FinishedStep Of(Step step, StepReport report) => new(step, report.Outputs, report.TrialsWanted);
+
     public ArtifactReference Output(ArtifactRole role) => Outputs.Single(output => output.Role == role);
 }
 
@@ -21,5 +28,17 @@ internal sealed record FinishedStep(Step Step, IReadOnlyList<ArtifactReference> 
 /// <param name="Budget">Null when nothing is simulated.</param>
 internal sealed record RunPlan(Method Method, IReadOnlyList<ArtifactReference> Inputs, TrialBudget? Budget)
 {
-    public static RunPlan For(Resolving.ResolvedJob job) => new(job.Job.Method, [job.Artifact.Reference, .. job.Tables.Select(table => table.Reference)], job.Budget);
+    public bool HasCapital { get; init; }
+
+    /// <summary>The unchanged model included; 0 if the job has none.</summary>
+    public int Scenarios { get; init; }
+
+    public TrialBudget? ScenarioBudget { get; init; }
+
+    public static RunPlan For(Resolving.ResolvedJob job) => new(job.Job.Method, [job.Artifact.Reference, .. job.Tables.Select(table => table.Reference)], job.Budget)
+    {
+        HasCapital = job.Capital is not null,
+        Scenarios = job.Scenarios?.Models.Count ?? 0,
+        ScenarioBudget = job.Scenarios?.Budget,
+    };
 }

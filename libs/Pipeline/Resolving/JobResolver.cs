@@ -12,21 +12,29 @@ internal static class JobResolver
     private static readonly Bounds Horizon = new(1e-6, 1000, "a number of years");
     private static readonly Bounds Level = new(Limits.LeastLevel, Limits.MostLevel, "a level");
 
+    private const int MostNameLength = 500;
+
     // A result's contributions are one artifact, of 32 bytes for each unit and level and 16 for each mean.
     private const long MostContributionBytes = 1_500_000_000;
 
     /// <exception cref="BadInputException">With every fault, those that the source already holds included.</exception>
-    public static ResolvedJob Resolve(Job written, JobSource source, TableOpener openTable, Workers workers, Stress? stress = null)
+    public static ResolvedJob Resolve(Job written, JobSource source, TableOpener openTable, Workers workers)
     {
         Job job = written.Clone();
         Field root = source.Root;
+        if (job.Name.Length > MostNameLength || job.Name.Contains('\0'))
+        {
+            root["name"].Report($"should be text of up to {MostNameLength} characters.");
+        }
+
         job.Horizon = root["horizon"].Checked(job.HasHorizon ? job.Horizon : 1, Horizon);
         ResolveLevels(job, root["levels"]);
+        CapitalResolver.Check(job, root);
         Known(job.Method, root["method"]);
         AnalyticResolver.Check(job.Analytic ??= new AnalyticSettings(), root["analytic"]);
         SimulationResolver.Check(job.Simulation ??= new SimulationSettings(), root["simulation"]);
 
-        var context = new ModelContext(job, openTable, stress ?? Stress.None, workers.Cancellation);
+        var context = new ModelContext(job, openTable, Stress.None, workers.Cancellation);
         NamedModel? named = ModelResolver.Resolve(job.Model, root["model"], context);
         if (named is null || source.Faults.Count > 0)
         {
@@ -38,8 +46,11 @@ internal static class JobResolver
         CheckSize(job, named, root);
         AnalyticResolver.CheckGrid(job, named, root, workers);
         TrialBudget? budget = job.Method == Method.Analytic ? null : SimulationResolver.Budget(job, named.Model, root["simulation"]);
+        var variants = new ModelVariants(job, context.Tables);
+        CapitalPlan? capital = job.Capital is null ? null : CapitalResolver.Resolve(job, named, context.CreditExposures, variants, root["capital"]);
+        ScenarioSet? scenarios = job.Scenarios.Count == 0 ? null : ScenarioResolver.Resolve(job, named, variants, root, workers.Cancellation);
         return source.Faults.Count == 0
-            ? new ResolvedJob(job, named, context.Tables, budget, answers, source.Warnings)
+            ? new ResolvedJob(job, named, context.Tables, budget, answers, source.Warnings) { Capital = capital, Scenarios = scenarios }
             : throw new BadInputException(source.Faults);
     }
 

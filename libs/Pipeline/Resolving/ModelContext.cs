@@ -63,16 +63,22 @@ internal sealed class ModelContext(Job job, TableOpener openTable, Stress stress
     {
         try
         {
-            if (table.File.Length > 0)
+            if ((table.File.Length > 0) == (table.DataSet.Length > 0))
+            {
+                at["file"].Report("a table comes from one place. Give its path, relative to the job file, or else the name of a dataSet.");
+            }
+            else if (table.HasVersion && table.DataSet.Length == 0)
+            {
+                at["version"].Report("only applies to a dataSet.");
+            }
+            else
             {
                 return openTable(table);
             }
-
-            at["file"].Report("is missing. Give the table's path, relative to the job file.");
         }
         catch (IOException failure)
         {
-            at["file"].Report(failure.Message);
+            at[table.DataSet.Length > 0 ? "dataSet" : "file"].Report(failure.Message);
         }
 
         return null;

@@ -21,6 +21,13 @@ internal sealed record ResolvedJob(
 {
     public Artifact Artifact { get; } = Artifact.Of(ArtifactRole.ResolvedJob, Job);
 
+    public CapitalPlan? Capital { get; init; }
+
+    public ScenarioSet? Scenarios { get; init; }
+
+    /// <summary>About how many random draws the run may take in all.</summary>
+    public double MostDraws => (Draws(Budget) * (1 + (Capital is { IsSimulated: true } capital ? capital.Parts : 0))) + (Draws(Scenarios?.Budget) * (Scenarios?.Models.Count ?? 0));
+
     public ILossModel Model => Named.Model;
 
     public double[] Levels => [.. Job.Levels];
@@ -28,4 +35,6 @@ internal sealed record ResolvedJob(
     public AnalyticOptions AnalyticOptions => AnalyticResolver.Options(Job.Analytic);
 
     public SimulationEngine Simulation => new(Model, Levels, Job.Simulation.Seed);
+
+    private static double Draws(TrialBudget? budget) => budget is null ? 0 : budget.Most * budget.DrawsPerTrial;
 }

@@ -35,27 +35,29 @@ internal static class SimulationResolver
         }
     }
 
-    public static TrialBudget Budget(Job job, ILossModel model, Field at)
+    public static TrialBudget Budget(Job job, ILossModel model, Field at) => Budget(job, model.DrawsPerTrial, at);
+
+    public static TrialBudget Budget(Job job, double drawsPerTrial, Field at)
     {
         SimulationSettings settings = job.Simulation;
-        long allowed = TrialBudget.Allowed(job.Levels[0], model.DrawsPerTrial);
+        long allowed = TrialBudget.Allowed(job.Levels[0], drawsPerTrial);
         if (settings.HasTargetError)
         {
             settings.MaxTrials = settings.HasMaxTrials ? settings.MaxTrials : Math.Clamp(allowed, Limits.LeastTrials, DefaultMostTrials);
             CheckCost(settings.MaxTrials, at["maxTrials"]);
-            return TrialBudget.ForTarget(settings.TargetError, settings.MaxTrials, job.Levels[^1], model.DrawsPerTrial);
+            return TrialBudget.ForTarget(settings.TargetError, settings.MaxTrials, job.Levels[^1], drawsPerTrial);
         }
 
         settings.Trials = settings.HasTrials ? settings.Trials : DefaultTrials;
         CheckCost(settings.Trials, at["trials"]);
-        return TrialBudget.Fixed(settings.Trials, model.DrawsPerTrial);
+        return TrialBudget.Fixed(settings.Trials, drawsPerTrial);
 
         void CheckCost(long trials, Field field)
         {
             if (trials > allowed)
             {
                 field.Report($"{trials:N0} trials are past the limit of {allowed:N0} for this job: a run may take {Limits.MostDraws:0e0} random draws "
-                    + $"(a trial takes about {model.DrawsPerTrial:N0}) and keep {Limits.MostTailTrials:N0} trials beyond its lowest level. "
+                    + $"(a trial takes about {drawsPerTrial:N0}) and keep {Limits.MostTailTrials:N0} trials beyond its lowest level. "
                     + "Use fewer trials, or the analytic method.");
             }
         }

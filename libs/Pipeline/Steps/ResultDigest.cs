@@ -42,6 +42,16 @@ internal static class ResultDigest
     public static string Of(string analytic, string simulated)
         => Convert.ToHexStringLower(SHA256.HashData(Encoding.ASCII.GetBytes($"shock.v1 both\n{analytic}{simulated}")));
 
+    /// <summary>That of a result to which a later step added figures.</summary>
+    /// <param name="part">What was added.</param>
+    public static string Extended(string earlier, string part, IEnumerable<Contracts.V1.Figure?> figures)
+    {
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        hash.AppendData(Encoding.ASCII.GetBytes($"shock.v1 {part}\n{earlier}"));
+        Append<Estimate>(hash, [.. figures.OfType<Contracts.V1.Figure>().Select(Figures.ToEstimate)]);
+        return Convert.ToHexStringLower(hash.GetHashAndReset());
+    }
+
     // Every processor that .NET supports for this product is little-endian.
     private static void Append<T>(IncrementalHash hash, ReadOnlySpan<T> values)
         where T : struct

@@ -5,6 +5,7 @@ using ShockPlatform.Engine.Allocation;
 using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
+using static ShockPlatform.Pipeline.Steps.Figures;
 
 namespace ShockPlatform.Pipeline.Steps;
 
@@ -37,7 +38,7 @@ internal static class ResultWriter
         result.Name = job.Job.Name;
         result.ResultDigest = ResultDigest.Of(figures, tables, answers);
         result.Warnings.AddRange(job.Warnings.Concat(figures.Warnings).Concat(context.Warnings).Distinct());
-        result.Answers.Add(answers.ToDictionary(answer => answer.Key, answer => Figure(answer.Value)));
+        result.Answers.Add(answers.ToDictionary(answer => answer.Key, answer => ToFigure(answer.Value)));
         result.Total = Total(figures);
         result.UnitCount = tables[0].Names.Count;
         result.Units.AddRange(Largest(tables[0], levels));
@@ -72,16 +73,16 @@ internal static class ResultWriter
 
     private static TotalLoss Total(RiskFigures figures) => new()
     {
-        Mean = Figure(figures.Moments.Mean),
-        StandardDeviation = Figure(figures.Moments.StandardDeviation),
-        Skewness = Figure(figures.Moments.Skewness),
+        Mean = ToFigure(figures.Moments.Mean),
+        StandardDeviation = ToFigure(figures.Moments.StandardDeviation),
+        Skewness = ToFigure(figures.Moments.Skewness),
         Levels =
         {
             figures.Levels.Select(level => new RiskMeasures
             {
                 Level = level.Level,
-                ValueAtRisk = Figure(level.ValueAtRisk),
-                ExpectedShortfall = Figure(level.ExpectedShortfall),
+                ValueAtRisk = ToFigure(level.ValueAtRisk),
+                ExpectedShortfall = ToFigure(level.ExpectedShortfall),
             }),
         },
     };
@@ -105,18 +106,16 @@ internal static class ResultWriter
         return kept.UnorderedItems.Select(item => item.Element).Order().OrderByDescending(j => sizes[j]).Select(j => new Contribution
         {
             Name = table.Names[j],
-            Mean = Figure(Estimate.FromFormula(table.Shares.Means[j])),
+            Mean = ToFigure(Estimate.FromFormula(table.Shares.Means[j])),
             Levels =
             {
                 table.Shares.Levels.Select((level, i) => new LevelContribution
                 {
                     Level = levels[i],
-                    ValueAtRiskContribution = Figure(level.ValueAtRisk[j]),
-                    ExpectedShortfallContribution = Figure(level.ExpectedShortfall[j]),
+                    ValueAtRiskContribution = ToFigure(level.ValueAtRisk[j]),
+                    ExpectedShortfallContribution = ToFigure(level.ExpectedShortfall[j]),
                 }),
             },
         });
     }
-
-    private static Figure Figure(Estimate estimate) => new() { Value = estimate.Value, Error = estimate.Error };
 }

@@ -9,7 +9,10 @@ using ShockPlatform.Pipeline.Resolving;
 namespace ShockPlatform.Pipeline.Steps;
 
 /// <param name="TrialsWanted">From a merge: how many trials the run should have in all.</param>
-internal sealed record StepOutput(IReadOnlyList<Artifact> Artifacts, long TrialsWanted = 0);
+internal sealed record StepOutput(IReadOnlyList<Artifact> Artifacts, long TrialsWanted = 0)
+{
+    public StepReport Report() => new() { Outputs = { Artifacts.Select(artifact => artifact.Reference) }, TrialsWanted = TrialsWanted };
+}
 
 /// <summary>Runs one step: a pure function from artifacts to artifacts, the same in every host.</summary>
 internal static class StepRunner
@@ -22,14 +25,24 @@ internal static class StepRunner
         return step.Kind switch
         {
             StepKind.Analyse => Analyse(job, workers),
-            StepKind.Simulate => new StepOutput([SampleMessage.Write(ArtifactRole.Shard, job.Simulation.Shard(step.Trials, step.RoundTrials, workers.Cancellation))]),
-            StepKind.Merge => Merge(job, [.. Inputs(ArtifactRole.Shard).Select(SampleMessage.Read)]),
-            StepKind.Allocate => Allocate(job, SampleMessage.Read(Inputs(ArtifactRole.Sample).Single()), workers, report),
-            StepKind.CrossCheck => Check(job, [.. Inputs(ArtifactRole.Result).Select(result => result.Parse(Result.Parser))]),
+            StepKind.Simulate => Shard(job.Simulation),
+            StepKind.Merge => Merge(job, Samples(ArtifactRole.Shard)),
+            StepKind.Allocate => Allocate(job, Samples(ArtifactRole.Sample)[0], workers, report),
+            StepKind.CrossCheck => Of(CrossChecker.Check(ResultAt(0), ResultAt(1), job.AnalyticOptions.Tolerance)),
+            StepKind.Capital => Of(CapitalStep.Run(job, ResultAt(0), workers, report)),
+            StepKind.SimulateScenario => Shard(ScenarioStep.Engine(job, step.Scenario)),
+            StepKind.MergeScenario => new StepOutput([SampleMessage.Write(ArtifactRole.Sample, ScenarioStep.Engine(job, step.Scenario).Merge(Samples(ArtifactRole.Shard)))]),
+            StepKind.CompareScenarios => Of(ScenarioStep.Compare(job, ResultAt(0), Samples(ArtifactRole.Sample))),
             _ => throw new ArgumentException($"There is no step of the kind {step.Kind}.", nameof(step)),
         };
 
         IEnumerable<Artifact> Inputs(ArtifactRole role) => step.Inputs.Where(input => input.Role == role).Select(fetch);
+
+        TrialSample[] Samples(ArtifactRole role) => [.. Inputs(role).Select(SampleMessage.Read)];
+
+        Result ResultAt(int position) => Inputs(ArtifactRole.Result).ElementAt(position).Parse(Result.Parser);
+
+        StepOutput Shard(SimulationEngine engine) => new([SampleMessage.Write(ArtifactRole.Shard, engine.Shard(step.Trials, step.RoundTrials, workers.Cancellation))]);
     }
 
     private static StepOutput Analyse(ResolvedJob job, Workers workers)
@@ -54,8 +67,7 @@ internal static class StepRunner
         return ResultWriter.Write(job, figures, new Result { Method = Method.Simulation, Simulation = details }, workers);
     }
 
-    private static StepOutput Check(ResolvedJob job, Result[] results)
-        => new([Artifact.Of(ArtifactRole.Result, CrossChecker.Check(results[0], results[1], job.AnalyticOptions.Tolerance))]);
+    private static StepOutput Of(Result result) => new([Artifact.Of(ArtifactRole.Result, result)]);
 
     private static TrialBudget BudgetOf(ResolvedJob job) => job.Budget ?? throw new InvalidOperationException("The job has no simulation.");
 }

@@ -1,0 +1,55 @@
+using System.CommandLine;
+using ShockPlatform.Contracts.V1;
+using ShockPlatform.Coordination.Auditing;
+using ShockPlatform.Numerics;
+using ShockPlatform.Pipeline;
+using ShockPlatform.Pipeline.Faults;
+using ShockPlatform.Reports;
+
+namespace ShockPlatform.Cli.Commands;
+
+/// <summary>It computes here even when the run is a server's, so the check does not rest on that server.</summary>
+internal sealed class ReplayCommand : StoreCommand
+{
+    public ReplayCommand(Terminal terminal)
+        : base("replay", "Computes a run again from its stored inputs alone, and compares every figure.", terminal)
+    {
+        Argument<string> subject = Takes("RUN", "A run's id, the start of one, or the file of an exported run.");
+        SetAction(parsed =>
+        {
+            string name = parsed.GetRequiredValue(subject);
+            using Bundle? bundle = File.Exists(name) || name.EndsWith(".zip", StringComparison.Ordinal) ? VerifyCommand.OpenBundle(name) : null;
+            using Session? session = bundle is null ? Store.Open(parsed, terminal.Cancellation) : null;
+            RunDifference difference = Replay(bundle?.Contents ?? session!.Contents(session.RunId(name)));
+            Format.Print(difference, AuditPages.Write, parsed, terminal);
+            return difference.SameFigures ? 0 : ShockCommand.Failed;
+        });
+    }
+
+    private RunDifference Replay(RunContents original)
+    {
+        if (original.Run.State != RunState.Succeeded)
+        {
+            throw new InvalidDataException($"Run {original.Run.Id} has no result to compare with: its state is {Display.Name(original.Run.State)}.");
+        }
+
+        using var progress = new ProgressBar(Terminal);
+        var workers = new Workers(Environment.ProcessorCount, Terminal.Cancellation);
+        RunOutputs outputs;
+        try
+        {
+            outputs = new LocalRun(JobIntake.Reload(original.Run.Inputs, original.Fetch, workers), workers, progress.Show).Run();
+        }
+        catch (BadInputException refusal)
+        {
+            throw new InvalidDataException($"This version refuses the stored job. {refusal.Message}", refusal);
+        }
+
+        Run again = original.Run.Clone();
+        (again.EngineVersion, again.EngineCommit) = (RunRecords.EngineVersion, RunRecords.EngineCommit);
+        again.ResultDigest = outputs.Result.Parse(Result.Parser).ResultDigest;
+        again.Outputs.Clear();
+        again.Outputs.AddRange(outputs.All.Select(output => output.Reference));
+        return RunComparer.Compare(original, new RunContents(again, wanted => outputs.All.FirstOrDefault(output => output.Digest == wanted.Digest) ?? original.Fetch(wanted)));
+    }
+}

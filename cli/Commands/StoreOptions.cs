@@ -1,0 +1,55 @@
+using System.CommandLine;
+using ShockPlatform.Ledger.Sqlite;
+using ShockPlatform.Pipeline.Faults;
+
+namespace ShockPlatform.Cli.Commands;
+
+/// <summary>Where runs are kept. A flag comes before the environment, and there a server before a folder.</summary>
+internal sealed class StoreOptions
+{
+    private readonly Option<string> store = new("--store") { HelpName = "DIR", Description = "The folder of shock.db. Default SHOCK_STORE, or else ShockPlatform in your data folder." };
+    private readonly Option<string> server = new("--server") { HelpName = "URL", Description = "A server, in place of a folder. Default SHOCK_SERVER. The token is SHOCK_TOKEN." };
+
+    /// <param name="rival">A flag that excludes both.</param>
+    public StoreOptions(Command command, Option? rival = null, bool hasServer = true)
+    {
+        command.Add(store);
+        if (hasServer)
+        {
+            command.Add(server);
+        }
+
+        command.Validators.Add(result =>
+        {
+            Option[] given = [.. ((Option?[])[store, server, rival]).OfType<Option>().Where(option => result.GetResult(option) is { Implicit: false })];
+            if (given.Length > 1)
+            {
+                result.AddError($"Give only one of {given[0].Name} and {given[1].Name}.");
+            }
+            else if (given is [var only] && result.GetResult(only)?.Tokens is [{ Value: "" }])
+            {
+                result.AddError($"{only.Name} needs a value.");
+            }
+        });
+    }
+
+    public string? Server(ParseResult parsed) => parsed.GetValue(server) ?? (parsed.GetValue(store) is null ? Variable("SHOCK_SERVER") : null);
+
+    public string Directory(ParseResult parsed) => parsed.GetValue(store) ?? Variable("SHOCK_STORE")
+        ?? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "ShockPlatform");
+
+    public bool Exists(ParseResult parsed) => Server(parsed) is not null || EmbeddedStore.Exists(Directory(parsed));
+
+    /// <param name="creates">The verb may be the first to write to a new store.</param>
+    public Session Open(ParseResult parsed, CancellationToken cancellation, bool creates = false)
+    {
+        if (!creates && !Exists(parsed))
+        {
+            throw new BadInputException(new Fault(Directory(parsed), 0, "--store", $"has no {EmbeddedStore.FileName}, so it holds nothing."));
+        }
+
+        return Server(parsed) is { } address ? Session.Remote(address, cancellation) : Session.Embedded(Directory(parsed), cancellation);
+    }
+
+    private static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
+}

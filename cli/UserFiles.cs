@@ -1,0 +1,59 @@
+using ShockPlatform.Contracts.V1;
+using ShockPlatform.Pipeline;
+using ShockPlatform.Pipeline.Faults;
+
+namespace ShockPlatform.Cli;
+
+internal static class UserFiles
+{
+    private const long MostBytes = 2_000_000_000;
+
+    /// <summary>A file that the command line names.</summary>
+    /// <exception cref="BadInputException">It cannot be read.</exception>
+    public static Artifact Read(ArtifactRole role, string path)
+    {
+        try
+        {
+            return Load(role, path);
+        }
+        catch (IOException failure)
+        {
+            throw new BadInputException(new Fault(path, 0, "", failure.Message));
+        }
+    }
+
+    /// <exception cref="IOException">With a message for the user.</exception>
+    public static Artifact Load(ArtifactRole role, string path)
+    {
+        try
+        {
+            var file = new FileInfo(path);
+            if (!file.Exists)
+            {
+                string[] beside = file.Directory is { Exists: true } folder ? [.. folder.EnumerateFiles().Take(1000).Select(other => other.Name)] : [];
+                string advice = Spelling.Nearest(file.Name, beside) is { } nearest ? $" Did you mean {Fault.Quote(nearest)}?" : "";
+                throw new IOException(Directory.Exists(path) ? $"{path} is a folder, not a file." : $"there is no file {path}.{advice}");
+            }
+
+            return file.Length <= MostBytes ? new Artifact(role, File.ReadAllBytes(path), path) : throw new IOException($"{path} is larger than the limit of 2 GB.");
+        }
+        catch (Exception failure) when (failure is UnauthorizedAccessException or ArgumentException)
+        {
+            throw new IOException($"{Fault.Quote(path)} cannot be read: {failure.Message}", failure);
+        }
+    }
+
+    /// <summary>Writes a file that must not be there yet, since what it would replace may be the only copy of some evidence.</summary>
+    /// <param name="isSecret">Only its owner may read it.</param>
+    public static void Create(string path, ReadOnlySpan<byte> bytes, bool isSecret = false)
+    {
+        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
+        if (isSecret && !OperatingSystem.IsWindows())
+        {
+            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+        }
+
+        using FileStream file = Path.Exists(path) ? throw new BadInputException(new Fault(path, 0, "", "is already there. Choose another name.")) : new(path, options);
+        file.Write(bytes);
+    }
+}

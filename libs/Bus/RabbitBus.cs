@@ -1,0 +1,111 @@
+using MassTransit;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Diagnostics.HealthChecks;
+using ShockPlatform.Hosting;
+using ShockPlatform.Hosting.Work;
+
+namespace ShockPlatform.Bus;
+
+// MassTransit routes by type, so each queue has one.
+internal sealed record CalibrationWork(StepCommand Step);
+
+internal sealed record AnalyticsWork(StepCommand Step);
+
+internal sealed record SimulationWork(StepCommand Step);
+
+internal sealed record AllocationWork(StepCommand Step);
+
+/// <summary>RabbitMQ through MassTransit: one durable quorum queue for each compute service, and an exchange of finished runs.</summary>
+internal sealed class RabbitBus(IBus bus) : IMessageBus
+{
+    public const string FinishedExchange = "shock.run-finished";
+
+    // The broker takes back a message that is unacknowledged for 30 minutes. A longer step goes on under its lease.
+    private static readonly TimeSpan LongestHold = TimeSpan.FromMinutes(10);
+
+    public static string NameOf(WorkQueue queue) => $"shock.{queue.ToString().ToLowerInvariant()}";
+
+    /// <param name="consumed">The queue that this process's <see cref="StepWorker"/> serves, if it has one.</param>
+    public static void Add(IServiceCollection services, ServerSettings settings, WorkQueue? consumed)
+    {
+        Uri broker = Uri.TryCreate(settings.Required("BROKER"), UriKind.Absolute, out Uri? uri) && uri.Scheme is "amqp" or "amqps" && uri.UserInfo.Contains(':')
+            ? uri
+            : throw new SettingException("SHOCK_BROKER must be written amqp://user:password@host:port/vhost, or with amqps.");
+        services.AddSingleton<IMessageBus, RabbitBus>();
+        services.AddMassTransit(transit =>
+        {
+            transit.DisableUsageTelemetry();
+
+            // Runs takes jobs while the broker is down, since the outbox keeps their steps.
+            transit.ConfigureHealthCheckOptions(health => health.MinimalFailureStatus = consumed is null ? HealthStatus.Degraded : HealthStatus.Unhealthy);
+            transit.UsingRabbitMq((context, rabbit) =>
+            {
+                Connect(rabbit, broker);
+                rabbit.UseRawJsonSerializer(RawSerializerOptions.AnyMessageType, isDefault: true);
+                rabbit.Message<RunFinished>(message => message.SetEntityName(FinishedExchange));
+                Route<CalibrationWork>(WorkQueue.Calibration, work => work.Step);
+                Route<AnalyticsWork>(WorkQueue.Analytics, work => work.Step);
+                Route<SimulationWork>(WorkQueue.Simulation, work => work.Step);
+                Route<AllocationWork>(WorkQueue.Allocation, work => work.Step);
+
+                void Route<T>(WorkQueue queue, Func<T, StepCommand> stepOf)
+                    where T : class
+                {
+                    // The sender declares the queue too, so a step waits there for a worker that has never run.
+                    rabbit.Message<T>(message => message.SetEntityName($"{NameOf(queue)}.steps"));
+                    rabbit.Publish<T>(publish => publish.BindQueue(NameOf(queue), NameOf(queue), bound => bound.SetQuorumQueue()));
+                    if (queue == consumed)
+                    {
+                        rabbit.ReceiveEndpoint(NameOf(queue), endpoint => Consume(endpoint, context.GetRequiredService<StepWorker>(), settings, stepOf));
+                    }
+                }
+            });
+        });
+    }
+
+    public Task Send(StepCommand command, CancellationToken cancellation) => StepCommand.QueueOf(command.Kind) switch
+    {
+        WorkQueue.Calibration => bus.Publish(new CalibrationWork(command), cancellation),
+        WorkQueue.Analytics => bus.Publish(new AnalyticsWork(command), cancellation),
+        WorkQueue.Simulation => bus.Publish(new SimulationWork(command), cancellation),
+        _ => bus.Publish(new AllocationWork(command), cancellation),
+    };
+
+    public Task Publish(RunFinished finished, CancellationToken cancellation) => bus.Publish(finished, cancellation);
+
+    private static void Connect(IRabbitMqBusFactoryConfigurator rabbit, Uri broker)
+    {
+        bool isSecure = broker.Scheme == "amqps";
+        string[] user = broker.UserInfo.Split(':', 2);
+        string virtualHost = broker.AbsolutePath.Length > 1 ? Uri.UnescapeDataString(broker.AbsolutePath[1..]) : "/";
+        rabbit.Host(broker.Host, (ushort)(broker.Port > 0 ? broker.Port : isSecure ? 5671 : 5672), virtualHost, host =>
+        {
+            host.Username(Uri.UnescapeDataString(user[0]));
+            host.Password(Uri.UnescapeDataString(user[1]));
+            host.Heartbeat(TimeSpan.FromSeconds(20));
+            if (isSecure)
+            {
+                // MassTransit passes over a broken chain unless told not to.
+                host.UseSsl(tls =>
+                {
+                    tls.ServerName = broker.Host;
+                    tls.EnforcePolicyErrors(System.Net.Security.SslPolicyErrors.RemoteCertificateChainErrors);
+                });
+            }
+        });
+    }
+
+    // A worker holds no more messages than it has slots, so the rest stay in the queue for other workers.
+    private static void Consume<T>(IRabbitMqReceiveEndpointConfigurator endpoint, StepWorker worker, ServerSettings settings, Func<T, StepCommand> stepOf)
+        where T : class
+    {
+        endpoint.SetQuorumQueue();
+        endpoint.PrefetchCount = settings.Slots;
+        endpoint.Handler<T>(async delivery =>
+        {
+            using var hold = CancellationTokenSource.CreateLinkedTokenSource(delivery.CancellationToken);
+            await Task.WhenAny(worker.Handle(stepOf(delivery.Message)), Task.Delay(LongestHold, hold.Token));
+            await hold.CancelAsync();
+        });
+    }
+}

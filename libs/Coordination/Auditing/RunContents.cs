@@ -1,0 +1,49 @@
+using ShockPlatform.Contracts.V1;
+using ShockPlatform.Pipeline;
+
+namespace ShockPlatform.Coordination.Auditing;
+
+/// <summary>A run's lineage and the way to its bytes, wherever they are: a store, a server, a bundle or a replay.</summary>
+/// <param name="Fetch">Throws <see cref="InvalidDataException"/> if the bytes are missing or changed.</param>
+internal sealed record RunContents(Run Run, Func<ArtifactReference, Artifact> Fetch)
+{
+    public Artifact Output(ArtifactRole role) => Fetch(Run.Outputs.Single(output => output.Role == role));
+
+    public Job ResolvedJob() => Fetch(Run.Inputs.First(input => input.Role == ArtifactRole.ResolvedJob)).Parse(Job.Parser);
+
+    /// <summary>What is wrong between the run's own parts. It does not check artifacts that it need not read.</summary>
+    public IEnumerable<string> BrokenLinks()
+    {
+        HashSet<string> made = [.. Run.Steps.SelectMany(step => step.Outputs).Select(output => output.Digest)];
+        foreach (StepRecord step in Run.Steps.Where(step => step.Inputs.Any(input => !made.Contains(input.Digest) && Run.Inputs.All(own => own.Digest != input.Digest))))
+        {
+            yield return $"Run {Run.Id}: the step {step.Kind} {step.Index} took something that is neither an input of the run nor the output of a step.";
+        }
+
+        foreach (ArtifactReference output in Run.Outputs.Where(output => !made.Contains(output.Digest)))
+        {
+            yield return $"Run {Run.Id}: no step made its {Describe(output)}.";
+        }
+
+        if (Run.State == RunState.Succeeded && StoredDigest() is { } stored && stored != Run.ResultDigest)
+        {
+            yield return $"Run {Run.Id}: its recorded result digest is not that of its stored result.";
+        }
+    }
+
+    public static string Describe(ArtifactReference artifact)
+        => artifact.Name.Length > 0 ? $"{(artifact.Role == ArtifactRole.Attachment ? "output" : "input")} {artifact.Name}" : artifact.Role == ArtifactRole.ResolvedJob ? "resolved job" : artifact.Role.ToString().ToLowerInvariant();
+
+    // Null for a damaged result, which the check of the artifacts names.
+    private string? StoredDigest()
+    {
+        try
+        {
+            return Run.Outputs.FirstOrDefault(output => output.Role == ArtifactRole.Result) is { } result ? Fetch(result).Parse(Result.Parser).ResultDigest : "";
+        }
+        catch (Exception damage) when (damage is InvalidDataException or Google.Protobuf.InvalidProtocolBufferException)
+        {
+            return null;
+        }
+    }
+}

@@ -1,0 +1,87 @@
+using System.Globalization;
+using Microsoft.EntityFrameworkCore;
+using ShockPlatform.Contracts.V1;
+using ShockPlatform.Hosting;
+using ShockPlatform.Ledger;
+using ShockPlatform.Pipeline;
+using ShockPlatform.Pipeline.Faults;
+
+namespace ShockPlatform.Coordination.Catalog;
+
+/// <summary>What a job can take from the store: a saved job, data sets, and uploaded tables.</summary>
+/// <param name="database">Is only asked for when the job needs it.</param>
+internal sealed class StoredInputs(Func<LedgerDatabase> database)
+{
+    /// <summary>The version that NAME or NAME@VERSION means.</summary>
+    public static CatalogRow Entry(LedgerContext context, EntryKind kind, string label)
+    {
+        string[] parts = label.Split('@', 2);
+        int? version = parts.Length == 1 ? null : int.TryParse(parts[1], NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : 0;
+        return Find(context, kind, parts[0], version) ?? throw Errors.NotFound(Absence(context, kind, parts[0], version));
+    }
+
+    /// <param name="version">Null for the latest.</param>
+    public static CatalogRow? Find(LedgerContext context, EntryKind kind, string name, int? version) => context.Catalog.AsNoTracking()
+        .Where(entry => entry.Kind == kind && entry.Name == name && (version == null || entry.Version == version))
+        .OrderByDescending(entry => entry.Version)
+        .FirstOrDefault();
+
+    /// <summary>Replaces a saved job's name with what was saved, under the caller's own method, trials and seed.</summary>
+    /// <param name="savedJob">NAME@VERSION, or empty if the job is not a saved one.</param>
+    public JobInput Expand(JobInput input, out string savedJob)
+    {
+        savedJob = "";
+        if (!input.HasSaved)
+        {
+            return input;
+        }
+
+        if (input.Tables.Count > 0)
+        {
+            throw Errors.Invalid("input.tables", "cannot replace a saved job's tables. Let the job name a data set instead.");
+        }
+
+        CatalogRow entry = database().Read(context => Entry(context, EntryKind.Job, input.Saved));
+        JobInput saved = JobInput.Parser.ParseFrom(database().Read(context => context.GetArtifact(entry.Digest)).Span);
+        JobInput replacements = input.Clone();
+        replacements.ClearSource();
+        replacements.FileName = "";
+        saved.MergeFrom(replacements);
+        savedJob = entry.Label();
+        return saved;
+    }
+
+    /// <summary>0 for a table that is not there.</summary>
+    public long SizeOf(Table table, JobIntake intake) => database().Read(context => table.DataSet.Length > 0
+        ? Find(context, EntryKind.DataSet, table.DataSet, table.HasVersion ? table.Version : null)?.Size
+        : context.ArtifactSize(intake.DigestOf(table) ?? "")) ?? 0;
+
+    /// <summary>Pins a data set's version in the table.</summary>
+    /// <exception cref="IOException">The table is not in the store.</exception>
+    public Artifact Open(Table table, JobIntake intake) => database().Read(context =>
+    {
+        if (table.DataSet.Length == 0)
+        {
+            return intake.DigestOf(table) is { } digest && context.ArtifactSize(digest) is not null
+                ? new Artifact(ArtifactRole.Table, context.GetArtifact(digest), intake.PathOf(table))
+                : throw new IOException($"{Fault.Quote(table.File)} has not been uploaded. Upload it, and give its digest under input.tables.");
+        }
+
+        int? version = table.HasVersion ? table.Version : null;
+        CatalogRow entry = Find(context, EntryKind.DataSet, table.DataSet, version) ?? throw new IOException(Absence(context, EntryKind.DataSet, table.DataSet, version));
+        table.Version = entry.Version;
+        return new Artifact(ArtifactRole.Table, context.GetArtifact(entry.Digest), entry.Label());
+    });
+
+    private static string Absence(LedgerContext context, EntryKind kind, string name, int? version)
+    {
+        string noun = kind == EntryKind.Job ? "saved job" : "data set";
+        if (version is not null && Find(context, kind, name, null) is { } latest)
+        {
+            return $"The {noun} {name} has versions 1 to {latest.Version}.";
+        }
+
+        string[] names = [.. context.Catalog.Where(entry => entry.Kind == kind).Select(entry => entry.Name).Distinct().Order().Take(1000)];
+        return $"There is no {noun} {Fault.Quote(name)}. {Spelling.Advice(name, names)}";
+    }
+}

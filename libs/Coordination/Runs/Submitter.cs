@@ -1,0 +1,129 @@
+using System.Diagnostics;
+using System.Globalization;
+using Google.Protobuf;
+using Grpc.Core;
+using Microsoft.EntityFrameworkCore;
+using ShockPlatform.Contracts.V1;
+using ShockPlatform.Coordination.Catalog;
+using ShockPlatform.Coordination.Work;
+using ShockPlatform.Hosting;
+using ShockPlatform.Hosting.Work;
+using ShockPlatform.Ledger;
+using ShockPlatform.Numerics;
+using ShockPlatform.Pipeline;
+using ShockPlatform.Pipeline.Planning;
+using ShockPlatform.Pipeline.Resolving;
+
+namespace ShockPlatform.Coordination.Runs;
+
+/// <summary>A job that has passed every check.</summary>
+/// <param name="Received">The job as it came.</param>
+/// <param name="Origin">The fields of its run that say where it came from.</param>
+internal sealed record CheckedJob(Artifact Received, ResolvedJob Resolved, Run Origin);
+
+/// <summary>Checks jobs and starts their runs.</summary>
+internal sealed class Submitter(LedgerDatabase database, ServerSettings settings, StepCoordinator coordinator)
+{
+    private const int MostRequestIdLength = 200;
+
+    // Reading a large book takes some times its size in memory, so only a few are read at once. Small jobs do not wait.
+    private const int LargeTableBytes = 16 << 20;
+    private static readonly SemaphoreSlim LargeTables = new(2);
+
+    public static string CheckedAsOf(string text) => text.Length == 0 || DateOnly.TryParseExact(text, "yyyy-MM-dd", CultureInfo.InvariantCulture, DateTimeStyles.None, out _)
+        ? text
+        : throw Errors.Invalid("asOf", "should be a date, written YYYY-MM-DD.");
+
+    public CheckedJob Check(JobInput? input, CancellationToken cancellation)
+    {
+        var stored = new StoredInputs(() => database);
+        var intake = new JobIntake(stored.Expand(input ?? new JobInput(), out string savedJob));
+        bool isLarge = intake.Tables.Sum(table => stored.SizeOf(table, intake)) >= LargeTableBytes;
+        if (isLarge)
+        {
+            LargeTables.Wait(cancellation);
+        }
+
+        try
+        {
+            ResolvedJob job = intake.Resolve(table => stored.Open(table, intake), new Workers(1, cancellation));
+            return WithinCost(new CheckedJob(intake.Received, job, new Run { SavedJob = savedJob }));
+        }
+        finally
+        {
+            if (isLarge)
+            {
+                LargeTables.Release();
+            }
+        }
+    }
+
+    public CheckedJob WithinCost(CheckedJob job)
+    {
+        DirectRuns.CheckCost(job.Resolved, settings.MostDraws, "Use fewer trials, or the analytic method.");
+        return job;
+    }
+
+    /// <summary>Starts a run, or gives the one that this caller's request id already has.</summary>
+    /// <param name="request">The whole request, to tell a repeat from another use of its id.</param>
+    public Run Submit(string actor, string requestId, IMessage request, Func<CheckedJob> check)
+    {
+        if (requestId.Length > MostRequestIdLength)
+        {
+            throw Errors.Invalid("requestId", $"is longer than {MostRequestIdLength} characters.");
+        }
+
+        string digest = Artifact.Of(ArtifactRole.Unspecified, request).Digest;
+        if (Earlier(actor, requestId, digest) is { } earlier)
+        {
+            return earlier;
+        }
+
+        CheckedJob job = check();
+        try
+        {
+            return database.Write(context => Start(context, job, actor, actor, requestId, digest));
+        }
+        catch (DbUpdateException) when (requestId.Length > 0)
+        {
+            // The same request may have won a race through another instance.
+            if (Earlier(actor, requestId, digest) is { } winner)
+            {
+                return winner;
+            }
+
+            throw;
+        }
+    }
+
+    /// <summary>Within the caller's transaction.</summary>
+    /// <param name="actor">Who the audit log says did it, which for a schedule is not who asked.</param>
+    public Run Start(LedgerContext context, CheckedJob job, string requestedBy, string actor, string requestId = "", string requestDigest = "")
+    {
+        using Activity? activity = Telemetry.Source.StartActivity("run", ActivityKind.Producer);
+        Artifact[] inputs = [job.Received, job.Resolved.Artifact, .. job.Resolved.Tables];
+        Run run = RunRecords.Start(Guid.NewGuid().ToString(), requestedBy, job.Resolved.Job, inputs.Select(input => input.Reference), database.Now);
+        run.MergeFrom(job.Origin);
+        run.State = RunState.Running;
+        run.TraceId = activity?.TraceId.ToString() ?? "";
+        activity?.SetTag("shock.run.id", run.Id);
+        foreach (Artifact input in inputs.OrderBy(input => input.Digest, StringComparer.Ordinal))
+        {
+            context.PutArtifact(input.Digest, input.Bytes);
+        }
+
+        RunRow row = context.BeginRun(run, actor);
+        (row.RequestId, row.RequestDigest) = requestId.Length > 0 ? (requestId, requestDigest) : (null, null);
+        coordinator.Start(context, run, RunPlan.For(job.Resolved));
+        run.Inputs.Clear();
+        return run;
+    }
+
+    private Run? Earlier(string actor, string requestId, string digest)
+    {
+        RunRow? row = requestId.Length == 0 ? null : database.Read(context => context.RunSummaries().SingleOrDefault(run => run.RequestedBy == actor && run.RequestId == requestId));
+        return row is null ? null : row.RequestDigest == digest
+            ? RunRows.Summary(row)
+            : throw new RefusedException(StatusCode.AlreadyExists, "REQUEST_ID_REUSED", $"This request id was used for run {row.Id}, with other content. Use a new id for a new job.");
+    }
+}

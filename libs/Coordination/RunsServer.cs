@@ -1,0 +1,98 @@
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Diagnostics.HealthChecks;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+using ShockPlatform.Contracts.V1;
+using ShockPlatform.Coordination.Auditing;
+using ShockPlatform.Coordination.Catalog;
+using ShockPlatform.Coordination.Keys;
+using ShockPlatform.Coordination.Rest;
+using ShockPlatform.Coordination.Runs;
+using ShockPlatform.Coordination.Scheduling;
+using ShockPlatform.Coordination.Work;
+using ShockPlatform.Hosting;
+using ShockPlatform.Hosting.Access;
+using ShockPlatform.Hosting.Work;
+using ShockPlatform.Ledger;
+
+namespace ShockPlatform.Coordination;
+
+/// <summary>Runs as a server: the public API over gRPC and REST, and the loops that keep runs moving.</summary>
+internal static class RunsServer
+{
+    private static readonly TimeSpan Tick = TimeSpan.FromSeconds(1);
+
+    /// <param name="builder">With an <see cref="IMessageBus"/>.</param>
+    /// <param name="serviceToken">Null where the workers are in this process.</param>
+    public static WebApplication Build(WebApplicationBuilder builder, LedgerDatabase database, string? serviceToken)
+    {
+        IServiceCollection services = builder.Services;
+        services.AddSingleton(provider => new Platform(database, provider.GetRequiredService<ServerSettings>(), serviceToken));
+        Share<IIdentities>(platform => platform.Identities);
+        Share(platform => platform.Runs);
+        Share(platform => platform.Steps);
+        Share(platform => platform.Keys);
+        Share(platform => platform.Catalog);
+        Share(platform => platform.Schedules);
+        Share(platform => platform.Audit);
+        Loop("outbox", (platform, provider, stopping) => platform.Outbox.Dispatch(provider.GetRequiredService<IMessageBus>(), stopping));
+        Loop("sweeper", (platform, _, stopping) => Every(platform.Coordinator.Sweep, stopping));
+        Loop("scheduler", (platform, _, stopping) => Every(() => platform.Scheduler.FireDue(stopping), stopping));
+        services.AddHealthChecks().AddCheck("database", () => database.Read(context => context.Database.CanConnect()) ? HealthCheckResult.Healthy() : HealthCheckResult.Unhealthy());
+        services.AddGrpc().AddJsonTranscoding(json => json.TypeRegistry = HttpErrors.DetailTypes);
+        OpenApi.Add(services);
+
+        WebApplication app = builder.BuildService();
+        app.Services.GetRequiredService<Platform>().Runs.Stopping = app.Lifetime.ApplicationStopping;
+        app.Services.GetRequiredService<Platform>().Audit.Stopping = app.Lifetime.ApplicationStopping;
+        app.Use(StrictRequests.Check);
+        Map(app);
+        return app;
+
+        void Share<T>(Func<Platform, T> part)
+            where T : class
+            => services.AddSingleton(provider => part(provider.GetRequiredService<Platform>()));
+
+        void Loop(string name, Func<Platform, IServiceProvider, CancellationToken, Task> turn) => services.AddSingleton<IHostedService>(provider => new BackgroundLoop(
+            name, stopping => turn(provider.GetRequiredService<Platform>(), provider, stopping), provider.GetRequiredService<ILogger<BackgroundLoop>>()));
+    }
+
+    private static void Map(WebApplication app)
+    {
+        app.MapGrpcService<RunApi>();
+        app.MapGrpcService<StepApi>();
+        app.MapGrpcService<KeyApi>();
+        app.MapGrpcService<CatalogApi>();
+        app.MapGrpcService<ScheduleApi>();
+        app.MapGrpcService<AuditApi>();
+        app.MapPost("/v1/tables", UploadTable).WithMetadata(new AllowAttribute(Roles.Analyst));
+        app.MapGet("/v1/grpc-port", context => context.Response.WriteAsync($"{new Uri(app.Urls.Last()).Port}")).WithMetadata(new OpenRoute());
+        OpenApi.Map(app).WithMetadata(new AllowAttribute(Roles.People));
+    }
+
+    // Transcoding cannot take a stream from the client, so the body is the table itself.
+    private static async Task UploadTable(HttpContext context)
+    {
+        long most = context.RequestServices.GetRequiredService<ServerSettings>().MostUploadBytes;
+        context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = most;
+        if (context.Request.ContentType?.StartsWith("multipart/", StringComparison.OrdinalIgnoreCase) == true)
+        {
+            throw Errors.Invalid("body", "is a form. Send the table's bytes as they are, as curl's --data-binary does.");
+        }
+
+        using var bytes = new MemoryStream();
+        await context.Request.Body.CopyToAsync(context.Request.ContentLength > most ? throw Chunks.TooLarge(most) : bytes, context.RequestAborted);
+        UploadedTable table = context.RequestServices.GetRequiredService<RunApi>().Store(bytes.GetBuffer().AsMemory(0, (int)bytes.Length), context.Features.GetRequiredFeature<Caller>());
+        context.Response.ContentType = "application/json";
+        await context.Response.WriteAsync(table.ToString(), context.RequestAborted);
+    }
+
+    private static Task Every(Action turn, CancellationToken stopping)
+    {
+        turn();
+        return Task.Delay(Tick, stopping);
+    }
+}

@@ -1,0 +1,109 @@
+using Microsoft.EntityFrameworkCore;
+using ShockPlatform.Contracts.V1;
+using ShockPlatform.Coordination.Runs;
+using ShockPlatform.Hosting;
+using ShockPlatform.Ledger;
+using ShockPlatform.Ledger.Auditing;
+using ShockPlatform.Pipeline.Faults;
+
+namespace ShockPlatform.Coordination.Scheduling;
+
+/// <summary>
+/// Fires what is due. A firing and its run commit together, and the due time is the firing's key, so any number of
+/// schedulers make one run of it.
+/// </summary>
+internal sealed class Scheduler(LedgerDatabase database, Submitter submitter)
+{
+    private const string Actor = "scheduler";
+
+    // A long backlog is worked off over several turns, so that other schedules are not kept waiting.
+    private const int MostPerTurn = 100;
+
+    private static readonly TimeSpan Grace = TimeSpan.FromMinutes(5);
+
+    /// <summary>Each schedule's latest version.</summary>
+    public static IQueryable<ScheduleRow> Latest(LedgerContext context)
+        => context.Schedules.Where(row => !context.Schedules.Any(later => later.Name == row.Name && later.Version > row.Version));
+
+    /// <summary>A schedule that cannot be fired does not stop the others. The first such failure is thrown at the end.</summary>
+    public void FireDue(CancellationToken cancellation)
+    {
+        List<Exception> failures = [];
+        foreach (IGrouping<string, ScheduleRow> versions in database.Read(context => context.Schedules.OrderBy(row => row.Version).ToList()).GroupBy(row => row.Name))
+        {
+            try
+            {
+                FireDue([.. versions], cancellation);
+            }
+            catch (Exception failure) when (failure is not OperationCanceledException)
+            {
+                failures.Add(failure);
+            }
+        }
+
+        if (failures.Count > 0)
+        {
+            throw new AggregateException(failures[0]);
+        }
+    }
+
+    // Each version holds from when it was saved until the next was, so a change during an outage loses no due time.
+    private void FireDue(ScheduleRow[] versions, CancellationToken cancellation)
+    {
+        DateTime now = database.Now;
+        string name = versions[0].Name;
+        DateTime fired = database.Read(context => context.Firings.Where(firing => firing.Schedule == name).Max(firing => (DateTime?)firing.DueTime)) ?? DateTime.UnixEpoch;
+        int left = MostPerTurn;
+        foreach ((int i, ScheduleRow version) in versions.Index().Where(version => !version.Item.Paused))
+        {
+            DateTime until = i + 1 < versions.Length && versions[i + 1].SaveTime < now ? versions[i + 1].SaveTime : now;
+            var timetable = new Timetable(version);
+            foreach (DateTime due in timetable.After(fired > version.SaveTime ? fired : version.SaveTime).TakeWhile(due => due <= until && left-- > 0))
+            {
+                cancellation.ThrowIfCancellationRequested();
+                FiringOutcome outcome = now - due <= Grace ? FiringOutcome.OnTime : version.Missed == MissedPolicy.Skip ? FiringOutcome.Skipped : FiringOutcome.CaughtUp;
+                Fire(version, new FiringRow { Schedule = name, DueTime = due, AsOf = timetable.AsOf(due), Outcome = outcome, FireTime = now }, cancellation);
+            }
+        }
+    }
+
+    private void Fire(ScheduleRow schedule, FiringRow firing, CancellationToken cancellation)
+    {
+        CheckedJob? job = null;
+        try
+        {
+            job = firing.Outcome == FiringOutcome.Skipped ? null : submitter.Check(new JobInput { Saved = schedule.Job }, cancellation);
+            job?.Origin.MergeFrom(new Run { AsOf = firing.AsOf, Schedule = schedule.Name });
+        }
+        catch (Exception refusal) when (refusal is BadInputException or RefusedException or InvalidDataException)
+        {
+            firing = firing with { Outcome = FiringOutcome.Failed, Failure = string.Join('\n', refusal.Message.Replace('\0', ' ').Split('\n').Take(10)) };
+        }
+
+        try
+        {
+            database.Write(context => Record(context, firing with { RunId = job is null ? "" : submitter.Start(context, job, schedule.Owner, Actor).Id }));
+        }
+        catch (DbUpdateException)
+        {
+            // Another scheduler got there first, unless it is the database that failed.
+            if (!database.Read(context => context.Firings.Any(other => other.Schedule == firing.Schedule && other.DueTime == firing.DueTime)))
+            {
+                throw;
+            }
+        }
+    }
+
+    private static void Record(LedgerContext context, FiringRow firing)
+    {
+        string action = firing.Outcome switch
+        {
+            FiringOutcome.Failed => AuditLog.FiringFailed,
+            FiringOutcome.Skipped => "skipped",
+            FiringOutcome.CaughtUp => "caught up",
+            _ => "fired",
+        };
+        context.Add(firing);
+        context.Audit(Actor, action, firing.Sealed(), $"as of {firing.AsOf} {firing.RunId}{firing.Failure}".TrimEnd());
+    }
+}

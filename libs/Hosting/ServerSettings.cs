@@ -1,0 +1,87 @@
+using System.Globalization;
+using System.Net;
+
+namespace ShockPlatform.Hosting;
+
+/// <summary>A setting is missing or cannot be. The message is for the operator.</summary>
+internal sealed class SettingException(string message) : Exception(message);
+
+/// <summary>What a server is told through its SHOCK_ environment variables. docs/operations.md lists them.</summary>
+internal sealed record ServerSettings
+{
+    private const int LeastSecretLength = 32;
+
+    private readonly Func<string, string?> variable;
+
+    public ServerSettings(Func<string, string?> variable)
+    {
+        this.variable = variable;
+        Host = IPAddress.TryParse(Text("HOST") ?? "127.0.0.1", out IPAddress? host) ? host : throw new SettingException("SHOCK_HOST must be an IP address, such as 0.0.0.0.");
+        HttpPort = (int)Number("HTTP_PORT", 8080, 0, 65535);
+        GrpcPort = (int)Number("GRPC_PORT", 8081, 0, 65535);
+        MostUploadBytes = (long)Number("MAX_UPLOAD_BYTES", 512 << 20, 1, 2e9);
+        MostDraws = Number("MAX_DRAWS", 1e12, 1, 1e13);
+        MostDirectDraws = Number("MAX_DIRECT_DRAWS", 1e10, 1, 1e13);
+        RequestsPerSecond = (int)Number("MAX_REQUESTS_PER_SECOND", 500, 1, 1e6);
+        Lease = TimeSpan.FromSeconds(Number("LEASE_SECONDS", 30, 1, 3600));
+        MostAttempts = (int)Number("MAX_ATTEMPTS", 4, 1, 100);
+        Stall = TimeSpan.FromMinutes(Number("STALL_MINUTES", 60, 0.01, 1e5));
+        LongestRun = TimeSpan.FromHours(Number("MAX_RUN_HOURS", 24, 0.001, 1e4));
+        Slots = (int)Number("WORKER_SLOTS", Math.Max(Environment.ProcessorCount, 2), 1, 1024);
+    }
+
+    public IPAddress Host { get; init; }
+
+    public int HttpPort { get; init; }
+
+    public int GrpcPort { get; init; }
+
+    /// <summary>Callers with no token get every role. Only `shock serve` on loopback sets it.</summary>
+    public bool IsOpen { get; init; }
+
+    public long MostUploadBytes { get; init; }
+
+    /// <summary>Of one run: its trials times the draws of a trial.</summary>
+    public double MostDraws { get; init; }
+
+    public double MostDirectDraws { get; init; }
+
+    /// <summary>For each caller, with bursts of twice as many.</summary>
+    public int RequestsPerSecond { get; init; }
+
+    public TimeSpan Lease { get; init; }
+
+    public int MostAttempts { get; init; }
+
+    /// <summary>A run fails when no worker has been heard from about it for this long.</summary>
+    public TimeSpan Stall { get; init; }
+
+    public TimeSpan LongestRun { get; init; }
+
+    /// <summary>How many steps a worker runs at once.</summary>
+    public int Slots { get; init; }
+
+    /// <summary>The secret that the services show each other. It has no default.</summary>
+    public string ServiceToken => Required("SERVICE_TOKEN") is { Length: >= LeastSecretLength } token
+        ? token
+        : throw new SettingException($"SHOCK_SERVICE_TOKEN must have at least {LeastSecretLength} characters. Make one with: openssl rand -hex 32");
+
+    public static ServerSettings FromEnvironment() => new(Environment.GetEnvironmentVariable);
+
+    /// <param name="name">Without its SHOCK_.</param>
+    public string? Text(string name) => variable($"SHOCK_{name}") is { Length: > 0 } value ? value : null;
+
+    public string Required(string name) => Text(name) ?? throw new SettingException($"SHOCK_{name} is not set. docs/operations.md says what it should hold.");
+
+    private double Number(string name, double standard, double least, double most)
+    {
+        if (Text(name) is not { } text)
+        {
+            return standard;
+        }
+
+        return double.TryParse(text, CultureInfo.InvariantCulture, out double value) && value >= least && value <= most
+            ? value
+            : throw new SettingException($"SHOCK_{name} must be a number from {least} to {most}.");
+    }
+}

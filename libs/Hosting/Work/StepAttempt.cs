@@ -1,0 +1,125 @@
+using System.Diagnostics;
+using Google.Protobuf;
+using Google.Protobuf.WellKnownTypes;
+using Grpc.Core;
+using Microsoft.Extensions.Logging;
+using ShockPlatform.Contracts.V1;
+using ShockPlatform.Numerics;
+using ShockPlatform.Pipeline;
+using ShockPlatform.Pipeline.Planning;
+using ShockPlatform.Pipeline.Resolving;
+using ShockPlatform.Pipeline.Steps;
+using Client = ShockPlatform.Contracts.V1.StepService.StepServiceClient;
+
+namespace ShockPlatform.Hosting.Work;
+
+/// <summary>One attempt at one step: claim it, keep its lease while it runs, and hand in what came of it.</summary>
+internal sealed partial class StepAttempt(StepCommand command, Connection runs, JobCache jobs, ILogger log)
+{
+    private const int MostInlineBytes = 512 << 10;
+
+    private static readonly string WorkerName = $"{Environment.MachineName}/{Environment.ProcessId} {RunRecords.EngineCommit}";
+
+    private readonly StepKey key = new() { RunId = command.RunId, Kind = command.Kind, Index = command.Index };
+    private readonly string lease = Guid.NewGuid().ToString("N");
+    private double share;
+
+    public async Task Run(CancellationToken stopping)
+    {
+        stopping.ThrowIfCancellationRequested();
+        DateTime start = DateTime.UtcNow;
+        var request = new ClaimStepRequest { Step = key, Lease = lease, EngineVersion = RunRecords.EngineVersion };
+        ClaimStepResponse claim = await runs.Call((to, options) => new Client(to).ClaimStepAsync(request, options), stopping);
+        if (claim.Step is null)
+        {
+            return;
+        }
+
+        Telemetry.QueueWait.Record(Math.Max((start - command.QueuedAt).TotalSeconds, 0), Telemetry.Tag("kind", command.Kind));
+        using var wanted = CancellationTokenSource.CreateLinkedTokenSource(stopping);
+        Task renewing = Renew(TimeSpan.FromSeconds(Math.Min(claim.LeaseSeconds / 4, 1)), wanted);
+        try
+        {
+            StepOutput output = await Task.Factory.StartNew(() => Compute(claim, wanted.Token), wanted.Token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            await Complete(output, start, wanted.Token);
+            double seconds = (DateTime.UtcNow - start).TotalSeconds;
+            Telemetry.StepTime.Record(seconds, Telemetry.Tag("kind", command.Kind));
+            Done(log, command.Kind, command.Index, command.RunId, seconds);
+        }
+        catch (Exception failure)
+        {
+            await Abandon(wanted.IsCancellationRequested ? null : failure);
+        }
+        finally
+        {
+            await wanted.CancelAsync();
+            await Task.WhenAny(renewing);
+        }
+    }
+
+    private StepOutput Compute(ClaimStepResponse claim, CancellationToken cancellation)
+    {
+        Step step = claim.Step.ToStep(command.Kind, command.Index);
+        var workers = new Workers(step.IsShard ? 1 : Environment.ProcessorCount, cancellation);
+        ResolvedJob job = jobs.Get(step.Inputs, () => JobIntake.Reload(step.Inputs, Fetch, workers));
+        return StepRunner.Run(step, job, Fetch, workers, done => share = done);
+
+        Artifact Fetch(ArtifactReference input) => Chunks.Checked(
+            input,
+            claim.Inline.TryGetValue(input.Digest, out ByteString? bytes) ? bytes.Memory : runs.GetArtifact(input.Digest, cancellation).GetAwaiter().GetResult());
+    }
+
+    private async Task Complete(StepOutput output, DateTime start, CancellationToken cancellation)
+    {
+        var request = new CompleteStepRequest { Step = key, Report = output.Report(), StartTime = Timestamp.FromDateTime(start), Worker = WorkerName };
+        foreach (Artifact artifact in output.Artifacts)
+        {
+            if (request.CalculateSize() + artifact.Bytes.Length <= MostInlineBytes)
+            {
+                request.Inline[artifact.Digest] = UnsafeByteOperations.UnsafeWrap(artifact.Bytes);
+            }
+            else
+            {
+                await runs.Retry((to, options) => Chunks.Upload(new Client(to).PutArtifact(options), artifact.Bytes, data => new PutArtifactRequest { Data = data }), cancellation);
+            }
+        }
+
+        await runs.Call((to, options) => new Client(to).CompleteStepAsync(request, options), cancellation);
+    }
+
+    // A step is a pure function, so only a failure of the machine or the network is worth another attempt.
+    private async Task Abandon(Exception? failure)
+    {
+        var request = new AbandonStepRequest { Step = key, Lease = lease };
+        if (failure is not null)
+        {
+            Failed(log, failure, command.Kind, command.Index, command.RunId);
+            Activity.Current?.SetStatus(ActivityStatusCode.Error, failure.Message);
+            request.Failure = failure is RpcException call ? $"A call to Runs failed: {call.Status.Detail}" : failure.Message;
+            request.IsFinal = failure is not (RpcException or IOException or OutOfMemoryException or System.Data.Common.DbException);
+        }
+
+        using var brief = new CancellationTokenSource(TimeSpan.FromSeconds(5));
+        await runs.Call((to, options) => new Client(to).AbandonStepAsync(request, options), brief.Token);
+    }
+
+    // Also how a worker learns that its run was cancelled.
+    private async Task Renew(TimeSpan interval, CancellationTokenSource wanted)
+    {
+        RenewLeaseResponse answer;
+        do
+        {
+            await Task.Delay(interval, wanted.Token);
+            var request = new RenewLeaseRequest { Step = key, Lease = lease, Share = share };
+            answer = await runs.Call((to, options) => new Client(to).RenewLeaseAsync(request, options), wanted.Token);
+        }
+        while (answer.Wanted);
+        await wanted.CancelAsync();
+    }
+
+    [LoggerMessage(LogLevel.Information, "Finished {Kind} {Index} of run {RunId} in {Seconds} s")]
+    private static partial void Done(ILogger log, StepKind kind, int index, string runId, double seconds);
+
+    [LoggerMessage(LogLevel.Error, "Failed at {Kind} {Index} of run {RunId}")]
+    private static partial void Failed(ILogger log, Exception failure, StepKind kind, int index, string runId);
+}

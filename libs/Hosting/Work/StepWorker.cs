@@ -1,0 +1,80 @@
+using System.Diagnostics;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+
+namespace ShockPlatform.Hosting.Work;
+
+/// <summary>Takes step commands from any transport, and runs as many at once as it has slots.</summary>
+internal sealed partial class StepWorker(Connection runs, ServerSettings settings, ILogger<StepWorker> log) : IHostedLifecycleService, IDisposable
+{
+    private readonly JobCache jobs = new();
+    private readonly SemaphoreSlim line = new(1);
+    private readonly SemaphoreSlim slots = new(settings.Slots);
+    private readonly CancellationTokenSource stopping = new();
+
+    /// <summary>Ends when the step is done or given up. It never throws: Runs' lease sees to whatever is left undone.</summary>
+    public async Task Handle(StepCommand command)
+    {
+        // A step that may have killed its last worker takes every slot, before it is claimed, so that it cannot
+        // use up the attempts of another run's step.
+        int needed = command.IsRetry ? settings.Slots : 1;
+        await Take(needed);
+        try
+        {
+            Activity.Current = null;
+            using Activity? activity = Telemetry.Source.StartActivity($"step {command.Kind}", ActivityKind.Consumer, command.TraceParent);
+            activity?.SetTag("shock.run.id", command.RunId).SetTag("shock.step.index", command.Index);
+            await new StepAttempt(command, runs, jobs, log).Run(stopping.Token);
+        }
+        catch (Exception failure)
+        {
+            if (!stopping.IsCancellationRequested)
+            {
+                Unreported(log, failure, command.RunId, command.Kind, command.Index);
+            }
+        }
+        finally
+        {
+            slots.Release(needed);
+        }
+    }
+
+    /// <summary>Gives its steps back, so that they need not wait for their leases to run out.</summary>
+    public async Task StoppingAsync(CancellationToken cancellationToken)
+    {
+        await stopping.CancelAsync();
+        await Take(settings.Slots);
+        slots.Release(settings.Slots);
+    }
+
+    public Task StartingAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public Task StartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public Task StartedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public Task StoppedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public void Dispose()
+    {
+        line.Dispose();
+        slots.Dispose();
+        stopping.Dispose();
+    }
+
+    private async Task Take(int count)
+    {
+        await line.WaitAsync();
+        for (int taken = 0; taken < count; taken++)
+        {
+            await slots.WaitAsync();
+        }
+
+        line.Release();
+    }
+
+    [LoggerMessage(LogLevel.Error, "Runs could not be told of {Kind} {Index} of run {RunId}")]
+    private static partial void Unreported(ILogger log, Exception failure, string runId, Contracts.V1.StepKind kind, int index);
+}

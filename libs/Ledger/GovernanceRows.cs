@@ -1,0 +1,120 @@
+using ShockPlatform.Contracts.V1;
+using ShockPlatform.Ledger.Auditing;
+
+namespace ShockPlatform.Ledger;
+
+// Like the lineage, these rows are only ever added. Each has an entry in the audit log that carries its seal.
+
+internal sealed class AuditRow
+{
+    public required long Sequence { get; init; }
+
+    public required DateTime Time { get; init; }
+
+    public required string Actor { get; init; }
+
+    public required string Action { get; init; }
+
+    public required string Subject { get; init; }
+
+    public required string Detail { get; init; }
+
+    public required string Seal { get; init; }
+
+    public required string Hash { get; init; }
+
+    public AuditEntry Entry() => new()
+    {
+        Sequence = Sequence,
+        Time = RunRows.Time(Time),
+        Actor = Actor,
+        Action = Action,
+        Subject = Subject,
+        Detail = Detail,
+        Seal = Seal,
+        Hash = Hash,
+    };
+}
+
+internal sealed class ApprovalRow
+{
+    public required string RunId { get; init; }
+
+    public required string ApprovedBy { get; init; }
+
+    public required DateTime Time { get; init; }
+
+    public required string Comment { get; init; }
+}
+
+/// <summary>One version of a data set or a saved job.</summary>
+internal sealed class CatalogRow
+{
+    public required EntryKind Kind { get; init; }
+
+    public required string Name { get; init; }
+
+    public required int Version { get; init; }
+
+    public required string Digest { get; init; }
+
+    public required long Size { get; init; }
+
+    public required string SavedBy { get; init; }
+
+    public required DateTime SaveTime { get; init; }
+
+    public string Label() => $"{Name}@{Version}";
+
+    public Sealed Sealed() => new($"{(Kind == EntryKind.Job ? "job" : "data set")} {Label()}", "entry", AuditHash.Of("entry", Kind, Name, Version, Digest, Size, SavedBy, SaveTime));
+}
+
+/// <summary>One version of a schedule. Pausing and resuming make versions too.</summary>
+internal sealed record ScheduleRow
+{
+    public required string Name { get; init; }
+
+    public required int Version { get; init; }
+
+    public required string Job { get; init; }
+
+    public required string Cron { get; init; }
+
+    public required string TimeZone { get; init; }
+
+    public required MissedPolicy Missed { get; init; }
+
+    public required AsOfRule AsOf { get; init; }
+
+    public required bool Paused { get; init; }
+
+    /// <summary>Who last set what it runs, and so who asks for its runs.</summary>
+    public required string Owner { get; init; }
+
+    public required string SavedBy { get; init; }
+
+    public required DateTime SaveTime { get; init; }
+
+    public Sealed Sealed()
+        => new($"schedule {Name}", $"version {Version}", AuditHash.Of("schedule", Name, Version, Job, Cron, TimeZone, Missed, AsOf, Paused, Owner, SavedBy, SaveTime));
+}
+
+/// <summary>A due time that was dealt with. Its key is what keeps two schedulers from both firing it.</summary>
+internal sealed record FiringRow
+{
+    public required string Schedule { get; init; }
+
+    public required DateTime DueTime { get; init; }
+
+    public required string AsOf { get; init; }
+
+    public required FiringOutcome Outcome { get; init; }
+
+    public required DateTime FireTime { get; init; }
+
+    public string RunId { get; init; } = "";
+
+    public string Failure { get; init; } = "";
+
+    public Sealed Sealed() => new($"schedule {Schedule}", $"firing of {DueTime:yyyy-MM-dd HH:mm} UTC", AuditHash.Of("firing", Schedule, DueTime, AsOf, Outcome, FireTime, RunId, Failure));
+}

@@ -1,0 +1,79 @@
+using System.Data;
+using Microsoft.EntityFrameworkCore;
+using ShockPlatform.Ledger.Auditing;
+
+namespace ShockPlatform.Ledger;
+
+/// <summary>One store, of either provider. Every change goes through <see cref="Write{T}"/>.</summary>
+/// <param name="chainLock">
+/// SQL that keeps other writers off the audit log until the transaction ends. Null for a database with one writer at a time.
+/// </param>
+internal sealed class LedgerDatabase(DbContextOptions<LedgerContext> options, TimeProvider time, string? chainLock)
+{
+    // SQLite makes a second writer poll. Waiting in line is quicker.
+    private readonly Lock oneWriter = new();
+
+    public TimeProvider Time => time;
+
+    /// <summary>In whole milliseconds, so that it reads back the same from either database.</summary>
+    public DateTime Now => DateTimeOffset.FromUnixTimeMilliseconds(time.GetUtcNow().ToUnixTimeMilliseconds()).UtcDateTime;
+
+    public LedgerContext Open() => new(options);
+
+    public T Read<T>(Func<LedgerContext, T> read)
+    {
+        using LedgerContext context = Open();
+        context.ChangeTracker.QueryTrackingBehavior = QueryTrackingBehavior.NoTracking;
+        return read(context);
+    }
+
+    /// <summary>Reads one state of the store, whatever is written meanwhile, and keeps no writer waiting.</summary>
+    public T ReadSnapshot<T>(Func<LedgerContext, T> read) => Read(context =>
+    {
+        // SQLite's provider starts a deferred transaction only at this level. Its write-ahead log makes that a snapshot.
+        using var transaction = context.Database.BeginTransaction(chainLock is null ? IsolationLevel.ReadUncommitted : IsolationLevel.RepeatableRead);
+        return read(context);
+    });
+
+    public void Write(Action<LedgerContext> write) => Write(context =>
+    {
+        write(context);
+        return true;
+    });
+
+    /// <summary>Commits the changes together with their audit entries, or none of them.</summary>
+    public T Write<T>(Func<LedgerContext, T> write)
+    {
+        if (chainLock is not null)
+        {
+            return Transact(write);
+        }
+
+        lock (oneWriter)
+        {
+            return Transact(write);
+        }
+    }
+
+    private T Transact<T>(Func<LedgerContext, T> write)
+    {
+        using LedgerContext context = Open();
+        using var transaction = context.Database.BeginTransaction();
+        T value = write(context);
+        context.SaveChanges();
+        if (context.PendingAudit.Count > 0)
+        {
+            // The last lock that any transaction takes, so it joins no deadlock and is held briefly.
+            if (chainLock is not null)
+            {
+                context.Database.ExecuteSqlRaw(chainLock);
+            }
+
+            AuditLog.Append(context, Now);
+        }
+
+        transaction.Commit();
+        context.AfterCommit.ForEach(action => action());
+        return value;
+    }
+}

@@ -1,0 +1,21 @@
+using Grpc.Core;
+using ShockPlatform.Contracts.V1;
+using ShockPlatform.Hosting.Access;
+using ShockPlatform.Hosting.Work;
+using ShockPlatform.Pipeline;
+using ShockPlatform.Pipeline.Steps;
+
+namespace ShockPlatform.Services.Allocation;
+
+[Allow(Roles.Analyst)]
+internal sealed class AllocationApi(DirectRuns direct) : AllocationService.AllocationServiceBase
+{
+    public override async Task Allocate(AllocateRequest request, IServerStreamWriter<ContributionBlock> responseStream, ServerCallContext context)
+    {
+        RunOutputs outputs = await direct.Run(request.Input, Method.Unspecified, context.CancellationToken);
+        foreach (ContributionBlock block in ContributionTable.Read(outputs.Contributions))
+        {
+            await responseStream.WriteAsync(block);
+        }
+    }
+}
