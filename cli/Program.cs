@@ -12,3 +12,6 @@ void Stop(PosixSignalContext signal)
     signal.Cancel = !cancellation.IsCancellationRequested;
     cancellation.Cancel();
 }
+
+// ASP.NET Core would otherwise make this class public.
+internal static partial class Program;

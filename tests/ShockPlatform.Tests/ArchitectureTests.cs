@@ -14,6 +14,14 @@ public class ArchitectureTests
     [InlineData("Pipeline", "Contracts", "Engine", "Numerics")]
     [InlineData("Reports", "Contracts", "Numerics")]
     [InlineData("Ledger", "Contracts")]
+    [InlineData("Hosting", "Contracts", "Pipeline", "Engine", "Numerics")]
+    [InlineData("Bus", "Contracts", "Hosting")]
+    [InlineData("Coordination", "Contracts", "Hosting", "Ledger", "Pipeline", "Engine", "Numerics")]
+    [InlineData("Services.Runs", "Contracts", "Hosting", "Bus", "Coordination", "Ledger", "Ledger.Postgres")]
+    [InlineData("Services.Calibration", "Contracts", "Hosting", "Bus", "Pipeline")]
+    [InlineData("Services.Analytics", "Contracts", "Hosting", "Bus", "Pipeline")]
+    [InlineData("Services.Simulation", "Contracts", "Hosting", "Bus", "Pipeline")]
+    [InlineData("Services.Allocation", "Contracts", "Hosting", "Bus", "Pipeline")]
     public void Dependencies_point_one_way(string library, params string[] allowed)
         => Assert.Empty(References(library).Where(name => name.StartsWith("ShockPlatform.", StringComparison.Ordinal)).Except(allowed.Select(name => $"ShockPlatform.{name}")));
 
@@ -26,8 +34,10 @@ public class ArchitectureTests
         Assert.DoesNotContain(Types(library), type => type is "File" or "Directory" or "Stream" or "Console" or "DateTime" or "Stopwatch" or "TimeProvider" or "Random");
     }
 
-    [Fact]
-    public void The_pipeline_opens_no_path() => Assert.DoesNotContain(Types("Pipeline"), type => type is "File" or "FileInfo" or "FileStream" or "Directory");
+    [Theory]
+    [InlineData("Pipeline")]
+    [InlineData("Hosting")]
+    public void What_reads_a_job_opens_no_path(string library) => Assert.DoesNotContain(Types(library), type => type is "File" or "FileInfo" or "FileStream" or "Directory");
 
     [Theory]
     [InlineData("Numerics")]
@@ -35,6 +45,9 @@ public class ArchitectureTests
     [InlineData("Pipeline")]
     [InlineData("Reports")]
     [InlineData("Ledger")]
+    [InlineData("Hosting")]
+    [InlineData("Bus")]
+    [InlineData("Coordination")]
     [InlineData("Cli")]
     public void Only_the_contracts_are_public(string library) => Assert.Empty(Load(library).GetExportedTypes());
 

@@ -1,6 +1,5 @@
 using Google.Protobuf;
 using ShockPlatform.Contracts.V1;
-using ShockPlatform.Engine;
 using ShockPlatform.Engine.Allocation;
 using ShockPlatform.Numerics;
 
@@ -49,7 +48,7 @@ internal static class ContributionTable
         for (int j = rows.Start.Value; j < rows.End.Value; j++)
         {
             block.Names.Add(table.Names[j]);
-            block.Means.Errors.Add(Estimate.FromFormula(table.Shares.Means[j]).Error);
+            block.Means.Errors.Add(table.Mean(j).Error);
         }
 
         block.Levels.AddRange(table.Shares.Levels.Select((level, i) => new LevelColumns

@@ -11,7 +11,11 @@ namespace ShockPlatform.Pipeline.Steps;
 
 /// <summary>The contributions of the units, or of the groups of one column, with their names.</summary>
 /// <param name="Column">Empty for the units.</param>
-internal sealed record NamedShares(string Column, TextColumn Names, Shares Shares);
+/// <param name="MeanError">The relative error of the means.</param>
+internal sealed record NamedShares(string Column, TextColumn Names, Shares Shares, double MeanError)
+{
+    public Estimate Mean(int row) => Shares.Means[row] is var mean && double.IsFinite(mean) ? new Estimate(mean, MeanError * mean) : Estimate.Infinite;
+}
 
 /// <summary>Turns an engine's figures into the result, contributions and distribution artifacts.</summary>
 internal static class ResultWriter
@@ -24,8 +28,8 @@ internal static class ResultWriter
         double[] levels = job.Levels;
         NamedShares[] tables =
         [
-            new("", job.Named.UnitNames, figures.Shares[job.Named.Units is null ? 0 : ^1]),
-            .. job.Named.Groupings.Select((grouping, i) => new NamedShares(grouping.Column, grouping.Names, figures.Shares[i + 1])),
+            new("", job.Named.UnitNames, figures.Shares[job.Named.Units is null ? 0 : ^1], job.Model.MomentError),
+            .. job.Named.Groupings.Select((grouping, i) => new NamedShares(grouping.Column, grouping.Names, figures.Shares[i + 1], job.Model.MomentError)),
         ];
 
         // With both engines, the analytic step gives the answers and the attachments.
@@ -106,7 +110,7 @@ internal static class ResultWriter
         return kept.UnorderedItems.Select(item => item.Element).Order().OrderByDescending(j => sizes[j]).Select(j => new Contribution
         {
             Name = table.Names[j],
-            Mean = ToFigure(Estimate.FromFormula(table.Shares.Means[j])),
+            Mean = ToFigure(table.Mean(j)),
             Levels =
             {
                 table.Shares.Levels.Select((level, i) => new LevelContribution

@@ -72,7 +72,7 @@ public sealed class StoreTests : IDisposable
     public void A_damaged_artifact_is_never_shown_as_a_result()
     {
         string id = RunDice().RunId;
-        Sql("UPDATE Chunks SET Bytes = substr(Bytes, 2) WHERE Digest IN (SELECT Digest FROM RunArtifacts WHERE Role = 'Result')");
+        Sql("DROP TRIGGER Chunks_no_UPDATE; UPDATE Chunks SET Bytes = substr(Bytes, 2) WHERE Digest IN (SELECT Digest FROM RunArtifacts WHERE Role = 'Result')");
         Outcome outcome = InStore("show", id);
         Assert.Equal((1, ""), (outcome.Code, outcome.Output));
         Assert.Contains("damaged", outcome.Error);
@@ -101,9 +101,26 @@ public sealed class StoreTests : IDisposable
     }
 
     [Fact]
+    public void A_store_of_the_first_schema_opens_whole_and_verifies()
+    {
+        Directory.CreateDirectory(sandbox.Store);
+        File.Copy(Path.Combine(AppContext.BaseDirectory, "Fixtures", "first-schema.db"), Path.Combine(sandbox.Store, "shock.db"));
+        Assert.Equal(["first-schema", "dice"], Runs().Select(run => run.Name));
+        Assert.Equal(9, Parse<Result>(InStore("show", Runs()[1].Id, "--format", "json", "--out", sandbox.PathOf("out"))).Total.Levels[0].ValueAtRisk.Value);
+        Assert.Equal(3UL, Parse<Run>(InStore("show", Runs()[0].Id, "--lineage", "--inputs", sandbox.PathOf("in"))).Seed);
+        Assert.Equal(9, File.ReadAllLines(sandbox.PathOf("in/book.csv")).Length);
+        RunDice();
+        Assert.Equal(3, Parse<Verification>(InStore("verify", "--format", "json")).Runs);
+
+        // Its runs are now as well protected as any.
+        Sql("DROP TRIGGER Runs_no_UPDATE; UPDATE Runs SET RequestedBy = 'someone else' WHERE Name = 'first-schema'");
+        Assert.Equal(1, InStore("verify").Code);
+    }
+
+    [Fact]
     public void The_migrations_match_the_model()
     {
-        using LedgerContext context = EmbeddedStore.Open(sandbox.Store)();
+        using LedgerContext context = EmbeddedStore.Open(sandbox.Store).Open();
         Assert.False(context.Database.HasPendingModelChanges());
     }
 
@@ -131,7 +148,9 @@ public sealed class StoreTests : IDisposable
         Assert.Equal(state, Runs()[0].State);
         Assert.Equal(1, InStore("show", Runs()[0].Id, "--format", "json").Code);
         Assert.Equal("ok", Sql("PRAGMA integrity_check"));
+        Assert.Equal(RunState.Cancelled, Parse<Run>(InStore("cancel", Runs()[0].Id, "--format", "json")).State);
         Assert.Equal(RunDice().RunId, Runs()[0].Id);
+        Assert.Equal(0, InStore("verify").Code);
     }
 
     private Outcome InStore(params string[] arguments) => Shock([.. arguments, "--store", sandbox.Store]);
