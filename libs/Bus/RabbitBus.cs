@@ -42,7 +42,7 @@ internal sealed class RabbitBus(IBus bus) : IMessageBus
             {
                 Connect(rabbit, broker);
                 rabbit.UseRawJsonSerializer(RawSerializerOptions.AnyMessageType, isDefault: true);
-                rabbit.Message<RunFinished>(message => message.SetEntityName(FinishedExchange));
+                Declare<RunFinished>(rabbit, FinishedExchange);
                 Route<CalibrationWork>(WorkQueue.Calibration, work => work.Step);
                 Route<AnalyticsWork>(WorkQueue.Analytics, work => work.Step);
                 Route<SimulationWork>(WorkQueue.Simulation, work => work.Step);
@@ -52,7 +52,7 @@ internal sealed class RabbitBus(IBus bus) : IMessageBus
                     where T : class
                 {
                     // The sender declares the queue too, so a step waits there for a worker that has never run.
-                    rabbit.Message<T>(message => message.SetEntityName($"{NameOf(queue)}.steps"));
+                    Declare<T>(rabbit, $"{NameOf(queue)}.steps");
                     rabbit.Publish<T>(publish => publish.BindQueue(NameOf(queue), NameOf(queue), bound => bound.SetQuorumQueue()));
                     if (queue == consumed)
                     {
@@ -72,6 +72,14 @@ internal sealed class RabbitBus(IBus bus) : IMessageBus
     };
 
     public Task Publish(RunFinished finished, CancellationToken cancellation) => bus.Publish(finished, cancellation);
+
+    // MassTransit takes a type that is not public for a temporary one, whose exchange would not outlive the broker.
+    private static void Declare<T>(IRabbitMqBusFactoryConfigurator rabbit, string exchange)
+        where T : class
+    {
+        rabbit.Message<T>(message => message.SetEntityName(exchange));
+        rabbit.Publish<T>(publish => (publish.Durable, publish.AutoDelete) = (true, false));
+    }
 
     private static void Connect(IRabbitMqBusFactoryConfigurator rabbit, Uri broker)
     {

@@ -83,7 +83,7 @@ public sealed class FaultTests(Stack stack) : IDisposable
         Assert.DoesNotContain("\"LogLevel\":\"Error\",\"Category\":\"MassTransit", stack.Log("simulation-2"));
         JsonElement finished = default;
         await Sandbox.Until(
-            () => channel.BasicGetAsync(subscription, autoAck: true).GetAwaiter().GetResult() is { } message
+            () => channel.BasicGetAsync(subscription, autoAck: true).GetAwaiter().GetResult() is { BasicProperties.Persistent: true } message
                 && (finished = JsonDocument.Parse(message.Body.ToArray()).RootElement).GetProperty("runId").GetString() == id,
             "the event");
         Assert.Equal(("succeeded", digest), (finished.GetProperty("state").GetString(), finished.GetProperty("resultDigest").GetString()));
@@ -99,14 +99,21 @@ public sealed class FaultTests(Stack stack) : IDisposable
     }
 
     [Fact]
-    public async Task A_job_is_taken_while_the_broker_and_its_worker_are_down()
+    public async Task Jobs_wait_in_the_queue_and_in_the_outbox_while_their_worker_and_the_broker_are_down()
     {
         await stack.Kill("analytics");
+        string queued = api.Submit(Calls.SmallJob).Id;
+        await using (IConnection broker = await new ConnectionFactory { Uri = new Uri(stack.Broker), VirtualHost = "/" }.CreateConnectionAsync())
+        {
+            IChannel channel = await broker.CreateChannelAsync();
+            await Sandbox.Until(() => channel.MessageCountAsync("shock.analytics").GetAwaiter().GetResult() > 0, "the step to be queued");
+        }
+
         await stack.Kill("rabbitmq");
         string id = api.Submit(Calls.SmallJob).Id;
         Assert.Equal(RunState.Running, api.Get(id).State);
         await stack.Up();
-        Assert.Equal(sandbox.Run(Calls.SmallJob).ResultDigest, api.Watch(id)[^1].ResultDigest);
+        Assert.All([queued, id], run => Assert.Equal(sandbox.Run(Calls.SmallJob).ResultDigest, api.Watch(run)[^1].ResultDigest));
     }
 
     private IList<Run> Named(string name) => api.Runs((runs, options) => runs.ListRunsAsync(new() { Name = name }, options)).Runs;
