@@ -7,7 +7,13 @@ namespace ShockPlatform.Engine.Analytic;
 internal sealed record Split(int Unit, Payout Part);
 
 /// <summary>A term of one unit's integrals at one cut.</summary>
-internal readonly record struct UnitIntegral(int Unit, int Cut, double AtQuantile, double InTail);
+internal readonly record struct UnitIntegral(int Unit, int Cut, double AtQuantile, double Mean, double InBody)
+{
+    public double InTail => Mean - InBody;
+
+    public UnitIntegral Plus(UnitIntegral term, double weight)
+        => new(term.Unit, term.Cut, AtQuantile + (weight * term.AtQuantile), Mean + (weight * term.Mean), InBody + (weight * term.InBody));
+}
 
 /// <summary>Claims of one law that engine units share.</summary>
 /// <param name="Count">Their expected number.</param>
@@ -40,7 +46,7 @@ internal sealed record Claimant(double Count, double PalmScale, Severity Claim, 
                     inBody.Add(weights[size] * cut.Body(others, size));
                 }
 
-                integrals.Add(new UnitIntegral(split.Unit, c, PalmScale * atQuantile, mean - (PalmScale * inBody.Value)));
+                integrals.Add(new UnitIntegral(split.Unit, c, PalmScale * atQuantile, mean, PalmScale * inBody.Value));
             }
         }
 

@@ -34,6 +34,9 @@ internal sealed class LatticeLaw
     /// <summary>A further error of every cumulative probability, from a quadrature or an inner grid.</summary>
     public double Error { get; init; }
 
+    /// <summary>A further one, as a share of the probability beyond the point, or of the grid's tail if that is larger.</summary>
+    public double TailError { get; init; }
+
     /// <summary>It comes from sums of non-negative terms, so <see cref="Roundoff"/> is relative and nothing wraps around.</summary>
     public bool IsRecursive { get; init; }
 
@@ -41,17 +44,21 @@ internal sealed class LatticeLaw
     public double Escaped { get; init; }
 
     /// <summary>The same law with more doubt about it.</summary>
-    public LatticeLaw WithErrors(double roundoff, double error) => roundoff + error == 0
+    public LatticeLaw WithErrors(double roundoff, double error, double tailError = 0) => roundoff + error + tailError == 0
         ? this
-        : new LatticeLaw(Start, probabilities, Roundoff + roundoff) { Error = Error + error, IsRecursive = IsRecursive, Escaped = Escaped };
+        : new LatticeLaw(Start, probabilities, Roundoff + roundoff) { Error = Error + error, TailError = TailError + tailError, IsRecursive = IsRecursive, Escaped = Escaped };
 
     /// <summary>Of one probability of a recursive law.</summary>
     public double RelativeError(long point) => Roundoff + (2 * Special.Epsilon * point);
 
-    /// <summary>The error of a cumulative probability: rounding, magnified by undoing the tilt, and what wraps around.</summary>
+    /// <summary>The whole error of a cumulative probability.</summary>
     /// <param name="beyond">The mass beyond the grid.</param>
     public double Noise(Grid grid, long point, double beyond)
-        => Error + (IsRecursive ? Roundoff : (Roundoff * Math.Exp(grid.Tilt * (point - Start) / grid.Size)) + (beyond * Math.Exp(-grid.Tilt)));
+        => Rounding(grid, point, beyond) + Error + (TailError > 0 ? TailError * Math.Max(1 - AtMost(point - 1), grid.Tail) : 0);
+
+    /// <summary>The part of it that no finer grid removes: rounding, magnified by undoing the tilt, and what wraps around.</summary>
+    public double Rounding(Grid grid, long point, double beyond)
+        => IsRecursive ? Roundoff : (Roundoff * Math.Exp(grid.Tilt * (point - Start) / grid.Size)) + (beyond * Math.Exp(-grid.Tilt));
 
     /// <summary>The mass from one point to just before another.</summary>
     public double Between(long from, long to) => CompensatedSum.Of(probabilities.AsSpan((int)(from - Start), (int)(to - from)));

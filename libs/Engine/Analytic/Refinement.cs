@@ -68,6 +68,7 @@ internal sealed class Refinement(ILossModel model, double[] levels, double toler
                 return Read(finer);
             }
 
+            List<GridReading> before = ladder;
             ladder = [.. ladder.TakeLast(2), finer];
             if (ladder.Count == 3 && IsSettled(ladder, Top))
             {
@@ -76,6 +77,13 @@ internal sealed class Refinement(ILossModel model, double[] levels, double toler
                 {
                     return solutions;
                 }
+            }
+
+            // A quadrature that has spent its budget gets no better on a finer grid, and may get worse.
+            if (ladder.Count == 3 && finer.Law.Total.TailError > Math.Max(tolerance / 2, 0.7 * ladder[1].Law.Total.TailError))
+            {
+                ladder = before.Count == 3 && Extrapolate(before, Top).RelativeError < Extrapolate(ladder, Top).RelativeError ? before : ladder;
+                break;
             }
         }
 

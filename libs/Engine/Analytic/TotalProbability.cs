@@ -7,6 +7,7 @@ namespace ShockPlatform.Engine.Analytic;
 internal sealed class TotalProbability(ILossModel model, double tolerance, Workers workers)
 {
     private const int FirstPoints = 256;
+    private const int PatientPoints = 30_000;
     private const int PointsForAtoms = 400_000;
 
     private Support Support => model.Support;
@@ -92,7 +93,7 @@ internal sealed class TotalProbability(ILossModel model, double tolerance, Worke
         }
 
         double mass = law.At(point);
-        return new Estimate(mass, law.IsRecursive ? (law.RelativeError(point) * mass) + law.Error : window.Noise(point));
+        return new Estimate(mass, law.IsRecursive ? (law.RelativeError(point) * mass) + law.Error + law.TailError : window.Noise(point));
     }
 
     // A recursion's far tail is summed, on a grid long enough for the rest to be negligible. One less the body would be noise.
@@ -107,7 +108,7 @@ internal sealed class TotalProbability(ILossModel model, double tolerance, Worke
             law = model.LawOn(Grid.ForPoint(window.Grid.Step, (int)points, 1), workers).Total;
             double sum = law.Between(point + 1, law.End);
             double rest = law.Between((point + law.End) / 2, law.End) + law.Escaped;
-            double error = rest + (law.RelativeError(law.End) * sum) + law.Error;
+            double error = rest + (law.RelativeError(law.End) * sum) + law.Error + law.TailError;
             bool holdsAll = 1 - law.AtMost(law.End - 1) <= law.Roundoff + law.Error;
             best = holdsAll && error < best.Error ? new Estimate(sum, error) : best;
         }
@@ -147,8 +148,10 @@ internal sealed class TotalProbability(ILossModel model, double tolerance, Worke
             ladder.Add(read(window));
             if (ladder.Count >= 3)
             {
+                // Beside an atom that no grid holds, the error never falls.
                 best = Refinement.WithError(ladder[^3], ladder[^2], ladder[^1]);
-                if (best.Error <= Math.Max(tolerance * best.Value, 8 * (window.Noise(window.Law.Total.End - 1) - window.Law.Total.Error)))
+                bool isStuck = window.Grid.Points > PatientPoints && ladder[^1].Error > 0.9 * ladder[^3].Error;
+                if (best.Error <= Math.Max(tolerance * best.Value, 8 * window.Law.Total.Rounding(window.Grid, window.Law.Total.End - 1, window.Beyond)) || isStuck)
                 {
                     break;
                 }
@@ -170,7 +173,7 @@ internal sealed class TotalProbability(ILossModel model, double tolerance, Worke
             if (law.End >= wanted || holdsAll)
             {
                 // With less mass to wrap around, a weaker tilt magnifies less noise.
-                return !law.IsRecursive && window.Beyond < 1e-3 ? Retilted(window) : window;
+                return (!law.IsRecursive || law.TailError > 0) && window.Beyond < 1e-3 ? Retilted(window) : window;
             }
 
             double missing = wanted - law.Start;

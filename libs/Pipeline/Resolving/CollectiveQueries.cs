@@ -13,6 +13,9 @@ internal sealed class CollectiveQueries(CollectiveModel model, ResolvedUnit[] un
 {
     private const double MostBlockDraws = 1e11;
 
+    // Leaving out fewer blocks than this moves a percentile by less than its standard error.
+    private const double NegligibleShare = 1e-3;
+
     private static readonly Bounds Level = new(0.001, 0.999, "a level");
     private static readonly Bounds Years = new(2, 1000, "a whole number");
     private static readonly Bounds Blocks = new(100, 1_000_000, "a whole number");
@@ -132,7 +135,7 @@ internal sealed class CollectiveQueries(CollectiveModel model, ResolvedUnit[] un
         return context =>
         {
             double[] sorted = studies.GetOrAdd(study, _ => Simulate(study, context))[subject.Cover ?? ^1];
-            if (sorted.Length < study.Blocks)
+            if (sorted.Length < (1 - NegligibleShare) * study.Blocks)
             {
                 context.Warnings.Add($"{Fault.Quote(query.Unit)} has no loss in {study.Blocks - sorted.Length:N0} of {study.Blocks:N0} blocks of {study.Years} years. "
                     + (sorted.Length == 0 ? "Its coefficient of variation is given as 0." : "They have no coefficient of variation, and are left out."));

@@ -40,6 +40,9 @@ internal sealed class CreditEventResolver(string[] factors, double? lossUnit, Lo
     // Rounding each member's loss on its own costs the cube of their number.
     private const int MostSplitMembers = 200;
 
+    // Weights that add up to 1 can leave this much.
+    private const double Dust = 1e-15;
+
     private static readonly Bounds Rate = new(0, Engine.Limits.MostExpectedCount, "a yearly rate");
 
     private readonly CreditEvents events = new(lossUnit, rounding);
@@ -59,7 +62,7 @@ internal sealed class CreditEventResolver(string[] factors, double? lossUnit, Lo
         var means = new double[book.Losses.Length];
         foreach ((int sector, Engine.Models.CreditRiskPlus.CreditFactor members) in book.Factors.Prepend(book.Idiosyncratic()).Index())
         {
-            foreach ((int i, double weight) in members.Obligors.Zip(members.Weights))
+            foreach ((int i, double weight) in members.Obligors.Zip(members.Weights).Where(entry => sector > 0 || entry.Second > Dust))
             {
                 Severity? law = lawsOf(i)?.ByCause[sector];
                 events.Add(sector, i, book.Intensities[i] * weight, [units.Count], [book.Losses[i]], law);
@@ -81,7 +84,7 @@ internal sealed class CreditEventResolver(string[] factors, double? lossUnit, Lo
             GroupIntensities.Add(intensity);
             double[] weights = CreditResolver.Weights(group.Weights, factors, at[g]["weights"]);
             Outcome[][] outcomes = OutcomesByCause(group, indexes, at[g], context);
-            foreach ((int sector, double weight) in weights.Prepend(1 - weights.Sum()).Index().Where(cause => cause.Item > 1e-15 && at.Source.Faults.Count == 0))
+            foreach ((int sector, double weight) in weights.Prepend(1 - weights.Sum()).Index().Where(cause => cause.Item > Dust && at.Source.Faults.Count == 0))
             {
                 foreach (Outcome outcome in outcomes[sector])
                 {

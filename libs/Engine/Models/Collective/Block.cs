@@ -47,7 +47,10 @@ internal abstract class Block
             return lines[0].Annual is null ? new PoolBlock(mixed, lines) : new AnnualBlock(lines[0] with { Frequency = mixed });
         }
 
-        return new MixedBlock(shared[0], lines);
+        Contagion first = shared[0];
+        return lines.All(line => line.SeverityContagion == first && line.IsProportional)
+            ? new ScaledBlock(first.Law, Split([.. lines.Select(line => line.Given(first, 1))]))
+            : new MixedBlock(first, lines);
     }
 }
 
@@ -61,6 +64,9 @@ internal abstract class BlockLaw
 
     /// <summary>Of its cumulative probabilities, besides the rounding of the sum that it goes into.</summary>
     public virtual double Error => 0;
+
+    /// <summary>The same, as a share of the probability beyond a point.</summary>
+    public virtual double TailError => 0;
 
     /// <summary>Rounding that its own transforms left in it.</summary>
     public virtual double Roundoff => 0;

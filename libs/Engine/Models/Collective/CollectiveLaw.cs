@@ -17,7 +17,7 @@ internal sealed class BlockSum
         workers = summation.Workers;
         this.blocks = [.. blocks.Select(block => block.On(summation))];
         sum = summation.Sum([.. this.blocks.Select(block => block.Compound), .. rest is null ? [] : (Compound[])[new(FinishedLaw.Once, rest)]], start);
-        Law = sum.Law.WithErrors(this.blocks.Sum(block => block.Roundoff), this.blocks.Sum(block => block.Error));
+        Law = sum.Law.WithErrors(this.blocks.Sum(block => block.Roundoff), this.blocks.Sum(block => block.Error), this.blocks.Sum(block => block.TailError));
     }
 
     public LatticeLaw Law { get; }

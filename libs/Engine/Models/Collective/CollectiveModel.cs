@@ -112,8 +112,9 @@ internal sealed class CollectiveModel : ILossModel
             Summary rough = fine;
             fine = At(points);
 
-            // Where terms fall between grid points, two grids can agree by chance. The next pair is then far apart.
-            if (points >= mostPoints || (points >= 1024 && fine.ChangeFrom(rough) <= target && Math.Abs(fine.Zero - rough.Zero) <= 100 * target))
+            // Two grids can agree by chance, so the target is added to their difference.
+            bool isSpent = points >= (fine.ChangeFrom(rough) > 5e-5 && depth == 0 ? 8 : 1) * mostPoints;
+            if (isSpent || (points >= 1024 && fine.ChangeFrom(rough) <= target && Math.Abs(fine.Zero - rough.Zero) <= 100 * target))
             {
                 Summary last = fine.Against(rough);
                 return last with { Error = last.Error + target, ZeroError = last.ZeroError + (fine.Zero == rough.Zero ? 0 : target) };

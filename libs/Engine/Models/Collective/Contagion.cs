@@ -14,7 +14,6 @@ internal enum ContagionLaw
 /// <summary>A random multiplier of mean 1, drawn once a year for all the units that hold this very object.</summary>
 internal sealed class Contagion
 {
-    private readonly Severity law;
     private readonly ContagionLaw? family;
     private readonly double variance;
     private readonly int stream;
@@ -22,11 +21,13 @@ internal sealed class Contagion
 
     private Contagion(Severity law, ContagionLaw? family, double variance, int stream)
     {
-        this.law = law;
+        Law = law;
         this.family = family;
         this.variance = variance;
         this.stream = stream;
     }
+
+    public Severity Law { get; }
 
     /// <summary>How far weighting by the multiplier moves its normal score, at most.</summary>
     public double Reach => family == ContagionLaw.Lognormal ? Math.Sqrt(Special.LogOnePlus(variance)) : family is null ? 0 : 0.7;
@@ -57,7 +58,7 @@ internal sealed class Contagion
 
     /// <summary>Its quantile at a standard normal score. A value too small to matter is raised, so that no law degenerates.</summary>
     public double At(double score)
-        => quantiles.GetOrAdd(score, z => Math.Max(law.InverseSurvival(Math.Min(Special.NormalSurvival(z), 1 - (Special.Epsilon / 2))), 1e-30));
+        => quantiles.GetOrAdd(score, z => Math.Max(Law.InverseSurvival(Math.Min(Special.NormalSurvival(z), 1 - (Special.Epsilon / 2))), 1e-30));
 
     /// <summary>The mean of a probability that depends on it, by the trapezoid rule in its normal score.</summary>
     public Estimate Expect(Func<double, Estimate> probability)
@@ -87,6 +88,6 @@ internal sealed class Contagion
     public double Draw(ulong seed, long trial)
     {
         RandomStream random = new StreamFamily(seed, -1L - stream).Of(trial);
-        return law.Sample(ref random);
+        return Law.Sample(ref random);
     }
 }

@@ -40,6 +40,9 @@ internal sealed record Line
 
     public IEnumerable<Contagion> Contagions => ((Contagion?[])[SeverityContagion, FrequencyContagion]).OfType<Contagion>();
 
+    /// <summary>Scaling every claim scales the loss.</summary>
+    public bool IsProportional => Annual is null && Occurrence.IsProportional && Splits.All(split => split.Part.IsProportional);
+
     public bool IsDiscrete => !IsBlurred && Claim.IsDiscrete;
 
     /// <summary>Severity contagion blurs all atoms but those that the occurrence terms make.</summary>

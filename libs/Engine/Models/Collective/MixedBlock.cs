@@ -16,6 +16,8 @@ internal sealed class MixedBlock(Contagion contagion, Line[] lines) : Block
 
     private int Lines => lines.Length;
 
+    private double Reach => contagion.Reach;
+
     public override Summary Summarise(Precision precision)
     {
         double extent = Extent(precision.Target);
@@ -52,8 +54,6 @@ internal sealed class MixedBlock(Contagion contagion, Line[] lines) : Block
         return [.. Enumerable.Range(first, (int)(above / spacing) - first + 1).Where(i => spacing == FirstSpacing || i % 2 != 0).Select(i => i * spacing)];
     }
 
-    private double Reach => contagion.Reach;
-
     private Block[] Given(double score) => Split([.. lines.Select(line => line.Given(contagion, contagion.At(score)))]);
 
     private sealed class MixedLaw : BlockLaw
@@ -73,11 +73,12 @@ internal sealed class MixedBlock(Contagion contagion, Line[] lines) : Block
             inner = summation with { Workers = summation.Workers with { Threads = 1 }, Budget = summation.Budget / Math.Min(mostNodes, 250) };
 
             // The quadrature keeps pace with the grid, whose own error falls as the square of its step.
-            double target = summation.IsExact ? 1e-15 : Math.Max(4 * grid.Tail / ((double)grid.Points * grid.Points), 1e-15);
-            double extent = Extent(target);
+            double target = summation.IsExact ? 1e-15 : 4 / ((double)grid.Points * grid.Points);
+            double tail = summation.IsExact ? 1 : grid.Tail;
+            double extent = Extent(target * tail);
             var sums = new Sums(grid.Points);
             double change = double.PositiveInfinity;
-            for (double spacing = FirstSpacing; change > target + sums.Noise(grid) && 2 * scores.Count <= mostNodes; spacing /= 2)
+            for (double spacing = FirstSpacing; change > target + sums.TailError + (sums.Noise(grid) / tail) && 2 * scores.Count <= mostNodes; spacing /= 2)
             {
                 double[] added = Scores(spacing, extent, extent + block.Reach);
                 Sums before = sums.Copy();
@@ -86,13 +87,14 @@ internal sealed class MixedBlock(Contagion contagion, Line[] lines) : Block
                     sums.Add(Density(added[i]), node);
                 }
 
-                change = scores.Count == 0 ? change : sums.ChangeFrom(before, grid);
+                change = scores.Count == 0 ? change : sums.ChangeFrom(before, grid, tail);
                 scores.AddRange(added);
             }
 
             Compound = new Compound(FinishedLaw.Once, new FinishedLaw(Series.Scale(sums.Masses, 1 / sums.Weight)));
             Mean = sums.Mean / sums.Weight;
-            Error = change + (sums.Error / sums.Weight) + (2 * Special.NormalSurvival(extent));
+            Error = (summation.IsExact ? change : 0) + (sums.Error / sums.Weight) + (2 * Special.NormalSurvival(extent));
+            TailError = (summation.IsExact ? 0 : change) + sums.TailError;
             Roundoff = sums.Roundoff / sums.Weight;
         }
 
@@ -101,6 +103,8 @@ internal sealed class MixedBlock(Contagion contagion, Line[] lines) : Block
         public override double Mean { get; }
 
         public override double Error { get; }
+
+        public override double TailError { get; }
 
         public override double Roundoff { get; }
 
@@ -119,8 +123,7 @@ internal sealed class MixedBlock(Contagion contagion, Line[] lines) : Block
                 double weight = Density(scores[i]) / total;
                 foreach (UnitIntegral term in node)
                 {
-                    UnitIntegral sum = sums.GetValueOrDefault((term.Unit, term.Cut));
-                    sums[(term.Unit, term.Cut)] = term with { AtQuantile = sum.AtQuantile + (weight * term.AtQuantile), InTail = sum.InTail + (weight * term.InTail) };
+                    sums[(term.Unit, term.Cut)] = sums.GetValueOrDefault((term.Unit, term.Cut)).Plus(term, weight);
                 }
             }
 
@@ -139,6 +142,8 @@ internal sealed class MixedBlock(Contagion contagion, Line[] lines) : Block
 
         public double Error { get; private set; }
 
+        public double TailError { get; private set; }
+
         public double Roundoff { get; private set; }
 
         public Sums Copy() => this with { Masses = [.. Masses] };
@@ -150,6 +155,7 @@ internal sealed class MixedBlock(Contagion contagion, Line[] lines) : Block
             Weight += density;
             Mean += density * node.Mean;
             Error += density * node.Law.Error;
+            TailError = Math.Max(TailError, node.Law.TailError);
             Roundoff += density * node.Law.Roundoff;
             for (long k = node.Law.Start; k < Points; k++)
             {
@@ -157,15 +163,17 @@ internal sealed class MixedBlock(Contagion contagion, Line[] lines) : Block
             }
         }
 
-        // Of any cumulative probability, and of the mean as a share of the grid's length.
-        public double ChangeFrom(Sums before, Grid grid)
+        // Of the probability beyond any point as a share of itself, and of the mean as a share of itself or of what the tail holds.
+        public double ChangeFrom(Sums before, Grid grid, double tail)
         {
-            double most = double.IsFinite(Mean) ? Math.Abs((Mean / Weight) - (before.Mean / before.Weight)) / Math.Max(Points * grid.Step, Mean / Weight) : 0;
+            double most = double.IsFinite(Mean) ? Math.Abs((Mean / Weight) - (before.Mean / before.Weight)) / Math.Max(tail * Points * grid.Step, Mean / Weight) : 0;
             double gap = 0;
+            double beyond = 1;
             for (int k = 0; k < Points; k++)
             {
                 gap += (Masses[k] / Weight) - (before.Masses[k] / before.Weight);
-                most = Math.Max(most, Math.Abs(gap));
+                beyond -= Masses[k] / Weight;
+                most = Math.Max(most, Math.Abs(gap) / Math.Max(beyond, tail));
             }
 
             return most;

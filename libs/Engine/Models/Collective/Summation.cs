@@ -29,8 +29,8 @@ internal sealed record Summation
     /// <summary>Only the atoms are wanted.</summary>
     public bool AtomsOnly { get; init; }
 
-    /// <summary>The grid points, over all lines and nodes, that a quadrature may spend: about a quarter of a minute.</summary>
-    public double Budget { get; init; } = 6e7;
+    /// <summary>The grid points, over all lines and nodes, that a quadrature may spend: some ten seconds.</summary>
+    public double Budget { get; init; } = 3e7;
 
     private Lazy<TiltedTransform> Transform { get; }
 
