@@ -99,7 +99,7 @@ internal sealed class CopulaResolver(double dimension, Func<Copula, double>? cou
     {
         if (countCorrelation is null)
         {
-            at.Report("only serves a countCopula of two units whose counts have a finite, positive variance. Give the parameter or kendallTau.");
+            at.Report("only serves a countCopula of two units whose counts have a finite, positive variance and take up to some 500 values each. Give the parameter or kendallTau.");
             return double.NaN;
         }
 

@@ -1,5 +1,6 @@
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Pipeline.Faults;
+using ShockPlatform.Pipeline.Resolving.Dependence;
 using ShockPlatform.Pipeline.Resolving.Shocks;
 
 namespace ShockPlatform.Pipeline.Resolving;
@@ -11,17 +12,20 @@ internal static class ModelResolver
     {
         switch (model?.KindCase)
         {
+            case Model.KindOneofCase.Collective when model.Collective.CountCopula is not null:
+                return CountCopulaResolver.Resolve(model.Collective, at["collective"], context);
             case Model.KindOneofCase.Collective:
-                return CollectiveResolver.Resolve(model.Collective, at["collective"], context);
+                return CountCopulaResolver.WithBounds(CollectiveResolver.Resolve(model.Collective, at["collective"], context), model.Collective, at["collective"], context);
             case Model.KindOneofCase.CommonShock:
                 return ShockResolver.Resolve(model.CommonShock, at["commonShock"], context);
             case Model.KindOneofCase.CreditRiskPlus:
                 return CreditResolver.Resolve(model.CreditRiskPlus, at["creditRiskPlus"], context);
-            case null or Model.KindOneofCase.None:
-                at.Report("is missing. Give a model of the kind collective or creditRiskPlus.");
-                return null;
+            case Model.KindOneofCase.PointProcess:
+                return ProcessResolver.Resolve(model.PointProcess, at["pointProcess"], context);
+            case Model.KindOneofCase.MultipleRiskFactor:
+                return RiskFactorResolver.Resolve(model.MultipleRiskFactor, at["multipleRiskFactor"], context);
             default:
-                at[Model.Descriptor.Fields[(int)model.KindCase].JsonName].RefuseUnavailable();
+                at.Report("is missing. Give a model of the kind collective, commonShock, creditRiskPlus, pointProcess or multipleRiskFactor.");
                 return null;
         }
     }

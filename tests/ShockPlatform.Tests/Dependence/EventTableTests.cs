@@ -33,7 +33,9 @@ public sealed class EventTableTests : IDisposable
         double step = (1000 + shift) / 3990;
         mixture.Discretise(step, survival);
         Check.Close(shift + row.Mean, step * CompensatedSum.Of(survival), 1e-10, $"mean of {row}");
-        foreach (double loss in new[] { row.Mean / 2, row.Mean + row.Deviation }.Where(loss => loss > 1e-5 * shift && loss < 999.9 && row.Deviation > 1e-4 * (shift + row.Mean)))
+
+        // The reference's upper tail is noise once 1 - x rounds away the digits of x.
+        foreach (double loss in new[] { row.Mean / 2, row.Mean + row.Deviation }.Where(loss => loss > 1e-4 && loss > 1e-5 * shift && loss < 999.9 && row.Deviation > 1e-4 * (shift + row.Mean)))
         {
             Check.Close(2 * new EventBeta(row).Survival(loss), mixture.RateAbove(shift + loss), 2e-6, $"tail at {loss} of {row}", 1e-8);
         }

@@ -71,6 +71,10 @@ internal sealed class CommonShockModel : IShockModel
         }
     }
 
+    public bool Recurses => Book.Recurses;
+
+    public int MostPoints => Recurses ? CompoundRecursion.MostPoints / (Support.IsDiscrete ? 1 : 8) : Limits.MostGridPoints;
+
     public double DrawsPerTrial => ShockDraws.Cost(Book);
 
     public IGridLaw LawOn(Grid grid, Workers workers) => new ShockLaw(this, grid, workers);

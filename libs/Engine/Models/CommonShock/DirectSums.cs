@@ -45,7 +45,7 @@ internal sealed class DirectSums(double step, int points, CancellationToken canc
 
     private static ClaimMasses Trimmed(ClaimMasses law) => law with { Values = law.Values[..(Math.Max(Array.FindLastIndex(law.Values, mass => mass > Negligible), 0) + 1)] };
 
-    private ClaimMasses Add(ClaimMasses a, ClaimMasses b)
+    public ClaimMasses Add(ClaimMasses a, ClaimMasses b)
     {
         var values = new double[Math.Min(a.Points + b.Points - 1, points)];
         double beyond = a.Beyond + ((1 - a.Beyond) * b.Beyond);

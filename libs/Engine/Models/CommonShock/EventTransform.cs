@@ -39,6 +39,13 @@ internal sealed class EventTransform(Grid grid, Workers workers)
         return drift;
     }
 
+    /// <summary>The same over all outcomes, or with those off the atoms left out.</summary>
+    public Complex[] Drift(LossSize size, bool isOnAtoms)
+    {
+        double mass = isOnAtoms ? size.AtomMass : 1;
+        return mass == 1 ? Drift(size) : Array.ConvertAll(Drift(size.OnAtoms()), own => (mass * (1 + own)) - 1);
+    }
+
     /// <summary>The yearly rate of events whose loss exceeds each point.</summary>
     public double[] RatesAbove(IReadOnlyList<HitStream> streams)
     {

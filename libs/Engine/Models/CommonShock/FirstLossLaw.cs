@@ -61,7 +61,7 @@ internal sealed class FirstLossLaw : IGridLaw
             this.isOnAtoms = isOnAtoms;
             this.workers = workers;
             transform = new EventTransform(law.grid, workers);
-            drifts = [.. workers.InOrder(Units.Length, unit => Drift(Units[unit].Size))];
+            drifts = [.. workers.InOrder(Units.Length, unit => transform.Drift(Units[unit].Size, isOnAtoms))];
             band = Bandwidth();
         }
 
@@ -106,12 +106,6 @@ internal sealed class FirstLossLaw : IGridLaw
         });
 
         private LatticeLaw Invert(Complex[] spectrum) => new(0, transform.Fourier.Invert(spectrum, 0), 16 * Special.Epsilon);
-
-        private Complex[] Drift(LossSize size)
-        {
-            double mass = isOnAtoms ? size.AtomMass : 1;
-            return mass == 1 ? transform.Drift(size) : Array.ConvertAll(transform.Drift(size.OnAtoms()), own => (mass * (1 + own)) - 1);
-        }
 
         // The frequencies that some count of the shocks leaves alive, with any one member taken out.
         private int Bandwidth()
@@ -176,7 +170,7 @@ internal sealed class FirstLossLaw : IGridLaw
             }
             else if (node.Units is [int unit])
             {
-                SplitSpectrum beside = new SplitSpectrum(Length).Add(1, outside).MultiplyByPool(drifts[unit], tree.ChanceOfLoss(unit, counts), units[unit].Count - 1);
+                SplitSpectrum beside = outside.Copy().MultiplyByPool(drifts[unit], tree.ChanceOfLoss(unit, counts), units[unit].Count - 1);
                 foreach ((int cell, double probability) in tree.FirstCauses(unit, counts))
                 {
                     others.GetValueOrDefault(cell)?.Add(path * units[unit].Count * probability, beside);

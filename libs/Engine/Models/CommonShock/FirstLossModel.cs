@@ -101,8 +101,8 @@ internal sealed class FirstLossModel : IShockModel
         return new Estimate(value, Estimate.FromFormula(value).Error + (pairs * together * product.Error));
     }
 
-    // The laws of total variance and of total cumulance.
-    private static Cumulants Mix(IEnumerable<(double Probability, Cumulants Value)> outcomes)
+    /// <summary>The laws of total variance and of total cumulance.</summary>
+    public static Cumulants Mix(IEnumerable<(double Probability, Cumulants Value)> outcomes)
     {
         (double Probability, Cumulants Value)[] all = [.. outcomes];
         double mean = all.Sum(outcome => outcome.Probability * outcome.Value.Mean) / Math.Max(all.Sum(outcome => outcome.Probability), 1e-300);

@@ -59,7 +59,7 @@ internal sealed class JointTotals
     private static ClaimMasses Pool(Axis axis, LossSize size, long count, double probability, CancellationToken cancellation)
     {
         var sums = new DirectSums(axis.Spacing, (int)axis.Steps + 1, cancellation);
-        return sums.OfPool(new OnAtoms(size, axis.Steps == 0), count, probability);
+        return sums.OfPool(new AtomsOf(size, axis.Steps == 0), count, probability);
     }
 
     private double OfFirstLosses(CancellationToken cancellation)
@@ -159,15 +159,16 @@ internal sealed class JointTotals
     private sealed record Axis(int Unit, double Spacing, double Steps, bool IsPossible);
 
     private readonly record struct Jump(int Offset, int[] Steps, double Events);
+}
 
-    private sealed class OnAtoms(LossSize size, bool isOnlyZero) : IDiscretisable
+/// <summary>A loss whose probabilities count only where it is on an atom, or only where it is 0.</summary>
+internal sealed class AtomsOf(LossSize size, bool isOnlyZero) : IDiscretisable
+{
+    public void Discretise(double step, Span<double> survival) => size.Discretise(step, survival);
+
+    public ClaimMasses Masses(double step, int points)
     {
-        public void Discretise(double step, Span<double> survival) => size.Discretise(step, survival);
-
-        public ClaimMasses Masses(double step, int points)
-        {
-            Atom[] atoms = size.Scale == 0 ? [new(0, 1)] : [.. size.Law.AtomMasses.Where(atom => !isOnlyZero || atom.Value == 0)];
-            return ClaimMasses.OfAtoms([.. atoms.Select(atom => size.Scale * atom.Value)], [.. atoms.Select(atom => atom.Mass)], step, points);
-        }
+        Atom[] atoms = size.Scale == 0 ? [new(0, 1)] : [.. size.Law.AtomMasses.Where(atom => !isOnlyZero || atom.Value == 0)];
+        return ClaimMasses.OfAtoms([.. atoms.Select(atom => size.Scale * atom.Value)], [.. atoms.Select(atom => atom.Mass)], step, points);
     }
 }

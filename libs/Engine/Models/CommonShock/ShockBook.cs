@@ -20,6 +20,9 @@ internal sealed record ShockBook(ShockUnit[] Units, HitStream[] Streams, int Cel
     /// <summary>Simulation draws each event on its own even where their sum would do, so that its trials can be listed.</summary>
     public bool ListsEvents { get; init; }
 
+    /// <summary>The total comes from Panjer's recursion (Proposition 6), not from an FFT.</summary>
+    public bool Recurses { get; init; }
+
     /// <summary>Those that have events, with one for each event of the tables.</summary>
     public IEnumerable<HitStream> AllStreams => Active.Concat(Events.Streams());
 

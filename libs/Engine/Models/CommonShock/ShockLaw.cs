@@ -40,6 +40,12 @@ internal sealed class ShockLaw : IGridLaw
         this.model = model;
         this.grid = grid;
         sources = model.Sources;
+        if (model.Recurses)
+        {
+            Total = new CompoundRecursion([new Compound(new Poisson(sources.Rate * Horizon), new Convolved(sources, grid, workers))], grid, workers).Law;
+            return;
+        }
+
         var transform = new EventTransform(grid, workers);
         double[] rates = sources.RatesAbove(transform);
         Support support = model.Support;
@@ -154,6 +160,21 @@ internal sealed class ShockLaw : IGridLaw
             {
                 survival[k] = ratesAbove[k] / rate;
             }
+        }
+    }
+
+    /// <summary>The loss of an event picked at random, by sums of terms that are not negative.</summary>
+    private sealed class Convolved(EventSources events, Grid grid, Workers workers) : IDiscretisable
+    {
+        public void Discretise(double step, Span<double> survival)
+            => new Tabulated(events.RatesAbove(new EventTransform(grid, workers)), events.Rate).Discretise(step, survival);
+
+        public ClaimMasses Masses(double step, int points)
+        {
+            var sums = new DirectSums(step, points, workers.Cancellation);
+            IEnumerable<ClaimMasses> laws = events.Streams.Select(sums.OfEvent).Concat(events.Tables.Select(table => ClaimMasses.ByDifferences(table, step, points)));
+            double rate = events.Rate;
+            return ClaimMasses.Mix(laws, events.Streams.Select(stream => stream.Rate / rate).Concat(events.Tables.Select(table => table.Rate / rate)), points);
         }
     }
 

@@ -33,6 +33,15 @@ internal sealed class SplitSpectrum
 
     public int Length { get; }
 
+    public SplitSpectrum Exp()
+    {
+        var values = new Complex[Length];
+        CopyTo(values);
+        return new SplitSpectrum(Array.ConvertAll(values, EventTransform.Exp));
+    }
+
+    public SplitSpectrum Copy() => new SplitSpectrum(Length).Add(1, this);
+
     public void CopyTo(Span<Complex> values)
     {
         for (int i = 0; i < Length; i++)

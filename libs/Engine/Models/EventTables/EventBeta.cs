@@ -40,7 +40,7 @@ internal readonly record struct EventRow(int Unit, int Cell, double Mean, double
 /// <summary>Secondary uncertainty as a severity: a beta law on the exposure.</summary>
 internal sealed class EventBeta(EventRow row) : ContinuousSeverity
 {
-    private readonly BetaTails tails = new(row.A, row.B);
+    private readonly IncompleteBeta function = new(row.A, row.B);
 
     public override Cumulants Cumulants => row.Cumulants;
 
@@ -48,15 +48,19 @@ internal sealed class EventBeta(EventRow row) : ContinuousSeverity
 
     public double Moment(int order) => Enumerable.Range(0, order).Aggregate(1.0, (product, k) => product * row.Exposure * (row.A + k) / (row.Concentration + k));
 
-    public override double Survival(double x) => tails.At(Share(x)).Above;
+    public override double Survival(double x) => At(x).Upper;
 
     public override double LimitedMean(double x)
     {
-        Chance at = tails.At(Share(x));
-        return (row.Mean * at.Below) - Lean(x) + (x * at.Above);
+        BetaSides at = At(x);
+        return (row.Mean * at.Lower) - Lean(at) + (x * at.Upper);
     }
 
-    public override double StopLoss(double x) => Math.Max(((row.Mean - x) * Survival(x)) + Lean(x), 0);
+    public override double StopLoss(double x)
+    {
+        BetaSides at = At(x);
+        return Math.Max(((row.Mean - x) * at.Upper) + Lean(at), 0);
+    }
 
     public override double DrawsFor(double claims) => 40 * claims;
 
@@ -68,8 +72,8 @@ internal sealed class EventBeta(EventRow row) : ContinuousSeverity
         }
     }
 
-    private Chance Share(double x) => new(x / row.Exposure, (row.Exposure - x) / row.Exposure);
+    private BetaSides At(double x) => function.At(x / row.Exposure, (row.Exposure - x) / row.Exposure);
 
     // E[X - mean; X > x].
-    private double Lean(double x) => Share(x).IsEnd ? 0 : row.Exposure * tails.Term(Share(x)) / row.Concentration;
+    private double Lean(BetaSides at) => row.Exposure * at.Term / row.Concentration;
 }

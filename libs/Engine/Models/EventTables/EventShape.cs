@@ -77,8 +77,8 @@ internal sealed class EventShape
         double low = March(start, width, -1, lowGap, -22) - Shift;
         double high = March(start, width, 1, highGap, -32) - Shift;
         Weigh();
-        double below = Term(low) * BetaTails.Fraction(a, b, low / row.Exposure);
-        double above = Term(high) * BetaTails.Fraction(b, a, (row.Exposure - high) / row.Exposure);
+        double below = Term(low) * IncompleteBeta.Fraction(a, b, low / row.Exposure) / a;
+        double above = Term(high) * IncompleteBeta.Fraction(b, a, (row.Exposure - high) / row.Exposure) / b;
         double scale = 1 / (Kernel.Sum(Masses) + below + above);
         foreach (ref double mass in Masses)
         {

@@ -11,6 +11,9 @@ internal sealed class ShockQueries(IShockModel model, NamedShocks shocks, ShockE
     // About ten seconds of quadrature.
     private const double MostIntegrals = 400;
 
+    // Up to this many losses, Panjer's recursion is quick, and gives a tiny probability its digits.
+    private const int MostRecursed = 5000;
+
     private static readonly Bounds Order = new(1, 10, "an order");
     private static readonly Bounds Rank = new(1, Limits.MostExpectedCount, "a number of losses");
 
@@ -99,7 +102,9 @@ internal sealed class ShockQueries(IShockModel model, NamedShocks shocks, ShockE
 
         return context =>
         {
-            IShockModel counts = IShockModel.Of(Book.Counting() with { Horizon = within, ListsEvents = false }, context.Workers.Cancellation);
+            ShockBook counting = Book.Counting() with { Horizon = within, ListsEvents = false };
+            bool recurses = k <= MostRecursed && counting.Active.Sum(stream => stream.Hits.Length) <= MostRecursed / 10;
+            IShockModel counts = IShockModel.Of(counting with { Recurses = recurses }, context.Workers.Cancellation);
             var named = new NamedModel(counts, shocks.UnitNames, []) { WhyNotAnalytic = counts.WhyNotAnalytic };
             return within == 0 ? default : TotalQueries.Bind(new Query { Exceedance = new ExceedanceQuery { Above = k - 1 } }, named, at)!(context);
         };

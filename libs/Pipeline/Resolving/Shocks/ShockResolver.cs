@@ -42,7 +42,8 @@ internal static class ShockResolver
             return null;
         }
 
-        IShockModel engine = IShockModel.Of(shocks.Book with { ListsEvents = model.HasExportPeriods }, context.Cancellation);
+        bool recurses = context.Job.Analytic.Algorithm == Algorithm.Recursion;
+        IShockModel engine = IShockModel.Of(shocks.Book with { ListsEvents = model.HasExportPeriods, Recurses = recurses }, context.Cancellation);
         var exports = new ShockExports(engine, shocks, returnPeriods);
         return new NamedModel(engine, shocks.UnitNames, shocks.Groupings)
         {
@@ -52,6 +53,14 @@ internal static class ShockResolver
             Facts = exports.Facts(),
             Attachments = exports.Attachments(model, at),
         };
+    }
+
+    /// <summary>A unit's severity under the stress. With none, each loss is 1.</summary>
+    public static LossSize SizeOf(Severity? severity, int unit, Field at, ModelContext context)
+    {
+        var size = new LossSize(SeverityResolver.Resolve(severity, at, context));
+        size = size.IsConstant ? LossSize.Constant(size.Mean) : size;
+        return size with { Scale = size.Scale * context.Stress.LossScale(unit) };
     }
 
     private static NamedShocks? ResolveUnits(ShockMessage model, Field at, ModelContext context)
@@ -87,9 +96,7 @@ internal static class ShockResolver
         unit.Count = unit.HasCount ? unit.Count : 1;
         at["count"].Checked(unit.Count, Members);
         unit.OwnRate = at["ownRate"].Checked(unit.OwnRate, Rate);
-        LossSize size = unit.Severity is null ? LossSize.Constant(1) : new LossSize(SeverityResolver.Resolve(unit.Severity, at["severity"]));
-        size = size.IsConstant ? LossSize.Constant(size.Mean) : size;
-        return new ShockUnit(unit.Count, size with { Scale = size.Scale * context.Stress.LossScale(index) });
+        return new ShockUnit(unit.Count, SizeOf(unit.Severity, index, at["severity"], context));
     }
 
     private static TextColumn AddShocks(ShockMessage model, ShockBookBuilder builder, List<ShockUnit> units, UnitLookup lookup, Field at, ModelContext context)

@@ -1,0 +1,138 @@
+using ShockPlatform.Engine.Copulas;
+using ShockPlatform.Engine.Models.CommonShock;
+using ShockPlatform.Engine.Models.CoupledCounts;
+using ShockPlatform.Numerics;
+using ShockPlatform.Numerics.Random;
+
+namespace ShockPlatform.Engine.Models.PointProcesses;
+
+/// <param name="OwnEvents">Their expected number within the horizon.</param>
+internal sealed record ProcessLine(double OwnEvents, Season Season, LossSize Size);
+
+/// <summary>The times in (From, To], in years.</summary>
+internal readonly record struct CountWindow(int Unit, double From, double To);
+
+/// <param name="SharedEvent">Its number among the path's shared events, from 1; 0 for an own event.</param>
+internal readonly record struct DatedLoss(double Time, int Unit, double Loss, long SharedEvent);
+
+/// <summary>
+/// Dependent Poisson processes (Pfeifer and Neslehova, sections 4 and 5): thinned shared events whose times a copula
+/// couples (method I), on top of own events whose counts another may couple (method II).
+/// </summary>
+/// <param name="Coupled">Null if the own events are independent.</param>
+internal sealed record PointProcess(double Horizon, ProcessLine[] Lines, SharedCounts Shared, Copula TimeCopula, CoupledCountsModel? Coupled)
+{
+    private readonly int[] keeping = [.. Enumerable.Range(0, Lines.Length).Where(j => Shared.Keep[j] > 0)];
+
+    public double ExpectedLosses => Lines.Select((line, j) => line.OwnEvents + (Shared.Events * Shared.Keep[j])).Sum();
+
+    public double DrawsPerPath => (50 * ExpectedLosses) + (30 * Shared.Events * keeping.Length) + (40.0 * Lines.Length * (Coupled?.Periods.Length ?? 1));
+
+    /// <summary>The count in a window is Poisson, so this is its variance too.</summary>
+    public double Mean(CountWindow window)
+        => (Lines[window.Unit].OwnEvents + (Shared.Events * Shared.Keep[window.Unit])) * Lines[window.Unit].Season.Between(window.From / Horizon, window.To / Horizon);
+
+    public double Correlation(CountWindow a, CountWindow b, CancellationToken cancellation)
+    {
+        double covariance = a.Unit == b.Unit ? Mean(a with { From = Math.Max(a.From, b.From), To = Math.Min(a.To, b.To) }) : OfShared(a, b) + OfOwn(a, b, cancellation);
+        return covariance / Math.Sqrt(Mean(a) * Mean(b));
+    }
+
+    /// <summary>Replaces the list's content with one path's losses, in no order of time.</summary>
+    public void Draw(ulong seed, long path, List<DatedLoss> losses, CancellationToken cancellation)
+    {
+        losses.Clear();
+        RandomStream sizes = new StreamFamily(seed, -1).Of(path);
+        RandomStream own = new StreamFamily(seed, -2).Of(path);
+        Span<long> counts = Lines.Length <= 64 ? stackalloc long[Lines.Length] : new long[Lines.Length];
+        int periods = Coupled?.Periods.Length ?? 1;
+        for (int period = 0; period < periods; period++)
+        {
+            Coupled?.DrawCounts(period, ref own, counts);
+            foreach ((int j, ProcessLine line) in Lines.Index())
+            {
+                (double from, double to) = (line.Season.Until((double)period / periods), line.Season.Until((period + 1.0) / periods));
+                for (long left = Coupled is null ? Variates.Poisson(ref own, line.OwnEvents) : counts[j]; left > 0; left--)
+                {
+                    losses.Add(Loss(j, from + ((to - from) * own.NextUniform()), 0, ref sizes, cancellation));
+                }
+            }
+        }
+
+        DrawShared(new StreamFamily(seed, -3).Of(path), ref sizes, losses, cancellation);
+    }
+
+    /// <summary>The share of paths on which the claims ever exceed the capital and the premiums so far, with its standard error.</summary>
+    /// <param name="counts">By unit, whether its claims count.</param>
+    public Estimate RuinProbability(double capital, double premiumRate, bool[] counts, long paths, ulong seed, Workers workers)
+    {
+        const int BlockLength = 1024;
+        var ruins = new int[((paths - 1) / BlockLength) + 1];
+        workers.ForEach(ruins.Length, block =>
+        {
+            var losses = new List<DatedLoss>();
+            for (long path = (long)block * BlockLength; path < Math.Min(paths, (block + 1L) * BlockLength); path++)
+            {
+                Draw(seed, path, losses, workers.Cancellation);
+                losses.RemoveAll(loss => !counts[loss.Unit]);
+                ruins[block] += IsRuined(losses, capital, premiumRate) ? 1 : 0;
+            }
+        });
+        double seen = ruins.Sum();
+        return new Estimate(seen / paths, Math.Sqrt((seen + 1) * (paths - seen + 1) / paths) / paths);
+    }
+
+    private static bool IsRuined(List<DatedLoss> losses, double capital, double premiumRate)
+    {
+        if (losses.Sum(loss => loss.Loss) <= capital)
+        {
+            return false;
+        }
+
+        losses.Sort((a, b) => a.Time.CompareTo(b.Time));
+        double paid = 0;
+        return losses.Exists(loss => (paid += loss.Loss) > (capital + (premiumRate * loss.Time)) * (1 + 1e-12));
+    }
+
+    private DatedLoss Loss(int unit, double share, long sharedEvent, ref RandomStream sizes, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        return new DatedLoss(Horizon * Lines[unit].Season.TimeOf(share), unit, Lines[unit].Size.Sample(1, ref sizes, cancellation), sharedEvent);
+    }
+
+    private void DrawShared(RandomStream stream, ref RandomStream sizes, List<DatedLoss> losses, CancellationToken cancellation)
+    {
+        Span<Chance> points = keeping.Length <= 64 ? stackalloc Chance[keeping.Length] : new Chance[keeping.Length];
+        long events = keeping.Length > 0 ? Variates.Poisson(ref stream, Shared.Events) : 0;
+        for (long number = 1; number <= events; number++)
+        {
+            TimeCopula.Sample(keeping, ref stream, points);
+            for (int i = 0; i < keeping.Length; i++)
+            {
+                if (stream.NextUniform() < Shared.Keep[keeping[i]])
+                {
+                    losses.Add(Loss(keeping[i], points[i].Below, number, ref sizes, cancellation));
+                }
+            }
+        }
+    }
+
+    private Chance Point(int unit, double time) => Chance.Of(Lines[unit].Season.Until(time / Horizon));
+
+    private double OfShared(CountWindow a, CountWindow b) => Shared.Events * Shared.Keep[a.Unit] * Shared.Keep[b.Unit]
+        * TimeCopula.Margin(a.Unit, b.Unit).Rectangle(Point(a.Unit, a.From), Point(a.Unit, a.To), Point(b.Unit, b.From), Point(b.Unit, b.To));
+
+    private double OfOwn(CountWindow a, CountWindow b, CancellationToken cancellation)
+    {
+        double[] covariances = Coupled?.CountCovariances(a.Unit, b.Unit, cancellation) ?? [];
+        return covariances.Select((covariance, period) => covariance == 0 ? 0 : covariance * Share(a, period) * Share(b, period)).Sum();
+
+        // Of a period's events, those that fall in the window.
+        double Share(CountWindow window, int period)
+        {
+            (double from, double to) = ((double)period / covariances.Length, (period + 1.0) / covariances.Length);
+            Season season = Lines[window.Unit].Season;
+            return season.Between(Math.Max(from, window.From / Horizon), Math.Min(to, window.To / Horizon)) / season.Between(from, to);
+        }
+    }
+}
