@@ -37,7 +37,16 @@ internal static class ScalarBinder
     }
 
     /// <summary>What stands in a list or a map for a value that could not be read.</summary>
-    public static object Placeholder(FieldDescriptor field) => field.FieldType == FieldType.Double ? double.NaN : "";
+    public static object Placeholder(FieldDescriptor field) => field.FieldType switch
+    {
+        FieldType.Double => double.NaN,
+        FieldType.Enum => Enum.ToObject(field.EnumType.ClrType, 0),
+        FieldType.Bool => false,
+        FieldType.Int32 => 0,
+        FieldType.Int64 => 0L,
+        FieldType.UInt64 => 0UL,
+        _ => "",
+    };
 
     /// <summary>As a job writes it: meanPreserving for DISCRETIZATION_MEAN_PRESERVING.</summary>
     public static string ShortName(EnumValueDescriptor value)

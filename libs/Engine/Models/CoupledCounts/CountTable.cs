@@ -42,10 +42,10 @@ internal sealed class CountTable
     public long At(Chance point, ref RandomStream stream)
     {
         long least = First + Quantiles.StepOf(Steps, point);
-        double count = least;
-        while (OpenTail > 0 && least == First + Length - 1 && (count = Frequency.Draw(ref stream)) < least)
+        double count = OpenTail > 0 && least == First + Length - 1 ? -1 : least;
+        while (count < least)
         {
-            continue;
+            count = Frequency.Draw(ref stream);
         }
 
         return (long)Math.Min(count, 1e18);

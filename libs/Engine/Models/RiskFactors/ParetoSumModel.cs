@@ -103,8 +103,7 @@ internal sealed class ParetoSampler(FactorBook book, ulong seed) : ITrialSampler
         return last;
     }
 
-    /// <param name="trial">Its number.</param>
-    /// <param name="space">Twice as long as the units.</param>
+    /// <summary>One trial's vector, at the start of a space twice as long.</summary>
     public ReadOnlySpan<double> Draw(long trial, Span<double> space)
     {
         Span<double> times = space[..book.Count];

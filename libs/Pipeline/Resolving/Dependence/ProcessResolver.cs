@@ -75,7 +75,7 @@ internal static class ProcessResolver
         sources.IndexOrAdd(SharedName);
         sources.IndexOrAdd(ShockResolver.OwnEvents);
         ShockBook book = builder.Build(process.Horizon) with { Recurses = context.Job.Analytic.Algorithm == Algorithm.Recursion };
-        var engine = new CommonShockModel(book, context.Cancellation);
+        IShockModel engine = IShockModel.Of(book, context.Cancellation);
         var shocks = new NamedShocks(book, names, new Partition(builder.UnitOfCell, names.Count), [new("shock", sources, new Partition(builder.ShockOfCell, 2))], shock => sources[shock]);
         var queries = new ShockQueries(engine, shocks, new ShockExports(engine, shocks, []), context.Cancellation);
         return new NamedModel(engine, names, shocks.Groupings)
