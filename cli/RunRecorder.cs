@@ -4,7 +4,6 @@ using ShockPlatform.Contracts.V1;
 using ShockPlatform.Ledger;
 using ShockPlatform.Ledger.Sqlite;
 using ShockPlatform.Pipeline;
-using ShockPlatform.Pipeline.Resolving;
 
 namespace ShockPlatform.Cli;
 
@@ -27,14 +26,7 @@ internal sealed class RunRecorder : IDisposable
     /// <summary>Waits until it is open.</summary>
     public LedgerDatabase Database => database.GetAwaiter().GetResult();
 
-    /// <param name="origin">The fields of the run that say where it came from.</param>
-    public void Begin(Artifact received, ResolvedJob job, Run origin)
-    {
-        Artifact[] inputs = [received, job.Artifact, .. job.Tables];
-        Run run = RunRecords.Start(RunId, Environment.UserName, job.Job, inputs.Select(input => input.Reference), DateTime.UtcNow);
-        run.MergeFrom(origin);
-        Then(inputs, context => context.BeginRun(run, run.RequestedBy));
-    }
+    public void Begin(Run run, IReadOnlyList<Artifact> inputs) => Then(inputs, context => context.BeginRun(run, run.RequestedBy));
 
     public void Succeed(IReadOnlyList<StepRecord> steps, RunOutputs outputs, string resultDigest)
         => End(new Run { State = RunState.Succeeded, ResultDigest = resultDigest, Steps = { steps } }, outputs.All);

@@ -24,6 +24,8 @@ internal static class ShockCommand
             new VersionOption(),
             new RunCommand(terminal),
             new ValidateCommand(terminal),
+            new NewCommand(terminal),
+            new SchemaCommand(terminal),
             new RunsCommand(terminal),
             new ShowCommand(terminal),
             new CancelCommand(terminal),

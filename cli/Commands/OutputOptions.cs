@@ -1,9 +1,9 @@
 using System.CommandLine;
 using ShockPlatform.Contracts.V1;
+using ShockPlatform.Coordination.Auditing;
+using ShockPlatform.Coordination.Runs;
 using ShockPlatform.Numerics;
-using ShockPlatform.Pipeline;
 using ShockPlatform.Pipeline.Faults;
-using ShockPlatform.Pipeline.Steps;
 using ShockPlatform.Reports;
 
 namespace ShockPlatform.Cli.Commands;
@@ -19,7 +19,7 @@ internal sealed class FormatOption : Option<string>
 
     public bool IsJson(ParseResult parsed) => parsed.GetValue(this) == "json";
 
-    public void Print<T>(T message, Action<T, TextPage> asTable, ParseResult parsed, Terminal terminal)
+    public void Print<T>(T message, Action<T, Page> asTable, ParseResult parsed, Terminal terminal)
         where T : Google.Protobuf.IMessage
     {
         if (IsJson(parsed))
@@ -45,7 +45,7 @@ internal sealed class OutOption : Option<string>
         : base("--out")
     {
         HelpName = "DIR";
-        Description = "Writes result.json, contributions.csv, distribution.csv, and whatever else the job asks for.";
+        Description = "Writes report.html, result.json, contributions.csv, distribution.csv, and whatever else the job asks for.";
     }
 
     /// <summary>Makes the folder before any work is done, and refuses one in which an output would replace an input.</summary>
@@ -59,8 +59,8 @@ internal sealed class OutOption : Option<string>
         try
         {
             string folder = Directory.CreateDirectory(directory).FullName;
-            string? clash = ResultFolder.FileNames.Select(name => Path.Combine(folder, name)).FirstOrDefault(inputPaths.Contains);
-            return clash is null ? folder : throw new IOException($"{clash} is an input of this job, and would be replaced. Choose another folder.");
+            CheckClash(folder, ResultFolder.UsualNames, inputPaths);
+            return folder;
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -68,12 +68,18 @@ internal sealed class OutOption : Option<string>
         }
     }
 
-    public static void Write(string directory, Result result, RunOutputs outputs, Workers workers)
+    public static void Write(string folder, RunContents contents, Result result, IReadOnlyCollection<string> inputPaths, Workers workers)
     {
-        ResultFolder.Write(directory, result, ContributionTable.Read(outputs.Contributions), outputs.Distribution.Parse(LossDistribution.Parser), workers);
-        foreach (Artifact attachment in outputs.Attachments)
+        IReadOnlyList<ResultFile> files = RunFiles.Of(contents, result, workers);
+        CheckClash(folder, files.Select(file => file.Name), inputPaths);
+        ResultFolder.Write(folder, files, workers);
+    }
+
+    private static void CheckClash(string folder, IEnumerable<string> names, IReadOnlyCollection<string> inputPaths)
+    {
+        if (names.Select(name => Path.Combine(folder, name)).FirstOrDefault(inputPaths.Contains) is { } clash)
         {
-            File.WriteAllBytes(Path.Combine(directory, Path.GetFileName(attachment.Name)), attachment.Bytes.Span);
+            throw new IOException($"{clash} is an input of this job, and would be replaced. Choose another folder.");
         }
     }
 }

@@ -48,8 +48,6 @@ internal sealed class ReplayCommand : StoreCommand
         Run again = original.Run.Clone();
         (again.EngineVersion, again.EngineCommit) = (RunRecords.EngineVersion, RunRecords.EngineCommit);
         again.ResultDigest = outputs.Result.Parse(Result.Parser).ResultDigest;
-        again.Outputs.Clear();
-        again.Outputs.AddRange(outputs.All.Select(output => output.Reference));
-        return RunComparer.Compare(original, new RunContents(again, wanted => outputs.All.FirstOrDefault(output => output.Digest == wanted.Digest) ?? original.Fetch(wanted)));
+        return RunComparer.Compare(original, RunContents.Of(again, outputs, original.Fetch));
     }
 }

@@ -74,8 +74,7 @@ internal sealed class RunCommand : Command
         {
             if (directory is not null)
             {
-                RunContents contents = session.Contents(run.Id);
-                OutOption.Write(directory, result, new RunOutputs([.. contents.Run.Outputs.Select(contents.Fetch)]), Workers(parsed, terminal.Cancellation));
+                OutOption.Write(directory, session.Contents(run.Id), result, file.Paths, Workers(parsed, terminal.Cancellation));
             }
         });
     }
@@ -95,7 +94,10 @@ internal sealed class RunCommand : Command
         (Artifact received, ResolvedJob resolved) = file.Resolve(stored, Workers(parsed, terminal.Cancellation), origin);
         string? directory = folder.Prepare(parsed, file.Paths);
 
-        recorder?.Begin(received, resolved, origin);
+        Artifact[] inputs = [received, resolved.Artifact, .. resolved.Tables];
+        Run record = RunRecords.Start(recorder?.RunId ?? "", Environment.UserName, resolved.Job, inputs.Select(input => input.Reference), DateTime.UtcNow);
+        record.MergeFrom(origin);
+        recorder?.Begin(record.Clone(), inputs);
         var run = new LocalRun(resolved, Workers(parsed, stop.Token), progress.Show);
         RunOutputs outputs = Compute(run, recorder);
         Result result = outputs.Result.Parse(Result.Parser);
@@ -107,7 +109,8 @@ internal sealed class RunCommand : Command
             {
                 if (directory is not null)
                 {
-                    OutOption.Write(directory, result, outputs, Workers(parsed, terminal.Cancellation));
+                    record.ResolvedJob = resolved.Job;
+                    OutOption.Write(directory, RunContents.Of(record, outputs), result, file.Paths, Workers(parsed, terminal.Cancellation));
                 }
 
                 recorder?.Wait();

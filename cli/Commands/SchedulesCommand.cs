@@ -17,7 +17,7 @@ internal sealed class SchedulesCommand : Command
         Add(Named("next", "Lists the firings to come.", (schedules, name, count, options) => schedules.ListNextFiringsAsync(new() { Name = name, Count = count }, options), AdministrationPages.Write));
         Add(Named("firings", "Lists past firings, newest first.", (schedules, name, count, options) => schedules.ListFiringsAsync(new() { Name = name, PageSize = count }, options), AdministrationPages.Write));
 
-        StoreCommand Named<T>(string word, string description, Call<T> call, Action<T, TextPage> asTable)
+        StoreCommand Named<T>(string word, string description, Call<T> call, Action<T, Page> asTable)
             where T : Google.Protobuf.IMessage
         {
             var verb = new StoreCommand(word, description, terminal);

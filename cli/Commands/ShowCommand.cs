@@ -2,7 +2,6 @@ using System.CommandLine;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Coordination.Auditing;
 using ShockPlatform.Numerics;
-using ShockPlatform.Pipeline;
 using ShockPlatform.Reports;
 
 namespace ShockPlatform.Cli.Commands;
@@ -39,7 +38,7 @@ internal sealed class ShowCommand : StoreCommand
         Result? result = needsResult ? session.Runs((runs, options) => runs.GetResultAsync(new GetResultRequest { Id = run.Id }, options)) : null;
         if (folder.Prepare(parsed, []) is { } output)
         {
-            OutOption.Write(output, result!, new RunOutputs([.. run.Outputs.Select(contents.Fetch)]), new Workers(Environment.ProcessorCount, Terminal.Cancellation));
+            OutOption.Write(output, contents, result!, [], new Workers(Environment.ProcessorCount, Terminal.Cancellation));
         }
 
         Print(run, result, parsed);

@@ -42,7 +42,7 @@ internal class StoreCommand : Command
 
     /// <summary>Makes the verb one exchange with the API, whose answer it prints.</summary>
     /// <param name="creates">It may be the first to write to a new store.</param>
-    public StoreCommand Answers<T>(Func<Session, ParseResult, T> ask, Action<T, TextPage> asTable, bool creates = false)
+    public StoreCommand Answers<T>(Func<Session, ParseResult, T> ask, Action<T, Page> asTable, bool creates = false)
         where T : IMessage
     {
         SetAction(parsed =>

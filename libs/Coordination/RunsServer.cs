@@ -1,11 +1,8 @@
 using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Http.Features;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
-using ShockPlatform.Contracts.V1;
 using ShockPlatform.Coordination.Auditing;
 using ShockPlatform.Coordination.Catalog;
 using ShockPlatform.Coordination.Keys;
@@ -68,26 +65,8 @@ internal static class RunsServer
         app.MapGrpcService<CatalogApi>();
         app.MapGrpcService<ScheduleApi>();
         app.MapGrpcService<AuditApi>();
-        app.MapPost("/v1/tables", UploadTable).WithMetadata(new AllowAttribute(Roles.Analyst));
-        app.MapGet("/v1/grpc-port", context => context.Response.WriteAsync($"{new Uri(app.Urls.Last()).Port}")).WithMetadata(new OpenRoute());
+        PlainRoutes.Map(app);
         OpenApi.Map(app).WithMetadata(new AllowAttribute(Roles.People));
-    }
-
-    // Transcoding cannot take a stream from the client, so the body is the table itself.
-    private static async Task UploadTable(HttpContext context)
-    {
-        long most = context.RequestServices.GetRequiredService<ServerSettings>().MostUploadBytes;
-        context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = most;
-        if (context.Request.ContentType?.StartsWith("multipart/", StringComparison.OrdinalIgnoreCase) == true)
-        {
-            throw Errors.Invalid("body", "is a form. Send the table's bytes as they are, as curl's --data-binary does.");
-        }
-
-        using var bytes = new MemoryStream();
-        await context.Request.Body.CopyToAsync(context.Request.ContentLength > most ? throw Chunks.TooLarge(most) : bytes, context.RequestAborted);
-        UploadedTable table = context.RequestServices.GetRequiredService<RunApi>().Store(bytes.GetBuffer().AsMemory(0, (int)bytes.Length), context.Features.GetRequiredFeature<Caller>());
-        context.Response.ContentType = "application/json";
-        await context.Response.WriteAsync(table.ToString(), context.RequestAborted);
     }
 
     private static Task Every(Action turn, CancellationToken stopping)

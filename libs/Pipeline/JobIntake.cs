@@ -53,7 +53,14 @@ internal sealed class JobIntake
     public string PathOf(Table table) => Path.Combine(Path.GetDirectoryName(Received.Name) ?? "", table.File);
 
     /// <summary>The digest that the caller gave for a table's file, if any.</summary>
-    public string? DigestOf(Table table) => input.Tables.GetValueOrDefault(table.File) ?? (table.Digest.Length > 0 ? table.Digest.ToLowerInvariant() : null);
+    public string? DigestOf(Table table)
+    {
+        // A browser knows no folders, so a file's bare name will do where it can mean only one of the job's paths.
+        string name = Path.GetFileName(table.File);
+        return input.Tables.GetValueOrDefault(table.File)
+            ?? (table.Digest.Length > 0 ? table.Digest.ToLowerInvariant() : null)
+            ?? (Tables.All(other => other.File == table.File || Path.GetFileName(other.File) != name) ? input.Tables.GetValueOrDefault(name) : null);
+    }
 
     public ResolvedJob Resolve(TableOpener openTable, Workers workers) => JobResolver.Resolve(Job, Source, openTable, workers);
 

@@ -14,10 +14,6 @@ internal sealed record RunOutputs(IReadOnlyList<Artifact> All)
     public Artifact Result => All.Single(output => output.Role == ArtifactRole.Result);
 
     public Artifact Contributions => All.Single(output => output.Role == ArtifactRole.Contributions);
-
-    public Artifact Distribution => All.Single(output => output.Role == ArtifactRole.Distribution);
-
-    public IEnumerable<Artifact> Attachments => All.Where(output => output.Role == ArtifactRole.Attachment);
 }
 
 /// <param name="Share">Of the steps of this kind, from 0 to 1; null where that cannot be known.</param>

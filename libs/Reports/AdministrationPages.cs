@@ -5,16 +5,16 @@ namespace ShockPlatform.Reports;
 /// <summary>The catalog, schedules and keys as tables for a terminal.</summary>
 internal static class AdministrationPages
 {
-    public static void Write(CatalogEntry entry, TextPage page) => page.Line($"Saved as {entry.Name}@{entry.Version}, with the SHA-256 {entry.Digest}.");
+    public static void Write(CatalogEntry entry, Page page) => page.Line($"Saved as {entry.Name}@{entry.Version}, with the SHA-256 {entry.Digest}.");
 
-    public static void Write(ListEntriesResponse list, TextPage page) => page.List(
+    public static void Write(ListEntriesResponse list, Page page) => page.List(
         "Nothing is saved.",
         ["Name", "Saved (UTC)", "By", "Bytes", "SHA-256"],
         list.Entries.Select(entry => (string[])[$"{entry.Name}@{entry.Version}", Display.Time(entry.SaveTime), entry.SavedBy, $"{entry.Size:N0}", entry.Digest]));
 
-    public static void Write(Schedule schedule, TextPage page) => Write(new ListSchedulesResponse { Schedules = { schedule } }, page);
+    public static void Write(Schedule schedule, Page page) => Write(new ListSchedulesResponse { Schedules = { schedule } }, page);
 
-    public static void Write(ListSchedulesResponse list, TextPage page) => page.List(
+    public static void Write(ListSchedulesResponse list, Page page) => page.List(
         "There are no schedules.",
         ["Schedule", "Job", "Cron", "Zone", "If missed", "Next (UTC)", "Last firing"],
         list.Schedules.Select(schedule => (string[])
@@ -24,7 +24,7 @@ internal static class AdministrationPages
             schedule.LastFiring is { } last ? $"{last.AsOf}: {Outcome(last)}" : "",
         ]));
 
-    public static void Write(ListFiringsResponse list, TextPage page)
+    public static void Write(ListFiringsResponse list, Page page)
     {
         page.List(
             "There are no firings.",
@@ -36,7 +36,7 @@ internal static class AdministrationPages
         }
     }
 
-    public static void Write(ListKeysResponse list, TextPage page) => page.List(
+    public static void Write(ListKeysResponse list, Page page) => page.List(
         "There are no keys.",
         ["Key", "Holder", "Roles", "Made (UTC)", "By", "State"],
         list.Keys.Select(key => (string[])

@@ -7,12 +7,12 @@ internal static class AuditPages
 {
     private const int FiguresShown = 40;
 
-    public static void Write(ListAuditEntriesResponse list, TextPage page) => page.List(
+    public static void Write(ListAuditEntriesResponse list, Page page) => page.List(
         "The audit log has no such entries.",
         ["Entry", "Time (UTC)", "Who", "Did", "What", "Detail"],
         list.Entries.Select(entry => (string[])[$"{entry.Sequence}", Display.Time(entry.Time), entry.Actor, entry.Action, entry.Subject, entry.Detail]));
 
-    public static void Write(Verification report, TextPage page)
+    public static void Write(Verification report, Page page)
     {
         foreach (string problem in report.Problems)
         {
@@ -23,7 +23,7 @@ internal static class AuditPages
         page.Line(report.Sound ? $"Sound: {counts} were checked." : $"BROKEN: {Display.Count(report.Problems.Count, "problem")} in {counts}.");
     }
 
-    public static void Write(RunDifference difference, TextPage page)
+    public static void Write(RunDifference difference, Page page)
     {
         page.List("The inputs are the same.", ["Input", "before", "after"], difference.Inputs.Select(change => (string[])[change.What, change.Before, change.After]));
         page.Line();

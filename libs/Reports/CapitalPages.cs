@@ -15,11 +15,11 @@ internal static class CapitalPages
         _ => "Operational risk",
     };
 
-    public static void Write(CapitalReport report, TextPage page)
+    public static void Write(CapitalReport report, Page page)
     {
-        page.Line();
+        page.Heading("Capital and diversification");
         page.Table(
-            ["Capital", "Measure", "value", "error", "stand-alone sum", "diversification"],
+            ["Preset", "Measure", "value", "error", "stand-alone sum", "diversification"],
             report.Figures.Select(preset => (string[])
             [
                 Title(preset.Preset),
@@ -46,11 +46,10 @@ internal static class CapitalPages
         }
     }
 
-    public static void Write(ScenarioComparison comparison, TextPage page)
+    public static void Write(ScenarioComparison comparison, Page page)
     {
         ScenarioFigures unchanged = comparison.Scenarios[0];
-        page.Line();
-        page.Line($"Scenarios, simulated on the same {comparison.Trials:N0} trials");
+        page.Heading($"Scenarios, simulated on the same {comparison.Trials:N0} trials");
         page.Table(
             ["Figure", "Scenario", "value", "std. error", "change", "std. error", "relative"],
             Rows(unchanged).Select((_, i) => i).SelectMany(i => comparison.Scenarios.Select(scenario => Row(scenario.Name, Rows(scenario)[i], Rows(unchanged)[i].Value))),

@@ -1,61 +1,85 @@
 using System.Text;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Numerics;
+using ShockPlatform.Reports.Html;
 
 namespace ShockPlatform.Reports;
+
+/// <summary>One of a run's files. It is only made when it is written.</summary>
+internal sealed record ResultFile(string Name, Action<Stream> Write);
 
 /// <summary>The files of <c>--out</c>.</summary>
 internal static class ResultFolder
 {
-    public static IReadOnlyList<string> FileNames { get; } = ["result.json", "contributions.csv", "groups.csv", "distribution.csv", "capital.csv", "scenarios.csv"];
-
     // How this product's files start, of those that not every run has.
-    private static readonly string[] OwnHeaders = ["column,name,mean,valueAtRiskContribution@", "preset,column,name,allocated,", "scenario,figure,value,error,"];
+    private static readonly Dictionary<string, string> OwnHeaders = new()
+    {
+        ["contributions.csv"] = "name,mean,valueAtRiskContribution@",
+        ["distribution.csv"] = "loss,probability,cumulativeProbability",
+        ["groups.csv"] = "column,name,mean,valueAtRiskContribution@",
+        ["capital.csv"] = "preset,column,name,allocated,",
+        ["scenarios.csv"] = "scenario,figure,value,error,",
+    };
+
+    public static IReadOnlyList<string> UsualNames { get; } = ["result.json", "report.html", "contributions.csv", "distribution.csv"];
+
+    /// <param name="run">The lineage, for the report.</param>
+    /// <param name="contributions">It may be read several times.</param>
+    /// <param name="distribution">Gives null if the run has no total.</param>
+    public static IEnumerable<ResultFile> Files(Run run, Result result, IEnumerable<ContributionBlock> contributions, Func<LossDistribution?> distribution, Workers workers)
+    {
+        yield return new("result.json", file => file.Write(Encoding.UTF8.GetBytes($"{ResultJson.Of(result)}\n")));
+        yield return new("report.html", file => file.Write(Encoding.UTF8.GetBytes(HtmlReport.Of(result, distribution(), run))));
+        if (result.Total is not null)
+        {
+            yield return new("contributions.csv", file => ResultCsv.WriteContributions(contributions.Where(block => block.Column.Length == 0), file, workers));
+            yield return new("distribution.csv", file => ResultCsv.WriteDistribution(distribution()!, file));
+        }
+
+        if (result.Groupings.Count > 0)
+        {
+            yield return new("groups.csv", file => ResultCsv.WriteContributions(contributions.Where(block => block.Column.Length > 0), file, workers));
+        }
+
+        if (result.Capital is { } capital)
+        {
+            yield return new("capital.csv", file => CapitalCsv.Write(capital, contributions, file));
+        }
+
+        if (result.Scenarios is { } scenarios)
+        {
+            yield return new("scenarios.csv", file => CapitalCsv.Write(scenarios, file));
+        }
+    }
 
     /// <summary>Every file is written whole before any takes its name, so a failure leaves an earlier run's files as they were.</summary>
-    /// <param name="contributions">It may be read several times.</param>
-    public static void Write(string directory, Result result, IEnumerable<ContributionBlock> contributions, LossDistribution distribution, Workers workers)
+    public static void Write(string directory, IReadOnlyList<ResultFile> files, Workers workers)
     {
-        Action<Stream>?[] writers =
-        [
-            file => file.Write(Encoding.UTF8.GetBytes($"{ResultJson.Of(result)}\n")),
-            file => ResultCsv.WriteContributions(contributions.Where(block => block.Column.Length == 0), file, workers),
-            result.Groupings.Count == 0 ? null : file => ResultCsv.WriteContributions(contributions.Where(block => block.Column.Length > 0), file, workers),
-            file => ResultCsv.WriteDistribution(distribution, file),
-            result.Capital is null ? null : file => CapitalCsv.Write(result.Capital, contributions, file),
-            result.Scenarios is null ? null : file => CapitalCsv.Write(result.Scenarios, file),
-        ];
-        Directory.CreateDirectory(directory);
-        string[] drafts = [.. FileNames.Select(name => Path.Combine(directory, $".{name}.{Guid.NewGuid():N}.part"))];
+        string[] drafts = [.. files.Select(file => Path.Combine(directory, $".{file.Name}.{Guid.NewGuid():N}.part"))];
         try
         {
-            foreach ((string draft, Action<Stream>? write) in drafts.Zip(writers))
+            workers.ForEach(files.Count, i =>
             {
-                using FileStream? file = write is null ? null : File.Create(draft);
-                write?.Invoke(file!);
-            }
-
-            foreach ((string draft, string name) in drafts.Zip(FileNames))
+                using FileStream draft = File.Create(drafts[i]);
+                files[i].Write(draft);
+            });
+            foreach ((string draft, ResultFile file) in drafts.Zip(files))
             {
-                Replace(draft, Path.Combine(directory, name));
+                File.Move(draft, Path.Combine(directory, file.Name), overwrite: true);
             }
         }
         finally
         {
             Array.ForEach(drafts, File.Delete);
         }
-    }
 
-    // With no draft, an earlier run's file would pass for this run's. Anything else of that name is left alone.
-    private static void Replace(string draft, string path)
-    {
-        if (File.Exists(draft))
+        // An earlier run's file would pass for this run's. Anything else of that name is left alone.
+        foreach ((string name, string header) in OwnHeaders.ExceptBy(files.Select(file => file.Name), own => own.Key))
         {
-            File.Move(draft, path, overwrite: true);
-        }
-        else if (File.Exists(path) && OwnHeaders.Any(header => File.ReadLines(path).FirstOrDefault("").StartsWith(header, StringComparison.Ordinal)))
-        {
-            File.Delete(path);
+            if (Path.Combine(directory, name) is var path && File.Exists(path) && File.ReadLines(path).FirstOrDefault("").StartsWith(header, StringComparison.Ordinal))
+            {
+                File.Delete(path);
+            }
         }
     }
 }

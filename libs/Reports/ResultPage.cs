@@ -2,36 +2,72 @@ using ShockPlatform.Contracts.V1;
 
 namespace ShockPlatform.Reports;
 
-/// <summary>A result as tables for a terminal.</summary>
+/// <summary>A result as headings and tables, for a terminal and, in parts, for the report.</summary>
 internal static class ResultPage
 {
     private const int RowsShown = 10;
 
-    public static void Write(Result result, TextPage page)
+    public static void Write(Result result, Page page)
     {
-        page.Line($"{(result.Name.Length > 0 ? result.Name : "Result")}: {Display.Count(result.UnitCount, "unit")}, {Method(result)}");
-        page.Line();
-        string error = result.Method == Contracts.V1.Method.Simulation ? "std. error" : "error";
-        TotalLoss total = result.Total;
-        page.Table(
-            ["Total loss", "value", error],
-            [Row("Mean", total.Mean), Row("Standard deviation", total.StandardDeviation), Row("Skewness", total.Skewness)]);
-        page.Line();
-        page.Table(["Level", "VaR", error, "Expected shortfall", error], total.Levels.Select(level => LevelRow(level, total.Levels[^1])));
-        if (result.UnitCount > 1)
-        {
-            Contributions(page, "Unit", result.Units, result.UnitCount, total.Levels[^1], error);
-        }
-
-        foreach (Grouping grouping in result.Groupings)
-        {
-            Contributions(page, grouping.Column, grouping.Groups, grouping.GroupCount, total.Levels[^1], error);
-        }
-
-        if (result.Answers.Count > 0)
+        page.Line($"{(result.Name.Length > 0 ? result.Name : "Result")}: {Summary(result)}");
+        if (result.Total is not null)
         {
             page.Line();
-            page.Table(["Answer", "value", "error"], result.Answers.OrderBy(answer => answer.Key, StringComparer.Ordinal).Select(answer => Row(answer.Key, answer.Value)));
+            WriteTotal(result, page);
+            WriteContributions(result, page);
+        }
+
+        WriteAdditions(result, page);
+        page.Line();
+        WriteIdentity(result, page);
+    }
+
+    public static string Summary(Result result)
+    {
+        string? simulated = result.Simulation is { } simulation ? $"{simulation.Trials:N0} trials with seed {simulation.Seed}" : null;
+        string? analytic = result.Analytic switch
+        {
+            null => null,
+            { Points: 0 } => "analytic",
+            { Exact: true, Step: var step } => $"analytic, exact on multiples of {step:G10}",
+            { Step: var step } => $"analytic, on a grid of step {step:G4}",
+        };
+        string method = analytic is null ? $"simulated, {simulated}" : simulated is null ? analytic : $"{analytic}, checked by {simulated}";
+        return result.Total is null ? "a calibration" : $"{Display.Count(result.UnitCount, "unit")}, {method}";
+    }
+
+    public static void WriteTotal(Result result, Page page)
+    {
+        TotalLoss total = result.Total;
+        page.Table(
+            ["Total loss", "value", ErrorTitle(result)],
+            [Row("Mean", total.Mean), Row("Standard deviation", total.StandardDeviation), Row("Skewness", total.Skewness)]);
+        page.Line();
+        page.Table(["Level", "VaR", ErrorTitle(result), "Expected shortfall", ErrorTitle(result)], total.Levels.Select(level => LevelRow(level, total.Levels[^1])));
+    }
+
+    /// <param name="illustrate">Is given each table's subject and rows, just before the table.</param>
+    public static void WriteContributions(Result result, Page page, Action<string, IReadOnlyList<Contribution>>? illustrate = null)
+    {
+        RiskMeasures top = result.Total.Levels[^1];
+        Grouping units = new() { Column = "unit", GroupCount = result.UnitCount, Groups = { result.Units.Take(RowsShown) } };
+        foreach (Grouping grouping in result.UnitCount > 1 ? result.Groupings.Prepend(units) : result.Groupings)
+        {
+            Contribution[] rows = [.. grouping.Groups.Take(RowsShown)];
+            double reference = rows.Select(row => row.Levels[^1].ExpectedShortfallContribution.Value).FirstOrDefault(double.IsFinite);
+            page.Heading($"Contributions at {Display.Level(top.Level)}, by {grouping.Column}{(grouping.GroupCount > RowsShown ? $": the largest {RowsShown} of {grouping.GroupCount:N0}" : "")}");
+            illustrate?.Invoke($"Who carries the tail, by {grouping.Column}.", rows);
+            page.Table([grouping.Column, "mean", "to VaR", ErrorTitle(result), "to ES", ErrorTitle(result), "of ES"], rows.Select(row => ShareRow(row, reference, top)));
+        }
+    }
+
+    /// <summary>The parts that only some jobs ask for.</summary>
+    public static void WriteAdditions(Result result, Page page)
+    {
+        if (result.Answers.Count > 0)
+        {
+            page.Heading("Answers");
+            page.Table(["Question", "value", "error"], result.Answers.OrderBy(answer => answer.Key, StringComparer.Ordinal).Select(answer => Row(answer.Key, answer.Value)));
         }
 
         if (result.Capital is { } capital)
@@ -48,26 +84,17 @@ internal static class ResultPage
         {
             CrossCheck(page, check);
         }
+    }
 
-        page.Line();
+    public static void WriteIdentity(Result result, Page page)
+    {
         page.Line($"Run     {(result.RunId.Length > 0 ? result.RunId : "not stored")}");
         page.Line($"Digest  {result.ResultDigest}");
     }
 
-    private static string Method(Result result)
-    {
-        string? simulated = result.Simulation is { } simulation ? $"{simulation.Trials:N0} trials with seed {simulation.Seed}" : null;
-        string? analytic = result.Analytic switch
-        {
-            null => null,
-            { Points: 0 } => "analytic",
-            { Exact: true, Step: var step } => $"analytic, exact on multiples of {step:G10}",
-            { Step: var step } => $"analytic, on a grid of step {step:G4}",
-        };
-        return analytic is null ? $"simulated, {simulated}" : simulated is null ? analytic : $"{analytic}, checked by {simulated}";
-    }
+    public static string[] Row(string name, Figure figure) => [name, Display.Amount(figure), Display.Error(figure)];
 
-    private static string[] Row(string name, Figure figure) => [name, Display.Amount(figure), Display.Error(figure)];
+    private static string ErrorTitle(Result result) => result.Method == Method.Simulation ? "std. error" : "error";
 
     private static string[] LevelRow(RiskMeasures level, RiskMeasures top)
     {
@@ -83,27 +110,20 @@ internal static class ResultPage
         ];
     }
 
-    private static void Contributions(TextPage page, string title, IReadOnlyList<Contribution> rows, long count, RiskMeasures top, string error)
-    {
-        double reference = rows.Select(row => row.Levels[^1].ExpectedShortfallContribution.Value).FirstOrDefault(double.IsFinite);
-        page.Line();
-        page.Line($"Contributions at {Display.Level(top.Level)}{(count > RowsShown ? $": the largest {RowsShown} of {count:N0} (--out DIR writes all)" : "")}");
-        page.Table([title, "Mean", "to VaR", error, "to ES", error, "of ES"], rows.Take(RowsShown).Select(row => (string[])
-        [
-            row.Name.Length > 0 ? row.Name : "(empty)",
-            Display.Amount(row.Mean.Value, reference),
-            Display.Amount(row.Levels[^1].ValueAtRiskContribution.Value, reference),
-            Display.Error(row.Levels[^1].ValueAtRiskContribution),
-            Display.Amount(row.Levels[^1].ExpectedShortfallContribution.Value, reference),
-            Display.Error(row.Levels[^1].ExpectedShortfallContribution),
-            Display.Share(row.Levels[^1].ExpectedShortfallContribution.Value, top.ExpectedShortfall.Value),
-        ]));
-    }
+    private static string[] ShareRow(Contribution row, double reference, RiskMeasures top) =>
+    [
+        row.Name.Length > 0 ? row.Name : "(empty)",
+        Display.Amount(row.Mean.Value, reference),
+        Display.Amount(row.Levels[^1].ValueAtRiskContribution.Value, reference),
+        Display.Error(row.Levels[^1].ValueAtRiskContribution),
+        Display.Amount(row.Levels[^1].ExpectedShortfallContribution.Value, reference),
+        Display.Error(row.Levels[^1].ExpectedShortfallContribution),
+        Display.Share(row.Levels[^1].ExpectedShortfallContribution.Value, top.ExpectedShortfall.Value),
+    ];
 
-    private static void CrossCheck(TextPage page, CrossCheck check)
+    private static void CrossCheck(Page page, CrossCheck check)
     {
-        page.Line();
-        page.Line(check.Comparisons.Count == 0 ? "No figure could be compared." : check.Agrees ? $"The engines agree on the {Display.Count(check.Comparisons.Count, "figure")} compared." : "THE ENGINES DISAGREE.");
+        page.Heading(check.Comparisons.Count == 0 ? "No figure of the two engines could be compared" : check.Agrees ? $"The engines agree on the {Display.Count(check.Comparisons.Count, "figure")} compared" : "THE ENGINES DISAGREE");
         page.Table(
             ["Figure", "analytic", "simulated", "std. error", "agree"],
             check.Comparisons.Where(row => !row.Agrees || row.Figure.StartsWith("total.", StringComparison.Ordinal)).Select(row => (string[])

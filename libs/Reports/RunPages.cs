@@ -5,7 +5,7 @@ namespace ShockPlatform.Reports;
 /// <summary>Records of runs as tables for a terminal.</summary>
 internal static class RunPages
 {
-    public static void WriteList(ListRunsResponse list, TextPage page) => page.List(
+    public static void WriteList(ListRunsResponse list, Page page) => page.List(
         "No runs are stored.",
         ["Run", "Started (UTC)", "State", "Method", "Name", "As of", "By", "Digest"],
         list.Runs.Select(run => (string[])
@@ -14,13 +14,18 @@ internal static class RunPages
             run.Name, run.AsOf, run.RequestedBy, run.ResultDigest[..Math.Min(run.ResultDigest.Length, 12)],
         ]));
 
-    public static void WriteState(Run run, TextPage page) => page.Line($"Run {run.Id}: {Display.Name(run.State)}{(run.Approval is { } approval ? $", approved by {approval.ApprovedBy}" : "")}");
+    public static void WriteState(Run run, Page page) => page.Line($"Run {run.Id}: {Display.Name(run.State)}{(run.Approval is { } approval ? $", approved by {approval.ApprovedBy}" : "")}");
 
-    public static void WriteLineage(Run run, TextPage page)
+    public static void WriteLineage(Run run, Page page)
+    {
+        page.Line($"State   {Display.Name(run.State)}{(run.Failure.Length > 0 ? $": {run.Failure}" : "")}");
+        WriteOrigin(run, page);
+    }
+
+    public static void WriteOrigin(Run run, Page page)
     {
         string[][] facts =
         [
-            ["State", $"{Display.Name(run.State)}{(run.Failure.Length > 0 ? $": {run.Failure}" : "")}"],
             ["Asked", $"by {run.RequestedBy} at {Display.Time(run.CreateTime)} UTC"],
             ["As of", run.AsOf],
             ["Job", run.SavedJob],

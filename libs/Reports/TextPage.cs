@@ -3,25 +3,17 @@ using Spectre.Console;
 namespace ShockPlatform.Reports;
 
 /// <summary>Lines and tables of plain text. No cell is ever read as markup, and none is wrapped, since that would split figures.</summary>
-internal sealed class TextPage(TextWriter output)
+internal sealed class TextPage(TextWriter output) : Page
 {
-    public void Line(string text = "") => output.WriteLine(Display.Text(text));
-
-    /// <summary>A table of text, or a sentence if it has no rows.</summary>
-    public void List(string whenEmpty, string[] header, IEnumerable<string[]> rows)
+    public override void Heading(string text)
     {
-        if (rows.ToList() is { Count: > 0 } some)
-        {
-            Table(header, some, header.Length);
-        }
-        else
-        {
-            Line(whenEmpty);
-        }
+        Line();
+        Line(text);
     }
 
-    /// <param name="textColumns">How many columns, from the left, hold text and not numbers.</param>
-    public void Table(string[] header, IEnumerable<string[]> rows, int textColumns = 1)
+    public override void Line(string text = "") => output.WriteLine(Display.Text(text));
+
+    public override void Table(string[] header, IEnumerable<string[]> rows, int textColumns = 1)
     {
         var table = new Table { Border = TableBorder.Simple };
         foreach ((int i, string title) in header.Index())

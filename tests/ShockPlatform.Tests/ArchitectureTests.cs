@@ -16,7 +16,7 @@ public class ArchitectureTests
     [InlineData("Ledger", "Contracts")]
     [InlineData("Hosting", "Contracts", "Pipeline", "Engine", "Numerics")]
     [InlineData("Bus", "Contracts", "Hosting")]
-    [InlineData("Coordination", "Contracts", "Hosting", "Ledger", "Pipeline", "Engine", "Numerics")]
+    [InlineData("Coordination", "Contracts", "Hosting", "Ledger", "Reports", "Pipeline", "Engine", "Numerics")]
     [InlineData("Services.Runs", "Contracts", "Hosting", "Bus", "Coordination", "Ledger", "Ledger.Postgres")]
     [InlineData("Services.Calibration", "Contracts", "Hosting", "Bus", "Pipeline")]
     [InlineData("Services.Analytics", "Contracts", "Hosting", "Bus", "Pipeline")]

@@ -7,6 +7,15 @@ namespace ShockPlatform.Coordination.Auditing;
 /// <param name="Fetch">Throws <see cref="InvalidDataException"/> if the bytes are missing or changed.</param>
 internal sealed record RunContents(Run Run, Func<ArtifactReference, Artifact> Fetch)
 {
+    /// <summary>The record, with these outputs from memory in place of any that it had.</summary>
+    /// <param name="fetchInput">Needed only if the inputs are read.</param>
+    public static RunContents Of(Run run, RunOutputs outputs, Func<ArtifactReference, Artifact>? fetchInput = null)
+    {
+        run.Outputs.Clear();
+        run.Outputs.AddRange(outputs.All.Select(output => output.Reference));
+        return new RunContents(run, wanted => outputs.All.FirstOrDefault(output => output.Digest == wanted.Digest) ?? fetchInput!(wanted));
+    }
+
     public Artifact Output(ArtifactRole role) => Fetch(Run.Outputs.Single(output => output.Role == role));
 
     public Job ResolvedJob() => Fetch(Run.Inputs.First(input => input.Role == ArtifactRole.ResolvedJob)).Parse(Job.Parser);

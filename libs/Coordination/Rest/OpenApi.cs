@@ -16,7 +16,7 @@ internal static class OpenApi
         swagger.AddSecurityDefinition("bearer", new OpenApiSecurityScheme { Type = SecuritySchemeType.Http, Scheme = "bearer", Description = "An API key or a JWT." });
         swagger.AddSecurityRequirement(new OpenApiSecurityRequirement { [new OpenApiSecurityScheme { Reference = new() { Type = ReferenceType.SecurityScheme, Id = "bearer" } }] = [] });
         swagger.CustomSchemaIds(type => type.FullName!.Replace("ShockPlatform.Contracts.V1.", "").Replace('+', '.'));
-        swagger.DocumentFilter<TableUpload>();
+        swagger.DocumentFilter<FileRoutes>();
         string comments = Path.Combine(AppContext.BaseDirectory, $"{typeof(Job).Assembly.GetName().Name}.xml");
         if (File.Exists(comments))
         {
@@ -27,8 +27,8 @@ internal static class OpenApi
 
     public static IEndpointConventionBuilder Map(IEndpointRouteBuilder routes) => routes.MapSwagger("/openapi/{documentName}.json");
 
-    // The one route that no proto describes.
-    private sealed class TableUpload : IDocumentFilter
+    // The routes that no proto describes.
+    private sealed class FileRoutes : IDocumentFilter
     {
         public void Apply(OpenApiDocument swaggerDoc, DocumentFilterContext context)
         {
@@ -42,7 +42,15 @@ internal static class OpenApi
                 },
             };
             swaggerDoc.Paths["/v1/tables"] = new OpenApiPathItem { Operations = { [OperationType.Post] = upload } };
+            swaggerDoc.Paths["/v1/runs/{id}/files"] = Get("The names of a run's files, as {\"names\": [...]}.", "id");
+            swaggerDoc.Paths["/v1/runs/{id}/files/{name}"] = Get("One of the files of `shock run --out`, such as report.html.", "id", "name");
         }
+
+        private static OpenApiPathItem Get(string summary, params string[] parameters) => new()
+        {
+            Parameters = [.. parameters.Select(name => new OpenApiParameter { Name = name, In = ParameterLocation.Path, Required = true, Schema = new OpenApiSchema { Type = "string" } })],
+            Operations = { [OperationType.Get] = new OpenApiOperation { Summary = summary, Responses = new OpenApiResponses { ["200"] = new OpenApiResponse { Description = "OK" } } } },
+        };
 
         private static Dictionary<string, OpenApiMediaType> Content(string type, OpenApiSchema schema) => new() { [type] = new OpenApiMediaType { Schema = schema } };
     }

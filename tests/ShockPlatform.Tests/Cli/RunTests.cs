@@ -147,7 +147,7 @@ public sealed class RunTests : IDisposable
         Assert.Equal(result, Result.Parser.ParseJson(File.ReadAllText(sandbox.PathOf("out/result.json"))));
 
         sandbox.Run(Unit(), "--out", sandbox.PathOf("out"));
-        Assert.Equal(["contributions.csv", "distribution.csv", "result.json"], Directory.GetFiles(sandbox.PathOf("out")).Select(Path.GetFileName).Order());
+        Assert.Equal(["contributions.csv", "distribution.csv", "report.html", "result.json"], Directory.GetFiles(sandbox.PathOf("out")).Select(Path.GetFileName).Order());
     }
 
     [Fact]

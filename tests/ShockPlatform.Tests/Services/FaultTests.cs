@@ -80,7 +80,9 @@ public sealed class FaultTests(Stack stack) : IDisposable
         await Sandbox.Until(() => channel.MessageCountAsync("shock.simulation").GetAwaiter().GetResult() == 0, "the queue to drain");
 
         AssertEndedOnce(id, digest);
-        Assert.DoesNotContain("\"LogLevel\":\"Error\",\"Category\":\"MassTransit", stack.Log("simulation-2"));
+
+        // Commands that the workers could not read would have proved nothing.
+        Assert.DoesNotMatch("R-FAULT|SKIP", stack.Log("simulation") + stack.Log("simulation-2"));
         JsonElement finished = default;
         await Sandbox.Until(
             () => channel.BasicGetAsync(subscription, autoAck: true).GetAwaiter().GetResult() is { BasicProperties.Persistent: true } message
