@@ -8,9 +8,10 @@ internal static class TanhSinh
 {
     /// <param name="perUnit">The reciprocal of the step. Doubling it about doubles the digits.</param>
     /// <param name="reach">How near to 1 the nodes go.</param>
-    public static Node[] Nodes(int perUnit, double reach = 1e-100)
+    /// <param name="lowReach">The same for 0.</param>
+    public static Node[] Nodes(int perUnit, double reach = 1e-100, double lowReach = 1e-18)
     {
-        int first = -(int)(3.3 * perUnit);
+        int first = -(int)(Math.Asinh(-Math.Log(lowReach) / Math.PI) * perUnit);
         int last = (int)(Math.Asinh(-Math.Log(reach) / Math.PI) * perUnit);
         return [.. Enumerable.Range(first, last - first + 1).Select(i => At((double)i / perUnit))];
 
@@ -19,6 +20,19 @@ internal static class TanhSinh
             var point = Chance.OfLogit(Math.PI * Math.Sinh(t));
             return new Node(point, Math.PI * Math.Cosh(t) * point.Below * point.Above / perUnit);
         }
+    }
+
+    /// <summary>What the nodes past the reach add for a function that goes on as distance^-exponent from its value there. The exponent is below 1.</summary>
+    public static double Beyond(int perUnit, double reach, double value, double exponent)
+    {
+        double sum = 0;
+        for (int i = (int)(Math.Asinh(-Math.Log(reach) / Math.PI) * perUnit) + 1; i < 30 * perUnit; i++)
+        {
+            double t = (double)i / perUnit;
+            sum += Math.Cosh(t) * Math.Exp(((exponent - 1) * Math.PI * Math.Sinh(t)) + (exponent * Math.Log(reach)));
+        }
+
+        return value * Math.PI * sum / perUnit;
     }
 
     internal readonly record struct Node(Chance Point, double Weight);

@@ -10,9 +10,11 @@ internal readonly record struct MomentFactor(int Coordinate, Quantiles Law, int 
 }
 
 /// <summary>The mean of a product of two or three losses under a copula, each to the power 1 or 2. It must be finite.</summary>
-internal sealed class CrossMoment(Copula copula, MomentFactor[] factors, TanhSinh.Node[] nodes)
+internal sealed class CrossMoment(Copula copula, MomentFactor[] factors, int perUnit)
 {
     private const double MostEvaluations = 3e6;
+
+    private readonly TanhSinh.Node[] nodes = TanhSinh.Nodes(perUnit);
 
     public static Estimate Of(Copula copula, MomentFactor[] factors, CancellationToken cancellation = default)
     {
@@ -45,7 +47,7 @@ internal sealed class CrossMoment(Copula copula, MomentFactor[] factors, TanhSin
         static double Rise(MomentFactor factor, int i) => factor.Of(factor.Law.Values[i]) - factor.Of(factor.Law.Values[i - 1]);
     }
 
-    // The coarser rule also stops earlier in the tail, so that the difference shows what is cut off.
+    // The coarser rule also stops earlier in the tail, so that the difference shows how well that is continued.
     private static Estimate Refined(Copula copula, MomentFactor[] factors, CancellationToken cancellation)
     {
         double atoms = factors.Aggregate(1.0, (product, factor) => product * Math.Max(factor.Law.Values.Length, 1));
@@ -53,10 +55,10 @@ internal sealed class CrossMoment(Copula copula, MomentFactor[] factors, TanhSin
         for (int perUnit = 8; ; perUnit *= 2)
         {
             cancellation.ThrowIfCancellationRequested();
-            TanhSinh.Node[] nodes = TanhSinh.Nodes(perUnit);
-            double fine = new CrossMoment(copula, factors, nodes).Outer(cancellation);
-            double error = Math.Abs(fine - new CrossMoment(copula, factors, TanhSinh.Nodes(perUnit * 3 / 4, 1e-60)).Outer(cancellation));
-            if (error <= tolerance * fine || atoms * Math.Pow(2 * nodes.Length, factors.Length) > MostEvaluations)
+            var rule = new CrossMoment(copula, factors, perUnit);
+            double fine = rule.Outer(1e-70, cancellation);
+            double error = Math.Abs(fine - new CrossMoment(copula, factors, perUnit * 3 / 4).Outer(1e-50, cancellation));
+            if (error <= tolerance * fine || atoms * Math.Pow(2 * rule.nodes.Length, factors.Length) > MostEvaluations)
             {
                 return new Estimate(fine, error + (1e-11 * fine));
             }
@@ -64,14 +66,14 @@ internal sealed class CrossMoment(Copula copula, MomentFactor[] factors, TanhSin
     }
 
     // Comonotonic losses all jump along the first coordinate.
-    private double Outer(CancellationToken cancellation)
+    private double Outer(double reach, CancellationToken cancellation)
     {
         IEnumerable<MomentFactor> jumping = copula == FrechetMixture.Comonotonic ? factors : factors[..1];
         Chance[] steps = [.. jumping.SelectMany(factor => factor.Law.Steps).Append(Chance.One).Distinct().OrderBy(step => step.Logit)];
         double sum = 0;
         for (int i = 1; i < steps.Length; i++)
         {
-            foreach ((Chance share, double weight) in nodes)
+            foreach ((Chance share, double weight) in TanhSinh.Nodes(perUnit, reach, 1e-30))
             {
                 cancellation.ThrowIfCancellationRequested();
                 Chance point = steps[i - 1].Towards(steps[i], share).Inside;
@@ -80,7 +82,21 @@ internal sealed class CrossMoment(Copula copula, MomentFactor[] factors, TanhSin
             }
         }
 
-        return sum;
+        return sum + PowerTail(reach, steps[^2].Above);
+    }
+
+    // Where a moment barely exists, much of it lies beyond any node. There the integrand is a power.
+    private double PowerTail(double reach, double width)
+    {
+        double far = At(reach);
+        double exponent = Math.Log(far / At(1e10 * reach)) / Math.Log(1e10);
+        return exponent is > 0.5 and < 1 ? width * TanhSinh.Beyond(perUnit, reach, far, exponent) : 0;
+
+        double At(double share)
+        {
+            Chance point = Chance.OfAbove(share * width).Inside;
+            return factors[0].Of(factors[0].Law.At(point)) * Inner(1, copula.After(point));
+        }
     }
 
     private double Inner(int level, Conditional law)

@@ -141,6 +141,14 @@ public class CopulaTests
     }
 
     [Fact]
+    public void A_cross_moment_that_barely_exists_keeps_its_tail()
+    {
+        var law = Quantiles.Of(GeneralizedPareto.Lomax(2.01, 1));
+        Check.Close(2 / (1.01 * 0.01), CrossMoment.Of(FrechetMixture.Comonotonic, [new(0, law), new(1, law)]).Value, 1e-8);
+        Assert.InRange(CrossMoment.Of(new Gumbel(2), [new(0, law), new(1, law)]).RelativeError, 0, 1e-7);
+    }
+
+    [Fact]
     public void A_singular_matrix_is_sampled()
     {
         var copula = new Elliptical(new CorrelationMatrix([[1, 1, -1], [1, 1, -1], [-1, -1, 1]]), new StudentLaw(4));

@@ -94,17 +94,23 @@ public sealed class EventTableTests : IDisposable
         Assert.InRange(result.Answer("cov") - independent, copula.Length == 0 ? -1e-8 : 0.6 * 0.7 * 15 * 4, copula.Length == 0 ? 1e-8 : 0.6 * 15 * 4);
     }
 
-    [Theory]
-    [InlineData("")]
-    [InlineData("severityCopula: {clayton: {theta: 2}}")]
-    public void Many_shared_uncertain_events_are_simulated_with_their_curves(string copula)
+    [Fact]
+    public void Many_shared_uncertain_events_are_simulated_with_their_curves()
     {
         WriteTwo(150, 4);
-        Result result = sandbox.Run(Job(TwoTables, $"returnPeriods: [10]\n    {copula}"), "--trials", "50000");
+        Result result = sandbox.Run(Job(TwoTables, "returnPeriods: [10]"), "--trials", "50000");
         Assert.Contains(result.Warnings, warning => warning.Contains("secondary uncertainty in several tables"));
         Check.WithinChance(result.Units.Sum(unit => unit.Mean.Value), result.Total.Mean.Of());
         Check.WithinChance(result.Answer("aep@10"), result.Total.Levels[0].ValueAtRisk.Of());
         Assert.InRange(result.Answer("oep@10"), 120, result.Answer("aep@10"));
+    }
+
+    [Fact]
+    public void A_copula_couples_the_secondary_uncertainty_of_long_tables()
+    {
+        sandbox.Write("a.csv", Header + string.Concat(Enumerable.Range(0, 50).Select(e => $"{e},0.01,10,20,0,100\n")));
+        Result result = sandbox.Run(Job(TwoTables.Replace("b.csv", "a.csv"), "severityCopula: {comonotonic: {}}"), "--trials", "40000");
+        Check.WithinChance(Math.Sqrt(0.5 * 4 * (100 + 400)), result.Total.StandardDeviation.Of());
     }
 
     [Fact]

@@ -15,7 +15,7 @@ internal static class FatalShocks
     public static double Rate(ShockBook book, IReadOnlySet<int> units)
         => book.AllStreams.Where(stream => stream.Hits.Count(hit => units.Contains(hit.Unit)) == units.Count).Sum(stream => stream.Rate * ChanceOfExactly(stream, units));
 
-    /// <summary>At most how many sets <see cref="List"/> goes through.</summary>
+    /// <summary>About how many sets <see cref="List"/> goes through, counting one for every 20 units in them.</summary>
     public static double Sets(ShockBook book) => book.Events.Rates.Length
         + book.Active.Sum(stream => stream.Hits.Length * (stream.IsNested ? stream.Hits.Length : Math.Pow(2, stream.Hits.Count(hit => hit.Probability < 1))) / 20.0);
 

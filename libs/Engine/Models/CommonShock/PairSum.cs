@@ -38,6 +38,8 @@ internal sealed class PairSum : IDiscretisable
 
     public double ChanceOfLoss => IsDiscrete ? 1 - copula.Distribution(Chance.OfAbove(first.Survival(0)), Chance.OfAbove(second.Survival(0))) : 1;
 
+    private double Middle => Loss(first, Chance.Of(0.5)) + Loss(second, Chance.Of(0.5));
+
     /// <summary>The outer variable is the discrete loss, or else the smaller, whose share is then found directly and not as a remainder.</summary>
     public static bool Leads(LossSize a, LossSize b) => a.IsDiscrete == b.IsDiscrete ? a.Mean <= b.Mean : a.IsDiscrete;
 
@@ -126,13 +128,14 @@ internal sealed class PairSum : IDiscretisable
         }
 
         double floor = Math.Max(Math.Max(end.Above, second.Survival(sum)), 1e-25);
-        double[] breaks = [-32, -12, -4, 0, 4, .. Chebyshev.Breaks(10, 28 - Math.Log(isBelow ? Math.Max(end.Above, 1e-25) : floor), 16)];
+        double[] breaks = [-32, -12, -4, 0, 4, .. Chebyshev.Breaks(10, 28 - Math.Log(isBelow ? 1 : Math.Clamp(2e-3 * Middle / sum, Math.Min(floor, 1), 1)), 16)];
         if (Chance.OfLogit(trough.Value) is var least && least.To(end) > 0)
         {
             breaks = [.. breaks.Append(Math.Clamp(Math.Log(least.Below / least.To(end)), -31, breaks[^1] - 1)).Order()];
         }
 
-        double absolute = isBelow ? 1e-3 * Tolerance * Math.Min(sum, Loss(first, Chance.OfAbove(1e-3))) : Tolerance * floor;
+        // No closer than the table of the function's integral can use.
+        double absolute = Tolerance * (isBelow ? 1e-3 * Math.Min(sum, Loss(first, Chance.OfAbove(1e-3))) : Math.Min(Math.Max(floor, 2e-3 * Middle / sum), 1));
         return Chebyshev.Integrate(Term, breaks, Tolerance, absolute).Value;
 
         double Term(double logit)
@@ -161,12 +164,11 @@ internal sealed class PairSum : IDiscretisable
     private Primitive Tabulate(Func<double, double> function, double height)
     {
         double typical = Loss(first, Chance.OfAbove(1e-3)) + Loss(second, Chance.OfAbove(1e-3));
-        double middle = Loss(first, Chance.Of(0.5)) + Loss(second, Chance.Of(0.5));
-        double least = Math.Max(1e-12 * Math.Max(middle, 1e-20 * typical), 1e-250);
+        double least = Math.Max(1e-12 * Math.Max(Middle, 1e-20 * typical), 1e-250);
         double most = 1.001 * (Loss(first, Chance.OfAbove(1e-25)) + Loss(second, Chance.OfAbove(1e-25)));
         IEnumerable<double> kinks = first.Atoms.Where(atom => atom > least).Select(atom => Math.Log(atom));
         double[] breaks = [.. Chebyshev.Breaks(Math.Log(least), Math.Log(most), 3).Concat(kinks).Distinct().Order()];
-        double size = Math.Max(middle, 1e-3 * typical) * height;
+        double size = Math.Max(Middle, 1e-3 * typical) * height;
         var table = ChebyshevTable.Of(Stretched, breaks, panel => panel.Error * Math.Min(panel.Width, 1) <= Tolerance * ((5 * panel.Size) + (0.01 * size)));
         return new Primitive(table.Antiderivative(least * function(least)), least, most, function(least), function(most));
 

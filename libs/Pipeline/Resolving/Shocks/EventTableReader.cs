@@ -44,6 +44,8 @@ internal sealed class EventTableReader(EventTable message, int unit, TextColumn 
 
     private static bool IsBlank(ReadOnlySpan<char> text) => text.IsEmpty || text.Equals("nan", StringComparison.OrdinalIgnoreCase);
 
+    private static bool LooksLikeDeviation(string header) => Spelling.Bare(header) is ['s', 'd', ..] || Spelling.Bare(header).Contains("dev");
+
     // A table often has several of these, so the first that it has is taken.
     private static string FirstOf(TableReader table, params string[] headers) => headers.FirstOrDefault(header => table.Matches(header).Length > 0) ?? headers[0];
 
@@ -98,28 +100,29 @@ internal sealed class EventTableReader(EventTable message, int unit, TextColumn 
             return null;
         }
 
-        if (layout.Deviations.Length == 0 && table.UnusedColumns.FirstOrDefault(header => Spelling.Bare(header) is var bare && (bare.Contains("dev") || bare.StartsWith("sd", StringComparison.Ordinal))) is { } unused)
+        if (layout.Deviations.Length == 0 && table.UnusedColumns.FirstOrDefault(LooksLikeDeviation) is { } unused)
         {
             at.Source.Warnings.Add($"The events of {Fault.Quote(message.Unit)} have no secondary uncertainty. If {Fault.Quote(unused)} holds a deviation, name it in {at["events"]["columns"]["sdev"].Path}.");
         }
 
-        // Which sample type is wanted may be known only at the end, so each is gathered apart.
-        var bySample = new Dictionary<int, List<TableRow>>();
+        // Which sample type is wanted may be known only at the end, so each is gathered apart, with ids of its own.
+        var bySample = new Dictionary<int, Sample>();
         while (table.MoveNext())
         {
             context.Cancellation.ThrowIfCancellationRequested();
             int sample = layout.SampleType?.Read(table) ?? 0;
             int summary = layout.Summary?.Read(table) ?? 0;
             bool isWanted = (!message.HasSampleType || sample == message.SampleType) && (!message.HasSummaryId || summary == message.SummaryId);
-            if (isWanted && (message.HasSummaryId || layout.Summary?.Seen.Count is null or 1) && ReadRow(table, layout, rates) is { } row)
+            if (isWanted && (message.HasSummaryId || layout.Summary?.Seen.Count is null or 1))
             {
-                bySample.TryAdd(sample, bySample.ContainsKey(sample) ? [] : new List<TableRow>(layout.SampleType is null ? table.LineCount : 0));
-                bySample[sample].Add(row);
+                ref Sample? own = ref CollectionsMarshal.GetValueRefOrAddDefault(bySample, sample, out _);
+                own ??= layout.SampleType is null ? new Sample(ids, new(table.LineCount)) : new Sample(new TextColumn(), []);
+                ReadRow(table, layout, rates, own);
             }
         }
 
         table.Finish();
-        List<TableRow> rows = Choose(layout, bySample);
+        List<TableRow> rows = Choose(layout, bySample)?.Among(ids) ?? [];
         if (rows.Count == 0 && at.Source.Faults.Count == faults)
         {
             table.ReportHeader("", "has a header but no events to read. Add at least one row.");
@@ -129,7 +132,7 @@ internal sealed class EventTableReader(EventTable message, int unit, TextColumn 
         return rows;
     }
 
-    private List<TableRow> Choose(Layout layout, Dictionary<int, List<TableRow>> bySample)
+    private Sample? Choose(Layout layout, Dictionary<int, Sample> bySample)
     {
         if (layout.Summary is { Seen.Count: > 0 } summaries && (message.HasSummaryId ? !summaries.Seen.Contains(message.SummaryId) : summaries.Seen.Count > 1))
         {
@@ -138,7 +141,7 @@ internal sealed class EventTableReader(EventTable message, int unit, TextColumn 
 
         if (layout.SampleType is not { Seen.Count: > 0 } samples)
         {
-            return bySample.GetValueOrDefault(0, []);
+            return bySample.GetValueOrDefault(0);
         }
 
         message.SampleType = message.HasSampleType ? message.SampleType : samples.Seen.Count == 1 ? samples.Seen.Min : 2;
@@ -147,10 +150,10 @@ internal sealed class EventTableReader(EventTable message, int unit, TextColumn 
             at["sampleType"].Report($"must be one of the table's sample types: {samples.Choices}.");
         }
 
-        return bySample.GetValueOrDefault(message.SampleType, []);
+        return bySample.GetValueOrDefault(message.SampleType);
     }
 
-    private TableRow? ReadRow(TableReader table, Layout layout, Dictionary<string, double>? rates)
+    private void ReadRow(TableReader table, Layout layout, Dictionary<string, double>? rates, Sample sample)
     {
         double mean = table.Number(layout.Mean, Bounds.Amount);
         double deviation = 0;
@@ -162,7 +165,7 @@ internal sealed class EventTableReader(EventTable message, int unit, TextColumn 
         if (table.Text(layout.Id).IsEmpty || RowNames.IsTotal(table.Text(layout.Id)))
         {
             table.Report(table.Line, table.Header[layout.Id], "is empty, or marks a line of totals. Give each row its event's id.");
-            return null;
+            return;
         }
 
         if (deviation > 0 && layout.Exposure is null && !layout.HasAskedForExposure)
@@ -172,7 +175,7 @@ internal sealed class EventTableReader(EventTable message, int unit, TextColumn 
         }
 
         double exposure = layout.Exposure is { } greatest && deviation > 0 ? table.Number(greatest, Bounds.Amount) : mean;
-        return new TableRow(ids.IndexOrAdd(table.Text(layout.Id)), table.Line, RateOf(table, layout, rates), new EventRow(unit, 0, mean, deviation, exposure));
+        sample.Rows.Add(new TableRow(sample.Ids.IndexOrAdd(table.Text(layout.Id)), table.Line, RateOf(table, layout, rates), new EventRow(unit, 0, mean, deviation, exposure)));
     }
 
     private double RateOf(TableReader table, Layout layout, Dictionary<string, double>? rates)
@@ -215,6 +218,11 @@ internal sealed class EventTableReader(EventTable message, int unit, TextColumn 
                 row = row with { Loss = row.Loss with { Deviation = row.Loss.MostDeviation } };
             }
         }
+    }
+
+    private sealed record Sample(TextColumn Ids, List<TableRow> Rows)
+    {
+        public List<TableRow> Among(TextColumn all) => all == Ids ? Rows : Rows.ConvertAll(row => row with { Event = all.IndexOrAdd(Ids[row.Event]) });
     }
 
     private sealed record Layout(int Id, int? Rate, int Mean, int[] Deviations, int? Exposure, Filter? SampleType, Filter? Summary)

@@ -117,7 +117,7 @@ internal static class ShockResolver
             }
         }
 
-        // A unit with no loss of any kind still needs a cell, to be listed.
+        // The engines need at least one cell, even if nothing can happen.
         foreach ((int j, ShockedUnit unit) in model.Units.Index().Where(unit => unit.Item.OwnRate > 0 || model.Shocks.Count + model.EventTables.Count == 0))
         {
             builder.AddOwn(names.IndexOrAdd(OwnEvents), j, unit.OwnRate * context.Stress.FrequencyScale(j));
