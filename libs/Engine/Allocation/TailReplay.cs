@@ -6,7 +6,7 @@ using ShockPlatform.Numerics;
 namespace ShockPlatform.Engine.Allocation;
 
 /// <summary>Splits the worst trials by unit by drawing them again, so memory never grows as trials times units.</summary>
-internal sealed class TailReplay(ILossModel model, TrialSample sample, LevelFigures[] figures, IReadOnlyList<Partition> partitions)
+internal sealed class TailReplay(ILossModel model, TrialSample sample, LevelFigures[] figures, ITail[] tails, IReadOnlyList<Partition> partitions)
 {
     private const double DrawsPerBatch = 200_000;
 
@@ -18,7 +18,7 @@ internal sealed class TailReplay(ILossModel model, TrialSample sample, LevelFigu
             return [whole, .. partitions.Select(partition => partition.Sum(whole))];
         }
 
-        TailWeights[] levels = [.. figures.Select(level => new TailWeights(sample, level))];
+        TailWeights[] levels = [.. figures.Zip(tails, (level, tail) => new TailWeights(sample, level, tail))];
         TailSums[] sums = [new(model, null, levels), .. partitions.Select(partition => new TailSums(model, partition, levels))];
         int ranks = levels.Max(level => level.Ranks);
         int length = (int)Math.Ceiling(DrawsPerBatch / model.DrawsPerTrial);

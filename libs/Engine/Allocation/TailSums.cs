@@ -47,7 +47,7 @@ internal sealed class TailSums
         {
             if (rank < levels[i].Ranks)
             {
-                AddTouched(cells[i], levels[i].Tail.TailWeight(rank), rank >= levels[i].FirstNear ? 1 / total : 0);
+                AddTouched(cells[i], levels[i].Tail.TailWeight(rank), levels[i].Tail.Weight(rank), rank >= levels[i].FirstNear ? 1 / total : 0);
             }
         }
 
@@ -72,7 +72,7 @@ internal sealed class TailSums
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddTouched(Cell[] sums, double tailWeight, double nearWeight)
+    private void AddTouched(Cell[] sums, double tailWeight, double ownWeight, double nearWeight)
     {
         foreach (int group in touched)
         {
@@ -80,6 +80,7 @@ internal sealed class TailSums
             double loss = tailWeight * current[group];
             double share = nearWeight * current[group];
             cell.Loss += loss;
+            cell.Weighted += ownWeight * loss;
             cell.LossSquares += loss * loss;
             cell.Share += share;
             cell.ShareSquares += share * share;
@@ -119,17 +120,18 @@ internal sealed class TailSums
     }
 
     // A trial that enters the tail pushes one at VaR out, so its influence is its loss less the contribution to VaR.
-    private static Estimate ExpectedShortfall(TailRanks tail, Cell sums, double atQuantile, double oneLoss)
+    private static Estimate ExpectedShortfall(ITail tail, Cell sums, double atQuantile, double oneLoss)
     {
         double excess = sums.Loss - (tail.Mass * atQuantile);
-        double squares = sums.LossSquares - (2 * atQuantile * sums.Loss) + (tail.Mass * atQuantile * atQuantile);
-        double variance = Math.Max(squares - (excess * excess / tail.Trials), 0) + (oneLoss * oneLoss);
+        double squares = sums.LossSquares - (2 * atQuantile * sums.Weighted) + (tail.SquaredMass * atQuantile * atQuantile);
+        double variance = Math.Max(squares - (excess * excess / tail.Trials), 0) + Math.Pow(oneLoss * tail.Weight(tail.Quantile), 2);
         return new Estimate(sums.Loss / tail.Mass, Math.Sqrt(variance) / tail.Mass);
     }
 
     private struct Cell
     {
         public double Loss;
+        public double Weighted;
         public double LossSquares;
         public double Share;
         public double ShareSquares;

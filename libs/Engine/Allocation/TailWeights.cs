@@ -8,10 +8,10 @@ internal sealed class TailWeights
     // With this many trials on the quantile itself, its neighbours would only add bias.
     private const int EnoughTies = 30;
 
-    public TailWeights(TrialSample sample, LevelFigures figures)
+    public TailWeights(TrialSample sample, LevelFigures figures, ITail tail)
     {
         Figures = figures;
-        Tail = new TailRanks(sample.Range.Count, figures.Level);
+        Tail = tail;
         int first = Tail.Quantile;
         int last = Tail.Quantile;
         while (first > 0 && IsTie(first - 1))
@@ -38,7 +38,7 @@ internal sealed class TailWeights
 
     public LevelFigures Figures { get; }
 
-    public TailRanks Tail { get; }
+    public ITail Tail { get; }
 
     /// <summary>The trials from this rank on stand in for the quantile.</summary>
     public int FirstNear { get; }

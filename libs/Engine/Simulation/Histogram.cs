@@ -13,6 +13,24 @@ internal sealed record Buckets(double[] Tops, long[] Counts)
         return new DistributionTable(Tops, [.. Counts.Select(count => (below += count) / trials)]);
     }
 
+    /// <summary>The same for trials with these weights, worst first.</summary>
+    public DistributionTable Table(double[] weights)
+    {
+        double total = weights.Sum();
+        var cumulative = new double[Tops.Length];
+        double above = 0;
+        for (int i = Tops.Length - 1, rank = 0; i >= 0; i--)
+        {
+            cumulative[i] = 1 - (above / total);
+            for (long left = Counts[i]; left > 0; left--)
+            {
+                above += weights[rank++];
+            }
+        }
+
+        return new DistributionTable(Tops, cumulative);
+    }
+
     /// <summary>A total that at least this many trials exceed; negative if it takes the lowest bucket.</summary>
     public double Under(long worst)
     {

@@ -12,13 +12,18 @@ internal sealed class SimulationEngine(ILossModel model, double[] levels, ulong 
     /// <summary>With fewer trials beyond a level, its standard errors are themselves too uncertain.</summary>
     public const int EnoughTailTrials = 100;
 
+    /// <summary>Null for plain trials. With it every trial is kept, since any may lie in the tail.</summary>
+    public ImportancePlan? Importance { get; init; }
+
+    private ITrialSampler Sampler => Importance?.Sampler(seed) ?? model.Sampler(seed);
+
     /// <summary>Runs one shard.</summary>
     /// <param name="range">It starts at a block.</param>
     /// <param name="allTrials">The least number of trials that it will be merged into.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public TrialSample Shard(TrialRange range, long allTrials, CancellationToken cancellation)
     {
-        ITrialSampler sampler = model.Sampler(seed);
+        ITrialSampler sampler = Sampler;
         double scale = SampleMoments.Scale(model.Cumulants);
         double[] totals = GC.AllocateUninitializedArray<double>((int)range.Count);
         int blocks = (totals.Length + TrialRange.BlockLength - 1) / TrialRange.BlockLength;
@@ -47,26 +52,46 @@ internal sealed class SimulationEngine(ILossModel model, double[] levels, ulong 
     /// <param name="shards">In order, from trial 0 on.</param>
     public TrialSample Merge(IReadOnlyList<TrialSample> shards) => TrialSample.Merge(shards, Needed(shards[^1].Range.End));
 
-    public LevelFigures[] Figures(TrialSample sample)
-    {
-        double oneLoss = model.TypicalLosses.Where(loss => loss > 0 && double.IsFinite(loss)).DefaultIfEmpty().Min();
-        bool hasMean = double.IsFinite(model.Cumulants.Mean);
-        return [.. levels.Select(level => new TailRanks(sample.Range.Count, level).Figures(sample.Tail, oneLoss, hasMean))];
-    }
+    public LevelFigures[] Figures(TrialSample sample) => Figures(sample, Tails(sample, Importance?.Weights(sample.Tail)));
 
     /// <param name="report">Takes the share of the replay that is done.</param>
     public RiskFigures Allocate(TrialSample sample, IReadOnlyList<Partition> partitions, Workers workers, Action<double>? report = null)
     {
-        LevelFigures[] figures = Figures(sample);
-        Moments moments = SampleMoments.Of(sample, model.Cumulants);
-        IReadOnlyList<Shares> shares = new TailReplay(model, sample, figures, partitions).Run(model.Sampler(seed), workers, report);
-        string[] warnings = [.. MomentWarnings.Of(model.Cumulants), .. Warnings(sample.Range.Count, moments)];
-        return new RiskFigures(moments, figures, shares, sample.Histogram.Table(), warnings);
+        double[]? weights = Importance?.Weights(sample.Tail);
+        ITail[] tails = Tails(sample, weights);
+        LevelFigures[] figures = Figures(sample, tails);
+        Moments moments = SampleMoments.Of(weights is null ? sample : PlainTrials(sample), model.Cumulants);
+        IReadOnlyList<Shares> shares = new TailReplay(model, sample, figures, tails, partitions).Run(Sampler, workers, report);
+        string[] warnings = [.. MomentWarnings.Of(model.Cumulants), .. TailWarnings(sample.Range.Count, tails), .. Warnings(moments)];
+        return new RiskFigures(moments, figures, shares, weights is null ? sample.Histogram.Table() : sample.Histogram.Table(weights), warnings);
     }
 
     public static bool HasEnoughTail(long trials, double level) => trials * (1 - level) >= EnoughTailTrials - 1e-6;
 
-    private int Needed(long trials) => levels.Max(level => new TailRanks(trials, level).Needed);
+    private int Needed(long trials) => Importance is null ? levels.Max(level => new TailRanks(trials, level).Needed) : (int)trials;
+
+    private ITail[] Tails(TrialSample sample, double[]? weights)
+        => Array.ConvertAll(levels, ITail (level) => weights is null ? new TailRanks(sample.Range.Count, level) : new WeightedTail(weights, level));
+
+    private LevelFigures[] Figures(TrialSample sample, ITail[] tails)
+    {
+        double oneLoss = model.TypicalLosses.Where(loss => loss > 0 && double.IsFinite(loss)).DefaultIfEmpty().Min();
+        return Array.ConvertAll(tails, tail => tail.Figures(sample.Tail, oneLoss, double.IsFinite(model.Cumulants.Mean)));
+    }
+
+    // The moments of an importance sample come from its stratum with no tilt.
+    private TrialSample PlainTrials(TrialSample sample)
+    {
+        double[] totals = [.. sample.Tail.Where(trial => ImportancePlan.StratumOf(trial.Trial) == 0).Select(trial => trial.Total)];
+        double[][] blocks = [.. totals.Chunk(TrialRange.BlockLength)];
+        var moments = new double[blocks.Length * SampleMoments.PerBlock];
+        foreach ((int i, double[] block) in blocks.Index())
+        {
+            SampleMoments.OfBlock(block, SampleMoments.Scale(model.Cumulants), moments.AsSpan(i * SampleMoments.PerBlock));
+        }
+
+        return sample with { Range = new TrialRange(0, totals.Length), BlockMoments = moments };
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static TailTrial[] Worst(double[] totals, long firstTrial, double under, int keep)
@@ -84,14 +109,25 @@ internal sealed class SimulationEngine(ILossModel model, double[] levels, ulong 
         return [.. worst[..keep]];
     }
 
-    private IEnumerable<string> Warnings(long trials, Moments moments)
+    private IEnumerable<string> TailWarnings(long trials, ITail[] tails)
     {
-        foreach (double level in levels.Where(level => !HasEnoughTail(trials, level)))
+        foreach ((double level, ITail tail) in levels.Zip(tails))
         {
-            yield return $"Too few trials lie beyond level {level}: {trials * (1 - level):0.##} of {trials:N0}. Its figures and their standard errors "
-                + $"are unreliable. Use at least {Math.Ceiling((EnoughTailTrials / (1 - level)) - 1e-3):N0} trials.";
+            if (tail is WeightedTail { EffectiveTrials: < EnoughTailTrials } weighted)
+            {
+                yield return $"The weighted trials beyond level {level} are worth only {weighted.EffectiveTrials:0} plain ones. Its figures and their standard "
+                    + "errors are unreliable. Use more trials.";
+            }
+            else if (tail is TailRanks && !HasEnoughTail(trials, level))
+            {
+                yield return $"Too few trials lie beyond level {level}: {trials * (1 - level):0.##} of {trials:N0}. Its figures and their standard errors "
+                    + $"are unreliable. Use at least {Math.Ceiling((EnoughTailTrials / (1 - level)) - 1e-3):N0} trials.";
+            }
         }
+    }
 
+    private IEnumerable<string> Warnings(Moments moments)
+    {
         // The exact moments show what a sample cannot: that losses too rare for it carry much of the risk.
         Cumulants exact = model.Cumulants;
         if (double.IsFinite(exact.Mean) && double.IsInfinity(exact.Variance))

@@ -3,7 +3,7 @@ using ShockPlatform.Numerics.Lanes;
 namespace ShockPlatform.Engine.Simulation;
 
 /// <summary>Where a level falls among the trials, counted from the worst, which has rank 0.</summary>
-internal sealed class TailRanks
+internal sealed class TailRanks : ITail
 {
     // The sample quantile's rank strays further than this many deviations less than once in a million times.
     private const double Deviations = 5;
@@ -28,22 +28,22 @@ internal sealed class TailRanks
     /// <summary>The number of trials beyond the level, a fraction included.</summary>
     public double Mass { get; }
 
-    /// <summary>The rank of VaR.</summary>
+    public double SquaredMass => Mass;
+
     public int Quantile { get; }
 
     /// <summary>The standard deviation of the true quantile's rank.</summary>
     public double Deviation { get; }
 
-    /// <summary>How many ranks on each side stand in for the quantile in contributions to VaR.</summary>
     public int Window { get; }
 
     /// <summary>How many ranks on each side bear on the standard error of VaR.</summary>
     public int Reach { get; }
 
-    /// <summary>How many of the worst trials this level needs.</summary>
     public int Needed => (int)Math.Min(Trials, Quantile + (long)Math.Max(Window, Reach) + 1);
 
-    /// <summary>The weight of a rank in expected shortfall: 1 beyond VaR, and at VaR what is left of the mass.</summary>
+    public double Weight(int rank) => 1;
+
     public double TailWeight(int rank) => rank < Quantile ? 1 : rank == Quantile ? Mass - Quantile : 0;
 
     public LevelFigures Figures(TailTrial[] tail, double oneLoss, bool hasMean)

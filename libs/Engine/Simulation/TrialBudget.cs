@@ -11,6 +11,9 @@ internal sealed record TrialBudget(long First, long Most, double? TargetError, d
     private const double DrawsPerShard = 2.5e7;
     private const int MostShardsPerRound = 1024;
 
+    /// <summary>Null for plain trials.</summary>
+    public ImportancePlan? Importance { get; init; }
+
     public static TrialBudget Fixed(long trials, double drawsPerTrial) => new(trials, trials, null, drawsPerTrial);
 
     public static TrialBudget ForTarget(double targetError, long most, double topLevel, double drawsPerTrial)

@@ -1,10 +1,11 @@
 using ShockPlatform.Engine.Analytic;
+using ShockPlatform.Engine.Simulation;
 using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.CommonShock;
 
 /// <summary>A common shock model whose members may lose any number of times, so that the total is compound Poisson.</summary>
-internal sealed class CommonShockModel : IShockModel
+internal sealed class CommonShockModel : IShockModel, ITiltable
 {
     private const int MostTransforms = 20_000;
 
@@ -77,9 +78,19 @@ internal sealed class CommonShockModel : IShockModel
 
     public double DrawsPerTrial => ShockDraws.Cost(Book);
 
+    public string? WhyNotTilted => TiltedShocks.Obstacle(Book);
+
     public IGridLaw LawOn(Grid grid, Workers workers) => new ShockLaw(this, grid, workers);
 
     public EventSampler Events(ulong seed) => new ShockSampler(draws.Value, seed);
+
+    public double LogMoment(double theta) => TiltedShocks.LogMoment(Book, theta);
+
+    public Func<ulong, ITrialSampler> Tilted(double theta)
+    {
+        var tilted = new ShockDraws(TiltedShocks.Of(Book, theta));
+        return seed => new ShockSampler(tilted, seed);
+    }
 
     private static string? Obstacle(ShockBook book)
     {

@@ -23,6 +23,9 @@ internal sealed class EventSet(double[] rates, int[] starts, EventRow[] rows, in
 
     public double LosingRate => CompensatedSum.Of([.. Active.Select(e => rates[e] * ChanceOfLoss(e))]);
 
+    /// <summary>No loss has secondary uncertainty.</summary>
+    public bool IsCertain => Active.All(e => Uncertain(Rows(e)) == 0);
+
     private IEnumerable<int> Active => Enumerable.Range(0, rates.Length).Where(e => rates[e] > 0);
 
     public static int Uncertain(ReadOnlySpan<EventRow> rows)
@@ -55,6 +58,12 @@ internal sealed class EventSet(double[] rates, int[] starts, EventRow[] rows, in
         (double mean, double variance, double third) = CumulantsOf(index);
         return order == 1 ? mean : order == 2 ? variance + (mean * mean) : third + (mean * ((3 * variance) + (mean * mean)));
     }
+
+    /// <summary>For certain losses: the yearly sum of exp(theta loss) - 1.</summary>
+    public double Growth(double theta) => Active.Sum(e => rates[e] * Special.ExpMinusOne(theta * Moment(e, 1)));
+
+    /// <summary>For certain losses: each rate times exp(theta loss).</summary>
+    public EventSet Tilted(double theta) => new([.. rates.Select((rate, e) => rate > 0 ? rate * Math.Exp(theta * Moment(e, 1)) : 0)], starts, rows, firstShock);
 
     public double Squares(int unit) => Active.Sum(e => rates[e] * Enumerable.Range(starts[e], starts[e + 1] - starts[e])
         .Sum(row => rows[row].Unit == unit ? (rows[row].Mean * rows[row].Mean) + rows[row].Cumulants.Variance : 0));
