@@ -19,10 +19,12 @@ internal sealed record Bounds(double Least, double Most, string Noun = "a number
 
     public bool Contains(double value) => (value >= Least && value <= Most) || (AllowsZero && value == 0);
 
+    public bool CouldBePercent(double value) => Most <= 1 && value is > 1 and <= 100;
+
     public string Complaint(double value)
     {
         string complaint = $"{(double.IsNaN(value) ? "NaN" : Show(value))} is not allowed. Give {Description}.";
-        return Most <= 1 && value is > 1 and <= 100 ? $"{complaint} If {value} is a percentage, write {value / 100:G12}." : complaint;
+        return CouldBePercent(value) ? $"{complaint} If {value} is a percentage, write {value / 100:G12}." : complaint;
     }
 
     private static string Show(double value) => double.IsInteger(value) && Math.Abs(value) < 1e15 ? $"{value:N0}" : $"{value}".Replace("E+", "e").Replace('E', 'e');

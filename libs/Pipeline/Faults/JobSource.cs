@@ -3,6 +3,8 @@ namespace ShockPlatform.Pipeline.Faults;
 /// <summary>Where each field of a job came from, and what was found wrong with it.</summary>
 internal sealed class JobSource(string file)
 {
+    private const int MostNotes = 20;
+
     private readonly Dictionary<string, int> lines = [];
     private readonly Dictionary<string, string> flags = [];
     private readonly HashSet<string> unread = [];
@@ -11,7 +13,18 @@ internal sealed class JobSource(string file)
 
     public List<string> Warnings { get; } = [];
 
+    /// <summary>What a reader assumed. Unlike warnings they go into the resolved job, whose reading assumes nothing.</summary>
+    public List<string> Notes { get; } = [];
+
     public Field Root => new(this, "");
+
+    public void Note(string note)
+    {
+        if (Notes.Count < MostNotes && !Notes.Contains(note))
+        {
+            Notes.Add(note);
+        }
+    }
 
     public void SetLine(string path, int line) => lines[path] = line;
 

@@ -5,95 +5,29 @@ using ShockPlatform.Pipeline.Faults;
 
 namespace ShockPlatform.Pipeline.Reading;
 
-/// <summary>The rows of delimited text. Blank rows are passed over, and a malformed one is a fault.</summary>
-internal sealed class CsvRows : IDisposable
+/// <summary>The rows of delimited text. One with a stray quote is a fault.</summary>
+internal sealed class CsvRows(Artifact file, Encoding encoding, char delimiter, FaultList faults) : RawRows
 {
-    private const string Delimiters = ",;\t|";
-
-    private readonly SepReader reader;
-    private readonly string file;
-    private readonly FaultList faults;
+    private readonly SepReader reader = new SepReaderOptions(new Sep(delimiter)) { HasHeader = false, DisableColCountCheck = true }.From(TextEncodings.Open(file, encoding));
     private bool hasQuotes;
     private int nextLine = 1;
 
-    /// <param name="delimiter">Null takes it from a sep= line, or else from the header.</param>
-    public CsvRows(Artifact table, Encoding encoding, char? delimiter, FaultList faults)
+    public override int Count => reader.Current.ColCount;
+
+    public override ReadOnlySpan<char> this[int column]
     {
-        this.faults = faults;
-        file = table.Name;
-        string first = FirstLine(table, encoding);
-        bool hasSepLine = first.StartsWith("sep=", StringComparison.OrdinalIgnoreCase) && first.Length > 4 && IsDelimiter(first[4]);
-        string unquoted = string.Concat(first.Split('"').Where((_, i) => i % 2 == 0));
-        Delimiter = delimiter ?? (hasSepLine ? first[4] : Delimiters.MaxBy(candidate => unquoted.AsSpan().Count(candidate)));
-        var options = new SepReaderOptions(new Sep(Delimiter)) { HasHeader = false, DisableColCountCheck = true };
-        reader = options.From(TextEncodings.Open(table, encoding));
-        if ((!hasSepLine || NextRow()) && NextRow())
-        {
-            HeaderLine = Line;
-            Header = [.. Enumerable.Range(0, reader.Current.ColCount).Select(column => this[column].ToString())];
-        }
-    }
-
-    public char Delimiter { get; }
-
-    /// <summary>Empty if the file is.</summary>
-    public IReadOnlyList<string> Header { get; } = [];
-
-    public int HeaderLine { get; } = 1;
-
-    public int Line { get; private set; }
-
-    /// <summary>A cell of the current row, without its quotes and the spaces around it.</summary>
-    public ReadOnlySpan<char> this[int column]
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         get
         {
             ReadOnlySpan<char> cell = reader.Current[column].Span.Trim();
-            return hasQuotes && cell is ['"', .., '"'] ? Unquote(cell) : cell;
+            return hasQuotes && cell is ['"', .., '"'] or ['=', '"', .., '"'] ? Unquote(cell) : cell;
         }
     }
 
     public static bool IsDelimiter(char c) => c == '\t' || (c is >= ' ' and <= '~' and not ('"' or '#' or '.') && !char.IsLetterOrDigit(c));
 
-    /// <summary>Moves to the next row that has one cell for each column.</summary>
-    public bool MoveNext()
-    {
-        while (NextRow())
-        {
-            if (reader.Current.ColCount == Header.Count)
-            {
-                return true;
-            }
-
-            Report(Line, $"has {reader.Current.ColCount} cells, but the header has {Header.Count}. "
-                + $"Give every row all its cells, and put text that holds {Fault.Quote([Delimiter])} in quotes.");
-        }
-
-        return false;
-    }
-
-    public void Dispose() => reader.Dispose();
-
-    private static string FirstLine(Artifact table, Encoding encoding)
-    {
-        using StreamReader text = TextEncodings.Open(table, encoding);
-        string? line;
-        do
-        {
-            line = text.ReadLine();
-        }
-        while (line is not null && string.IsNullOrWhiteSpace(line));
-        return line ?? "";
-    }
-
-    private static ReadOnlySpan<char> Unquote(ReadOnlySpan<char> cell)
-    {
-        cell = cell[1..^1].Trim();
-        return cell.Contains('"') ? cell.ToString().Replace("\"\"", "\"") : cell;
-    }
-
-    private bool NextRow()
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override bool MoveNext()
     {
         try
         {
@@ -119,7 +53,28 @@ internal sealed class CsvRows : IDisposable
         return false;
     }
 
-    private bool IsBlank(ReadOnlySpan<char> row) => !row.ContainsAnyExcept([Delimiter, ' ', '\t', '"']);
+    public override void Dispose() => reader.Dispose();
+
+    // ="007" is how a spreadsheet is told to keep a cell as text.
+    private static ReadOnlySpan<char> Unquote(ReadOnlySpan<char> cell)
+    {
+        cell = cell.TrimStart('=')[1..^1].Trim();
+        return cell.Contains('"') ? cell.ToString().Replace("\"\"", "\"") : cell;
+    }
+
+    // Old programs end a file with Ctrl-Z.
+    private bool IsBlank(ReadOnlySpan<char> row)
+    {
+        foreach (char c in row)
+        {
+            if (c != delimiter && c is not (' ' or '\t' or '"' or '\x1A' or '\u00A0'))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
 
     // A stray quote would join this row to the following ones, and their obligors would vanish into one cell.
     private bool QuotesAreSound()
@@ -130,7 +85,7 @@ internal sealed class CsvRows : IDisposable
             ReadOnlySpan<char> cell = row[column].Span.Trim();
             bool isSound = cell is ['"', .. var inner, '"']
                 ? inner.Count('"') == 2 * inner.Count("\"\"")
-                : cell.Count('"') % 2 == 0 && !cell.ContainsAny('\n', '\r', Delimiter);
+                : cell.Count('"') % 2 == 0 && !cell.ContainsAny('\n', '\r', delimiter);
             if (!isSound)
             {
                 Report(Line, $"has a stray quote in {Fault.Quote(cell)}. Put the cell in quotes, and double each quote inside it.");
@@ -141,5 +96,5 @@ internal sealed class CsvRows : IDisposable
         return true;
     }
 
-    private void Report(int line, string message) => faults.Add(new Fault(file, line, "", message));
+    private void Report(int line, string message) => faults.Add(new Fault(file.Name, line, "", message));
 }

@@ -16,7 +16,7 @@ internal static class JobText
         {
             source.Report("", 0, $"is larger than the limit of {MostBytes >> 20} MB for a job. Put a large portfolio in a table.");
         }
-        else if (TextEncodings.Detect(file, null, "Save it as UTF-8.", source.Faults) is { } encoding)
+        else if (TextEncodings.Detect(file, null, "Save it as UTF-8.", source) is { } encoding)
         {
             using StreamReader text = TextEncodings.Open(file, encoding);
             if (YamlTree.Parse(text, source) is { } root)

@@ -1,16 +1,24 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
+using System.Text;
+using System.Text.RegularExpressions;
 
 namespace ShockPlatform.Pipeline.Reading;
 
-/// <summary>Reads finite numbers with a decimal point or a decimal comma, and says which of the two it saw.</summary>
-internal static class NumberText
+/// <summary>A number as it was written, with its signs taken off.</summary>
+/// <param name="Digits">With their marks and separators, and a leading minus if it is negative.</param>
+/// <param name="Currency">Its sign or code, or empty.</param>
+internal sealed record WrittenNumber(string Digits, bool IsPercent, string Currency);
+
+/// <summary>Reads finite numbers in the ways that people and spreadsheets write them.</summary>
+internal static partial class NumberText
 {
-    private static readonly NumberFormatInfo CommaFormat = new() { NumberDecimalSeparator = ",", NumberGroupSeparator = " " };
+    public const string CurrencyCodes = "EUR|USD|GBP|CHF|JPY|CNY|CAD|AUD|SEK|NOK|DKK|PLN|CZK|INR|BRL|ZAR|HKD|SGD|NZD|MXN";
 
     private static ReadOnlySpan<double> PowersOfTen => [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
-    /// <param name="mark">The decimal mark, or 0 if there is none.</param>
+    /// <summary>Reads digits with at most one mark and an exponent, and nothing else.</summary>
+    /// <param name="mark">The point or comma, or 0 if there is none.</param>
     // Up to fifteen digits and their power of ten are exact, so one division rounds correctly.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool TryRead(ReadOnlySpan<char> text, out double value, out char mark)
@@ -44,12 +52,44 @@ internal static class NumberText
         return true;
     }
 
-    /// <summary>Whether the mark could as well separate thousands, as in 1,234 or 12.500.</summary>
-    public static bool CouldBeGrouped(ReadOnlySpan<char> text, char mark)
+    /// <summary>Null if the text is not a number in any notation.</summary>
+    public static WrittenNumber? Undress(ReadOnlySpan<char> text)
     {
-        text = text.TrimStart("+-");
-        int at = text.IndexOf(mark);
-        return at is >= 1 and <= 3 && text[0] != '0' && text.Length == at + 4 && !text.ContainsAny('e', 'E');
+        if (text.Length > 100)
+        {
+            return null;
+        }
+
+        // Full-width digits and signs stand a fixed distance from their plain forms.
+        string plain = string.Concat(text.ToArray().Select(c => c is >= '！' and <= '～' ? (char)(c - 0xFEE0) : c == '−' ? '-' : char.IsWhiteSpace(c) ? ' ' : c));
+        bool isBracketed = plain is ['(', .., ')'];
+        Match match = Dressed().Match(isBracketed ? plain[1..^1] : plain);
+        string currency = match.Groups["currency"].Value;
+        bool isPercent = match.Groups["percent"].Success;
+        return match.Success && match.Groups["currency"].Captures.Count + (isPercent ? 1 : 0) <= 1
+            ? new WrittenNumber((isBracketed || match.Groups["minus"].Success ? "-" : "") + match.Groups["digits"].Value, isPercent, currency)
+            : null;
+    }
+
+    /// <summary>The value under this decimal mark, if every other mark then parts thousands as it should.</summary>
+    public static double? Under(string digits, char mark)
+    {
+        int end = digits.AsSpan().IndexOfAny(mark, 'e', 'E') is >= 0 and var at ? at : digits.Length;
+        string whole = digits[..end].TrimStart('-');
+        if (!whole.All(char.IsAsciiDigit) && !Grouped().IsMatch(whole))
+        {
+            return null;
+        }
+
+        string bare = new StringBuilder(digits.StartsWith('-') ? "-" : "").AppendJoin("", whole.Where(char.IsAsciiDigit)).Append(digits[end..]).ToString();
+        return TryRead(bare, out double value, out char seen) && (seen == mark || seen == '\0') ? value : null;
+    }
+
+    /// <summary>The double nearest to the value's decimal digits times a power of ten: 1.1% is 0.011, not 0.011000000000000001.</summary>
+    public static double Shift(double value, int power)
+    {
+        string[] parts = value.ToString(CultureInfo.InvariantCulture).Split('E');
+        return double.Parse($"{parts[0]}E{power + (parts.Length > 1 ? int.Parse(parts[1], CultureInfo.InvariantCulture) : 0)}", CultureInfo.InvariantCulture);
     }
 
     /// <summary>Why text that is not a number is none, and the mend.</summary>
@@ -57,14 +97,21 @@ internal static class NumberText
     {
         "nan" => "is NaN, not a number. Give a finite number.",
         "inf" or "infinity" or "∞" => "is infinite. Give a finite number.",
-        _ when text.EndsWith('%') => "has a percent sign. Write a fraction: 0.015 for 1.5%.",
-        _ => "is not a number. Write digits with at most one decimal mark, and no thousands separator or currency sign.",
+        ['#', ..] => "is a spreadsheet's error. Mend the formula there, and save the file again.",
+        _ => "is not a number. Write digits, as in 1234.5 or 1.5e6.",
     };
 
     private static bool TryReadAnyForm(ReadOnlySpan<char> text, out double value, out char mark)
     {
         int at = text.IndexOfAny('.', ',');
         mark = at < 0 ? '\0' : text[at];
-        return double.TryParse(text, NumberStyles.Float, mark == ',' ? CommaFormat : NumberFormatInfo.InvariantInfo, out value) && double.IsFinite(value);
+        return double.TryParse(mark == ',' ? $"{text[..at]}.{text[(at + 1)..]}" : text, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
     }
+
+    [GeneratedRegex($@"^'?(\+|(?<minus>-))? ?((?<currency>[A-Z]{{0,2}}\p{{Sc}}|{CurrencyCodes}) ?)?(?<minus>-)?(?<digits>[.,]?[0-9]([0-9.,'’ ]*[0-9])?[.,]?([eE][-+]?[0-9]+)?) ?((?<percent>%)|(?<currency>\p{{Sc}}|{CurrencyCodes}))?$")]
+    private static partial Regex Dressed();
+
+    // Threes, or the Indian twos before a last three, with one separator throughout.
+    [GeneratedRegex(@"^[1-9][0-9]{0,2}(?<s>[.,'’ ])([0-9]{3}(\k<s>[0-9]{3})*|([0-9]{2}\k<s>)+[0-9]{3})$")]
+    private static partial Regex Grouped();
 }

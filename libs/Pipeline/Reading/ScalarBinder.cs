@@ -60,7 +60,7 @@ internal static class ScalarBinder
     {
         FieldType.Bool => "is not true or false.",
         FieldType.Enum => $"is not a known value. {Spelling.Advice(text, [.. field.EnumType.Values.Skip(1).Select(ShortName)])}",
-        FieldType.Double => NumberText.Complaint(text),
+        FieldType.Double => text.EndsWith('%') ? "has a percent sign. Write a fraction: 0.015 for 1.5%." : NumberText.Complaint(text),
         FieldType.UInt64 => $"is not a whole number from 0 to {ulong.MaxValue}.",
         _ => Number(text) is { } number && double.IsInteger(number) ? "is far past the limit." : "is not a whole number.",
     };

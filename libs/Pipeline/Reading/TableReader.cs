@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Text;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Pipeline.Faults;
 
@@ -8,30 +7,22 @@ namespace ShockPlatform.Pipeline.Reading;
 /// <summary>Reads a table by our column names, and writes how it did so back into the job's <see cref="Table"/>.</summary>
 internal sealed class TableReader : IDisposable
 {
+    private static readonly Bounds Scale = new(1e-12, 1e12, "a multiplier");
+
     private readonly Table table;
     private readonly Field at;
     private readonly Artifact file;
-    private readonly CsvRows rows;
+    private readonly TableRows rows;
+    private readonly NumberCells numbers;
+    private readonly DateCells dates;
     private readonly Dictionary<int, string> taken = [];
+    private int[]? labelColumns;
 
-    // The decimal mark is settled once a number shows one that cannot be a thousands separator.
-    private char mark;
-    private bool isMarkSettled;
-    private Fault? markOrigin;
-
-    private TableReader(Table table, Field at, Artifact file, CsvRows rows)
+    private TableReader(Table table, Field at, Artifact file, TableRows rows)
     {
-        this.table = table;
-        this.at = at;
-        this.file = file;
-        this.rows = rows;
-        mark = table.DecimalMark switch
-        {
-            DecimalMark.Comma => ',',
-            DecimalMark.Point => '.',
-            _ => rows.Delimiter == ',' ? '.' : '\0',
-        };
-        isMarkSettled = mark != '\0';
+        (this.table, this.at, this.file, this.rows) = (table, at, file, rows);
+        numbers = new NumberCells(rows, table, at, () => taken.Where(column => column.Value is not ("name" or "id")).Select(column => column.Key));
+        dates = new DateCells(rows, table, at);
     }
 
     public IReadOnlyList<string> Header => rows.Header;
@@ -42,43 +33,19 @@ internal sealed class TableReader : IDisposable
 
     public int Line => rows.Line;
 
-    /// <summary>At least the number of rows, unless lines end in a lone carriage return.</summary>
+    /// <summary>About the number of rows, for sizing lists.</summary>
     public int LineCount => file.Bytes.Span.Count((byte)'\n') + 1;
 
     /// <summary>Null after a fault.</summary>
     public static TableReader? Open(Table table, Field at, Artifact file)
-    {
-        Encoding? declared = table.Encoding.Length == 0 ? null : TextEncodings.Named(table.Encoding);
-        if (declared is null && table.Encoding.Length > 0)
-        {
-            at["encoding"].Report($"{Fault.Quote(table.Encoding)} is not a known encoding. Give a name such as utf-8 or windows-1252.");
-            return null;
-        }
-
-        if (table.Delimiter.Length > 1 || !table.Delimiter.All(CsvRows.IsDelimiter))
-        {
-            at["delimiter"].Report("should be one character, such as ',', ';' or \"\\t\".");
-            return null;
-        }
-
-        string mend = $"Save it as UTF-8, or set {at["encoding"].Path}, for example to windows-1252.";
-        if (TextEncodings.Detect(file, declared, mend, at.Source.Faults) is not { } encoding)
-        {
-            return null;
-        }
-
-        var rows = new CsvRows(file, encoding, table.Delimiter.Length == 1 ? table.Delimiter[0] : null, at.Source.Faults);
-        table.Encoding = encoding.WebName;
-        table.Delimiter = rows.Delimiter.ToString();
-        return new TableReader(table, at, file, rows);
-    }
+        => new TableLayout(table, at, file).Find() is { } open ? new TableReader(table, at, file, new TableRows(open, table, at, file.Name, at.Source.Faults)) : null;
 
     /// <summary>The index of the column that plays a role, by the job's mapping or else by its usual names; null if none does.</summary>
     /// <param name="ours">The role, which is also the first of the usual names.</param>
     /// <param name="aliases">If several columns match, that is a fault.</param>
     public int? Column(string ours, params string[] aliases)
     {
-        int? column = table.Columns.TryGetValue(ours, out string? theirs) ? Mapped(ours, theirs) : Usual(ours, aliases);
+        int? column = table.Columns.TryGetValue(ours, out string? theirs) ? Only(theirs, at["columns"][ours]) : Usual(ours, aliases);
         if (column is not { } found)
         {
             return null;
@@ -106,13 +73,7 @@ internal sealed class TableReader : IDisposable
         return column;
     }
 
-    /// <summary>The columns with this header: those spelt exactly so, or else those that differ only in case, spaces and punctuation.</summary>
-    public int[] Matches(string name)
-    {
-        int[] exact = [.. Enumerable.Range(0, Header.Count).Where(column => Header[column] == name)];
-        string bare = Spelling.Bare(name);
-        return exact.Length > 0 || bare.Length == 0 ? exact : [.. Enumerable.Range(0, Header.Count).Where(column => Spelling.Bare(Header[column]) == bare)];
-    }
+    public int[] Matches(string name) => HeaderNames.Matches(Header, name);
 
     /// <summary>Refuses entries of the job's mapping that name no role.</summary>
     public void CheckRoles(IReadOnlyCollection<string> roles)
@@ -123,54 +84,92 @@ internal sealed class TableReader : IDisposable
         }
     }
 
-    public bool MoveNext() => rows.MoveNext();
+    /// <summary>Moves to the next row that is not one of totals. Call it once the columns are chosen.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool MoveNext()
+    {
+        labelColumns ??= Prepare();
+        while (rows.MoveNext())
+        {
+            if (!IsTotals(labelColumns))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     public ReadOnlySpan<char> Text(int column) => rows[column];
 
     /// <summary>The cell's number, or NaN after a fault.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double Number(int column, Bounds bounds)
-    {
-        ReadOnlySpan<char> text = rows[column];
-        if (!NumberText.TryRead(text, out double value, out char seen))
-        {
-            return RefuseText(column, bounds);
-        }
+    public double Number(int column, Bounds bounds) => numbers.Read(column, bounds);
 
-        if (seen != '\0' && !(seen == mark && isMarkSettled) && !AcceptMark(column, seen))
-        {
-            return double.NaN;
-        }
+    /// <summary>The cell's date, or null after a fault.</summary>
+    public DateOnly? Date(int column) => dates.Read(column);
 
-        return bounds.Contains(value) ? value : Refuse(column, bounds.Complaint(value));
-    }
-
-    public void Report(int line, string field, string message) => at.Source.Faults.Add(new Fault(file.Name, line, field, message));
+    public void Report(int line, string field, string message) => rows.Report(line, field, message);
 
     public void ReportHeader(string field, string message) => Report(rows.HeaderLine, field, message);
 
     /// <summary>Call after the last row.</summary>
-    public void Finish()
-    {
-        if (!isMarkSettled && markOrigin is not null)
-        {
-            string message = $"{markOrigin.Message} could have a decimal mark or a thousands separator, and no other number settles it. "
-                + $"If it is a decimal mark, set {at["decimalMark"].Path} to {(mark == ',' ? "comma" : "point")}; if not, remove the separators.";
-            at.Source.Faults.Add(markOrigin with { Message = message });
-        }
-
-        table.DecimalMark = mark == ',' ? DecimalMark.Comma : DecimalMark.Point;
-    }
+    public void Finish() => numbers.Finish();
 
     public void Dispose() => rows.Dispose();
 
-    private int? Mapped(string ours, string theirs)
+    // Applies the job's scales, and gives the columns in which a row of totals would have its label.
+    private int[] Prepare()
+    {
+        foreach ((string name, double scale) in table.Scales)
+        {
+            if (Only(table.Columns.GetValueOrDefault(name, name), at["scales"][name]) is { } column && !double.IsNaN(at["scales"][name].Checked(scale, Scale)))
+            {
+                numbers.SetScale(column, scale);
+            }
+        }
+
+        return [.. taken.Where(column => column.Value is "name" or "id" or "date").Select(column => column.Key).Prepend(0).Distinct()];
+    }
+
+    // A firm may be called Total, so a row is only dropped when its numbers bear its label out.
+    private bool IsTotals(int[] labels)
+    {
+        foreach (int column in labels)
+        {
+            if (TotalLabels.Of(rows[column]) is not TotalLabel.None and var label)
+            {
+                return DropIfTotals(column, label);
+            }
+        }
+
+        return rows[0].IsEmpty && Enumerable.Range(0, Header.Count).FirstOrDefault(column => !rows[column].IsEmpty) is var first
+            && TotalLabels.Of(rows[first]) == TotalLabel.Plain && DropIfTotals(first, TotalLabel.Partial);
+    }
+
+    private bool DropIfTotals(int column, TotalLabel label)
+    {
+        if (numbers.AddsUp() || (label == TotalLabel.Plain && numbers.HasGap()))
+        {
+            table.SkipLines.Add(Line);
+            at.Source.Note($"Lines of totals in {file.Name} are passed over. The resolved job lists them under skipLines.");
+            return true;
+        }
+
+        if (label == TotalLabel.Plain)
+        {
+            Report(Line, Header[column], $"looks like a line of totals, but does not add up the rows above. If it is one, list it in {at["skipLines"].Path}; if not, rename it.");
+        }
+
+        return label == TotalLabel.Plain;
+    }
+
+    private int? Only(string theirs, Field setting)
     {
         int[] matches = Matches(theirs);
         if (matches.Length != 1)
         {
             string problem = matches.Length == 0 ? $"no column {Fault.Quote(theirs)}. {Spelling.Advice(theirs, Header)}" : $"several columns {Fault.Quote(theirs)}. Rename all but one.";
-            at["columns"][ours].Report($"{file.Name} has {problem}");
+            setting.Report($"{file.Name} has {problem}");
         }
 
         return matches is [int only] ? only : null;
@@ -187,34 +186,5 @@ internal sealed class TableReader : IDisposable
         return matches is [int only] ? only : null;
 
         bool IsMappedElsewhere(int column) => !taken.ContainsKey(column) && table.Columns.Values.Contains(Header[column]);
-    }
-
-    private bool AcceptMark(int column, char seen)
-    {
-        ReadOnlySpan<char> text = rows[column];
-        if (mark != '\0' && seen != mark)
-        {
-            string reason = markOrigin is null ? $"this table's decimal mark is '{mark}'" : $"{markOrigin.Message} on line {markOrigin.Line} has '{mark}'";
-            Refuse(column, $"{Fault.Quote(text)} has '{seen}', but {reason}. Use one decimal mark and no thousands separator, or set {at["decimalMark"].Path}.");
-            isMarkSettled = true;
-            return false;
-        }
-
-        mark = seen;
-        markOrigin ??= new Fault(file.Name, Line, Header[column], Fault.Quote(text));
-        isMarkSettled = !NumberText.CouldBeGrouped(text, seen);
-        return true;
-    }
-
-    private double RefuseText(int column, Bounds bounds)
-    {
-        ReadOnlySpan<char> text = rows[column];
-        return Refuse(column, text.IsEmpty ? $"is empty. Give {bounds.Description}." : $"{Fault.Quote(text)} {NumberText.Complaint(text)}");
-    }
-
-    private double Refuse(int column, string message)
-    {
-        Report(Line, Header[column], message);
-        return double.NaN;
     }
 }

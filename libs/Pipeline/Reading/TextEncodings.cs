@@ -5,7 +5,7 @@ using ShockPlatform.Pipeline.Faults;
 
 namespace ShockPlatform.Pipeline.Reading;
 
-/// <summary>Finds a file's encoding. It never guesses a code page, and never replaces a byte that it cannot read.</summary>
+/// <summary>Finds a file's encoding. It never replaces a byte that it cannot read, and says when it guesses.</summary>
 internal static class TextEncodings
 {
     // UTF-32 comes before UTF-16, whose mark starts the same way.
@@ -31,35 +31,42 @@ internal static class TextEncodings
         }
     }
 
-    /// <summary>What a byte-order mark says, else the declared encoding, else UTF-8. Null after a fault.</summary>
+    /// <summary>What a byte-order mark says, else the declared encoding, else what the bytes show. Null after a fault.</summary>
     /// <param name="mend">What to do about a file in another encoding.</param>
-    public static Encoding? Detect(Artifact file, Encoding? declared, string mend, FaultList faults)
+    public static Encoding? Detect(Artifact file, Encoding? declared, string mend, JobSource source)
     {
-        Encoding encoding = Marked.FirstOrDefault(marked => file.Bytes.Span.StartsWith(marked.Preamble)) ?? declared ?? Marked[0];
         ReadOnlySpan<byte> bytes = file.Bytes.Span;
-        if (bytes.StartsWith("PK\x03\x04"u8) || bytes.StartsWith((ReadOnlySpan<byte>)[0xD0, 0xCF, 0x11, 0xE0]))
+        Encoding encoding = Marked.FirstOrDefault(marked => file.Bytes.Span.StartsWith(marked.Preamble)) ?? declared ?? bytes switch
         {
-            faults.Add(new Fault(file.Name, 0, "", "is a workbook or an archive, not text. Save it as CSV."));
-            return null;
-        }
-
+            [not 0, 0, not 0, 0, ..] => Marked[2],
+            [0, not 0, 0, not 0, ..] => Marked[3],
+            _ => Utf8.IsValid(bytes) || bytes.Contains((byte)0) ? Marked[0] : Guess(),
+        };
         int bad = encoding is UTF8Encoding ? FirstNotUtf8(bytes) : FirstUnreadable(bytes, encoding);
-        if (bad < 0)
+        if (bad >= 0)
         {
-            return encoding;
+            source.Faults.Add(new Fault(file.Name, LineOf(bytes, bad), "", $"is not {encoding.WebName} text{(bytes[bad] == 0 ? ": it has a NUL character" : "")}. {mend}"));
         }
 
-        faults.Add(new Fault(file.Name, 1 + bytes[..bad].Count((byte)'\n'), "", $"is not {encoding.WebName} text. {mend}"));
-        return null;
+        return bad < 0 ? encoding : null;
+
+        // Digits and delimiters are the same in every code page, so a wrong guess can only garble names.
+        Encoding Guess()
+        {
+            source.Note($"Line {LineOf(file.Bytes.Span, FirstNotUtf8(file.Bytes.Span))} of {file.Name} is not UTF-8, so the file is read as windows-1252. If its names look wrong: {mend}");
+            return Named("windows-1252")!;
+        }
     }
 
     public static StreamReader Open(Artifact file, Encoding encoding) => new(file.OpenRead(), encoding, detectEncodingFromByteOrderMarks: false, 1 << 15);
+
+    private static int LineOf(ReadOnlySpan<byte> bytes, int offset) => 1 + bytes[..offset].Count((byte)'\n');
 
     private static int FirstNotUtf8(ReadOnlySpan<byte> bytes)
     {
         if (Utf8.IsValid(bytes))
         {
-            // Zero bytes are valid, but they mean UTF-16 with no mark, or no text at all.
+            // Zero bytes are valid, but they mean that the file is damaged, or no text at all.
             return bytes.IndexOf((byte)0);
         }
 
@@ -81,7 +88,7 @@ internal static class TextEncodings
         }
         catch (DecoderFallbackException failure)
         {
-            return Math.Clamp(failure.Index, 0, bytes.Length);
+            return Math.Clamp(failure.Index, 0, bytes.Length - 1);
         }
     }
 }

@@ -42,13 +42,7 @@ internal sealed class ModelContext(Job job, TableOpener openTable, Stress stress
             return null;
         }
 
-        using TableReader? reader = TableReader.Open(table, at, file);
-        if (reader is { Header.Count: 0 })
-        {
-            reader.ReportHeader("", "is empty. It needs a header and at least one row.");
-        }
-
-        T? value = reader is { Header.Count: > 0 } ? read(reader) : null;
+        T? value = Read(table, at, file, read);
         if (table.Digest.Length > 0 && !table.Digest.Equals(file.Digest, StringComparison.OrdinalIgnoreCase))
         {
             at["digest"].Report($"does not match {file.Name}, whose SHA-256 is {file.Digest}. Restore the file, or leave the digest out.");
@@ -57,6 +51,26 @@ internal sealed class ModelContext(Job job, TableOpener openTable, Stress stress
         table.Digest = file.Digest;
         tables.Add(file);
         return value;
+    }
+
+    private static T? Read<T>(Table table, Field at, Artifact file, Func<TableReader, T?> read)
+        where T : class
+    {
+        try
+        {
+            using TableReader? reader = TableReader.Open(table, at, file);
+            if (reader is { Header.Count: 0 })
+            {
+                reader.ReportHeader("", "is empty. It needs a header and at least one row.");
+            }
+
+            return reader is { Header.Count: > 0 } ? read(reader) : null;
+        }
+        catch (Exception failure) when (SheetRows.IsWorkbook(file) && SheetRows.IsDamage(failure))
+        {
+            at.Source.Faults.Add(new Fault(file.Name, 0, "", $"cannot be read as a workbook: {failure.Message} Save it as .xlsx with no password, or as CSV."));
+            return null;
+        }
     }
 
     private Artifact? Open(Table table, Field at)

@@ -27,7 +27,7 @@ internal sealed class ModelVariants(Job job, IReadOnlyList<Artifact> tables)
             return null;
         }
 
-        int[] groups = [.. Enumerable.Repeat(-1, named.UnitNames.Count)];
+        int[] groups = [.. Enumerable.Repeat(-1, named.Units?.GroupCount ?? named.UnitNames.Count)];
         foreach ((int cell, int group) in grouping.Partition.GroupOfUnit.Index())
         {
             ref int own = ref groups[named.Units?.GroupOfUnit[cell] ?? cell];
@@ -40,6 +40,6 @@ internal sealed class ModelVariants(Job job, IReadOnlyList<Artifact> tables)
             own = group;
         }
 
-        return groups;
+        return named.Units?.PoolOfMember is { } pools ? [.. pools.Select(pool => groups[pool])] : groups;
     }
 }

@@ -3,12 +3,11 @@ using ShockPlatform.Pipeline.Reading;
 
 namespace ShockPlatform.Pipeline.Resolving;
 
-/// <summary>The names of a table's rows: each its own, and none of them a line of totals.</summary>
+/// <summary>The names of a table's rows, each of which must have its own.</summary>
 internal sealed class RowNames
 {
     // The first that the table has is taken, since a table often has both a name and an id.
     private static readonly string[] Headers = ["name", "obligor", "obligor name", "counterparty", "borrower", "id", "obligor id", "loan id", "loan", "number"];
-    private static readonly string[] Totals = ["total", "totals", "grand total", "subtotal", "sum"];
 
     private readonly TableReader table;
     private readonly int? column;
@@ -31,19 +30,13 @@ internal sealed class RowNames
 
     public TextColumn Names { get; }
 
-    /// <summary>False for a line of totals, whose other cells are not worth checking.</summary>
+    /// <summary>False for a row with no name, which is more likely a note than a row with one fault.</summary>
     public bool ReadRow()
     {
         ReadOnlySpan<char> name = column is { } index ? table.Text(index) : $"line {table.Line}";
-        if (IsTotal(name) || (column != 0 && name.IsEmpty == column.HasValue && IsTotal(table.Text(0))))
-        {
-            Report("looks like a line of totals, which would count the rows above twice. Remove it, or rename it if it is a real row.");
-            return false;
-        }
-
         if (name.IsEmpty)
         {
-            Report("is empty. Give each row a name of its own.");
+            Report("is empty. Give each row a name of its own. If the line is a note or a total, list it in the table's skipLines.");
         }
         else if (Names.IndexOrAdd(name) is var first && first < lines.Count)
         {
@@ -54,26 +47,10 @@ internal sealed class RowNames
             lines.Add(table.Line);
         }
 
-        return true;
+        return !name.IsEmpty;
     }
 
-    public static bool IsTotal(ReadOnlySpan<char> name)
-    {
-        if (name.Length is < 3 or > 12 || (name[0] | 0x20) is not ('t' or 'g' or 's'))
-        {
-            return false;
-        }
-
-        foreach (string total in Totals)
-        {
-            if (name.TrimEnd(':').Equals(total, StringComparison.OrdinalIgnoreCase))
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
+    public static bool IsTotal(ReadOnlySpan<char> name) => TotalLabels.Of(name) == TotalLabel.Plain;
 
     private void Report(string message) => table.Report(table.Line, table.Header[column ?? 0], message);
 }

@@ -30,14 +30,59 @@ public sealed class PortfolioTests : IDisposable
     [InlineData("sep=|\nname|exposure|lgd|pd|sector\nAcme|1200.5|0.5|0.02|north\n\nBörse|800|1|0.1|South\nCole|3000|0.25|0.05|north\n||||\n")]
     [InlineData("id\tobligor\t exposure \tlgd\tpd\tsector\r1\t\"Acme\"\t\"1200.5\"\t.5\t0.02\tnorth\r2\t Börse \t800\t1\t0.1\tsouth\r3\tCole\t3000\t0.25\t0.05\tnorth\r")]
     [InlineData("name,note,exposure,lgd,pd,sector\nAcme,\"two\nlines, \"\"quoted\"\"\",1200.5,0.5,0.02,north\nBörse,,800,1,0.1,south\nCole,,3000,0.25,0.05,north\n")]
+    [InlineData("Loan book,,,,\nDate:,2026-09-30,,,\n\nName,EAD (EUR),LGD [%],PD in %,Sector,\nAcme,\"1,200.50\",50,2,north,\nBörse,€800,100,10,south,\nName,EAD (EUR),LGD [%],PD in %,Sector,\nCole,\"3,000\",25,5,north,\n\x1A")]
+    [InlineData("Kredite\nname;exposure;lgd;pd;sector\nAcme;1.200,50 €;50 %;2%;north\nBörse;800 €;100%;10,0%;south\nCole;3.000 €;25%;5%;north\n")]
+    [InlineData("name;exposure;lgd;pd;sector\nAcme;CHF 1'200.50;0.5;0.02;north;\nBörse;８００;1;0.1;south;\nCole;3\u00A0000;0.25;0.05;north;\n")]
+    [InlineData("name,exposure,lgd,pd,sector\nAcme,\"1200,5\",\"0,5\",\"0,02\",north\nBörse,800,1,\"0,1\",south\nCole,3.000,\"0,25\",\"0,05\",north\n")]
     public void A_table_gives_the_figures_of_the_same_units_inline(string table) => AssertSameAsInline(Encoding.UTF8.GetBytes(table));
 
     [Fact]
-    public void Other_encodings_are_read_by_their_mark_or_by_name_and_never_guessed()
+    public void Other_encodings_are_read_by_their_mark_or_by_name_or_else_with_a_warning()
     {
         AssertSameAsInline([.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(Clean)]);
         AssertSameAsInline(Encoding.Latin1.GetBytes(Clean), ", encoding: windows-1252");
-        Assert.StartsWith("book.csv:3: is not utf-8 text", sandbox.Refusal(Job()));
+        AssertSameAsInline(Encoding.BigEndianUnicode.GetBytes(Clean));
+        AssertSameAsInline(Encoding.Latin1.GetBytes(Clean), warning: "is read as windows-1252");
+        Assert.StartsWith("book.csv:3: is not utf-8 text", sandbox.Refusal(Job(", encoding: utf-8")));
+        Assert.Equal("Börse", Sandbox.Parse<Result>(Sandbox.Shock("run", sandbox.Write("old.yaml", Encoding.Latin1.GetBytes(Inline)), "--no-store", "--format", "json")).Units[0].Name);
+    }
+
+    [Theory]
+    [InlineData("Cole", "north Total,2000.5,0.75,0.06,1,1\nCole")]
+    [InlineData("0.05,1,0\n", "0.05,1,0\nTOTAL,\"5,000.50\",0.58,0.057,2,1\n")]
+    [InlineData("0.05,1,0\n", "0.05,1,0\nGrand total:,,,,,\n")]
+    public void A_line_of_totals_is_passed_over_and_recorded(string from, string to) => AssertSameAsInline(Encoding.UTF8.GetBytes(Clean.Replace(from, to)), warning: "Lines of totals");
+
+    [Fact]
+    public void A_firm_whose_name_starts_with_Total_is_an_obligor()
+    {
+        sandbox.Write("book.csv", Clean.Replace("Cole", "Total SE"));
+        Assert.Equal(3, sandbox.Run(Job()).UnitCount);
+    }
+
+    [Fact]
+    public void Settings_settle_what_is_ambiguous()
+    {
+        AssertSameAsInline(Encoding.UTF8.GetBytes("name,exposure,LGD %,pd,sector\n,kEUR,,%,\nAcme,1.2005,0.5,2,north\nBörse,0.8,1,10,south\nCole,3,0.25,5,north\nSource: ledger\n"),
+            ", scales: {exposure: 1000, pd: 0.01, lgd: 1}, skipLines: [2, 6]");
+        sandbox.Write("book.csv", "name;exposure;pd;sector\na;1.200;1;north\n");
+        Assert.Equal((1200, 1.2), (sandbox.Run(Job(", decimalMark: comma")).Total.Mean.Value, sandbox.Run(Job(", decimalMark: point")).Total.Mean.Value));
+    }
+
+    [Fact]
+    public void A_workbook_gives_the_same_figures_from_the_sheet_that_has_the_table()
+    {
+        object[][] notes = [["About this book"], ["Date", 46295]];
+        object[][] loans = [["Loans"], [], [null, "Name", "EAD", "LGD (%)", "PD", "Sector"], [null, "Acme", 1200.5, 0.5m, 0.02, "north"], [null, "Börse", "800", 1m, "0,1", "south"], [null, "Cole", 3000, 0.25m, 0.05m, "north"]];
+        AssertSameAsInline(Workbook.Of(("Notes", notes), ("Q3", loans)));
+        AssertSameAsInline(Workbook.Of(("Q2", loans[..4]), ("Q3", loans)), ", sheet: q3");
+        Assert.Contains("Say which sheet of book.csv has the table: Q2, Q3.", sandbox.Refusal(Job()));
+
+        loans[4][2] = -1;
+        sandbox.Write("book.csv", Workbook.Of(("Q3", loans)));
+        Assert.StartsWith("book.csv:5: EAD: -1 is not allowed", sandbox.Refusal(Job()));
+        sandbox.Write("book.csv", Workbook.Of(("Q3", loans))[..300]);
+        Assert.StartsWith("book.csv: cannot be read as a workbook", sandbox.Refusal(Job()));
     }
 
     [Fact]
@@ -49,8 +94,12 @@ public sealed class PortfolioTests : IDisposable
     [InlineData("800,1,0.1", "800,,0.1", "book.csv:3: lgd: is empty")]
     [InlineData("800,1,0.1", "NaN,1,0.1", "book.csv:3: exposure: 'NaN' is NaN")]
     [InlineData("800,1,0.1", "-800,1,0.1", "book.csv:3: exposure: -800 is not allowed")]
-    [InlineData("800,1,0.1", "800,1,10%", "book.csv:3: pd: '10%' has a percent sign")]
-    [InlineData("800,1,0.1", "\"1,800\",1,0.1", "book.csv:3: exposure: '1,800' has ','")]
+    [InlineData("800,1,0.1", "(800),1,0.1", "book.csv:3: exposure: -800 is not allowed")]
+    [InlineData("800,1,0.1", "#REF!,1,0.1", "book.csv:3: exposure: '#REF!' is a spreadsheet's error")]
+    [InlineData("800,1,0.1", "\"18,00\",1,0.1", "book.csv:3: exposure: '18,00' does not fit this table's decimal mark")]
+    [InlineData("800,1,0.1,0,1\nCole,3000", "$800,1,0.1,0,1\nCole,€3000", "book.csv:4: exposure: '€3000' is in another currency")]
+    [InlineData("lgd,pd", "lgd,PD (%)", "book.csv:1: PD (%): says percent, but no number in it is above 1")]
+    [InlineData("lgd,pd", "lgd,PD (stressed)", "book.csv:1: pd: no column has this name")]
     [InlineData("800,1,0.1", "1,800,1,0.1", "book.csv:3: has 7 cells, but the header has 6")]
     [InlineData("0.1,0,1", "0.1,0.5,1", "book.csv:3: weights: add up to 1.5")]
     [InlineData("0.25,0.05,1,0\n", "0.2", "book.csv:4: has 3 cells")]
@@ -67,7 +116,8 @@ public sealed class PortfolioTests : IDisposable
     [InlineData(Clean, "\r\nname,exposure,pd,sector\r\n\"a\r\nb\",1,0.1,north\r\n\r\nc,1,7,north\r\n", "book.csv:6: pd: 7 is not allowed")]
     [InlineData(Clean, "", "book.csv:1: is empty")]
     [InlineData(Clean, "name,exposure,pd,sector\na,1,0.1,nort\n", "book.csv:2: sector: 'nort' is not one of the factors. Did you mean 'north'?")]
-    [InlineData(Clean, "name;exposure;pd;sector\na;1.200;0,1;north\n", "book.csv:2: pd: '0,1' has ',', but '1.200' on line 2 has '.'")]
+    [InlineData(Clean, "name;exposure;pd;sector\na;1.25;0,1;north\n", "book.csv:2: pd: '0,1' does not fit this table's decimal mark, which is '.' because line 2 has '1.25'")]
+    [InlineData(Clean, "name,exposure,pd,sector\na,\"1,234\",1,north\n", "book.csv:2: exposure: '1,234' could have a decimal mark or a thousands separator")]
     [InlineData(Clean, "name;exposure;pd;sector\na;1.200;1;north\n", "book.csv:2: exposure: '1.200' could have a decimal mark or a thousands separator")]
     public void A_faulty_table_gives_one_fault_and_no_figure(string from, string to, string fault)
     {
@@ -127,12 +177,12 @@ public sealed class PortfolioTests : IDisposable
             portfolio: {file: book.csv{{table}} }, {{more}} }
         """;
 
-    private void AssertSameAsInline(byte[] table, string settings = "")
+    private void AssertSameAsInline(byte[] table, string settings = "", string warning = null)
     {
         sandbox.Write("book.csv", table);
         Result result = sandbox.Run(Job(settings));
         Assert.Equal(sandbox.Run(Inline).ResultDigest, result.ResultDigest);
-        Assert.Empty(result.Warnings);
+        Assert.Equal(warning is null ? [] : [true], result.Warnings.Select(given => warning is not null && given.Contains(warning)));
 
         // The resolved job records how the table was read, and reads it the same way again.
         string resolved = Sandbox.Shock("validate", sandbox.Write("job.yaml", Job(settings)), "--format", "json").Output;

@@ -1,0 +1,80 @@
+using System.Globalization;
+using System.IO.Compression;
+using System.Text;
+using ExcelDataReader;
+
+namespace ShockPlatform.Pipeline.Reading;
+
+/// <summary>The rows of one sheet of a workbook, as the text that a CSV file would have. A formula gives the value that was saved with it.</summary>
+internal sealed class SheetRows : RawRows
+{
+    private const long MostUnpackedBytes = 4_000_000_000;
+
+    private readonly IExcelDataReader reader;
+
+    static SheetRows() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+
+    public SheetRows(Artifact file, string sheet)
+    {
+        reader = ExcelReaderFactory.CreateReader(file.OpenRead());
+        while (reader.Name != sheet && reader.NextResult())
+        {
+        }
+    }
+
+    public override int Count => reader.FieldCount;
+
+    public override ReadOnlySpan<char> this[int column] => reader.GetValue(column) switch
+    {
+        null => reader.GetCellError(column) is { } error ? $"#{error}" : "",
+        double number when reader.GetNumberFormatString(column)?.Contains('%') == true => $"{NumberText.Shift(number, 2)}%",
+        DateTime date => date.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture),
+        var value => Convert.ToString(value, CultureInfo.InvariantCulture).AsSpan().Trim(),
+    };
+
+    public static bool IsWorkbook(Artifact file) => file.Bytes.Span.StartsWith("PK\x03\x04"u8) || file.Bytes.Span.StartsWith((ReadOnlySpan<byte>)[0xD0, 0xCF, 0x11, 0xE0]);
+
+    /// <summary>Whether a failure of the library means that the file is damaged, locked or no workbook.</summary>
+    public static bool IsDamage(Exception failure) => failure is ExcelDataReader.Exceptions.ExcelReaderException or InvalidDataException or System.Xml.XmlException
+        or EndOfStreamException or FormatException or KeyNotFoundException or IndexOutOfRangeException or ArgumentException;
+
+    public static List<string> SheetNames(Artifact file)
+    {
+        if (file.Bytes.Span[0] == 'P')
+        {
+            using var zip = new ZipArchive(file.OpenRead());
+            if (zip.Entries.Sum(entry => (double)entry.Length) > MostUnpackedBytes)
+            {
+                throw new InvalidDataException("It unpacks to more than the limit of 4 GB.");
+            }
+        }
+
+        using var rows = new SheetRows(file, "\0");
+        rows.reader.Reset();
+        var names = new List<string>();
+        for (bool hasSheet = rows.reader.ResultsCount > 0; hasSheet; hasSheet = rows.reader.NextResult())
+        {
+            names.Add(rows.reader.Name);
+        }
+
+        return names;
+    }
+
+    public override bool IsNumber(int column) => reader.GetValue(column) is double or int;
+
+    public override bool MoveNext()
+    {
+        while (reader.Read())
+        {
+            Line++;
+            if (Enumerable.Range(0, Count).Any(column => !this[column].IsEmpty))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    public override void Dispose() => reader.Dispose();
+}
