@@ -65,7 +65,7 @@ internal static class AnalyticResolver
     {
         if (settings.Algorithm == Algorithm.Recursion && (!named.Model.Recurses || named.WhyNotAnalytic is not null))
         {
-            at["algorithm"].Report($"this model has no recursion. {named.WhyNotAnalytic ?? "The collective model without a countCopula and CreditRisk+ have one."} Use fft, or leave it out.");
+            at["algorithm"].Report($"this model has no recursion. {named.WhyNotAnalytic ?? "CreditRisk+ has one, and so have collective without a countCopula and commonShock without firstLossOnly."} Use fft, or leave it out.");
         }
 
         if (RuleOf(settings) is not RoundingRule.Stochastic and var rule && named.Model.Discretised(settings.Step, rule) is null)

@@ -29,7 +29,6 @@ internal static class CollectiveResolver
     /// <summary>Null after a fault.</summary>
     public static NamedModel? Resolve(CollectiveMessage model, Field at, ModelContext context)
     {
-        at["countCopula"].RefuseUnavailable(model.CountCopula is not null);
         if (model.Units.Count is 0 or > MostUnits)
         {
             at["units"].Report($"has {model.Units.Count:N0} entries. Give from 1 to {MostUnits:N0} units, each with a name and a frequency.");

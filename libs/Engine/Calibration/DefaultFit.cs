@@ -1,0 +1,117 @@
+using MathNet.Numerics.Distributions;
+using ShockPlatform.Numerics;
+
+namespace ShockPlatform.Engine.Calibration;
+
+internal sealed record Cohort(int Year, double Obligors, double Defaults);
+
+/// <summary>The probabilities that one obligor of a rating defaults within a year, and that two given ones do.</summary>
+internal sealed record DefaultMoments(double Pd, double JointPd)
+{
+    public double Correlation => (JointPd - (Pd * Pd)) / (Pd * (1 - Pd));
+
+    /// <summary>That of the CreditRisk+ factor which gives the same joint probability.</summary>
+    public double FactorVariance => (JointPd / (Pd * Pd)) - 1;
+
+    /// <summary>
+    /// The shape of the one staggered factor with which Su and Furman's model has both probabilities: one obligor survives with
+    /// (1 + x)^-shape and two with (1 + 2x)^-shape, where x is one over the scale. It needs a positive correlation.
+    /// </summary>
+    public double FactorShape
+    {
+        get
+        {
+            double hazard = -Special.LogOnePlus(-Pd);
+            double ratio = -Special.LogOnePlus(JointPd - (2 * Pd)) / hazard;
+            return hazard / Special.LogOnePlus(Roots.Least(x => x > 1e-12 && Special.LogOnePlus(2 * x) <= ratio * Special.LogOnePlus(x), 1e100));
+        }
+    }
+
+    /// <summary>The unbiased estimates of Frey and McNeil.</summary>
+    /// <param name="cohorts">Each of at least two obligors.</param>
+    public static DefaultMoments Of(IEnumerable<Cohort> cohorts) => new(
+        cohorts.Average(cohort => cohort.Defaults / cohort.Obligors),
+        cohorts.Average(cohort => cohort.Defaults * (cohort.Defaults - 1) / (cohort.Obligors * (cohort.Obligors - 1))));
+
+    public double Scale(double shape) => 1 / Special.ExpMinusOne(-Special.LogOnePlus(-Pd) / shape);
+}
+
+/// <summary>Given the year's default probability, which is random, the obligors default independently.</summary>
+internal static class DefaultMixtures
+{
+    private const double LeastCorrelation = 1e-7;
+
+    /// <summary>Over the mean and a + b, which unlike a and b are nearly uncorrelated. Null if it does not converge.</summary>
+    public static Maximum? FitBeta(IReadOnlyList<Cohort> cohorts, DefaultMoments start, CancellationToken cancellation) => Likelihood.Maximise(
+        [new("odds", start.Pd / (1 - start.Pd), 1e-12, 1e12), new("a + b", 1 / Math.Max(start.Correlation, 1e-3), 1e-3, 1 / LeastCorrelation)],
+        p => cohorts.Sum(cohort => LogBetaBinomial(cohort, A(p), B(p))),
+        cancellation);
+
+    public static double A(double[] beta) => beta[1] * beta[0] / (1 + beta[0]);
+
+    public static double B(double[] beta) => beta[1] / (1 + beta[0]);
+
+    public static DefaultMoments OfBeta(double[] beta) => new(A(beta) / beta[1], A(beta) / beta[1] * (A(beta) + 1) / (beta[1] + 1));
+
+    /// <summary>The probability is Phi(mu + sigma Z). Null if it does not converge.</summary>
+    public static Maximum? FitProbitNormal(IReadOnlyList<Cohort> cohorts, DefaultMoments start, CancellationToken cancellation) => Likelihood.Maximise(
+        [new("mu", Normal.InvCDF(0, 1, start.Pd), -20, 20, IsPositive: false), new("sigma", 0.2, 1e-3, 5)],
+        p => cohorts.Sum(cohort => LogProbitNormal(cohort, p[0], p[1])),
+        cancellation);
+
+    public static DefaultMoments OfProbitNormal(double[] p)
+        => new(Special.NormalSurvival(-p[0] / Math.Sqrt(1 + (p[1] * p[1]))), Math.Exp(LogProbitNormal(new Cohort(0, 2, 2), p[0], p[1])));
+
+    /// <summary>P(fewer defaults) + P(as many) / 2, under the beta mixture with these moments.</summary>
+    public static double RankInBeta(Cohort cohort, DefaultMoments moments)
+    {
+        double sum = (1 / Math.Clamp(moments.Correlation, LeastCorrelation, 0.999)) - 1;
+        double Mass(int defaults) => Math.Exp(LogBetaBinomial(cohort with { Defaults = defaults }, sum * moments.Pd, sum * (1 - moments.Pd)));
+        return Enumerable.Range(0, (int)cohort.Defaults).Sum(Mass) + (Mass((int)cohort.Defaults) / 2);
+    }
+
+    /// <summary>The same under a probit-normal mixture.</summary>
+    public static double RankInProbitNormal(Cohort cohort, double mu, double sigma)
+    {
+        var atLeast = new IncompleteBeta(Math.Max(cohort.Defaults, 1), cohort.Obligors - cohort.Defaults + 1);
+        double Fewer(double z) => Normal.PDF(0, 1, z) * atLeast.At(Special.NormalSurvival(-mu - (sigma * z)), Special.NormalSurvival(mu + (sigma * z))).Upper;
+        double fewer = cohort.Defaults == 0 ? 0 : Enumerable.Range(-8, 16).Sum(z => Quadrature.Of(Fewer, z, z + 1, 1e4));
+        return fewer + (Math.Exp(LogProbitNormal(cohort, mu, sigma)) / 2);
+    }
+
+    // Both shapes can be huge. Each beta function then has a small argument, whose large parts cancel on paper.
+    private static double LogBetaBinomial(Cohort cohort, double a, double b)
+    {
+        static double LogRising(double x, double count) => count == 0 ? 0 : -IncompleteBeta.LogBeta(x, count) - Math.Log(count);
+        return LogRising(a, cohort.Defaults) + LogRising(b, cohort.Obligors - cohort.Defaults) - LogRising(a + b, cohort.Obligors);
+    }
+
+    // The integrand is log-concave, so the trapezoid rule can start at its peak, with a step from its width there.
+    private static double LogProbitNormal(Cohort cohort, double mu, double sigma)
+    {
+        static double LogChance(double count, double z) => count == 0 ? 0 : count * (z > 5 ? Math.Log(Special.MillsRatio(z)) - (z * z / 2) - Special.HalfLogTwoPi : Math.Log(Special.NormalSurvival(z)));
+        double Log(double z) => LogChance(cohort.Defaults, -mu - (sigma * z)) + LogChance(cohort.Obligors - cohort.Defaults, mu + (sigma * z)) - (z * z / 2);
+
+        double peak = -1024;
+        for (double stride = 1024; stride > 1e-5; stride /= 2)
+        {
+            peak += Log(peak + stride + 1e-5) > Log(peak + stride) ? stride : 0;
+        }
+
+        double top = Log(peak);
+        double width = 1e-3 / Math.Sqrt(Math.Max((2 * top) - Log(peak - 1e-3) - Log(peak + 1e-3), 1e-6));
+        double step = Math.Min(width / 2, 0.1 / sigma);
+        double sum = 1;
+        foreach (int side in (int[])[-1, 1])
+        {
+            double term = 1;
+            for (int i = 1; term > 1e-17; i++)
+            {
+                term = Math.Exp(Log(peak + (side * i * step)) - top);
+                sum += term;
+            }
+        }
+
+        return CountFit.LogChoose(cohort.Obligors, cohort.Defaults) + top + Math.Log(sum * step) - Special.HalfLogTwoPi;
+    }
+}
