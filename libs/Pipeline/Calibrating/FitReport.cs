@@ -15,7 +15,7 @@ internal sealed class FitReport(Field at, ulong seed, Workers workers)
     private const int FewYears = 10;
     private const int MostYearsOnGrids = 60;
     private const double BackTestTolerance = 1e-3;
-    private const double MostBackTestDraws = 1e9;
+    private const double MostBackTestDraws = 3e8;
 
     public Fit Fit { get; } = new();
 
@@ -63,7 +63,10 @@ internal sealed class FitReport(Field at, ulong seed, Workers workers)
     public void BackTest(string subject, Model model, IReadOnlyList<KeyValuePair<int, double>> totals)
     {
         NamedModel named = Resolve(model);
-        Func<double, Estimate> rank = named.WhyNotAnalytic is null && totals.Count <= MostYearsOnGrids ? total => Rank(named.Model, total) : SimulatedRanks(named.Model);
+
+        // Each year takes grids of its own, which a copula makes dear.
+        bool usesGrids = named.WhyNotAnalytic is null && model.CommonShock?.SeverityCopula is null && totals.Count <= MostYearsOnGrids;
+        Func<double, Estimate> rank = usesGrids ? total => Rank(named.Model, total) : SimulatedRanks(named.Model);
         BackTest(subject, [.. totals.Select(year => Year(year.Key, year.Value, named.Model.Cumulants.Mean, rank(year.Value)))]);
     }
 
@@ -90,7 +93,7 @@ internal sealed class FitReport(Field at, ulong seed, Workers workers)
     {
         var law = new TotalProbability(model, BackTestTolerance, workers);
         Estimate above = law.Above(total);
-        Estimate equal = total == 0 || model.Support is { IsDiscrete: true, Spacing: 1 } ? law.At(total) : default;
+        Estimate equal = total == 0 || model.Support is { IsDiscrete: true, HasLattice: true } ? law.At(total) : default;
         return new Estimate(Math.Clamp(1 - above.Value - (equal.Value / 2), 0, 1), above.Error + equal.Error);
     }
 
@@ -108,7 +111,7 @@ internal sealed class FitReport(Field at, ulong seed, Workers workers)
 
     private Func<double, Estimate> SimulatedRanks(ILossModel model)
     {
-        int blocks = (int)Math.Clamp(MostBackTestDraws / model.DrawsPerTrial / TrialRange.BlockLength, 1, (1 << 16) / TrialRange.BlockLength);
+        int blocks = (int)Math.Clamp(MostBackTestDraws / model.DrawsPerTrial / TrialRange.BlockLength, 1, (1 << 14) / TrialRange.BlockLength);
         ITrialSampler sampler = model.Sampler(seed);
         var totals = new double[blocks * TrialRange.BlockLength];
         workers.ForEach(blocks, block => sampler.Sample(block * TrialRange.BlockLength, totals.AsSpan(block * TrialRange.BlockLength, TrialRange.BlockLength), workers.Cancellation));

@@ -131,9 +131,11 @@ internal sealed class SeverityCalibrator(SeverityCalibration message, LossRows<C
         }
 
         // A claim censored below the threshold may lie on either side, and the Kaplan-Meier estimate shares it out.
-        double share = new ClaimSample(all).Empirical.Where(atom => atom.Value > Threshold).Sum(atom => atom.Mass);
+        var whole = new ClaimSample(all);
+        double share = whole.Empirical.Where(atom => atom.Value > Threshold).Sum(atom => atom.Mass);
         SeverityFamily family = message.Body == SeverityFamily.Unspecified ? SeverityFamily.Empirical : message.Body;
-        var body = SizeChoice.Of(new ClaimSample(family == SeverityFamily.Empirical ? all : BodyClaims(below, report), family == SeverityFamily.Empirical ? double.PositiveInfinity : Threshold), family, "the body", "body", report);
+        ClaimSample sample = family == SeverityFamily.Empirical ? whole : new ClaimSample(BodyClaims(below, report), Threshold);
+        var body = SizeChoice.Of(sample, family, "the body", "body", report);
         Severity bodyMessage = family == SeverityFamily.Empirical ? Cut(body.Message) : body.Message;
         double unseen = (1 - share) * (body.GroundUp.Value - 1);
         var groundUp = new Estimate(1 + unseen, (1 - share) * body.GroundUp.Error);

@@ -35,7 +35,7 @@ internal sealed record SizeChoice(ClaimSample Sample, Severity Message, Law Law,
     public static Severity MessageOf(string family, IEnumerable<KeyValuePair<string, Estimate>> parameters)
     {
         var severity = new Severity();
-        FieldDescriptor field = Severity.Descriptor.Fields[family];
+        FieldDescriptor field = Severity.Descriptor.Fields.InFieldNumberOrder().Single(candidate => candidate.JsonName == family);
         IMessage law = field.MessageType.Parser.ParseFrom(ByteString.Empty);
         foreach ((string name, Estimate estimate) in parameters)
         {
@@ -134,7 +134,7 @@ internal sealed record SizeChoice(ClaimSample Sample, Severity Message, Law Law,
 
         if (GroundUp.Value > 5)
         {
-            yield return $"it puts {1 - (1 / GroundUp.Value):P1} of all claims below the threshold, where there are no data, so the number of claims is an extrapolation";
+            yield return $"it puts {100 - (100 / GroundUp.Value):F1}% of all claims below the threshold, where there are no data, so the number of claims is an extrapolation";
         }
 
         // The 1% point for a law given in advance, which is lenient to a fitted one.
