@@ -40,7 +40,7 @@ internal sealed class JobFile
 
     /// <summary>Checks the job in this process.</summary>
     /// <param name="origin">Gets the saved job's name and version, if it is one.</param>
-    public (Artifact Received, ResolvedJob Resolved) Resolve(StoredInputs stored, Workers workers, Run origin)
+    public (Artifact Received, AcceptedJob Resolved) Resolve(StoredInputs stored, Workers workers, Run origin)
     {
         var intake = new JobIntake(stored.Expand(input, out string savedJob), source);
         origin.SavedJob = savedJob;

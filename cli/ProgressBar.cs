@@ -42,7 +42,7 @@ internal sealed class ProgressBar : IDisposable
         StepKind.Analyse => "Computing the distribution",
         StepKind.Simulate or StepKind.SimulateScenario => "Simulating",
         StepKind.Merge or StepKind.MergeScenario => "Merging the trials",
-        StepKind.Calibrate => "Fitting",
+        StepKind.Calibrate or StepKind.JoinFit => "Fitting",
         StepKind.Capital => "Taking each part alone",
         StepKind.Allocate => "Replaying the tail",
         _ => "Comparing",

@@ -91,7 +91,7 @@ internal sealed class RunCommand : Command
         var stored = new StoredInputs(() => recorder?.Database ?? throw new BadInputException(new Fault(job.Name(parsed), 0, noStore.Name, "leaves no store to take a saved job or a data set from.")));
         var origin = new Run { AsOf = parsed.GetValue(asOf) is { } date ? Submitter.CheckedAsOf(date) : "" };
         JobFile file = job.Read(parsed);
-        (Artifact received, ResolvedJob resolved) = file.Resolve(stored, Workers(parsed, terminal.Cancellation), origin);
+        (Artifact received, AcceptedJob resolved) = file.Resolve(stored, Workers(parsed, terminal.Cancellation), origin);
         string? directory = folder.Prepare(parsed, file.Paths);
 
         Artifact[] inputs = [received, resolved.Artifact, .. resolved.Tables];

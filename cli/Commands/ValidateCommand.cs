@@ -29,9 +29,10 @@ internal sealed class ValidateCommand : StoreCommand
     private (ValidateJobResponse Valid, string Summary) CheckHere(JobFile file, ParseResult parsed)
     {
         var database = new Lazy<LedgerDatabase>(() => EmbeddedStore.Open(Store.Directory(parsed)));
-        ResolvedJob resolved = file.Resolve(new StoredInputs(() => database.Value), new Workers(Environment.ProcessorCount, Terminal.Cancellation), new Run()).Resolved;
-        double mean = resolved.Model.Cumulants.Mean;
-        string summary = $": {Display.Count(resolved.Named.UnitNames.Count, "unit")}, expected loss {Display.Amount(mean, mean)}";
+        AcceptedJob resolved = file.Resolve(new StoredInputs(() => database.Value), new Workers(Environment.ProcessorCount, Terminal.Cancellation), new Run()).Resolved;
+        string summary = resolved is ResolvedJob { Model.Cumulants.Mean: var mean } model
+            ? $": {Display.Count(model.Named.UnitNames.Count, "unit")}, expected loss {Display.Amount(mean, mean)}"
+            : ": its data can be read. Only a run shows whether they can be fitted";
         return (new ValidateJobResponse { ResolvedJob = resolved.Job, Warnings = { resolved.Warnings } }, summary);
     }
 

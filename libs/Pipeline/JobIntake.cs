@@ -62,13 +62,13 @@ internal sealed class JobIntake
             ?? (Tables.All(other => other.File == table.File || Path.GetFileName(other.File) != name) ? input.Tables.GetValueOrDefault(name) : null);
     }
 
-    public ResolvedJob Resolve(TableOpener openTable, Workers workers) => JobResolver.Resolve(Job, Source, openTable, workers);
+    public AcceptedJob Resolve(TableOpener openTable, Workers workers) => JobResolver.Accept(Job, Source, openTable, workers);
 
     /// <summary>Resolves a stored resolved job again, from the inputs of its run or of one of its steps.</summary>
-    public static ResolvedJob Reload(IReadOnlyList<ArtifactReference> inputs, Func<ArtifactReference, Artifact> fetch, Workers workers)
+    public static AcceptedJob Reload(IReadOnlyList<ArtifactReference> inputs, Func<ArtifactReference, Artifact> fetch, Workers workers)
     {
         Job job = fetch(inputs.First(input => input.Role == ArtifactRole.ResolvedJob)).Parse(Job.Parser);
-        return JobResolver.Resolve(job, new JobSource("the resolved job"), Open, workers);
+        return JobResolver.Accept(job, new JobSource("the resolved job"), Open, workers);
 
         Artifact Open(Table table) => fetch(inputs.FirstOrDefault(input => input.Role == ArtifactRole.Table && input.Digest == table.Digest)
             ?? throw new IOException("is not among the run's inputs."));

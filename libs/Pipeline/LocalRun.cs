@@ -12,24 +12,26 @@ namespace ShockPlatform.Pipeline;
 internal sealed record RunOutputs(IReadOnlyList<Artifact> All)
 {
     public Artifact Result => All.Single(output => output.Role == ArtifactRole.Result);
-
-    public Artifact Contributions => All.Single(output => output.Role == ArtifactRole.Contributions);
 }
 
 /// <param name="Share">Of the steps of this kind, from 0 to 1; null where that cannot be known.</param>
 internal sealed record RunProgress(StepKind Kind, double? Share);
 
 /// <summary>Runs a job in this process, by looping over the planner.</summary>
-internal sealed class LocalRun(ResolvedJob job, Workers workers, Action<RunProgress>? report = null)
+internal sealed class LocalRun(AcceptedJob job, Workers workers, Action<RunProgress>? report = null)
 {
     private readonly ConcurrentDictionary<string, Artifact> artifacts = [];
     private readonly ConcurrentQueue<FinishedStep> finished = [];
     private readonly ConcurrentQueue<StepRecord> records = [];
+    private ResolvedJob? fitted;
     private long trialsPlanned;
     private long trialsDone;
 
     /// <summary>The steps that have finished, also after a failure.</summary>
     public IReadOnlyList<StepRecord> Steps => [.. records];
+
+    /// <summary>Sees a fitted model before it is run, and may throw to refuse it.</summary>
+    public Action<AcceptedJob>? Admit { get; init; }
 
     public RunOutputs Run()
     {
@@ -61,7 +63,13 @@ internal sealed class LocalRun(ResolvedJob job, Workers workers, Action<RunProgr
     private void Run(Step step, Workers stepWorkers)
     {
         DateTime start = DateTime.UtcNow;
-        StepOutput output = StepRunner.Run(step, job, Fetch, stepWorkers, share => report?.Invoke(new RunProgress(step.Kind, share)));
+        StepOutput output = StepRunner.Run(step, fitted ?? job, Fetch, stepWorkers, share => report?.Invoke(new RunProgress(step.Kind, share)));
+        if (output.Fitted is not null)
+        {
+            Admit?.Invoke(output.Fitted);
+            fitted = output.Fitted;
+        }
+
         foreach (Artifact artifact in output.Artifacts)
         {
             artifacts[artifact.Digest] = artifact;

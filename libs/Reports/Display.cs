@@ -25,6 +25,7 @@ internal static class Display
     {
         _ when double.IsInfinity(figure.Value) => "",
         0 => "0",
+        double.PositiveInfinity => "infinite",
         >= 10 and < 1e12 => figure.Error.ToString("N0", CultureInfo.InvariantCulture),
         >= 0.001 and < 10 => figure.Error.ToString("G2", CultureInfo.InvariantCulture),
         _ => figure.Error.ToString("0.0e+0", CultureInfo.InvariantCulture),

@@ -33,7 +33,8 @@ internal static class ResultPage
             { Step: var step } => $"analytic, on a grid of step {step:G4}",
         };
         string method = analytic is null ? $"simulated, {simulated}" : simulated is null ? analytic : $"{analytic}, checked by {simulated}";
-        return result.Total is null ? "a calibration" : $"{Display.Count(result.UnitCount, "unit")}, {method}";
+        string? figures = result.Total is null ? null : $"{Display.Count(result.UnitCount, "unit")}, {method}";
+        return result.Fit is null ? $"{figures}" : figures is null ? FitPages.Summary(result.Fit) : $"{figures}, from {FitPages.Summary(result.Fit)}";
     }
 
     public static void WriteTotal(Result result, Page page)
@@ -83,6 +84,11 @@ internal static class ResultPage
         if (result.CrossCheck is { } check)
         {
             CrossCheck(page, check);
+        }
+
+        if (result.Fit is { } fit)
+        {
+            FitPages.Write(fit, page);
         }
     }
 

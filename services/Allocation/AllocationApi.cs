@@ -13,7 +13,7 @@ internal sealed class AllocationApi(DirectRuns direct) : AllocationService.Alloc
     public override async Task Allocate(AllocateRequest request, IServerStreamWriter<ContributionBlock> responseStream, ServerCallContext context)
     {
         RunOutputs outputs = await direct.Run(request.Input, Method.Unspecified, context.CancellationToken);
-        foreach (ContributionBlock block in ContributionTable.Read(outputs.Contributions))
+        foreach (ContributionBlock block in outputs.All.Where(output => output.Role == ArtifactRole.Contributions).SelectMany(ContributionTable.Read))
         {
             await responseStream.WriteAsync(block);
         }

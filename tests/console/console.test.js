@@ -100,7 +100,7 @@ test("a long run shows its progress and can be cancelled", async () => {
 });
 
 test("runs are filtered and compared", async () => {
-  await submit(file("job.yaml", compound("Two years", "horizon: 2").replace(/^horizon: 1.*$/m, "")));
+  await submit(file("job.yaml", compound("More claims").replace("mean: 120", "mean: 130")));
   await report().waitFor();
   await follow("Runs");
   await page.getByRole("cell", { name: "Long" }).waitFor();
@@ -112,7 +112,7 @@ test("runs are filtered and compared", async () => {
   await page.getByRole("checkbox").nth(0).check();
   await page.getByRole("checkbox").nth(1).check();
   await press("Compare the two ticked");
-  await page.getByRole("row", { name: "horizon 1 2" }).waitFor();
+  await page.getByRole("row", { name: /negativeBinomial\.mean 120 130/ }).waitFor();
   await screenshot("compare");
 });
 

@@ -23,7 +23,8 @@ internal static class StoredRuns
 
     public static Artifact Fetch(this LedgerContext context, ArtifactReference reference) => new(reference.Role, context.GetArtifact(reference.Digest), reference.Name);
 
-    public static Artifact Output(this LedgerContext context, Run run, ArtifactRole role) => context.Fetch(run.Outputs.Single(output => output.Role == role));
+    public static Artifact Output(this LedgerContext context, Run run, ArtifactRole role) => context.Fetch(run.Outputs.SingleOrDefault(output => output.Role == role)
+        ?? throw Errors.NotFound($"Run {run.Id} only fitted a model, so it has no {role.ToString().ToLowerInvariant()}."));
 
     /// <summary>The whole record, with the resolved job.</summary>
     public static Run Lineage(this LedgerContext context, string id)

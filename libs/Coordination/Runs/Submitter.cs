@@ -19,7 +19,7 @@ namespace ShockPlatform.Coordination.Runs;
 /// <summary>A job that has passed every check.</summary>
 /// <param name="Received">The job as it came.</param>
 /// <param name="Origin">The fields of its run that say where it came from.</param>
-internal sealed record CheckedJob(Artifact Received, ResolvedJob Resolved, Run Origin);
+internal sealed record CheckedJob(Artifact Received, AcceptedJob Resolved, Run Origin);
 
 /// <summary>Checks jobs and starts their runs.</summary>
 internal sealed class Submitter(LedgerDatabase database, ServerSettings settings, StepCoordinator coordinator)
@@ -46,7 +46,7 @@ internal sealed class Submitter(LedgerDatabase database, ServerSettings settings
 
         try
         {
-            ResolvedJob job = intake.Resolve(table => stored.Open(table, intake), new Workers(1, cancellation));
+            AcceptedJob job = intake.Resolve(table => stored.Open(table, intake), new Workers(1, cancellation));
             return WithinCost(new CheckedJob(intake.Received, job, new Run { SavedJob = savedJob }));
         }
         finally

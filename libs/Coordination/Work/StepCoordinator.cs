@@ -99,7 +99,11 @@ internal sealed class StepCoordinator(LedgerDatabase database, ServerSettings se
 
         // Nothing new can be ready while a step of the same kind is open, and planning reads every step.
         bool hasOpenTwin = run.Work.Any(other => other.Kind == work.Kind && other.Index != work.Index && other.State != WorkState.Done);
-        if (!hasOpenTwin && !run.Plan([.. run.Work], out IReadOnlyList<FinishedStep> finished))
+        if (request.Report.NextDraws > settings.MostDraws)
+        {
+            End(context, run, RunState.Failed, $"The fitted model may take {request.Report.NextDraws:0.0e0} random draws, past this server's limit of {settings.MostDraws:0.0e0}. Use fewer trials.");
+        }
+        else if (!hasOpenTwin && !run.Plan([.. run.Work], out IReadOnlyList<FinishedStep> finished))
         {
             End(context, run, RunState.Succeeded, outputs: Planner.Outputs(finished));
         }

@@ -35,7 +35,7 @@ internal sealed class DirectRuns(Connection runs, ServerSettings settings) : IDi
     public void Dispose() => slots.Dispose();
 
     /// <summary>Refuses a job that would take more random draws than a server allows.</summary>
-    public static void CheckCost(ResolvedJob job, double mostDraws, string mend)
+    public static void CheckCost(AcceptedJob job, double mostDraws, string mend)
     {
         if (job.MostDraws > mostDraws)
         {
@@ -49,9 +49,11 @@ internal sealed class DirectRuns(Connection runs, ServerSettings settings) : IDi
     private RunOutputs Compute(JobIntake intake, CancellationToken cancellation)
     {
         var workers = new Workers(Environment.ProcessorCount, cancellation);
-        ResolvedJob job = intake.Resolve(Open, workers);
-        CheckCost(job, settings.MostDirectDraws, "Use fewer trials, or submit it to Runs.");
-        return new LocalRun(job, workers).Run();
+        AcceptedJob job = intake.Resolve(Open, workers);
+        Admit(job);
+        return new LocalRun(job, workers) { Admit = Admit }.Run();
+
+        void Admit(AcceptedJob next) => CheckCost(next, settings.MostDirectDraws, "Use fewer trials, or submit it to Runs.");
 
         Artifact Open(Table table)
         {

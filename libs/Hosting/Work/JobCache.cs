@@ -11,25 +11,34 @@ internal sealed class JobCache
 
     private readonly List<Entry> recent = [];
 
-    /// <param name="inputs">A step's.</param>
-    public ResolvedJob Get(IReadOnlyList<ArtifactReference> inputs, Func<ResolvedJob> resolve)
+    /// <summary>Runs a step on its job.</summary>
+    /// <param name="inputs">The step's.</param>
+    /// <param name="resolve">A model may keep the token that it is given, for what it computes later. So that token is the job's, not one step's.</param>
+    public T Use<T>(IReadOnlyList<ArtifactReference> inputs, Func<CancellationToken, AcceptedJob> resolve, Func<AcceptedJob, T> run, CancellationToken cancellation)
     {
-        Entry entry = Touch(inputs.First(input => input.Role == ArtifactRole.ResolvedJob).Digest, inputs.Where(IsOfJob).Sum(input => input.Size));
-
-        // A step that fails or is cancelled while it loads the job leaves the loading to the next one.
-        lock (entry.Loading)
+        Entry entry = Enter(inputs.First(input => input.Role == ArtifactRole.ResolvedJob).Digest, inputs.Where(IsOfJob).Sum(input => input.Size));
+        using CancellationTokenRegistration onCancel = cancellation.Register(() => Leave(entry, isCancelled: true));
+        try
         {
-            return entry.Job ??= resolve();
+            return run(entry.Load(resolve));
+        }
+        finally
+        {
+            if (onCancel.Unregister() || !cancellation.CanBeCanceled)
+            {
+                Leave(entry, isCancelled: false);
+            }
         }
     }
 
     public static bool IsOfJob(ArtifactReference input) => input.Role is ArtifactRole.ResolvedJob or ArtifactRole.Table;
 
-    private Entry Touch(string digest, long bytes)
+    private Entry Enter(string digest, long bytes)
     {
         lock (recent)
         {
-            Entry entry = recent.Find(known => known.Digest == digest) ?? new Entry(digest, bytes);
+            Entry entry = recent.Find(known => known.Digest == digest) ?? new Entry(digest, bytes, new CancellationTokenSource());
+            entry.Users++;
             recent.Remove(entry);
             recent.Add(entry);
             while (recent.Count > MostJobs || (recent.Count > 1 && recent.Sum(known => known.Bytes) > MostInputBytes))
@@ -41,14 +50,39 @@ internal sealed class JobCache
         }
     }
 
-    private sealed class Entry(string digest, long bytes)
+    // A job's own work stops when the last step that uses it is cancelled, and the next step resolves it again.
+    private void Leave(Entry entry, bool isCancelled)
     {
+        lock (recent)
+        {
+            if (--entry.Users == 0 && isCancelled)
+            {
+                recent.Remove(entry);
+                entry.Stop.Cancel();
+            }
+        }
+    }
+
+    private sealed class Entry(string digest, long bytes, CancellationTokenSource stop)
+    {
+        private readonly Lock loading = new();
+        private AcceptedJob? job;
+
         public string Digest => digest;
 
         public long Bytes => bytes;
 
-        public Lock Loading { get; } = new();
+        public CancellationTokenSource Stop => stop;
 
-        public ResolvedJob? Job { get; set; }
+        public int Users { get; set; }
+
+        // A step that fails while it loads the job leaves the loading to the next one.
+        public AcceptedJob Load(Func<CancellationToken, AcceptedJob> resolve)
+        {
+            lock (loading)
+            {
+                return job ??= resolve(stop.Token);
+            }
+        }
     }
 }

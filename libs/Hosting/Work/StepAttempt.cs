@@ -61,8 +61,13 @@ internal sealed partial class StepAttempt(StepCommand command, Connection runs, 
     {
         Step step = claim.Step.ToStep(command.Kind, command.Index);
         var workers = new Workers(step.IsShard ? 1 : Environment.ProcessorCount, cancellation);
-        ResolvedJob job = jobs.Get(step.Inputs, () => JobIntake.Reload(step.Inputs, Fetch, workers));
-        return StepRunner.Run(step, job, Fetch, workers, done => share = done);
+
+        // A calibration has one step, so nothing is gained by keeping it.
+        return step.Kind == StepKind.Calibrate ? RunOn(Reload(cancellation)) : jobs.Use(step.Inputs, Reload, RunOn, cancellation);
+
+        AcceptedJob Reload(CancellationToken own) => JobIntake.Reload(step.Inputs, Fetch, workers with { Cancellation = own });
+
+        StepOutput RunOn(AcceptedJob job) => StepRunner.Run(step, job, Fetch, workers, done => share = done);
 
         Artifact Fetch(ArtifactReference input) => Chunks.Checked(
             input,

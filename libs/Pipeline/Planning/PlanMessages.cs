@@ -11,6 +11,7 @@ internal static class PlanMessages
         Method = plan.Method,
         Inputs = { plan.Inputs },
         Budget = plan.Budget?.ToMessage(),
+        Calibrates = plan.Calibrates,
         HasCapital = plan.HasCapital,
         Scenarios = plan.Scenarios,
         ScenarioBudget = plan.ScenarioBudget?.ToMessage(),
@@ -18,6 +19,7 @@ internal static class PlanMessages
 
     public static RunPlan ToPlan(this PlannedRun plan) => new(plan.Method, plan.Inputs, plan.Budget?.ToBudget())
     {
+        Calibrates = plan.Calibrates,
         HasCapital = plan.HasCapital,
         Scenarios = plan.Scenarios,
         ScenarioBudget = plan.ScenarioBudget?.ToBudget(),

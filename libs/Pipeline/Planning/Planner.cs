@@ -9,6 +9,16 @@ internal static class Planner
     /// <summary>Every step that can run now and has not finished. None when the run is over.</summary>
     public static IReadOnlyList<Step> Ready(RunPlan plan, IReadOnlyCollection<FinishedStep> finished)
     {
+        if (plan.Calibrates)
+        {
+            return Only(finished, StepKind.Calibrate) switch
+            {
+                null => [new Step(StepKind.Calibrate, 0, plan.Inputs)],
+                { Next: { } next } => Ready(next, finished),
+                _ => [],
+            };
+        }
+
         FinishedStep? analysis = Only(finished, StepKind.Analyse);
         FinishedStep? allocation = Only(finished, StepKind.Allocate);
         var ready = new List<Step>();
@@ -33,8 +43,8 @@ internal static class Planner
     /// <summary>The result, contributions, distribution and attachments of a run that is over.</summary>
     public static IReadOnlyList<ArtifactReference> Outputs(IReadOnlyCollection<FinishedStep> finished)
     {
-        FinishedStep figures = Only(finished, StepKind.Analyse) ?? Only(finished, StepKind.Allocate) ?? throw new InvalidOperationException("The run is not over.");
-        return [LatestResult(finished), .. figures.Outputs.Where(output => output.Role != ArtifactRole.Result)];
+        FinishedStep?[] makers = [Only(finished, StepKind.Analyse) ?? Only(finished, StepKind.Allocate), Only(finished, StepKind.Calibrate)];
+        return [LatestResult(finished), .. makers.SelectMany(maker => maker?.Outputs ?? []).Where(output => output.Role != ArtifactRole.Result)];
     }
 
     // These add to the result one after another, once all else is done.
@@ -51,13 +61,18 @@ internal static class Planner
             return new Step(StepKind.Capital, 0, inputs);
         }
 
-        return plan.Scenarios > 0 && Only(finished, StepKind.CompareScenarios) is null
-            ? new Step(StepKind.CompareScenarios, 0, [.. inputs, .. All(finished, StepKind.MergeScenario).Select(done => done.Output(ArtifactRole.Sample))])
+        if (plan.Scenarios > 0 && Only(finished, StepKind.CompareScenarios) is null)
+        {
+            return new Step(StepKind.CompareScenarios, 0, [.. inputs, .. All(finished, StepKind.MergeScenario).Select(done => done.Output(ArtifactRole.Sample))]);
+        }
+
+        return Only(finished, StepKind.Calibrate) is { } fit && Only(finished, StepKind.JoinFit) is null
+            ? new Step(StepKind.JoinFit, 0, [.. inputs, fit.Output(ArtifactRole.Result)])
             : null;
     }
 
     private static ArtifactReference LatestResult(IReadOnlyCollection<FinishedStep> finished)
-        => ((StepKind[])[StepKind.CompareScenarios, StepKind.Capital, StepKind.CrossCheck, StepKind.Analyse, StepKind.Allocate])
+        => ((StepKind[])[StepKind.JoinFit, StepKind.CompareScenarios, StepKind.Capital, StepKind.CrossCheck, StepKind.Analyse, StepKind.Allocate, StepKind.Calibrate])
             .Select(kind => Only(finished, kind)).OfType<FinishedStep>().First().Output(ArtifactRole.Result);
 
     // The same trials for every scenario, then one merge for each.

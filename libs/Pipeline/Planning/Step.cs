@@ -1,5 +1,6 @@
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Simulation;
+using ShockPlatform.Pipeline.Resolving;
 
 namespace ShockPlatform.Pipeline.Planning;
 
@@ -16,9 +17,10 @@ internal sealed record Step(StepKind Kind, int Index, IReadOnlyList<ArtifactRefe
 }
 
 /// <param name="TrialsWanted">From a merge: how many trials the run should have in all.</param>
-internal sealed record FinishedStep(Step Step, IReadOnlyList<ArtifactReference> Outputs, long TrialsWanted = 0)
+/// <param name="Next">From a calibration: how its model is to be run, if it is.</param>
+internal sealed record FinishedStep(Step Step, IReadOnlyList<ArtifactReference> Outputs, long TrialsWanted = 0, RunPlan? Next = null)
 {
-    public static FinishedStep Of(Step step, StepReport report) => new(step, report.Outputs, report.TrialsWanted);
+    public static FinishedStep Of(Step step, StepReport report) => new(step, report.Outputs, report.TrialsWanted, report.Next?.ToPlan());
 
     public ArtifactReference Output(ArtifactRole role) => Outputs.Single(output => output.Role == role);
 }
@@ -35,10 +37,14 @@ internal sealed record RunPlan(Method Method, IReadOnlyList<ArtifactReference> I
 
     public TrialBudget? ScenarioBudget { get; init; }
 
-    public static RunPlan For(Resolving.ResolvedJob job) => new(job.Job.Method, [job.Artifact.Reference, .. job.Tables.Select(table => table.Reference)], job.Budget)
+    /// <summary>The rest of the plan then comes from the calibration.</summary>
+    public bool Calibrates { get; init; }
+
+    public static RunPlan For(AcceptedJob accepted)
     {
-        HasCapital = job.Capital is not null,
-        Scenarios = job.Scenarios?.Models.Count ?? 0,
-        ScenarioBudget = job.Scenarios?.Budget,
-    };
+        var plan = new RunPlan(accepted.Job.Method, [accepted.Artifact.Reference, .. accepted.Tables.Select(table => table.Reference)], null);
+        return accepted is ResolvedJob job
+            ? plan with { Budget = job.Budget, HasCapital = job.Capital is not null, Scenarios = job.Scenarios?.Models.Count ?? 0, ScenarioBudget = job.Scenarios?.Budget }
+            : plan with { Calibrates = true };
+    }
 }

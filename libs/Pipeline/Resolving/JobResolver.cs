@@ -18,10 +18,13 @@ internal static class JobResolver
     private const long MostContributionBytes = 1_500_000_000;
 
     /// <exception cref="BadInputException">With every fault, those that the source already holds included.</exception>
-    public static ResolvedJob Resolve(Job written, JobSource source, TableOpener openTable, Workers workers)
+    public static AcceptedJob Accept(Job written, JobSource source, TableOpener openTable, Workers workers)
+        => written.Calibration is null ? Resolve(written, source, openTable, workers) : CalibrationJob.Resolve(written, source, openTable, workers);
+
+    /// <summary>A copy, with the settings that need no model checked and filled in.</summary>
+    public static Job WithSettings(Job written, Field root)
     {
         Job job = written.Clone();
-        Field root = source.Root;
         if (job.Name.Length > MostNameLength || job.Name.Contains('\0'))
         {
             root["name"].Report($"should be text of up to {MostNameLength} characters.");
@@ -33,6 +36,18 @@ internal static class JobResolver
         Known(job.Method, root["method"]);
         AnalyticResolver.Check(job.Analytic ??= new AnalyticSettings(), root["analytic"]);
         SimulationResolver.Check(job.Simulation ??= new SimulationSettings(), root["simulation"]);
+        return job;
+    }
+
+    /// <summary>For a job with a model.</summary>
+    public static ResolvedJob Resolve(Job written, JobSource source, TableOpener openTable, Workers workers)
+    {
+        Field root = source.Root;
+        Job job = WithSettings(written, root);
+        if (job.HasRunFittedModel)
+        {
+            root["runFittedModel"].Report("only applies with a calibration. Leave it out.");
+        }
 
         var context = new ModelContext(job, openTable, Stress.None, workers.Cancellation);
         NamedModel? named = ModelResolver.Resolve(job.Model, root["model"], context);

@@ -63,7 +63,9 @@ internal static class CrossChecker
             }
 
             yield return Compare($"total.expectedShortfall@{level.Level}", level.ExpectedShortfall, simulated.Total.Levels[i].ExpectedShortfall);
-            foreach (Contribution unit in analytic.Units.Take(analytic.UnitCount > 1 ? UnitsCompared : 0))
+
+            // With no third moment, one unseen loss can outweigh all that a small unit's sample shows of its error.
+            foreach (Contribution unit in analytic.Units.Take(analytic.UnitCount > 1 && double.IsFinite(analytic.Total.Skewness.Value) ? UnitsCompared : 0))
             {
                 Figure? other = simulated.Units.FirstOrDefault(candidate => candidate.Name == unit.Name)?.Levels[i].ExpectedShortfallContribution;
                 if (other is not null && other.Error <= 0.2 * other.Value)

@@ -11,17 +11,31 @@ namespace ShockPlatform.Pipeline.Steps;
 /// <param name="TrialsWanted">From a merge: how many trials the run should have in all.</param>
 internal sealed record StepOutput(IReadOnlyList<Artifact> Artifacts, long TrialsWanted = 0)
 {
-    public StepReport Report() => new() { Outputs = { Artifacts.Select(artifact => artifact.Reference) }, TrialsWanted = TrialsWanted };
+    /// <summary>From a calibration: the job that the later steps run.</summary>
+    public ResolvedJob? Fitted { get; init; }
+
+    public StepReport Report() => new()
+    {
+        Outputs = { Artifacts.Select(artifact => artifact.Reference) },
+        TrialsWanted = TrialsWanted,
+        Next = Fitted is null ? null : RunPlan.For(Fitted).ToMessage(),
+        NextDraws = Fitted?.MostDraws ?? 0,
+    };
 }
 
 /// <summary>Runs one step: a pure function from artifacts to artifacts, the same in every host.</summary>
 internal static class StepRunner
 {
-    /// <param name="job">The step's first inputs, resolved.</param>
+    /// <param name="accepted">The step's first inputs, resolved.</param>
     /// <param name="fetch">Gets any other input.</param>
     /// <param name="report">Takes the share of the step that is done, where that is known.</param>
-    public static StepOutput Run(Step step, ResolvedJob job, Func<ArtifactReference, Artifact> fetch, Workers workers, Action<double>? report = null)
+    public static StepOutput Run(Step step, AcceptedJob accepted, Func<ArtifactReference, Artifact> fetch, Workers workers, Action<double>? report = null)
     {
+        if (accepted is not ResolvedJob job)
+        {
+            return CalibrationStep.Fit((CalibrationJob)accepted, workers);
+        }
+
         return step.Kind switch
         {
             StepKind.Analyse => Analyse(job, workers),
@@ -33,6 +47,7 @@ internal static class StepRunner
             StepKind.SimulateScenario => Shard(ScenarioStep.Engine(job, step.Scenario)),
             StepKind.MergeScenario => new StepOutput([SampleMessage.Write(ArtifactRole.Sample, ScenarioStep.Engine(job, step.Scenario).Merge(Samples(ArtifactRole.Shard)))]),
             StepKind.CompareScenarios => Of(ScenarioStep.Compare(job, ResultAt(0), Samples(ArtifactRole.Sample))),
+            StepKind.JoinFit => Of(CalibrationStep.Join(ResultAt(0), ResultAt(1))),
             _ => throw new ArgumentException($"There is no step of the kind {step.Kind}.", nameof(step)),
         };
 

@@ -37,6 +37,7 @@ internal static class HtmlReport
         }
 
         ResultPage.WriteAdditions(result, page);
+        FitCharts.Write(result.Fit ?? new Fit(), page);
         page.Heading("Lineage");
         ResultPage.WriteIdentity(result, page);
         RunPages.WriteOrigin(run, page);
@@ -53,15 +54,15 @@ internal static class HtmlReport
             </head>
             <body>
             <h1>{title}</h1>
-            <p class="aside">{ResultPage.Summary(result)}{Period(run)}</p>
+            <p class="aside">{ResultPage.Summary(result)}{Period(result, run)}</p>
             {Warnings(result)}{page.Body}</body>
             </html>
 
             """).ToString();
     }
 
-    private static string Period(Run run)
-        => (run.ResolvedJob is { HasHorizon: true, Horizon: var years } ? $". Over {years} {(years == 1 ? "year" : "years")}" : "") + (run.AsOf.Length > 0 ? $", as of {run.AsOf}." : ".");
+    private static string Period(Result result, Run run)
+        => (result.Total is not null && run.ResolvedJob is { HasHorizon: true, Horizon: var years } ? $". Over {years} {(years == 1 ? "year" : "years")}" : "") + (run.AsOf.Length > 0 ? $", as of {run.AsOf}." : ".");
 
     private static Markup Warnings(Result result) => result.Warnings.Count == 0
         ? default

@@ -100,7 +100,10 @@ internal sealed class LossCharts
         plot.Annotations.Add(Chart.Mark(top.ValueAtRisk.Value, $"VaR {Display.Level(top.Level)}", Chart.Red, 0.88));
         if (top.ExpectedShortfall.Value <= most)
         {
-            plot.Annotations.Add(Chart.Mark(top.ExpectedShortfall.Value, $"ES {Display.Level(top.Level)}", Chart.Amber, 1));
+            // To the right of its line, since VaR's is close by on the left.
+            var mark = Chart.Mark(top.ExpectedShortfall.Value, "ES", Chart.Amber, 0.88);
+            mark.TextHorizontalAlignment = HorizontalAlignment.Left;
+            plot.Annotations.Add(mark);
         }
 
         return plot;

@@ -1,0 +1,15 @@
+using ShockPlatform.Contracts.V1;
+
+namespace ShockPlatform.Pipeline.Resolving;
+
+/// <summary>A checked job: a model to run, or a calibration.</summary>
+/// <param name="Job">With every default filled in. Resolving it again changes nothing.</param>
+/// <param name="Tables">The files that it names.</param>
+/// <param name="Warnings">About the input.</param>
+internal abstract record AcceptedJob(Job Job, IReadOnlyList<Artifact> Tables, IReadOnlyList<string> Warnings)
+{
+    public Artifact Artifact { get; } = Artifact.Of(ArtifactRole.ResolvedJob, Job);
+
+    /// <summary>About how many random draws the run may take in all. Those of a fitted model are only known once it is fitted.</summary>
+    public virtual double MostDraws => 0;
+}

@@ -1,0 +1,54 @@
+using ShockPlatform.Contracts.V1;
+using ShockPlatform.Numerics;
+using ShockPlatform.Pipeline.Calibrating;
+using ShockPlatform.Pipeline.Faults;
+
+namespace ShockPlatform.Pipeline.Resolving;
+
+/// <summary>A checked job that fits a model to data, and perhaps then runs it.</summary>
+internal sealed record CalibrationJob(Job Job, IReadOnlyList<Artifact> Tables, ResolvedCalibration Calibration, JobSource Source)
+    : AcceptedJob(Job, Tables, [.. Job.Notes, .. Source.Warnings])
+{
+    /// <exception cref="BadInputException">With every fault.</exception>
+    public static CalibrationJob Resolve(Job written, JobSource source, TableOpener openTable, Workers workers)
+    {
+        Job job = JobResolver.WithSettings(written, source.Root);
+        if (job.Model is not null)
+        {
+            source.Root["model"].Report("cannot stand beside calibration, which makes the model. Leave one out.");
+        }
+
+        ChooseToRun(job, written.Levels.Count > 0, source.Root);
+        var context = new ModelContext(job, openTable, Stress.None, workers.Cancellation);
+        ResolvedCalibration? calibration = CalibrationResolver.Resolve(job.Calibration, source.Root["calibration"], context);
+        job.Notes.AddRange(job.Notes.Count == 0 ? source.Notes : []);
+        return calibration is not null && source.Faults.Count == 0 ? new CalibrationJob(job, context.Tables, calibration, source) : throw new BadInputException(source.Faults);
+    }
+
+    /// <summary>The same job, with the fitted model in place of the calibration.</summary>
+    /// <exception cref="BadInputException">The job asks for something that this model cannot give.</exception>
+    public ResolvedJob With(Model? fitted, Workers workers)
+    {
+        if (fitted is null)
+        {
+            Source.Root["runFittedModel"].Report("this calibration gives no model to run. Give it a portfolio, or set this to false.");
+            throw new BadInputException(Source.Faults);
+        }
+
+        Job job = Job.Clone();
+        (job.Calibration, job.Model) = (null, fitted);
+        job.ClearRunFittedModel();
+        return JobResolver.Resolve(job, Source, table => Tables.First(file => file.Digest == table.Digest), workers);
+    }
+
+    private static void ChooseToRun(Job job, bool hasLevels, Field root)
+    {
+        (string Key, bool IsGiven)[] keys = [("horizon", job.Horizon != 1), ("queries", job.Queries.Count > 0), ("capital", job.Capital is not null), ("scenarios", job.Scenarios.Count > 0)];
+        job.RunFittedModel = job.HasRunFittedModel ? job.RunFittedModel : hasLevels || keys.Any(key => key.IsGiven);
+        job.Method = job.Method == Method.Unspecified ? Method.Auto : job.Method;
+        foreach ((string key, _) in keys.Where(key => key.IsGiven && !job.RunFittedModel))
+        {
+            root[key].Report("only applies when the fitted model is run. Set runFittedModel to true, or leave this out.");
+        }
+    }
+}

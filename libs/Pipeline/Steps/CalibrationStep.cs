@@ -1,0 +1,45 @@
+using ShockPlatform.Contracts.V1;
+using ShockPlatform.Numerics;
+using ShockPlatform.Pipeline.Calibrating;
+using ShockPlatform.Pipeline.Resolving;
+
+namespace ShockPlatform.Pipeline.Steps;
+
+internal static class CalibrationStep
+{
+    /// <summary>The fit as a result and the model's file. If the model is to be run, also the job that the later steps take.</summary>
+    public static StepOutput Fit(CalibrationJob job, Workers workers)
+    {
+        FitOutcome outcome = job.Calibration.Fit(workers);
+        if (outcome.Fit.Parameters.Values.Any(figure => double.IsNaN(figure.Value) || double.IsNaN(figure.Error)))
+        {
+            throw new ArithmeticException("The fit gave NaN, so no figures are reported.");
+        }
+
+        var result = new Result
+        {
+            Name = job.Job.Name,
+            ResultDigest = ResultDigest.Extended("", "fit", FiguresOf(outcome.Fit)),
+            Warnings = { job.Warnings.Concat(outcome.Warnings).Distinct() },
+            Fit = outcome.Fit,
+        };
+        Artifact[] outputs = [Artifact.Of(ArtifactRole.Result, result), .. outcome.Attachments];
+        ResolvedJob? fitted = job.Job.RunFittedModel ? job.With(outcome.Model, workers) : null;
+        return fitted is null ? new StepOutput(outputs) : new StepOutput([.. outputs, fitted.Artifact]) { Fitted = fitted };
+    }
+
+    /// <summary>The fitted model's result, with the fit that it rests on.</summary>
+    public static Result Join(Result figures, Result fit)
+    {
+        Result result = figures.Clone();
+        result.Fit = fit.Fit;
+        result.ResultDigest = ResultDigest.Extended(figures.ResultDigest, "fit", FiguresOf(fit.Fit));
+        result.Warnings.Clear();
+        result.Warnings.AddRange(fit.Warnings.Union(figures.Warnings).Append(
+            "The errors of the risk figures take the fitted parameters as exact. The parameters' own standard errors usually matter far more."));
+        return result;
+    }
+
+    private static IEnumerable<Figure> FiguresOf(Fit fit) => fit.Parameters.OrderBy(parameter => parameter.Key, StringComparer.Ordinal).Select(parameter => parameter.Value)
+        .Concat(fit.BackTests.SelectMany(test => test.Years).Select(year => year.Probability));
+}

@@ -1,0 +1,43 @@
+using ShockPlatform.Contracts.V1;
+
+namespace ShockPlatform.Reports;
+
+/// <summary>A calibration's findings as tables.</summary>
+internal static class FitPages
+{
+    public static string Summary(Fit fit)
+        => $"a fit{(fit.Observations > 0 ? $" to {Display.Count(fit.Observations, "observation")}" : "")}{(fit.Years > 0 ? $" over {fit.Years:0.##} year{(fit.Years == 1 ? "" : "s")}" : "")}";
+
+    public static void Write(Fit fit, Page page)
+    {
+        page.Heading("Fitted parameters");
+        page.Table(
+            ["Parameter", "value", "std. error"],
+            fit.Parameters.OrderBy(one => one.Key, StringComparer.Ordinal).Select(one => ResultPage.Row(one.Key, one.Value)));
+        if (fit.Candidates.Count > 0)
+        {
+            page.Heading("Families tried");
+            page.Table(["Of", "family", "remark", "log-likelihood", "AIC", "KS", "AD"], fit.Candidates.Select(CandidateRow), textColumns: 3);
+        }
+
+        foreach (BackTest test in fit.BackTests)
+        {
+            page.Heading($"Back-test of {test.Subject}: {test.KolmogorovSmirnov:0.000} from uniform");
+            double reference = test.Years.Select(year => year.Observed).DefaultIfEmpty().Max();
+            page.Table(
+                ["Year", "observed", "fitted mean", "probability"],
+                test.Years.Select(year => (string[])[$"{year.Year}", Display.Amount(year.Observed, reference), Display.Amount(year.Expected, reference), $"{year.Probability.Value:0.000}"]));
+        }
+    }
+
+    private static string[] CandidateRow(FitCandidate one) =>
+    [
+        one.Subject,
+        one.Family,
+        $"{(one.Chosen ? "Chosen. " : "")}{one.Remark}".Trim(),
+        one.HasLogLikelihood ? $"{one.LogLikelihood:N2}" : "",
+        one.HasAic ? $"{one.Aic:N2}" : "",
+        one.HasKolmogorovSmirnov ? $"{one.KolmogorovSmirnov:0.0000}" : "",
+        one.HasAndersonDarling ? $"{one.AndersonDarling:N3}" : "",
+    ];
+}
