@@ -90,6 +90,9 @@ internal sealed class LossCharts
         bars.Items.AddRange(shown.Select(row => new BarItem(row.Levels[^1].ExpectedShortfallContribution.Value)));
         PlotModel plot = Chart.New(Chart.Amounts($"Contribution to expected shortfall at {Display.Level(level)}", 0, 1.05 * bars.Items.Max(bar => bar.Value)), names);
         plot.Series.Add(bars);
+
+        // OxyPlot measures no real font, and leaves too little room for a long name.
+        plot.PlotMargins = new OxyThickness(10 + (8 * names.Labels.Max(label => label.Length)), double.NaN, double.NaN, double.NaN);
         return Chart.Figure(plot, title, 75 + (24 * shown.Length));
     }
 
