@@ -8,12 +8,18 @@ internal static class FitPages
     public static string Summary(Fit fit)
         => $"a fit{(fit.Observations > 0 ? $" to {Display.Count(fit.Observations, "observation")}" : "")}{(fit.Years > 0 ? $" over {fit.Years:0.##} year{(fit.Years == 1 ? "" : "s")}" : "")}";
 
-    public static void Write(Fit fit, Page page)
+    /// <param name="isRun">The page also has the fitted model's figures.</param>
+    public static void Write(Fit fit, Page page, bool isRun)
     {
         page.Heading("Fitted parameters");
         page.Table(
             ["Parameter", "value", "std. error"],
             fit.Parameters.OrderBy(one => one.Key, StringComparer.Ordinal).Select(one => ResultPage.Row(one.Key, one.Value)));
+        if (isRun)
+        {
+            page.Line("The errors of the risk figures take these parameters as exact.");
+        }
+
         if (fit.Candidates.Count > 0)
         {
             page.Heading("Families tried");

@@ -88,7 +88,7 @@ internal static class ResultPage
 
         if (result.Fit is { } fit)
         {
-            FitPages.Write(fit, page);
+            FitPages.Write(fit, page, result.Total is not null);
         }
     }
 

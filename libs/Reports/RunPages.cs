@@ -30,6 +30,8 @@ internal static class RunPages
             ["As of", run.AsOf],
             ["Job", run.SavedJob],
             ["From", run.Schedule.Length > 0 ? $"the schedule {run.Schedule}" : run.ReplayOf.Length > 0 ? $"a replay of {run.ReplayOf}" : ""],
+            ["Model", run.FitOrigin is { } fit ? $"fitted by run {fit.RunId}{(fit.ModelChanged ? ", and changed since" : "")}" : ""],
+            .. (run.FitOrigin?.Data ?? []).Select(table => (string[])["Data", $"{table.Name}, {table.Digest}"]),
             ["Passed", run.Approval is { } approval ? $"approved by {approval.ApprovedBy} at {Display.Time(approval.Time)} UTC. {approval.Comment}" : ""],
             ["Engine", $"{run.EngineVersion}, commit {run.EngineCommit}"],
             ["Seed", $"{run.Seed}"],

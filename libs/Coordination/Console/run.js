@@ -15,6 +15,7 @@ export async function lineagePage({ names: [id] }) {
   return [
     ...heading(run, link(`run/${id}`, "Report")),
     h("p", {}, `Engine ${run.engineVersion}, commit `, h("code", {}, run.engineCommit), `. Seed ${run.seed}. Result digest `, h("code", {}, run.resultDigest || "none"), "."),
+    run.fitOrigin && h("p", {}, "The model was fitted by run ", link(`lineage/${run.fitOrigin.runId}`, run.fitOrigin.runId), run.fitOrigin.modelChanged ? ", and changed since." : "."),
     h("h2", {}, "Inputs"), artifacts(run.inputs),
     h("h2", {}, "Outputs"), artifacts(run.outputs),
     h("h2", {}, "Steps"), table(["Step", "Worker", "From", "To", "Seconds"], steps, 4),

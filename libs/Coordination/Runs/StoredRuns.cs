@@ -31,6 +31,7 @@ internal static class StoredRuns
     {
         Run run = context.WithLineage(context.RunNamed(id));
         run.ResolvedJob = context.Fetch(run.Inputs.First(input => input.Role == ArtifactRole.ResolvedJob)).Parse(Job.Parser);
+        run.FitOrigin = context.FitOriginOf(run);
         return run;
     }
 

@@ -20,7 +20,7 @@ internal sealed class ResolvedCalibration(Fitter fitter, Field at, Job job)
     {
         var report = new FitReport(at, job.Simulation?.Seed ?? 1, workers);
         Model? model = fitter(report);
-        Artifact[] files = model is null ? [] : [new Artifact(ArtifactRole.Attachment, ModelFile.Write(new Job { Name = job.Name, Model = model }), ModelFile.Name)];
+        Artifact[] files = model is null ? [] : [new Artifact(ArtifactRole.Attachment, ModelFile.Write(new Job { Name = job.Name, Model = model, FittedFrom = Artifact.Of(ArtifactRole.ResolvedJob, job).Digest }), ModelFile.Name)];
         return new FitOutcome(report.Fit, model, [.. report.Warnings.Distinct()], files);
     }
 }

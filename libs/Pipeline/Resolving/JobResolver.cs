@@ -30,6 +30,11 @@ internal static class JobResolver
             root["name"].Report($"should be text of up to {MostNameLength} characters.");
         }
 
+        if (job.FittedFrom.Length > 0 && (job.FittedFrom.Length != 64 || !job.FittedFrom.All(char.IsAsciiHexDigitLower)))
+        {
+            root["fittedFrom"].Report("should be the digest that a calibration wrote. Restore it, or leave it out.");
+        }
+
         job.Horizon = root["horizon"].Checked(job.HasHorizon ? job.Horizon : 1, Horizon);
         ResolveLevels(job, root["levels"]);
         CapitalResolver.Check(job, root);

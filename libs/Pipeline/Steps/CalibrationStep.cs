@@ -35,8 +35,7 @@ internal static class CalibrationStep
         result.Fit = fit.Fit;
         result.ResultDigest = ResultDigest.Extended(figures.ResultDigest, "fit", FiguresOf(fit.Fit));
         result.Warnings.Clear();
-        result.Warnings.AddRange(fit.Warnings.Union(figures.Warnings).Append(
-            "The errors of the risk figures take the fitted parameters as exact. The parameters' own standard errors usually matter far more."));
+        result.Warnings.AddRange(fit.Warnings.Union(figures.Warnings));
         return result;
     }
 

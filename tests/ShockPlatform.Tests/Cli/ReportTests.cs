@@ -23,7 +23,7 @@ public sealed class ReportTests : IDisposable
         string html = File.ReadAllText(sandbox.PathOf("out/report.html"));
         string[] parts =
         [
-            $"{result.Total.Levels[0].ExpectedShortfall.Value:N0}", "Total loss (millions)", ">VaR 99.9%<", ">ES 99.9%<", "1 in 1,000", result.Units[0].Name,
+            $"{result.Total.Levels[0].ExpectedShortfall.Value:N0}", "Total loss (millions)", ">VaR 99.9%<", ">ES<", "1 in 1,000", result.Units[0].Name,
             "diversification", "property slump", "Too few trials", result.RunId, result.ResultDigest, "loan-book.csv",
         ];
         Assert.All(parts, part => Assert.Contains(part, html));

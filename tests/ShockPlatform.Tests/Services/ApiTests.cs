@@ -41,6 +41,28 @@ public sealed class ApiTests(Stack stack) : IDisposable
     }
 
     [Fact]
+    public async Task A_calibration_runs_on_to_capital_through_the_services_within_their_limits()
+    {
+        sandbox.Write("claims.csv", Cli.FittedRunTests.Claims);
+        string job = Cli.FittedRunTests.Fit + "capital: {presets: [solvencyII]}\nmethod: both\nsimulation: {trials: 50000}";
+        Result here = sandbox.Run(job);
+        Result there = Sandbox.Parse<Result>(await stack.Shock("run", sandbox.PathOf("job.yaml"), "--format", "json", "--out", sandbox.PathOf("out")));
+        here.RunId = there.RunId;
+        Assert.Equal(here, there);
+        Assert.Contains($"Calibrate 0 of run {there.RunId}", stack.Log("calibration"));
+
+        Result later = Sandbox.Parse<Result>(await stack.Shock("run", sandbox.PathOf("out/model.yaml"), "--format", "json"));
+        Assert.Contains($"fitted by run {there.RunId}", (await stack.Shock("show", later.RunId)).Output);
+
+        using Session direct = stack.Connect(server: stack.Address("calibration", "grpc"));
+        var input = new JobInput { Text = job, Tables = { ["claims.csv"] = new Pipeline.Artifact(ArtifactRole.Table, File.ReadAllBytes(sandbox.PathOf("claims.csv"))).Digest } };
+        Result Calibrate() => direct.Stream((to, options) => new CalibrationService.CalibrationServiceClient(to).CalibrateAsync(new() { Input = input }, options).ResponseAsync);
+        Assert.Equal(here.ResultDigest, Calibrate().ResultDigest);
+        input.Trials = 900_000_000;
+        Assert.Equal("JOB_TOO_COSTLY", Errors.ReasonOf(Assert.Throws<RpcException>(Calibrate)));
+    }
+
+    [Fact]
     public async Task A_table_larger_than_a_message_goes_up_and_all_its_contributions_come_back()
     {
         const int Obligors = 150_000;
