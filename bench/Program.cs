@@ -1,9 +1,20 @@
 using ShockPlatform.Benchmarks;
 
-if (args is ["load"])
+switch (args)
 {
-    return await LoadBenchmark.Run();
-}
+    case ["load"]:
+        return await LoadBenchmark.Run();
+    case ["kernels"]:
+        return KernelBenchmarks.Run();
+    case ["tail"]:
+        return TailBenchmark.Run();
+    case ["jobs" or "scale"]:
+        using (var jobs = new JobBenchmarks())
+        {
+            return args is ["jobs"] ? jobs.Compare() : jobs.Scale();
+        }
 
-await Console.Error.WriteLineAsync("usage: bench/run load");
-return 2;
+    default:
+        await Console.Error.WriteLineAsync("usage: bench/run jobs | scale | tail | kernels | load");
+        return 2;
+}

@@ -35,6 +35,11 @@ internal interface ILanes<T>
 
     static abstract T SelectLess(T a, T b, T then, T otherwise);
 
+    /// <summary>The even lanes of both, taking turns. With <see cref="Odds"/> it parts neighbouring values, and done again it joins them.</summary>
+    static abstract T Evens(T a, T b);
+
+    static abstract T Odds(T a, T b);
+
     // The rest treat each lane as its 64 bits.
     static abstract T FromBits(ulong bits);
 

@@ -1,5 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace ShockPlatform.Numerics.Lanes;
 
@@ -72,4 +74,14 @@ internal readonly struct NativeLanes(Vector<double> value) : ILanes<NativeLanes>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static NativeLanes MultiplyBits(NativeLanes a, ulong b) => new(Vector.AsVectorDouble(Vector.AsVectorUInt64(a.value) * Vector.Create(b)));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static NativeLanes Evens(NativeLanes a, NativeLanes b) => Vector<double>.Count == 4
+        ? new(Avx.UnpackLow(a.value.AsVector256(), b.value.AsVector256()).AsVector())
+        : new(Vector128.Create(a.value[0], b.value[0]).AsVector());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static NativeLanes Odds(NativeLanes a, NativeLanes b) => Vector<double>.Count == 4
+        ? new(Avx.UnpackHigh(a.value.AsVector256(), b.value.AsVector256()).AsVector())
+        : new(Vector128.Create(a.value[1], b.value[1]).AsVector());
 }

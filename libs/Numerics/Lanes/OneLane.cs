@@ -73,4 +73,10 @@ internal readonly struct OneLane(double value) : ILanes<OneLane>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static OneLane MultiplyBits(OneLane a, ulong b) => new(BitConverter.UInt64BitsToDouble(BitConverter.DoubleToUInt64Bits(a.value) * b));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static OneLane Evens(OneLane a, OneLane b) => a;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static OneLane Odds(OneLane a, OneLane b) => b;
 }

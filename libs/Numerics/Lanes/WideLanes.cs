@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace ShockPlatform.Numerics.Lanes;
 
@@ -72,4 +73,10 @@ internal readonly struct WideLanes(Vector512<double> value) : ILanes<WideLanes>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static WideLanes MultiplyBits(WideLanes a, ulong b) => new((a.value.AsUInt64() * Vector512.Create(b)).AsDouble());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static WideLanes Evens(WideLanes a, WideLanes b) => new(Avx512F.UnpackLow(a.value, b.value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static WideLanes Odds(WideLanes a, WideLanes b) => new(Avx512F.UnpackHigh(a.value, b.value));
 }

@@ -10,6 +10,9 @@ internal static class SimulationResolver
 {
     private const long DefaultTrials = 1_000_000;
     private const long DefaultMostTrials = 100_000_000;
+    private const long DefaultTiltedTrials = 100_000;
+    private const long FirstTiltedTrials = 8 * TrialRange.BlockLength;
+    private const double TiltedCost = 3;
     private const ulong DefaultSeed = 1;
 
     private static readonly Bounds Trials = new(Limits.LeastTrials, Limits.MostTrials, "a number of trials");
@@ -35,12 +38,33 @@ internal static class SimulationResolver
         }
     }
 
-    public static TrialBudget Budget(Job job, ILossModel model, Field at) => Budget(job, model.DrawsPerTrial, at);
+    public static TrialBudget Budget(Job job, ILossModel model, Field at)
+    {
+        if (!job.Simulation.ImportanceSampling)
+        {
+            return Budget(job, model.DrawsPerTrial, at);
+        }
 
-    public static TrialBudget Budget(Job job, double drawsPerTrial, Field at)
+        if ((model is ITiltable own ? own.WhyNotTilted : "It serves creditRiskPlus and commonShock, where a unit can lose more than once.") is { } reason)
+        {
+            at["importanceSampling"].Report($"cannot serve this model. {reason} Leave it out.");
+        }
+
+        // Every trial is kept, and a tilted one has more losses.
+        TrialBudget budget = Budget(job, TiltedCost * model.DrawsPerTrial, 0, DefaultTiltedTrials, at);
+        return budget with
+        {
+            First = budget.TargetError is null ? budget.First : Math.Min(FirstTiltedTrials, budget.Most),
+            Importance = model is ITiltable tiltable ? new ImportancePlan(model, tiltable, [.. job.Levels]) : null,
+        };
+    }
+
+    public static TrialBudget Budget(Job job, double drawsPerTrial, Field at) => Budget(job, drawsPerTrial, job.Levels[0], DefaultTrials, at);
+
+    private static TrialBudget Budget(Job job, double drawsPerTrial, double lowestKept, long defaultTrials, Field at)
     {
         SimulationSettings settings = job.Simulation;
-        long allowed = TrialBudget.Allowed(job.Levels[0], drawsPerTrial);
+        long allowed = TrialBudget.Allowed(lowestKept, drawsPerTrial);
         if (settings.HasTargetError)
         {
             settings.MaxTrials = settings.HasMaxTrials ? settings.MaxTrials : Math.Clamp(allowed, Limits.LeastTrials, DefaultMostTrials);
@@ -48,7 +72,7 @@ internal static class SimulationResolver
             return TrialBudget.ForTarget(settings.TargetError, settings.MaxTrials, job.Levels[^1], drawsPerTrial);
         }
 
-        settings.Trials = settings.HasTrials ? settings.Trials : DefaultTrials;
+        settings.Trials = settings.HasTrials ? settings.Trials : defaultTrials;
         CheckCost(settings.Trials, at["trials"]);
         return TrialBudget.Fixed(settings.Trials, drawsPerTrial);
 

@@ -1,4 +1,5 @@
 using ShockPlatform.Engine.Distributions;
+using ShockPlatform.Numerics;
 using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Models.CreditRiskPlus;
@@ -8,6 +9,9 @@ namespace ShockPlatform.Engine.Models.CreditRiskPlus;
 internal sealed record FactorLaw(double Variance, double? StableIndex = null)
 {
     public double Third => Variance * Variance * (StableIndex is { } index ? (2 - index) / (1 - index) : 2);
+
+    /// <summary>ln E[exp(s factor)] for a gamma factor, and infinite where that is.</summary>
+    public double LogMoment(double s) => Variance == 0 ? s : Variance * s < 1 ? -Special.LogOnePlus(-Variance * s) / Variance : double.PositiveInfinity;
 
     /// <summary>The number of defaults that it causes, given their mean.</summary>
     public DivisibleFrequency Count(double intensity)
@@ -25,6 +29,9 @@ internal sealed record FactorLaw(double Variance, double? StableIndex = null)
 /// <param name="Covariance">The variance of a gamma time T of mean 1. Given T, a factor is the sum of T independent copies of its law.</param>
 internal sealed record Causes(IReadOnlyList<FactorLaw> Factors, double Covariance = 0)
 {
+    /// <summary>The mean of T. Only a tilt makes it other than 1.</summary>
+    public double ClockMean { get; init; } = 1;
+
     public int Count => Factors.Count + 1;
 
     /// <summary>A count whose generating function at a drift is E[exp(T drift)].</summary>
@@ -43,6 +50,6 @@ internal sealed record Causes(IReadOnlyList<FactorLaw> Factors, double Covarianc
         }
 
         RandomStream clock = new StreamFamily(seed, -1).Of(trial);
-        return count.Power(Math.Max(Covariance * Variates.Gamma(ref clock, 1 / Covariance), 1e-200)).Sample(ref stream);
+        return count.Power(Math.Max(ClockMean * Covariance * Variates.Gamma(ref clock, 1 / Covariance), 1e-200)).Sample(ref stream);
     }
 }

@@ -6,7 +6,7 @@ using ShockPlatform.Numerics;
 namespace ShockPlatform.Engine.Models.CreditRiskPlus;
 
 /// <summary>CreditRisk+: the sum of one compound loss per sector, independent but for the time that the factors may share.</summary>
-internal sealed class CreditRiskPlusModel : ILossModel
+internal sealed class CreditRiskPlusModel : ILossModel, ITiltable
 {
     // Grid points times random losses that reach all of them: about a minute of work.
     private const double MostWork = 3e8;
@@ -78,6 +78,8 @@ internal sealed class CreditRiskPlusModel : ILossModel
     // A factor and its count cost about as much as thirty defaults.
     public double DrawsPerTrial => sectors.Sum(sector => 20 + sector.Frequency.Draws + sector.Intensity) + Events.Sum(one => one.Intensity * (10 + one.Law!.DrawsFor(1)));
 
+    public string? WhyNotTilted => Active.Select(k => sectors[k].WhyNotTilted).FirstOrDefault(reason => reason is not null);
+
     private IEnumerable<CreditEvent> Events => sectors.SelectMany(sector => sector.Events);
 
     private IEnumerable<int> Active => Enumerable.Range(0, sectors.Length).Where(k => sectors[k].Intensity > 0);
@@ -97,6 +99,15 @@ internal sealed class CreditRiskPlusModel : ILossModel
     }
 
     public ITrialSampler Sampler(ulong seed) => new CreditSampler(causes, defaults.Value, lossUnit, seed);
+
+    public double LogMoment(double theta) => LogMoment(theta, onClock: false) + new FactorLaw(causes.Covariance).LogMoment(LogMoment(theta, onClock: true));
+
+    public Func<ulong, ITrialSampler> Tilted(double theta)
+    {
+        Causes tilted = causes with { ClockMean = 1 / (1 - (causes.Covariance * LogMoment(theta, onClock: true))) };
+        CreditDefaults?[] own = [.. sectors.Select(sector => sector.Intensity > 0 ? new CreditDefaults(sector, lossUnit, theta) : null)];
+        return seed => new CreditSampler(tilted, own, lossUnit, seed);
+    }
 
     /// <summary>
     /// The percentile of the 1997 document: linear between the distribution function at VaR and one loss unit below.
@@ -119,6 +130,8 @@ internal sealed class CreditRiskPlusModel : ILossModel
 
     private static Sector[] SectorsOf(Causes causes, ILookup<int, CreditEvent> events, double? lossUnit)
         => [.. Enumerable.Range(0, causes.Count).Select(k => Sector.Of(events[k], causes[k], lossUnit))];
+
+    private double LogMoment(double theta, bool onClock) => Active.Where(k => causes.SharesClock(k) == onClock).Sum(k => sectors[k].LogMoment(theta));
 
     private Cumulants FindCumulants()
     {

@@ -10,8 +10,17 @@ namespace ShockPlatform.Engine.Models.CreditRiskPlus;
 /// <remarks>A random or joint loss has the complement of its index in <see cref="Events"/> for its obligor.</remarks>
 internal sealed class CreditDefaults
 {
-    public CreditDefaults(Sector sector, double? lossUnit)
+    /// <param name="theta">The tilt.</param>
+    public CreditDefaults(Sector sector, double? lossUnit, double theta = 0)
     {
+        Frequency = theta == 0 ? sector.Frequency : sector.TiltedCount(theta);
+        Events = theta == 0 ? sector.Events : Array.ConvertAll(sector.Events, other => other with { Law = Tilting.Of(other.Law!, theta) });
+        if (Events.Length == 0 && sector.Sizes is { } sizes)
+        {
+            BySize = new SizeTable(sizes, theta);
+            return;
+        }
+
         var outcomes = new List<UnitLoss>();
         var weights = new List<double>();
         for (int entry = 0; entry < sector.Obligors.Length; entry++)
@@ -22,9 +31,7 @@ internal sealed class CreditDefaults
         }
 
         outcomes.AddRange(sector.Events.Select((_, i) => new UnitLoss(~i, 0)));
-        weights.AddRange(sector.Events.Select(other => other.Intensity / sector.Intensity));
-        Events = sector.Events;
-        Frequency = sector.Frequency;
+        weights.AddRange(sector.Events.Select(other => other.Intensity / sector.Intensity * (theta == 0 ? 1 : 1 + Tilting.Growth(other.Law!, theta))));
         Table = new AliasTable<UnitLoss>(CollectionsMarshal.AsSpan(outcomes), CollectionsMarshal.AsSpan(weights));
 
         void Add(int entry, double loss, double share)
@@ -32,7 +39,7 @@ internal sealed class CreditDefaults
             if (share * sector.Shares[entry] > 0)
             {
                 outcomes.Add(new UnitLoss(sector.Obligors[entry], loss));
-                weights.Add(share * sector.Shares[entry]);
+                weights.Add(share * sector.Shares[entry] * Math.Exp(theta * loss * (lossUnit ?? 1)));
             }
         }
     }
@@ -41,7 +48,11 @@ internal sealed class CreditDefaults
 
     public CreditEvent[] Events { get; }
 
-    public AliasTable<UnitLoss> Table { get; }
+    /// <summary>Null where <see cref="BySize"/> serves.</summary>
+    public AliasTable<UnitLoss>? Table { get; }
+
+    /// <summary>For fixed losses on a loss unit.</summary>
+    public SizeTable? BySize { get; }
 }
 
 /// <summary>Draws a count per sector and then picks who defaults, so the cost follows the defaults, not the obligors.</summary>
@@ -61,7 +72,9 @@ internal sealed class CreditSampler(Causes causes, CreditDefaults?[] sectors, do
                 cancellation.ThrowIfCancellationRequested();
                 RandomStream stream = streams.Of(firstTrial + i);
                 long count = causes.Sample(k, sector.Frequency, seed, firstTrial + i, ref stream);
-                totals[i] += sector.Events.Length == 0 ? SumOfDefaults(sector.Table, count, stream) : SumWithEvents(sector, count, stream);
+                totals[i] += sector.BySize is { } sizes ? sizes.Sum(count, stream)
+                    : sector.Events.Length == 0 ? SumOfDefaults(sector.Table!, count, stream)
+                    : SumWithEvents(sector, count, stream);
             }
         }
 
@@ -82,9 +95,16 @@ internal sealed class CreditSampler(Causes causes, CreditDefaults?[] sectors, do
             }
 
             RandomStream stream = new StreamFamily(seed, k).Of(trial);
-            for (long left = causes.Sample(k, sector.Frequency, seed, trial, ref stream); left > 0; left--)
+            long count = causes.Sample(k, sector.Frequency, seed, trial, ref stream);
+            if (sector.BySize is { } sizes)
             {
-                ref readonly UnitLoss picked = ref sector.Table.Pick(ref stream);
+                sizes.Replay(count, stream, new StreamFamily(seed, -2 - k).Of(trial), losses);
+                continue;
+            }
+
+            for (long left = count; left > 0; left--)
+            {
+                ref readonly UnitLoss picked = ref sector.Table!.Pick(ref stream);
                 if (picked.Unit >= 0)
                 {
                     losses.Add(new UnitLoss(picked.Unit, picked.Loss * (lossUnit ?? 1)));
@@ -118,7 +138,7 @@ internal sealed class CreditSampler(Causes causes, CreditDefaults?[] sectors, do
         double sum = 0;
         for (; count > 0; count--)
         {
-            ref readonly UnitLoss picked = ref sector.Table.Pick(ref stream);
+            ref readonly UnitLoss picked = ref sector.Table!.Pick(ref stream);
             sum += picked.Unit >= 0 ? picked.Loss : LossOf(sector.Events[~picked.Unit], ref stream);
         }
 

@@ -12,6 +12,7 @@ internal sealed class Sector : IDiscretisable
 {
     private readonly FactorLaw factor;
     private readonly double? lossUnit;
+    private readonly Lazy<SectorSizes?> sizes;
 
     /// <param name="losses">Already rounded, unless they are rounded stochastically.</param>
     /// <param name="intensities">They become the shares.</param>
@@ -31,6 +32,7 @@ internal sealed class Sector : IDiscretisable
         }
 
         Frequency = factor.Count(Intensity);
+        sizes = new(() => lossUnit is { } unit && Intensity > 0 ? SectorSizes.Of(this, unit) : null);
     }
 
     public int[] Obligors { get; }
@@ -47,6 +49,13 @@ internal sealed class Sector : IDiscretisable
     public double Intensity { get; }
 
     public DivisibleFrequency Frequency { get; }
+
+    /// <summary>The fixed losses by size, if there is a loss unit and they are not too many of it.</summary>
+    public SectorSizes? Sizes => sizes.Value;
+
+    /// <summary>A sentence, if its defaults cannot be tilted.</summary>
+    public string? WhyNotTilted => factor.StableIndex is not null ? "A tempered stable factor cannot be tilted."
+        : Events.All(other => Tilting.Serves(other.Law!)) ? null : Tilting.Obstacle;
 
     /// <summary>The probability that a default loses something. Stochastic rounding can turn it into no loss.</summary>
     public double ChanceOfLoss
@@ -104,7 +113,8 @@ internal sealed class Sector : IDiscretisable
     // On the loss unit this is stochastic rounding itself, and on a multiple of it the same as rounding twice.
     public void Discretise(double step, Span<double> survival)
     {
-        Discrete.Spread(Losses, Shares, step, survival);
+        SectorSizes? gathered = double.IsInteger(step / (lossUnit ?? double.NaN)) ? Sizes : null;
+        Discrete.Spread(gathered?.Losses ?? Losses, gathered?.Shares ?? Shares, step, survival);
         foreach (CreditEvent other in Events)
         {
             double[] own = Discretised(other.Law!, other.Law!, step, survival.Length);
@@ -120,6 +130,32 @@ internal sealed class Sector : IDiscretisable
         Events.Select(other => other.Law!.Masses(step, (int)Math.Min((other.Law.Largest / step) + 3, points))).Prepend(ClaimMasses.OfAtoms(Losses, Shares, step, points)),
         Events.Select(other => other.Intensity / Intensity).Prepend(1),
         points);
+
+    /// <summary>E[exp(theta loss)] - 1 for one default.</summary>
+    public double Growth(double theta)
+    {
+        (double[] losses, double[] shares) = Sizes is { } gathered ? (gathered.Losses, gathered.Shares) : (Losses, Shares);
+        double sum = Events.Sum(other => other.Intensity / Intensity * Tilting.Growth(other.Law!, theta));
+        for (int entry = 0; entry < losses.Length; entry++)
+        {
+            var split = new SplitLoss(losses[entry], lossUnit);
+            double lower = shares[entry] > 0 ? shares[entry] * Special.ExpMinusOne(theta * split.Lower * split.Unit) : 0;
+            double upper = shares[entry] * split.UpperShare > 0 ? shares[entry] * Special.ExpMinusOne(theta * (split.Lower + 1) * split.Unit) : 0;
+            sum += ((1 - split.UpperShare) * lower) + (split.UpperShare * upper);
+        }
+
+        return sum;
+    }
+
+    /// <summary>ln E[exp(theta loss)] for all its defaults, given that the shared time is 1.</summary>
+    public double LogMoment(double theta) => factor.LogMoment(Intensity * Growth(theta));
+
+    /// <summary>The number of defaults under a tilt, which raises the factor as well as the intensities.</summary>
+    public DivisibleFrequency TiltedCount(double theta)
+    {
+        double growth = Growth(theta);
+        return factor.Count(Intensity * (1 + growth) / (1 - (factor.Variance * Intensity * growth)));
+    }
 
     public AtomicClaim Atomic() => new(
         Losses.Zip(Shares, (loss, share) => new Atom(loss, share))
