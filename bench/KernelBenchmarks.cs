@@ -4,7 +4,7 @@ using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using ShockPlatform.Engine.Analytic;
-using ShockPlatform.Engine.Models;
+using ShockPlatform.Engine.Models.Collective;
 using ShockPlatform.Engine.Simulation;
 using ShockPlatform.Numerics;
 using ShockPlatform.Numerics.Lanes;
@@ -19,7 +19,7 @@ public class KernelBenchmarks
     private const int Trials = 256;
 
     private readonly double[] buffer = new double[Values + RandomStream.Padding];
-    private readonly ILossModel compound = Workloads.Compound();
+    private readonly CollectiveModel compound = Workloads.Compound();
     private readonly ITrialSampler credit = Workloads.Credit(100_000).Sampler(1);
     private RandomStream stream = new(1);
     private long trial;
