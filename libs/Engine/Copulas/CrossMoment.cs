@@ -51,13 +51,13 @@ internal sealed class CrossMoment(Copula copula, MomentFactor[] factors, int per
     private static Estimate Refined(Copula copula, MomentFactor[] factors, CancellationToken cancellation)
     {
         double atoms = factors.Aggregate(1.0, (product, factor) => product * Math.Max(factor.Law.Values.Length, 1));
-        double tolerance = factors.Length == 2 ? 1e-9 : 1e-7;
         for (int perUnit = 8; ; perUnit *= 2)
         {
             cancellation.ThrowIfCancellationRequested();
             var rule = new CrossMoment(copula, factors, perUnit);
             double fine = rule.Outer(1e-70, cancellation);
             double error = Math.Abs(fine - new CrossMoment(copula, factors, perUnit * 3 / 4).Outer(1e-50, cancellation));
+            double tolerance = factors.Length == 2 && perUnit < 32 ? 1e-9 : 1e-6;
             if (error <= tolerance * fine || atoms * Math.Pow(2 * rule.nodes.Length, factors.Length) > MostEvaluations)
             {
                 return new Estimate(fine, error + (1e-11 * fine));

@@ -9,17 +9,17 @@ internal abstract class InvertibleSeverity : ContinuousSeverity
 {
     // Small enough for the first-level cache.
     private const int BufferLength = 2048;
+    private const int Whole = 2 * RandomStream.Padding;
 
     public abstract override void InvertSurvival(Span<double> values);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public sealed override void SampleClaims(ref RandomStream stream, Span<double> claims)
     {
-        Span<double> buffer = stackalloc double[claims.Length + RandomStream.Padding];
-        int padding = -claims.Length & (RandomStream.Padding - 1);
-        stream.FillUniform(buffer, claims.Length);
-        buffer.Slice(claims.Length, padding).Fill(0.5);
-        InvertSurvival(buffer[..(claims.Length + padding)]);
+        Span<double> buffer = stackalloc double[claims.Length + (2 * Whole)];
+        int drawn = Paired(claims.Length);
+        stream.FillUniform(buffer, drawn);
+        Transform(Padded(buffer, drawn));
         buffer[..claims.Length].CopyTo(claims);
     }
 
@@ -27,8 +27,8 @@ internal abstract class InvertibleSeverity : ContinuousSeverity
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public sealed override void SampleSums(ReadOnlySpan<long> counts, Span<RandomStream> streams, Span<double> sums, CancellationToken cancellation)
     {
-        Span<double> buffer = stackalloc double[BufferLength + RandomStream.Padding];
-        Span<Run> runs = stackalloc Run[BufferLength];
+        Span<double> buffer = Aligned(stackalloc double[BufferLength + (2 * Whole)]);
+        Span<Run> runs = stackalloc Run[BufferLength / 2];
         int filled = 0;
         int runCount = 0;
         sums.Clear();
@@ -44,26 +44,39 @@ internal abstract class InvertibleSeverity : ContinuousSeverity
                     filled = runCount = 0;
                 }
 
-                streams[trial].FillUniform(buffer[filled..], length);
+                streams[trial].FillUniform(buffer[filled..], Paired(length));
                 runs[runCount++] = new Run(trial, length);
-                filled += length;
+                filled += Paired(length);
             }
         }
 
         AddRuns(buffer, filled, runs[..runCount], sums);
     }
 
+    /// <summary>Turns uniform numbers into claims. It may use neighbouring pairs together, so a run always draws an even number.</summary>
+    protected virtual void Transform(Span<double> uniforms) => InvertSurvival(uniforms);
+
+    private static int Paired(int length) => (length + 1) & ~1;
+
+    // A vector that straddles two cache lines costs two loads.
+    private static Span<double> Aligned(Span<double> stack) => stack[(int)((-Unsafe.ByteOffset(ref Unsafe.NullRef<double>(), ref stack[0]) & 63) / sizeof(double))..];
+
+    // Whole vectors are cheaper than a scalar remainder.
+    private static Span<double> Padded(Span<double> buffer, int filled)
+    {
+        int padding = -filled & (Whole - 1);
+        buffer.Slice(filled, padding).Fill(0.5);
+        return buffer[..(filled + padding)];
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddRuns(Span<double> buffer, int filled, ReadOnlySpan<Run> runs, Span<double> sums)
     {
-        // Padded to whole vectors, which is cheaper than a scalar remainder.
-        int padding = -filled & (RandomStream.Padding - 1);
-        buffer.Slice(filled, padding).Fill(0.5);
-        InvertSurvival(buffer[..(filled + padding)]);
+        Transform(Padded(buffer, filled));
         foreach (Run run in runs)
         {
             sums[run.Trial] += Kernel.Sum(buffer[..run.Length]);
-            buffer = buffer[run.Length..];
+            buffer = buffer[Paired(run.Length)..];
         }
     }
 

@@ -39,5 +39,7 @@ internal sealed class Lognormal(double mu, double sigma) : InvertibleSeverity
         Kernel.Apply(new ExpKernel(sigma, mu), values);
     }
 
+    protected override void Transform(Span<double> uniforms) => NormalPairs.Apply(new ExpKernel(sigma, mu), uniforms);
+
     private double Score(double x) => (Math.Log(x) - mu) / sigma;
 }

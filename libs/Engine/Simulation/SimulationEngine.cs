@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.CompilerServices;
 using ShockPlatform.Engine.Allocation;
 using ShockPlatform.Engine.Models;
@@ -25,7 +26,8 @@ internal sealed class SimulationEngine(ILossModel model, double[] levels, ulong 
     {
         ITrialSampler sampler = Sampler;
         double scale = SampleMoments.Scale(model.Cumulants);
-        double[] totals = GC.AllocateUninitializedArray<double>((int)range.Count);
+        double[] rented = ArrayPool<double>.Shared.Rent((int)range.Count);
+        Span<double> totals = rented.AsSpan(0, (int)range.Count);
         int blocks = (totals.Length + TrialRange.BlockLength - 1) / TrialRange.BlockLength;
         var moments = new double[blocks * SampleMoments.PerBlock];
         var histogram = new Histogram();
@@ -33,7 +35,7 @@ internal sealed class SimulationEngine(ILossModel model, double[] levels, ulong 
         {
             cancellation.ThrowIfCancellationRequested();
             int offset = block * TrialRange.BlockLength;
-            Span<double> part = totals.AsSpan(offset, Math.Min(TrialRange.BlockLength, totals.Length - offset));
+            Span<double> part = totals.Slice(offset, Math.Min(TrialRange.BlockLength, totals.Length - offset));
             sampler.Sample(range.First + offset, part, cancellation);
             SampleMoments.OfBlock(part, scale, moments.AsSpan(block * SampleMoments.PerBlock));
             foreach (double total in part)
@@ -46,7 +48,9 @@ internal sealed class SimulationEngine(ILossModel model, double[] levels, ulong 
         double share = (double)Needed(allTrials) / allTrials * range.Count;
         int keep = (int)Math.Min(range.Count, share + (9 * Math.Sqrt(share)) + 40);
         Buckets buckets = histogram.Occupied();
-        return new TrialSample(range, moments, buckets, Worst(totals, range.First, buckets.Under(keep), keep));
+        TailTrial[] worst = Worst(totals, range.First, buckets.Under(keep), keep);
+        ArrayPool<double>.Shared.Return(rented);
+        return new TrialSample(range, moments, buckets, worst);
     }
 
     /// <param name="shards">In order, from trial 0 on.</param>
@@ -94,7 +98,7 @@ internal sealed class SimulationEngine(ILossModel model, double[] levels, ulong 
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static TailTrial[] Worst(double[] totals, long firstTrial, double under, int keep)
+    private static TailTrial[] Worst(ReadOnlySpan<double> totals, long firstTrial, double under, int keep)
     {
         var worst = new List<TailTrial>(keep);
         for (int i = 0; i < totals.Length; i++)
