@@ -72,6 +72,11 @@ internal sealed class SimulationEngine(ILossModel model, double[] levels, ulong 
 
     public static bool HasEnoughTail(long trials, double level) => trials * (1 - level) >= EnoughTailTrials - 1e-6;
 
+    /// <summary>Whether a simulation's warnings say that too few trials, plain or weighted, lie beyond a level.</summary>
+    public static bool WarnsOfTail(IEnumerable<string> warnings, double level) => warnings.Any(warning => warning.StartsWith(TooFew(level), StringComparison.Ordinal));
+
+    private static string TooFew(double level) => $"Too few trials lie beyond level {level}:";
+
     private int Needed(long trials) => Importance is null ? levels.Max(level => new TailRanks(trials, level).Needed) : (int)trials;
 
     private ITail[] Tails(TrialSample sample, double[]? weights)
@@ -119,12 +124,12 @@ internal sealed class SimulationEngine(ILossModel model, double[] levels, ulong 
         {
             if (tail is WeightedTail { EffectiveTrials: < EnoughTailTrials } weighted)
             {
-                yield return $"The weighted trials beyond level {level} are worth only {weighted.EffectiveTrials:0} plain ones. Its figures and their standard "
+                yield return $"{TooFew(level)} with their weights they are worth only {weighted.EffectiveTrials:0} plain ones. Its figures and their standard "
                     + "errors are unreliable. Use more trials.";
             }
             else if (tail is TailRanks && !HasEnoughTail(trials, level))
             {
-                yield return $"Too few trials lie beyond level {level}: {trials * (1 - level):0.##} of {trials:N0}. Its figures and their standard errors "
+                yield return $"{TooFew(level)} {trials * (1 - level):0.##} of {trials:N0}. Its figures and their standard errors "
                     + $"are unreliable. Use at least {Math.Ceiling((EnoughTailTrials / (1 - level)) - 1e-3):N0} trials.";
             }
         }

@@ -82,7 +82,8 @@ internal static class CapitalStep
             return new StandAlone(model.Cumulants.Mean, figures, figures.Any(level => level.RelativeError > options.Tolerance));
         }
 
-        var engine = new SimulationEngine(model, levels, job.Job.Simulation.Seed);
+        ImportancePlan? importance = job.Budget?.Importance is not null && model is ITiltable tiltable ? new ImportancePlan(model, tiltable, [.. levels.Order()]) : null;
+        var engine = new SimulationEngine(model, levels, job.Job.Simulation.Seed) { Importance = importance };
         TrialSample[] shards = [.. TrialBudget.Fixed(trials, model.DrawsPerTrial).Shards(0, trials).Select(range => engine.Shard(range, trials, workers.Cancellation))];
         return new StandAlone(model.Cumulants.Mean, engine.Figures(engine.Merge(shards)), Miss: false);
     }

@@ -54,7 +54,7 @@ internal static class CrossChecker
             yield return Compare("total.mean", analytic.Total.Mean, simulated.Total.Mean);
         }
 
-        foreach ((int i, RiskMeasures level) in analytic.Total.Levels.Index().Where(level => SimulationEngine.HasEnoughTail(simulated.Simulation.Trials, level.Item.Level)))
+        foreach ((int i, RiskMeasures level) in analytic.Total.Levels.Index().Where(level => !SimulationEngine.WarnsOfTail(simulated.Warnings, level.Item.Level)))
         {
             yield return Compare($"total.valueAtRisk@{level.Level}", level.ValueAtRisk, simulated.Total.Levels[i].ValueAtRisk);
             if (!hasVariance)

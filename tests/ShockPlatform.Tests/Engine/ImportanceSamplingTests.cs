@@ -1,4 +1,3 @@
-using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine;
 using ShockPlatform.Engine.Models.CreditRiskPlus;
 using ShockPlatform.Engine.Simulation;
@@ -6,6 +5,7 @@ using ShockPlatform.Numerics.Lanes;
 using ShockPlatform.Numerics.Random;
 using ShockPlatform.Tests.Dependence;
 using ShockPlatform.Tests.Support;
+using Result = ShockPlatform.Contracts.V1.Result;
 
 namespace ShockPlatform.Tests.Engine;
 
@@ -68,6 +68,16 @@ public sealed class ImportanceSamplingTests : IDisposable
         Result result = sandbox.Run($"levels: [0.999999]\nmethod: simulation\nsimulation: {{importanceSampling: true, targetError: 0.002}}\nmodel: {{creditRiskPlus: {{{Obligors}}}}}");
         Assert.InRange(result.Total.Levels[0].ExpectedShortfall.Of().RelativeError, 0, 0.002);
         Assert.InRange(result.Simulation.Trials, 8192, 500_000);
+    }
+
+    [Fact]
+    public void The_cross_check_and_stand_alone_capital_use_the_weighted_trials()
+    {
+        string job = $"{Top}model: {{creditRiskPlus: {{lossUnit: 1, {Obligors}}}}}\ncapital: {{presets: [baselEconomic]}}";
+        Result both = sandbox.Run(job, "--method", "both", "--trials", "20000");
+        Assert.True(both.CrossCheck.Agrees);
+        Assert.Contains(both.CrossCheck.Comparisons, comparison => comparison.Figure == "total.expectedShortfall@0.9999");
+        Assert.Empty(sandbox.Run(job, "--method", "simulation", "--trials", "20000").Warnings);
     }
 
     [Theory]
