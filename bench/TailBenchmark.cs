@@ -17,7 +17,7 @@ internal static class TailBenchmark
     {
         CreditRiskPlusModel model = Workloads.Credit(100_000);
         LevelFigures exact = AnalyticEngine.Run(model, Levels, new AnalyticOptions(), [], Workers.One).Figures.Levels[0];
-        Console.WriteLine("| method | trials | seconds, with contributions | deviation of ES | mean stated error | 95% intervals that hold ES | that hold VaR |");
+        Console.WriteLine("| method | trials | CPU seconds, with contributions | deviation of ES | mean stated error | 95% intervals that hold ES | that hold VaR |");
         Console.WriteLine("| --- | --- | --- | --- | --- | --- | --- |");
         double plain = Measure("plain", 334_000, seed => new SimulationEngine(model, Levels, seed), exact);
         var plan = new ImportancePlan(model, model, Levels);
@@ -26,10 +26,17 @@ internal static class TailBenchmark
         return 0;
     }
 
+    private static double CpuSeconds(SimulationEngine engine, long trials)
+    {
+        TimeSpan start = Environment.CpuUsage.TotalTime;
+        engine.Allocate(Workloads.Simulate(engine, trials), [], Workers.One);
+        return (Environment.CpuUsage.TotalTime - start).TotalSeconds;
+    }
+
     // Gives the variance of ES over the seeds, times the seconds of one whole run.
     private static double Measure(string method, long trials, Func<ulong, SimulationEngine> engine, LevelFigures exact)
     {
-        double seconds = Timing.Best(2, () => engine(0).Allocate(Workloads.Simulate(engine(0), trials), [], Workers.One));
+        double seconds = Math.Min(CpuSeconds(engine(0), trials), CpuSeconds(engine(0), trials));
         var runs = new LevelFigures[Seeds];
         new Workers(Environment.ProcessorCount, default).ForEach(Seeds, i => runs[i] = engine((ulong)i + 1).Figures(Workloads.Simulate(engine((ulong)i + 1), trials))[0]);
         double truth = exact.ExpectedShortfall.Value;
