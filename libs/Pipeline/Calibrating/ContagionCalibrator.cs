@@ -154,7 +154,10 @@ internal sealed class ContagionCalibrator(ContagionCalibration message, string[]
         double variance = fit.UnderlyingVariance(line);
         if (!(variance > 0))
         {
-            throw report.Refusal($"the severity contagion {fit.Severity:G3} would make the claims of {Fault.Quote(names[line])} vary more than they do. The yearly losses vary for another reason, such as a trend.");
+            throw report.Refusal(fit.Lines[line].SizeVariance == 0
+                ? $"the claims of {Fault.Quote(names[line])} are all equal, so no severity can be fitted. Calibrate the frequency alone."
+                : $"the severity contagion {fit.Severity:G3} would make the claims of {Fault.Quote(names[line])} vary more than they do. "
+                    + "The yearly losses vary for another reason, such as a trend.");
         }
 
         SeverityFamily family = message.Family != SeverityFamily.Unspecified ? message.Family : variance > 1.01 * size * size ? SeverityFamily.Lomax : SeverityFamily.Gamma;

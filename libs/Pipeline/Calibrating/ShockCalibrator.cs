@@ -120,6 +120,12 @@ internal sealed class ShockCalibrator(CommonShockCalibration message, LossRows<d
             return null;
         }
 
+        if (tau.Value > 0.99)
+        {
+            report.Warnings.Add($"Kendall's tau is {tau.Value:G3}, on the edge of this copula's range, so the losses are taken as comonotonic.");
+            return new Copula { Comonotonic = new() };
+        }
+
         var family = new OneParameterCopula { KendallTau = tau.Value };
         return message.Copula == CopulaChoice.Gumbel ? new() { Gumbel = family } : message.Copula == CopulaChoice.Clayton ? new() { Clayton = family } : new() { Frank = family };
     }

@@ -159,6 +159,7 @@ public class CountFitTests
     [InlineData("contagion: {moments: {" + Storms + "}}", "", "annualLoss.standardDeviation: is missing")]
     [InlineData("contagion: {moments: {" + Storms + ", annualLoss: {standardDeviation: 1e7}}}", "", "vary more than they do")]
     [InlineData("contagion: {family: lomax, moments: {" + Storms + ", annualLoss: {standardDeviation: 1.7e6}}}", "", "no lomax law")]
+    [InlineData("contagion: {claims: {file: 0.csv}}", "year,loss\n1,3\n3,3", "all equal")]
     [InlineData("contagion: {claims: {file: 0.csv}}", "year,loss\n1,3\n2,4", "too little data")]
     [InlineData("defaultHistory: {" + Counts + "}", "year,obligors,defaults\n1,5,6", "more than the 5 obligors")]
     [InlineData("defaultHistory: {" + Counts + "}", "year,obligors,defaults\n1,5,1\n1,5,1", "has 2 rows")]

@@ -77,6 +77,12 @@ public class ShockFitTests
     }
 
     [Theory]
+    [InlineData(1, "taken as comonotonic")]
+    [InlineData(-1, "taken as independent")]
+    public void A_tau_beyond_the_copulas_range_is_said_plainly(int sign, string warning)
+        => Fit($"commonShock: {{{Events}, units: [a, b], years: 3, copula: gumbel}}", Csv("a,b", Enumerable.Range(1, 9).Select(i => $"{i},{20 + (sign * i)}"))).Warns(warning);
+
+    [Theory]
     [InlineData(1)]
     [InlineData(8)]
     public void The_inputs_of_the_papers_second_case_give_its_parameters(double f)

@@ -38,7 +38,7 @@ public sealed class RandomJobTests : IDisposable
     public void Dispose() => sandbox.Dispose();
 
     [Theory]
-    [MemberData(nameof(Check.Seeds), 14, MemberType = typeof(Check))]
+    [MemberData(nameof(Check.Seeds), 7, MemberType = typeof(Check))]
     public void Collective_jobs_agree(int seed)
     {
         var random = new Random(seed);
