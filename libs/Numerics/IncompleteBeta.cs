@@ -56,7 +56,7 @@ internal sealed class IncompleteBeta(double a, double b)
         for (int n = 1; n < MostTerms; n++)
         {
             int m = n / 2;
-            double numerator = (n % 2 == 0 ? m * (b - m) : -(a + m) * (a + b + m)) * x / ((a + n - 1) * (a + n));
+            double numerator = (n % 2 == 0 ? m * (b - m) : -(a + m) * (a + b + m)) * x / ((a + (n - 1)) * (a + n));
             d = 1 / AwayFromZero(1 + (numerator * d));
             c = AwayFromZero(1 + (numerator / c));
             value *= c * d;

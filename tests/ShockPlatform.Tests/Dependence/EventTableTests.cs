@@ -20,7 +20,7 @@ public sealed class EventTableTests : IDisposable
         => $"levels: [0.9, 0.99]\nqueries: {{ {queries} }}\nmodel:\n  commonShock:\n    eventTables: [{tables}]\n    {more}";
 
     [Theory]
-    [MemberData(nameof(Check.Seeds), 60, MemberType = typeof(Check))]
+    [MemberData(nameof(Check.Seeds), 160, MemberType = typeof(Check))]
     public void Panels_keep_a_beta_laws_mean_variance_and_tail(int seed)
     {
         var random = new Random(seed);

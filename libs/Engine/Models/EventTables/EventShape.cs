@@ -131,7 +131,11 @@ internal sealed class EventShape
     }
 
     // ln of t^a (1 - t)^b at t = y / exposure, over its value at the mean, where it is greatest.
-    private double LogTerm(double y) => (a * Math.Log(y / row.Mean)) + (b * Special.LogOnePlus((row.Mean - y) / (row.Exposure - row.Mean)));
+    private double LogTerm(double y)
+    {
+        double change = (row.Mean - y) / (row.Exposure - row.Mean);
+        return (a * Math.Log(y / row.Mean)) + (b * (change < -0.5 ? Math.Log((row.Exposure - y) / (row.Exposure - row.Mean)) : Special.LogOnePlus(change)));
+    }
 
     private double Term(double y) => Math.Exp(LogTerm(y));
 
@@ -151,7 +155,8 @@ internal sealed class EventShape
             {
                 double y = Node(p, i);
                 parts[k] = y * perMean;
-                rests[k] = 1 + ((row.Mean - y) * perRest);
+                double change = (row.Mean - y) * perRest;
+                rests[k] = change < -0.5 ? (row.Exposure - (Panels[p].From - Shift) - (Panels[p].Width * Panel.Nodes[i])) * perRest : 1 + change;
             }
         }
 
