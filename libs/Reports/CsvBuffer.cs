@@ -49,6 +49,8 @@ internal sealed class CsvBuffer(int capacity = 256)
         hasCell = false;
     }
 
+    public void Clear() => bytes.ResetWrittenCount();
+
     private void Separate()
     {
         if (hasCell)

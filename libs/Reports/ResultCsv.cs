@@ -9,18 +9,19 @@ internal static class ResultCsv
     /// <summary>One row for each unit or group. The blocks are all of units, or all of groups.</summary>
     public static void WriteContributions(IEnumerable<ContributionBlock> blocks, Stream output, Workers workers)
     {
-        foreach ((int wave, ContributionBlock[] some) in blocks.Chunk(4 * workers.Threads).Index())
+        CsvBuffer[] texts = [.. Enumerable.Range(0, 2 * Math.Min(workers.Threads, 16)).Select(_ => new CsvBuffer())];
+        foreach ((int wave, ContributionBlock[] some) in blocks.Chunk(texts.Length).Index())
         {
             if (wave == 0)
             {
                 output.Write(Header(some[0]).Written);
             }
 
-            var texts = new CsvBuffer[some.Length];
-            workers.ForEach(some.Length, i => texts[i] = Rows(some[i]));
+            workers.ForEach(some.Length, i => WriteRows(some[i], texts[i]));
             foreach (CsvBuffer text in texts)
             {
                 output.Write(text.Written);
+                text.Clear();
             }
         }
     }
@@ -58,10 +59,9 @@ internal static class ResultCsv
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static CsvBuffer Rows(ContributionBlock block)
+    private static void WriteRows(ContributionBlock block, CsvBuffer csv)
     {
         FigureColumn[] columns = [.. block.Levels.SelectMany(level => (FigureColumn[])[level.ValueAtRiskContributions, level.ExpectedShortfallContributions])];
-        var csv = new CsvBuffer(block.Names.Count * (32 + (30 * columns.Length)));
         for (int row = 0; row < block.Names.Count; row++)
         {
             if (block.Column.Length > 0)
@@ -82,7 +82,5 @@ internal static class ResultCsv
 
             csv.EndRow();
         }
-
-        return csv;
     }
 }
