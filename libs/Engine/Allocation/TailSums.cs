@@ -47,7 +47,7 @@ internal sealed class TailSums
         {
             if (rank < levels[i].Ranks)
             {
-                AddTouched(cells[i], levels[i].Tail.TailWeight(rank), levels[i].Tail.Weight(rank), rank >= levels[i].FirstNear ? 1 / total : 0);
+                AddTouched(cells[i], levels[i].Tail.TailWeight(rank), levels[i].Tail.Weight(rank), levels[i].At(rank), 1 / total);
             }
         }
 
@@ -72,18 +72,21 @@ internal sealed class TailSums
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddTouched(Cell[] sums, double tailWeight, double ownWeight, double nearWeight)
+    private void AddTouched(Cell[] sums, double tailWeight, double ownWeight, Nearness nearness, double perTotal)
     {
         foreach (int group in touched)
         {
             ref Cell cell = ref sums[group];
             double loss = tailWeight * current[group];
-            double share = nearWeight * current[group];
+            double share = nearness == Nearness.Near ? perTotal * current[group] : 0;
+            double across = nearness == Nearness.Across ? perTotal * current[group] : 0;
             cell.Loss += loss;
             cell.Weighted += ownWeight * loss;
             cell.LossSquares += loss * loss;
             cell.Share += share;
             cell.ShareSquares += share * share;
+            cell.Across += across;
+            cell.AcrossSquares += across * across;
         }
     }
 
@@ -116,7 +119,22 @@ internal sealed class TailSums
         double spread = Math.Max(sums.ShareSquares - (sums.Share * share), 0) + (oneShare * oneShare);
         double own = total.Value * Math.Sqrt(spread) / level.NearCount;
         double inherited = share * total.Error;
-        return new Estimate(total.Value * share, Math.Sqrt((own * own) + (inherited * inherited)));
+        double jump = total.Value * Jump(level, sums, share, oneShare) / 4;
+        return new Estimate(total.Value * share, Math.Sqrt((own * own) + (inherited * inherited) + (jump * jump)));
+    }
+
+    // How far the share jumps across an atom's edge, less what chance explains. As for VaR itself, a quarter of it counts as error.
+    private static double Jump(TailWeights level, Cell sums, double share, double oneShare)
+    {
+        double count = level.AcrossCount;
+        if (count == 0)
+        {
+            return 0;
+        }
+
+        double across = sums.Across / count;
+        double chance = (Math.Max(sums.AcrossSquares - (sums.Across * across), 0) + (oneShare * oneShare)) / (count * count);
+        return Math.Sqrt(Math.Max(((across - share) * (across - share)) - chance, 0));
     }
 
     // A trial that enters the tail pushes one at VaR out, so its influence is its loss less the contribution to VaR.
@@ -135,5 +153,7 @@ internal sealed class TailSums
         public double LossSquares;
         public double Share;
         public double ShareSquares;
+        public double Across;
+        public double AcrossSquares;
     }
 }

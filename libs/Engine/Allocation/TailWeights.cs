@@ -2,50 +2,75 @@ using ShockPlatform.Engine.Simulation;
 
 namespace ShockPlatform.Engine.Allocation;
 
+/// <summary>What a trial says of the contributions to VaR.</summary>
+internal enum Nearness : byte
+{
+    None,
+
+    /// <summary>It stands in for the quantile.</summary>
+    Near,
+
+    /// <summary>It lies across the edge of an atom, where the shares may jump, and the true quantile could lie there.</summary>
+    Across,
+}
+
 /// <summary>Which of the worst trials count towards one level's contributions.</summary>
 internal sealed class TailWeights
 {
     // With this many trials on the quantile itself, its neighbours would only add bias.
     private const int EnoughTies = 30;
 
+    // A total with this many times the quantile's ties is an outcome of another kind, such as a year with no large claim.
+    private const int TimesTheTies = 10;
+    private const double Deviations = 4;
+
+    private readonly Nearness[] nearness;
+
     public TailWeights(TrialSample sample, LevelFigures figures, ITail tail)
     {
         Figures = figures;
         Tail = tail;
-        int first = Tail.Quantile;
-        int last = Tail.Quantile;
-        while (first > 0 && IsTie(first - 1))
+        nearness = new Nearness[tail.Needed];
+        double doubt = Deviations * Math.Sqrt(tail.SquaredMass) / tail.Weight(tail.Quantile);
+        (int first, int ties) = Ties(sample).First(run => run.First + run.Count > tail.Quantile);
+        foreach ((int start, int count) in Ties(sample))
         {
-            first--;
+            bool isOtherKind = start != first && (ties >= EnoughTies || count >= Math.Max(EnoughTies, TimesTheTies * ties));
+            for (int rank = start; rank < start + count; rank++)
+            {
+                int distance = Math.Abs(rank - tail.Quantile);
+                nearness[rank] = isOtherKind ? distance <= doubt ? Nearness.Across : Nearness.None : ties >= EnoughTies || distance <= tail.Window ? Nearness.Near : Nearness.None;
+                Ranks = nearness[rank] == Nearness.None ? Ranks : rank + 1;
+                NearCount += nearness[rank] == Nearness.Near && sample.Tail[rank].Total > 0 ? 1 : 0;
+                AcrossCount += nearness[rank] == Nearness.Across && sample.Tail[rank].Total > 0 ? 1 : 0;
+            }
         }
-
-        while (last + 1 < Tail.Needed && IsTie(last + 1))
-        {
-            last++;
-        }
-
-        bool isAtom = last - first + 1 >= EnoughTies;
-        FirstNear = isAtom ? first : Tail.Quantile - Tail.Window;
-        Ranks = (isAtom ? last : Tail.Quantile + Tail.Window) + 1;
-        for (int rank = FirstNear; rank < Ranks; rank++)
-        {
-            NearCount += sample.Tail[rank].Total > 0 ? 1 : 0;
-        }
-
-        // The same claims added in another order differ in their last bits.
-        bool IsTie(int rank) => Math.Abs(sample.Tail[rank].Total - figures.ValueAtRisk.Value) <= 1e-12 * figures.ValueAtRisk.Value;
     }
 
     public LevelFigures Figures { get; }
 
     public ITail Tail { get; }
 
-    /// <summary>The trials from this rank on stand in for the quantile.</summary>
-    public int FirstNear { get; }
-
-    /// <summary>How many of those have a loss to split.</summary>
+    /// <summary>Like <see cref="AcrossCount"/>, of the trials that have a loss to split.</summary>
     public int NearCount { get; }
+
+    public int AcrossCount { get; }
 
     /// <summary>How many ranks count at all.</summary>
     public int Ranks { get; }
+
+    public Nearness At(int rank) => nearness[rank];
+
+    // The runs of equal totals. The same claims added in another order differ in their last bits.
+    private IEnumerable<(int First, int Count)> Ties(TrialSample sample)
+    {
+        for (int first = 0, end = 1; first < Tail.Needed; end++)
+        {
+            if (end == Tail.Needed || sample.Tail[end].Total < (1 - 1e-12) * sample.Tail[first].Total)
+            {
+                yield return (first, end - first);
+                first = end;
+            }
+        }
+    }
 }

@@ -67,8 +67,9 @@ internal static class MessageBinder
         }
     }
 
-    // The one place further in where the key is known, if there is just one.
-    private static string? Home(string key, MessageDescriptor type, Field at, int depth) => Homes(key, type, at, depth).ToArray() is [string only] ? only : null;
+    // The nearest place further in where the key is known, if there is just one that near.
+    private static string? Home(string key, MessageDescriptor type, Field at, int depth)
+        => Homes(key, type, at, depth).GroupBy(path => path.Count('.')).MinBy(equals => equals.Key)?.ToArray() is [string only] ? only : null;
 
     private static IEnumerable<string> Homes(string key, MessageDescriptor type, Field at, int depth)
         => type.Fields.InDeclarationOrder().SelectMany(field => field switch

@@ -20,6 +20,20 @@ public class SimulationTests
 
     public static TheoryData<int> Seeds => Check.Seeds(12);
 
+    // Most years have no large claim, and their totals are atoms. The levels put VaR on one, at its edge, and just past it.
+    [Theory]
+    [MemberData(nameof(Seeds))]
+    public void Contributions_to_VaR_are_not_drawn_towards_a_nearby_atom(int seed)
+    {
+        ILossModel model = Collective((new Poisson(0.15), new Lognormal(2, 0.5)), (new Poisson(4), Discrete.Constant(2)));
+        double[] levels = [.. Enumerable.Range(0, 40).Select(i => 0.88 + (0.002 * i))];
+        RiskFigures exact = Analyse(model, levels), simulated = Simulate(model, levels, 50_000, (ulong)seed);
+        foreach (int i in Enumerable.Range(0, levels.Length))
+        {
+            Check.WithinChance(exact.Shares[0].Levels[i].ValueAtRisk.Values[0], simulated.Shares[0].Levels[i].ValueAtRisk[0], $"level {levels[i]}");
+        }
+    }
+
     [Theory]
     [MemberData(nameof(Seeds))]
     public void The_engines_agree_on_random_models(int seed)
