@@ -69,6 +69,7 @@ internal static class FrequencyResolver
         Family.PoissonTemperedStable => Resolve(law.PoissonTemperedStable, at),
         Family.PoissonInverseGaussian => Resolve(law.PoissonInverseGaussian, at),
         Family.PoissonReciprocalInverseGaussian => Resolve(law.PoissonReciprocalInverseGaussian, at),
+        Family.Combination => (Frequency?)CombinationResolver.Resolve(law.Combination, at) ?? Faulty,
         _ => Resolve(law.Empirical, at),
     };
 
