@@ -1,5 +1,4 @@
 using Google.Protobuf.WellKnownTypes;
-using Microsoft.EntityFrameworkCore;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Ledger;
 using ShockPlatform.Ledger.Sqlite;
@@ -11,22 +10,19 @@ namespace ShockPlatform.Cli;
 internal sealed class RunRecorder : IDisposable
 {
     private readonly CancellationTokenSource stop;
-    private readonly Task<LedgerDatabase> database;
+    private readonly Task<EmbeddedConnection> opening;
     private Task writing;
 
     /// <param name="stop">Is cancelled if the store fails, since the run could then not be kept.</param>
-    public RunRecorder(string directory, CancellationTokenSource stop)
+    public RunRecorder(Func<EmbeddedConnection> open, CancellationTokenSource stop)
     {
         this.stop = stop;
-        writing = database = Task.Factory.StartNew(() => EmbeddedStore.Open(directory), TaskCreationOptions.LongRunning);
+        writing = opening = Task.Factory.StartNew(open, TaskCreationOptions.LongRunning);
     }
 
     public string RunId { get; } = Guid.NewGuid().ToString();
 
-    /// <summary>Waits until it is open.</summary>
-    public LedgerDatabase Database => database.GetAwaiter().GetResult();
-
-    public void Begin(Run run, IReadOnlyList<Artifact> inputs) => Then(inputs, context => context.BeginRun(run, run.RequestedBy));
+    public void Begin(Run run, IReadOnlyList<Artifact> inputs) => Then(inputs, store => store.BeginRun(run, run.RequestedBy));
 
     public void Succeed(IReadOnlyList<StepRecord> steps, RunOutputs outputs, string resultDigest)
         => End(new Run { State = RunState.Succeeded, ResultDigest = resultDigest, Steps = { steps } }, outputs.All);
@@ -38,17 +34,7 @@ internal sealed class RunRecorder : IDisposable
         []);
 
     /// <summary>Waits for all that is to be written, and throws if the store failed.</summary>
-    public void Wait()
-    {
-        try
-        {
-            writing.GetAwaiter().GetResult();
-        }
-        catch (DbUpdateException) when (Database.Read(context => context.FindRun(RunId))?.State == RunState.Cancelled)
-        {
-            throw new StoreException($"Run {RunId} was cancelled in the store while it ran, so its result is not kept.");
-        }
-    }
+    public void Wait() => writing.GetAwaiter().GetResult();
 
     /// <summary>Waits likewise, and says whether the store took it all.</summary>
     public bool IsStored()
@@ -57,30 +43,43 @@ internal sealed class RunRecorder : IDisposable
         return writing.IsCompletedSuccessfully;
     }
 
-    public void Dispose() => IsStored();
+    public void Dispose()
+    {
+        IsStored();
+        if (opening.IsCompletedSuccessfully)
+        {
+            opening.Result.Dispose();
+        }
+    }
 
     private void End(Run run, IReadOnlyList<Artifact> outputs)
     {
         run.Id = RunId;
         run.EndTime = Timestamp.FromDateTime(DateTime.UtcNow);
-        Then(outputs, context =>
+        Then(outputs, store =>
         {
+            if (store.HasEnded(RunId))
+            {
+                throw new StoreException($"Run {RunId} was cancelled in the store while it ran, so its result is not kept.");
+            }
+
             run.Outputs.AddRange(outputs.Select(output => output.Reference));
-            run.Steps.ToList().ForEach(step => context.AddStep(RunId, step));
-            context.EndRun(run, Environment.UserName);
+            run.Steps.ToList().ForEach(step => store.AddStep(RunId, step));
+            store.EndRun(run, Environment.UserName);
         });
     }
 
-    private void Then(IReadOnlyList<Artifact> artifacts, Action<LedgerContext> record) => writing = writing.ContinueWith(
+    private void Then(IReadOnlyList<Artifact> artifacts, Action<EmbeddedConnection> record) => writing = writing.ContinueWith(
         before =>
         {
             try
             {
                 before.GetAwaiter().GetResult();
-                Database.Write(context =>
+                EmbeddedConnection store = opening.Result;
+                store.Write(() =>
                 {
-                    artifacts.ToList().ForEach(artifact => context.PutArtifact(artifact.Digest, artifact.Bytes));
-                    record(context);
+                    artifacts.ToList().ForEach(artifact => store.PutArtifact(artifact.Digest, artifact.Bytes));
+                    record(store);
                 });
             }
             catch

@@ -18,39 +18,19 @@ internal static class ShockCommand
 
     public static int Run(string[] arguments, Terminal terminal)
     {
-        var root = new Command("shock", "How much a portfolio can lose when losses come together, and who carries that risk.")
-        {
-            new System.CommandLine.Help.HelpOption(),
-            new VersionOption(),
-            new RunCommand(terminal),
-            new ValidateCommand(terminal),
-            new NewCommand(terminal),
-            new SchemaCommand(terminal),
-            new RunsCommand(terminal),
-            new ShowCommand(terminal),
-            new CancelCommand(terminal),
-            new DiffCommand(terminal),
-            new ApproveCommand(terminal),
-            new VerifyCommand(terminal),
-            new ReplayCommand(terminal),
-            new ExportCommand(terminal),
-            new AuditCommand(terminal),
-            new CheckpointCommand(terminal),
-            new EventsCommand(terminal),
-            new DataCommand(terminal),
-            new JobsCommand(terminal),
-            new SchedulesCommand(terminal),
-            new KeysCommand(terminal),
-            new ServeCommand(terminal),
-        };
-        ParseResult parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
-        if (parsed.Errors.Count > 0 && parsed.Action is System.CommandLine.Invocation.ParseErrorAction && arguments.Length > 0)
-        {
-            return Refuse(parsed, terminal);
-        }
-
         try
         {
+            ParseResult parsed = Root(terminal).Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            if (NativeProgram.IsRunning && !NativeProgram.CanRun(parsed))
+            {
+                NativeProgram.HandOver(arguments);
+            }
+
+            if (parsed.Errors.Count > 0 && parsed.Action is System.CommandLine.Invocation.ParseErrorAction && arguments.Length > 0)
+            {
+                return Refuse(parsed, terminal);
+            }
+
             int code = parsed.Invoke(new InvocationConfiguration { Output = terminal.Output, Error = terminal.Error, EnableDefaultExceptionHandler = false });
             return parsed.Errors.Count > 0 && code != 0 ? BadInput : code;
         }
@@ -68,6 +48,45 @@ internal static class ShockCommand
             return IsBadInput(failure) ? BadInput : Failed;
         }
     }
+
+    private static Command Root(Terminal terminal)
+    {
+        var root = new Command("shock", "How much a portfolio can lose when losses come together, and who carries that risk.")
+        {
+            new System.CommandLine.Help.HelpOption(),
+            new VersionOption(),
+            new RunCommand(terminal),
+            new ValidateCommand(terminal),
+        };
+        if (!NativeProgram.IsRunning)
+        {
+            Array.ForEach(PortableVerbs(terminal), root.Add);
+        }
+
+        return root;
+    }
+
+    private static Command[] PortableVerbs(Terminal terminal) =>
+    [
+        new NewCommand(terminal),
+        new SchemaCommand(terminal),
+        new RunsCommand(terminal),
+        new ShowCommand(terminal),
+        new CancelCommand(terminal),
+        new DiffCommand(terminal),
+        new ApproveCommand(terminal),
+        new VerifyCommand(terminal),
+        new ReplayCommand(terminal),
+        new ExportCommand(terminal),
+        new AuditCommand(terminal),
+        new CheckpointCommand(terminal),
+        new EventsCommand(terminal),
+        new DataCommand(terminal),
+        new JobsCommand(terminal),
+        new SchedulesCommand(terminal),
+        new KeysCommand(terminal),
+        new ServeCommand(terminal),
+    ];
 
     private static string FullName(Command verb) => verb.Parents.FirstOrDefault() is Command parent ? $"{FullName(parent)} {verb.Name}" : verb.Name;
 

@@ -10,7 +10,7 @@ using ShockPlatform.Pipeline.Resolving;
 
 namespace ShockPlatform.Cli.Commands;
 
-internal sealed class RunCommand : Command
+internal sealed class RunCommand : Command, INativeVerb
 {
     private readonly Terminal terminal;
     private readonly JobOptions job;
@@ -48,6 +48,8 @@ internal sealed class RunCommand : Command
             }
         });
     }
+
+    public bool RunsNatively(ParseResult parsed) => parsed.GetValue(noStore) || store.IsPlain(parsed);
 
     private void RunThere(ParseResult parsed, ProgressBar progress)
     {
@@ -87,8 +89,10 @@ internal sealed class RunCommand : Command
         }
 
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(terminal.Cancellation);
-        using RunRecorder? recorder = parsed.GetValue(noStore) ? null : new RunRecorder(store.Directory(parsed), stop);
-        var stored = new StoredInputs(() => recorder?.Database ?? throw new BadInputException(new Fault(job.Name(parsed), 0, noStore.Name, "leaves no store to take a saved job or a data set from.")));
+        using RunRecorder? recorder = parsed.GetValue(noStore) ? null : new RunRecorder(() => store.Connect(parsed), stop);
+        var stored = new StoredInputs(() => recorder is not null
+            ? store.Connect(parsed)
+            : throw new BadInputException(new Fault(job.Name(parsed), 0, noStore.Name, "leaves no store to take a saved job or a data set from.")));
         var origin = new Run { AsOf = parsed.GetValue(asOf) is { } date ? Submitter.CheckedAsOf(date) : "" };
         JobFile file = job.Read(parsed);
         (Artifact received, AcceptedJob resolved) = file.Resolve(stored, Workers(parsed, terminal.Cancellation), origin);

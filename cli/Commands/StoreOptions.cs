@@ -1,4 +1,6 @@
 using System.CommandLine;
+using System.Diagnostics;
+using ShockPlatform.Ledger;
 using ShockPlatform.Ledger.Sqlite;
 using ShockPlatform.Pipeline.Faults;
 
@@ -38,18 +40,50 @@ internal sealed class StoreOptions
     public string Directory(ParseResult parsed) => parsed.GetValue(store) ?? Variable("SHOCK_STORE")
         ?? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "ShockPlatform");
 
-    public bool Exists(ParseResult parsed) => Server(parsed) is not null || EmbeddedStore.Exists(Directory(parsed));
+    public bool Exists(ParseResult parsed) => Server(parsed) is not null || File(parsed).Exists;
+
+    /// <summary>Whether it is a folder that plain SQL can use as it stands.</summary>
+    public bool IsPlain(ParseResult parsed)
+    {
+        try
+        {
+            return Server(parsed) is null && !EmbeddedConnection.NeedsMigration(File(parsed));
+        }
+        catch (StoreException)
+        {
+            // The command reports it, if it comes to need the store.
+            return false;
+        }
+    }
+
+    /// <summary>The folder's store, created or migrated if need be.</summary>
+    public EmbeddedConnection Connect(ParseResult parsed)
+    {
+        if (!NativeProgram.IsRunning && EmbeddedConnection.NeedsMigration(File(parsed)))
+        {
+            EmbeddedStore.Migrate(File(parsed));
+        }
+
+        return EmbeddedConnection.Open(File(parsed));
+    }
 
     /// <param name="creates">The verb may be the first to write to a new store.</param>
     public Session Open(ParseResult parsed, CancellationToken cancellation, bool creates = false)
     {
+        if (NativeProgram.IsRunning)
+        {
+            throw new UnreachableException("The native program has no API.");
+        }
+
         if (!creates && !Exists(parsed))
         {
-            throw new BadInputException(new Fault(Directory(parsed), 0, "--store", $"has no {EmbeddedStore.FileName}, so it holds nothing."));
+            throw new BadInputException(new Fault(Directory(parsed), 0, "--store", $"has no {StoreFile.Name}, so it holds nothing."));
         }
 
         return Server(parsed) is { } address ? Session.Remote(address, cancellation) : Session.Embedded(Directory(parsed), cancellation);
     }
+
+    private StoreFile File(ParseResult parsed) => new(Directory(parsed));
 
     private static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
 }

@@ -1,15 +1,13 @@
 using System.CommandLine;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Coordination.Catalog;
-using ShockPlatform.Ledger;
-using ShockPlatform.Ledger.Sqlite;
 using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Resolving;
 using ShockPlatform.Reports;
 
 namespace ShockPlatform.Cli.Commands;
 
-internal sealed class ValidateCommand : StoreCommand
+internal sealed class ValidateCommand : StoreCommand, INativeVerb
 {
     private readonly JobOptions job;
 
@@ -26,10 +24,11 @@ internal sealed class ValidateCommand : StoreCommand
         });
     }
 
+    public bool RunsNatively(ParseResult parsed) => Store.IsPlain(parsed);
+
     private (ValidateJobResponse Valid, string Summary) CheckHere(JobFile file, ParseResult parsed)
     {
-        var database = new Lazy<LedgerDatabase>(() => EmbeddedStore.Open(Store.Directory(parsed)));
-        AcceptedJob resolved = file.Resolve(new StoredInputs(() => database.Value), new Workers(Environment.ProcessorCount, Terminal.Cancellation), new Run()).Resolved;
+        AcceptedJob resolved = file.Resolve(new StoredInputs(() => Store.Connect(parsed)), new Workers(Environment.ProcessorCount, Terminal.Cancellation), new Run()).Resolved;
         string summary = resolved is ResolvedJob { Model.Cumulants.Mean: var mean } model
             ? $": {Display.Count(model.Named.UnitNames.Count, "unit")}, expected loss {Display.Amount(mean, mean)}"
             : ": its data can be read. Only a run shows whether they can be fitted";

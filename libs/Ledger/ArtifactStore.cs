@@ -1,5 +1,4 @@
 using System.Security.Cryptography;
-using Microsoft.EntityFrameworkCore;
 
 namespace ShockPlatform.Ledger;
 
@@ -8,11 +7,10 @@ internal static class ArtifactStore
 {
     public const int ChunkBytes = 1 << 20;
 
-    // Plain SQL, since a tracked chunk would be held in memory, and only SQL can pass over a conflict.
-    public static void PutArtifact(this LedgerContext context, string digest, ReadOnlyMemory<byte> bytes)
+    public static void PutArtifact(this ILedgerConnection ledger, string digest, ReadOnlyMemory<byte> bytes)
     {
         long size = bytes.Length;
-        if (context.Database.ExecuteSql($"""INSERT INTO "Artifacts" ("Digest", "Size") VALUES ({digest}, {size}) ON CONFLICT DO NOTHING""") == 0)
+        if (ledger.Execute($"""INSERT INTO "Artifacts" ("Digest", "Size") VALUES ({digest}, {size}) ON CONFLICT DO NOTHING""") == 0)
         {
             return;
         }
@@ -23,23 +21,23 @@ internal static class ArtifactStore
             Array.Resize(ref chunk, Math.Min(ChunkBytes, bytes.Length));
             bytes[..chunk.Length].CopyTo(chunk);
             bytes = bytes[chunk.Length..];
-            context.Database.ExecuteSql($"""INSERT INTO "Chunks" ("Digest", "Position", "Bytes") VALUES ({digest}, {position}, {chunk})""");
+            ledger.Execute($"""INSERT INTO "Chunks" ("Digest", "Position", "Bytes") VALUES ({digest}, {position}, {chunk})""");
         }
     }
 
     /// <summary>Null if there is no such artifact.</summary>
-    public static long? ArtifactSize(this LedgerContext context, string digest)
-        => context.Artifacts.Where(artifact => artifact.Digest == digest).Select(artifact => (long?)artifact.Size).SingleOrDefault();
+    public static long? ArtifactSize(this ILedgerConnection ledger, string digest)
+        => ledger.Query<long?>($"""SELECT "Size" FROM "Artifacts" WHERE "Digest" = {digest}""", row => row.GetInt64(0)).SingleOrDefault();
 
     /// <summary>As they are stored, unchecked.</summary>
-    public static IEnumerable<byte[]> ArtifactChunks(this LedgerContext context, string digest)
-        => context.Chunks.Where(chunk => chunk.Digest == digest).OrderBy(chunk => chunk.Position).Select(chunk => chunk.Bytes);
+    public static IEnumerable<byte[]> ArtifactChunks(this ILedgerConnection ledger, string digest)
+        => ledger.Query($"""SELECT "Bytes" FROM "Chunks" WHERE "Digest" = {digest} ORDER BY "Position" """, row => row.GetFieldValue<byte[]>(0));
 
     /// <exception cref="InvalidDataException">The bytes are missing, or are no longer those that were stored.</exception>
-    public static ReadOnlyMemory<byte> GetArtifact(this LedgerContext context, string digest)
+    public static ReadOnlyMemory<byte> GetArtifact(this ILedgerConnection ledger, string digest)
     {
         var bytes = new MemoryStream();
-        foreach (byte[] chunk in context.ArtifactChunks(digest))
+        foreach (byte[] chunk in ledger.ArtifactChunks(digest))
         {
             bytes.Write(chunk);
         }

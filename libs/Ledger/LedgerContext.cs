@@ -1,10 +1,12 @@
+using System.Data.Common;
 using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Storage;
 using ShockPlatform.Contracts.V1;
 
 namespace ShockPlatform.Ledger;
 
 /// <summary>The schema, which every provider shares. Each provider's project holds its migrations.</summary>
-internal sealed class LedgerContext(DbContextOptions<LedgerContext> options) : DbContext(options)
+internal sealed class LedgerContext(DbContextOptions<LedgerContext> options) : DbContext(options), ILedgerConnection
 {
     public DbSet<ArtifactRow> Artifacts => Set<ArtifactRow>();
 
@@ -38,11 +40,18 @@ internal sealed class LedgerContext(DbContextOptions<LedgerContext> options) : D
 
     public DbSet<OutboxRow> Outbox => Set<OutboxRow>();
 
-    /// <summary>Entries for the audit log, which join its chain when the transaction commits.</summary>
     public List<AuditEntry> PendingAudit { get; } = [];
 
     /// <summary>What to do once the transaction has committed.</summary>
     public List<Action> AfterCommit { get; } = [];
+
+    public DbCommand CreateCommand()
+    {
+        Database.OpenConnection();
+        DbCommand command = Database.GetDbConnection().CreateCommand();
+        command.Transaction = Database.CurrentTransaction?.GetDbTransaction();
+        return command;
+    }
 
     // Names, so that an auditor can read the tables with no key.
     protected override void ConfigureConventions(ModelConfigurationBuilder configurationBuilder)

@@ -4,7 +4,7 @@ using ShockPlatform.Ledger.Auditing;
 
 namespace ShockPlatform.Ledger;
 
-/// <summary>One store, of either provider. Every change goes through <see cref="Write{T}"/>.</summary>
+/// <summary>One store, of either provider. Every change that the API makes goes through <see cref="Write{T}"/>.</summary>
 /// <param name="chainLock">
 /// SQL that keeps other writers off the audit log until the transaction ends. Null for a database with one writer at a time.
 /// </param>
@@ -15,8 +15,7 @@ internal sealed class LedgerDatabase(DbContextOptions<LedgerContext> options, Ti
 
     public TimeProvider Time => time;
 
-    /// <summary>In whole milliseconds, so that it reads back the same from either database.</summary>
-    public DateTime Now => DateTimeOffset.FromUnixTimeMilliseconds(time.GetUtcNow().ToUnixTimeMilliseconds()).UtcDateTime;
+    public DateTime Now => AuditLog.Now(time);
 
     public LedgerContext Open() => new(options);
 

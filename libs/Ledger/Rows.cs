@@ -42,10 +42,10 @@ internal sealed class RunRow
     public required string? Seed { get; init; }
 
     /// <summary>The caller's key for sending the request again.</summary>
-    public string? RequestId { get; set; }
+    public string? RequestId { get; init; }
 
     /// <summary>Of the rest of that request.</summary>
-    public string? RequestDigest { get; set; }
+    public string? RequestDigest { get; init; }
 
     public required string TraceId { get; init; }
 

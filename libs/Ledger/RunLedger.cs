@@ -4,30 +4,9 @@ using ShockPlatform.Ledger.Auditing;
 
 namespace ShockPlatform.Ledger;
 
-/// <summary>The record of runs. The artifacts that a run names must be stored before it.</summary>
+/// <summary>Reads the record of runs.</summary>
 internal static class RunLedger
 {
-    /// <summary>Records that a run was asked for, with its inputs.</summary>
-    public static RunRow BeginRun(this LedgerContext context, Run run, string actor)
-    {
-        RunRow row = RunRows.Start(run);
-        context.Add(row);
-        context.AddRange(RunRows.Links(run.Id, run.Inputs, areOutputs: false));
-        context.Audit(actor, "submitted", AuditHash.Start(run), run.Name);
-        return row;
-    }
-
-    public static void AddStep(this LedgerContext context, string runId, StepRecord step) => context.Add(RunRows.Step(runId, step));
-
-    /// <summary>Records how a run ended, with its outputs.</summary>
-    /// <param name="run">With all the steps that were added for it.</param>
-    public static void EndRun(this LedgerContext context, Run run, string actor)
-    {
-        context.Add(RunRows.Outcome(run));
-        context.AddRange(RunRows.Links(run.Id, run.Outputs, areOutputs: true));
-        context.Audit(actor, AuditLog.Finished, AuditHash.End(run), Describe(run));
-    }
-
     /// <summary>With what <see cref="RunRows.Summary"/> needs.</summary>
     public static IQueryable<RunRow> RunSummaries(this LedgerContext context)
         => context.Runs.AsNoTracking().Include(run => run.Outcome).Include(run => run.Approval).Include(run => run.Active);
@@ -69,6 +48,4 @@ internal static class RunLedger
             context.Remove(row);
         }
     }
-
-    private static string Describe(Run run) => $"{run.State.ToString().ToLowerInvariant()} {run.ResultDigest}{run.Failure}".TrimEnd();
 }

@@ -8,56 +8,6 @@ namespace ShockPlatform.Ledger;
 /// <summary>Between a run's messages and its rows.</summary>
 internal static class RunRows
 {
-    public static RunRow Start(Run run) => new()
-    {
-        Id = run.Id,
-        Name = run.Name,
-        RequestedBy = run.RequestedBy,
-        CreateTime = run.CreateTime.ToDateTime(),
-        EngineVersion = run.EngineVersion,
-        EngineCommit = run.EngineCommit,
-        Method = run.Method,
-        Seed = run.Seed.ToString(CultureInfo.InvariantCulture),
-        TraceId = run.TraceId,
-        AsOf = run.AsOf,
-        SavedJob = run.SavedJob,
-        Schedule = run.Schedule,
-        ReplayOf = run.ReplayOf,
-    };
-
-    public static OutcomeRow Outcome(Run run) => new()
-    {
-        RunId = run.Id,
-        State = run.State,
-        EndTime = run.EndTime.ToDateTime(),
-        Failure = run.Failure,
-        ResultDigest = run.ResultDigest,
-    };
-
-    public static IEnumerable<RunArtifactRow> Links(string runId, IEnumerable<ArtifactReference> artifacts, bool areOutputs)
-        => artifacts.Select((artifact, position) => new RunArtifactRow
-        {
-            RunId = runId,
-            IsOutput = areOutputs,
-            Position = position,
-            Role = artifact.Role,
-            Name = artifact.Name,
-            Digest = artifact.Digest,
-            Size = artifact.Size,
-        });
-
-    public static StepRow Step(string runId, StepRecord step) => new()
-    {
-        RunId = runId,
-        Kind = step.Kind,
-        Index = step.Index,
-        Inputs = Lines(step.Inputs),
-        Outputs = Lines(step.Outputs),
-        StartTime = step.StartTime.ToDateTime(),
-        EndTime = step.EndTime.ToDateTime(),
-        Worker = step.Worker,
-    };
-
     /// <summary>The run without its artifacts and steps. The row must have its outcome, approval and activity loaded.</summary>
     public static Run Summary(RunRow row)
     {
@@ -98,7 +48,7 @@ internal static class RunRows
         Worker = row.Worker,
     };
 
-    private static string Lines(IEnumerable<ArtifactReference> artifacts) => string.Join('\n', artifacts.Select(artifact => $"{artifact.Role} {artifact.Digest} {artifact.Size}"));
+    public static string Lines(IEnumerable<ArtifactReference> artifacts) => string.Join('\n', artifacts.Select(artifact => $"{artifact.Role} {artifact.Digest} {artifact.Size}"));
 
     private static IEnumerable<ArtifactReference> References(string lines) => lines
         .Split('\n', StringSplitOptions.RemoveEmptyEntries)

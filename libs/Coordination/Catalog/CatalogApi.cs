@@ -28,7 +28,7 @@ internal sealed class CatalogApi(LedgerDatabase database, Submitter submitter) :
     public override Task<CatalogEntry> SaveJob(SaveJobRequest request, ServerCallContext context)
     {
         string name = CheckedName(request.Name, "name");
-        JobInput input = new StoredInputs(() => database).Expand(request.Input ?? new JobInput(), out _);
+        JobInput input = new StoredInputs(database.Open).Expand(request.Input ?? new JobInput(), out _);
         submitter.Check(input, context.CancellationToken);
         var saved = Artifact.Of(ArtifactRole.Unspecified, input);
         return Task.FromResult(database.Write(ledger =>
@@ -63,7 +63,7 @@ internal sealed class CatalogApi(LedgerDatabase database, Submitter submitter) :
     // Two saves that race for one version meet in the key, and the loser is told to try again.
     private CatalogEntry Save(LedgerContext ledger, EntryKind kind, string name, string digest, long size, Caller caller)
     {
-        CatalogRow? latest = StoredInputs.Find(ledger, kind, name, null);
+        CatalogRow? latest = ledger.FindEntry(kind, name);
         if (latest?.Digest == digest)
         {
             return Message(latest);

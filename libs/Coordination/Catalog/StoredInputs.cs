@@ -1,5 +1,4 @@
 using System.Globalization;
-using Microsoft.EntityFrameworkCore;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Hosting;
 using ShockPlatform.Ledger;
@@ -9,22 +8,16 @@ using ShockPlatform.Pipeline.Faults;
 namespace ShockPlatform.Coordination.Catalog;
 
 /// <summary>What a job can take from the store: a saved job, data sets, and uploaded tables.</summary>
-/// <param name="database">Is only asked for when the job needs it.</param>
-internal sealed class StoredInputs(Func<LedgerDatabase> database)
+/// <param name="connect">Is only called when the job needs the store.</param>
+internal sealed class StoredInputs(Func<ILedgerConnection> connect)
 {
     /// <summary>The version that NAME or NAME@VERSION means.</summary>
-    public static CatalogRow Entry(LedgerContext context, EntryKind kind, string label)
+    public static CatalogRow Entry(ILedgerConnection ledger, EntryKind kind, string label)
     {
         string[] parts = label.Split('@', 2);
         int? version = parts.Length == 1 ? null : int.TryParse(parts[1], NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : 0;
-        return Find(context, kind, parts[0], version) ?? throw Errors.NotFound(Absence(context, kind, parts[0], version));
+        return ledger.FindEntry(kind, parts[0], version) ?? throw Errors.NotFound(Absence(ledger, kind, parts[0], version));
     }
-
-    /// <param name="version">Null for the latest.</param>
-    public static CatalogRow? Find(LedgerContext context, EntryKind kind, string name, int? version) => context.Catalog.AsNoTracking()
-        .Where(entry => entry.Kind == kind && entry.Name == name && (version == null || entry.Version == version))
-        .OrderByDescending(entry => entry.Version)
-        .FirstOrDefault();
 
     /// <summary>Replaces a saved job's name with what was saved, under the caller's own method, trials and seed.</summary>
     /// <param name="savedJob">NAME@VERSION, or empty if the job is not a saved one.</param>
@@ -41,8 +34,9 @@ internal sealed class StoredInputs(Func<LedgerDatabase> database)
             throw Errors.Invalid("input.tables", "cannot replace a saved job's tables. Let the job name a data set instead.");
         }
 
-        CatalogRow entry = database().Read(context => Entry(context, EntryKind.Job, input.Saved));
-        JobInput saved = JobInput.Parser.ParseFrom(database().Read(context => context.GetArtifact(entry.Digest)).Span);
+        using ILedgerConnection ledger = connect();
+        CatalogRow entry = Entry(ledger, EntryKind.Job, input.Saved);
+        JobInput saved = JobInput.Parser.ParseFrom(ledger.GetArtifact(entry.Digest).Span);
         JobInput replacements = input.Clone();
         replacements.ClearSource();
         replacements.FileName = "";
@@ -52,36 +46,40 @@ internal sealed class StoredInputs(Func<LedgerDatabase> database)
     }
 
     /// <summary>0 for a table that is not there.</summary>
-    public long SizeOf(Table table, JobIntake intake) => database().Read(context => table.DataSet.Length > 0
-        ? Find(context, EntryKind.DataSet, table.DataSet, table.HasVersion ? table.Version : null)?.Size
-        : context.ArtifactSize(intake.DigestOf(table) ?? "")) ?? 0;
+    public long SizeOf(Table table, JobIntake intake)
+    {
+        using ILedgerConnection ledger = connect();
+        return table.DataSet.Length > 0
+            ? ledger.FindEntry(EntryKind.DataSet, table.DataSet, table.HasVersion ? table.Version : null)?.Size ?? 0
+            : ledger.ArtifactSize(intake.DigestOf(table) ?? "") ?? 0;
+    }
 
     /// <summary>Pins a data set's version in the table.</summary>
     /// <exception cref="IOException">The table is not in the store.</exception>
-    public Artifact Open(Table table, JobIntake intake) => database().Read(context =>
+    public Artifact Open(Table table, JobIntake intake)
     {
+        using ILedgerConnection ledger = connect();
         if (table.DataSet.Length == 0)
         {
-            return intake.DigestOf(table) is { } digest && context.ArtifactSize(digest) is not null
-                ? new Artifact(ArtifactRole.Table, context.GetArtifact(digest), intake.PathOf(table))
+            return intake.DigestOf(table) is { } digest && ledger.ArtifactSize(digest) is not null
+                ? new Artifact(ArtifactRole.Table, ledger.GetArtifact(digest), intake.PathOf(table))
                 : throw new IOException($"{Fault.Quote(table.File)} has not been uploaded. Upload it, and give its digest under input.tables.");
         }
 
         int? version = table.HasVersion ? table.Version : null;
-        CatalogRow entry = Find(context, EntryKind.DataSet, table.DataSet, version) ?? throw new IOException(Absence(context, EntryKind.DataSet, table.DataSet, version));
+        CatalogRow entry = ledger.FindEntry(EntryKind.DataSet, table.DataSet, version) ?? throw new IOException(Absence(ledger, EntryKind.DataSet, table.DataSet, version));
         table.Version = entry.Version;
-        return new Artifact(ArtifactRole.Table, context.GetArtifact(entry.Digest), entry.Label());
-    });
+        return new Artifact(ArtifactRole.Table, ledger.GetArtifact(entry.Digest), entry.Label());
+    }
 
-    private static string Absence(LedgerContext context, EntryKind kind, string name, int? version)
+    private static string Absence(ILedgerConnection ledger, EntryKind kind, string name, int? version)
     {
         string noun = kind == EntryKind.Job ? "saved job" : "data set";
-        if (version is not null && Find(context, kind, name, null) is { } latest)
+        if (version is not null && ledger.FindEntry(kind, name) is { } latest)
         {
             return $"The {noun} {name} has versions 1 to {latest.Version}.";
         }
 
-        string[] names = [.. context.Catalog.Where(entry => entry.Kind == kind).Select(entry => entry.Name).Distinct().Order().Take(1000)];
-        return $"There is no {noun} {Fault.Quote(name)}. {Spelling.Advice(name, names)}";
+        return $"There is no {noun} {Fault.Quote(name)}. {Spelling.Advice(name, ledger.EntryNames(kind))}";
     }
 }

@@ -1,8 +1,8 @@
+using System.Data.Common;
 using System.Diagnostics;
 using System.Globalization;
 using Google.Protobuf;
 using Grpc.Core;
-using Microsoft.EntityFrameworkCore;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Coordination.Catalog;
 using ShockPlatform.Coordination.Work;
@@ -36,7 +36,7 @@ internal sealed class Submitter(LedgerDatabase database, ServerSettings settings
 
     public CheckedJob Check(JobInput? input, CancellationToken cancellation)
     {
-        var stored = new StoredInputs(() => database);
+        var stored = new StoredInputs(database.Open);
         var intake = new JobIntake(stored.Expand(input ?? new JobInput(), out string savedJob));
         bool isLarge = intake.Tables.Sum(table => stored.SizeOf(table, intake)) >= LargeTableBytes;
         if (isLarge)
@@ -82,9 +82,9 @@ internal sealed class Submitter(LedgerDatabase database, ServerSettings settings
         CheckedJob job = check();
         try
         {
-            return database.Write(context => Start(context, job, actor, actor, requestId, digest));
+            return database.Write(context => Start(context, job, actor, actor, requestId.Length > 0 ? new RequestKey(requestId, digest) : null));
         }
-        catch (DbUpdateException) when (requestId.Length > 0)
+        catch (DbException) when (requestId.Length > 0)
         {
             // The same request may have won a race through another instance.
             if (Earlier(actor, requestId, digest) is { } winner)
@@ -98,7 +98,7 @@ internal sealed class Submitter(LedgerDatabase database, ServerSettings settings
 
     /// <summary>Within the caller's transaction.</summary>
     /// <param name="actor">Who the audit log says did it, which for a schedule is not who asked.</param>
-    public Run Start(LedgerContext context, CheckedJob job, string requestedBy, string actor, string requestId = "", string requestDigest = "")
+    public Run Start(LedgerContext context, CheckedJob job, string requestedBy, string actor, RequestKey? request = null)
     {
         using Activity? activity = Telemetry.Source.StartActivity("run", ActivityKind.Producer);
         Artifact[] inputs = [job.Received, job.Resolved.Artifact, .. job.Resolved.Tables];
@@ -112,8 +112,7 @@ internal sealed class Submitter(LedgerDatabase database, ServerSettings settings
             context.PutArtifact(input.Digest, input.Bytes);
         }
 
-        RunRow row = context.BeginRun(run, actor);
-        (row.RequestId, row.RequestDigest) = requestId.Length > 0 ? (requestId, requestDigest) : (null, null);
+        context.BeginRun(run, actor, request);
         coordinator.Start(context, run, RunPlan.For(job.Resolved));
         run.Inputs.Clear();
         return run;

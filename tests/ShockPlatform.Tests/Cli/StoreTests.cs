@@ -125,6 +125,34 @@ public sealed class StoreTests : IDisposable
     }
 
     [Fact]
+    public void A_new_store_is_what_the_migrations_make()
+    {
+        Directory.CreateDirectory(sandbox.Store);
+        using LedgerContext context = EmbeddedStore.Migrate(new StoreFile(sandbox.Store)).Open();
+        string[] statements =
+        [
+            "-- What the migrations make, for a new store. A test writes it: see docs/development.md.",
+            .. context.Query($"SELECT sql FROM sqlite_master WHERE sql IS NOT NULL AND name NOT IN ('sqlite_sequence', '__EFMigrationsLock')", row => $"{row.GetString(0)};"),
+            .. context.Database.GetAppliedMigrations().Select(id => $"INSERT INTO __EFMigrationsHistory VALUES ('{id}', 'script');"),
+        ];
+        string script = $"{string.Join('\n', statements)}\n";
+        string path = Path.Combine(AppContext.BaseDirectory, "Schema.sql");
+        File.WriteAllText(path, script);
+
+        Assert.True(script == EmbeddedSchema.Script(), $"Schema.sql is out of date. Replace it with {path}.");
+        Assert.Equal(EmbeddedSchema.LatestMigration, context.Database.GetMigrations().Last());
+    }
+
+    [Fact]
+    public void A_run_is_the_first_to_open_a_store_of_the_first_schema()
+    {
+        Directory.CreateDirectory(sandbox.Store);
+        File.Copy(Path.Combine(AppContext.BaseDirectory, "Fixtures", "first-schema.db"), Path.Combine(sandbox.Store, "shock.db"));
+        RunDice();
+        Assert.Equal(3, Parse<Verification>(InStore("verify", "--format", "json")).Runs);
+    }
+
+    [Fact]
     public async Task Processes_that_start_together_on_a_new_store_are_all_kept()
     {
         Outcome[] outcomes = await Task.WhenAll(Enumerable.Range(0, 4).Select(_ => Finish(Start(["run", Example("dice.yaml"), "--format", "json"], ("SHOCK_STORE", sandbox.Store)))));

@@ -9,6 +9,9 @@ internal sealed record Outcome(int Code, string Output, string Error);
 /// <summary>A temporary folder in which to use the command line as a user would.</summary>
 internal sealed class Sandbox : IDisposable
 {
+    // The native program, when tests/native runs these tests on it.
+    private static readonly string Native = Environment.GetEnvironmentVariable("SHOCK_TEST_NATIVE");
+
     public static string Repository { get; } = FindRepository();
 
     public string Root { get; } = Directory.CreateTempSubdirectory("shock-test-").FullName;
@@ -27,7 +30,9 @@ internal sealed class Sandbox : IDisposable
         return PathOf(name);
     }
 
-    public static Outcome Shock(params string[] arguments) => Shock(CancellationToken.None, arguments);
+    public static Outcome Shock(params string[] arguments) => Native is not null && arguments is ["run" or "validate", ..]
+        ? Task.Run(() => Finish(Start(arguments))).GetAwaiter().GetResult()
+        : Shock(CancellationToken.None, arguments);
 
     public static Outcome Shock(CancellationToken cancellation, params string[] arguments)
     {
@@ -57,8 +62,10 @@ internal sealed class Sandbox : IDisposable
     /// <summary>The command line in a process of its own.</summary>
     public static Process Start(string[] arguments, params (string Name, string Value)[] environment)
     {
+        string[] program = Native is null ? ["dotnet", typeof(ShockCommand).Assembly.Location] : [Native];
+
         // A test run in the background would otherwise hand down an ignored SIGINT.
-        string[] command = [.. OperatingSystem.IsLinux() ? ["env", "--default-signal=INT"] : Array.Empty<string>(), "dotnet", typeof(ShockCommand).Assembly.Location, .. arguments];
+        string[] command = [.. OperatingSystem.IsLinux() ? ["env", "--default-signal=INT"] : Array.Empty<string>(), .. program, .. arguments];
         var start = new ProcessStartInfo(command[0], command[1..]) { RedirectStandardOutput = true, RedirectStandardError = true };
         foreach ((string name, string value) in environment)
         {

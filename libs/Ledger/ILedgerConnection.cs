@@ -1,0 +1,61 @@
+using System.Data.Common;
+using System.Globalization;
+using ShockPlatform.Contracts.V1;
+
+namespace ShockPlatform.Ledger;
+
+/// <summary>
+/// A connection that takes the plain SQL that both databases share. All that a local run reads and writes goes this way,
+/// since EF Core takes half a second to start and cannot be compiled to native code.
+/// </summary>
+internal interface ILedgerConnection : IDisposable
+{
+    /// <summary>Entries for the audit log, which join its chain when the transaction commits.</summary>
+    List<AuditEntry> PendingAudit { get; }
+
+    /// <summary>Within the current transaction, if there is one.</summary>
+    DbCommand CreateCommand();
+}
+
+/// <summary>Each hole of a statement becomes a parameter, never text.</summary>
+internal static class PlainSql
+{
+    /// <summary>Gives the number of rows changed.</summary>
+    public static int Execute(this ILedgerConnection connection, FormattableString sql)
+    {
+        using DbCommand command = Command(connection, sql);
+        return command.ExecuteNonQuery();
+    }
+
+    /// <summary>The rows are fetched as they are taken.</summary>
+    public static IEnumerable<T> Query<T>(this ILedgerConnection connection, FormattableString sql, Func<DbDataReader, T> read)
+    {
+        using DbCommand command = Command(connection, sql);
+        using DbDataReader reader = command.ExecuteReader();
+        while (reader.Read())
+        {
+            yield return read(reader);
+        }
+    }
+
+    private static DbCommand Command(ILedgerConnection connection, FormattableString sql)
+    {
+        DbCommand command = connection.CreateCommand();
+        object[] names = new object[sql.ArgumentCount];
+        for (int i = 0; i < names.Length; i++)
+        {
+            DbParameter parameter = command.CreateParameter();
+            names[i] = parameter.ParameterName = $"@p{i}";
+            parameter.Value = sql.GetArgument(i) switch
+            {
+                null => DBNull.Value,
+                Enum member => member.ToString(),
+                var value => value,
+            };
+            command.Parameters.Add(parameter);
+        }
+
+        command.CommandText = string.Format(CultureInfo.InvariantCulture, sql.Format, names);
+        return command;
+    }
+}
