@@ -23,7 +23,15 @@ internal sealed record Workers(int Threads, CancellationToken Cancellation)
 
         try
         {
-            Parallel.For(0, count, new ParallelOptions { MaxDegreeOfParallelism = Threads, CancellationToken = Cancellation }, work);
+            // Threads take one piece at a time, since one that took a range of them could be left to finish it alone.
+            int taken = -1;
+            Parallel.For(0, Math.Min(Threads, count), new ParallelOptions { CancellationToken = Cancellation }, (_, loop) =>
+            {
+                while (!loop.ShouldExitCurrentIteration && Interlocked.Increment(ref taken) is var i && i < count)
+                {
+                    work(i);
+                }
+            });
         }
         catch (AggregateException failures)
         {
@@ -31,17 +39,34 @@ internal sealed record Workers(int Threads, CancellationToken Cancellation)
         }
     }
 
-    /// <summary>Produces items in parallel, one per thread at a time, and yields them in order.</summary>
-    public IEnumerable<T> InOrder<T>(int count, Func<int, T> produce)
+    /// <summary>Produces items in parallel, and yields them in order.</summary>
+    public IEnumerable<T> InOrder<T>(int count, Func<int, T> produce) => count == 1 ? (this with { Threads = 1 }).Map([0], produce) : Map(Enumerable.Range(0, count), produce);
+
+    /// <summary>Yields the results in order. While the caller uses one, the other threads work on the next.</summary>
+    public IEnumerable<TResult> Map<TItem, TResult>(IEnumerable<TItem> items, Func<TItem, TResult> work)
     {
-        for (int first = 0; first < count; first += Threads)
+        var running = new Queue<Task<TResult>>();
+        try
         {
-            var wave = new T[Math.Min(Threads, count - first)];
-            ForEach(wave.Length, i => wave[i] = produce(first + i));
-            foreach (T item in wave)
+            foreach (TItem item in items)
             {
-                yield return item;
+                Cancellation.ThrowIfCancellationRequested();
+                running.Enqueue(Threads == 1 ? Task.FromResult(work(item)) : Task.Run(() => work(item), CancellationToken.None));
+                if (running.Count == Threads)
+                {
+                    yield return running.Dequeue().GetAwaiter().GetResult();
+                }
             }
+
+            while (running.Count > 0)
+            {
+                yield return running.Dequeue().GetAwaiter().GetResult();
+            }
+        }
+        finally
+        {
+            // No work may outlive a caller that has failed or stopped.
+            Task.WhenAll((IEnumerable<Task>)running).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
         }
     }
 }

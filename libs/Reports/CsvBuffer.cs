@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace ShockPlatform.Reports;
@@ -8,10 +9,11 @@ internal sealed class CsvBuffer(int capacity = 256)
 {
     private static readonly SearchValues<char> NeedsQuotes = SearchValues.Create(",;\t\"\r\n");
 
-    private readonly ArrayBufferWriter<byte> bytes = new(Math.Max(capacity, 1));
-    private bool hasCell;
+    // Each cell is written with a comma after it, and the end of a row takes the last comma's place.
+    private byte[] bytes = new byte[capacity];
+    private int length;
 
-    public ReadOnlySpan<byte> Written => bytes.WrittenSpan;
+    public ReadOnlySpan<byte> Written => bytes.AsSpan(0, length);
 
     /// <summary>Text that a spreadsheet would take for a formula gets an apostrophe first, as does text that starts with one.</summary>
     public CsvBuffer Text(string text)
@@ -21,44 +23,39 @@ internal sealed class CsvBuffer(int capacity = 256)
             text = $"'{text}";
         }
 
-        Separate();
         text = text.AsSpan().ContainsAny(NeedsQuotes) ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
-        bytes.Advance(Encoding.UTF8.GetBytes(text, bytes.GetSpan(3 * text.Length)));
-        return this;
+        return EndCell(Encoding.UTF8.GetBytes(text, Room(3 * text.Length)));
     }
 
     /// <summary>The shortest digits that read back as the same double.</summary>
-    public CsvBuffer Number(double value)
-    {
-        Separate();
-        bytes.Advance(Digits.Shortest(value, bytes.GetSpan(Digits.MostBytes)));
-        return this;
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public CsvBuffer Number(double value) => EndCell(Digits.Shortest(value, Room(Digits.MostBytes)));
 
     /// <summary>Three digits, which is more than an error estimate has.</summary>
-    public CsvBuffer Error(double value)
-    {
-        Separate();
-        bytes.Advance(Digits.Three(value, bytes.GetSpan(Digits.MostBytes)));
-        return this;
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public CsvBuffer Error(double value) => EndCell(Digits.Three(value, Room(Digits.MostBytes)));
 
-    public void EndRow()
-    {
-        bytes.Write("\n"u8);
-        hasCell = false;
-    }
+    /// <summary>The row must have a cell.</summary>
+    public void EndRow() => bytes[length - 1] = (byte)'\n';
 
-    public void Clear() => bytes.ResetWrittenCount();
+    public void Clear() => length = 0;
 
-    private void Separate()
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<byte> Room(int cell)
     {
-        if (hasCell)
+        if (bytes.Length - length <= cell)
         {
-            bytes.GetSpan(1)[0] = (byte)',';
-            bytes.Advance(1);
+            Array.Resize(ref bytes, (2 * bytes.Length) + cell + 1);
         }
 
-        hasCell = true;
+        return bytes.AsSpan(length);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private CsvBuffer EndCell(int written)
+    {
+        bytes[length + written] = (byte)',';
+        length += written + 1;
+        return this;
     }
 }

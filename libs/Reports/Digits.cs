@@ -1,5 +1,8 @@
+using System.Buffers.Binary;
 using System.Buffers.Text;
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace ShockPlatform.Reports;
 
@@ -9,100 +12,133 @@ namespace ShockPlatform.Reports;
 /// </summary>
 internal static class Digits
 {
-    public const int MostBytes = 32;
+    /// <summary>The room that a number needs, of which the part after its text may be spoiled.</summary>
+    public const int MostBytes = 48;
+
+    private const ulong EightZeros = 0x3030303030303030;
+
+    private static readonly long[] PowersOfFive = [.. Enumerable.Range(0, 22).Select(power => (long)(PowersOfTen[power] / (1L << power)))];
 
     // All that a double holds exactly.
     private static ReadOnlySpan<double> PowersOfTen =>
         [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22];
 
     /// <summary>Writes the fewest digits that read back as the same double, and returns their length.</summary>
+    // Giulietti, "The Schubfach way to render doubles", over a range in which all its products are exact.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int Shortest(double value, Span<byte> text)
     {
+        long bits = BitConverter.DoubleToInt64Bits(value);
+        long mantissa = bits & ((1L << 52) - 1);
+
         // At a power of two the neighbouring doubles are not equally far.
-        if (value is not (>= 1e-4 and < 1e15) || double.IsPow2(value))
+        if (value is not (>= 1e-4 and < 1e15) || mantissa == 0)
         {
-            Utf8Formatter.TryFormat(value, text, out int written);
-            return written;
+            return ByRuntime(value, text, default);
         }
 
-        // value 10^decimals is exactly whole + fraction, with 17 or 18 digits in the whole part.
-        int decimals = 16 - DecimalExponent(value);
-        double power = PowersOfTen[decimals];
-        double rounded = value * power;
-        double rest = Math.FusedMultiplyAdd(value, power, -rounded);
-        long whole = (long)rounded + (long)Math.Floor(rest);
-        double fraction = rest - Math.Floor(rest);
-        double reach = (Math.BitIncrement(value) - value) * power / 2;
+        // Times 10^decimals, the value is whole + fraction / one, and its neighbours are from 1 to 10 away.
+        int exponent = (int)(bits >> 52) - 1075;
+        int decimals = -FloorLogTenOfTwoTo(exponent);
+        int shift = 1 - exponent - decimals;
+        long reach = PowersOfFive[decimals];
+        UInt128 product = Math.BigMul((ulong)(mantissa | (1L << 52)) << 1, (ulong)reach);
+        long one = 1L << shift;
+        long whole = (long)(((ulong)(product >> 64) << (64 - shift)) | ((ulong)product >> shift));
+        long fraction = (long)(ulong)product & (one - 1);
 
-        // Digits are dropped for as long as the nearest shorter number still reads back as this double.
-        long digits = whole + (fraction > 0.5 ? 1 : 0);
-        long kept = whole / 10;
-        for (long unit = 10; decimals > 0; unit *= 10, kept /= 10)
-        {
-            double down = whole - (kept * unit) + fraction;
-            double up = ((kept + 1) * unit) - whole - fraction;
-            if (down >= reach && up >= reach)
-            {
-                break;
-            }
-
-            digits = down <= up ? kept : kept + 1;
-            decimals--;
-        }
-
-        return Write(digits, decimals, text);
+        // So at most one multiple of ten reads back as this double. The masks spare a branch that no processor could predict.
+        long last = (long)((ulong)whole % 10);
+        long down = (last * one) + fraction;
+        long takesLower = (down - reach) >> 63;
+        long takesUpper = ((10 * one) - down - reach) >> 63;
+        long roundsUp = (one - (2 * fraction)) >>> 63;
+        long step = (takesLower & -last) | (takesUpper & (10 - last)) | (~(takesLower | takesUpper) & roundsUp);
+        return WriteLong((ulong)(whole + step), decimals, text);
     }
 
     /// <summary>Writes three significant digits, and returns their length.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int Three(double value, Span<byte> text)
     {
-        if (value is not (>= 1e-19 and < 1e3))
+        if (value is not (>= 1e-19 and < 999.5))
         {
-            Utf8Formatter.TryFormat(value, text, out int written, new('G', 3));
-            return written;
+            return ByRuntime(value, text, new('G', 3));
         }
 
-        int exponent = DecimalExponent(value);
-        exponent += value * PowersOfTen[2 - exponent] >= 999.5 && exponent < 2 ? 1 : 0;
-        long digits = (long)((value * PowersOfTen[2 - exponent]) + 0.5);
-        if (exponent >= -3)
+        // The estimate of the exponent may be one too low.
+        int exponent = FloorLogTenOfTwoTo((int)(BitConverter.DoubleToInt64Bits(value) >> 52) - 1023);
+        exponent += value * PowersOfTen[2 - exponent] >= 999.5 ? 1 : 0;
+        ulong digits = (Eight((uint)((value * PowersOfTen[2 - exponent]) + 0.5)) | EightZeros) >> 40;
+        if (exponent is < 0 and >= -3)
         {
-            return Write(digits, 2 - exponent, text);
+            int start = 1 - exponent;
+            BinaryPrimitives.WriteUInt64LittleEndian(text, (EightZeros & ~0xFF00UL) | ('.' << 8));
+            BinaryPrimitives.WriteUInt64LittleEndian(text[start..], digits);
+            return start + 3;
         }
 
-        int length = Write(digits, 2, text);
-        "E-"u8.CopyTo(text[length..]);
-        text[length + 2] = (byte)('0' + (-exponent / 10));
-        text[length + 3] = (byte)('0' + (-exponent % 10));
-        return length + 4;
+        int point = 8 * (Math.Max(exponent, 0) + 1);
+        ulong pointed = (digits & ((1UL << point) - 1)) | ((ulong)'.' << point) | (digits >> point << (point + 8));
+        if (exponent >= 0)
+        {
+            BinaryPrimitives.WriteUInt64LittleEndian(text, pointed);
+            return exponent == 2 ? 3 : 4;
+        }
+
+        ulong power = 'E' | ('-' << 8) | ((uint)('0' + (-exponent / 10)) << 16) | ((uint)('0' + (-exponent % 10)) << 24);
+        BinaryPrimitives.WriteUInt64LittleEndian(text, pointed | (power << 32));
+        return 8;
     }
 
-    // floor(log10(value)), or one less. 1233 / 4096 is log10(2) to five digits.
-    private static int DecimalExponent(double value) => (((int)(BitConverter.DoubleToInt64Bits(value) >> 52) - 1023) * 1233) >> 12;
-
-    // Writes digits / 10^decimals.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int Write(long digits, int decimals, Span<byte> text)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static int ByRuntime(double value, Span<byte> text, System.Buffers.StandardFormat format)
     {
-        Utf8Formatter.TryFormat(digits, text, out int length);
-        if (decimals == 0)
+        Utf8Formatter.TryFormat(value, text, out int written, format);
+        return written;
+    }
+
+    // 1233 / 4096 is log10(2) to five digits.
+    private static int FloorLogTenOfTwoTo(int exponent) => (exponent * 1233) >> 12;
+
+    // Writes a number of 16 or 17 digits over 10^decimals, with no zeros at its end.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int WriteLong(ulong digits, int decimals, Span<byte> text)
+    {
+        ulong upper = digits / 100_000_000;
+        ulong first = upper / 100_000_000;
+        ulong middle = Eight((uint)(upper - (first * 100_000_000)));
+        ulong lower = Eight((uint)(digits - (upper * 100_000_000)));
+        Vector128<byte> sixteen = Vector128.Create(middle | EightZeros, lower | EightZeros).AsByte();
+        int length = first == 0 ? 16 : 17;
+        int point = Math.Max(length - decimals, 1);
+        if (decimals >= length)
         {
-            return length;
+            BinaryPrimitives.WriteUInt64LittleEndian(text, EightZeros);
+            text[decimals - 15] = (byte)('0' + first);
+            sixteen.CopyTo(text[(decimals - 14)..]);
+        }
+        else
+        {
+            text[0] = (byte)('0' + first);
+            sixteen.CopyTo(text[(length - 16)..]);
+            Vector128.Shuffle(sixteen, Vector128<byte>.Indices + Vector128.Create((byte)(16 - decimals))).CopyTo(text[(point + 1)..]);
         }
 
-        int zeros = Math.Max(decimals + 1 - length, 0);
-        if (zeros > 0)
-        {
-            text[..length].CopyTo(text[zeros..]);
-            text[..zeros].Fill((byte)'0');
-            length += zeros;
-        }
-
-        int point = length - decimals;
-        text[point..length].CopyTo(text[(point + 1)..]);
         text[point] = (byte)'.';
-        return length + 1;
+        int zeros = (lower != 0 ? BitOperations.LeadingZeroCount(lower) : 64 + BitOperations.LeadingZeroCount(middle)) / 8;
+        return zeros >= decimals ? point : point + 1 + decimals - zeros;
+    }
+
+    // The eight digits of a number, one to a byte and the first in the lowest. Each round halves every group at once.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong Eight(uint number)
+    {
+        ulong upper = number / 10_000;
+        ulong fours = upper | ((number - (upper * 10_000)) << 32);
+        upper = ((fours * 10_486) >> 20) & 0x0000007F0000007F;
+        ulong twos = upper | ((fours - (upper * 100)) << 16);
+        upper = ((twos * 103) >> 10) & 0x000F000F000F000F;
+        return upper | ((twos - (upper * 10)) << 8);
     }
 }

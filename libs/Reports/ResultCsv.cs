@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Numerics;
@@ -6,23 +7,25 @@ namespace ShockPlatform.Reports;
 
 internal static class ResultCsv
 {
+    // Each holds a block and its text, and no disk keeps up with more.
+    private const int MostThreads = 16;
+
     /// <summary>One row for each unit or group. The blocks are all of units, or all of groups.</summary>
     public static void WriteContributions(IEnumerable<ContributionBlock> blocks, Stream output, Workers workers)
     {
-        CsvBuffer[] texts = [.. Enumerable.Range(0, 2 * Math.Min(workers.Threads, 16)).Select(_ => new CsvBuffer())];
-        foreach ((int wave, ContributionBlock[] some) in blocks.Chunk(texts.Length).Index())
+        var spare = new ConcurrentBag<CsvBuffer>();
+        foreach (CsvBuffer text in (workers with { Threads = Math.Min(workers.Threads, MostThreads) }).Map(blocks.Index(), Format))
         {
-            if (wave == 0)
-            {
-                output.Write(Header(some[0]).Written);
-            }
+            output.Write(text.Written);
+            text.Clear();
+            spare.Add(text);
+        }
 
-            workers.ForEach(some.Length, i => WriteRows(some[i], texts[i]));
-            foreach (CsvBuffer text in texts)
-            {
-                output.Write(text.Written);
-                text.Clear();
-            }
+        CsvBuffer Format((int Index, ContributionBlock Item) block)
+        {
+            CsvBuffer text = block.Index == 0 ? Header(block.Item) : spare.TryTake(out CsvBuffer? used) ? used : new CsvBuffer();
+            WriteRows(block.Item, text);
+            return text;
         }
     }
 

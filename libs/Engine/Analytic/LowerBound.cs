@@ -21,11 +21,12 @@ internal sealed class LowerBound(Grid grid)
     public LowerBound(Grid grid, Frequency frequency, ReadOnlySpan<double> survival)
         : this(grid)
     {
+        int last = survival.LastIndexOfAnyExcept(0);
         for (int i = 0; i < Rates; i++)
         {
             double shrink = Special.ExpMinusOne(-Rate(i));
             double sum = 0;
-            for (int k = (int)Math.Min(survival.Length - 1, 40 / Rate(i)); k >= 0; k--)
+            for (int k = (int)Math.Min(last, 40 / Rate(i)); k >= 0; k--)
             {
                 sum = (sum * (1 + shrink)) + survival[k];
             }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ShockPlatform.Engine;
 
 namespace ShockPlatform.Pipeline.Faults;
@@ -17,6 +18,7 @@ internal sealed record Bounds(double Least, double Most, string Noun = "a number
 
     public string Description => $"{(AllowsZero ? "0 or " : "")}{Noun} from {Show(Least)} to {Show(Most)}";
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Contains(double value) => (value >= Least && value <= Most) || (AllowsZero && value == 0);
 
     public bool CouldBePercent(double value) => Most <= 1 && value is > 1 and <= 100;

@@ -9,7 +9,9 @@ namespace ShockPlatform.Pipeline.Reading;
 internal sealed class CsvRows(Artifact file, Encoding encoding, char delimiter, FaultList faults) : RawRows
 {
     private readonly SepReader reader = new SepReaderOptions(new Sep(delimiter)) { HasHeader = false, DisableColCountCheck = true }.From(TextEncodings.Open(file, encoding));
-    private bool hasQuotes;
+
+    // The row is all visible ASCII with no quote, so its cells stand as they are.
+    private bool isBare;
     private int nextLine = 1;
 
     public override int Count => reader.Current.ColCount;
@@ -19,8 +21,8 @@ internal sealed class CsvRows(Artifact file, Encoding encoding, char delimiter, 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         get
         {
-            ReadOnlySpan<char> cell = reader.Current[column].Span.Trim();
-            return hasQuotes && cell is ['"', .., '"'] or ['=', '"', .., '"'] ? Unquote(cell) : cell;
+            ReadOnlySpan<char> cell = reader.Current[column].Span;
+            return isBare ? cell : Undress(cell.Trim());
         }
     }
 
@@ -37,7 +39,8 @@ internal sealed class CsvRows(Artifact file, Encoding encoding, char delimiter, 
                 Line = nextLine;
                 nextLine = reader.Current.LineNumberToExcl;
                 ReadOnlySpan<char> row = reader.Current.Span;
-                hasQuotes = row.Contains('"');
+                bool hasQuotes = row.Contains('"');
+                isBare = !hasQuotes && !row.ContainsAnyExceptInRange('!', '~');
                 if (!IsBlank(row) && (!hasQuotes || QuotesAreSound()))
                 {
                     return true;
@@ -56,8 +59,13 @@ internal sealed class CsvRows(Artifact file, Encoding encoding, char delimiter, 
     public override void Dispose() => reader.Dispose();
 
     // ="007" is how a spreadsheet is told to keep a cell as text.
-    private static ReadOnlySpan<char> Unquote(ReadOnlySpan<char> cell)
+    private static ReadOnlySpan<char> Undress(ReadOnlySpan<char> cell)
     {
+        if (cell is not (['"', .., '"'] or ['=', '"', .., '"']))
+        {
+            return cell;
+        }
+
         cell = cell.TrimStart('=')[1..^1].Trim();
         return cell.Contains('"') ? cell.ToString().Replace("\"\"", "\"") : cell;
     }

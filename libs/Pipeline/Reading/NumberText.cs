@@ -23,6 +23,13 @@ internal static partial class NumberText
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool TryRead(ReadOnlySpan<char> text, out double value, out char mark)
     {
+        // Most cells of a table of weights.
+        if (text is ['0', '.' or ',', '0'])
+        {
+            (value, mark) = (0, text[1]);
+            return true;
+        }
+
         long digits = 0;
         int markAt = -1;
         for (int i = 0; i < text.Length; i++)

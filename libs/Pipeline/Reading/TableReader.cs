@@ -34,7 +34,7 @@ internal sealed class TableReader : IDisposable
     public int Line => rows.Line;
 
     /// <summary>About the number of rows, for sizing lists.</summary>
-    public int LineCount => file.Bytes.Span.Count((byte)'\n') + 1;
+    public int LineCount => field > 0 ? field : field = file.Bytes.Span.Count((byte)'\n') + 1;
 
     /// <summary>Null after a fault.</summary>
     public static TableReader? Open(Table table, Field at, Artifact file)

@@ -1,19 +1,29 @@
+using System.Collections;
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
 
 namespace ShockPlatform.Pipeline.Reading;
 
-/// <summary>Distinct names in one UTF-8 buffer, so that a million rows make no million objects.</summary>
+/// <summary>A name that is there a second time.</summary>
+internal readonly record struct Repeat(int Index, int First);
+
+/// <summary>Names in one UTF-8 buffer, so that a million rows make no million objects.</summary>
 internal sealed class TextColumn : IEqualityComparer<int>
 {
     private readonly List<int> ends;
     private readonly HashSet<int> distinct;
-    private byte[] bytes = new byte[256];
+    private byte[] bytes;
+
+    // How many of the names the set has seen. It catches up only when a name is looked for.
+    private int indexed;
 
     public TextColumn(int capacity = 0)
     {
         ends = new List<int>(capacity + 1) { 0 };
-        distinct = new HashSet<int>(capacity, this);
+        distinct = new HashSet<int>(this);
+        bytes = new byte[256 + Math.Min(8L * capacity, 1 << 30)];
     }
 
     public int Count => ends.Count - 1;
@@ -26,8 +36,11 @@ internal sealed class TextColumn : IEqualityComparer<int>
 
     public string this[int index] => Encoding.UTF8.GetString(At(index));
 
-    /// <summary>The name's index. It is <see cref="Count"/> less one if the name is new.</summary>
-    public int IndexOrAdd(ReadOnlySpan<char> name)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<byte> At(int index) => bytes.AsSpan(ends[index]..ends[index + 1]);
+
+    /// <summary>Adds the name whether or not it is there. <see cref="Repeats"/> finds those that were.</summary>
+    public void Append(ReadOnlySpan<char> name)
     {
         int start = ends[^1];
         if (bytes.Length - start < 3L * name.Length)
@@ -36,29 +49,62 @@ internal sealed class TextColumn : IEqualityComparer<int>
         }
 
         ends.Add(start + Encoding.UTF8.GetBytes(name, bytes.AsSpan(start)));
-        if (distinct.Add(Count - 1))
+    }
+
+    // A set of a million names misses the cache for each. A bit for each hash stays in it, and leaves the set a sixteenth of them.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public List<Repeat> Repeats()
+    {
+        int bits = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(16L * Count, 1, 1 << 30));
+        var places = new int[Count];
+        for (int index = 0; index < places.Length; index++)
         {
-            return Count - 1;
+            places[index] = Hash(index) & (bits - 1);
         }
 
-        distinct.TryGetValue(Count - 1, out int earlier);
-        ends.RemoveAt(Count);
-        return earlier;
+        BitArray seen = new(bits), seenTwice = new(bits);
+        foreach (int place in places)
+        {
+            (seen[place] ? seenTwice : seen)[place] = true;
+        }
+
+        var suspects = new HashSet<int>(this);
+        var repeats = new List<Repeat>();
+        for (int index = 0; index < places.Length; index++)
+        {
+            if (seenTwice[places[index]] && !suspects.Add(index) && suspects.TryGetValue(index, out int first))
+            {
+                repeats.Add(new Repeat(index, first));
+            }
+        }
+
+        return repeats;
+    }
+
+    /// <summary>The name's index. It is <see cref="Count"/> less one if the name is new.</summary>
+    public int IndexOrAdd(ReadOnlySpan<char> name)
+    {
+        if (IndexOf(name) is >= 0 and var earlier)
+        {
+            return earlier;
+        }
+
+        Append(name);
+        return Count - 1;
     }
 
     /// <summary>The name's index, or -1. Like adding, it is not safe beside other threads.</summary>
     public int IndexOf(ReadOnlySpan<char> name)
     {
-        int count = Count;
-        int index = IndexOrAdd(name);
-        if (index < count)
+        for (; indexed < Count; indexed++)
         {
-            return index;
+            distinct.Add(indexed);
         }
 
-        distinct.Remove(index);
+        Append(name);
+        bool isThere = distinct.TryGetValue(Count - 1, out int index);
         ends.RemoveAt(Count);
-        return -1;
+        return isThere ? index : -1;
     }
 
     /// <summary>The first names, as many as a suggestion is worth searching.</summary>
@@ -66,12 +112,12 @@ internal sealed class TextColumn : IEqualityComparer<int>
 
     bool IEqualityComparer<int>.Equals(int x, int y) => At(x).SequenceEqual(At(y));
 
-    int IEqualityComparer<int>.GetHashCode(int obj)
+    int IEqualityComparer<int>.GetHashCode(int obj) => Hash(obj);
+
+    private int Hash(int index)
     {
         HashCode hash = default;
-        hash.AddBytes(At(obj));
+        hash.AddBytes(At(index));
         return hash.ToHashCode();
     }
-
-    private ReadOnlySpan<byte> At(int index) => bytes.AsSpan(ends[index]..ends[index + 1]);
 }

@@ -36,13 +36,16 @@ internal static class TextEncodings
     public static Encoding? Detect(Artifact file, Encoding? declared, string mend, JobSource source)
     {
         ReadOnlySpan<byte> bytes = file.Bytes.Span;
+        bool isUtf8 = Utf8.IsValid(bytes);
         Encoding encoding = Marked.FirstOrDefault(marked => file.Bytes.Span.StartsWith(marked.Preamble)) ?? declared ?? bytes switch
         {
             [not 0, 0, not 0, 0, ..] => Marked[2],
             [0, not 0, 0, not 0, ..] => Marked[3],
-            _ => Utf8.IsValid(bytes) || bytes.Contains((byte)0) ? Marked[0] : Guess(),
+            _ => isUtf8 || bytes.Contains((byte)0) ? Marked[0] : Guess(),
         };
-        int bad = encoding is UTF8Encoding ? FirstNotUtf8(bytes) : FirstUnreadable(bytes, encoding);
+
+        // Zero bytes are valid UTF-8, but they mean that the file is damaged, or no text at all.
+        int bad = encoding is not UTF8Encoding ? FirstUnreadable(bytes, encoding) : isUtf8 ? bytes.IndexOf((byte)0) : FirstNotUtf8(bytes);
         if (bad >= 0)
         {
             source.Faults.Add(new Fault(file.Name, LineOf(bytes, bad), "", $"is not {encoding.WebName} text{(bytes[bad] == 0 ? ": it has a NUL character" : "")}. {mend}"));
@@ -64,12 +67,6 @@ internal static class TextEncodings
 
     private static int FirstNotUtf8(ReadOnlySpan<byte> bytes)
     {
-        if (Utf8.IsValid(bytes))
-        {
-            // Zero bytes are valid, but they mean that the file is damaged, or no text at all.
-            return bytes.IndexOf((byte)0);
-        }
-
         int offset = 0;
         while (Rune.DecodeFromUtf8(bytes[offset..], out _, out int length) == OperationStatus.Done)
         {

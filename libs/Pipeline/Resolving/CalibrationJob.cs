@@ -19,7 +19,7 @@ internal sealed record CalibrationJob(Job Job, IReadOnlyList<Artifact> Tables, R
         }
 
         ChooseToRun(job, written.Levels.Count > 0, source.Root);
-        var context = new ModelContext(job, openTable, Stress.None, workers.Cancellation);
+        var context = new ModelContext(job, openTable, Stress.None, workers);
         ResolvedCalibration? calibration = CalibrationResolver.Resolve(job.Calibration, source.Root["calibration"], context);
         job.Notes.AddRange(job.Notes.Count == 0 ? source.Notes : []);
         return calibration is not null && source.Faults.Count == 0 ? new CalibrationJob(job, context.Tables, calibration, source) : throw new BadInputException(source.Faults);

@@ -47,7 +47,7 @@ internal static class CreditResolver
         double[] intensities = events is null ? book.Intensities : [.. book.Intensities, .. events.GroupIntensities];
         bool recurses = context.Job.Analytic.Algorithm == Algorithm.Recursion;
         NamedModel named = events is null
-            ? new NamedModel(new CreditModel(book, lossUnit, rounding, causes) { Recurses = recurses }, obligors.Names, obligors.Groupings())
+            ? new NamedModel(new CreditModel(book, lossUnit, rounding, causes, context.Workers) { Recurses = recurses }, obligors.Names, obligors.Groupings())
             : Extended(model, obligors, events, model.Defaults == Defaults.Bernoulli
                 ? Bernoulli(new BernoulliCredit(causes, events.Events, events.UnitCount, lossUnit), intensities, model, obligors, at["defaults"])
                 : new CreditModel(causes, events.Events, events.UnitCount, lossUnit) { Recurses = recurses });

@@ -54,7 +54,7 @@ internal static class JobResolver
             root["runFittedModel"].Report("only applies with a calibration. Leave it out.");
         }
 
-        var context = new ModelContext(job, openTable, Stress.None, workers.Cancellation);
+        var context = new ModelContext(job, openTable, Stress.None, workers);
         NamedModel? named = ModelResolver.Resolve(job.Model, root["model"], context);
         if (named is null || source.Faults.Count > 0)
         {

@@ -1,4 +1,5 @@
 using ShockPlatform.Contracts.V1;
+using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Reading;
 
@@ -14,7 +15,7 @@ internal delegate Artifact TableOpener(Table table);
 internal sealed record CreditExposures(double[] Losses, double[] Pds);
 
 /// <summary>What every model's resolver needs from the job around it.</summary>
-internal sealed class ModelContext(Job job, TableOpener openTable, Stress stress, CancellationToken cancellation)
+internal sealed class ModelContext(Job job, TableOpener openTable, Stress stress, Workers workers)
 {
     private readonly List<Artifact> tables = [];
 
@@ -29,7 +30,9 @@ internal sealed class ModelContext(Job job, TableOpener openTable, Stress stress
     /// <summary>Set by the resolver of a credit book.</summary>
     public CreditExposures? CreditExposures { get; set; }
 
-    public CancellationToken Cancellation => cancellation;
+    public Workers Workers => workers;
+
+    public CancellationToken Cancellation => workers.Cancellation;
 
     public IReadOnlyList<Artifact> Tables => tables;
 

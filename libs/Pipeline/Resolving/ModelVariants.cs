@@ -1,5 +1,6 @@
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Models;
+using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Faults;
 
 namespace ShockPlatform.Pipeline.Resolving;
@@ -12,7 +13,7 @@ internal sealed class ModelVariants(Job job, IReadOnlyList<Artifact> tables)
     {
         Job copy = job.Clone();
         var source = new JobSource("the changed model");
-        var context = new ModelContext(copy, table => tables.First(file => file.Digest == table.Digest), stress, cancellation);
+        var context = new ModelContext(copy, table => tables.First(file => file.Digest == table.Digest), stress, new Workers(1, cancellation));
         NamedModel? named = ModelResolver.Resolve(copy.Model, source.Root["model"], context);
         return named is not null && source.Faults.Count == 0 ? named.Model : throw new BadInputException(source.Faults);
     }

@@ -36,6 +36,7 @@ internal static class PortfolioTable
         var obligors = new ObligorColumns(names.Names, factors.Length, model.GroupBy, table.LineCount);
         ReadRows(table, new Layout(exposure.Value, lgd, lgdDeviation, pd.Value, labels), names, weights, obligors, context);
         table.Finish();
+        names.Finish();
         weights.Finish(obligors);
         if (obligors.Count == 0 && at.Source.Faults.Count == faultsBefore)
         {

@@ -36,21 +36,27 @@ internal sealed class RowNames
         ReadOnlySpan<char> name = column is { } index ? table.Text(index) : $"line {table.Line}";
         if (name.IsEmpty)
         {
-            Report("is empty. Give each row a name of its own. If the line is a note or a total, list it in the table's skipLines.");
-        }
-        else if (Names.IndexOrAdd(name) is var first && first < lines.Count)
-        {
-            Report($"{Fault.Quote(name)} is repeated from line {lines[first]}. Give each row a name of its own, or name a column of ids under columns.");
+            Report(table.Line, "is empty. Give each row a name of its own. If the line is a note or a total, list it in the table's skipLines.");
         }
         else
         {
+            Names.Append(name);
             lines.Add(table.Line);
         }
 
         return !name.IsEmpty;
     }
 
+    /// <summary>Call after the last row.</summary>
+    public void Finish()
+    {
+        foreach (Repeat repeat in Names.Repeats())
+        {
+            Report(lines[repeat.Index], $"{Fault.Quote(Names[repeat.Index])} is repeated from line {lines[repeat.First]}. Give each row a name of its own, or name a column of ids under columns.");
+        }
+    }
+
     public static bool IsTotal(ReadOnlySpan<char> name) => TotalLabels.Of(name) == TotalLabel.Plain;
 
-    private void Report(string message) => table.Report(table.Line, table.Header[column ?? 0], message);
+    private void Report(int line, string message) => table.Report(line, table.Header[column ?? 0], message);
 }

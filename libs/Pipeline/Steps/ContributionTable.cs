@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+using System.Text;
 using Google.Protobuf;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Allocation;
@@ -11,60 +13,139 @@ internal static class ContributionTable
     // Keeps a block near 1 MB, well within a gRPC message.
     private const int FiguresPerBlock = 50_000;
 
+    // Straight from the columns, since building the messages first took 0.11 s for a million rows. A test holds it to their bytes.
     public static ReadOnlyMemory<byte> Write(IReadOnlyList<NamedShares> tables, double[] levels, Workers workers)
     {
         int rows = FiguresPerBlock / (1 + (2 * levels.Length));
-        long most = tables.Sum(table => table.Names.Bytes.Length + (table.Names.Count * (22 + (32L * levels.Length)))
-            + (((table.Names.Count / rows) + 1) * (64L + (3 * table.Column.Length) + (64 * levels.Length))));
-        byte[] bytes = GC.AllocateUninitializedArray<byte>((int)most);
-        using var output = new CodedOutputStream(bytes);
-        foreach (NamedShares table in tables)
+        Block[] blocks =
+        [
+            .. tables.SelectMany(table => Enumerable.Range(0, (table.Names.Count + rows - 1) / rows)
+                .Select(i => new Block(table, levels, i * rows, Math.Min(rows, table.Names.Count - (i * rows))))),
+        ];
+        var ends = new int[blocks.Length + 1];
+        for (int i = 0; i < blocks.Length; i++)
         {
-            for (int first = 0; first < table.Names.Count; first += rows)
-            {
-                workers.Cancellation.ThrowIfCancellationRequested();
-                output.WriteMessage(Block(table, levels, first..Math.Min(first + rows, table.Names.Count)));
-            }
+            ends[i + 1] = checked(ends[i] + Wire.Delimited(blocks[i].Size));
         }
 
-        return bytes.AsMemory(0, (int)output.Position);
+        byte[] bytes = GC.AllocateUninitializedArray<byte>(ends[^1]);
+        workers.ForEach(blocks.Length, i => blocks[i].Write(new Wire(bytes.AsSpan(ends[i]..ends[i + 1]))));
+        return bytes;
     }
 
     /// <summary>The units' blocks, then each grouping's.</summary>
     public static IEnumerable<ContributionBlock> Read(Artifact table)
     {
         using MemoryStream stream = table.OpenRead();
+        using var lengths = new BinaryReader(stream);
         while (stream.Position < stream.Length)
         {
-            yield return ContributionBlock.Parser.ParseDelimitedFrom(stream);
+            int length = lengths.Read7BitEncodedInt();
+            yield return ContributionBlock.Parser.ParseFrom(table.Bytes.Span.Slice((int)stream.Position, length));
+            stream.Position += length;
         }
     }
 
-    private static ContributionBlock Block(NamedShares table, double[] levels, Range rows)
+    private sealed class Block(NamedShares table, double[] levels, int first, int count)
     {
-        var block = new ContributionBlock { Column = table.Column, Means = new FigureColumn() };
-        block.Names.Capacity = block.Means.Errors.Capacity = rows.End.Value - rows.Start.Value;
-        block.Means.Values.AddRange(table.Shares.Means.AsSpan(rows));
-        for (int j = rows.Start.Value; j < rows.End.Value; j++)
+        private readonly byte[] column = Encoding.UTF8.GetBytes(table.Column);
+
+        public int Size => field > 0 ? field : field = (column.Length > 0 ? Wire.Field(column.Length) : 0) + NamesSize() + Wire.Field(ColumnSize) + (levels.Length * Wire.Field(LevelSize));
+
+        private int ColumnSize => 2 * Wire.Field(sizeof(double) * count);
+
+        private int LevelSize => 1 + sizeof(double) + (2 * Wire.Field(ColumnSize));
+
+        public void Write(Wire wire)
         {
-            block.Names.Add(table.Names[j]);
-            block.Means.Errors.Add(table.Mean(j).Error);
+            wire.Length(Size);
+            if (column.Length > 0)
+            {
+                wire.Bytes(ContributionBlock.ColumnFieldNumber, column);
+            }
+
+            var meanErrors = new double[count];
+            for (int row = 0; row < count; row++)
+            {
+                wire.Bytes(ContributionBlock.NamesFieldNumber, table.Names.At(first + row));
+                meanErrors[row] = table.Mean(first + row).Error;
+            }
+
+            WriteColumn(ref wire, ContributionBlock.MeansFieldNumber, table.Shares.Means.AsSpan(first, count), meanErrors);
+            foreach ((double level, LevelShares shares) in levels.Zip(table.Shares.Levels))
+            {
+                wire.Start(ContributionBlock.LevelsFieldNumber, LevelSize);
+                wire.Double(LevelColumns.LevelFieldNumber, level);
+                WriteColumn(ref wire, LevelColumns.ValueAtRiskContributionsFieldNumber, shares.ValueAtRisk);
+                WriteColumn(ref wire, LevelColumns.ExpectedShortfallContributionsFieldNumber, shares.ExpectedShortfall);
+            }
         }
 
-        block.Levels.AddRange(table.Shares.Levels.Select((level, i) => new LevelColumns
+        private int NamesSize()
         {
-            Level = levels[i],
-            ValueAtRiskContributions = Column(level.ValueAtRisk, rows),
-            ExpectedShortfallContributions = Column(level.ExpectedShortfall, rows),
-        }));
-        return block;
+            int size = 0;
+            for (int row = first; row < first + count; row++)
+            {
+                size += Wire.Field(table.Names.At(row).Length);
+            }
+
+            return size;
+        }
+
+        private void WriteColumn(ref Wire wire, int number, EstimateColumn estimates)
+            => WriteColumn(ref wire, number, estimates.Values.AsSpan(first, count), estimates.Errors.AsSpan(first, count));
+
+        private void WriteColumn(ref Wire wire, int number, ReadOnlySpan<double> values, ReadOnlySpan<double> errors)
+        {
+            wire.Start(number, ColumnSize);
+            wire.Bytes(FigureColumn.ValuesFieldNumber, MemoryMarshal.AsBytes(values));
+            wire.Bytes(FigureColumn.ErrorsFieldNumber, MemoryMarshal.AsBytes(errors));
+        }
     }
 
-    private static FigureColumn Column(EstimateColumn estimates, Range rows)
+    /// <summary>Protobuf's encoding, for field numbers below 16 on a little-endian processor.</summary>
+    private ref struct Wire(Span<byte> room)
     {
-        var column = new FigureColumn();
-        column.Values.AddRange(estimates.Values.AsSpan(rows));
-        column.Errors.AddRange(estimates.Errors.AsSpan(rows));
-        return column;
+        private Span<byte> room = room;
+
+        public static int Delimited(int length) => CodedOutputStream.ComputeLengthSize(length) + length;
+
+        public static int Field(int length) => 1 + Delimited(length);
+
+        public void Length(int length)
+        {
+            for (; length >= 0x80; length >>= 7)
+            {
+                Put((byte)(length | 0x80));
+            }
+
+            Put((byte)length);
+        }
+
+        public void Start(int number, int length)
+        {
+            Put((byte)WireFormat.MakeTag(number, WireFormat.WireType.LengthDelimited));
+            Length(length);
+        }
+
+        public void Bytes(int number, scoped ReadOnlySpan<byte> bytes)
+        {
+            Start(number, bytes.Length);
+            bytes.CopyTo(room);
+            room = room[bytes.Length..];
+        }
+
+        public void Double(int number, double value)
+        {
+            Put((byte)WireFormat.MakeTag(number, WireFormat.WireType.Fixed64));
+            MemoryMarshal.Write(room, value);
+            room = room[sizeof(double)..];
+        }
+
+        private void Put(byte value)
+        {
+            room[0] = value;
+            room = room[1..];
+        }
     }
 }

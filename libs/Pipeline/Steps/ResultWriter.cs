@@ -40,6 +40,8 @@ internal static class ResultWriter
         RefuseNaN(figures, answers);
         var contributions = new Artifact(ArtifactRole.Contributions, ContributionTable.Write(tables, levels, workers));
         result.Name = job.Job.Name;
+
+        // The artifact's own hash runs beside this one.
         result.ResultDigest = ResultDigest.Of(figures, tables, answers);
         result.Warnings.AddRange(job.Warnings.Concat(figures.Warnings).Concat(context.Warnings).Distinct());
         result.Answers.Add(answers.ToDictionary(answer => answer.Key, answer => ToFigure(answer.Value)));

@@ -19,8 +19,8 @@ internal sealed class CreditRiskPlusModel : ILossModel, ITiltable
     private readonly Lazy<Support> support;
 
     /// <param name="causes">By default, independent gamma factors with the book's variances.</param>
-    public CreditRiskPlusModel(CreditBook book, double? lossUnit = null, LossRounding rounding = LossRounding.Stochastic, Causes? causes = null)
-        : this(causes ?? book.Causes, lossUnit is { } unit ? book.Rounded(unit, rounding) : book, lossUnit)
+    public CreditRiskPlusModel(CreditBook book, double? lossUnit = null, LossRounding rounding = LossRounding.Stochastic, Causes? causes = null, Workers? workers = null)
+        : this(causes ?? book.Causes, lossUnit is { } unit ? book.Rounded(unit, rounding) : book, lossUnit, workers ?? Workers.One)
     {
     }
 
@@ -38,8 +38,8 @@ internal sealed class CreditRiskPlusModel : ILossModel, ITiltable
         }
     }
 
-    private CreditRiskPlusModel(Causes causes, CreditBook book, double? lossUnit)
-        : this(causes, [.. book.Factors.Prepend(book.Idiosyncratic()).Select((members, k) => Sector.Of(book, members, causes[k], lossUnit))], book.Losses.Length, lossUnit)
+    private CreditRiskPlusModel(Causes causes, CreditBook book, double? lossUnit, Workers workers)
+        : this(causes, SectorsOf(causes, book, lossUnit, workers), book.Losses.Length, lossUnit)
     {
         for (int i = 0; i < UnitMeans.Length; i++)
         {
@@ -131,11 +131,18 @@ internal sealed class CreditRiskPlusModel : ILossModel, ITiltable
     private static Sector[] SectorsOf(Causes causes, ILookup<int, CreditEvent> events, double? lossUnit)
         => [.. Enumerable.Range(0, causes.Count).Select(k => Sector.Of(events[k], causes[k], lossUnit))];
 
+    private static Sector[] SectorsOf(Causes causes, CreditBook book, double? lossUnit, Workers workers)
+    {
+        var sectors = new Sector[causes.Count];
+        workers.ForEach(sectors.Length, k => sectors[k] = Sector.Of(book, k == 0 ? book.Idiosyncratic() : book.Factors[k - 1], causes[k], lossUnit));
+        return sectors;
+    }
+
     private double LogMoment(double theta, bool onClock) => Active.Where(k => causes.SharesClock(k) == onClock).Sum(k => sectors[k].LogMoment(theta));
 
     private Cumulants FindCumulants()
     {
-        Cumulants Sum(bool onClock) => Active.Where(k => causes.SharesClock(k) == onClock).Aggregate(default(Cumulants), (sum, k) => sum + sectors[k].FindCumulants());
+        Cumulants Sum(bool onClock) => Active.Where(k => causes.SharesClock(k) == onClock).Aggregate(default(Cumulants), (sum, k) => sum + sectors[k].Cumulants);
         return Sum(false) + Cumulants.Compound(new Cumulants(1, causes.Covariance, new FactorLaw(causes.Covariance).Third), Sum(true));
     }
 

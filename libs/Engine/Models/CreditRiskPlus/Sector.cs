@@ -12,7 +12,6 @@ internal sealed class Sector : IDiscretisable
 {
     private readonly FactorLaw factor;
     private readonly double? lossUnit;
-    private readonly Lazy<SectorSizes?> sizes;
 
     /// <param name="losses">Already rounded, unless they are rounded stochastically.</param>
     /// <param name="intensities">They become the shares.</param>
@@ -32,7 +31,8 @@ internal sealed class Sector : IDiscretisable
         }
 
         Frequency = factor.Count(Intensity);
-        sizes = new(() => lossUnit is { } unit && Intensity > 0 ? SectorSizes.Of(this, unit) : null);
+        Sizes = lossUnit is { } unit && Intensity > 0 ? SectorSizes.Of(this, unit) : null;
+        Cumulants = FindCumulants();
     }
 
     public int[] Obligors { get; }
@@ -51,7 +51,10 @@ internal sealed class Sector : IDiscretisable
     public DivisibleFrequency Frequency { get; }
 
     /// <summary>The fixed losses by size, if there is a loss unit and they are not too many of it.</summary>
-    public SectorSizes? Sizes => sizes.Value;
+    public SectorSizes? Sizes { get; }
+
+    /// <summary>Given that the shared time is 1.</summary>
+    public Cumulants Cumulants { get; }
 
     /// <summary>A sentence, if its defaults cannot be tilted.</summary>
     public string? WhyNotTilted => factor.StableIndex is not null ? "A tempered stable factor cannot be tilted."
@@ -161,8 +164,7 @@ internal sealed class Sector : IDiscretisable
         Losses.Zip(Shares, (loss, share) => new Atom(loss, share))
             .Concat(Events.SelectMany(other => other.Law!.AtomMasses.Select(atom => atom with { Mass = atom.Mass * other.Intensity / Intensity }))));
 
-    /// <summary>Given that the shared time is 1.</summary>
-    public Cumulants FindCumulants()
+    private Cumulants FindCumulants()
     {
         CompensatedSum first = default, second = default, third = default;
         for (int entry = 0; entry < Losses.Length; entry++)

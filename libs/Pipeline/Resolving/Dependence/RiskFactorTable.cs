@@ -64,6 +64,7 @@ internal sealed class RiskFactorTable
         }
 
         table.Finish();
+        names.Finish();
         if (lines.Count == 0 && at.Source.Faults.Count == faults)
         {
             table.ReportHeader("", "has a header but no units. Add at least one row.");

@@ -134,6 +134,7 @@ internal sealed class LoanBookResolver
         }
 
         table.Finish();
+        names.Finish();
         if (obligors.Count == 0 && at.Source.Faults.Count == faults)
         {
             table.ReportHeader("", "has a header but no obligors. Add at least one row.");
