@@ -9,7 +9,10 @@ internal sealed record TrialBudget(long First, long Most, double? TargetError, d
 {
     // Some tens of milliseconds of work.
     private const double DrawsPerShard = 2.5e7;
+
+    // Besides the few shorter ones at a round's end.
     private const int MostShardsPerRound = 1024;
+    private const int LongRound = 4;
 
     /// <summary>Null for plain trials.</summary>
     public ImportancePlan? Importance { get; init; }
@@ -30,9 +33,14 @@ internal sealed record TrialBudget(long First, long Most, double? TargetError, d
     public IEnumerable<TrialRange> Shards(long from, long to)
     {
         long length = WholeBlocks(Math.Max(Math.Min(DrawsPerShard / DrawsPerTrial, 1 << 20), (double)(to - from) / MostShardsPerRound));
-        for (long first = from; first < to; first += length)
+
+        // In a long round the last shards are shorter, so that no thread is left with a whole one while the others wait.
+        long least = to - from > LongRound * length ? WholeBlocks(length / 8.0) : length;
+        for (long first = from; first < to;)
         {
-            yield return new TrialRange(first, Math.Min(length, to - first));
+            var shard = new TrialRange(first, Math.Min(Math.Clamp(WholeBlocks((to - first) / 3.0), least, length), to - first));
+            yield return shard;
+            first = shard.End;
         }
     }
 

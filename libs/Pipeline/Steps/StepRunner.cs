@@ -53,7 +53,7 @@ internal static class StepRunner
 
         IEnumerable<Artifact> Inputs(ArtifactRole role) => step.Inputs.Where(input => input.Role == role).Select(fetch);
 
-        TrialSample[] Samples(ArtifactRole role) => [.. Inputs(role).Select(SampleMessage.Read)];
+        TrialSample[] Samples(ArtifactRole role) => [.. workers.Map(Inputs(role), SampleMessage.Read)];
 
         Result ResultAt(int position) => Inputs(ArtifactRole.Result).ElementAt(position).Parse(Result.Parser);
 
