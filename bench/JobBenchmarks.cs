@@ -11,30 +11,30 @@ internal sealed class JobBenchmarks : IDisposable
     private readonly string root = FindRoot();
     private readonly string folder = Directory.CreateTempSubdirectory("shock-bench-").FullName;
     private readonly string python = Environment.GetEnvironmentVariable("PYTHON") ?? "/usr/bin/python3";
-    private int stores;
 
     public JobBenchmarks()
     {
         File.WriteAllText(CompoundJob, Workloads.CompoundJob);
 
         // Builds the command line if it is stale.
-        Timing.Of(1, Path.Combine(root, "shock"), "--version");
+        Timing.Of(Path.Combine(root, "shock"), "--version");
         Console.WriteLine("| work | ShockPlatform | other | times faster |\n| --- | --- | --- | --- |");
     }
 
     private string CompoundJob => Path.Combine(folder, "compound.yaml");
 
+    private string Out => Path.Combine(folder, "out");
+
     public int Compare()
     {
-        string credit = Workloads.WriteCredit(folder, 1_000_000);
-        Row("CreditRisk+, 1,000,000 obligors, stored, all contributions out", Stored(2, credit, "--out", Path.Combine(folder, "out")), "NumPy",
-            NumPy(1, "credit", Path.Combine(folder, "book.csv"), $"{Workloads.LossUnit(1_000_000)}", Path.Combine(folder, "numpy.csv")));
-        Timing? numPy = NumPy(1, "simulate", "4000000");
-        Row("Poisson(100) x lognormal, 4,000,000 trials, one thread", Simulate(3, CompoundJob, 4_000_000, 1), "NumPy", numPy);
-        Row("the same, two threads", Simulate(3, CompoundJob, 4_000_000, 2), "NumPy", numPy);
-        Timing? cold = NumPy(3, "once");
-        Row("the same model, analytic, from a cold start, no store", Shock(5, CompoundJob, "--no-store"), "NumPy", cold);
-        Row("the same, with the store", Shock(4, CompoundJob, "--store", Path.Combine(folder, "store")), "NumPy", cold);
+        string[] credit = Stored(Workloads.WriteCredit(folder, 1_000_000), "--out", Out);
+        Compare("CreditRisk+, 1,000,000 obligors, stored, all contributions out", 5,
+            NumPy("credit", Path.Combine(folder, "book.csv"), $"{Workloads.LossUnit(1_000_000)}", Path.Combine(folder, "numpy.csv")), new Variant("", credit), Portable(credit));
+        string[] simulation = Simulate(CompoundJob, 4_000_000, 1);
+        Compare("Poisson(100) x lognormal, 4,000,000 trials, one thread", 5,
+            NumPy("simulate", "4000000"), new Variant("", simulation), Portable(simulation), new Variant(", but two threads", Simulate(CompoundJob, 4_000_000, 2)));
+        string[] cold = Shock(CompoundJob, "--no-store");
+        Compare("the same model, analytic, from a cold start, no store", 21, NumPy("once"), new Variant("", cold), Portable(cold), new Variant(", but with a new store", Stored(CompoundJob)));
         CompareEngines();
         return 0;
     }
@@ -43,12 +43,39 @@ internal sealed class JobBenchmarks : IDisposable
     {
         foreach (int obligors in (int[])[1_000_000, 10_000_000])
         {
-            Row($"CreditRisk+, {obligors:N0} obligors, stored, all contributions out", Stored(1, Workloads.WriteCredit(folder, obligors), "--out", Path.Combine(folder, "out")), "", null);
+            Row($"CreditRisk+, {obligors:N0} obligors, stored, all contributions out", Median(3, Stored(Workloads.WriteCredit(folder, obligors), "--out", Out))[0]);
         }
 
         foreach (long trials in (long[])[10_000_000, 100_000_000])
         {
-            Row($"Poisson(100) x lognormal, {trials:N0} trials, two threads", Simulate(1, CompoundJob, trials, 2), "", null);
+            Row($"Poisson(100) x lognormal, {trials:N0} trials, two threads", Median(3, Simulate(CompoundJob, trials, 2))[0]);
+        }
+
+        return 0;
+    }
+
+    /// <summary>A local stack whose simulation workers run one step at a time.</summary>
+    public int ScaleOut()
+    {
+        string script = Path.Combine(root, "deploy/local-stack");
+        foreach (int workers in (int[])[1, 2])
+        {
+            // Beside the folder, which is emptied before each run and which PostgreSQL's own user cannot enter.
+            string stack = $"{folder}-stack";
+            try
+            {
+                Timing.Of("env", $"SHOCK_STACK_SIMULATORS={workers}", "SHOCK_WORKER_SLOTS=1", script, "up", stack);
+                foreach (long trials in (long[])[4_000_000, 40_000_000])
+                {
+                    string[] run = ["bash", "-c", "set -a && . \"$0/env\" && exec \"$@\"", stack, .. Shock(CompoundJob, "--method", "simulation", "--trials", $"{trials}")];
+                    Row($"Poisson(100) x lognormal, {trials:N0} trials, workers: {workers}", Median(5, run)[0]);
+                }
+            }
+            finally
+            {
+                Timing.Of(script, "down", stack);
+                Directory.Delete(stack, recursive: true);
+            }
         }
 
         return 0;
@@ -67,36 +94,64 @@ internal sealed class JobBenchmarks : IDisposable
         return root.FullName;
     }
 
-    private static void Row(string work, Timing? ours, string name, Timing? other)
-        => Console.WriteLine($"| {work} | {ours} | {(other is null ? "" : $"{name} {other}")} | {other?.Seconds / ours?.Seconds:0.0} |");
+    private static Variant Portable(string[] command) => new(", but the portable program", ["env", "SHOCK_NATIVE=0", .. command]);
+
+    private static void Row(string work, Timing? ours, Timing? numPy = null)
+        => Console.WriteLine($"| {work} | {ours} | {(numPy is null ? "" : $"NumPy {numPy}")} | {numPy?.Seconds / ours?.Seconds:0.0} |");
 
     private static void Row(string work, double ours, string name, double? other)
         => Console.WriteLine($"| {work} | {1000 * ours:G3} ms | {(other is null ? "" : $"{name} {1000 * other:0.#} ms")} | {other / ours:0.0} |");
+
+    private void Compare(string work, int rounds, string[] numPy, params Variant[] ours)
+    {
+        Timing?[] timings = Median(rounds, [.. ours.Select(variant => variant.Command), numPy]);
+        foreach ((Variant variant, Timing? timing) in ours.Zip(timings))
+        {
+            Row(work + variant.Difference, timing, timings[^1]);
+        }
+    }
 
     // Warm, in this process, and without start-up or files on either side.
     private void CompareEngines()
     {
         const int Points = 50_000;
         const double Step = 0.25;
-        Row("the analytic job, warm", Timing.Best(3000, () => AnalyticEngine.Run(Workloads.Compound(), [0.999], new AnalyticOptions(), [], Workers.One)), "NumPy", NumPy(1, "analytic")?.OwnSeconds);
+        Row("the analytic job, warm", Timing.Best(5000, () => AnalyticEngine.Run(Workloads.Compound(), [0.999], new AnalyticOptions(), [], Workers.One)), "NumPy", Timing.Of(NumPy("analytic"))?.OwnSeconds);
         var compound = new SimulationEngine(Workloads.Compound(), [0.999], 1);
-        Row("200,000 of its trials, warm", Timing.Best(5, () => Workloads.Simulate(compound, 200_000)), "actuar", Actuar("simulate", "200000")?.OwnSeconds);
+        Row("200,000 of its trials, warm", Timing.Best(5, () => Workloads.Simulate(compound, 200_000)), "actuar", Actuar("simulate", "200000"));
         Compound[] parts = [new(new Poisson(100), new Lognormal(0, 2))];
-        Row("its Panjer recursion on 50,000 points", Timing.Best(5, () => _ = new CompoundRecursion(parts, Grid.Exact(Step, Points, 0.999), Workers.One)), "actuar",
-            Actuar("panjer", $"{Points}", $"{Step}")?.OwnSeconds);
-        Timing? credit = Simulate(2, Workloads.WriteCredit(folder, 100_000), 500_000, 1);
-        Row($"CreditRisk+, 100,000 obligors, 500,000 trials, one thread: {5e10 / credit?.Seconds:0.0e0} obligor-trials a second", credit, "", null);
+        Row("its Panjer recursion on 50,000 points", Timing.Best(5, () => _ = new CompoundRecursion(parts, Grid.Exact(Step, Points, 0.999), Workers.One)), "actuar", Actuar("panjer", $"{Points}", $"{Step}"));
+        Timing? credit = Median(3, Simulate(Workloads.WriteCredit(folder, 100_000), 500_000, 1))[0];
+        Row($"CreditRisk+, 100,000 obligors, 500,000 trials, one thread: {5e10 / credit?.Seconds:0.0e0} obligor-trials a second", credit);
     }
 
-    private Timing? Shock(int runs, params string[] arguments) => Timing.Of(runs, ["dotnet", Path.Combine(root, "artifacts/app/shock/ShockPlatform.Cli.dll"), "run", .. arguments]);
+    // The commands take turns, so that a slow spell of the machine falls on all of them. No store holds an earlier run's files.
+    private Timing?[] Median(int rounds, params string[][] commands)
+    {
+        Timing?[][] all = [.. Enumerable.Range(0, rounds).Select(_ => Array.ConvertAll(commands, Afresh))];
+        return [.. commands.Select((_, i) => all.Select(round => round[i]).OrderBy(timing => timing?.Seconds).ElementAt(rounds / 2))];
+    }
 
-    // Each run has a new store, which cannot already hold its files.
-    private Timing? Stored(int runs, params string[] arguments)
-        => Enumerable.Range(0, runs).Select(_ => Shock(1, [.. arguments, "--store", Path.Combine(folder, $"store{stores++}")])).MinBy(timing => timing?.Seconds);
+    private Timing? Afresh(string[] command)
+    {
+        foreach (string written in Directory.GetDirectories(folder))
+        {
+            Directory.Delete(written, recursive: true);
+        }
 
-    private Timing? Simulate(int runs, string job, long trials, int threads) => Shock(runs, job, "--no-store", "--method", "simulation", "--trials", $"{trials}", "--threads", $"{threads}");
+        return Timing.Of(command);
+    }
 
-    private Timing? NumPy(int runs, params string[] arguments) => Timing.Of(runs, [python, Path.Combine(root, "bench/baseline.py"), .. arguments]);
+    private string[] Shock(params string[] arguments) => [Path.Combine(root, "shock"), "run", .. arguments];
 
-    private Timing? Actuar(params string[] arguments) => Timing.Of(1, ["Rscript", Path.Combine(root, "bench/actuar.R"), .. arguments]);
+    private string[] Stored(params string[] arguments) => Shock([.. arguments, "--store", Path.Combine(folder, "store")]);
+
+    private string[] Simulate(string job, long trials, int threads) => Shock(job, "--no-store", "--method", "simulation", "--trials", $"{trials}", "--threads", $"{threads}");
+
+    private string[] NumPy(params string[] arguments) => [python, Path.Combine(root, "bench/baseline.py"), .. arguments];
+
+    private double? Actuar(params string[] arguments) => Timing.Of(["Rscript", Path.Combine(root, "bench/actuar.R"), .. arguments])?.OwnSeconds;
+
+    /// <param name="Difference">How it differs from the work that the row names.</param>
+    private sealed record Variant(string Difference, string[] Command);
 }

@@ -19,7 +19,10 @@ internal static class TailBenchmark
         LevelFigures exact = AnalyticEngine.Run(model, Levels, new AnalyticOptions(), [], Workers.One).Figures.Levels[0];
         Console.WriteLine("| method | trials | CPU seconds, with contributions | deviation of ES | mean stated error | 95% intervals that hold ES | that hold VaR |");
         Console.WriteLine("| --- | --- | --- | --- | --- | --- | --- |");
-        double plain = Measure("plain", 334_000, seed => new SimulationEngine(model, Levels, seed), exact);
+
+        // The fewest plain trials that give no warning, then a usual number.
+        Measure("plain", 334_000, seed => new SimulationEngine(model, Levels, seed), exact);
+        double plain = Measure("plain", 1_000_000, seed => new SimulationEngine(model, Levels, seed), exact);
         var plan = new ImportancePlan(model, model, Levels);
         double tilted = Measure("importance", 16_384, seed => new SimulationEngine(model, Levels, seed) { Importance = plan }, exact);
         Console.WriteLine($"\nImportance sampling has {plain / tilted:0} times less variance of ES for the same time.");
