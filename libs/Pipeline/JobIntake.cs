@@ -30,7 +30,7 @@ internal sealed class JobIntake
             JobInput.SourceOneofCase.File => new Artifact(ArtifactRole.JobFile, input.File.Memory, name),
             _ => throw new BadInputException(new Fault(name, 0, "input", "has no job. Give one of job, text, file and saved.")),
         };
-        Job = input.Job?.Clone() ?? JobText.Read(Received, Source);
+        Job = Read(Received, Source);
         if (input.Job is not null && Job.Parser.WithDiscardUnknownFields(true).ParseFrom(Received.Bytes.Span).CalculateSize() != Received.Bytes.Length)
         {
             Source.Report("", 0, "has fields that this version does not know. Use the protos of the server's version.");
@@ -48,6 +48,9 @@ internal sealed class JobIntake
 
     /// <summary>Every table that the job names, at any depth.</summary>
     public IEnumerable<Table> Tables => TablesIn(Job);
+
+    /// <summary>A job as it was received: a message, or the text of a file.</summary>
+    public static Job Read(Artifact received, JobSource source) => received.Role == ArtifactRole.JobMessage ? received.Parse(Job.Parser) : JobText.Read(received, source);
 
     /// <summary>A table's path as the job's reader would write it. It is only a name here.</summary>
     public string PathOf(Table table) => Path.Combine(Path.GetDirectoryName(Received.Name) ?? "", table.File);

@@ -3,7 +3,6 @@ using ShockPlatform.Ledger;
 using ShockPlatform.Pipeline;
 using ShockPlatform.Pipeline.Calibrating;
 using ShockPlatform.Pipeline.Faults;
-using ShockPlatform.Pipeline.Reading;
 
 namespace ShockPlatform.Coordination.Runs;
 
@@ -35,5 +34,5 @@ internal static class FitOrigins
         };
     }
 
-    private static Model? ModelIn(Artifact job) => (job.Role == ArtifactRole.JobMessage ? job.Parse(Job.Parser) : JobText.Read(job, new JobSource(job.Name))).Model;
+    private static Model? ModelIn(Artifact job) => JobIntake.Read(job, new JobSource(job.Name)).Model;
 }

@@ -32,18 +32,28 @@ internal sealed class TailWeights
         Tail = tail;
         nearness = new Nearness[tail.Needed];
         double doubt = Deviations * Math.Sqrt(tail.SquaredMass) / tail.Weight(tail.Quantile);
-        (int first, int ties) = Ties(sample).First(run => run.First + run.Count > tail.Quantile);
-        foreach ((int start, int count) in Ties(sample))
+        Range own = Ties(sample).First(run => run.End.Value > tail.Quantile);
+        int ties = Length(own);
+        foreach (Range run in Ties(sample))
         {
-            bool isOtherKind = start != first && (ties >= EnoughTies || count >= Math.Max(EnoughTies, TimesTheTies * ties));
-            for (int rank = start; rank < start + count; rank++)
+            bool isOtherKind = !run.Equals(own) && (ties >= EnoughTies || Length(run) >= Math.Max(EnoughTies, TimesTheTies * ties));
+            for (int rank = run.Start.Value; rank < run.End.Value; rank++)
             {
-                int distance = Math.Abs(rank - tail.Quantile);
-                nearness[rank] = isOtherKind ? distance <= doubt ? Nearness.Across : Nearness.None : ties >= EnoughTies || distance <= tail.Window ? Nearness.Near : Nearness.None;
+                nearness[rank] = NearnessAt(Math.Abs(rank - tail.Quantile), isOtherKind);
                 Ranks = nearness[rank] == Nearness.None ? Ranks : rank + 1;
                 NearCount += nearness[rank] == Nearness.Near && sample.Tail[rank].Total > 0 ? 1 : 0;
                 AcrossCount += nearness[rank] == Nearness.Across && sample.Tail[rank].Total > 0 ? 1 : 0;
             }
+        }
+
+        Nearness NearnessAt(int distance, bool isOtherKind)
+        {
+            if (isOtherKind)
+            {
+                return distance <= doubt ? Nearness.Across : Nearness.None;
+            }
+
+            return ties >= EnoughTies || distance <= tail.Window ? Nearness.Near : Nearness.None;
         }
     }
 
@@ -61,14 +71,16 @@ internal sealed class TailWeights
 
     public Nearness At(int rank) => nearness[rank];
 
+    private static int Length(Range run) => run.End.Value - run.Start.Value;
+
     // The runs of equal totals. The same claims added in another order differ in their last bits.
-    private IEnumerable<(int First, int Count)> Ties(TrialSample sample)
+    private IEnumerable<Range> Ties(TrialSample sample)
     {
         for (int first = 0, end = 1; first < Tail.Needed; end++)
         {
             if (end == Tail.Needed || sample.Tail[end].Total < (1 - 1e-12) * sample.Tail[first].Total)
             {
-                yield return (first, end - first);
+                yield return first..end;
                 first = end;
             }
         }

@@ -31,7 +31,7 @@ internal sealed class JobCache
         }
     }
 
-    public static bool IsOfJob(ArtifactReference input) => input.Role is ArtifactRole.ResolvedJob or ArtifactRole.Table;
+    private static bool IsOfJob(ArtifactReference input) => input.Role is ArtifactRole.ResolvedJob or ArtifactRole.Table;
 
     private Entry Enter(string digest, long bytes)
     {

@@ -26,6 +26,13 @@ internal sealed class JobSource(string file)
         }
     }
 
+    /// <summary>Writes the notes into a job that has none yet, and gives all that its user should hear.</summary>
+    public string[] Annotate(Contracts.V1.Job job)
+    {
+        job.Notes.AddRange(job.Notes.Count == 0 ? Notes : []);
+        return [.. job.Notes, .. Warnings];
+    }
+
     public void SetLine(string path, int line) => lines[path] = line;
 
     /// <summary>Notes that a flag of the command line replaced the field.</summary>

@@ -7,7 +7,7 @@ namespace ShockPlatform.Pipeline.Resolving;
 
 /// <summary>A checked job that fits a model to data, and perhaps then runs it.</summary>
 internal sealed record CalibrationJob(Job Job, IReadOnlyList<Artifact> Tables, ResolvedCalibration Calibration, JobSource Source)
-    : AcceptedJob(Job, Tables, [.. Job.Notes, .. Source.Warnings])
+    : AcceptedJob(Job, Tables, Source.Annotate(Job))
 {
     /// <exception cref="BadInputException">With every fault.</exception>
     public static CalibrationJob Resolve(Job written, JobSource source, TableOpener openTable, Workers workers)
@@ -21,7 +21,6 @@ internal sealed record CalibrationJob(Job Job, IReadOnlyList<Artifact> Tables, R
         ChooseToRun(job, written.Levels.Count > 0, source.Root);
         var context = new ModelContext(job, openTable, Stress.None, workers);
         ResolvedCalibration? calibration = CalibrationResolver.Resolve(job.Calibration, source.Root["calibration"], context);
-        job.Notes.AddRange(job.Notes.Count == 0 ? source.Notes : []);
         return calibration is not null && source.Faults.Count == 0 ? new CalibrationJob(job, context.Tables, calibration, source) : throw new BadInputException(source.Faults);
     }
 

@@ -69,9 +69,8 @@ internal static class JobResolver
         var variants = new ModelVariants(job, context.Tables);
         CapitalPlan? capital = job.Capital is null ? null : CapitalResolver.Resolve(job, named, context.CreditExposures, variants, root["capital"]);
         ScenarioSet? scenarios = job.Scenarios.Count == 0 ? null : ScenarioResolver.Resolve(job, named, variants, root, workers.Cancellation);
-        job.Notes.AddRange(job.Notes.Count == 0 ? source.Notes : []);
         return source.Faults.Count == 0
-            ? new ResolvedJob(job, named, context.Tables, budget, answers, [.. job.Notes, .. source.Warnings]) { Capital = capital, Scenarios = scenarios }
+            ? new ResolvedJob(job, named, context.Tables, budget, answers, source.Annotate(job)) { Capital = capital, Scenarios = scenarios }
             : throw new BadInputException(source.Faults);
     }
 

@@ -20,7 +20,7 @@ internal static class Calibrations
         var message = new Calibration();
         MessageBinder.Bind(YamlTree.Parse(new StringReader(yaml), source), message, source.Root);
         Artifact Open(Table table) => new(ArtifactRole.Table, System.Text.Encoding.UTF8.GetBytes(tables[table.File[0] - '0']), table.File);
-        ResolvedCalibration Resolve() => CalibrationResolver.Resolve(message, source.Root, new ModelContext(new Job { Horizon = 1 }, Open, Stress.None, default))
+        ResolvedCalibration Resolve() => CalibrationResolver.Resolve(message, source.Root, new ModelContext(new Job { Horizon = 1 }, Open, Stress.None, ShockPlatform.Numerics.Workers.One))
             ?? throw new BadInputException(source.Faults);
 
         // The services resolve a resolved job again.

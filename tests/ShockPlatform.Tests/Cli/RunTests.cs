@@ -16,6 +16,21 @@ public sealed class RunTests : IDisposable
     public void Dispose() => sandbox.Dispose();
 
     [Theory]
+    [InlineData("simulation", "1e-4", true)]
+    [InlineData("simulation", "0.5", false)]
+    [InlineData("both", "1e-4", false)]
+    public void A_simulated_contribution_that_rests_on_few_losses_is_pointed_out(string method, string rate, bool warns)
+    {
+        Result result = sandbox.Run($$"""
+            method: {{method}}
+            levels: [0.99]
+            simulation: {trials: 50000}
+            model: {collective: {units: [{name: usual, frequency: {poisson: {mean: 20} } }, {name: rare, frequency: {poisson: {mean: {{rate}} } } }] } }
+            """);
+        Assert.Equal(warns, result.Warnings.Any(warning => warning.Contains("1 of the 2 units, such as 'rare', rest on few losses")));
+    }
+
+    [Theory]
     [MemberData(nameof(Examples))]
     public void Every_example_runs_with_no_warning(string name)
     {

@@ -162,6 +162,22 @@ public abstract class CoordinatorTests(Rig rig) : IDisposable
     public void A_job_past_the_cost_limit_is_refused()
         => Assert.Equal(StatusCode.ResourceExhausted, Assert.Throws<RefusedException>(() => rig.Api.Submit(Calls.Shards(45_000))).Code);
 
+    [Fact]
+    public async Task A_fitted_model_past_the_cost_limit_fails_its_run()
+    {
+        string rows = string.Concat(Enumerable.Range(1, 4000).Select(i => $"2020,{i}\n"));
+        var claims = new Pipeline.Artifact(ArtifactRole.Table, System.Text.Encoding.UTF8.GetBytes($"year,loss\n{rows}"));
+        rig.Api.Upload(claims);
+        Run run = await rig.Finish($$"""
+            calibration: {severity: {claims: {file: claims.csv, digest: '{{claims.Digest}}'}, family: lognormal} }
+            method: simulation
+            levels: [0.999]
+            simulation: {trials: 5e8}
+            """);
+        Assert.Equal(RunState.Failed, run.State);
+        Assert.Contains("past this server's limit", run.Failure);
+    }
+
     private static StepKey Key(StepCommand command) => new() { RunId = command.RunId, Kind = command.Kind, Index = command.Index };
 
     private PlannedStep Claim(StepCommand command, string lease) => rig.Platform.Coordinator.Claim(new() { Step = Key(command), Lease = lease, EngineVersion = RunRecords.EngineVersion });

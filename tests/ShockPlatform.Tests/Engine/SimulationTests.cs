@@ -20,6 +20,21 @@ public class SimulationTests
 
     public static TheoryData<int> Seeds => Check.Seeds(12);
 
+    [Theory]
+    [InlineData(0, 700, 100, false)]
+    [InlineData(0, 1_000_000, 100, false)]
+    [InlineData(0, 4_000_000, 100, true)]
+    [InlineData(8192, 1_000_000_001, 3, true)]
+    [InlineData(1024, 50_000, 1e6, false)]
+    public void Shards_cover_a_round_in_whole_blocks_and_a_long_one_ends_with_short_ones(long from, long to, double draws, bool tapers)
+    {
+        TrialRange[] shards = [.. TrialBudget.Fixed(to, draws).Shards(from, to)];
+        Assert.Equal([.. shards.Select(shard => shard.First), to], [from, .. shards.Select(shard => shard.End)]);
+        Assert.All(shards, shard => Assert.True(shard.Count > 0 && shard.First % TrialRange.BlockLength == 0));
+        Assert.InRange(shards.Length, 1, 1032);
+        Assert.Equal(tapers, shards.Length > 1 && 7 * shards[^2].Count < shards[0].Count);
+    }
+
     // Most years have no large claim, and their totals are atoms. The levels put VaR on one, at its edge, and just past it.
     [Theory]
     [MemberData(nameof(Seeds))]

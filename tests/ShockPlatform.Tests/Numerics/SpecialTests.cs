@@ -64,6 +64,28 @@ public class SpecialTests
         }
     }
 
+    [Theory]
+    [InlineData(0.0001, "0.0001", "1.00E-04")]
+    [InlineData(0.0012345, "0.0012345", "0.00123")]
+    [InlineData(0.09996, "0.09996", "0.100")]
+    [InlineData(0.30000000000000004, "0.30000000000000004", "0.300")]
+    [InlineData(0.9999999999999999, "0.9999999999999999", "1.00")]
+    [InlineData(7, "7", "7.00")]
+    [InlineData(12.5, "12.5", "12.5")]
+    [InlineData(999.4, "999.4", "999")]
+    [InlineData(999.6, "999.6", "1E+03")]
+    [InlineData(1e14, "100000000000000", "1E+14")]
+    [InlineData(999999999999999.9, "999999999999999.9", "1E+15")]
+    [InlineData(3.14159e-17, "3.14159E-17", "3.14E-17")]
+    [InlineData(-2.5, "-2.5", "-2.5")]
+    [InlineData(0, "0", "0")]
+    public void Digits_are_laid_out_as_a_spreadsheet_reads_them(double value, string shortest, string three)
+    {
+        var text = new byte[Digits.MostBytes];
+        Assert.Equal(shortest, Encoding.UTF8.GetString(text, 0, Digits.Shortest(value, text)));
+        Assert.Equal(three, Encoding.UTF8.GetString(text, 0, Digits.Three(value, text)));
+    }
+
     [Fact]
     public void Numbers_are_read_as_the_runtime_reads_them_with_either_mark()
     {
