@@ -11,6 +11,10 @@ namespace ShockPlatform.Numerics;
 /// </summary>
 internal sealed class TiltedTransform
 {
+    // A job tries many small grids, whose angles would take a tenth of its time. These come to 1 MB at most.
+    private const int LargestKept = 1 << 16;
+    private static readonly ConcurrentDictionary<int, Complex[]> KeptAngles = [];
+
     private readonly ConcurrentBag<Workspace> idle = [];
     private readonly int size;
     private readonly double[] damping;
@@ -30,10 +34,10 @@ internal sealed class TiltedTransform
 
         double shrink = Special.ExpMinusOne(-tilt / size);
         double diameter = 2 * (1 + shrink);
-        zMinusOne = new Complex[(size / 2) + 1];
+        zMinusOne = size <= LargestKept ? [.. KeptAngles.GetOrAdd(size, HalfAngles).AsSpan()] : HalfAngles(size);
         for (int j = 0; j < zMinusOne.Length; j++)
         {
-            (double sin, double cos) = Math.SinCos(Math.PI * j / size);
+            (double sin, double cos) = (zMinusOne[j].Imaginary, zMinusOne[j].Real);
             zMinusOne[j] = new Complex(shrink - (diameter * sin * sin), -diameter * sin * cos);
         }
     }
@@ -88,6 +92,18 @@ internal sealed class TiltedTransform
 
         idle.Add(work);
         return coefficients;
+    }
+
+    private static Complex[] HalfAngles(int size)
+    {
+        var angles = new Complex[(size / 2) + 1];
+        for (int j = 0; j < angles.Length; j++)
+        {
+            (double sin, double cos) = Math.SinCos(Math.PI * j / size);
+            angles[j] = new Complex(cos, sin);
+        }
+
+        return angles;
     }
 
     private Workspace Rent() => idle.TryTake(out Workspace? work) ? work : new Workspace(new RealFourierTransform(size), new Complex[Frequencies]);

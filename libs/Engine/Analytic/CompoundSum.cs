@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Numerics;
 using ShockPlatform.Engine.Distributions;
 using ShockPlatform.Numerics;
@@ -28,6 +29,11 @@ internal interface ICompoundSum
 /// </summary>
 internal sealed class CompoundSum : ICompoundSum
 {
+    // Frequencies times compounds: 4 MB.
+    private const int MostDriftsKept = 1 << 18;
+
+    // A Palm law starts from its claim's transform, which is worth keeping where only the lowest frequencies are alive.
+    private readonly ConcurrentDictionary<Compound, Complex[]> drifts = new(ReferenceEqualityComparer.Instance);
     private readonly IReadOnlyList<Compound> parts;
     private readonly Grid grid;
     private readonly TiltedTransform transform;
@@ -92,7 +98,7 @@ internal sealed class CompoundSum : ICompoundSum
             return Law;
         }
 
-        Complex[] palm = transform.Drift(survival, spectrum.Length);
+        Complex[] palm = drifts.TryGetValue(parts[j], out Complex[]? kept) ? [.. kept.AsSpan()] : transform.Drift(survival, spectrum.Length);
         for (int i = 0; i < palm.Length; i++)
         {
             palm[i] = spectrum[i] == Complex.Zero ? Complex.Zero : spectrum[i] * frequency.PalmFactor(palm[i]);
@@ -130,6 +136,11 @@ internal sealed class CompoundSum : ICompoundSum
         var survival = new double[grid.Points];
         part.Claim.Discretise(grid.Step, survival);
         Complex[] values = transform.Drift(survival, frequencies);
+        if (frequencies < transform.Frequencies && (long)frequencies * parts.Count <= MostDriftsKept)
+        {
+            drifts[part] = [.. values.AsSpan()];
+        }
+
         for (int i = 0; i < values.Length; i++)
         {
             values[i] = part.Frequency.LogGenerating(values[i]);

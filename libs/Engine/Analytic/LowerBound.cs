@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using ShockPlatform.Engine.Distributions;
 using ShockPlatform.Numerics;
 
@@ -12,6 +13,9 @@ internal sealed class LowerBound(Grid grid)
     private const double LogNegligible = -50;
     private const int Rates = 12;
 
+    // Horner's rule waits on each step, so this many rates take the time of one.
+    private const int Together = 4;
+
     private readonly double[] logLaplace = new double[Rates];
 
     // The bound must hold with any one claim taken out too: contributions need that law, and so does the
@@ -22,19 +26,23 @@ internal sealed class LowerBound(Grid grid)
         : this(grid)
     {
         int last = survival.LastIndexOfAnyExcept(0);
-        for (int i = 0; i < Rates; i++)
+        for (int first = 0; first < Rates; first += Together)
         {
-            double shrink = Special.ExpMinusOne(-Rate(i));
-            double sum = 0;
-            for (int k = (int)Math.Min(last, 40 / Rate(i)); k >= 0; k--)
+            var shrinks = Vector256.Create(Shrink(first), Shrink(first + 1), Shrink(first + 2), Shrink(first + 3));
+            Vector256<double> ratios = Vector256<double>.One + shrinks;
+            Vector256<double> sums = Vector256<double>.Zero;
+            for (int k = (int)Math.Min(last, 40 / Rate(first)); k >= 0; k--)
             {
-                sum = (sum * (1 + shrink)) + survival[k];
+                sums = (sums * ratios) + Vector256.Create(survival[k]);
             }
 
-            // Rounding must not take the transform below its true value.
-            double drift = Math.Max(shrink * sum, -1) * (1 - 1e-9);
-            logLaplace[i] = frequency.LogGenerating(drift).Real;
-            logPalmFactor[i] = Math.Log(frequency.PalmFactor(drift).Real);
+            for (int lane = 0; lane < Together; lane++)
+            {
+                // Rounding must not take the transform below its true value.
+                double drift = Math.Max(shrinks[lane] * sums[lane], -1) * (1 - 1e-9);
+                logLaplace[first + lane] = frequency.LogGenerating(drift).Real;
+                logPalmFactor[first + lane] = Math.Log(frequency.PalmFactor(drift).Real);
+            }
         }
     }
 
@@ -67,6 +75,8 @@ internal sealed class LowerBound(Grid grid)
 
         return (long)point;
     }
+
+    private double Shrink(int i) => Special.ExpMinusOne(-Rate(i));
 
     // From the least rate at which the bound outruns the tilt, which magnifies mass that wraps around from below.
     private double Rate(int i) => Math.ScaleB(grid.Tilt / (grid.Size - grid.Points), i);
