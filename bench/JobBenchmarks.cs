@@ -65,7 +65,9 @@ internal sealed class JobBenchmarks : IDisposable
             try
             {
                 Timing.Of("env", $"SHOCK_STACK_SIMULATORS={workers}", "SHOCK_WORKER_SLOTS=1", script, "up", stack);
-                foreach (long trials in (long[])[4_000_000, 40_000_000])
+
+                // The longer first, by the end of which the services have compiled their code.
+                foreach (long trials in (long[])[40_000_000, 4_000_000])
                 {
                     string[] run = ["bash", "-c", "set -a && . \"$0/env\" && exec \"$@\"", stack, .. Shock(CompoundJob, "--method", "simulation", "--trials", $"{trials}")];
                     Row($"Poisson(100) x lognormal, {trials:N0} trials, workers: {workers}", Median(5, run)[0]);

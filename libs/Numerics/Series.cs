@@ -171,7 +171,7 @@ internal static class Series
         }
 
         // Eight independent sums hide the latency of a multiply-add.
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        [MethodImpl(Kernel.Alone)]
         private static void Accumulate<T>(ReadOnlySpan<double> x, ref double terms, Span<double> block)
             where T : struct, ILanes<T>
         {

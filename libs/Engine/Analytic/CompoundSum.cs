@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using ShockPlatform.Engine.Distributions;
 using ShockPlatform.Numerics;
 
@@ -68,11 +69,7 @@ internal sealed class CompoundSum : ICompoundSum
 
         long first = start ?? floor.Point();
         double lift = grid.Tilt * first / grid.Size;
-        for (int i = 0; i < spectrum.Length; i++)
-        {
-            double logSize = spectrum[i].Real + lift + logMass;
-            spectrum[i] = logSize < -700 ? Complex.Zero : Complex.FromPolarCoordinates(Math.Exp(logSize), spectrum[i].Imaginary);
-        }
+        Exponentiate(spectrum, lift, logMass);
 
         // The lift cancels a logarithm of its own size, whose rounding error stays.
         double roundoff = 4 * Special.Epsilon * (1 + (lift * spectrum[0].Real));
@@ -111,6 +108,17 @@ internal sealed class CompoundSum : ICompoundSum
     // How many frequencies the Poisson part leaves alive. No other factor can bring one back, and a large book
     // keeps only the lowest few.
     private static int Bandwidth(Complex[] logSpectrum) => 1 + Array.FindLastIndex(logSpectrum, value => value.Real >= logSpectrum[0].Real - 60);
+
+    // Inlined among wide vector instructions, each call of the system's exp pays for a switch of the processor's state. That doubles a job's time.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void Exponentiate(Complex[] spectrum, double lift, double logMass)
+    {
+        for (int i = 0; i < spectrum.Length; i++)
+        {
+            double logSize = spectrum[i].Real + lift + logMass;
+            spectrum[i] = logSize < -700 ? Complex.Zero : Complex.FromPolarCoordinates(Math.Exp(logSize), spectrum[i].Imaginary);
+        }
+    }
 
     private void AddTo(PartTransform sum, Compound[] others, Workers workers)
     {

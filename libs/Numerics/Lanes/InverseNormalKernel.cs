@@ -69,7 +69,7 @@ internal readonly struct InverseNormalKernel : IKernel
         return T.MultiplyAdd(odd, t, even);
     }
 
-    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Kernel.Alone)]
     private static T Outer<T>(T root)
         where T : struct, ILanes<T>
         => T.SelectLess(root, 4.0, Polynomial(Shoulder, root - 3.25), Polynomial(Tail, root - 5.0));

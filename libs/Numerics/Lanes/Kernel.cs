@@ -17,6 +17,12 @@ internal interface IKernel
 /// </summary>
 internal static class Kernel
 {
+    /// <summary>
+    /// For a method that works on lanes. It is optimised on first use, since a short run would end inside unoptimised code.
+    /// It is never inlined: that spends its caller's inlining budget, leaves each operator a call, and is twenty times slower.
+    /// </summary>
+    public const MethodImplOptions Alone = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
+
     public static void Apply<TKernel>(TKernel kernel, Span<double> values)
         where TKernel : struct, IKernel
     {
@@ -27,8 +33,7 @@ internal static class Kernel
     }
 
     /// <summary>Transforms as many values as fill whole vectors, and returns how many.</summary>
-    // Compiled at full optimisation on first use: a short run would otherwise end inside unoptimised code.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Alone)]
     public static int Apply<TKernel, T>(TKernel kernel, Span<double> values)
         where TKernel : struct, IKernel
         where T : struct, ILanes<T>
@@ -44,10 +49,10 @@ internal static class Kernel
         return i;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Alone)]
     public static double Exp(double x) => new ExpKernel(1, 0).Of(new OneLane(x)).Value;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Alone)]
     public static double Log(double x) => new LogKernel(1).Of(new OneLane(x)).Value;
 
     /// <summary>ln(1 + x) for x above -1, accurate near 0.</summary>
@@ -57,7 +62,7 @@ internal static class Kernel
         return sum == 1 ? x : Log(sum) * (x / (sum - 1));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Alone)]
     public static double ExpMinusOne(double x) => new ExpMinusOneKernel(1, 0).Of(new OneLane(x)).Value;
 
     /// <summary>The sum of the parts that lie between two ends, of values times a factor. It adds as <see cref="Sum"/> does.</summary>

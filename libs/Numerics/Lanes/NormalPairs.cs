@@ -22,7 +22,7 @@ internal static class NormalPairs
     }
 
     // In three passes, each short enough for the processor to overlap its rounds.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Kernel.Alone)]
     private static int Apply<TKernel, T>(TKernel kernel, Span<double> values)
         where TKernel : struct, IKernel
         where T : struct, ILanes<T>

@@ -45,7 +45,7 @@ internal struct RandomStream(ulong state)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double NextUniform() => Uniform(OneLane.FromBits(NextBits())).Value;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Kernel.Alone)]
     public double NextNormal() => default(InverseNormalKernel).Of(new OneLane(NextUniform())).Value;
 
     /// <summary>Starts the buffer with what <see cref="NextUniform"/> would give, and spoils up to <see cref="Padding"/> more values.</summary>
@@ -65,7 +65,7 @@ internal struct RandomStream(ulong state)
         state += (ulong)count * Stride;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Kernel.Alone)]
     private static void Fill<T>(ulong state, ref double first, int count)
         where T : struct, ILanes<T>
     {
