@@ -24,7 +24,8 @@ internal static class NativeProgram
     public static bool IsRunning => AppContext.TryGetSwitch(Switch, out bool isNative) && isNative;
 
     /// <summary>Mistakes in the command are handed over too, since their advice names every verb.</summary>
-    public static bool CanRun(ParseResult parsed) => parsed is { Errors.Count: 0, CommandResult.Command: INativeVerb verb } && verb.RunsNatively(parsed);
+    public static bool CanRun(ParseResult parsed)
+        => parsed is { Errors.Count: 0, UnmatchedTokens.Count: 0, CommandResult.Command: INativeVerb verb } && verb.RunsNatively(parsed);
 
     /// <summary>Replaces this process, so that its id, streams and signals stay the caller's.</summary>
     [DoesNotReturn]
