@@ -19,7 +19,7 @@ internal sealed class PostgresStore : IDesignTimeDbContextFactory<LedgerContext>
         {
             context.Database.OpenConnection();
             context.Database.ExecuteSqlRaw(MigrationLock);
-            if (context.Database.GetAppliedMigrations().Except(context.Database.GetMigrations()).Any())
+            if (context.HasUnknownMigrations())
             {
                 throw new StoreException("The database was written by a newer version of ShockPlatform. Upgrade to open it.");
             }

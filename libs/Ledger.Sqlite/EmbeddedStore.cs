@@ -27,7 +27,7 @@ internal sealed class EmbeddedStore : IDesignTimeDbContextFactory<LedgerContext>
         using FileStream exclusive = file.LockSchema();
         using LedgerContext context = database.Open();
         context.Database.OpenConnection();
-        if (context.Database.GetAppliedMigrations().Except(context.Database.GetMigrations()).Any())
+        if (context.HasUnknownMigrations())
         {
             throw new StoreException($"The store {file.FullPath} was written by a newer version of ShockPlatform. Upgrade to open it.");
         }

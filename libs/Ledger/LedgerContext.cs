@@ -45,6 +45,9 @@ internal sealed class LedgerContext(DbContextOptions<LedgerContext> options) : D
     /// <summary>What to do once the transaction has committed.</summary>
     public List<Action> AfterCommit { get; } = [];
 
+    /// <summary>Whether a newer version has migrated the database.</summary>
+    public bool HasUnknownMigrations() => Database.GetAppliedMigrations().Except(Database.GetMigrations()).Any();
+
     public DbCommand CreateCommand()
     {
         Database.OpenConnection();

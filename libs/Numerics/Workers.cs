@@ -40,7 +40,7 @@ internal sealed record Workers(int Threads, CancellationToken Cancellation)
     }
 
     /// <summary>Produces items in parallel, and yields them in order.</summary>
-    public IEnumerable<T> InOrder<T>(int count, Func<int, T> produce) => count == 1 ? (this with { Threads = 1 }).Map([0], produce) : Map(Enumerable.Range(0, count), produce);
+    public IEnumerable<T> InOrder<T>(int count, Func<int, T> produce) => (this with { Threads = Math.Min(Threads, count) }).Map(Enumerable.Range(0, count), produce);
 
     /// <summary>Yields the results in order. While the caller uses one, the other threads work on the next.</summary>
     public IEnumerable<TResult> Map<TItem, TResult>(IEnumerable<TItem> items, Func<TItem, TResult> work)

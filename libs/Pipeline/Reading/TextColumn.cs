@@ -84,27 +84,33 @@ internal sealed class TextColumn : IEqualityComparer<int>
     /// <summary>The name's index. It is <see cref="Count"/> less one if the name is new.</summary>
     public int IndexOrAdd(ReadOnlySpan<char> name)
     {
-        if (IndexOf(name) is >= 0 and var earlier)
-        {
-            return earlier;
-        }
-
-        Append(name);
-        return Count - 1;
-    }
-
-    /// <summary>The name's index, or -1. Like adding, it is not safe beside other threads.</summary>
-    public int IndexOf(ReadOnlySpan<char> name)
-    {
         for (; indexed < Count; indexed++)
         {
             distinct.Add(indexed);
         }
 
         Append(name);
-        bool isThere = distinct.TryGetValue(Count - 1, out int index);
+        if (!distinct.TryGetValue(Count - 1, out int earlier))
+        {
+            return Count - 1;
+        }
+
         ends.RemoveAt(Count);
-        return isThere ? index : -1;
+        return earlier;
+    }
+
+    /// <summary>The name's index, or -1. Like adding, it is not safe beside other threads.</summary>
+    public int IndexOf(ReadOnlySpan<char> name)
+    {
+        int count = Count;
+        int index = IndexOrAdd(name);
+        if (index < count)
+        {
+            return index;
+        }
+
+        ends.RemoveAt(Count);
+        return -1;
     }
 
     /// <summary>The first names, as many as a suggestion is worth searching.</summary>

@@ -30,6 +30,9 @@ internal sealed class RowNames
 
     public TextColumn Names { get; }
 
+    /// <summary>The line of each name.</summary>
+    public IReadOnlyList<int> Lines => lines;
+
     /// <summary>False for a row with no name, which is more likely a note than a row with one fault.</summary>
     public bool ReadRow()
     {

@@ -49,7 +49,7 @@ internal sealed class RiskFactorTable
             return null;
         }
 
-        var lines = new List<int>();
+        IReadOnlyList<int> lines = names.Lines;
         string file = table.FileName;
         var units = new FactorUnits(names.Names, [], [.. model.Factors.Select(_ => new List<int>())], (unit, message) => at.Source.Faults.Add(new Fault(file, lines[unit], "", message)));
         while (table.MoveNext())
@@ -57,7 +57,6 @@ internal sealed class RiskFactorTable
             context.Cancellation.ThrowIfCancellationRequested();
             if (names.ReadRow())
             {
-                lines.Add(table.Line);
                 layout.ReadFactors(units);
                 units.Units.Add(layout.ReadUnit(context.Stress.LossScale(units.Units.Count)));
             }
