@@ -15,6 +15,8 @@ internal sealed class ReplayCommand : StoreCommand
         : base("replay", "Computes a run again from its stored inputs alone, and compares every figure.", terminal)
     {
         Argument<string> subject = Takes("RUN", "A run's id, the start of one, or the file of an exported run.");
+        var withinErrors = new Option<bool>("--within-errors") { Description = "Also succeeds if the bits differ, as long as every figure is within its errors." };
+        Add(withinErrors);
         SetAction(parsed =>
         {
             string name = parsed.GetRequiredValue(subject);
@@ -22,7 +24,8 @@ internal sealed class ReplayCommand : StoreCommand
             using Session? session = bundle is null ? Store.Open(parsed, terminal.Cancellation) : null;
             RunDifference difference = Replay(bundle?.Contents ?? session!.Contents(session.RunId(name)));
             Format.Print(difference, AuditPages.Write, parsed, terminal);
-            return difference.SameFigures ? 0 : ShockCommand.Failed;
+            bool isAccepted = difference.SameFigures || (difference.Agreement == Agreement.WithinErrors && parsed.GetValue(withinErrors));
+            return isAccepted ? 0 : ShockCommand.Failed;
         });
     }
 
@@ -47,6 +50,7 @@ internal sealed class ReplayCommand : StoreCommand
 
         Run again = original.Run.Clone();
         (again.EngineVersion, again.EngineCommit) = (RunRecords.EngineVersion, RunRecords.EngineCommit);
+        again.ReplayOf = original.Run.Id;
         again.ResultDigest = outputs.Result.Parse(Result.Parser).ResultDigest;
         return RunComparer.Compare(original, RunContents.Of(again, outputs, original.Fetch));
     }

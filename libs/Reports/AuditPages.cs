@@ -27,18 +27,28 @@ internal static class AuditPages
     {
         page.List("The inputs are the same.", ["Input", "before", "after"], difference.Inputs.Select(change => (string[])[change.What, change.Before, change.After]));
         page.Line();
-        page.Line(difference.SameFigures
-            ? $"All {difference.FiguresCompared:N0} figures are the same, bit for bit."
-            : $"The results differ. {difference.FiguresChanged:N0} of {difference.FiguresCompared:N0} figures have other values.");
+        page.Line(Verdict(difference));
         if (difference.Figures.Count > 0)
         {
-            page.Table(["Figure", "before", "after", "change", "relative", "stated error"], difference.Figures.Take(FiguresShown).Select(Row));
+            page.Table(["Figure", "before", "after", "change", "relative", "stated error", "within errors"], difference.Figures.Take(FiguresShown).Select(Row));
         }
 
         if (difference.Figures.Count > FiguresShown)
         {
             page.Line($"These are the first {FiguresShown}. --format json gives up to 1,000.");
         }
+    }
+
+    private static string Verdict(RunDifference difference)
+    {
+        string changed = $"{difference.FiguresChanged:N0} of {difference.FiguresCompared:N0} figures have other values";
+        return difference switch
+        {
+            { SameFigures: true } => $"All {difference.FiguresCompared:N0} figures are the same, bit for bit.",
+            { FiguresChanged: 0 } => $"The results agree within their errors. All {difference.FiguresCompared:N0} figures have the same values, and only stated errors differ.",
+            { Agreement: Agreement.WithinErrors } => $"The results agree within their errors, but not bit for bit. {changed}.",
+            _ => $"The results differ. {changed}, and {difference.FiguresBeyondErrors:N0} of them are beyond their errors.",
+        };
     }
 
     private static string[] Row(FigureChange change)
@@ -53,6 +63,7 @@ internal static class AuditPages
             hasBoth ? $"{by:G4}" : "",
             hasBoth && change.Before != 0 ? $"{by / Math.Abs(change.Before):G2}" : "",
             Display.Error(new Figure { Error = change.Error }),
+            change.BeyondErrors ? "NO" : "yes",
         ];
     }
 }

@@ -102,21 +102,31 @@ public sealed class AuditorTests : IDisposable
     }
 
     // The stored result is made to look like one from an engine whose shortfall was a little higher.
-    [Fact]
-    public void A_replay_of_another_engines_result_gives_the_size_of_each_difference()
+    [Theory]
+    [InlineData(0.5, 0.1, Agreement.Different, "beyond their errors", 1)]
+    [InlineData(0.5, 0.6, Agreement.WithinErrors, "not bit for bit", 0)]
+    public void A_replay_of_another_engines_result_gives_the_size_of_each_difference(double higher, double error, Agreement agreement, string words, int lenientCode)
     {
         string bundle = Export();
         ArtifactReference stored = Parse<Run>(InStore("show", id, "--lineage")).Outputs[0];
         Result result = Result.Parser.ParseFrom(Rewrite(bundle, $"artifacts/{stored.Digest}", bytes => bytes));
-        result.Total.Levels[0].ExpectedShortfall.Value += 0.5;
+        result.Total.Levels[0].ExpectedShortfall.Value += higher;
+        result.Total.Levels[0].ExpectedShortfall.Error = error;
+
+        // A figure that only today's engine gives is no difference.
+        result.Total.Skewness = null;
         var other = Artifact.Of(ArtifactRole.Result, result);
         Rewrite(bundle, $"artifacts/{other.Digest}", _ => other.Bytes.ToArray());
         Rewrite(bundle, "manifest.json", bytes => Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(bytes).Replace(stored.Digest, other.Digest).Replace($"\"{RunRecords.EngineVersion}\"", "\"0.0.1\"")));
 
         Outcome outcome = Shock("replay", bundle, "--format", "json");
         RunDifference difference = RunDifference.Parser.ParseJson(outcome.Output);
-        Assert.Equal((1, "engine"), (outcome.Code, Assert.Single(difference.Inputs).What));
-        Check.Close(-0.5, Assert.Single(difference.Figures).After - difference.Figures[0].Before, 1e-9);
+        Assert.Equal((1, "engine", agreement), (outcome.Code, Assert.Single(difference.Inputs).What, difference.Agreement));
+        Check.Close(-higher, Assert.Single(difference.Figures).After - difference.Figures[0].Before, 1e-9);
+
+        Outcome lenient = Shock("replay", bundle, "--within-errors");
+        Assert.Equal(lenientCode, lenient.Code);
+        Assert.Contains(words, lenient.Output);
     }
 
     private static byte[] Rewrite(string bundle, string name, Func<byte[], byte[]> change)
