@@ -43,10 +43,4 @@ internal sealed class JobOptions
         Bind(parsed, seed, input, JobInput.SeedFieldNumber, source);
         return new JobFile(Name(parsed), input, source);
     }
-
-    /// <summary>What the user should hear about flags that had no effect.</summary>
-    public IEnumerable<string> Unused(ParseResult parsed, Result result)
-        => parsed.GetValue(trials) is not null && result is { Method: Method.Analytic, Scenarios: null, Answers.Count: 0 }
-            ? ["--trials has no effect on an analytic run. Add --method simulation or --method both."]
-            : [];
 }

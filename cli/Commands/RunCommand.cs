@@ -138,7 +138,6 @@ internal sealed class RunCommand : Command, INativeVerb
         {
             progress.Dispose();
             format.Print(result, parsed, terminal);
-            terminal.Warn(job.Unused(parsed, result));
         }
     }
 

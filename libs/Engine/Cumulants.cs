@@ -48,5 +48,8 @@ internal readonly record struct Cumulants(double Mean, double Variance, double T
             parts.Any(part => double.IsInfinity(part.Third)) ? double.PositiveInfinity : third);
     }
 
+    /// <summary>For a sum whose terms depend on each other in a way that has no formula: what is finite beyond the mean is NaN.</summary>
+    public Cumulants MeanAlone() => new(Mean, double.IsFinite(Variance) ? double.NaN : Variance, double.IsFinite(Third) ? double.NaN : Third);
+
     public Cumulants Times(double factor) => factor == 0 ? default : new(factor * Mean, factor * factor * Variance, factor * factor * factor * Third);
 }

@@ -58,6 +58,7 @@ internal static class CapitalPages
 
     public static (string Name, Figure Value, Figure? Change)[] Rows(ScenarioFigures scenario) =>
     [
+        .. scenario.ExactMean is { } exact ? [("Mean, exact", exact, null)] : Array.Empty<(string, Figure, Figure?)>(),
         ("Mean", scenario.Mean, scenario.MeanChange),
         .. scenario.Levels.Select(level => ($"VaR {Display.Level(level.Level)}", level.ValueAtRisk, (Figure?)level.ValueAtRiskChange)),
         .. scenario.Levels.Select(level => ($"ES {Display.Level(level.Level)}", level.ExpectedShortfall, (Figure?)level.ExpectedShortfallChange)),

@@ -42,7 +42,7 @@ internal static class ResultPage
         TotalLoss total = result.Total;
         page.Table(
             ["Total loss", "value", ErrorTitle(result)],
-            [Row("Mean", total.Mean), Row("Standard deviation", total.StandardDeviation), Row("Skewness", total.Skewness)]);
+            [.. MeanRows(total), Row("Standard deviation", total.StandardDeviation), Row("Skewness", total.Skewness)]);
         page.Line();
         page.Table(["Level", "VaR", ErrorTitle(result), "Expected shortfall", ErrorTitle(result)], total.Levels.Select(level => LevelRow(level, total.Levels[^1])));
     }
@@ -99,6 +99,9 @@ internal static class ResultPage
     }
 
     public static string[] Row(string name, Figure figure) => [name, Display.Amount(figure), Display.Error(figure)];
+
+    private static string[][] MeanRows(TotalLoss total)
+        => total.ExactMean is { } exact ? [Row("Mean, exact", exact), Row("Mean of the trials", total.Mean)] : [Row("Mean", total.Mean)];
 
     private static string ErrorTitle(Result result) => result.Method == Method.Simulation ? "std. error" : "error";
 

@@ -43,15 +43,13 @@ internal static class PlainRoutes
     private static async Task UploadTable(HttpContext context)
     {
         long most = context.RequestServices.GetRequiredService<ServerSettings>().MostUploadBytes;
-        context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = most;
         if (context.Request.ContentType?.StartsWith("multipart/", StringComparison.OrdinalIgnoreCase) == true)
         {
             throw Errors.Invalid("body", "is a form. Send the table's bytes as they are, as curl's --data-binary does.");
         }
 
-        using var bytes = new MemoryStream();
-        await context.Request.Body.CopyToAsync(context.Request.ContentLength > most ? throw Chunks.TooLarge(most) : bytes, context.RequestAborted);
-        UploadedTable table = context.RequestServices.GetRequiredService<RunApi>().Store(bytes.GetBuffer().AsMemory(0, (int)bytes.Length), context.Features.GetRequiredFeature<Caller>());
+        ReadOnlyMemory<byte> bytes = await RequestBody.Read(context, most);
+        UploadedTable table = context.RequestServices.GetRequiredService<RunApi>().Store(bytes, context.Features.GetRequiredFeature<Caller>());
         context.Response.ContentType = Types[".json"];
         await context.Response.WriteAsync(table.ToString(), context.RequestAborted);
     }

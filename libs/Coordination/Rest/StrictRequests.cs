@@ -27,7 +27,8 @@ internal static class StrictRequests
 
             if (hasBody)
             {
-                using var reader = new StreamReader(context.Request.Body);
+                ReadOnlyMemory<byte> body = await RequestBody.Read(context, ServiceHost.MostMessageBytes);
+                using var reader = new StreamReader(new MemoryStream(body.ToArray()));
                 context.Request.Body = new MemoryStream(Encoding.UTF8.GetBytes(Checked(await reader.ReadToEndAsync(context.RequestAborted), type)));
                 context.Request.ContentType = "application/json";
                 context.Request.ContentLength = null;

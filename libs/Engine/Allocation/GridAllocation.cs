@@ -5,10 +5,12 @@ using ShockPlatform.Numerics;
 namespace ShockPlatform.Engine.Allocation;
 
 /// <summary>Euler contributions from a law on a grid (Schmock, "Contributions to Expected Shortfall").</summary>
-internal static class GridAllocation
+internal sealed class GridAllocation(ILossModel model, IReadOnlyList<Partition> partitions, Workers workers)
 {
+    private UnitSizes[] GroupSizes => field ??= [.. partitions.Select(UnitSizes.Of(model).ByGroup)];
+
     /// <summary>Exact for the law on the grid, with rounding noise for their errors.</summary>
-    public static LevelShares[] Of(ILossModel model, GridReading reading, LevelReading[] levels, Workers workers)
+    public LevelShares[] Of(GridReading reading, LevelReading[] levels)
     {
         if (model.UnitMeans.Length == 1)
         {
@@ -24,25 +26,31 @@ internal static class GridAllocation
         ];
     }
 
-    /// <summary>When VaR is 0, every loss lies in the tail.</summary>
-    public static LevelShares AtZero(double[] means, double level)
+    /// <summary>The units' shares, then each partition's.</summary>
+    public LevelShares[] WithGroups(LevelShares units) => [units, .. partitions.Select(partition => units.Map(partition.Sum))];
+
+    /// <summary>The same, with errors from a coarser grid. A group's change is that of its sum, in which its units' changes may cancel.</summary>
+    public LevelShares[] Compared(LevelShares fine, LevelShares coarse, GridReading coarser, LevelFigures total)
     {
-        var shortfall = new EstimateColumn(means.Length);
-        for (int j = 0; j < means.Length; j++)
+        if (model.UnitMeans.Length == 1)
         {
-            shortfall[j] = Estimate.FromFormula(means[j] / (1 - level));
+            return WithGroups(LevelShares.Whole(total));
         }
 
-        return new LevelShares(new EstimateColumn(means.Length), shortfall);
+        LevelShares[] groups = [.. partitions.Select(OfGroups)];
+        return [AddChanges(UnitSizes.Of(model), fine, coarse, coarser, total), .. groups];
+
+        LevelShares OfGroups(Partition partition, int i)
+            => AddChanges(GroupSizes[i], fine.Map(partition.ByGroup), coarse.Map(partition.ByGroup), coarser, total).Map(partition.AmongMembers);
     }
 
-    /// <summary>Adds to each error the change from a coarser grid, and at least the unit's part of the total's error.</summary>
-    public static LevelShares Compared(ILossModel model, LevelShares fine, LevelShares coarse, GridReading coarser, LevelFigures total)
+    // Adds to each error the change from the coarser grid, and at least the unit's part of the total's error.
+    private static LevelShares AddChanges(UnitSizes sizes, LevelShares fine, LevelShares coarse, GridReading coarser, LevelFigures total)
     {
         double[] changes = [.. fine.ValueAtRisk.Values.Zip(coarse.ValueAtRisk.Values, (a, b) => Math.Abs(a - b))];
         if (coarser.SmearsAtoms)
         {
-            Pool(changes, fine.ValueAtRisk.Values, model, total.ValueAtRisk.Value);
+            Pool(changes, fine.ValueAtRisk.Values, sizes, total.ValueAtRisk.Value);
         }
 
         // Outcomes near the quantile may fall on its wrong side. That matters as far as they split differently
@@ -63,9 +71,9 @@ internal static class GridAllocation
 
     // Among smeared atoms one unit's change is a random draw, and may be small by luck. It is raised to the size
     // that all units' changes suggest, with a variance that grows as for a count of the unit's losses.
-    private static void Pool(double[] changes, double[] contributions, ILossModel model, double valueAtRisk)
+    private static void Pool(double[] changes, double[] contributions, UnitSizes sizes, double valueAtRisk)
     {
-        double[] variances = [.. contributions.Select((share, j) => Math.Min(share + model.UnitMeans[j], valueAtRisk) * Math.Min(model.TypicalLosses[j], valueAtRisk))];
+        double[] variances = [.. contributions.Select((share, j) => Math.Min(share + sizes.Means[j], valueAtRisk) * Math.Min(sizes.TypicalLosses[j], valueAtRisk))];
         double scale = changes.Sum(change => change * change) / variances.Sum();
         for (int j = 0; j < changes.Length && scale > 0; j++)
         {

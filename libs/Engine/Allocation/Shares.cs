@@ -17,6 +17,21 @@ internal sealed record EstimateColumn(double[] Values, double[] Errors)
             Errors[index] = value.Error;
         }
     }
+
+    /// <summary>A sum that is infinite has no error, whatever its finite terms have.</summary>
+    public EstimateColumn Map(Func<double[], double[]> map)
+    {
+        var mapped = new EstimateColumn(map(Values), map(Errors));
+        for (int i = 0; i < mapped.Values.Length; i++)
+        {
+            if (double.IsInfinity(mapped.Values[i]))
+            {
+                mapped.Errors[i] = 0;
+            }
+        }
+
+        return mapped;
+    }
 }
 
 /// <summary>Euler contributions at one level.</summary>
@@ -26,6 +41,9 @@ internal sealed record LevelShares(EstimateColumn ValueAtRisk, EstimateColumn Ex
     public static LevelShares Whole(LevelFigures total) => new(
         new EstimateColumn(1) { [0] = total.ValueAtRisk },
         new EstimateColumn(1) { [0] = total.ExpectedShortfall });
+
+    /// <summary>Applies a sum or a split to the values and to the errors.</summary>
+    public LevelShares Map(Func<double[], double[]> map) => new(ValueAtRisk.Map(map), ExpectedShortfall.Map(map));
 }
 
 /// <summary>The exact means of the units or groups, and their contributions by rising level.</summary>
@@ -56,7 +74,7 @@ internal sealed record Partition(int[] GroupOfUnit, int GroupCount)
 
     public Shares AmongMembers(Shares groups) => Map(groups, AmongMembers);
 
-    private double[] AmongMembers(double[] byGroup)
+    public double[] AmongMembers(double[] byGroup)
     {
         if (PoolOfMember is null)
         {
@@ -72,10 +90,5 @@ internal sealed record Partition(int[] GroupOfUnit, int GroupCount)
         return Array.ConvertAll(PoolOfMember, pool => byGroup[pool] / members[pool]);
     }
 
-    private static Shares Map(Shares shares, Func<double[], double[]> map)
-    {
-        return new Shares(map(shares.Means), [.. shares.Levels.Select(level => new LevelShares(Column(level.ValueAtRisk), Column(level.ExpectedShortfall)))]);
-
-        EstimateColumn Column(EstimateColumn column) => new(map(column.Values), map(column.Errors));
-    }
+    private static Shares Map(Shares shares, Func<double[], double[]> map) => new(map(shares.Means), [.. shares.Levels.Select(level => level.Map(map))]);
 }

@@ -19,7 +19,8 @@ internal sealed class TailReplay(ILossModel model, TrialSample sample, LevelFigu
         }
 
         TailWeights[] levels = [.. figures.Zip(tails, (level, tail) => new TailWeights(sample, level, tail))];
-        TailSums[] sums = [new(model, null, levels), .. partitions.Select(partition => new TailSums(model, partition, levels))];
+        double outcomes = OutcomesPerTotal();
+        TailSums[] sums = [new(model, null, levels, outcomes), .. partitions.Select(partition => new TailSums(model, partition, levels, outcomes))];
         int ranks = levels.Max(level => level.Ranks);
         int length = (int)Math.Ceiling(DrawsPerBatch / model.DrawsPerTrial);
         int rank = 0;
@@ -43,6 +44,27 @@ internal sealed class TailReplay(ILossModel model, TrialSample sample, LevelFigu
         }
 
         return [.. sums.Select(sum => sum.Shares())];
+    }
+
+    // About how many of the likely outcomes of a discrete model have one and the same total: e to the entropy of the
+    // units' counts, over e to that of the total. With few, the contributions to VaR jump from one total to the next.
+    private double OutcomesPerTotal()
+    {
+        const double TwoPiE = 2 * Math.PI * Math.E;
+        const double Plenty = 100;
+        double entropy = 0;
+        for (int j = 0; j < model.UnitMeans.Length && entropy < Plenty; j++)
+        {
+            entropy += model.UnitMeans[j] > 0 ? Math.Log(1 + (TwoPiE * model.UnitMeans[j] / model.TypicalLosses[j])) / 2 : 0;
+        }
+
+        if (!(entropy < Plenty) || model.Support is not { IsDiscrete: true, Spacing: var spacing })
+        {
+            return double.PositiveInfinity;
+        }
+
+        double totals = Math.Sqrt(TwoPiE * model.Cumulants.Variance) / spacing;
+        return totals > 0 ? Math.Max(Math.Exp(entropy) / totals, 1) : 1;
     }
 
     private Batch Draw(ITrialSampler sampler, int firstRank, int endRank, Workers workers)

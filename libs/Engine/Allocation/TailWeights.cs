@@ -19,6 +19,7 @@ internal sealed class TailWeights
 {
     // With this many trials on the quantile itself, its neighbours would only add bias.
     private const int EnoughTies = 30;
+    private const int LeastTies = 2;
 
     // A total with this many times the quantile's ties is an outcome of another kind, such as a year with no large claim.
     private const int TimesTheTies = 10;
@@ -46,6 +47,13 @@ internal sealed class TailWeights
             }
         }
 
+        AboveCount = Enumerable.Range(0, tail.Quantile).Count(StandsIn);
+        Tied = ties >= EnoughTies ? default : Ties(sample).Where(run => Length(run) >= LeastTies && StandsIn(run.Start.Value)).DefaultIfEmpty().MaxBy(Length);
+        TiedCount = Enumerable.Range(Tied.Start.Value, Length(Tied)).Count(StandsIn);
+        IsOnAtom = ties >= EnoughTies;
+
+        bool StandsIn(int rank) => nearness[rank] == Nearness.Near && sample.Tail[rank].Total > 0;
+
         Nearness NearnessAt(int distance, bool isOtherKind)
         {
             if (isOtherKind)
@@ -66,10 +74,23 @@ internal sealed class TailWeights
 
     public int AcrossCount { get; }
 
+    /// <summary>Those of the near trials that rank above the quantile.</summary>
+    public int AboveCount { get; }
+
+    /// <summary>The longest run of equal totals among the near trials: an atom too light to stand alone, on which the true quantile may lie.</summary>
+    public Range Tied { get; }
+
+    public int TiedCount { get; }
+
+    /// <summary>The near trials all have the quantile's own total.</summary>
+    public bool IsOnAtom { get; }
+
     /// <summary>How many ranks count at all.</summary>
     public int Ranks { get; }
 
     public Nearness At(int rank) => nearness[rank];
+
+    public bool IsTied(int rank) => rank >= Tied.Start.Value && rank < Tied.End.Value;
 
     private static int Length(Range run) => run.End.Value - run.Start.Value;
 

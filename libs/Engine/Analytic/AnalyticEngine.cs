@@ -24,17 +24,16 @@ internal static class AnalyticEngine
     public static Analysis Run(ILossModel model, double[] levels, AnalyticOptions options, IReadOnlyList<Partition> partitions, Workers workers)
     {
         double[] positive = [.. levels.Where(level => !IsAtZero(model, level))];
-        List<LevelSolution> solutions =
-        [
-            .. levels.Except(positive).Select(level => AtZero(model, level)),
-            .. options.Step is { } step ? OnFixedGrid(model, positive, step, options, workers) : Refined(model, positive, options.Tolerance, workers),
-        ];
+        IEnumerable<LevelSolution> onGrids = options.Step is { } step
+            ? OnFixedGrid(model, positive, step, options, partitions, workers)
+            : Refined(model, positive, options.Tolerance, partitions, workers);
+        List<LevelSolution> solutions = [.. levels.Except(positive).Select(level => AtZero(model, level, partitions)), .. onGrids];
         GridReading? top = solutions[^1].Reading;
-        var units = new Shares(model.UnitMeans, [.. solutions.Select(solution => solution.Shares)]);
+        double[][] means = [model.UnitMeans, .. partitions.Select(partition => partition.Sum(model.UnitMeans))];
         var figures = new RiskFigures(
             MomentsOf(model),
             [.. solutions.Select(solution => solution.Figures)],
-            [units, .. partitions.Select(partition => partition.Sum(units))],
+            [.. means.Select((own, table) => new Shares(own, [.. solutions.Select(solution => solution.Shares[table])]))],
             top?.Table(levels[^1]) ?? BeyondZero(model, workers),
             [.. MomentWarnings.Of(model.Cumulants), .. MomentErrors(model, options), .. solutions.SelectMany(solution => Warnings(solution, options))]);
         return new Analysis(figures, top?.Grid, top?.IsExact ?? true);
@@ -70,15 +69,20 @@ internal static class AnalyticEngine
         ? [$"The moments and the units' means have no formula in this model, and miss the tolerance: their relative error is up to {model.MomentError:G2}."]
         : [];
 
-    private static LevelSolution AtZero(ILossModel model, double level)
+    // When VaR is 0, every loss lies in the tail.
+    private static LevelSolution AtZero(ILossModel model, double level, IReadOnlyList<Partition> partitions)
     {
-        LevelShares shares = GridAllocation.AtZero(model.UnitMeans, level);
-        for (int j = 0; j < model.UnitMeans.Length; j++)
+        int units = model.UnitMeans.Length;
+        var shares = new LevelShares(new EstimateColumn(units), new EstimateColumn(units));
+        double relativeError = model.MomentError;
+        for (int j = 0; j < units; j++)
         {
-            shares.ExpectedShortfall[j] = OfMoments(model, shares.ExpectedShortfall.Values[j]);
+            double share = model.UnitMeans[j] / (1 - level);
+            shares.ExpectedShortfall[j] = new Estimate(share, 0).WithErrorAtLeast(relativeError * share);
         }
 
-        return new LevelSolution(new LevelFigures(level, default, OfMoments(model, model.Cumulants.Mean / (1 - level))), shares, null);
+        var figures = new LevelFigures(level, default, OfMoments(model, model.Cumulants.Mean / (1 - level)));
+        return new LevelSolution(figures, new GridAllocation(model, partitions, Workers.One).WithGroups(shares), null);
     }
 
     // No level needed a grid, but the distribution should still show what happens when there is a loss.
@@ -90,12 +94,12 @@ internal static class AnalyticEngine
             : new GridSearch(model, level, workers).Pilot().Table(level);
     }
 
-    private static List<LevelSolution> Refined(ILossModel model, double[] levels, double tolerance, Workers workers)
+    private static List<LevelSolution> Refined(ILossModel model, double[] levels, double tolerance, IReadOnlyList<Partition> partitions, Workers workers)
     {
         var solutions = new List<LevelSolution>();
         while (levels.Length > 0)
         {
-            solutions.AddRange(new Refinement(model, levels, tolerance, workers).Solve());
+            solutions.AddRange(new Refinement(model, levels, tolerance, partitions, workers).Solve());
             levels = [.. levels.Except(solutions.Select(solution => solution.Figures.Level))];
         }
 
@@ -103,35 +107,36 @@ internal static class AnalyticEngine
     }
 
     // Grids near a badly chosen one say little about its error, so the error is measured against refined figures.
-    private static IEnumerable<LevelSolution> OnFixedGrid(ILossModel model, double[] levels, double step, AnalyticOptions options, Workers workers)
+    private static IEnumerable<LevelSolution> OnFixedGrid(ILossModel model, double[] levels, double step, AnalyticOptions options, IReadOnlyList<Partition> partitions, Workers workers)
     {
         double tolerance = options.Tolerance;
         ILossModel placed = options.Rule == RoundingRule.Stochastic ? model : model.Discretised(step, options.Rule)!;
         double[] positive = [.. levels.Where(level => !IsAtZero(placed, level))];
         IReadOnlyList<LevelSolution> asked =
         [
-            .. levels.Except(positive).Select(level => AtZero(placed, level)),
-            .. positive.Length == 0 ? [] : new Refinement(placed, positive, tolerance, workers).SolveAt(step),
+            .. levels.Except(positive).Select(level => AtZero(placed, level, partitions)),
+            .. positive.Length == 0 ? [] : new Refinement(placed, positive, tolerance, partitions, workers).SolveAt(step),
         ];
         if (placed == model && asked.All(solution => solution.Reading is { IsExact: true }))
         {
             return asked;
         }
 
-        return asked.Zip(Refined(model, levels, Math.Max(tolerance / 4, Limits.LeastTolerance), workers), (rough, refined) => rough with
+        return asked.Zip(Refined(model, levels, Math.Max(tolerance / 4, Limits.LeastTolerance), partitions, workers), (rough, refined) => rough with
         {
             Figures = new LevelFigures(
                 rough.Figures.Level,
                 Against(rough.Figures.ValueAtRisk, refined.Figures.ValueAtRisk),
                 Against(rough.Figures.ExpectedShortfall, refined.Figures.ExpectedShortfall)),
-            Shares = new LevelShares(
-                Against(rough.Shares.ValueAtRisk, refined.Shares.ValueAtRisk),
-                Against(rough.Shares.ExpectedShortfall, refined.Shares.ExpectedShortfall)),
+            Shares = [.. rough.Shares.Zip(refined.Shares, Against)],
         });
     }
 
     private static Estimate Against(Estimate rough, Estimate refined)
         => double.IsInfinity(rough.Value) ? rough : rough with { Error = Math.Abs(rough.Value - refined.Value) + refined.Error };
+
+    private static LevelShares Against(LevelShares rough, LevelShares refined)
+        => new(Against(rough.ValueAtRisk, refined.ValueAtRisk), Against(rough.ExpectedShortfall, refined.ExpectedShortfall));
 
     private static EstimateColumn Against(EstimateColumn rough, EstimateColumn refined)
         => rough with { Errors = [.. rough.Values.Select((_, j) => Against(rough[j], refined[j]).Error)] };
@@ -139,18 +144,26 @@ internal static class AnalyticEngine
     private static IEnumerable<string> Warnings(LevelSolution solution, AnalyticOptions options)
     {
         LevelFigures figures = solution.Figures;
-        double shareError = solution.Shares.ValueAtRisk.Errors.Max();
-        if (!(figures.RelativeError <= options.Tolerance) && (solution.Reading is not null || options.Step is not null))
+        if (solution.Reading is null && options.Step is null)
         {
-            string cause = options.Step is null
-                ? "No grid within the limits does better."
-                : "Leave out analytic.step to let the engine choose the grid.";
+            yield break;
+        }
+
+        var accuracy = new ShareAccuracy(solution);
+        string cause = options.Step is null ? "No grid within the limits does better." : "Leave out analytic.step to let the engine choose the grid.";
+        if (!(figures.RelativeError <= options.Tolerance))
+        {
             yield return $"At level {figures.Level} the tolerance {options.Tolerance} is not met: the relative error is about "
                 + $"{figures.ValueAtRisk.RelativeError:G2} in VaR and {figures.ExpectedShortfall.RelativeError:G2} in expected shortfall. {cause}";
         }
-        else if (shareError > 10 * options.Tolerance * figures.ValueAtRisk.Value)
+        else if (accuracy.OfShortfall > ShareAccuracy.Leeway * options.Tolerance)
         {
-            yield return $"At level {figures.Level} the contributions to VaR are uncertain, by up to {shareError / figures.ValueAtRisk.Value:G2} of VaR, "
+            yield return $"At level {figures.Level} some contributions to expected shortfall miss the tolerance: their errors are up to "
+                + $"{accuracy.OfShortfall:G2} of their own size. The total is not affected. {cause}";
+        }
+        else if (!accuracy.ValueAtRiskMeets(options.Tolerance))
+        {
+            yield return $"At level {figures.Level} the contributions to VaR are uncertain, by up to {accuracy.OfValueAtRisk:G2} of their own size, "
                 + "because they change sharply between neighbouring losses. The contributions to expected shortfall are stable.";
         }
     }

@@ -6,6 +6,8 @@ namespace ShockPlatform.Engine.Analytic;
 /// <summary>A model's law on one grid, from which risk measures are read.</summary>
 internal sealed class GridReading(ILossModel model, Grid grid, Workers workers)
 {
+    private Blur? blur;
+
     public Grid Grid => grid;
 
     public IGridLaw Law { get; } = model.LawOn(grid, workers);
@@ -17,6 +19,8 @@ internal sealed class GridReading(ILossModel model, Grid grid, Workers workers)
     public bool SmearsAtoms => !IsExact && model.Support.HasAtoms && Law.Atoms is null;
 
     private LatticeLaw Total => Law.Total;
+
+    private Blur Blur => blur ??= Law.Blur ?? BlurOfUnits();
 
     /// <summary>The mass that the grid spreads over the quantile's cell, as a share of the tail.</summary>
     public double BlurredShare(double level)
@@ -39,10 +43,42 @@ internal sealed class GridReading(ILossModel model, Grid grid, Workers workers)
         double quantile = Quantile(cut);
 
         // Where the distribution function is flat at the level, noise decides on which side the quantile falls.
-        double doubt = Math.Max(quantile - Quantile(Cut(level, -noise)), Quantile(Cut(level, noise)) - quantile);
+        double doubt = QuantileDoubt(level, noise, noise);
         double hidden = cut.IsAtom ? 0 : model.Support.Lumps.Hidden(quantile, model.Cumulants.Mean, grid.Step);
         var valueAtRisk = new Estimate(quantile, doubt + Math.Max(Roughness(cut) * grid.Step, hidden));
         return new LevelReading(new LevelFigures(level, valueAtRisk, ExpectedShortfall(level, cut, noise)), cut, noise);
+    }
+
+    /// <summary>How far the quantile could lie off, if the cumulative probabilities below and above it have these errors.</summary>
+    public double QuantileDoubt(double level, double below, double above)
+    {
+        double quantile = Quantile(Cut(level));
+        return Math.Max(quantile - Quantile(Cut(level, -below)), Quantile(Cut(level, above)) - quantile);
+    }
+
+    /// <summary>P(total &lt;= amount) at a positive grid point, with half of that point's mass. Null at any other.</summary>
+    public double? AtMost(double amount)
+    {
+        long point = (long)Math.Round(amount / grid.Step);
+        return point > 0 && point < Total.End ? Total.AtMost(point) - (Total.At(point) / 2) : null;
+    }
+
+    /// <summary>The errors that follow from the variance which the grid adds. A blur cannot move a quantile off an atom that is heavy enough.</summary>
+    public Doubt BlurDoubt(LevelReading reading)
+    {
+        (double level, Estimate valueAtRisk, Estimate shortfall) = reading.Figures;
+        double meanExcess = double.IsFinite(shortfall.Value) ? shortfall.Value - valueAtRisk.Value : 0;
+        Doubt sum = default;
+        foreach (Blur source in Law.InnerBlurs.Append(Blur))
+        {
+            double shift = source.Shift(level);
+            double probability = source.ProbabilityShift(level);
+            double ofQuantile = QuantileDoubt(level, probability, probability);
+            double ofShortfall = ofQuantile + (meanExcess * probability / (1 - level));
+            sum = new Doubt(sum.ValueAtRisk + Math.Min(shift, ofQuantile), sum.ExpectedShortfall + Math.Min(shift, ofShortfall));
+        }
+
+        return sum;
     }
 
     public DistributionTable Table(double level)
@@ -65,6 +101,22 @@ internal sealed class GridReading(ILossModel model, Grid grid, Workers workers)
         }
 
         return new DistributionTable([.. losses], [.. cumulative]);
+    }
+
+    private Blur BlurOfUnits()
+    {
+        double[] means = model.UnitMeans;
+        double[] losses = model.TypicalLosses;
+        double added = 0;
+        for (int j = 0; j < means.Length; j++)
+        {
+            if (means[j] > 0 && losses[j] > 0 && double.IsFinite(means[j]))
+            {
+                added += Blur.VarianceAdded(means[j] / losses[j], losses[j], grid.Step);
+            }
+        }
+
+        return new Blur(added, model.Cumulants.Variance);
     }
 
     // ES = q + E[max(S - q, 0)] / (1 - level), and that excess is E[S] - q + E[max(q - S, 0)]. So only the

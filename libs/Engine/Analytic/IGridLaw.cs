@@ -13,6 +13,12 @@ internal interface IGridLaw
     /// <summary>The mean of the law on this grid, the mass beyond it included, if that is not the model's own.</summary>
     double? Mean => null;
 
+    /// <summary>What this grid does to the claims that go straight into the total. Null if that is all of the units' losses.</summary>
+    Blur? Blur => null;
+
+    /// <summary>What their own grids do to the sums that annual terms apply to.</summary>
+    IReadOnlyList<Blur> InnerBlurs => [];
+
     IReadOnlyList<UnitIntegrals> Integrate(IReadOnlyList<TailCut> cuts, Workers workers);
 }
 

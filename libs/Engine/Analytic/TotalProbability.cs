@@ -143,23 +143,30 @@ internal sealed class TotalProbability(ILossModel model, double tolerance, Worke
     {
         var ladder = new List<Estimate>();
         var best = new Estimate(0.5, 0.5);
+        IReadOnlyList<Blur> coarserBlurs = [];
         for (; Cover(step, amount, ladder.Count < 3 ? Limits.MostGridPoints : MostPoints / 2) is { } window; step /= 2)
         {
             ladder.Add(read(window));
             if (ladder.Count >= 3)
             {
                 // Beside an atom that no grid holds, the error never falls.
-                best = Refinement.WithError(ladder[^3], ladder[^2], ladder[^1]);
+                best = Ladder.WithError(ladder[^3], ladder[^2], ladder[^1]).WithErrorAtLeast(Unrefined(window, coarserBlurs, ladder[^1].Value));
                 bool isStuck = window.Grid.Points > PatientPoints && ladder[^1].Error > 0.9 * ladder[^3].Error;
                 if (best.Error <= Math.Max(tolerance * best.Value, 8 * window.Law.Total.Rounding(window.Grid, window.Law.Total.End - 1, window.Beyond)) || isStuck)
                 {
                     break;
                 }
             }
+
+            coarserBlurs = window.Law.InnerBlurs;
         }
 
         return Clamped(best);
     }
+
+    // An inner grid that stayed as it was has an error that no comparison shows.
+    private static double Unrefined(Window window, IReadOnlyList<Blur> coarser, double probability)
+        => window.Law.InnerBlurs.Intersect(coarser).Sum(blur => blur.ProbabilityShift(probability));
 
     // A law that reaches past the amount, or that holds all the mass before it. Null if that takes too many points.
     private Window? Cover(double step, double amount, int mostPoints)

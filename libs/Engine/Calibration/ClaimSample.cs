@@ -15,6 +15,8 @@ internal sealed class ClaimSample
 {
     private const int MostPlotted = 200;
 
+    private static readonly Comparer<Atom> ByValue = Comparer<Atom>.Create((a, b) => a.Value.CompareTo(b.Value));
+
     private readonly Atom[] exact;
     private readonly Atom[] censored;
     private readonly Atom[] floors;
@@ -22,6 +24,9 @@ internal sealed class ClaimSample
 
     // The Kaplan-Meier estimate of P(X > x | X >= the least floor), at each exact claim.
     private readonly double[] survival;
+
+    // The number of claims at risk there.
+    private readonly double[] atRisks;
 
     /// <param name="claims">At least one.</param>
     /// <param name="ceiling">A larger claim would not be among them.</param>
@@ -32,6 +37,7 @@ internal sealed class ClaimSample
         exact = Counted(claims.Where(claim => !claim.IsCensored).Select(claim => claim.Value));
         censored = Counted(claims.Where(claim => claim.IsCensored).Select(claim => claim.Value));
         floors = Counted(claims.Select(claim => claim.Floor));
+        atRisks = new double[exact.Length];
         survival = KaplanMeier();
         Smallest = claims.Min(claim => claim.Value);
         Largest = claims.Max(claim => claim.Value);
@@ -68,6 +74,43 @@ internal sealed class ClaimSample
         .Append(new Atom(Largest, Before(exact.Length)))
         .Where(atom => atom.Mass > 0);
 
+    /// <summary>The share of the claims that censoring leaves beyond the largest.</summary>
+    public double Unresolved => Before(exact.Length);
+
+    /// <summary>The Kaplan-Meier chance that a claim which passes the least floor passes this one.</summary>
+    public double ChanceOfPassing(double floor) => Before(CountBelow(floor));
+
+    /// <summary>The claims above the least floor for each recorded one, with the error of Greenwood's formula.</summary>
+    public Estimate PerRecorded()
+    {
+        // By the number of exact claims below their floor.
+        var weights = new double[exact.Length + 1];
+        foreach (Atom floor in floors)
+        {
+            weights[CountBelow(floor.Value)] += floor.Mass / ChanceOfPassing(floor.Value);
+        }
+
+        double above = 0;
+        double variance = 0;
+        for (int i = exact.Length - 1; i >= 0; i--)
+        {
+            above += weights[i + 1];
+            variance += above > 0 ? above * above * exact[i].Mass / (atRisks[i] * (atRisks[i] - exact[i].Mass)) : 0;
+        }
+
+        return new Estimate((above + weights[0]) / Count, Math.Sqrt(variance) / Count);
+    }
+
+    /// <summary>The observed mean above the least floor with its standard error, and the law's. Both end where censoring ends the sample.</summary>
+    public MeanComparison Means(Severity law)
+    {
+        double observed = Empirical.Sum(atom => atom.Value * atom.Mass);
+        double variance = Empirical.Sum(atom => atom.Mass * Math.Pow(atom.Value - observed, 2));
+        Severity within = HasCeiling ? law.Within(-1, ceiling) : law;
+        double end = Unresolved > 0 ? Largest : double.PositiveInfinity;
+        return new MeanComparison(new Estimate(observed, Math.Sqrt(variance / Count)), Floor + (within.Integral(Floor, end) / within.Survival(Floor)));
+    }
+
     public double LogLikelihood(Severity law, Func<double, double> logDensity)
     {
         double beyond = Beyond(law);
@@ -98,6 +141,9 @@ internal sealed class ClaimSample
         double beyond = Beyond(law);
         return floors.Sum(floor => floor.Mass * (1 - beyond) / (law.Survival(floor.Value) - beyond));
     }
+
+    /// <summary>Of a claim under the ceiling, the chance that it passes the least floor.</summary>
+    public double ChanceOfLeastFloor(Severity law) => (law.Survival(Floor) - Beyond(law)) / (1 - Beyond(law));
 
     public double KolmogorovSmirnov(Severity law)
     {
@@ -156,6 +202,12 @@ internal sealed class ClaimSample
 
     private static Atom[] Counted(IEnumerable<double> values) => [.. values.CountBy(value => value).Select(entry => new Atom(entry.Key, entry.Value)).OrderBy(atom => atom.Value)];
 
+    private int CountBelow(double amount)
+    {
+        int found = Array.BinarySearch(exact, new Atom(amount, 0), ByValue);
+        return found >= 0 ? found : ~found;
+    }
+
     private double Before(int i) => i == 0 ? 1 : survival[i - 1];
 
     private double Beyond(Severity law) => double.IsFinite(ceiling) ? law.Survival(ceiling) : 0;
@@ -194,6 +246,7 @@ internal sealed class ClaimSample
                 atRisk -= censored[left].Mass;
             }
 
+            atRisks[i] = atRisk;
             estimates[i] = above *= 1 - (exact[i].Mass / atRisk);
             atRisk -= exact[i].Mass;
         }

@@ -38,6 +38,12 @@ internal sealed record ContagionFit(IReadOnlyList<LineFigures> Lines, double Raw
 
     public double Severity => Math.Max(RawSeverity, 0);
 
+    /// <summary>The squared coefficient of variation that the count of all lines would have with no contagion.</summary>
+    public double CountNoise => 1 / Lines.Sum(line => line.Count);
+
+    /// <summary>The same for a year's mean claim.</summary>
+    public double LossNoise => Lines.Sum(line => line.Count * line.SizeVariance) / Math.Pow(Lines.Sum(line => line.Loss), 2);
+
     /// <summary>From the sum of each line's own equations, since moments say nothing of covariances.</summary>
     /// <param name="dispersion">The paper's gamma.</param>
     public static ContagionFit OfMoments(IReadOnlyList<LineFigures> lines, double dispersion) => Solve(

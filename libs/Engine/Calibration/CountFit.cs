@@ -16,6 +16,9 @@ internal sealed record CountFit(string Family, Estimate Rate, Estimate Shape, do
 
     public double Aic => 2 * (Parameters - LogLikelihood);
 
+    /// <summary>Of the gamma multiplier that makes a Poisson count this one. It is 0 in the Poisson limit.</summary>
+    public Estimate MixingVariance { get; init; }
+
     /// <param name="years">With some claim.</param>
     public static CountFit Poisson(IReadOnlyList<YearCount> years)
     {
@@ -34,7 +37,13 @@ internal sealed record CountFit(string Family, Estimate Rate, Estimate Shape, do
         double excess = years.Sum(year => Math.Pow(year.Count - (rate * year.Exposure), 2) - year.Count);
         double size = years.Sum(year => Math.Pow(rate * year.Exposure, 2)) / excess;
         double most = PoissonLimit * Math.Max(years.Average(year => year.Count), 1);
-        CountFit limit = poisson with { Parameters = 2, Remark = "the counts vary no more than Poisson counts, so the size is infinite and the Poisson law is used" };
+        double noise = 1 / years.Average(year => year.Count);
+        CountFit limit = poisson with
+        {
+            Parameters = 2,
+            Remark = "the counts vary no more than Poisson counts, so the size is infinite and the Poisson law is used",
+            MixingVariance = VarianceError.Widened(default, noise, years.Count),
+        };
         if (!(excess > 0 && size < most))
         {
             return limit;
@@ -42,7 +51,15 @@ internal sealed record CountFit(string Family, Estimate Rate, Estimate Shape, do
 
         Parameter[] parameters = [new("rate", rate, rate / 1e3, rate * 1e3), new("size", size, 1e-6, most)];
         Maximum? found = Likelihood.Maximise(parameters, p => years.Sum(year => LogNegativeBinomial(year.Count, p[0] * year.Exposure, p[1])), cancellation);
-        return found is null ? null : found.Bounded.Count > 0 ? limit : new CountFit("negativeBinomial", found.Of(p => p[0]), found.Of(p => p[1]), found.LogLikelihood, 2);
+        if (found is null || found.Bounded.Count > 0)
+        {
+            return found is null ? null : limit;
+        }
+
+        return new CountFit("negativeBinomial", found.Of(p => p[0]), found.Of(p => p[1]), found.LogLikelihood, 2)
+        {
+            MixingVariance = VarianceError.Widened(found.Of(p => 1 / p[1]), noise, years.Count),
+        };
     }
 
     /// <param name="trials">For an exposure of 1. No year may have more claims than its trials.</param>

@@ -11,6 +11,8 @@ internal sealed class Burr(double shape, double power, double scale) : Invertibl
 
     public override Cumulants Cumulants => new LayerMoments(mean, RawMoment(2, shape, power, scale), RawMoment(3, shape, power, scale)).Cumulants;
 
+    public override double TailIndex => shape * power;
+
     public override double Survival(double x)
     {
         double log = power * Math.Log(Math.Max(x, 0) / scale);

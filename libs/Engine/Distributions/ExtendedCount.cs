@@ -30,6 +30,8 @@ internal sealed class ExtendedCount : Frequency
 
     public override double PalmScale => double.IsFinite(Cumulants.Mean) ? Cumulants.Mean : 1;
 
+    public override double TailIndex => p == 0 ? k - e : double.PositiveInfinity;
+
     public override double Draws => 40;
 
     /// <summary>With k = 1, the logarithmic law, whose q is below 1.</summary>

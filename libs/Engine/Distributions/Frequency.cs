@@ -18,6 +18,9 @@ internal abstract class Frequency
     /// <summary>The mean, or a finite stand-in, by which <see cref="PalmFactor"/> is divided.</summary>
     public virtual double PalmScale => Cumulants.Mean;
 
+    /// <summary>The moments of this order and above are infinite.</summary>
+    public virtual double TailIndex => double.PositiveInfinity;
+
     public bool IsHeavy => double.IsInfinity(Cumulants.Variance);
 
     /// <summary>The mean, with a heavy count held to about <see cref="MostHeavyClaims"/>.</summary>

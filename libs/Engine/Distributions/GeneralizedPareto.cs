@@ -26,6 +26,8 @@ internal sealed class GeneralizedPareto(double shape, double scale, double locat
 
     public override double Largest => shape < 0 ? location - (scale / shape) : double.PositiveInfinity;
 
+    public override double TailIndex => shape > 0 ? 1 / shape : double.PositiveInfinity;
+
     public override double Survival(double x) => Math.Exp(-Hazard(x));
 
     public override double InverseSurvival(double probability) => location + (scale / shape * Special.ExpMinusOne(-shape * Math.Log(probability)));

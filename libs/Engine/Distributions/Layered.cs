@@ -30,6 +30,8 @@ internal sealed class Layered(Severity claim, Payout payout) : Severity
 
     public override double Largest => payout.Of(claim.Largest);
 
+    public override double TailIndex => payout.FinalSlope > 0 ? claim.TailIndex : double.PositiveInfinity;
+
     public override double Survival(double x) => x < 0 ? 1 : payout.AmountPaying(x) is var amount && double.IsFinite(amount) ? claim.Survival(amount) : 0;
 
     public override double InverseSurvival(double probability) => payout.Of(claim.InverseSurvival(probability));

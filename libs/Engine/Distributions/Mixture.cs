@@ -36,6 +36,8 @@ internal sealed class Mixture : Severity
         [body.Within(-1, threshold), tail.Survival(threshold) < 1 ? tail.Within(threshold, double.PositiveInfinity) : tail],
         [1 - tailProbability, tailProbability]);
 
+    public override double TailIndex => parts.Min(part => part.TailIndex);
+
     public override double Survival(double x) => Math.Min(Expect(part => part.Survival(x)), 1);
 
     public override double Integral(double from, double to) => Expect(part => part.Integral(from, to));

@@ -26,6 +26,8 @@ internal sealed class PoissonTemperedStable(double rate, double alpha, double ga
 
     public override double PalmScale => gamma * alpha * rate * Math.Pow(Pivot, alpha - 1);
 
+    public override double TailIndex => tau > 0 ? double.PositiveInfinity : alpha;
+
     public override double Draws => IsInverseGaussian ? 20 : 60 * (1 + Math.Min(weight, Clusters));
 
     private double Pivot => tau > 0 ? tau : rate;

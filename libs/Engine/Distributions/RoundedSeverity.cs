@@ -46,6 +46,8 @@ internal sealed class RoundedSeverity : Severity
     // How far rounding moves a claim on average, in units.
     private double Shift => rule == RoundingRule.Up ? 0.5 : rule == RoundingRule.Down ? -0.5 : 0;
 
+    public override double TailIndex => claim.TailIndex;
+
     public override double Survival(double x) => x < 0 ? 1 : Above(Math.Floor(Lattice.Snap(x / unit)));
 
     public override double Integral(double from, double to)

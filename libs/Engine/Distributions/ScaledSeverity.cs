@@ -15,6 +15,8 @@ internal sealed class ScaledSeverity(Severity claim, double scale) : Severity
 
     public override double Largest => scale * claim.Largest;
 
+    public override double TailIndex => claim.TailIndex;
+
     public override double Survival(double x) => claim.Survival(x / scale);
 
     public override double InverseSurvival(double probability) => scale * claim.InverseSurvival(probability);

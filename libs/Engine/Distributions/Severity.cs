@@ -38,6 +38,9 @@ internal abstract class Severity : IDiscretisable
     /// <summary>No claim is larger.</summary>
     public virtual double Largest => double.PositiveInfinity;
 
+    /// <summary>The moments of this order and above are infinite.</summary>
+    public virtual double TailIndex => double.PositiveInfinity;
+
     /// <summary>P(X > x).</summary>
     public abstract double Survival(double x);
 

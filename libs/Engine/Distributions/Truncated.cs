@@ -32,6 +32,8 @@ internal sealed class Truncated : Severity
 
     public override double Largest => Math.Min(atMost, claim.Largest);
 
+    public override double TailIndex => double.IsFinite(atMost) ? double.PositiveInfinity : claim.TailIndex;
+
     public override double Survival(double x) => x <= above ? 1 : x >= atMost ? 0 : (claim.Survival(x) - beyond) / chance;
 
     public override double InverseSurvival(double probability) => Math.Clamp(claim.InverseSurvival(beyond + (probability * chance)), above, atMost);

@@ -35,6 +35,8 @@ internal sealed class ZeroModified : Frequency
 
     public override double PalmScale => weight * count.PalmScale;
 
+    public override double TailIndex => zero < 1 ? count.TailIndex : double.PositiveInfinity;
+
     public override double Draws => 2 * count.Draws;
 
     public override Complex LogGenerating(Complex drift) => FromOwn(count.LogGenerating(drift));

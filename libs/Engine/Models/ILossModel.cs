@@ -7,8 +7,14 @@ namespace ShockPlatform.Engine.Models;
 /// <summary>An immutable joint law of the units' losses. The engines share everything that is not asked for here.</summary>
 internal interface ILossModel
 {
-    /// <summary>Of the total, from formulas.</summary>
+    /// <summary>Of the total, from formulas. One that is finite but has none is NaN.</summary>
     Cumulants Cumulants { get; }
+
+    /// <summary>The total's moments of this order and above are infinite.</summary>
+    double TailIndex { get; }
+
+    /// <summary>A lower bound on a variance that <see cref="Cumulants"/> does not have.</summary>
+    double LeastVariance => 0;
 
     /// <summary>E[X_j] for each unit, from formulas.</summary>
     double[] UnitMeans { get; }

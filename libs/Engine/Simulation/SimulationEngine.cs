@@ -56,18 +56,19 @@ internal sealed class SimulationEngine(ILossModel model, double[] levels, ulong 
     /// <param name="shards">In order, from trial 0 on.</param>
     public TrialSample Merge(IReadOnlyList<TrialSample> shards) => TrialSample.Merge(shards, Needed(shards[^1].Range.End));
 
-    public LevelFigures[] Figures(TrialSample sample) => Figures(sample, Tails(sample, Importance?.Weights(sample.Tail)));
+    public LevelFigures[] Figures(TrialSample sample, ErrorRule? errors = null)
+        => Figures(sample, Tails(sample, Importance?.Weights(sample.Tail), errors ?? ErrorRule.Stated));
 
     /// <param name="report">Takes the share of the replay that is done.</param>
     public RiskFigures Allocate(TrialSample sample, IReadOnlyList<Partition> partitions, Workers workers, Action<double>? report = null)
     {
         double[]? weights = Importance?.Weights(sample.Tail);
-        ITail[] tails = Tails(sample, weights);
+        ITail[] tails = Tails(sample, weights, ErrorRule.Stated);
         LevelFigures[] figures = Figures(sample, tails);
-        Moments moments = SampleMoments.Of(weights is null ? sample : PlainTrials(sample), model.Cumulants);
+        var moments = new MomentCheck(model, SampleMoments.Of(weights is null ? sample : PlainTrials(sample), model.Cumulants));
         IReadOnlyList<Shares> shares = new TailReplay(model, sample, figures, tails, partitions).Run(Sampler, workers, report);
-        string[] warnings = [.. MomentWarnings.Of(model.Cumulants), .. TailWarnings(sample.Range.Count, tails), .. Warnings(moments)];
-        return new RiskFigures(moments, figures, shares, weights is null ? sample.Histogram.Table() : sample.Histogram.Table(weights), warnings);
+        string[] warnings = [.. MomentWarnings.Of(model.Cumulants), .. TailWarnings(sample.Range.Count, tails), .. moments.Warnings()];
+        return new RiskFigures(moments.Moments, figures, shares, weights is null ? sample.Histogram.Table() : sample.Histogram.Table(weights), warnings);
     }
 
     public static bool HasEnoughTail(long trials, double level) => trials * (1 - level) >= EnoughTailTrials - 1e-6;
@@ -79,8 +80,8 @@ internal sealed class SimulationEngine(ILossModel model, double[] levels, ulong 
 
     private int Needed(long trials) => Importance is null ? levels.Max(level => new TailRanks(trials, level).Needed) : (int)trials;
 
-    private ITail[] Tails(TrialSample sample, double[]? weights)
-        => Array.ConvertAll(levels, ITail (level) => weights is null ? new TailRanks(sample.Range.Count, level) : new WeightedTail(weights, level));
+    private ITail[] Tails(TrialSample sample, double[]? weights, ErrorRule errors)
+        => Array.ConvertAll(levels, ITail (level) => weights is null ? new TailRanks(sample.Range.Count, level) { Errors = errors } : new WeightedTail(weights, level) { Errors = errors });
 
     private LevelFigures[] Figures(TrialSample sample, ITail[] tails)
     {
@@ -132,22 +133,6 @@ internal sealed class SimulationEngine(ILossModel model, double[] levels, ulong 
                 yield return $"{TooFew(level)} {trials * (1 - level):0.##} of {trials:N0}. Its figures and their standard errors "
                     + $"are unreliable. Use at least {Math.Ceiling((EnoughTailTrials / (1 - level)) - 1e-3):N0} trials.";
             }
-        }
-    }
-
-    private IEnumerable<string> Warnings(Moments moments)
-    {
-        // The exact moments show what a sample cannot: that losses too rare for it carry much of the risk.
-        Cumulants exact = model.Cumulants;
-        if (double.IsFinite(exact.Mean) && double.IsInfinity(exact.Variance))
-        {
-            yield return "With an infinite variance, the simulated mean and expected shortfall tend to be too low, by more than their "
-                + "standard errors suggest. The analytic method does not have this weakness.";
-        }
-        else if (double.IsFinite(exact.Variance) && moments.StandardDeviation.Value < (0.8 * exact.StandardDeviation) - (4 * moments.StandardDeviation.Error))
-        {
-            yield return $"The trials show a standard deviation of {moments.StandardDeviation.Value:G4}, but the exact one is {exact.StandardDeviation:G4}. "
-                + "They miss rare large losses, so expected shortfall may be too low by more than its standard error. Use more trials or the analytic method.";
         }
     }
 }

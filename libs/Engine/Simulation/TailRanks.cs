@@ -8,6 +8,9 @@ internal sealed class TailRanks : ITail
     // The sample quantile's rank strays further than this many deviations less than once in a million times.
     private const double Deviations = 5;
 
+    // With fewer trials beyond it, the error of VaR does count in that of ES.
+    private const int FewestForShortfall = 10;
+
     public TailRanks(long trials, double level)
     {
         Trials = trials;
@@ -20,6 +23,8 @@ internal sealed class TailRanks : ITail
         Window = (int)Math.Min(Math.Ceiling(Math.Sqrt(Mass * level * Math.Sqrt(Mass * level))), Math.Min(Quantile, trials - 1 - Quantile));
         Reach = (int)Math.Ceiling(Deviations * Deviation) + 2;
     }
+
+    public ErrorRule Errors { get; init; } = ErrorRule.Stated;
 
     public long Trials { get; }
 
@@ -67,23 +72,34 @@ internal sealed class TailRanks : ITail
             jump = Math.Abs(z) <= 4 && rank > 0 ? Math.Max(jump, tail[rank - 1].Total - tail[rank].Total) : jump;
         }
 
-        return Math.Min(Math.Max(Math.Sqrt(squares / weights), jump / 4), double.MaxValue);
+        return Math.Min(Math.Max(Errors.QuantileWidening(Deviation) * Math.Sqrt(squares / weights), jump / 4), double.MaxValue);
     }
 
-    // ES = VaR + E[max(S - VaR, 0)] / (1 - level), in which the error of VaR has no effect at first order. One
-    // more loss is added to the variance, so that a tail with no spread in this sample is not called certain.
+    // ES = VaR + E[max(S - VaR, 0)] / (1 - level), in which the error of VaR has no effect at first order.
     private Estimate Shortfall(TailTrial[] tail, double quantile, double oneLoss)
     {
-        double sum = 0, squares = 0;
-        for (int rank = 0; rank < Quantile; rank++)
+        int lowered = Math.Min(Quantile + Errors.RanksLowered(Deviation), Needed - 1);
+        double unseen = Errors.UnseenExcess(tail[0].Total, tail[lowered].Total, oneLoss);
+        Excesses spread = ExcessesOver(tail, lowered);
+        double variance = Math.Max(spread.Squares - (spread.Sum * spread.Sum / Trials), 0) + (unseen * unseen);
+        double error = Math.Sqrt(variance) / Mass;
+        double value = quantile + (ExcessesOver(tail, Quantile).Sum / Mass);
+        return new Estimate(value, Quantile < FewestForShortfall ? Math.Max(error, QuantileError(tail)) : error);
+    }
+
+    private static Excesses ExcessesOver(TailTrial[] tail, int baseRank)
+    {
+        double sum = 0;
+        double squares = 0;
+        for (int rank = 0; rank < baseRank; rank++)
         {
-            double excess = tail[rank].Total - quantile;
+            double excess = tail[rank].Total - tail[baseRank].Total;
             sum += excess;
             squares += excess * excess;
         }
 
-        double variance = Math.Max(squares - (sum * sum / Trials), 0) + (oneLoss * oneLoss);
-        double error = Math.Sqrt(variance) / Mass;
-        return new Estimate(quantile + (sum / Mass), Quantile < 10 ? Math.Max(error, QuantileError(tail)) : error);
+        return new Excesses(sum, squares);
     }
+
+    private readonly record struct Excesses(double Sum, double Squares);
 }

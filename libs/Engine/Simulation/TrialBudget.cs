@@ -14,6 +14,9 @@ internal sealed record TrialBudget(long First, long Most, double? TargetError, d
     private const int MostShardsPerRound = 1024;
     private const int LongRound = 4;
 
+    // The allowances in a stated error may take it this far past the target.
+    private const double Leeway = 1.1;
+
     /// <summary>Null for plain trials.</summary>
     public ImportancePlan? Importance { get; init; }
 
@@ -45,9 +48,18 @@ internal sealed record TrialBudget(long First, long Most, double? TargetError, d
     }
 
     /// <summary>How many trials the run should have in all, given what those so far show. The same number ends it.</summary>
-    public long Wanted(long trials, IEnumerable<LevelFigures> figures)
+    public long Wanted(long trials, Func<ErrorRule, IEnumerable<LevelFigures>> figures)
     {
-        double excess = Excess(figures);
+        if (TargetError is null)
+        {
+            return trials;
+        }
+
+        double excess = Excess(figures(ErrorRule.Stopping));
+        if (excess <= 1 && Excess(figures(ErrorRule.Stated)) is > Leeway and var stated)
+        {
+            excess = stated;
+        }
 
         // A little more than the square law asks for, so that one more round is usually the last.
         return excess <= 1 ? trials : Math.Min(Most, WholeBlocks(trials * Math.Clamp(1.1 * excess * excess, 1.2, 16)));
@@ -55,7 +67,7 @@ internal sealed record TrialBudget(long First, long Most, double? TargetError, d
 
     public IEnumerable<string> Warnings(long trials, IReadOnlyList<LevelFigures> figures)
     {
-        if (Excess(figures) > 1)
+        if (trials >= Most && Excess(figures) > 1)
         {
             yield return $"The target error {TargetError} is not met: after {trials:N0} trials the relative standard error is still "
                 + $"{figures.Max(level => level.RelativeError):G2}. Raise simulation.maxTrials.";

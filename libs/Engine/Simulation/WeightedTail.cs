@@ -51,9 +51,12 @@ internal sealed class WeightedTail : ITail
             Quantile++;
         }
 
+        SquaredMass += weights[Quantile] * (Mass - beyond);
         int nearerEnd = Math.Min(Quantile, weights.Length - 1 - Quantile);
         Window = (int)Math.Min(Math.Ceiling(Math.Sqrt(nearerEnd * Math.Sqrt(nearerEnd))), nearerEnd);
     }
+
+    public ErrorRule Errors { get; init; } = ErrorRule.Stated;
 
     public long Trials => weights.Length;
 
@@ -78,7 +81,7 @@ internal sealed class WeightedTail : ITail
     {
         double quantile = tail[Quantile].Total;
         Estimate excess = Sum(tail, total => total - quantile);
-        double unseen = oneLoss * weights[Quantile];
+        double unseen = Math.Min(oneLoss, Errors.UnseenExcess(tail[0].Total, quantile, oneLoss)) * weights[Quantile];
         var shortfall = new Estimate(quantile + (excess.Value / Mass), Math.Sqrt((excess.Error * excess.Error) + (unseen * unseen)) / Mass);
         return new LevelFigures(level, new Estimate(quantile, QuantileError(tail)), shortfall);
     }
@@ -114,6 +117,6 @@ internal sealed class WeightedTail : ITail
             jump = Math.Abs(z) <= 4 && rank > 0 ? Math.Max(jump, tail[rank - 1].Total - tail[rank].Total) : jump;
         }
 
-        return Math.Max(Math.Sqrt(squares / kernels), jump / 4);
+        return Math.Max(Errors.QuantileWidening(deviation / weights[Quantile]) * Math.Sqrt(squares / kernels), jump / 4);
     }
 }

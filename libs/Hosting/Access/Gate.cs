@@ -31,6 +31,7 @@ internal sealed class Gate(ServerSettings settings, IIdentities identities, ILog
         }
         catch (Exception failure) when (!context.Response.HasStarted && !context.RequestAborted.IsCancellationRequested)
         {
+            RequestBody.LiftLimit(context);
             await HttpErrors.Write(context, Errors.StatusOf(failure, log));
         }
     }

@@ -9,7 +9,7 @@ using ShockPlatform.Pipeline.Resolving;
 namespace ShockPlatform.Pipeline.Calibrating;
 
 /// <summary>Li and Ferrara's section 5, from moments, a yearly summary or single claims.</summary>
-internal sealed class ContagionCalibrator(ContagionCalibration message, string[] names)
+internal sealed class ContagionCalibrator(ContagionCalibration message, string[] names, int? years = null)
 {
     private const int MostLines = 1000;
     private const string OnlyLine = "claims";
@@ -95,7 +95,7 @@ internal sealed class ContagionCalibrator(ContagionCalibration message, string[]
             ContagionFit[] partial = [.. Jackknife.Keepers(period.Count).Select(keeps => ContagionFit.OfYears([.. years.Select(line => line.Where((_, t) => keeps(t)).ToArray())], message.Dispersion))];
             report.SetSize((long)rows.Rows.Sum(row => row.Value.Claims.Count), period.Count);
             report.WarnOfFewYears(period.Count, "The contagion");
-            Model model = new ContagionCalibrator(message, [.. lines.Select(line => line.Key)]).Report(ContagionFit.OfYears(years, message.Dispersion), partial, report);
+            Model model = new ContagionCalibrator(message, [.. lines.Select(line => line.Key)], period.Count).Report(ContagionFit.OfYears(years, message.Dispersion), partial, report);
             report.BackTest("the losses", model, period.Sum(rows.Rows, row => row.Claims.Total));
             return model;
         };
@@ -129,15 +129,16 @@ internal sealed class ContagionCalibrator(ContagionCalibration message, string[]
 
     private Model Report(ContagionFit fit, ContagionFit[] partial, FitReport report)
     {
-        Add("frequencyContagion", Jackknife.Of(fit, partial, one => one.RawFrequency), "the counts vary less than they would without contagion");
-        Add("severityContagion", Jackknife.Of(fit, partial, one => one.RawSeverity), "the yearly losses vary less than the counts and the claims explain");
+        Add("frequencyContagion", Jackknife.Of(fit, partial, one => one.RawFrequency), fit.CountNoise, "the counts vary less than they would without contagion");
+        Add("severityContagion", Jackknife.Of(fit, partial, one => one.RawSeverity), fit.LossNoise, "the yearly losses vary less than the counts and the claims explain");
         var model = new CollectiveModel { FrequencyContagion = ContagionOf(fit.Frequency), SeverityContagion = ContagionOf(fit.Severity) };
         model.Units.AddRange(names.Select((_, line) => Unit(line, fit, partial, report)));
         return report.Runnable(new Model { Collective = model });
 
-        void Add(string name, Estimate raw, string meaning)
+        void Add(string name, Estimate raw, double noise, string meaning)
         {
-            report.Add(name, raw with { Value = Math.Max(raw.Value, 0) });
+            Estimate variance = raw with { Value = Math.Max(raw.Value, 0) };
+            report.Add(name, years is { } count ? VarianceError.Widened(variance, noise, count) : variance);
             if (raw.Value < 0)
             {
                 report.Warnings.Add($"The moments give the negative {name} {raw.Value:G3}, because {meaning}. It is set to 0.");

@@ -10,6 +10,9 @@ internal static class CountChoice
     /// <summary>With fewer years, only a rate is fitted.</summary>
     public const int LeastYearsForSpread = 3;
 
+    // A difference in AIC: odds of twenty to one.
+    private const double ClearlyBetter = 6;
+
     /// <param name="trials">Of a binomial count for an exposure of 1, or null to fit them.</param>
     public static CountFit Of(IReadOnlyList<YearCount> years, FrequencyFamily[] families, double? trials, FitReport report)
     {
@@ -25,7 +28,10 @@ internal static class CountChoice
         }
 
         CountFit?[] fits = [.. possible.Select(family => Fit(years, family, trials, report))];
-        CountFit best = fits.OfType<CountFit>().MinBy(fit => fit.Aic) ?? throw report.Refusal("the fit of the frequency does not converge. Use poisson.");
+
+        CountFit best = fits.OfType<CountFit>().Where(fit => families.Length == 1 || IsEligible(fit, fits, years)).MinBy(fit => fit.Aic)
+            ?? throw report.Refusal("the fit of the frequency does not converge. Use poisson.");
+        WarnOfBinomial(best, fits, hasTrials: trials is not null, report);
         foreach ((FrequencyFamily family, CountFit? fit) in possible.Zip(fits).OrderBy(pair => pair.Second?.Aic ?? double.PositiveInfinity))
         {
             report.Fit.Candidates.Add(Candidate(family, fit, ReferenceEquals(fit, best)));
@@ -65,8 +71,9 @@ internal static class CountChoice
         if (fit.Family == "negativeBinomial")
         {
             double excess = mean.Value * mean.Value / fit.Shape.Value;
+            double excessError = excess * fit.MixingVariance.RelativeError;
             report.Add(FitReport.Under(prefix, "size"), fit.Shape);
-            report.Add(FitReport.Under(prefix, "variance"), new Estimate(mean.Value + excess, double.Hypot((mean.Value + (2 * excess)) * mean.RelativeError, excess * fit.Shape.RelativeError)));
+            report.Add(FitReport.Under(prefix, "variance"), new Estimate(mean.Value + excess, double.Hypot((mean.Value + (2 * excess)) * mean.RelativeError, excessError)));
         }
         else if (fit.Family == "binomial")
         {
@@ -78,6 +85,25 @@ internal static class CountChoice
     /// <summary>Of two independent estimates and a factor.</summary>
     public static Estimate Product(Estimate a, Estimate b, double factor = 1)
         => new(a.Value * b.Value * factor, a.Value * b.Value * factor * double.Hypot(a.RelativeError, b.RelativeError));
+
+    // A binomial law allows no count beyond its trials. That takes clear evidence, and an end that is more than the most seen.
+    private static bool IsEligible(CountFit fit, CountFit?[] fits, IReadOnlyList<YearCount> years)
+    {
+        bool IsClearlyWorse(CountFit? other) => other is null || other.Family == "binomial" || other.Aic > fit.Aic + ClearlyBetter;
+        return fit.Family != "binomial" || (fits.All(IsClearlyWorse) && fit.Shape.Value > years.Max(year => year.Count));
+    }
+
+    private static void WarnOfBinomial(CountFit chosen, CountFit?[] fits, bool hasTrials, FitReport report)
+    {
+        if (chosen.Family == "binomial" && !hasTrials)
+        {
+            report.Warnings.Add($"The fitted binomial count allows no more than {chosen.Shape.Value:N0} claims a year, and the data say little of that end. Give the trials if they are known.");
+        }
+        else if (fits.Any(fit => fit?.Family == "binomial" && fit.Aic < chosen.Aic - ClearlyBetter))
+        {
+            report.Warnings.Add("The counts vary much less than Poisson counts, so the fitted model overstates their spread. If they have a greatest value, give family: binomial and its trials.");
+        }
+    }
 
     private static CountFit? Fit(IReadOnlyList<YearCount> years, FrequencyFamily family, double? trials, FitReport report) => family switch
     {
@@ -93,7 +119,7 @@ internal static class CountChoice
             Subject = "frequency",
             Family = System.Text.Json.JsonNamingPolicy.CamelCase.ConvertName(family.ToString()),
             Chosen = isChosen,
-            Remark = fit is null ? "it does not converge" : fit.Remark ?? "",
+            Remark = fit is null ? "it does not converge" : fit.Remark ?? (family == FrequencyFamily.Binomial && !isChosen ? "it would cap the count, which takes clear evidence" : ""),
         };
         if (fit is not null)
         {

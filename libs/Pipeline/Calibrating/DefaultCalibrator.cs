@@ -100,7 +100,7 @@ internal sealed class DefaultCalibrator(DefaultHistoryCalibration message, IGrou
         var rating = new Rating(name, cohorts, figure => Jackknife.Of(moments, partial, figure));
         report.Add(Name(name, "momentPd"), rating.Of(one => one.Pd));
         report.Add(Name(name, "momentJointPd"), rating.Of(one => one.JointPd));
-        report.Add(Name(name, "momentCorrelation"), rating.Of(one => one.Correlation));
+        report.Add(Name(name, "momentCorrelation"), rating.Of(one => one.Correlation).WithErrorAtLeast(rating.CorrelationError));
         rating = message.Mixture == DefaultMixture.Moments ? rating : Mixed(rating, report);
         if (rating.Moments.Correlation < 0)
         {
@@ -108,8 +108,8 @@ internal sealed class DefaultCalibrator(DefaultHistoryCalibration message, IGrou
         }
 
         report.Add(Name(name, "pd"), rating.Of(one => one.Pd));
-        report.Add(Name(name, "correlation"), rating.NotNegative(one => one.Correlation));
-        report.Add(Name(name, "factorVariance"), rating.NotNegative(one => one.FactorVariance));
+        report.Add(Name(name, "correlation"), rating.NotNegative(one => one.Correlation).WithErrorAtLeast(rating.CorrelationError));
+        report.Add(Name(name, "factorVariance"), rating.FactorVariance);
         DefaultMoments found = rating.Moments;
         Func<Cohort, double> rank = rating.Rank ?? (cohort => DefaultMixtures.RankInBeta(cohort, found));
         report.BackTest(name, [.. cohorts.Select(cohort => FitReport.Year(cohort.Year, cohort.Defaults, cohort.Obligors * found.Pd, new Estimate(Math.Min(rank(cohort), 1), 1e-6)))]);
@@ -153,7 +153,7 @@ internal sealed class DefaultCalibrator(DefaultHistoryCalibration message, IGrou
         var model = new CreditRiskPlusModel { Factors = { new CreditFactor { Name = Factor, Variance = variance } } };
         foreach (Rating rating in fitted)
         {
-            Estimate own = rating.NotNegative(one => one.FactorVariance);
+            Estimate own = rating.FactorVariance;
             double weight = variance > 0 ? Math.Sqrt(own.Value / variance) : 1;
             model.Units.Add(new Obligor { Name = rating.Name, Exposure = 1, Rate = rating.Cohorts[^1].Obligors * rating.Moments.Pd, Weights = { [Factor] = weight } });
             if (fitted.Length > 1)
@@ -196,6 +196,12 @@ internal sealed class DefaultCalibrator(DefaultHistoryCalibration message, IGrou
 
         /// <summary>Of a year's defaults, unless the beta mixture with these moments gives it.</summary>
         public Func<Cohort, double>? Rank { get; init; }
+
+        public Estimate FactorVariance
+            => VarianceError.Widened(NotNegative(one => one.FactorVariance), Cohorts.Average(cohort => 1 / (cohort.Obligors * Moments.Pd)), Cohorts.Length);
+
+        /// <summary>The correlation is the factor's variance times the odds of a default.</summary>
+        public double CorrelationError => FactorVariance.Error * Moments.Pd / (1 - Moments.Pd);
 
         public Estimate NotNegative(Func<DefaultMoments, double> figure) => Of(figure) with { Value = Math.Max(figure(Moments), 0) };
     }

@@ -1,3 +1,4 @@
+using ShockPlatform.Engine.Calibration;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine;
 using ShockPlatform.Engine.Analytic;
@@ -27,6 +28,9 @@ internal sealed class FitReport(Field at, ulong seed, Workers workers)
 
     /// <summary>A name under a prefix, which may be empty.</summary>
     public static string Under(string prefix, string name) => prefix.Length == 0 ? name : $"{prefix}.{name}";
+
+    /// <summary>A fault of a fitted model. Its path is in no file of the user's, so only the last key is named.</summary>
+    public static string InWords(Fault fault) => $"Its {fault.Field[(fault.Field.LastIndexOf('.') + 1)..]}: {fault.Message}";
 
     public void Add(string name, Estimate estimate) => Fit.Parameters[name] = FigureOf(estimate);
 
@@ -67,7 +71,13 @@ internal sealed class FitReport(Field at, ulong seed, Workers workers)
         // Each year takes grids of its own, which a copula makes dear.
         bool usesGrids = named.WhyNotAnalytic is null && model.CommonShock?.SeverityCopula is null && totals.Count <= MostYearsOnGrids;
         Func<double, Estimate> rank = usesGrids ? total => Rank(named.Model, total) : SimulatedRanks(named.Model);
-        BackTest(subject, [.. totals.Select(year => Year(year.Key, year.Value, named.Model.Cumulants.Mean, rank(year.Value)))]);
+        double mean = named.Model.Cumulants.Mean;
+        BackTest(subject, [.. totals.Select(year => Year(year.Key, year.Value, mean, rank(year.Value)))]);
+        if (MeanComparison.OfYears([.. totals.Select(year => year.Value)], mean) is { IsFarApart: true } means)
+        {
+            Warnings.Add($"The fitted model gives {subject} a yearly mean of {mean:G4}, but the observed mean is {means.Observed.Value:G4}. "
+                + "The gap comes from the fitted severity. Try another family, or a tail above a threshold.");
+        }
     }
 
     public void BackTest(string subject, IReadOnlyList<BackTestYear> years)
@@ -105,7 +115,7 @@ internal sealed class FitReport(Field at, ulong seed, Workers workers)
         }
         catch (BadInputException refused)
         {
-            throw Refusal($"the data give a model that cannot be run: {refused.Faults[0].Field}: {refused.Faults[0].Message}");
+            throw Refusal($"the data give a model that cannot be run. {InWords(refused.Faults[0])}");
         }
     }
 

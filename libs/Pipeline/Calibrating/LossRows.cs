@@ -106,6 +106,7 @@ internal static class LossRows
         }
 
         Years period = PeriodOf(dating, new Years(rows.Min(one => one.Year), rows.Max(one => one.Year)));
+        int allRows = rows.Count;
         int outside = rows.RemoveAll(one => one.Year < period.First || one.Year > period.Last);
         if (rows.Count == 0)
         {
@@ -115,7 +116,8 @@ internal static class LossRows
         {
             at.Source.Warnings.Add($"{outside:N0} rows of {table.FileName} lie outside the period, and are left out.");
         }
-        else if (dating is { Period: null, CountsYears: true } && dates.PartYear(rows.Count) is { } part)
+
+        foreach (string part in dating.CountsYears ? dates.PartYears(allRows, dating.Period) : [])
         {
             at.Source.Warnings.Add($"{table.FileName} {part}, but that year counts as a whole one, which makes rates too low. Set {dating.At.Path} to the whole years.");
         }
@@ -168,13 +170,19 @@ internal static class LossRows
             return date.Year;
         }
 
-        // A month or more at either end in which ten rows would be expected.
-        public string? PartYear(int rows)
+        // A month or more in which ten rows would be expected, at an end of the period that the job leaves open.
+        public IEnumerable<string> PartYears(int rows, ObservedPeriod? stated)
         {
             double longest = Math.Max(31, 10.0 * (last.DayNumber - first.DayNumber) / rows);
-            return dateColumn is null ? null
-                : first.DayOfYear > longest ? $"starts only on {first:yyyy-MM-dd}"
-                : 365 - last.DayOfYear > longest ? $"ends on {last:yyyy-MM-dd}" : null;
+            if (dateColumn is not null && stated is not { HasFirstYear: true } && first.DayOfYear > longest)
+            {
+                yield return $"starts only on {first:yyyy-MM-dd}";
+            }
+
+            if (dateColumn is not null && stated is not { HasLastYear: true } && 365 - last.DayOfYear > longest)
+            {
+                yield return $"ends on {last:yyyy-MM-dd}";
+            }
         }
     }
 }

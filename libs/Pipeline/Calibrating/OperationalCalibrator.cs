@@ -89,9 +89,7 @@ internal sealed class OperationalCalibrator
         YearCount[] years = [.. period.Sum(type, _ => 1).Select(year => new YearCount(year.Key, year.Value))];
         CountFit? fit = years.Length < CountChoice.LeastYearsForSpread ? null : CountFit.NegativeBinomial(years, report.Workers.Cancellation);
         bool isSpread = fit?.Family == "negativeBinomial";
-        Estimate variance = isSpread
-            ? new Estimate(1 / fit!.Shape.Value, fit.Shape.RelativeError / fit.Shape.Value)
-            : new Estimate(0, Math.Sqrt(2.0 * years.Length) / type.Count());
+        Estimate variance = fit?.MixingVariance ?? VarianceError.Widened(default, (double)years.Length / type.Count(), years.Length);
         report.Add($"{type.Key}.variance", variance);
         if (!isSpread)
         {

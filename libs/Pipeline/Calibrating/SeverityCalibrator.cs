@@ -95,7 +95,8 @@ internal sealed class SeverityCalibrator(SeverityCalibration message, LossRows<C
             return report.Runnable(ModelOf(new Frequency { Binomial = new() { Trials = 1, Probability = 1 } }, sizes.All));
         }
 
-        YearCount[] years = [.. period.Sum(claims.Rows, _ => 1).Select(year => new YearCount(year.Key, year.Value))];
+        Dictionary<double, double> weights = all.Select(claim => claim.Floor).Distinct().ToDictionary(floor => floor, floor => 1 / sizes.ChanceOfPassing(floor));
+        YearCount[] years = RecordedCounts.Of([.. claims.Rows.Select(row => new WeightedClaim(row.Year, weights[row.Value.Floor]))], period.All);
         CountFit count = CountChoice.Of(years, [FrequencyFamily.Poisson, FrequencyFamily.NegativeBinomial], null, report);
         CountChoice.Report(count, 1, sizes.GroundUp, "frequency", report);
         if (all.All(claim => !claim.IsCensored && claim.Floor == all[0].Floor) && sizes.GroundUp.Value < 1e8)
@@ -111,7 +112,7 @@ internal sealed class SeverityCalibrator(SeverityCalibration message, LossRows<C
     private Sizes Whole(Claim[] all, FitReport report)
     {
         var choice = SizeChoice.Of(new ClaimSample(all), message.Family, "the severity", "", report);
-        return new Sizes(choice.Message, choice.Recorded, choice.GroundUp);
+        return new Sizes(choice.Message, choice.Recorded, choice.GroundUp, choice.ChanceOfPassing);
     }
 
     // The likelihood is the product of the tail's, the body's and that of the share above the threshold.
@@ -134,15 +135,19 @@ internal sealed class SeverityCalibrator(SeverityCalibration message, LossRows<C
         var whole = new ClaimSample(all);
         double share = whole.Empirical.Where(atom => atom.Value > Threshold).Sum(atom => atom.Mass);
         SeverityFamily family = message.Body == SeverityFamily.Unspecified ? SeverityFamily.Empirical : message.Body;
-        ClaimSample sample = family == SeverityFamily.Empirical ? whole : new ClaimSample(BodyClaims(below, report), Threshold);
-        var body = SizeChoice.Of(sample, family, "the body", "body", report);
+        SizeChoice recorded = SizeChoice.Empirical(whole, report);
+        SizeChoice body = family == SeverityFamily.Empirical
+            ? recorded
+            : SizeChoice.Of(new ClaimSample(BodyClaims(below, report), Threshold), family, "the body", "body", report);
         Severity bodyMessage = family == SeverityFamily.Empirical ? Cut(body.Message) : body.Message;
-        double unseen = (1 - share) * (body.GroundUp.Value - 1);
-        var groundUp = new Estimate(1 + unseen, (1 - share) * body.GroundUp.Error);
+
+        // The claims' own thresholds hide some above the least one, and a fitted body adds those below it.
+        Estimate inBody = body.PerClaimAboveLeastFloor;
+        var groundUp = new Estimate(1 + ((1 - share) * (inBody.Value - 1)), (1 - share) * inBody.Error);
         var recordedShare = new Estimate(share, Math.Sqrt(share * (1 - share) / all.Length));
         report.Add("tailProbability", CountChoice.Product(recordedShare, new Estimate(1, groundUp.RelativeError), 1 / groundUp.Value));
         Severity Splice(Severity lower, double probability) => new() { Spliced = new() { Body = lower, Tail = tail.Message, Threshold = Threshold, TailProbability = probability } };
-        return new Sizes(Splice(bodyMessage, share / groundUp.Value), Splice(SizeChoice.Above(bodyMessage, body.Law, body.Sample.Floor), share), groundUp);
+        return new Sizes(Splice(bodyMessage, share / groundUp.Value), Splice(SizeChoice.Above(bodyMessage, body.Law, body.Sample.Floor), share), CountChoice.Product(groundUp, recorded.GroundUp), recorded.ChanceOfPassing);
     }
 
     private static Claim[] BodyClaims(Claim[] below, FitReport report)
@@ -163,5 +168,6 @@ internal sealed class SeverityCalibrator(SeverityCalibration message, LossRows<C
     }
 
     /// <param name="GroundUp">All claims for each recorded one.</param>
-    private sealed record Sizes(Severity All, Severity Recorded, Estimate GroundUp);
+    /// <param name="ChanceOfPassing">Of a threshold, up to a factor that all share.</param>
+    private sealed record Sizes(Severity All, Severity Recorded, Estimate GroundUp, Func<double, double> ChanceOfPassing);
 }

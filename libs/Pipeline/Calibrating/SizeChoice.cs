@@ -24,7 +24,13 @@ internal sealed record SizeChoice(ClaimSample Sample, Severity Message, Law Law,
     private const double MostUnseen = 1000;
 
     /// <summary>All claims for each recorded one.</summary>
-    public Estimate GroundUp => Fit?.Maximum!.Of(p => Sample.GroundUpCount(Fit.Family.Law(p)) / Sample.Count) ?? new Estimate(1, 0);
+    public Estimate GroundUp => Fit?.Maximum!.Of(p => Sample.GroundUpCount(Fit.Family.Law(p)) / Sample.Count) ?? Sample.PerRecorded();
+
+    /// <summary>All claims for each one that passes the least threshold. An empirical law has none below it.</summary>
+    public Estimate PerClaimAboveLeastFloor => Fit?.Maximum!.Of(p => 1 / Sample.ChanceOfLeastFloor(Fit.Family.Law(p))) ?? new Estimate(1, 0);
+
+    /// <summary>The chance that a claim passes a threshold.</summary>
+    public double ChanceOfPassing(double threshold) => Fit is null ? Sample.ChanceOfPassing(threshold) : Law.Survival(threshold);
 
     /// <summary>The law of the recorded claims.</summary>
     public Severity Recorded => Above(Message, Law, Sample.Floor);
@@ -56,9 +62,8 @@ internal sealed record SizeChoice(ClaimSample Sample, Severity Message, Law Law,
     {
         if (family == SeverityFamily.Empirical)
         {
-            Atom[] atoms = [.. sample.Empirical];
-            var discrete = new DiscreteSeverity { Values = { atoms.Select(atom => atom.Value) }, Probabilities = { atoms.Select(atom => atom.Mass) } };
-            return new SizeChoice(sample, new Severity { Discrete = discrete }, new Discrete(discrete.Values, discrete.Probabilities), null);
+            WarnOfCensoring(sample, subject, report);
+            return Empirical(sample, report);
         }
 
         SizeFit best = Rank(sample, family, subject, report);
@@ -71,6 +76,29 @@ internal sealed record SizeChoice(ClaimSample Sample, Severity Message, Law Law,
         report.Fit.Plots.Add(new SeverityPlots { Subject = subject, Quantiles = { sample.Quantiles(best.Law).Select(PointOf) }, MeanExcess = { sample.MeanExcess(best.Law).Select(PointOf) } });
         report.Warnings.AddRange(choice.Doubts().Select(doubt => $"The {best.Family.Name} fit of {subject}: {doubt}."));
         return choice;
+    }
+
+    /// <summary>The Kaplan-Meier law.</summary>
+    public static SizeChoice Empirical(ClaimSample sample, FitReport report)
+    {
+        if (double.IsInfinity(sample.PerRecorded().Value))
+        {
+            throw report.Refusal("the claims with the lowest thresholds all lie below the other thresholds, so nothing tells how many claims those hide. "
+                + "Fit a family, or set a threshold that enough claims share.");
+        }
+
+        Atom[] atoms = [.. sample.Empirical];
+        var discrete = new DiscreteSeverity { Values = { atoms.Select(atom => atom.Value) }, Probabilities = { atoms.Select(atom => atom.Mass) } };
+        return new SizeChoice(sample, new Severity { Discrete = discrete }, new Discrete(discrete.Values, discrete.Probabilities), null);
+    }
+
+    private static void WarnOfCensoring(ClaimSample sample, string subject, FitReport report)
+    {
+        if (sample.Unresolved > 0)
+        {
+            report.Warnings.Add($"The empirical law of {subject} ends at {sample.Largest:G6}, because the largest claims are censored. The {100 * sample.Unresolved:G2}% of claims "
+                + "beyond are put there, so the figures are lower bounds, whatever errors they state. Fit a family, or a generalizedPareto tail above a threshold.");
+        }
     }
 
     private static PlotPoint PointOf(Comparison point) => new() { At = point.At, Observed = point.Observed, Fitted = point.Fitted };
@@ -130,6 +158,11 @@ internal sealed record SizeChoice(ClaimSample Sample, Severity Message, Law Law,
         if (double.IsInfinity(Law.Cumulants.Mean) && !Sample.HasCeiling)
         {
             yield return "its mean is infinite, and so is the expected shortfall of a model that does not limit the claims";
+        }
+
+        if (Sample.Means(Law) is { IsFarApart: true } means)
+        {
+            yield return $"its mean over the recorded range is {means.Fitted:G4}, but the claims' is {means.Observed.Value:G4}";
         }
 
         if (GroundUp.Value > 5)

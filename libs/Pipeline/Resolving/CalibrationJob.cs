@@ -37,7 +37,28 @@ internal sealed record CalibrationJob(Job Job, IReadOnlyList<Artifact> Tables, R
         Job job = Job.Clone();
         (job.Calibration, job.Model) = (null, fitted);
         job.ClearRunFittedModel();
-        return JobResolver.Resolve(job, Source, table => Tables.First(file => file.Digest == table.Digest), workers);
+        try
+        {
+            return JobResolver.Resolve(job, Source, table => Tables.First(file => file.Digest == table.Digest), workers);
+        }
+        catch (BadInputException refused)
+        {
+            throw new BadInputException([.. refused.Faults.Select(AtUsersKey)], refused.Count);
+        }
+    }
+
+    // The job has no key "model". Fitted models are run over one year first, so another horizon is the likely cause.
+    private Fault AtUsersKey(Fault fault)
+    {
+        if (!fault.Field.StartsWith("model.", StringComparison.Ordinal))
+        {
+            return fault;
+        }
+
+        bool isHorizon = Job.Horizon != 1 && !fault.Field.Contains(".portfolio", StringComparison.Ordinal);
+        string key = isHorizon ? "horizon" : "calibration";
+        string problem = isHorizon ? "does not suit the fitted model." : "gives a model that cannot be run.";
+        return fault with { Line = Source.LineOf(key), Field = key, Message = $"{problem} {FitReport.InWords(fault)}" };
     }
 
     private static void ChooseToRun(Job job, bool hasLevels, Field root)

@@ -21,6 +21,9 @@ internal static class CapitalResolver
     private const int MostSimulatedParts = 50;
     private const double MostPartsTimesUnits = 5e7;
 
+    // In years: that of Basel's foundation approach.
+    private const double DefaultMaturity = 2.5;
+
     private static readonly Bounds Maturity = new(1, 5, "a number of years");
 
     /// <summary>The measure that a preset stands for, with no figures yet.</summary>
@@ -56,7 +59,7 @@ internal static class CapitalResolver
             root["horizon"].Report("must be 1 with capital presets, which are measures of one year.");
         }
 
-        settings.Maturity = at["maturity"].Checked(settings.HasMaturity ? settings.Maturity : 2.5, Maturity);
+        settings.Maturity = at["maturity"].Checked(settings.HasMaturity ? settings.Maturity : DefaultMaturity, Maturity);
         double[] levels = [.. job.Levels.Union(settings.Presets.Select(preset => Definition(preset).Level)).Order()];
         job.Levels.Clear();
         job.Levels.AddRange(levels);
@@ -70,6 +73,11 @@ internal static class CapitalResolver
             {
                 at["presets"][i].Report("has no meaning for a total with an infinite mean. Only operationalRisk, which is VaR alone, has.");
             }
+        }
+
+        if (exposures is null && job.Capital.Maturity != DefaultMaturity)
+        {
+            at.Source.Warnings.Add($"{at["maturity"].Path} has no effect: only a creditRiskPlus book has Basel IRB capital.");
         }
 
         NamedPartition? grouping = null;

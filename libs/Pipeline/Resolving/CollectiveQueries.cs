@@ -82,7 +82,7 @@ internal sealed class CollectiveQueries(CollectiveModel model, ResolvedUnit[] un
             return null;
         }
 
-        double variance = questions.Alone(subject).Cumulants.Variance;
+        double variance = questions.Alone(subject).LeastVariance;
         if (variance is 0 or double.PositiveInfinity)
         {
             at.Report($"{Fault.Quote(name)} has {(variance == 0 ? "no" : "an infinite")} variance, and so no correlation.");

@@ -44,6 +44,11 @@ internal static class CollectiveResolver
             return null;
         }
 
+        if (model.View != View.Layered && units.All(unit => unit.Layers.Length == 0))
+        {
+            at.Source.Warnings.Add($"No unit has a layer, so {at["view"].Path} {(model.View == View.Ceded ? "leaves no loss" : "has no effect")}.");
+        }
+
         var engine = new CollectiveModel([.. units.Select(unit => unit.Unit)], context.Job.Analytic.Algorithm == Algorithm.Recursion);
         bool hasTowers = units.Any(unit => unit.Unit.SplitsCovers);
         return new NamedModel(engine, names, hasTowers ? [ByLayer(units)] : [])

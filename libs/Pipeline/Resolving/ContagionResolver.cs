@@ -141,6 +141,11 @@ internal sealed class ContagionResolver
             _ => ContagionLaw.Gamma,
         };
         double variance = scale * at["variance"].Required(message.HasVariance, message.Variance, Variance);
+        if (message is { Variance: 0, KeepVariance: true })
+        {
+            at.Source.Warnings.Add($"{at["keepVariance"].Path} has no effect, because the variance is 0.");
+        }
+
         int stream = 2 * settings.Count;
         settings.Add(new Setting(at.Path, variance, message.KeepVariance, stream, variance > 0 ? Contagion.Of(law, variance, stream) : null));
         return settings[^1];

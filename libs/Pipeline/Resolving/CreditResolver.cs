@@ -43,6 +43,11 @@ internal static class CreditResolver
             at.Source.Warnings.Add($"No obligor has a weight on the factor {Fault.Quote(name)}, so it has no effect.");
         }
 
+        if (shared is not null && obligors.Laws.Count == obligors.Count)
+        {
+            at.Source.Warnings.Add($"{at[model.Severity is null ? "severityByFactor" : "severity"].Path} has no effect: every obligor has a random loss of its own.");
+        }
+
         context.CreditExposures = new CreditExposures(losses, context.Horizon == 1 ? book.Intensities : [.. book.Intensities.Select(intensity => intensity / context.Horizon)]);
         double[] intensities = events is null ? book.Intensities : [.. book.Intensities, .. events.GroupIntensities];
         bool recurses = context.Job.Analytic.Algorithm == Algorithm.Recursion;
@@ -96,6 +101,11 @@ internal static class CreditResolver
         if (covariance > 0 && model.Factors.Count == 0)
         {
             at["factorCovariance"].Report("needs factors. Give some, or leave it out.");
+        }
+
+        if (covariance > 0 && model.Factors is [{ HasStableIndex: false }])
+        {
+            at.Source.Warnings.Add($"{at["factorCovariance"].Path} needs two factors to be a covariance. With one it only changes the shape of that factor's law.");
         }
 
         var laws = new List<FactorLaw>();

@@ -63,6 +63,7 @@ internal static class JobResolver
 
         job.Method = ChooseMethod(job.Method, named, root["method"]);
         IReadOnlyDictionary<string, Answer> answers = QueryResolver.Resolve(job.Queries, named, root["queries"]);
+        IdleSettings.Warn(job, job.Queries.Values.Any(query => query.RuinProbability is not null), answers.Count > 0, root);
         CheckSize(job, named, root);
         AnalyticResolver.CheckGrid(job, named, root, workers);
         TrialBudget? budget = job.Method == Method.Analytic ? null : SimulationResolver.Budget(job, named.Model, root["simulation"]);

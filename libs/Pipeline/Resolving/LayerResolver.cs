@@ -70,6 +70,11 @@ internal static class LayerResolver
         long faults = at.Source.Faults.Count;
         Terms each = Resolve(occurrence, at["occurrenceLayer"]);
         Terms yearly = Resolve(aggregate, at["aggregateLayer"]);
+        if (each == Terms.None && yearly == Terms.None && (occurrence ?? aggregate) is not null)
+        {
+            at.Source.Warnings.Add($"The layer at {at.Path} has no attachment, limit or share, so it pays every claim in full.");
+        }
+
         if (reinstatements is not null)
         {
             Check(reinstatements, each, yearly, at);
@@ -123,13 +128,15 @@ internal static class LayerResolver
         field["premium"].Checked(reinstatements.Premium, Bounds.Amount);
     }
 
-    private static Terms Resolve(Layer? layer, Field at) => layer is null ? new Terms(0, double.PositiveInfinity, 1) : new Terms(
-        at["attachment"].Required(layer.HasAttachment, layer.Attachment, Bounds.Amount),
+    private static Terms Resolve(Layer? layer, Field at) => layer is null ? Terms.None : new Terms(
+        at["attachment"].Checked(layer.Attachment, Bounds.Amount),
         layer.HasLimit ? at["limit"].Checked(layer.Limit, Bounds.Positive) : double.PositiveInfinity,
         layer.HasShare ? at["share"].Checked(layer.Share, new Bounds(1e-9, 1, "a share", AllowsZero: true)) : 1);
 
     private sealed record Terms(double Attachment, double Limit, double Share)
     {
+        public static Terms None { get; } = new(0, double.PositiveInfinity, 1);
+
         public Payout Payout => Payout.Layer(Attachment, Limit, Share);
     }
 }

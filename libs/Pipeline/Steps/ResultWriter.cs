@@ -3,7 +3,6 @@ using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine;
 using ShockPlatform.Engine.Allocation;
 using ShockPlatform.Numerics;
-using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
 using static ShockPlatform.Pipeline.Steps.Figures;
@@ -22,9 +21,6 @@ internal sealed record NamedShares(string Column, TextColumn Names, Shares Share
 internal static class ResultWriter
 {
     private const int MostListed = 1000;
-
-    // The relative standard error of a sum of 25 like losses.
-    private const double ErrorOfFewLosses = 0.2;
 
     /// <param name="result">With what only the engine's step knows filled in.</param>
     public static StepOutput Write(ResolvedJob job, RiskFigures figures, Result result, Workers workers)
@@ -48,9 +44,10 @@ internal static class ResultWriter
         // The artifact's own hash runs beside this one.
         result.ResultDigest = ResultDigest.Of(figures, tables, answers);
         result.Warnings.AddRange(job.Warnings.Concat(figures.Warnings).Concat(context.Warnings).Distinct());
-        result.Warnings.AddRange(job.Job.Method == Method.Simulation ? FewLosses(tables[0], levels) : []);
+        result.Warnings.AddRange(job.Job.Method == Method.Simulation ? FewLosses.Warnings(tables, figures.Levels) : []);
         result.Answers.Add(answers.ToDictionary(answer => answer.Key, answer => ToFigure(answer.Value)));
         result.Total = Total(figures);
+        result.Total.ExactMean = result.Method == Method.Simulation ? ExactMean(job.Model) : null;
         result.UnitCount = tables[0].Names.Count;
         result.Units.AddRange(Largest(tables[0], levels));
         result.Groupings.AddRange(tables[1..].Select(table => new Grouping { Column = table.Column, GroupCount = table.Names.Count, Groups = { Largest(table, levels) } }));
@@ -66,19 +63,6 @@ internal static class ResultWriter
         using var bytes = new MemoryStream();
         attachment.Write(bytes, context);
         return new Artifact(ArtifactRole.Attachment, bytes.ToArray(), attachment.Name);
-    }
-
-    // A sum of a few losses is skewed: when it comes out low, so does its standard error.
-    private static IEnumerable<string> FewLosses(NamedShares units, double[] levels)
-    {
-        EstimateColumn shortfall = units.Shares.Levels[^1].ExpectedShortfall;
-        int[] thin = [.. Enumerable.Range(0, units.Names.Count).Where(j => units.Shares.Means[j] > 0 && shortfall.Errors[j] > ErrorOfFewLosses * shortfall.Values[j])];
-        if (thin.Length > 0 && units.Names.Count > 1)
-        {
-            yield return $"At level {levels[^1]} the simulated contributions of {thin.Length:N0} of the {units.Names.Count:N0} units, such as {Fault.Quote(units.Names[thin[0]])}, "
-                + "rest on few losses. Their standard errors are over a fifth of them, and may be too small. The total is not affected. "
-                + "For those units, use more trials or the analytic method.";
-        }
     }
 
     // A failed run is better than a figure that means nothing.

@@ -23,6 +23,11 @@ internal static class ScenarioStep
             Seed = job.Job.Simulation.Seed,
             Scenarios = { all.Select((own, i) => Row(i == 0 ? ScenarioResolver.Base : job.Job.Scenarios[i - 1].Name, own, i == 0 ? null : all[0])) },
         };
+        foreach ((ScenarioFigures row, Engine.Models.ILossModel model) in result.Scenarios.Scenarios.Zip(SetOf(job).Models))
+        {
+            row.ExactMean = ExactMean(model);
+        }
+
         result.Warnings.AddRange(job.Levels.Where(level => !SimulationEngine.HasEnoughTail(trials, level))
             .Select(level => $"Too few of the scenarios' {trials:N0} trials lie beyond level {level}, so their figures there are unreliable."));
         if (SetOf(job).Models.Any(model => double.IsInfinity(model.Cumulants.Variance)))

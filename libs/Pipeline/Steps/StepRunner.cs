@@ -70,7 +70,7 @@ internal static class StepRunner
     private static StepOutput Merge(ResolvedJob job, TrialSample[] shards)
     {
         TrialSample sample = job.Simulation.Merge(shards);
-        long wanted = BudgetOf(job).Wanted(sample.Range.Count, job.Simulation.Figures(sample));
+        long wanted = BudgetOf(job).Wanted(sample.Range.Count, errors => job.Simulation.Figures(sample, errors));
         return new StepOutput([SampleMessage.Write(ArtifactRole.Sample, sample)], wanted);
     }
 

@@ -72,7 +72,7 @@ internal static class HtmlReport
     {
         RiskMeasures top = total.Levels[^1];
         string level = Display.Level(top.Level);
-        page.Add($"<div class=cards>{Card("Expected loss", total.Mean)}{Card($"VaR {level}", top.ValueAtRisk)}{Card($"Expected shortfall {level}", top.ExpectedShortfall)}</div>\n");
+        page.Add($"<div class=cards>{Card("Expected loss", total.ExactMean ?? total.Mean)}{Card($"VaR {level}", top.ValueAtRisk)}{Card($"Expected shortfall {level}", top.ExpectedShortfall)}</div>\n");
         page.Add($"""
             <p class="aside">VaR is the loss that is exceeded with a probability of at most {Display.Level(1 - top.Level)}. Expected shortfall (ES) is the mean
             loss in that worst part of the outcomes. Amounts are in the units of the input. Each error is

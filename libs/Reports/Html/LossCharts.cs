@@ -48,9 +48,10 @@ internal sealed class LossCharts
         var series = new RectangleBarSeries { FillColor = Chart.Pale, StrokeColor = Chart.Blue, StrokeThickness = 0.4 };
         bars.ForEach(series.Items.Add);
         PlotModel plot = Marked(new LinearAxis { Title = "Probability", Minimum = 0, MaximumPadding = 0.15, LabelFormatter = Display.Level }, series);
-        if (total.Mean.Value < most)
+        double mean = (total.ExactMean ?? total.Mean).Value;
+        if (mean < most)
         {
-            plot.Annotations.Add(Chart.Mark(total.Mean.Value, "Mean", OxyColors.DimGray, 1));
+            plot.Annotations.Add(Chart.Mark(mean, "Mean", OxyColors.DimGray, 1));
         }
 
         return Chart.Figure(plot, $"The probability of each band of total loss.{(hidesZero ? $" That of no loss at all, {100 * zero:G4}%, is not drawn." : "")}{Unshown}");

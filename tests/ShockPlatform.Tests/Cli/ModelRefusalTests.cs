@@ -28,7 +28,7 @@ public sealed class ModelRefusalTests : IDisposable
     [InlineData(Count + ", severity: {mixture: {components: [{probability: 0.5, severity: {constant: {value: 1}}}]}}", "add up to 0.5")]
     [InlineData(Count + ", severity: {mixture: {components: [{probability: 1}]}}", "components[0].severity: is missing")]
     [InlineData(Count + ", severity: {spliced: {body: {constant: {value: 9}}, tail: {exponential: {mean: 1}}, threshold: 2}}", "some of the body")]
-    [InlineData(Count + ", occurrenceLayer: {limit: 5}", "attachment: is missing")]
+    [InlineData(Count + ", occurrenceLayer: {attachment: -5}", "attachment: -5 is not allowed")]
     [InlineData(Count + ", occurrenceLayer: {attachment: 1, limit: 0}", "occurrenceLayer.limit")]
     [InlineData(Count + ", aggregateLayer: {attachment: 1, share: 30}", "write 0.3")]
     [InlineData(Count + ", reinstatements: {rates: [1]}", "need an occurrenceLayer")]

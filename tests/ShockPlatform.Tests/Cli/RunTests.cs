@@ -27,7 +27,7 @@ public sealed class RunTests : IDisposable
             simulation: {trials: 50000}
             model: {collective: {units: [{name: usual, frequency: {poisson: {mean: 20} } }, {name: rare, frequency: {poisson: {mean: {{rate}} } } }] } }
             """);
-        Assert.Equal(warns, result.Warnings.Any(warning => warning.Contains("1 of the 2 units, such as 'rare', rest on few losses")));
+        Assert.Equal(warns, result.Warnings.Any(warning => warning.Contains("the 2 units, such as 'rare', rest on few losses: 1 to expected shortfall")));
     }
 
     [Theory]

@@ -34,7 +34,13 @@ public sealed class ServeTests : IDisposable
         Serve();
         using Session before = Connect();
         string id = before.Submit(job).Id;
-        await Until(() => before.Get(id).Progress?.Share > 0);
+        await Until(() =>
+        {
+            // On a busy machine a whole run can pass between two looks. An ended run shows no progress.
+            Run run = before.Get(id);
+            id = run.State == RunState.Succeeded ? before.Submit(job).Id : id;
+            return run.Progress?.Share > 0;
+        });
         Signal(server.Id, signal);
         await server.WaitForExitAsync();
         Assert.Equal(signal == "TERM" ? 0 : 137, server.ExitCode);
@@ -69,6 +75,34 @@ public sealed class ServeTests : IDisposable
         HttpResponseMessage[] burst = await Task.WhenAll(Enumerable.Range(0, 100).Select(_ => http.PostAsync($"{rest}/v1/tables", new ByteArrayContent(new byte[2000]))));
         Assert.Contains(burst, answer => answer is { StatusCode: HttpStatusCode.TooManyRequests, Headers.RetryAfter: not null });
         Assert.All(burst, answer => Assert.Contains((int)answer.StatusCode, new[] { 413, 429 }));
+    }
+
+    // The client sends its whole body before it reads the answer, so a server that closes early is never heard.
+    [Theory]
+    [InlineData("tables", false)]
+    [InlineData("tables", true)]
+    [InlineData("runs", false)]
+    [InlineData("runs", true)]
+    public async Task A_body_far_past_the_limit_gets_its_refusal_and_keeps_the_connection(string route, bool isChunked)
+    {
+        Serve([], ("SHOCK_MAX_UPLOAD_BYTES", "1000"));
+        int connections = 0;
+        using var http = new HttpClient(new SocketsHttpHandler
+        {
+            PlaintextStreamFilter = (connection, _) =>
+            {
+                connections++;
+                return ValueTask.FromResult(connection.PlaintextStream);
+            },
+        });
+        foreach (int megabytes in new[] { 30, 5 })
+        {
+            using var request = new HttpRequestMessage(HttpMethod.Post, $"{rest}/v1/{route}") { Content = new ByteArrayContent(new byte[megabytes << 20]) };
+            request.Headers.TransferEncodingChunked = isChunked;
+            Assert.Equal(HttpStatusCode.RequestEntityTooLarge, (await http.SendAsync(request)).StatusCode);
+        }
+
+        Assert.Equal(1, connections);
     }
 
     [Fact]

@@ -34,7 +34,9 @@ public sealed class ImportanceSamplingTests : IDisposable
         string job = $"{Top}model: {{{model}}}";
         Result exact = sandbox.RunBoth(job, 40_000);
         Result weighted = sandbox.Run(job, "--method", "simulation", "--trials", "40000");
-        Assert.Empty(weighted.Warnings);
+
+        // Only contributions to VaR may be rough: in so small a book they jump from one total to the next.
+        Assert.All(weighted.Warnings, warning => Assert.Contains("few losses: 0 to expected shortfall", warning));
         Check.WithinChance(exact.Total.Levels[1].ValueAtRisk.Value, weighted.Total.Levels[1].ValueAtRisk.Of());
         Assert.InRange(weighted.Total.Levels[1].ExpectedShortfall.Of().RelativeError, 0, 0.01);
         Assert.Equal(weighted.ResultDigest, sandbox.Run(job, "--method", "simulation", "--trials", "40000", "--threads", "1").ResultDigest);

@@ -27,8 +27,11 @@ internal sealed class GammaMixture(double[] count, double shape, double scale, (
     public double Shortfall(double level)
     {
         double q = Quantile(level);
-        return q + (Sum((n, shift) => StopLoss(n * shape, q - shift)) / (1 - level));
+        return q + (Excess(q) / (1 - level));
     }
+
+    /// <summary>E[max(total - x, 0)].</summary>
+    public double Excess(double x) => double.IsInfinity(x) ? 0 : Sum((n, shift) => StopLoss(n * shape, x - shift));
 
     private double StopLoss(double k, double x) => x <= 0 ? (k * scale) - x : k == 0 ? 0
         : (k * scale * SpecialFunctions.GammaUpperRegularized(k + 1, x / scale)) - (x * SpecialFunctions.GammaUpperRegularized(k, x / scale));

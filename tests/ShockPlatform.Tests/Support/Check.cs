@@ -20,7 +20,9 @@ internal static class Check
 
     public static T Pick<T>(this Random random, params T[] choices) => choices[random.Next(choices.Length)];
 
-    /// <summary>The seeds of a property test. SHOCK_TEST_SCALE multiplies their number, for a longer search.</summary>
-    public static TheoryData<int> Seeds(int count)
-        => [.. Enumerable.Range(1, count * (int.TryParse(Environment.GetEnvironmentVariable("SHOCK_TEST_SCALE"), out int scale) ? scale : 1))];
+    /// <summary>The seeds of a property test.</summary>
+    public static TheoryData<int> Seeds(int count) => [.. Enumerable.Range(1, Scaled(count))];
+
+    /// <summary>SHOCK_TEST_SCALE multiplies the number of seeds, for a longer search.</summary>
+    public static int Scaled(int count) => count * (int.TryParse(Environment.GetEnvironmentVariable("SHOCK_TEST_SCALE"), out int scale) ? scale : 1);
 }

@@ -15,6 +15,7 @@ internal sealed class AnnualSum : Severity
     public const int MostExactPoints = 1_000_000;
 
     private const int Coarsening = 4;
+    private const double Negligible = 1e-14;
     private const double GaussNode = 0.28867513459481287;
 
     private readonly List<Cell> cells = [];
@@ -24,33 +25,26 @@ internal sealed class AnnualSum : Severity
     private readonly double positive;
     private readonly bool isExhausted;
 
-    /// <param name="step">Of the first grid.</param>
-    /// <param name="reach">Where the first grid may end.</param>
-    /// <param name="end">Where the last may.</param>
-    /// <param name="findsAtoms">Whether <see cref="AtomMasses"/> is wanted.</param>
-    public AnnualSum(Line line, double step, double reach, double end, bool findsAtoms, Summation summation)
+    /// <param name="summation">If it is for the atoms alone, <see cref="AtomMasses"/> has them all.</param>
+    public AnnualSum(Line line, AnnualGrid grids, AnnualSpan span, Summation summation)
     {
         frequency = line.Frequency;
         claim = line.Claim;
         positive = -Special.ExpMinusOne(frequency.LogGenerating(-claim.Survival(0)).Real);
         double spacing = Lattice.Spacing(line.ClaimAtoms);
-        int points = Coarsening * (int)Math.Ceiling(((reach / step) + 4) / Coarsening);
-        var first = Grid.Inner(step, points, isExact: line.IsDiscrete && step == spacing);
-        double last = Append(summation.On(first), 0, isSmooth: !(line.IsDiscrete && first.Holds(spacing)));
-        for (double coarse = Coarsening * step; End <= end + scales[^1].Step && last > Error + 1e-14; coarse *= Coarsening)
+        double end = line.Annual!.LastKnot;
+        double width = summation.Recurses ? span.Reach : grids.Width(span.Reach, span.Step);
+        SumOnGrid first = Reaching(span, width, line.IsDiscrete && span.Step == spacing, summation);
+        Append(first, span.Reach, isSmooth: !(line.IsDiscrete && first.Grid.Holds(spacing)));
+        for (double step = Coarsening * span.Step; End <= end + scales[^1].Step && cells[^1].Height > Error + Negligible; step *= Coarsening)
         {
-            var grid = Grid.Inner(coarse, (int)Math.Min(points, Math.Max((end / coarse) + 4, (points / Coarsening) + 4)), isExact: false);
-            last = Append(summation.On(grid), points / Coarsening, isSmooth: true);
+            int points = Math.Min(first.Grid.Points, PointsTo(Math.Max(end, End), step));
+            Append(SumOn(Grid.Inner(step, points, isExact: false), summation), end, isSmooth: true);
         }
 
-        isExhausted = End <= end;
-        AtomMasses = [new Atom(0, 1 - positive)];
-        if (findsAtoms && spacing > 0 && double.IsFinite(spacing) && first.Holds(spacing))
-        {
-            LatticeLaw atoms = summation.On(first).Sum([new Compound(frequency, line.Atomic())], start: null).Law;
-            int stride = (int)Math.Round(spacing / step);
-            AtomMasses = [.. Enumerable.Range(0, ((points - 1) / stride) + 1).Select(k => new Atom(k * spacing, atoms.At((long)k * stride)))];
-        }
+        isExhausted = End <= end || (double.IsInfinity(Math.Min(claim.TailIndex, frequency.TailIndex)) && span.Reach > end && cells[^1].Height <= Error + Negligible);
+        bool findsAtoms = summation.AtomsOnly && spacing > 0 && double.IsFinite(spacing) && first.Grid.Holds(spacing);
+        AtomMasses = findsAtoms ? AtomsOn(first, line, spacing, summation) : [new Atom(0, 1 - positive)];
     }
 
     /// <summary>Of its survival function, from rounding.</summary>
@@ -106,20 +100,65 @@ internal sealed class AnnualSum : Severity
 
     public override void Discretise(double step, Span<double> survival) => DiscretiseByIntegrals(step, survival);
 
-    // Each cell's slope is the gentler of those to its neighbours, which keeps an atom's jump sharp.
-    private double Append(Summation summation, int skipped, bool isSmooth)
+    // With a few to spare, and a whole number of the next grid's.
+    private static int PointsTo(double amount, double step)
+        => Coarsening * (int)Math.Min(Math.Ceiling(((amount / step) + 4) / Coarsening), int.MaxValue / Coarsening);
+
+    private Atom[] AtomsOn(SumOnGrid first, Line line, double spacing, Summation summation)
     {
-        Grid grid = summation.Grid;
-        LatticeLaw law = summation.Sum([new Compound(frequency, claim)], start: null).Law;
-        scales.Add(new Scale(skipped * grid.Step, grid.Step, cells.Count - skipped));
-        for (int k = skipped; k < grid.Points; k++)
+        LatticeLaw atoms = summation.On(first.Grid).Sum([new Compound(frequency, line.Atomic())], first.Law.Start).Law;
+        long stride = (long)Math.Round(spacing / first.Grid.Step);
+        var found = new List<Atom>();
+        for (long k = atoms.Start / stride; k * stride < atoms.End; k++)
         {
-            double drop = isSmooth ? Math.Max(Math.Min(law.At(Math.Max(k, 1)), law.At(Math.Min(k + 1, grid.Points - 1))), 0) : 0;
-            cells.Add(new Cell(k * grid.Step, (k + 1) * grid.Step, 1 - law.AtMost(k), -drop / grid.Step));
+            found.Add(new Atom(k * spacing, atoms.At(k * stride)));
         }
 
-        Error = Math.Max(Error, law.Noise(grid, grid.Points - 1, 1));
-        return cells[^1].Height;
+        return [.. found];
+    }
+
+    private SumOnGrid SumOn(Grid grid, Summation summation) => new(grid, summation.On(grid).Sum([new Compound(frequency, claim)], start: null).Law);
+
+    // The law finds its own start, which may lie lower than the width allowed for.
+    private SumOnGrid Reaching(AnnualSpan span, double width, bool isExact, Summation summation)
+    {
+        int all = PointsTo(span.Reach, span.Step);
+        for (long points = PointsTo(width, span.Step); ; points = Math.Min(2 * points, all))
+        {
+            SumOnGrid sum = SumOn(Grid.Inner(span.Step, (int)points, isExact), summation);
+            if (sum.Law.End >= all || 2 * points > Limits.MostGridPoints)
+            {
+                return sum;
+            }
+        }
+    }
+
+    // Each cell's slope is the gentler of those to its neighbours, which keeps an atom's jump sharp.
+    private void Append(SumOnGrid sum, double reach, bool isSmooth)
+    {
+        (Grid grid, LatticeLaw law) = sum;
+        double from = cells.Count == 0 ? 0 : End;
+        long first = (long)Math.Round(from / grid.Step);
+        long last = Math.Min(law.End, Math.Max(law.Start, first) + PointsTo(reach, grid.Step)) / Coarsening * Coarsening;
+        if (law.Start > first + 1)
+        {
+            // The sum is sure to exceed all of this stretch, which is one cell.
+            first = Math.Min(law.Start, last) - 1;
+            scales.Add(new Scale(from, grid.Step, 0, cells.Count, 1));
+            cells.Add(new Cell(from, first * grid.Step, 1, 0));
+        }
+
+        if (last > first)
+        {
+            scales.Add(new Scale(first * grid.Step, grid.Step, first, cells.Count, (int)(last - first)));
+            Error = Math.Max(Error, law.Noise(grid, last - 1, 1));
+        }
+
+        for (long k = first; k < last; k++)
+        {
+            double drop = isSmooth ? Math.Max(Math.Min(law.At(Math.Max(k, 1)), law.At(Math.Min(k + 1, last - 1))), 0) : 0;
+            cells.Add(new Cell(k * grid.Step, (k + 1) * grid.Step, 1 - law.AtMost(k), -drop / grid.Step));
+        }
     }
 
     private int IndexOf(double x)
@@ -130,7 +169,9 @@ internal sealed class AnnualSum : Severity
             i--;
         }
 
-        return (int)Math.Min(scales[i].Offset + Math.Floor(Lattice.Snap(x / scales[i].Step)), cells.Count - 1);
+        Scale scale = scales[i];
+        double position = Math.Floor(Lattice.Snap(x / scale.Step)) - scale.FirstPoint;
+        return scale.FirstCell + (int)Math.Clamp(position, 0, scale.Cells - 1);
     }
 
     // Two Gauss nodes a cell are exact for a square times a line.
@@ -154,6 +195,8 @@ internal sealed class AnnualSum : Severity
         public double At(double x) => Height + (Slope * (x - ((From + To) / 2)));
     }
 
-    // Offset is the index that a cell at 0 would have.
-    private readonly record struct Scale(double From, double Step, int Offset);
+    /// <summary>A run of cells of one grid.</summary>
+    private readonly record struct Scale(double From, double Step, long FirstPoint, int FirstCell, int Cells);
+
+    private sealed record SumOnGrid(Grid Grid, LatticeLaw Law);
 }

@@ -32,14 +32,18 @@ internal sealed class BlockSum
 internal sealed class CollectiveLaw : IGridLaw
 {
     private readonly int units;
+    private readonly LineBlurs blurs;
+    private readonly Summation summation;
     private readonly BlockSum sum;
     private readonly Lazy<BlockSum?> atoms;
 
-    public CollectiveLaw(IReadOnlyList<Block> blocks, int units, Support support, Summation summation)
+    public CollectiveLaw(IReadOnlyList<Block> blocks, LineBlurs blurs, int units, Support support, Summation summation)
     {
+        this.blurs = blurs;
         this.units = units;
         bool holdsAtoms = support.HasAtoms && summation.Grid.Holds(support.Spacing);
         summation = summation with { HoldsAtoms = holdsAtoms, IsExact = holdsAtoms && support.IsDiscrete };
+        this.summation = summation;
         sum = new BlockSum(blocks, summation);
         atoms = new(() => holdsAtoms && !support.IsDiscrete ? new BlockSum(blocks, summation with { AtomsOnly = true }, null, sum.Law.Start) : null);
         Mean = blocks.All(block => block is PoolBlock) ? null : sum.Mean;
@@ -50,6 +54,10 @@ internal sealed class CollectiveLaw : IGridLaw
     public LatticeLaw? Atoms => atoms.Value?.Law;
 
     public double? Mean { get; }
+
+    public Blur? Blur => blurs.OfTotal(summation.Grid.Step);
+
+    public IReadOnlyList<Blur> InnerBlurs => field ??= blurs.OfAnnualSums(summation);
 
     public IReadOnlyList<UnitIntegrals> Integrate(IReadOnlyList<TailCut> cuts, Workers workers)
     {

@@ -62,12 +62,16 @@ internal sealed class CollectiveModel : ILossModel
 
     public bool Recurses { get; }
 
-    /// <summary>Of a model that is not analytic, the mean is exact and the others are those of independent covers, a lower bound.</summary>
-    public Cumulants Cumulants => summary.Value.Cumulants;
+    public Cumulants Cumulants => IsAnalytic ? summary.Value.Cumulants : summary.Value.Cumulants.MeanAlone();
+
+    /// <summary>That of independent covers. Every cover rises with the claims, so their dependence only adds to it.</summary>
+    public double LeastVariance => summary.Value.Cumulants.Variance;
 
     public double MomentError => Estimate.FormulaError + summary.Value.Error;
 
     public double[] UnitMeans => field ??= [.. Enumerable.Range(0, engineUnits).Select(unit => summary.Value.Means.GetValueOrDefault(unit))];
+
+    public double TailIndex => Units.Min(unit => unit.TailIndex);
 
     public double[] TypicalLosses => field ??= FindTypicalLosses();
 
@@ -85,12 +89,14 @@ internal sealed class CollectiveModel : ILossModel
         }
     }
 
+    private LineBlurs Blurs => field ??= new LineBlurs(lines!, Cumulants.Variance);
+
     public ILossModel? Discretised(double step, RoundingRule rule) => IsAnalytic && Units.All(unit => unit.SeverityContagion is null)
         ? new CollectiveModel(this, [.. lines!.Select(line => line with { Claim = new RoundedSeverity(line.Claim, step, rule) })])
         : null;
 
     public IGridLaw LawOn(Grid grid, Workers workers) => IsAnalytic
-        ? new CollectiveLaw(blocks, engineUnits, Support, new Summation(grid, Recurses, workers))
+        ? new CollectiveLaw(blocks, Blurs, engineUnits, Support, new Summation(grid, Recurses, workers))
         : throw new InvalidOperationException("This model can only be simulated.");
 
     public ITrialSampler Sampler(ulong seed) => new CollectiveSampler(Units, seed);
@@ -116,7 +122,8 @@ internal sealed class CollectiveModel : ILossModel
             bool isSpent = points >= (fine.ChangeFrom(rough) > 5e-5 && depth == 0 ? 8 : 1) * mostPoints;
             if (isSpent || (points >= 1024 && fine.ChangeFrom(rough) <= target && Math.Abs(fine.Zero - rough.Zero) <= 100 * target))
             {
-                Summary last = fine.Against(rough);
+                // While claims are smaller than the step, the changes still to come add up to several times the last.
+                Summary last = fine.Against(rough, isSpent ? 3 : 1);
                 return last with { Error = last.Error + target, ZeroError = last.ZeroError + (fine.Zero == rough.Zero ? 0 : target) };
             }
         }

@@ -52,6 +52,13 @@ internal sealed record CollectiveUnit(Frequency Frequency, Severity Severity)
 
     public int EngineUnits => SplitsCovers ? Covers.Count : 1;
 
+    /// <summary>A limit on each claim leaves the count's tail, and one on the year leaves none.</summary>
+    public double TailIndex => Covers
+        .Where(cover => cover.Annual.FinalSlope > 0 && !cover.PaysNothing && Frequency.Cumulants.Mean > 0)
+        .Select(cover => Math.Min(Frequency.TailIndex, Severity.Paid(cover.Occurrence).TailIndex))
+        .DefaultIfEmpty(double.PositiveInfinity)
+        .Min();
+
     /// <summary>The unit once a multiplier is known.</summary>
     public CollectiveUnit Given(Contagion contagion, double value) => contagion == SeverityContagion
         ? this with { Severity = Severity.Scaled(value), SeverityContagion = null }

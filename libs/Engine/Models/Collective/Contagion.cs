@@ -17,17 +17,19 @@ internal sealed class Contagion
     private readonly ContagionLaw? family;
     private readonly double variance;
     private readonly int stream;
-    private readonly System.Collections.Concurrent.ConcurrentDictionary<double, double> quantiles = [];
 
-    private Contagion(Severity law, ContagionLaw? family, double variance, int stream)
+    private Contagion(Severity law, MultiplierRule rule, ContagionLaw? family, double variance, int stream)
     {
         Law = law;
+        Rule = rule;
         this.family = family;
         this.variance = variance;
         this.stream = stream;
     }
 
     public Severity Law { get; }
+
+    public MultiplierRule Rule { get; }
 
     /// <summary>How far weighting by the multiplier moves its normal score, at most.</summary>
     public double Reach => family == ContagionLaw.Lognormal ? Math.Sqrt(Special.LogOnePlus(variance)) : family is null ? 0 : 0.7;
@@ -42,11 +44,17 @@ internal sealed class Contagion
             ContagionLaw.Lognormal => new Lognormal(-logVariance / 2, Math.Sqrt(logVariance)),
             _ => new InverseGaussian(1, 1 / variance),
         };
-        return new Contagion(law, family, variance, stream);
+        MultiplierRule rule = family == ContagionLaw.Gamma ? MultiplierRule.ForGamma(1 / variance) : MultiplierRule.ForLaw(law);
+        return new Contagion(law, rule, family, variance, stream);
     }
 
     /// <summary>Li and Ferrara's (2.8): a beta variable over its mean, which is the largest of the binomial probabilities.</summary>
-    public static Contagion ForBinomials(double c, double largest, int stream) => new(new Beta(1 / c, (1 - largest) / (c * largest)).Scaled(1 / largest), null, c, stream);
+    public static Contagion ForBinomials(double c, double largest, int stream)
+    {
+        double a = 1 / c;
+        double b = (1 - largest) / (c * largest);
+        return new Contagion(new Beta(a, b).Scaled(1 / largest), MultiplierRule.ForBeta(a, b, 1 / largest), null, c, stream);
+    }
 
     /// <summary>The count of a Poisson law whose mean it scales, if that has a closed form.</summary>
     public Frequency? Mixing(double mean) => mean == 0 ? new Poisson(0) : family switch
@@ -56,10 +64,6 @@ internal sealed class Contagion
         _ => null,
     };
 
-    /// <summary>Its quantile at a standard normal score. A value too small to matter is raised, so that no law degenerates.</summary>
-    public double At(double score)
-        => quantiles.GetOrAdd(score, z => Math.Max(Law.InverseSurvival(Math.Min(Special.NormalSurvival(z), 1 - (Special.Epsilon / 2))), 1e-30));
-
     /// <summary>The mean of a probability that depends on it, by the trapezoid rule in its normal score.</summary>
     public Estimate Expect(Func<double, Estimate> probability)
     {
@@ -68,12 +72,12 @@ internal sealed class Contagion
         double before = double.NaN;
         for (int perUnit = 1; ; perUnit *= 2)
         {
-            foreach (double score in Enumerable.Range(-Extent * perUnit, (2 * Extent * perUnit) + 1).Select(i => (double)i / perUnit).Where(z => !nodes.ContainsKey(z)))
+            foreach (double score in Enumerable.Range(-Extent * perUnit, (2 * Extent * perUnit) + 1).Select(i => (double)i / perUnit).Where(z => !nodes.ContainsKey(z) && Rule.Density(z) > 0))
             {
-                nodes[score] = probability(At(score));
+                nodes[score] = probability(Rule.Value(score));
             }
 
-            double Mean(Func<Estimate, double> figure) => nodes.Sum(node => Math.Exp(-node.Key * node.Key / 2) * figure(node.Value)) / nodes.Keys.Sum(z => Math.Exp(-z * z / 2));
+            double Mean(Func<Estimate, double> figure) => nodes.Sum(node => Rule.Density(node.Key) * figure(node.Value)) / nodes.Keys.Sum(Rule.Density);
             double mean = Mean(node => node.Value);
             double error = Mean(node => node.Error) + (2 * Special.NormalSurvival(Extent));
             if ((perUnit > 2 && Math.Abs(mean - before) <= (1e-11 * mean) + error) || perUnit == 64)

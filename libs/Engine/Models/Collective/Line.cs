@@ -102,6 +102,13 @@ internal sealed record Line
         return contagion == FrequencyContagion ? this with { Frequency = Frequency.Scaled(value)!, FrequencyContagion = null } : this;
     }
 
+    /// <summary>What a grid adds to the variance of the sum of its claims.</summary>
+    public double VarianceAdded(double step)
+    {
+        double positive = Claim.Survival(0);
+        return positive > 0 ? Blur.VarianceAdded(Frequency.TypicalCount * positive, Claim.Integral(0, step) / positive, step) : 0;
+    }
+
     /// <summary>The claim's atoms alone.</summary>
     public AtomicClaim Atomic() => new(Claim.AtomMasses.Where(atom => !IsBlurred || atom.Value == 0 || Occurrence.FlatLevels.Contains(atom.Value)));
 

@@ -12,6 +12,9 @@ internal sealed class MixedBlock(Contagion contagion, Line[] lines) : Block
     private const double FirstSpacing = 1;
     private const double LowestScore = -8.2;
 
+    // Beyond any normal score that the rule reaches.
+    private const double LeastDensity = 1e-80;
+
     public override int Depth => 1 + Given(0).Max(block => block.Depth);
 
     private int Lines => lines.Length;
@@ -42,19 +45,19 @@ internal sealed class MixedBlock(Contagion contagion, Line[] lines) : Block
 
     public override BlockLaw On(Summation summation) => new MixedLaw(this, summation);
 
-    private static double Density(double score) => Math.Exp(-score * score / 2);
+    private double Density(double score) => contagion.Rule.Density(score);
 
     // Beyond this score lies less than a tenth of the error allowed.
     private static double Extent(double target) => Math.Min(Math.Sqrt(-2 * Math.Log(Math.Min(target, 1e-4))), -LowestScore);
 
     // Those that twice the spacing does not have.
-    private static double[] Scores(double spacing, double below, double above)
+    private double[] Scores(double spacing, double below, double above)
     {
         int first = -(int)(below / spacing);
-        return [.. Enumerable.Range(first, (int)(above / spacing) - first + 1).Where(i => spacing == FirstSpacing || i % 2 != 0).Select(i => i * spacing)];
+        return [.. Enumerable.Range(first, (int)(above / spacing) - first + 1).Where(i => spacing == FirstSpacing || i % 2 != 0).Select(i => i * spacing).Where(score => Density(score) > LeastDensity)];
     }
 
-    private Block[] Given(double score) => Split([.. lines.Select(line => line.Given(contagion, contagion.At(score)))]);
+    private Block[] Given(double score) => Split([.. lines.Select(line => line.Given(contagion, contagion.Rule.Value(score)))]);
 
     private sealed class MixedLaw : BlockLaw
     {
@@ -80,11 +83,11 @@ internal sealed class MixedBlock(Contagion contagion, Line[] lines) : Block
             double change = double.PositiveInfinity;
             for (double spacing = FirstSpacing; change > target + sums.TailError + (sums.Noise(grid) / tail) && 2 * scores.Count <= mostNodes; spacing /= 2)
             {
-                double[] added = Scores(spacing, extent, extent + block.Reach);
+                double[] added = block.Scores(spacing, extent, extent + block.Reach);
                 Sums before = sums.Copy();
                 foreach ((int i, BlockSum node) in outer.Workers.InOrder(added.Length, i => new BlockSum(block.Given(added[i]), inner)).Index())
                 {
-                    sums.Add(Density(added[i]), node);
+                    sums.Add(block.Density(added[i]), node);
                 }
 
                 change = scores.Count == 0 ? change : sums.ChangeFrom(before, grid, tail);
@@ -116,11 +119,11 @@ internal sealed class MixedBlock(Contagion contagion, Line[] lines) : Block
             LatticeLaw others = palmLaw(survival);
             FinishedLaw? rest = others.Start == 0 && others.At(0) == 1 ? null : FinishedLaw.Of(others, others.Start, survival.Length);
             TailCut[] moved = [.. cuts.Select(cut => cut with { Point = cut.Point - others.Start })];
-            double total = scores.Sum(Density);
+            double total = scores.Sum(block.Density);
             var sums = new Dictionary<(int Unit, int Cut), UnitIntegral>();
             foreach ((int i, List<UnitIntegral> node) in outer.Workers.InOrder(scores.Count, i => new BlockSum(block.Given(scores[i]), inner, rest).Integrate(moved)).Index())
             {
-                double weight = Density(scores[i]) / total;
+                double weight = block.Density(scores[i]) / total;
                 foreach (UnitIntegral term in node)
                 {
                     sums[(term.Unit, term.Cut)] = sums.GetValueOrDefault((term.Unit, term.Cut)).Plus(term, weight);

@@ -59,7 +59,8 @@ internal sealed record Summary(Cumulants Cumulants, IReadOnlyDictionary<int, dou
     }
 
     /// <summary>With the changes from a rougher estimate added to its errors.</summary>
-    public Summary Against(Summary rough) => this with { Error = Error + ChangeFrom(rough), ZeroError = ZeroError + Math.Abs(Zero - rough.Zero) };
+    public Summary Against(Summary rough, double times = 1)
+        => this with { Error = Error + (times * ChangeFrom(rough)), ZeroError = ZeroError + (times * Math.Abs(Zero - rough.Zero)) };
 
     private static Dictionary<int, double> SumMeans(IReadOnlyList<Summary> parts, Func<int, double> weight)
     {

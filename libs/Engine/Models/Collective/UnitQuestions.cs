@@ -30,10 +30,15 @@ internal sealed class UnitQuestions(CollectiveModel model)
         }
 
         CollectiveModel[] alone = [Alone(first), Alone(second)];
+        if (!alone.All(part => part.IsAnalytic))
+        {
+            return null;
+        }
+
         CollectiveUnit a = Only(first, 1 / alone[0].Cumulants.StandardDeviation);
         CollectiveUnit b = Only(second, 1 / alone[1].Cumulants.StandardDeviation);
         var both = new CollectiveModel(first.Unit == second.Unit ? [a with { Covers = [.. a.Covers, .. b.Covers] }] : [a, b]);
-        return both.IsAnalytic && alone.All(part => part.IsAnalytic)
+        return both.IsAnalytic
             ? new Estimate(Math.Clamp((both.Cumulants.Variance / 2) - 1, -1, 1), 2 * (both.MomentError + alone.Sum(part => part.MomentError)))
             : null;
     }

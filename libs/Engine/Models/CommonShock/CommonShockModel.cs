@@ -55,6 +55,8 @@ internal sealed class CommonShockModel : IShockModel, ITiltable
 
     public double[] UnitMeans { get; }
 
+    public double TailIndex => Book.TailIndex;
+
     public double[] TypicalLosses { get; }
 
     public Support Support => support.Value;

@@ -94,6 +94,8 @@ internal sealed class ExceedanceCurves
 
         public double[] UnitMeans => [model.Cumulants.Mean];
 
+        public double TailIndex => model.TailIndex;
+
         public double[] TypicalLosses => UnitMeans;
 
         public Support Support => model.Support;

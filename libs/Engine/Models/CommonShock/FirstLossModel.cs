@@ -57,6 +57,8 @@ internal sealed class FirstLossModel : IShockModel
 
     public double[] UnitMeans { get; }
 
+    public double TailIndex => Book.TailIndex;
+
     public double[] TypicalLosses { get; }
 
     public Support Support => support.Value;

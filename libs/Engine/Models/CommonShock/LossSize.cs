@@ -25,6 +25,8 @@ internal readonly record struct LossSize(Severity Law, double Scale = 1) : IDisc
 
     public double Mean => Scale == 0 ? 0 : Scale * Law.Cumulants.Mean;
 
+    public double TailIndex => Scale == 0 ? double.PositiveInfinity : Law.TailIndex;
+
     public Cumulants Cumulants
     {
         get

@@ -87,6 +87,8 @@ internal sealed class OccurrenceCurve(CommonShockModel model, double tolerance, 
 
         public double[] UnitMeans => [Cumulants.Mean];
 
+        public double TailIndex => year.TailIndex;
+
         public double[] TypicalLosses => UnitMeans;
 
         public Support Support { get; } = year.Support with

@@ -28,6 +28,8 @@ internal sealed record ShockBook(ShockUnit[] Units, HitStream[] Streams, int Cel
 
     public IEnumerable<HitStream> Active => Streams.Where(stream => stream.Rate > 0 && stream.Hits.Length > 0);
 
+    public double TailIndex => Active.SelectMany(stream => stream.Hits).Select(hit => hit.Size.TailIndex).Append(double.PositiveInfinity).Min();
+
     public bool IsCoupled(Hit hit) => Copula is not null && !hit.Size.IsConstant;
 
     /// <summary>The most coupled losses that one event of the stream can cause.</summary>

@@ -59,6 +59,8 @@ internal sealed class CoupledCountsModel : ILossModel, ICountGenerating
 
     public double[] UnitMeans { get; }
 
+    public double TailIndex => coordinates.Where(j => sizes[j].Mean > 0).Select(j => Math.Min(sizes[j].TailIndex, Periods[0][j].Frequency.TailIndex)).Append(double.PositiveInfinity).Min();
+
     public double[] TypicalLosses { get; }
 
     public Support Support => support.Value;

@@ -41,10 +41,15 @@ internal sealed class BernoulliCredit : ILossModel
     /// <summary>An obligor or group whose probability takes more than <see cref="MostIntensity"/>.</summary>
     public int? UnreachableSource { get; private set; }
 
-    /// <summary>The mean is exact. The others are those of independent defaults, a lower bound.</summary>
-    public Cumulants Cumulants => field == default ? field = IndependentCumulants() : field;
+    public Cumulants Cumulants => IfIndependent.MeanAlone();
+
+    public double LeastVariance => IfIndependent.Variance;
+
+    private Cumulants IfIndependent => field == default ? field = IndependentCumulants() : field;
 
     public double[] UnitMeans => field ??= ByUnit((sum, i, share) => sum + (chances.Value[i] * events[i].Loss * share));
+
+    public double TailIndex => events.Min(one => one.Law?.TailIndex) ?? double.PositiveInfinity;
 
     public double[] TypicalLosses => field ??= ByUnit((most, i, share) => Math.Max(most, events[i].Loss * share));
 

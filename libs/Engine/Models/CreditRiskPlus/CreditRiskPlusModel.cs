@@ -64,6 +64,8 @@ internal sealed class CreditRiskPlusModel : ILossModel, ITiltable
 
     public double[] UnitMeans { get; }
 
+    public double TailIndex => Events.Select(one => one.Law!.TailIndex).Append(double.PositiveInfinity).Min();
+
     public double[] TypicalLosses { get; }
 
     public Support Support => support.Value;

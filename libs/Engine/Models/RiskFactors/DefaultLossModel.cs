@@ -45,6 +45,8 @@ internal sealed class DefaultLossModel : ILossModel
 
     public double[] UnitMeans { get; }
 
+    public double TailIndex => sizes.Min(size => size.TailIndex);
+
     public double[] TypicalLosses { get; }
 
     public Support Support => support.Value;

@@ -32,6 +32,8 @@ internal sealed class ParetoSumModel : ILossModel
 
     public double[] UnitMeans { get; }
 
+    public double TailIndex => book.Shapes.Where((_, unit) => double.IsFinite(book.Speeds[unit])).Append(double.PositiveInfinity).Min();
+
     public double[] TypicalLosses { get; }
 
     public Support Support => new(double.PositiveInfinity, 0, 0, IsDiscrete: false, default);

@@ -68,6 +68,12 @@ internal static class CountCopulaResolver
         }
 
         double[] variances = [.. Enumerable.Range(0, units).Select(j => periods.Sum(period => period[j].Frequency.Cumulants.Variance))];
+        if (variances.Count(variance => variance > 0) < 2)
+        {
+            at.Source.Warnings.Add($"{at.Path} has no effect: it couples the numbers of claims, not their sizes, and fewer than two of those numbers vary. "
+                + "The units' losses are independent. To couple the sizes, use severityContagion, or commonShock with a severityCopula.");
+        }
+
         bool takesTarget = variances is [> 0 and < double.PositiveInfinity, > 0 and < double.PositiveInfinity]
             && periods.All(period => period[0].OpenTail + period[1].OpenTail == 0)
             && periods.Distinct().Sum(period => CountTable.Cost(null, period[0], period[1])) <= MostTargetCost;

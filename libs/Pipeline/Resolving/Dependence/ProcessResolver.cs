@@ -117,6 +117,11 @@ internal static class ProcessResolver
             return FrechetMixture.Independent;
         }
 
+        if (model.Shared.Rate == 0 || model.Shared.Keep.Count(keep => keep.Value > 0) < 2)
+        {
+            at.Source.Warnings.Add($"{at.Path} has no effect: no shared event reaches two units.");
+        }
+
         bool hasMatrix = (copula.Gaussian?.Correlation ?? copula.StudentT?.Correlation)?.Count > 0;
         int dimension = hasMatrix ? model.Units.Count : Math.Max(model.Shared.Keep.Count(keep => keep.Value > 0), 2);
         return new CopulaResolver(dimension).Resolve(copula, at)?.Copula ?? FrechetMixture.Independent;
