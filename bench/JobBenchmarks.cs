@@ -1,6 +1,7 @@
-using ShockPlatform.Engine.Analytic;
+using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Distributions;
-using ShockPlatform.Engine.Simulation;
+using ShockPlatform.Engine.Methods.Analytic;
+using ShockPlatform.Engine.Methods.Simulation;
 using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Benchmarks;
@@ -118,7 +119,7 @@ internal sealed class JobBenchmarks : IDisposable
     {
         const int Points = 50_000;
         const double Step = 0.25;
-        Row("the analytic job, warm", Timing.Best(5000, () => AnalyticEngine.Run(Workloads.Compound(), [0.999], new AnalyticOptions(), [], Workers.One)), "NumPy", Timing.Of(NumPy("analytic"))?.OwnSeconds);
+        Row("the analytic job, warm", Timing.Best(5000, () => AnalyticEngine.Run(Workloads.Compound().Analytic.Required, [0.999], new AnalyticOptions(), [], Workers.One)), "NumPy", Timing.Of(NumPy("analytic"))?.OwnSeconds);
         var compound = new SimulationEngine(Workloads.Compound(), [0.999], 1);
         Row("200,000 of its trials, warm", Timing.Best(5, () => Workloads.Simulate(compound, 200_000)), "actuar", Actuar("simulate", "200000"));
         Compound[] parts = [new(new Poisson(100), new Lognormal(0, 2))];

@@ -3,9 +3,9 @@ using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
-using ShockPlatform.Engine.Analytic;
+using ShockPlatform.Engine.Core;
+using ShockPlatform.Engine.Methods.Analytic;
 using ShockPlatform.Engine.Models.Collective;
-using ShockPlatform.Engine.Simulation;
 using ShockPlatform.Numerics;
 using ShockPlatform.Numerics.Lanes;
 using ShockPlatform.Numerics.Random;
@@ -57,5 +57,5 @@ public class KernelBenchmarks
     public void CreditTrial() => credit.Sample(trial += Trials, buffer.AsSpan(0, Trials), default);
 
     [Benchmark]
-    public object CompoundAnalytic() => AnalyticEngine.Run(compound, [0.999], new AnalyticOptions(), [], Workers.One);
+    public object CompoundAnalytic() => AnalyticEngine.Run(compound.Analytic.Required, [0.999], new AnalyticOptions(), [], Workers.One);
 }

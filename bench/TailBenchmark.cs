@@ -1,7 +1,8 @@
-using ShockPlatform.Engine;
-using ShockPlatform.Engine.Analytic;
+using ShockPlatform.Engine.Core;
+using ShockPlatform.Engine.Methods.Allocation;
+using ShockPlatform.Engine.Methods.Analytic;
+using ShockPlatform.Engine.Methods.Simulation;
 using ShockPlatform.Engine.Models.CreditRiskPlus;
-using ShockPlatform.Engine.Simulation;
 using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Benchmarks;
@@ -16,14 +17,14 @@ internal static class TailBenchmark
     public static int Run()
     {
         CreditRiskPlusModel model = Workloads.Credit(100_000);
-        LevelFigures exact = AnalyticEngine.Run(model, Levels, new AnalyticOptions(), [], Workers.One).Figures.Levels[0];
+        LevelFigures exact = AnalyticEngine.Run(model.Analytic.Required, Levels, new AnalyticOptions(), [], Workers.One).Figures.Levels[0];
         Console.WriteLine("| method | trials | CPU seconds, with contributions | deviation of ES | mean stated error | 95% intervals that hold ES | that hold VaR |");
         Console.WriteLine("| --- | --- | --- | --- | --- | --- | --- |");
 
         // The fewest plain trials that give no warning, then a usual number.
         Measure("plain", 334_000, seed => new SimulationEngine(model, Levels, seed), exact);
         double plain = Measure("plain", 1_000_000, seed => new SimulationEngine(model, Levels, seed), exact);
-        var plan = new ImportancePlan(model, model, Levels);
+        var plan = new ImportancePlan(model, Levels);
         double tilted = Measure("importance", 16_384, seed => new SimulationEngine(model, Levels, seed) { Importance = plan }, exact);
         Console.WriteLine($"\nImportance sampling has {plain / tilted:0} times less variance of ES for the same time.");
         return 0;
@@ -32,7 +33,7 @@ internal static class TailBenchmark
     private static double CpuSeconds(SimulationEngine engine, long trials)
     {
         TimeSpan start = Environment.CpuUsage.TotalTime;
-        engine.Allocate(Workloads.Simulate(engine, trials), [], Workers.One);
+        new TailReplay(engine, Workloads.Simulate(engine, trials), []).Allocate(Workers.One);
         return (Environment.CpuUsage.TotalTime - start).TotalSeconds;
     }
 

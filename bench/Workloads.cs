@@ -1,8 +1,8 @@
 using System.Globalization;
 using ShockPlatform.Engine.Distributions;
+using ShockPlatform.Engine.Methods.Simulation;
 using ShockPlatform.Engine.Models.Collective;
 using ShockPlatform.Engine.Models.CreditRiskPlus;
-using ShockPlatform.Engine.Simulation;
 
 namespace ShockPlatform.Benchmarks;
 

@@ -1,4 +1,4 @@
-using ShockPlatform.Pipeline;
+using ShockPlatform.Pipeline.Artifacts;
 
 namespace ShockPlatform.Cli;
 

@@ -2,9 +2,11 @@ using Google.Protobuf;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Coordination.Catalog;
 using ShockPlatform.Numerics;
-using ShockPlatform.Pipeline;
+using ShockPlatform.Pipeline.Artifacts;
 using ShockPlatform.Pipeline.Faults;
+using ShockPlatform.Pipeline.Jobs;
 using ShockPlatform.Pipeline.Resolving;
+using ShockPlatform.Pipeline.Running;
 
 namespace ShockPlatform.Cli;
 
@@ -39,12 +41,12 @@ internal sealed class JobFile
     public IReadOnlyCollection<string> Paths => paths;
 
     /// <summary>Checks the job in this process.</summary>
-    /// <param name="origin">Gets the saved job's name and version, if it is one.</param>
-    public (Artifact Received, AcceptedJob Resolved) Resolve(StoredInputs stored, Workers workers, Run origin)
+    public JobRun Resolve(StoredInputs stored, Workers workers)
     {
         var intake = new JobIntake(stored.Expand(input, out string savedJob), source);
-        origin.SavedJob = savedJob;
-        return (intake.Received, intake.Resolve(table => input.HasSaved || table.DataSet.Length > 0 ? stored.Open(table, intake) : Load(intake.PathOf(table)), workers));
+        return JobRun.Of(intake, Open, workers, savedJob);
+
+        Artifact Open(Table table) => input.HasSaved || table.DataSet.Length > 0 ? stored.Open(table, intake) : Load(intake.PathOf(table));
     }
 
     /// <summary>Uploads the job's files, and has the API take the job.</summary>

@@ -1,5 +1,5 @@
 using ShockPlatform.Contracts.V1;
-using ShockPlatform.Pipeline;
+using ShockPlatform.Pipeline.Running;
 
 namespace ShockPlatform.Cli;
 
@@ -43,7 +43,7 @@ internal sealed class ProgressBar : IDisposable
         StepKind.Simulate or StepKind.SimulateScenario => "Simulating",
         StepKind.Merge or StepKind.MergeScenario => "Merging the trials",
         StepKind.Calibrate or StepKind.JoinFit => "Fitting",
-        StepKind.Capital => "Taking each part alone",
+        StepKind.SolveVariants or StepKind.Capital => "Taking each part alone",
         StepKind.Allocate => "Replaying the tail",
         _ => "Comparing",
     };

@@ -1,6 +1,6 @@
 using Grpc.Core;
 using ShockPlatform.Contracts.V1;
-using ShockPlatform.Pipeline;
+using ShockPlatform.Pipeline.Running;
 
 namespace ShockPlatform.Cli;
 

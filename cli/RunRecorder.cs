@@ -2,7 +2,8 @@ using Google.Protobuf.WellKnownTypes;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Ledger;
 using ShockPlatform.Ledger.Sqlite;
-using ShockPlatform.Pipeline;
+using ShockPlatform.Pipeline.Artifacts;
+using ShockPlatform.Pipeline.Running;
 
 namespace ShockPlatform.Cli;
 

@@ -5,7 +5,7 @@ using ShockPlatform.Coordination.Auditing;
 using ShockPlatform.Hosting;
 using ShockPlatform.Hosting.Access;
 using ShockPlatform.Ledger.Sqlite;
-using ShockPlatform.Pipeline;
+using ShockPlatform.Pipeline.Artifacts;
 using ShockPlatform.Pipeline.Faults;
 
 namespace ShockPlatform.Cli;

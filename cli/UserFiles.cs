@@ -1,5 +1,5 @@
 using ShockPlatform.Contracts.V1;
-using ShockPlatform.Pipeline;
+using ShockPlatform.Pipeline.Artifacts;
 using ShockPlatform.Pipeline.Faults;
 
 namespace ShockPlatform.Cli;

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using ShockPlatform.Contracts.V1;
-using ShockPlatform.Pipeline;
+using ShockPlatform.Pipeline.Artifacts;
 using ShockPlatform.Reports;
 
 namespace ShockPlatform.Cli.Commands;

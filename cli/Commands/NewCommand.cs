@@ -3,8 +3,8 @@ using System.Text;
 using System.Xml.Linq;
 using Google.Protobuf.Reflection;
 using ShockPlatform.Contracts.V1;
-using ShockPlatform.Pipeline;
 using ShockPlatform.Pipeline.Faults;
+using ShockPlatform.Pipeline.Jobs;
 
 namespace ShockPlatform.Cli.Commands;
 

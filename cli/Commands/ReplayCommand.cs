@@ -2,8 +2,8 @@ using System.CommandLine;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Coordination.Auditing;
 using ShockPlatform.Numerics;
-using ShockPlatform.Pipeline;
 using ShockPlatform.Pipeline.Faults;
+using ShockPlatform.Pipeline.Running;
 using ShockPlatform.Reports;
 
 namespace ShockPlatform.Cli.Commands;
@@ -41,7 +41,7 @@ internal sealed class ReplayCommand : StoreCommand
         RunOutputs outputs;
         try
         {
-            outputs = new LocalRun(JobIntake.Reload(original.Run.Inputs, original.Fetch, workers), workers, progress.Show).Run();
+            outputs = JobRun.Replaying(original.Run, original.Fetch, workers).Compute(workers, new RunObserver { Progress = progress.Show });
         }
         catch (BadInputException refusal)
         {
@@ -49,7 +49,7 @@ internal sealed class ReplayCommand : StoreCommand
         }
 
         Run again = original.Run.Clone();
-        (again.EngineVersion, again.EngineCommit) = (RunRecords.EngineVersion, RunRecords.EngineCommit);
+        (again.EngineVersion, again.EngineCommit) = (EngineBuild.Version, EngineBuild.Commit);
         again.ReplayOf = original.Run.Id;
         again.ResultDigest = outputs.Result.Parse(Result.Parser).ResultDigest;
         return RunComparer.Compare(original, RunContents.Of(again, outputs, original.Fetch));

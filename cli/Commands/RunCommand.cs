@@ -1,12 +1,13 @@
+using System.Collections.Concurrent;
 using System.CommandLine;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Coordination.Auditing;
 using ShockPlatform.Coordination.Catalog;
 using ShockPlatform.Coordination.Runs;
 using ShockPlatform.Numerics;
-using ShockPlatform.Pipeline;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Resolving;
+using ShockPlatform.Pipeline.Running;
 
 namespace ShockPlatform.Cli.Commands;
 
@@ -93,27 +94,27 @@ internal sealed class RunCommand : Command, INativeVerb
         var stored = new StoredInputs(() => recorder is not null
             ? store.Connect(parsed)
             : throw new BadInputException(new Fault(job.Name(parsed), 0, noStore.Name, "leaves no store to take a saved job or a data set from.")));
-        var origin = new Run { AsOf = parsed.GetValue(asOf) is { } date ? Submitter.CheckedAsOf(date) : "" };
+        string date = Submitter.CheckedAsOf(parsed.GetValue(asOf) ?? "");
         JobFile file = job.Read(parsed);
-        (Artifact received, AcceptedJob resolved) = file.Resolve(stored, Workers(parsed, terminal.Cancellation), origin);
+        JobRun run = file.Resolve(stored, Workers(parsed, terminal.Cancellation));
         string? directory = folder.Prepare(parsed, file.Paths);
 
-        Artifact[] inputs = [received, resolved.Artifact, .. resolved.Tables];
-        Run record = RunRecords.Start(recorder?.RunId ?? "", Environment.UserName, resolved.Job, inputs.Select(input => input.Reference), DateTime.UtcNow);
-        record.MergeFrom(origin);
-        recorder?.Begin(record.Clone(), inputs);
-        var run = new LocalRun(resolved, Workers(parsed, stop.Token), progress.Show);
-        RunOutputs outputs = Compute(run, recorder);
+        Run record = run.Record(recorder?.RunId ?? "", Environment.UserName, DateTime.UtcNow);
+        record.AsOf = date;
+        recorder?.Begin(record.Clone(), run.Inputs);
+        var steps = new ConcurrentQueue<StepRecord>();
+        var observer = new RunObserver { Progress = progress.Show, StepDone = steps.Enqueue };
+        RunOutputs outputs = Recording(() => run.Compute(Workers(parsed, stop.Token), observer), recorder, steps);
         Result result = outputs.Result.Parse(Result.Parser);
         result.RunId = recorder?.RunId ?? "";
-        recorder?.Succeed(run.Steps, outputs, result.ResultDigest);
+        recorder?.Succeed([.. steps], outputs, result.ResultDigest);
         Deliver(result, parsed, progress, () =>
         {
             try
             {
                 if (directory is not null)
                 {
-                    record.ResolvedJob = resolved.Job;
+                    record.ResolvedJob = run.Resolved.Job;
                     OutOption.Write(directory, RunContents.Of(record, outputs), result, file.Paths, Workers(parsed, terminal.Cancellation));
                 }
 
@@ -143,15 +144,15 @@ internal sealed class RunCommand : Command, INativeVerb
 
     private Workers Workers(ParseResult parsed, CancellationToken cancellation) => new(parsed.GetValue(threads) ?? Environment.ProcessorCount, cancellation);
 
-    private static RunOutputs Compute(LocalRun run, RunRecorder? recorder)
+    private static RunOutputs Recording(Func<RunOutputs> compute, RunRecorder? recorder, IEnumerable<StepRecord> steps)
     {
         try
         {
-            return run.Run();
+            return compute();
         }
         catch (Exception failure) when (recorder is not null)
         {
-            recorder.Fail(run.Steps, failure);
+            recorder.Fail([.. steps], failure);
             recorder.Wait();
             throw;
         }

@@ -66,7 +66,7 @@ internal sealed class ExportCommand : StoreCommand
                 var request = new ExportRunRequest { Id = session.RunId(parsed.GetRequiredValue(id)) };
                 string path = parsed.GetValue(target) ?? ".";
                 path = Directory.Exists(path) ? Path.Combine(path, $"{request.Id}.zip") : path;
-                var bundle = new Pipeline.Artifact(ArtifactRole.Attachment, session.Download((to, options) => new AuditService.AuditServiceClient(to).ExportRun(request, options)), path);
+                var bundle = new Pipeline.Artifacts.Artifact(ArtifactRole.Attachment, session.Download((to, options) => new AuditService.AuditServiceClient(to).ExportRun(request, options)), path);
                 UserFiles.Create(path, bundle.Bytes.Span);
                 return bundle.Reference;
             },

@@ -2,6 +2,7 @@ using System.CommandLine;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Coordination.Catalog;
 using ShockPlatform.Numerics;
+using ShockPlatform.Pipeline.Jobs;
 using ShockPlatform.Pipeline.Resolving;
 using ShockPlatform.Reports;
 
@@ -28,11 +29,11 @@ internal sealed class ValidateCommand : StoreCommand, INativeVerb
 
     private (ValidateJobResponse Valid, string Summary) CheckHere(JobFile file, ParseResult parsed)
     {
-        AcceptedJob resolved = file.Resolve(new StoredInputs(() => Store.Connect(parsed)), new Workers(Environment.ProcessorCount, Terminal.Cancellation), new Run()).Resolved;
-        string summary = resolved is ResolvedJob { Model.Cumulants.Mean: var mean } model
+        AcceptedJob resolved = file.Resolve(new StoredInputs(() => Store.Connect(parsed)), new Workers(Environment.ProcessorCount, Terminal.Cancellation)).Resolved;
+        string summary = resolved is ResolvedJob { Model.Moments.Mean: var mean } model
             ? $": {Display.Count(model.Named.UnitNames.Count, "unit")}, expected loss {Display.Amount(mean, mean)}"
             : ": its data can be read. Only a run shows whether they can be fitted";
-        return (new ValidateJobResponse { ResolvedJob = resolved.Job, Warnings = { resolved.Warnings } }, summary);
+        return (resolved.Validation(), summary);
     }
 
     private ValidateJobResponse CheckThere(JobFile file, ParseResult parsed)

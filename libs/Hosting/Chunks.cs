@@ -1,7 +1,7 @@
 using Google.Protobuf;
 using Grpc.Core;
 using ShockPlatform.Contracts.V1;
-using ShockPlatform.Pipeline;
+using ShockPlatform.Pipeline.Artifacts;
 
 namespace ShockPlatform.Hosting;
 

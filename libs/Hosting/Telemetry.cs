@@ -7,7 +7,7 @@ using OpenTelemetry;
 using OpenTelemetry.Metrics;
 using OpenTelemetry.Resources;
 using OpenTelemetry.Trace;
-using ShockPlatform.Pipeline;
+using ShockPlatform.Pipeline.Running;
 
 namespace ShockPlatform.Hosting;
 
@@ -46,7 +46,7 @@ internal static class Telemetry
             .AddFilter("Microsoft.Extensions.Hosting", LogLevel.Critical)
             .AddFilter("Grpc", LogLevel.Warning);
         OpenTelemetryBuilder telemetry = builder.Services.AddOpenTelemetry()
-            .ConfigureResource(resource => resource.AddService($"shock-{service}", serviceVersion: RunRecords.EngineVersion))
+            .ConfigureResource(resource => resource.AddService($"shock-{service}", serviceVersion: EngineBuild.Version))
             .WithTracing(tracing => tracing
                 .SetSampler(new ParentBasedSampler(new RequestsOnly()))
                 .AddSource(Name, "Npgsql")

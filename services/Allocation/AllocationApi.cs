@@ -2,7 +2,7 @@ using Grpc.Core;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Hosting.Access;
 using ShockPlatform.Hosting.Work;
-using ShockPlatform.Pipeline;
+using ShockPlatform.Pipeline.Running;
 using ShockPlatform.Pipeline.Steps;
 
 namespace ShockPlatform.Services.Allocation;

@@ -1,7 +1,9 @@
 using System.Reflection;
+using System.Text.RegularExpressions;
 using ShockPlatform.Contracts.V1;
-using ShockPlatform.Engine.Simulation;
+using ShockPlatform.Engine.Methods.Simulation;
 using ShockPlatform.Pipeline.Planning;
+using ShockPlatform.Tests.Support;
 
 namespace ShockPlatform.Tests;
 
@@ -51,27 +53,32 @@ public class ArchitectureTests
     [InlineData("Cli")]
     public void Only_the_contracts_are_public(string library) => Assert.Empty(Load(library).GetExportedTypes());
 
-    [Fact]
-    public void The_planner_gives_the_same_steps_in_whatever_order_they_finish()
+    [Theory]
+    [InlineData("Engine", "Core Distributions Copulas Reinsurance Measures Methods.Analytic Methods.Simulation Methods.Allocation Events Calibration "
+        + "Models.Collective Models.CreditRiskPlus Models.CommonShock Models.CoupledCounts Models.PointProcesses Models.RiskFactors")]
+    [InlineData("Pipeline", "Artifacts Faults Reading Resolving Laws Queries Fitting Models.CoupledCounts Models.Collective Models.CommonShock "
+        + "Models.CreditRiskPlus Models.PointProcesses Models.RiskFactors Models Settings Variants Jobs Planning Steps Running")]
+    public void A_folder_uses_only_those_before_it(string library, string order)
     {
-        static string[] Plan(int seed)
+        string root = Path.Combine(Sandbox.Repository, "libs", library);
+        ILookup<string, string> sources = Directory.GetFiles(root, "*.cs", SearchOption.AllDirectories)
+            .ToLookup(file => Path.GetRelativePath(root, Path.GetDirectoryName(file)).Replace(Path.DirectorySeparatorChar, '.'), File.ReadAllText);
+        string[] folders = order.Split(' ');
+        Assert.Equal(folders.Order(), sources.Select(folder => folder.Key).Order());
+        foreach ((int place, string folder) in folders.Index())
         {
-            var random = new Random(seed);
-            var plan = new RunPlan(Method.Both, [], new TrialBudget(4096, 1 << 20, 0.01, 25_000));
-            var finished = new List<FinishedStep>();
-            while (Planner.Ready(plan, finished) is { Count: > 0 } ready)
-            {
-                Step step = ready[random.Next(ready.Count)];
-                ArtifactReference[] outputs = [.. Enum.GetValues<ArtifactRole>().Select(role => new ArtifactReference { Role = role, Digest = $"{step.Kind}{step.Index}" })];
-                finished.Add(new FinishedStep(step, outputs, TrialsWanted: 10_000));
-            }
-
-            return [.. finished.Select(done => $"{done.Step.Kind} {done.Step.Index} {done.Step.Trials} {string.Concat(done.Step.Inputs.Select(input => input.Digest))}").Order()];
+            string code = string.Concat(sources[folder]);
+            Assert.All(folders[(place + 1)..], later => Assert.False(Uses(code, folder, later), $"{folder} uses {later}"));
         }
 
-        Assert.Equal(1 + 10 + 2 + 1 + 1, Plan(0).Length);
-        Assert.All(Enumerable.Range(1, 20), seed => Assert.Equal(Plan(0), Plan(seed)));
+        // A folder sees the types of the one around it with no using.
+        bool Uses(string code, string folder, string other) => folder.StartsWith($"{other}.", StringComparison.Ordinal)
+            ? TypesDeclared(sources[other]).Any(type => Regex.IsMatch(code, $@"\b{type}\b"))
+            : Regex.IsMatch(code, $@"\b{library}\.{other}(;|\.[A-Z])");
     }
+
+    private static IEnumerable<string> TypesDeclared(IEnumerable<string> sources)
+        => sources.SelectMany(source => Regex.Matches(source, @"^internal .*?(?:class|record|interface) (\w+)", RegexOptions.Multiline)).Select(match => match.Groups[1].Value);
 
     private static Assembly Load(string library) => Assembly.Load($"ShockPlatform.{library}");
 

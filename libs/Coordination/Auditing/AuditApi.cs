@@ -7,7 +7,7 @@ using ShockPlatform.Hosting.Access;
 using ShockPlatform.Ledger;
 using ShockPlatform.Ledger.Auditing;
 using ShockPlatform.Numerics;
-using ShockPlatform.Pipeline;
+using ShockPlatform.Pipeline.Running;
 
 namespace ShockPlatform.Coordination.Auditing;
 
@@ -74,8 +74,7 @@ internal sealed class AuditApi(LedgerDatabase database, ServerSettings settings,
         => Task.FromResult(submitter.Submit(Caller.Of(context).Name, request.RequestId, request, () => database.Read(ledger =>
         {
             Run original = ledger.Succeeded(request.Id);
-            var job = JobIntake.Reload(original.Inputs, ledger.Fetch, new Workers(1, context.CancellationToken));
-            return submitter.WithinCost(new CheckedJob(ledger.Fetch(original.Inputs[0]), job, new Run { ReplayOf = original.Id, AsOf = original.AsOf }));
+            return submitter.WithinCost(JobRun.Replaying(original, ledger.Fetch, new Workers(1, context.CancellationToken)));
         })));
 
     [Allow(Roles.People)]

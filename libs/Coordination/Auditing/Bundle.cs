@@ -6,7 +6,7 @@ using ShockPlatform.Coordination.Runs;
 using ShockPlatform.Hosting;
 using ShockPlatform.Ledger;
 using ShockPlatform.Ledger.Auditing;
-using ShockPlatform.Pipeline;
+using ShockPlatform.Pipeline.Artifacts;
 
 namespace ShockPlatform.Coordination.Auditing;
 

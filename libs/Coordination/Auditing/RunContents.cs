@@ -1,5 +1,6 @@
 using ShockPlatform.Contracts.V1;
-using ShockPlatform.Pipeline;
+using ShockPlatform.Pipeline.Artifacts;
+using ShockPlatform.Pipeline.Running;
 
 namespace ShockPlatform.Coordination.Auditing;
 

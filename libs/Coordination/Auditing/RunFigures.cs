@@ -1,4 +1,5 @@
 using ShockPlatform.Contracts.V1;
+using ShockPlatform.Pipeline.Artifacts;
 using ShockPlatform.Pipeline.Steps;
 
 namespace ShockPlatform.Coordination.Auditing;

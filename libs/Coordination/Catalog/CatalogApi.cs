@@ -5,7 +5,7 @@ using ShockPlatform.Hosting;
 using ShockPlatform.Hosting.Access;
 using ShockPlatform.Ledger;
 using ShockPlatform.Ledger.Auditing;
-using ShockPlatform.Pipeline;
+using ShockPlatform.Pipeline.Artifacts;
 
 namespace ShockPlatform.Coordination.Catalog;
 

@@ -2,8 +2,9 @@ using System.Globalization;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Hosting;
 using ShockPlatform.Ledger;
-using ShockPlatform.Pipeline;
+using ShockPlatform.Pipeline.Artifacts;
 using ShockPlatform.Pipeline.Faults;
+using ShockPlatform.Pipeline.Jobs;
 
 namespace ShockPlatform.Coordination.Catalog;
 

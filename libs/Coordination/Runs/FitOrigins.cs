@@ -1,8 +1,9 @@
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Ledger;
-using ShockPlatform.Pipeline;
-using ShockPlatform.Pipeline.Calibrating;
+using ShockPlatform.Pipeline.Artifacts;
 using ShockPlatform.Pipeline.Faults;
+using ShockPlatform.Pipeline.Fitting;
+using ShockPlatform.Pipeline.Jobs;
 
 namespace ShockPlatform.Coordination.Runs;
 

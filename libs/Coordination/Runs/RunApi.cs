@@ -5,7 +5,8 @@ using ShockPlatform.Hosting;
 using ShockPlatform.Hosting.Access;
 using ShockPlatform.Ledger;
 using ShockPlatform.Ledger.Auditing;
-using ShockPlatform.Pipeline;
+using ShockPlatform.Pipeline.Artifacts;
+using ShockPlatform.Pipeline.Running;
 using ShockPlatform.Pipeline.Steps;
 
 namespace ShockPlatform.Coordination.Runs;
@@ -43,15 +44,15 @@ internal sealed class RunApi(LedgerDatabase database, ServerSettings settings, S
     [Allow(Roles.Analyst)]
     public override Task<ValidateJobResponse> ValidateJob(ValidateJobRequest request, ServerCallContext context)
     {
-        CheckedJob job = submitter.Check(request.Input, context.CancellationToken);
-        return Task.FromResult(new ValidateJobResponse { ResolvedJob = job.Resolved.Job, Warnings = { job.Resolved.Warnings } });
+        JobRun job = submitter.Check(request.Input, context.CancellationToken);
+        return Task.FromResult(job.Resolved.Validation());
     }
 
     [Allow(Roles.Analyst)]
     public override Task<Run> SubmitRun(SubmitRunRequest request, ServerCallContext context) => Task.FromResult(submitter.Submit(Caller.Of(context).Name, request.RequestId, request, () =>
     {
         string asOf = Submitter.CheckedAsOf(request.AsOf);
-        CheckedJob job = submitter.Check(request.Input, context.CancellationToken);
+        JobRun job = submitter.Check(request.Input, context.CancellationToken);
         job.Origin.AsOf = asOf;
         return job;
     }));

@@ -11,7 +11,7 @@ internal static class RunFiles
     /// <summary>The files that a run gives people, made from its outputs. Each fetches only what it needs.</summary>
     public static IReadOnlyList<ResultFile> Of(RunContents contents, Result result, Workers workers)
     {
-        var table = new Lazy<Pipeline.Artifact>(() => contents.Output(ArtifactRole.Contributions));
+        var table = new Lazy<Pipeline.Artifacts.Artifact>(() => contents.Output(ArtifactRole.Contributions));
         var distribution = new Lazy<LossDistribution?>(() => result.Total is null ? null : contents.Output(ArtifactRole.Distribution).Parse(LossDistribution.Parser));
         return
         [

@@ -10,16 +10,13 @@ using ShockPlatform.Hosting;
 using ShockPlatform.Hosting.Work;
 using ShockPlatform.Ledger;
 using ShockPlatform.Numerics;
-using ShockPlatform.Pipeline;
+using ShockPlatform.Pipeline.Artifacts;
+using ShockPlatform.Pipeline.Jobs;
 using ShockPlatform.Pipeline.Planning;
 using ShockPlatform.Pipeline.Resolving;
+using ShockPlatform.Pipeline.Running;
 
 namespace ShockPlatform.Coordination.Runs;
-
-/// <summary>A job that has passed every check.</summary>
-/// <param name="Received">The job as it came.</param>
-/// <param name="Origin">The fields of its run that say where it came from.</param>
-internal sealed record CheckedJob(Artifact Received, AcceptedJob Resolved, Run Origin);
 
 /// <summary>Checks jobs and starts their runs.</summary>
 internal sealed class Submitter(LedgerDatabase database, ServerSettings settings, StepCoordinator coordinator)
@@ -34,7 +31,7 @@ internal sealed class Submitter(LedgerDatabase database, ServerSettings settings
         ? text
         : throw Errors.Invalid("asOf", "should be a date, written YYYY-MM-DD.");
 
-    public CheckedJob Check(JobInput? input, CancellationToken cancellation)
+    public JobRun Check(JobInput? input, CancellationToken cancellation)
     {
         var stored = new StoredInputs(database.Open);
         var intake = new JobIntake(stored.Expand(input ?? new JobInput(), out string savedJob));
@@ -46,8 +43,7 @@ internal sealed class Submitter(LedgerDatabase database, ServerSettings settings
 
         try
         {
-            AcceptedJob job = intake.Resolve(table => stored.Open(table, intake), new Workers(1, cancellation));
-            return WithinCost(new CheckedJob(intake.Received, job, new Run { SavedJob = savedJob }));
+            return WithinCost(JobRun.Of(intake, table => stored.Open(table, intake), new Workers(1, cancellation), savedJob));
         }
         finally
         {
@@ -58,7 +54,7 @@ internal sealed class Submitter(LedgerDatabase database, ServerSettings settings
         }
     }
 
-    public CheckedJob WithinCost(CheckedJob job)
+    public JobRun WithinCost(JobRun job)
     {
         DirectRuns.CheckCost(job.Resolved, settings.MostDraws, "Use fewer trials, or the analytic method.");
         return job;
@@ -66,7 +62,7 @@ internal sealed class Submitter(LedgerDatabase database, ServerSettings settings
 
     /// <summary>Starts a run, or gives the one that this caller's request id already has.</summary>
     /// <param name="request">The whole request, to tell a repeat from another use of its id.</param>
-    public Run Submit(string actor, string requestId, IMessage request, Func<CheckedJob> check)
+    public Run Submit(string actor, string requestId, IMessage request, Func<JobRun> check)
     {
         if (requestId.Length > MostRequestIdLength)
         {
@@ -79,7 +75,7 @@ internal sealed class Submitter(LedgerDatabase database, ServerSettings settings
             return earlier;
         }
 
-        CheckedJob job = check();
+        JobRun job = check();
         try
         {
             return database.Write(context => Start(context, job, actor, actor, requestId.Length > 0 ? new RequestKey(requestId, digest) : null));
@@ -98,22 +94,20 @@ internal sealed class Submitter(LedgerDatabase database, ServerSettings settings
 
     /// <summary>Within the caller's transaction.</summary>
     /// <param name="actor">Who the audit log says did it, which for a schedule is not who asked.</param>
-    public Run Start(LedgerContext context, CheckedJob job, string requestedBy, string actor, RequestKey? request = null)
+    public Run Start(LedgerContext context, JobRun job, string requestedBy, string actor, RequestKey? request = null)
     {
         using Activity? activity = Telemetry.Source.StartActivity("run", ActivityKind.Producer);
-        Artifact[] inputs = [job.Received, job.Resolved.Artifact, .. job.Resolved.Tables];
-        Run run = RunRecords.Start(Guid.NewGuid().ToString(), requestedBy, job.Resolved.Job, inputs.Select(input => input.Reference), database.Now);
-        run.MergeFrom(job.Origin);
+        Run run = job.Record(Guid.NewGuid().ToString(), requestedBy, database.Now);
         run.State = RunState.Running;
         run.TraceId = activity?.TraceId.ToString() ?? "";
         activity?.SetTag("shock.run.id", run.Id);
-        foreach (Artifact input in inputs.OrderBy(input => input.Digest, StringComparer.Ordinal))
+        foreach (Artifact input in job.Inputs.OrderBy(input => input.Digest, StringComparer.Ordinal))
         {
             context.PutArtifact(input.Digest, input.Bytes);
         }
 
         context.BeginRun(run, actor, request);
-        coordinator.Start(context, run, RunPlan.For(job.Resolved));
+        coordinator.Start(context, run, job.Plan);
         run.Inputs.Clear();
         return run;
     }

@@ -5,6 +5,7 @@ using ShockPlatform.Hosting;
 using ShockPlatform.Ledger;
 using ShockPlatform.Ledger.Auditing;
 using ShockPlatform.Pipeline.Faults;
+using ShockPlatform.Pipeline.Running;
 
 namespace ShockPlatform.Coordination.Scheduling;
 
@@ -69,7 +70,7 @@ internal sealed class Scheduler(LedgerDatabase database, Submitter submitter)
 
     private void Fire(ScheduleRow schedule, FiringRow firing, CancellationToken cancellation)
     {
-        CheckedJob? job = null;
+        JobRun? job = null;
         try
         {
             job = firing.Outcome == FiringOutcome.Skipped ? null : submitter.Check(new JobInput { Saved = schedule.Job }, cancellation);

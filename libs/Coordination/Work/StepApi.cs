@@ -5,7 +5,7 @@ using ShockPlatform.Coordination.Keys;
 using ShockPlatform.Hosting;
 using ShockPlatform.Hosting.Access;
 using ShockPlatform.Ledger;
-using ShockPlatform.Pipeline;
+using ShockPlatform.Pipeline.Artifacts;
 
 namespace ShockPlatform.Coordination.Work;
 

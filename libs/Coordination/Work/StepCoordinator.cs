@@ -7,7 +7,6 @@ using ShockPlatform.Contracts.V1;
 using ShockPlatform.Hosting;
 using ShockPlatform.Hosting.Work;
 using ShockPlatform.Ledger;
-using ShockPlatform.Pipeline;
 using ShockPlatform.Pipeline.Planning;
 
 namespace ShockPlatform.Coordination.Work;

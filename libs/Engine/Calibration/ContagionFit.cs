@@ -1,3 +1,5 @@
+using ShockPlatform.Engine.Core;
+
 namespace ShockPlatform.Engine.Calibration;
 
 /// <summary>One line's claims in one year.</summary>

@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using ShockPlatform.Engine.Core;
 
 namespace ShockPlatform.Engine.Calibration;
 

@@ -1,3 +1,5 @@
+using ShockPlatform.Engine.Core;
+
 namespace ShockPlatform.Engine.Calibration;
 
 /// <summary>The mean of the data, with its standard error, beside that of the law fitted to them.</summary>

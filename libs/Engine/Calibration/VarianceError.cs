@@ -1,4 +1,5 @@
 using MathNet.Numerics.Distributions;
+using ShockPlatform.Engine.Core;
 
 namespace ShockPlatform.Engine.Calibration;
 

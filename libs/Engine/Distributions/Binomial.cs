@@ -1,4 +1,5 @@
 using System.Numerics;
+using ShockPlatform.Engine.Core;
 using ShockPlatform.Numerics;
 using ShockPlatform.Numerics.Lanes;
 using ShockPlatform.Numerics.Random;
@@ -17,6 +18,8 @@ internal sealed class Binomial(long trials, double probability) : Frequency
     }
 
     public double Probability => probability;
+
+    public override double[] CumulantsUpTo(int order) => Series.Scale(CumulantSeries.FromMoments([1, .. Enumerable.Repeat(probability, order)]), trials);
 
     public override Complex LogGenerating(Complex drift) => trials * Special.LogOnePlus(probability * drift);
 

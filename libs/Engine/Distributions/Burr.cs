@@ -1,3 +1,4 @@
+using ShockPlatform.Engine.Core;
 using ShockPlatform.Numerics;
 using ShockPlatform.Numerics.Lanes;
 
@@ -6,10 +7,10 @@ namespace ShockPlatform.Engine.Distributions;
 /// <summary>P(X > x) = (1 + (x / scale)^power)^-shape. With shape 1, the log-logistic law.</summary>
 internal sealed class Burr(double shape, double power, double scale) : InvertibleSeverity
 {
-    private readonly double mean = RawMoment(1, shape, power, scale);
+    private readonly double mean = Moment(1, shape, power, scale);
     private readonly IncompleteBeta? partial = shape * power > 1 ? new(1 / power, shape - (1 / power)) : null;
 
-    public override Cumulants Cumulants => new LayerMoments(mean, RawMoment(2, shape, power, scale), RawMoment(3, shape, power, scale)).Cumulants;
+    public override Cumulants Cumulants => new LayerMoments(mean, Moment(2, shape, power, scale), Moment(3, shape, power, scale)).Cumulants;
 
     public override double TailIndex => shape * power;
 
@@ -58,7 +59,7 @@ internal sealed class Burr(double shape, double power, double scale) : Invertibl
         Kernel.Apply(new ExpKernel(1, Kernel.Log(scale)), values);
     }
 
-    private static double RawMoment(int order, double shape, double power, double scale) => order >= shape * power
+    private static double Moment(int order, double shape, double power, double scale) => order >= shape * power
         ? double.PositiveInfinity
         : Math.Pow(scale, order) * Math.Exp(Special.LogGamma(1 + (order / power)) + Special.LogGamma(shape - (order / power)) - Special.LogGamma(shape));
 

@@ -1,3 +1,5 @@
+using ShockPlatform.Engine.Core;
+
 namespace ShockPlatform.Engine.Distributions;
 
 /// <summary>A severity with a density, discretised through closed forms for the integral of its survival function.</summary>

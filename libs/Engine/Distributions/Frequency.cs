@@ -1,4 +1,5 @@
 using System.Numerics;
+using ShockPlatform.Engine.Core;
 using ShockPlatform.Numerics;
 using ShockPlatform.Numerics.Random;
 
@@ -28,6 +29,9 @@ internal abstract class Frequency
 
     /// <summary>The cost of one count, in claims.</summary>
     public virtual double Draws => 10;
+
+    /// <summary>Indexed by order. Null if the family has no formula for them.</summary>
+    public virtual double[]? CumulantsUpTo(int order) => null;
 
     /// <summary>ln G(1 + drift).</summary>
     public abstract Complex LogGenerating(Complex drift);

@@ -1,4 +1,5 @@
 using System.Numerics;
+using ShockPlatform.Engine.Core;
 using ShockPlatform.Numerics;
 using ShockPlatform.Numerics.Lanes;
 using ShockPlatform.Numerics.Random;
@@ -24,6 +25,9 @@ internal sealed class NegativeBinomial(double size, double scale) : DivisibleFre
     }
 
     private ExtendedCount Cluster => field ??= ExtendedCount.Cluster(1, scale);
+
+    public override double[] CumulantsUpTo(int order)
+        => CumulantSeries.Compound(CumulantSeries.OfGamma(size * scale, size * scale * scale, order), new Poisson(1).CumulantsUpTo(order));
 
     public override Complex LogGenerating(Complex drift) => -size * Special.LogOnePlus(-scale * drift);
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using ShockPlatform.Engine.Core;
 using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Distributions;
@@ -6,6 +7,8 @@ namespace ShockPlatform.Engine.Distributions;
 internal sealed class Poisson(double mean) : DivisibleFrequency
 {
     public override Cumulants Cumulants => new(mean, mean, mean);
+
+    public override double[] CumulantsUpTo(int order) => [0, .. Enumerable.Repeat(mean, order)];
 
     public override Complex LogGenerating(Complex drift) => mean * drift;
 

@@ -1,18 +1,8 @@
+using ShockPlatform.Engine.Core;
 using ShockPlatform.Numerics;
 using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Distributions;
-
-internal enum RoundingRule
-{
-    /// <summary>To either neighbouring multiple, so as to keep the mean.</summary>
-    Stochastic,
-    Up,
-
-    /// <summary>Halves go up.</summary>
-    Nearest,
-    Down,
-}
 
 /// <summary>A claim moved to the multiples of a unit.</summary>
 internal sealed class RoundedSeverity : Severity

@@ -1,3 +1,4 @@
+using ShockPlatform.Engine.Core;
 using ShockPlatform.Numerics;
 using ShockPlatform.Numerics.Random;
 
@@ -55,6 +56,9 @@ internal abstract class Severity : IDiscretisable
             value = InverseSurvival(value);
         }
     }
+
+    /// <summary>E[X^order], for the orders beyond those of <see cref="Cumulants"/>.</summary>
+    public virtual double RawMoment(int order) => Quantiles.Of(this).Moment(order);
 
     /// <summary>The integral of the survival function, which is the mean of a claim's part between the two ends.</summary>
     public virtual double Integral(double from, double to) => LayerMoments.Of(this, from, to).First;

@@ -1,4 +1,5 @@
 using System.Numerics;
+using ShockPlatform.Engine.Core;
 using ShockPlatform.Numerics;
 using ShockPlatform.Numerics.Random;
 

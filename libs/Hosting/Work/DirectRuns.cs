@@ -1,8 +1,10 @@
 using Grpc.Core;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Numerics;
-using ShockPlatform.Pipeline;
+using ShockPlatform.Pipeline.Artifacts;
+using ShockPlatform.Pipeline.Jobs;
 using ShockPlatform.Pipeline.Resolving;
+using ShockPlatform.Pipeline.Running;
 
 namespace ShockPlatform.Hosting.Work;
 
@@ -49,9 +51,7 @@ internal sealed class DirectRuns(Connection runs, ServerSettings settings) : IDi
     private RunOutputs Compute(JobIntake intake, CancellationToken cancellation)
     {
         var workers = new Workers(Environment.ProcessorCount, cancellation);
-        AcceptedJob job = intake.Resolve(Open, workers);
-        Admit(job);
-        return new LocalRun(job, workers) { Admit = Admit }.Run();
+        return JobRun.Of(intake, Open, workers).Compute(workers, new RunObserver { Admit = Admit });
 
         void Admit(AcceptedJob next) => CheckCost(next, settings.MostDirectDraws, "Use fewer trials, or submit it to Runs.");
 

@@ -18,7 +18,7 @@ internal sealed record StepCommand(string RunId, StepKind Kind, int Index, bool 
     public static WorkQueue QueueOf(StepKind kind) => kind switch
     {
         StepKind.Calibrate or StepKind.JoinFit => WorkQueue.Calibration,
-        StepKind.Analyse or StepKind.CrossCheck or StepKind.Capital => WorkQueue.Analytics,
+        StepKind.Analyse or StepKind.CrossCheck or StepKind.SolveVariants or StepKind.Capital => WorkQueue.Analytics,
         StepKind.Simulate or StepKind.SimulateScenario => WorkQueue.Simulation,
         _ => WorkQueue.Allocation,
     };

@@ -5,9 +5,11 @@ using Grpc.Core;
 using Microsoft.Extensions.Logging;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Numerics;
-using ShockPlatform.Pipeline;
+using ShockPlatform.Pipeline.Artifacts;
+using ShockPlatform.Pipeline.Jobs;
 using ShockPlatform.Pipeline.Planning;
 using ShockPlatform.Pipeline.Resolving;
+using ShockPlatform.Pipeline.Running;
 using ShockPlatform.Pipeline.Steps;
 using Client = ShockPlatform.Contracts.V1.StepService.StepServiceClient;
 
@@ -18,7 +20,7 @@ internal sealed partial class StepAttempt(StepCommand command, Connection runs, 
 {
     private const int MostInlineBytes = 512 << 10;
 
-    private static readonly string WorkerName = $"{Environment.MachineName}/{Environment.ProcessId} {RunRecords.EngineCommit}";
+    private static readonly string WorkerName = $"{Environment.MachineName}/{Environment.ProcessId} {EngineBuild.Commit}";
 
     private readonly StepKey key = new() { RunId = command.RunId, Kind = command.Kind, Index = command.Index };
     private readonly string lease = Guid.NewGuid().ToString("N");
@@ -28,7 +30,7 @@ internal sealed partial class StepAttempt(StepCommand command, Connection runs, 
     {
         stopping.ThrowIfCancellationRequested();
         DateTime start = DateTime.UtcNow;
-        var request = new ClaimStepRequest { Step = key, Lease = lease, EngineVersion = RunRecords.EngineVersion };
+        var request = new ClaimStepRequest { Step = key, Lease = lease, EngineVersion = EngineBuild.Version };
         ClaimStepResponse claim = await runs.Call((to, options) => new Client(to).ClaimStepAsync(request, options), stopping);
         if (claim.Step is null)
         {

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using ShockPlatform.Engine;
+using ShockPlatform.Engine.Core;
 
 namespace ShockPlatform.Pipeline.Faults;
 
@@ -15,6 +15,14 @@ internal sealed record Bounds(double Least, double Most, string Noun = "a number
     public static Bounds Amount { get; } = new(Limits.LeastAmount, Limits.MostAmount, "an amount", AllowsZero: true);
 
     public static Bounds ExpectedCount { get; } = new(0, Limits.MostExpectedCount);
+
+    public static Bounds Level { get; } = new(Limits.LeastLevel, Limits.MostLevel, "a level");
+
+    public static Bounds YearlyRate { get; } = new(1e-30, Limits.MostExpectedCount, "a yearly rate", AllowsZero: true);
+
+    public static Bounds Horizon { get; } = new(1e-6, 1000, "a number of years");
+
+    public static Bounds ReturnPeriod { get; } = new(1.0001, 1e9, "a number of years");
 
     public string Description => $"{(AllowsZero ? "0 or " : "")}{Noun} from {Show(Least)} to {Show(Most)}";
 

@@ -42,6 +42,14 @@ internal sealed class FaultList
     }
 }
 
+/// <summary>A point in a list of faults. It speaks of those that were added after it.</summary>
+internal readonly struct FaultMark(FaultList faults, long count)
+{
+    public bool HasFaults => faults.Count > count;
+
+    public bool IsClean => !HasFaults;
+}
+
 /// <summary>Ends a request whose input has faults.</summary>
 internal sealed class BadInputException(IReadOnlyList<Fault> faults, long count) : Exception(string.Join('\n', faults))
 {

@@ -9,6 +9,33 @@ internal readonly record struct Field(JobSource Source, string Path)
 
     public void Report(string message) => Source.Report(Path, message);
 
+    /// <summary>Call before some checks, to ask afterwards whether they found a fault.</summary>
+    public FaultMark Mark() => new(Source.Faults, Source.Faults.Count);
+
+    /// <summary>A message from a newer client can hold an enum value that this version has no name for.</summary>
+    public T Known<T>(T value)
+        where T : struct, Enum
+    {
+        RefuseUnavailable(!Enum.IsDefined(value));
+        return value;
+    }
+
+    /// <summary>An enum's value, or its default if none is given.</summary>
+    public T Choice<T>(T value, T otherwise)
+        where T : struct, Enum
+        => Known(value).Equals(default(T)) ? otherwise : value;
+
+    /// <summary>Reports a fault, and gives the null that stands for one.</summary>
+    public T? Refuse<T>(string message)
+        where T : class
+    {
+        Report(message);
+        return null;
+    }
+
+    /// <summary>A fault that only a run can find, to be thrown.</summary>
+    public BadInputException Refusal(string message) => new(Source.FaultAt(Path, message));
+
     /// <summary>Refuses a key that the schema has and the engine cannot yet honour, if it is given.</summary>
     public void RefuseUnavailable(bool isGiven = true)
     {

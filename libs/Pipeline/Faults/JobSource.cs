@@ -1,3 +1,5 @@
+using ShockPlatform.Engine.Core;
+
 namespace ShockPlatform.Pipeline.Faults;
 
 /// <summary>Where each field of a job came from, and what was found wrong with it.</summary>
@@ -11,12 +13,16 @@ internal sealed class JobSource(string file)
 
     public FaultList Faults { get; } = new();
 
-    public List<string> Warnings { get; } = [];
+    public bool HasFaults => Faults.Count > 0;
+
+    public List<Warning> Warnings { get; } = [];
 
     /// <summary>What a reader assumed. Unlike warnings they go into the resolved job, whose reading assumes nothing.</summary>
     public List<string> Notes { get; } = [];
 
     public Field Root => new(this, "");
+
+    public void Warn(WarningCode code, string text) => Warnings.Add(new Warning(code, text));
 
     public void Note(string note)
     {
@@ -27,10 +33,10 @@ internal sealed class JobSource(string file)
     }
 
     /// <summary>Writes the notes into a job that has none yet, and gives all that its user should hear.</summary>
-    public string[] Annotate(Contracts.V1.Job job)
+    public Warning[] Annotate(Contracts.V1.Job job)
     {
         job.Notes.AddRange(job.Notes.Count == 0 ? Notes : []);
-        return [.. job.Notes, .. Warnings];
+        return [.. job.Notes.Select(note => new Warning(WarningCode.Assumed, note)), .. Warnings];
     }
 
     public void SetLine(string path, int line) => lines[path] = line;
@@ -40,6 +46,8 @@ internal sealed class JobSource(string file)
 
     /// <summary>Notes that the field could not be read, so that it is not reported again as missing.</summary>
     public void SetUnread(string path) => unread.Add(path);
+
+    public Fault FaultAt(string path, string message) => new(file, LineOf(path), path, message);
 
     public void Report(string path, int line, string message) => Faults.Add(new Fault(file, line, path, message));
 

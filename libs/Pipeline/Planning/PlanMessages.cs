@@ -1,5 +1,6 @@
 using ShockPlatform.Contracts.V1;
-using ShockPlatform.Engine.Simulation;
+using ShockPlatform.Engine.Core;
+using ShockPlatform.Engine.Methods.Simulation;
 
 namespace ShockPlatform.Pipeline.Planning;
 
@@ -13,6 +14,7 @@ internal static class PlanMessages
         Budget = plan.Budget?.ToMessage(),
         Calibrates = plan.Calibrates,
         HasCapital = plan.HasCapital,
+        VariantSteps = plan.VariantSteps,
         Scenarios = plan.Scenarios,
         ScenarioBudget = plan.ScenarioBudget?.ToMessage(),
     };
@@ -21,6 +23,7 @@ internal static class PlanMessages
     {
         Calibrates = plan.Calibrates,
         HasCapital = plan.HasCapital,
+        VariantSteps = plan.VariantSteps,
         Scenarios = plan.Scenarios,
         ScenarioBudget = plan.ScenarioBudget?.ToBudget(),
     };

@@ -1,11 +1,16 @@
 using ShockPlatform.Contracts.V1;
-using ShockPlatform.Engine.Simulation;
+using ShockPlatform.Engine.Core;
+using ShockPlatform.Engine.Methods.Simulation;
 
 namespace ShockPlatform.Pipeline.Planning;
 
 /// <summary>Says what a run does next, from its plan and its finished steps alone. The order in which they finished plays no part.</summary>
 internal static class Planner
 {
+    // The steps that give a result.
+    private static readonly StepKind[] LatestFirst =
+        [StepKind.JoinFit, StepKind.CompareScenarios, StepKind.Capital, StepKind.CrossCheck, StepKind.Analyse, StepKind.Allocate, StepKind.Calibrate];
+
     /// <summary>Every step that can run now and has not finished. None when the run is over.</summary>
     public static IReadOnlyList<Step> Ready(RunPlan plan, IReadOnlyCollection<FinishedStep> finished)
     {
@@ -37,6 +42,13 @@ internal static class Planner
             ready.AddRange(ScenarioSteps(plan, scenarioBudget, finished));
         }
 
+        // Simulated parts take as many trials as the whole came to.
+        if (plan.Method != Method.Simulation || allocation is not null)
+        {
+            TrialRange trials = plan.Method == Method.Simulation ? allocation!.Step.Trials : default;
+            ready.AddRange(Unfinished(Enumerable.Range(0, plan.VariantSteps).Select(i => new Step(StepKind.SolveVariants, i, plan.Inputs, trials)), finished));
+        }
+
         return ready.Count == 0 && Closing(plan, finished) is { } last ? [last] : ready;
     }
 
@@ -58,7 +70,7 @@ internal static class Planner
 
         if (plan.HasCapital && Only(finished, StepKind.Capital) is null)
         {
-            return new Step(StepKind.Capital, 0, inputs);
+            return new Step(StepKind.Capital, 0, [.. inputs, .. All(finished, StepKind.SolveVariants).Select(done => done.Output(ArtifactRole.VariantFigures))]);
         }
 
         if (plan.Scenarios > 0 && Only(finished, StepKind.CompareScenarios) is null)
@@ -72,8 +84,7 @@ internal static class Planner
     }
 
     private static ArtifactReference LatestResult(IReadOnlyCollection<FinishedStep> finished)
-        => ((StepKind[])[StepKind.JoinFit, StepKind.CompareScenarios, StepKind.Capital, StepKind.CrossCheck, StepKind.Analyse, StepKind.Allocate, StepKind.Calibrate])
-            .Select(kind => Only(finished, kind)).OfType<FinishedStep>().First().Output(ArtifactRole.Result);
+        => LatestFirst.Select(kind => Only(finished, kind)).OfType<FinishedStep>().First().Output(ArtifactRole.Result);
 
     // The same trials for every scenario, then one merge for each.
     private static List<Step> ScenarioSteps(RunPlan plan, TrialBudget budget, IReadOnlyCollection<FinishedStep> finished)
@@ -85,8 +96,11 @@ internal static class Planner
                 .Select(i => new Step(StepKind.SimulateScenario, i, plan.Inputs, ranges[i % ranges.Length], budget.First, i / ranges.Length))
             : shards.Chunk(ranges.Length)
                 .Select((own, i) => new Step(StepKind.MergeScenario, i, [.. plan.Inputs, .. own.Select(done => done.Output(ArtifactRole.Shard))], Scenario: i));
-        return [.. steps.ExceptBy(finished.Select(done => (done.Step.Kind, done.Step.Index)), step => (step.Kind, step.Index))];
+        return Unfinished(steps, finished);
     }
+
+    private static List<Step> Unfinished(IEnumerable<Step> steps, IReadOnlyCollection<FinishedStep> finished)
+        => [.. steps.ExceptBy(finished.Select(done => (done.Step.Kind, done.Step.Index)), step => (step.Kind, step.Index))];
 
     // Rounds of shards, each ended by a merge that says whether another is needed.
     private static List<Step> SimulationSteps(RunPlan plan, TrialBudget budget, IReadOnlyCollection<FinishedStep> finished)

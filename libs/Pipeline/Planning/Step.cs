@@ -1,5 +1,7 @@
 using ShockPlatform.Contracts.V1;
-using ShockPlatform.Engine.Simulation;
+using ShockPlatform.Engine.Core;
+using ShockPlatform.Engine.Methods.Simulation;
+using ShockPlatform.Pipeline.Jobs;
 using ShockPlatform.Pipeline.Resolving;
 
 namespace ShockPlatform.Pipeline.Planning;
@@ -13,7 +15,7 @@ namespace ShockPlatform.Pipeline.Planning;
 internal sealed record Step(StepKind Kind, int Index, IReadOnlyList<ArtifactReference> Inputs, TrialRange Trials = default, long RoundTrials = 0, int Scenario = 0)
 {
     /// <summary>It uses one thread, and many like it run side by side.</summary>
-    public bool IsShard => Kind is StepKind.Simulate or StepKind.SimulateScenario;
+    public bool IsShard => Kind is StepKind.Simulate or StepKind.SimulateScenario or StepKind.SolveVariants;
 }
 
 /// <param name="TrialsWanted">From a merge: how many trials the run should have in all.</param>
@@ -32,6 +34,9 @@ internal sealed record RunPlan(Method Method, IReadOnlyList<ArtifactReference> I
 {
     public bool HasCapital { get; init; }
 
+    /// <summary>Those that solve the capital's parts alone.</summary>
+    public int VariantSteps { get; init; }
+
     /// <summary>The unchanged model included; 0 if the job has none.</summary>
     public int Scenarios { get; init; }
 
@@ -44,7 +49,7 @@ internal sealed record RunPlan(Method Method, IReadOnlyList<ArtifactReference> I
     {
         var plan = new RunPlan(accepted.Job.Method, [accepted.Artifact.Reference, .. accepted.Tables.Select(table => table.Reference)], null);
         return accepted is ResolvedJob job
-            ? plan with { Budget = job.Budget, HasCapital = job.Capital is not null, Scenarios = job.Scenarios?.Models.Count ?? 0, ScenarioBudget = job.Scenarios?.Budget }
+            ? plan with { Budget = job.Budget, HasCapital = job.Capital is not null, VariantSteps = job.Capital?.Steps ?? 0, Scenarios = job.Scenarios?.Models.Count ?? 0, ScenarioBudget = job.Scenarios?.Budget }
             : plan with { Calibrates = true };
     }
 }

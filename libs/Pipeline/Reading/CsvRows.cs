@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Text;
 using nietras.SeparatedValues;
+using ShockPlatform.Pipeline.Artifacts;
 using ShockPlatform.Pipeline.Faults;
 
 namespace ShockPlatform.Pipeline.Reading;

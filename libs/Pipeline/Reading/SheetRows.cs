@@ -2,6 +2,7 @@ using System.Globalization;
 using System.IO.Compression;
 using System.Text;
 using ExcelDataReader;
+using ShockPlatform.Pipeline.Artifacts;
 
 namespace ShockPlatform.Pipeline.Reading;
 

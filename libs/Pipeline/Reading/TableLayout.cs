@@ -1,5 +1,6 @@
 using System.Text;
 using ShockPlatform.Contracts.V1;
+using ShockPlatform.Pipeline.Artifacts;
 using ShockPlatform.Pipeline.Faults;
 
 namespace ShockPlatform.Pipeline.Reading;

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using ShockPlatform.Contracts.V1;
+using ShockPlatform.Pipeline.Artifacts;
 using ShockPlatform.Pipeline.Faults;
 
 namespace ShockPlatform.Pipeline.Reading;
@@ -63,9 +64,9 @@ internal sealed class TableReader : IDisposable
     /// <summary>As <see cref="Column"/>, with a fault if there is none.</summary>
     public int? RequiredColumn(string ours, params string[] aliases)
     {
-        long faults = at.Source.Faults.Count;
+        FaultMark since = at.Mark();
         int? column = Column(ours, aliases);
-        if (column is null && at.Source.Faults.Count == faults)
+        if (column is null && since.IsClean)
         {
             ReportHeader(ours, $"no column has this name. Name the one to use in {at["columns"][ours].Path}. {Spelling.Advice(ours, [.. UnusedColumns])}");
         }

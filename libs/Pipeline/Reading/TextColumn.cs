@@ -10,8 +10,11 @@ namespace ShockPlatform.Pipeline.Reading;
 internal readonly record struct Repeat(int Index, int First);
 
 /// <summary>Names in one UTF-8 buffer, so that a million rows make no million objects.</summary>
-internal sealed class TextColumn : IEqualityComparer<int>
+internal sealed class TextColumn : IEqualityComparer<int>, IAlternateEqualityComparer<ReadOnlySpan<byte>, int>
 {
+    private const int MostBytesPerChar = 3;
+    private const int ShortName = 64;
+
     private readonly List<int> ends;
     private readonly HashSet<int> distinct;
     private byte[] bytes;
@@ -43,9 +46,9 @@ internal sealed class TextColumn : IEqualityComparer<int>
     public void Append(ReadOnlySpan<char> name)
     {
         int start = ends[^1];
-        if (bytes.Length - start < 3L * name.Length)
+        if (bytes.Length - start < (long)MostBytesPerChar * name.Length)
         {
-            Array.Resize(ref bytes, (int)Math.Min(Array.MaxLength, (2L * bytes.Length) + (3L * name.Length)));
+            Array.Resize(ref bytes, (int)Math.Min(Array.MaxLength, (2L * bytes.Length) + ((long)MostBytesPerChar * name.Length)));
         }
 
         ends.Add(start + Encoding.UTF8.GetBytes(name, bytes.AsSpan(start)));
@@ -59,7 +62,7 @@ internal sealed class TextColumn : IEqualityComparer<int>
         var places = new int[Count];
         for (int index = 0; index < places.Length; index++)
         {
-            places[index] = Hash(index) & (bits - 1);
+            places[index] = Hash(At(index)) & (bits - 1);
         }
 
         BitArray seen = new(bits), seenTwice = new(bits);
@@ -84,11 +87,7 @@ internal sealed class TextColumn : IEqualityComparer<int>
     /// <summary>The name's index. It is <see cref="Count"/> less one if the name is new.</summary>
     public int IndexOrAdd(ReadOnlySpan<char> name)
     {
-        for (; indexed < Count; indexed++)
-        {
-            distinct.Add(indexed);
-        }
-
+        CatchUp();
         Append(name);
         if (!distinct.TryGetValue(Count - 1, out int earlier))
         {
@@ -99,18 +98,17 @@ internal sealed class TextColumn : IEqualityComparer<int>
         return earlier;
     }
 
-    /// <summary>The name's index, or -1. Like adding, it is not safe beside other threads.</summary>
+    /// <summary>The name's index, or -1. Once no more names are added, it is safe for several threads.</summary>
     public int IndexOf(ReadOnlySpan<char> name)
     {
-        int count = Count;
-        int index = IndexOrAdd(name);
-        if (index < count)
+        lock (distinct)
         {
-            return index;
+            CatchUp();
         }
 
-        ends.RemoveAt(Count);
-        return -1;
+        Span<byte> room = name.Length <= ShortName ? stackalloc byte[MostBytesPerChar * ShortName] : new byte[MostBytesPerChar * name.Length];
+        ReadOnlySpan<byte> utf8 = room[..Encoding.UTF8.GetBytes(name, room)];
+        return distinct.GetAlternateLookup<ReadOnlySpan<byte>>().TryGetValue(utf8, out int index) ? index : -1;
     }
 
     /// <summary>The first names, as many as a suggestion is worth searching.</summary>
@@ -118,12 +116,30 @@ internal sealed class TextColumn : IEqualityComparer<int>
 
     bool IEqualityComparer<int>.Equals(int x, int y) => At(x).SequenceEqual(At(y));
 
-    int IEqualityComparer<int>.GetHashCode(int obj) => Hash(obj);
+    int IEqualityComparer<int>.GetHashCode(int obj) => Hash(At(obj));
 
-    private int Hash(int index)
+    bool IAlternateEqualityComparer<ReadOnlySpan<byte>, int>.Equals(ReadOnlySpan<byte> alternate, int other) => alternate.SequenceEqual(At(other));
+
+    int IAlternateEqualityComparer<ReadOnlySpan<byte>, int>.GetHashCode(ReadOnlySpan<byte> alternate) => Hash(alternate);
+
+    int IAlternateEqualityComparer<ReadOnlySpan<byte>, int>.Create(ReadOnlySpan<byte> alternate)
+    {
+        Append(Encoding.UTF8.GetString(alternate));
+        return Count - 1;
+    }
+
+    private static int Hash(ReadOnlySpan<byte> name)
     {
         HashCode hash = default;
-        hash.AddBytes(At(index));
+        hash.AddBytes(name);
         return hash.ToHashCode();
+    }
+
+    private void CatchUp()
+    {
+        for (; indexed < Count; indexed++)
+        {
+            distinct.Add(indexed);
+        }
     }
 }

@@ -1,10 +1,4 @@
-using ShockPlatform.Contracts.V1;
-using ShockPlatform.Engine;
-using ShockPlatform.Engine.Allocation;
-using ShockPlatform.Engine.Analytic;
-using ShockPlatform.Engine.Models;
-using ShockPlatform.Numerics;
-using ShockPlatform.Pipeline.Faults;
+using ShockPlatform.Engine.Core;
 using ShockPlatform.Pipeline.Reading;
 
 namespace ShockPlatform.Pipeline.Resolving;
@@ -12,30 +6,36 @@ namespace ShockPlatform.Pipeline.Resolving;
 /// <summary>The engine's units grouped by the values of one column.</summary>
 internal sealed record NamedPartition(string Column, TextColumn Names, Partition Partition);
 
-/// <summary>What an answer or an attachment may depend on, besides its model.</summary>
-/// <param name="Warnings">Those added here go into the result.</param>
-internal sealed record AnswerContext(AnalyticOptions Analytic, ulong Seed, Workers Workers, List<string> Warnings);
+/// <summary>What regulatory capital needs of each obligor.</summary>
+/// <param name="Losses">Exposure times loss given default.</param>
+/// <param name="Pds">Within the horizon.</param>
+internal sealed record CreditExposures(double[] Losses, double[] Pds);
 
-/// <summary>Computes one named figure. It runs inside a step, never in the resolver.</summary>
-internal delegate Estimate Answer(AnswerContext context);
-
-/// <summary>Checks a query against one model. Null if the model has no answer of its own to that kind of query, or after a fault.</summary>
-internal delegate Answer? QueryBinder(Query query, Field at);
-
-/// <summary>A file that a run stores, and that <c>--out</c> writes, besides the usual ones.</summary>
-/// <param name="Name">A plain file name that the product chose, never a user's text.</param>
-internal sealed record Attachment(string Name, Action<Stream, AnswerContext> Write);
-
-/// <summary>A model with all that the engine does not need to know of it.</summary>
-/// <param name="GridField">The path of the key that fixes the grid's step, when the model has its own.</param>
-internal sealed record NamedModel(ILossModel Model, TextColumn UnitNames, IReadOnlyList<NamedPartition> Groupings, string? GridField = null)
+/// <summary>What a resolver gives: a model, with all that the engine does not need to know of it.</summary>
+internal sealed record NamedModel(ILossModel Model, TextColumn UnitNames, IReadOnlyList<NamedPartition> Groupings)
 {
     /// <summary>For a model whose engine units are finer than the job's, such as one for each unit and shock: how they add up to those.</summary>
     public Partition? Units { get; init; }
 
-    /// <summary>A sentence, if only simulation can give this model's total.</summary>
-    public string? WhyNotAnalytic { get; init; }
+    /// <summary>The path of the key that fixes the grid's step, when the model has its own.</summary>
+    public string? GridField { get; init; }
 
+    /// <summary>Some fact is read from that grid, even if the total is simulated.</summary>
+    public bool HasFactsOnGrid { get; init; }
+
+    /// <summary>Null unless the units are obligors with default probabilities.</summary>
+    public CreditExposures? Exposures { get; init; }
+
+    /// <summary>For the units, and after them the <see cref="Parts"/>. Null if only simulation can speak of them.</summary>
+    public IUnitLaws? UnitLaws { get; init; }
+
+    /// <summary>Single engine units that a query may name besides the units, such as a unit's layers.</summary>
+    public IReadOnlyList<NamedPart> Parts { get; init; } = [];
+
+    /// <summary>Where alike units are pooled: the same model with each unit apart.</summary>
+    public Lazy<NamedModel>? Unpooled { get; init; }
+
+    /// <summary>The model's own formulas. They come before the general answers.</summary>
     public QueryBinder? Queries { get; init; }
 
     /// <summary>Figures that the result gives among its answers without being asked.</summary>
@@ -44,5 +44,17 @@ internal sealed record NamedModel(ILossModel Model, TextColumn UnitNames, IReadO
     public IReadOnlyList<Attachment> Attachments { get; init; } = [];
 
     /// <summary>Those of the groupings, then that of the units if there is one.</summary>
-    public IReadOnlyList<Partition> Partitions => [.. Groupings.Select(grouping => grouping.Partition), .. Units is null ? [] : (Partition[])[Units]];
+    public IReadOnlyList<Partition> Partitions => [.. Groupings.Select(grouping => grouping.Partition).Append(Units).OfType<Partition>()];
+
+    /// <summary>The job's unit, or pool, to which an engine unit belongs.</summary>
+    public int UnitOf(int engineUnit) => Units?.GroupOfUnit[engineUnit] ?? engineUnit;
+
+    /// <summary>The same with random numbers of its own.</summary>
+    public NamedModel Reseeded(ulong salt) => this with
+    {
+        Model = new Reseeded(Model, salt),
+        Unpooled = Unpooled is { } apart ? new(() => apart.Value.Reseeded(salt)) : null,
+    };
 }
+
+internal sealed record NamedPart(string Name, int EngineUnit);

@@ -1,7 +1,7 @@
 namespace ShockPlatform.Pipeline.Resolving;
 
 /// <summary>
-/// Multipliers that every model's resolver applies to what the job says, wherever the model has the thing. They
+/// Multipliers on what the job says, which a <see cref="ModelScope"/> applies wherever a model has the thing. They
 /// leave the job message as it is, and keep each unit's and each shock's random streams. Any of them may be 0.
 /// </summary>
 internal sealed record Stress

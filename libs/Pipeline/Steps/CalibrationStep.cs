@@ -1,6 +1,8 @@
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Numerics;
-using ShockPlatform.Pipeline.Calibrating;
+using ShockPlatform.Pipeline.Artifacts;
+using ShockPlatform.Pipeline.Fitting;
+using ShockPlatform.Pipeline.Jobs;
 using ShockPlatform.Pipeline.Resolving;
 
 namespace ShockPlatform.Pipeline.Steps;
@@ -10,7 +12,7 @@ internal static class CalibrationStep
     /// <summary>The fit as a result and the model's file. If the model is to be run, also the job that the later steps take.</summary>
     public static StepOutput Fit(CalibrationJob job, Workers workers)
     {
-        FitOutcome outcome = job.Calibration.Fit(workers);
+        FitOutcome outcome = job.Fit(workers);
         if (outcome.Fit.Parameters.Values.Any(figure => double.IsNaN(figure.Value) || double.IsNaN(figure.Error)))
         {
             throw new ArithmeticException("The fit gave NaN, so no figures are reported.");
@@ -20,9 +22,9 @@ internal static class CalibrationStep
         {
             Name = job.Job.Name,
             ResultDigest = ResultDigest.Extended("", "fit", FiguresOf(outcome.Fit)),
-            Warnings = { job.Warnings.Concat(outcome.Warnings).Distinct() },
             Fit = outcome.Fit,
         };
+        result.Warn(job.Warnings.Concat(outcome.Warnings));
         Artifact[] outputs = [Artifact.Of(ArtifactRole.Result, result), .. outcome.Attachments];
         ResolvedJob? fitted = job.Job.RunFittedModel ? job.With(outcome.Model, workers) : null;
         return fitted is null ? new StepOutput(outputs) : new StepOutput([.. outputs, fitted.Artifact]) { Fitted = fitted };
@@ -34,8 +36,7 @@ internal static class CalibrationStep
         Result result = figures.Clone();
         result.Fit = fit.Fit;
         result.ResultDigest = ResultDigest.Extended(figures.ResultDigest, "fit", FiguresOf(fit.Fit));
-        result.Warnings.Clear();
-        result.Warnings.AddRange(fit.Warnings.Union(figures.Warnings));
+        result.SetWarnings([.. fit.AllWarnings(), .. figures.AllWarnings()]);
         return result;
     }
 

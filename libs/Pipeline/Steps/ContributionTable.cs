@@ -2,8 +2,9 @@ using System.Runtime.InteropServices;
 using System.Text;
 using Google.Protobuf;
 using ShockPlatform.Contracts.V1;
-using ShockPlatform.Engine.Allocation;
+using ShockPlatform.Engine.Core;
 using ShockPlatform.Numerics;
+using ShockPlatform.Pipeline.Artifacts;
 
 namespace ShockPlatform.Pipeline.Steps;
 

@@ -1,5 +1,4 @@
-using ShockPlatform.Engine;
-using ShockPlatform.Engine.Allocation;
+using ShockPlatform.Engine.Core;
 using ShockPlatform.Pipeline.Faults;
 
 namespace ShockPlatform.Pipeline.Steps;
@@ -7,14 +6,14 @@ namespace ShockPlatform.Pipeline.Steps;
 /// <summary>Warns of simulated contributions that rest on few losses. Such a sum is skewed: when it comes out low, so does its standard error.</summary>
 internal static class FewLosses
 {
-    // The relative standard error of a sum of 25 like losses.
-    private const double MostError = 0.2;
+    /// <summary>The relative standard error of a sum of 25 like losses.</summary>
+    public const double MostError = 0.2;
 
-    public static IEnumerable<string> Warnings(IEnumerable<NamedShares> tables, IReadOnlyList<LevelFigures> levels)
-        => tables.Where(table => table.Names.Count > 1).Select(table => Warning(table, levels)).OfType<string>();
+    public static IEnumerable<Warning> Warnings(IEnumerable<NamedShares> tables, IReadOnlyList<LevelFigures> levels)
+        => tables.Where(table => table.Names.Count > 1).Select(table => Text(table, levels)).OfType<string>().Select(text => new Warning(WarningCode.FewLosses, text));
 
     // One for a table, at the highest level that needs it.
-    private static string? Warning(NamedShares table, IReadOnlyList<LevelFigures> levels)
+    private static string? Text(NamedShares table, IReadOnlyList<LevelFigures> levels)
     {
         for (int i = levels.Count - 1; i >= 0; i--)
         {

@@ -1,8 +1,8 @@
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text;
-using ShockPlatform.Engine;
-using ShockPlatform.Engine.Allocation;
+using ShockPlatform.Engine.Core;
+using ShockPlatform.Pipeline.Artifacts;
 
 namespace ShockPlatform.Pipeline.Steps;
 

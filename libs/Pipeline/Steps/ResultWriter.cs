@@ -1,11 +1,12 @@
 using Google.Protobuf;
 using ShockPlatform.Contracts.V1;
-using ShockPlatform.Engine;
-using ShockPlatform.Engine.Allocation;
+using ShockPlatform.Engine.Core;
 using ShockPlatform.Numerics;
+using ShockPlatform.Pipeline.Artifacts;
+using ShockPlatform.Pipeline.Jobs;
 using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
-using static ShockPlatform.Pipeline.Steps.Figures;
+using static ShockPlatform.Pipeline.Artifacts.Figures;
 
 namespace ShockPlatform.Pipeline.Steps;
 
@@ -14,7 +15,7 @@ namespace ShockPlatform.Pipeline.Steps;
 /// <param name="MeanError">The relative error of the means.</param>
 internal sealed record NamedShares(string Column, TextColumn Names, Shares Shares, double MeanError)
 {
-    public Estimate Mean(int row) => Shares.Means[row] is var mean && double.IsFinite(mean) ? new Estimate(mean, MeanError * mean) : Estimate.Infinite;
+    public Estimate Mean(int row) => Shares.Means[row] is var mean && double.IsFinite(mean) ? new Estimate(mean, MeanError * Math.Abs(mean)) : Estimate.Infinite;
 }
 
 /// <summary>Turns an engine's figures into the result, contributions and distribution artifacts.</summary>
@@ -28,13 +29,13 @@ internal static class ResultWriter
         double[] levels = job.Levels;
         NamedShares[] tables =
         [
-            new("", job.Named.UnitNames, figures.Shares[job.Named.Units is null ? 0 : ^1], job.Model.MomentError),
-            .. job.Named.Groupings.Select((grouping, i) => new NamedShares(grouping.Column, grouping.Names, figures.Shares[i + 1], job.Model.MomentError)),
+            new("", job.Named.UnitNames, figures.Shares[job.Named.Units is null ? 0 : ^1], job.Model.Moments.RelativeError),
+            .. job.Named.Groupings.Select((grouping, i) => new NamedShares(grouping.Column, grouping.Names, figures.Shares[i + 1], job.Model.Moments.RelativeError)),
         ];
 
         // With both engines, the analytic step gives the answers and the attachments.
         bool answersHere = job.Job.Method != Method.Both || result.Method == Method.Analytic;
-        var context = new AnswerContext(job.AnalyticOptions, job.Job.Simulation.Seed, workers, []);
+        var context = new AnswerContext(job.AnalyticOptions, job.Job.Simulation.Seed, workers);
         KeyValuePair<string, Estimate>[] answers = answersHere ? [.. job.Answers.Select(answer => KeyValuePair.Create(answer.Key, answer.Value(context)))] : [];
         Artifact[] attachments = answersHere ? [.. job.Named.Attachments.Select(attachment => Attach(attachment, context))] : [];
         RefuseNaN(figures, answers);
@@ -43,11 +44,11 @@ internal static class ResultWriter
 
         // The artifact's own hash runs beside this one.
         result.ResultDigest = ResultDigest.Of(figures, tables, answers);
-        result.Warnings.AddRange(job.Warnings.Concat(figures.Warnings).Concat(context.Warnings).Distinct());
-        result.Warnings.AddRange(job.Job.Method == Method.Simulation ? FewLosses.Warnings(tables, figures.Levels) : []);
+        result.Warn(job.Warnings.Concat(figures.Warnings).Concat(context.Warnings));
+        result.Warn(job.Job.Method == Method.Simulation ? FewLosses.Warnings(tables, figures.Levels) : []);
         result.Answers.Add(answers.ToDictionary(answer => answer.Key, answer => ToFigure(answer.Value)));
         result.Total = Total(figures);
-        result.Total.ExactMean = result.Method == Method.Simulation ? ExactMean(job.Model) : null;
+        result.Total.ExactMean = result.Method == Method.Simulation ? ToFigure(job.Model.Moments.MeanWithError) : null;
         result.UnitCount = tables[0].Names.Count;
         result.Units.AddRange(Largest(tables[0], levels));
         result.Groupings.AddRange(tables[1..].Select(table => new Grouping { Column = table.Column, GroupCount = table.Names.Count, Groups = { Largest(table, levels) } }));
@@ -84,15 +85,7 @@ internal static class ResultWriter
         Mean = ToFigure(figures.Moments.Mean),
         StandardDeviation = ToFigure(figures.Moments.StandardDeviation),
         Skewness = ToFigure(figures.Moments.Skewness),
-        Levels =
-        {
-            figures.Levels.Select(level => new RiskMeasures
-            {
-                Level = level.Level,
-                ValueAtRisk = ToFigure(level.ValueAtRisk),
-                ExpectedShortfall = ToFigure(level.ExpectedShortfall),
-            }),
-        },
+        Levels = { figures.Levels.Select(ToMeasures) },
     };
 
     private static IEnumerable<Contribution> Largest(NamedShares table, double[] levels)

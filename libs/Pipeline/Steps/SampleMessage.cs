@@ -1,6 +1,8 @@
 using Google.Protobuf;
 using ShockPlatform.Contracts.V1;
-using ShockPlatform.Engine.Simulation;
+using ShockPlatform.Engine.Core;
+using ShockPlatform.Engine.Methods.Simulation;
+using ShockPlatform.Pipeline.Artifacts;
 
 namespace ShockPlatform.Pipeline.Steps;
 

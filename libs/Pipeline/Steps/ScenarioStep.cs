@@ -1,8 +1,11 @@
 using ShockPlatform.Contracts.V1;
-using ShockPlatform.Engine;
-using ShockPlatform.Engine.Simulation;
+using ShockPlatform.Engine.Core;
+using ShockPlatform.Engine.Methods.Simulation;
+using ShockPlatform.Pipeline.Artifacts;
+using ShockPlatform.Pipeline.Jobs;
 using ShockPlatform.Pipeline.Resolving;
-using static ShockPlatform.Pipeline.Steps.Figures;
+using ShockPlatform.Pipeline.Variants;
+using static ShockPlatform.Pipeline.Artifacts.Figures;
 
 namespace ShockPlatform.Pipeline.Steps;
 
@@ -15,7 +18,7 @@ internal static class ScenarioStep
     /// <param name="samples">The unchanged model's, then each scenario's.</param>
     public static Result Compare(ResolvedJob job, Result result, TrialSample[] samples)
     {
-        Simulated[] all = [.. samples.Select((sample, i) => new Simulated(sample, SampleMoments.Of(sample, SetOf(job).Models[i].Cumulants).Mean, Engine(job, i).Figures(sample)))];
+        Simulated[] all = [.. samples.Select((sample, i) => new Simulated(sample, SampleMoments.Of(sample, SetOf(job).Models[i]).Mean, Engine(job, i).Figures(sample)))];
         long trials = samples[0].Range.Count;
         result.Scenarios = new ScenarioComparison
         {
@@ -23,16 +26,20 @@ internal static class ScenarioStep
             Seed = job.Job.Simulation.Seed,
             Scenarios = { all.Select((own, i) => Row(i == 0 ? ScenarioResolver.Base : job.Job.Scenarios[i - 1].Name, own, i == 0 ? null : all[0])) },
         };
-        foreach ((ScenarioFigures row, Engine.Models.ILossModel model) in result.Scenarios.Scenarios.Zip(SetOf(job).Models))
+        foreach ((ScenarioFigures row, ILossModel model) in result.Scenarios.Scenarios.Zip(SetOf(job).Models))
         {
-            row.ExactMean = ExactMean(model);
+            row.ExactMean = ToFigure(model.Moments.MeanWithError);
         }
 
-        result.Warnings.AddRange(job.Levels.Where(level => !SimulationEngine.HasEnoughTail(trials, level))
-            .Select(level => $"Too few of the scenarios' {trials:N0} trials lie beyond level {level}, so their figures there are unreliable."));
-        if (SetOf(job).Models.Any(model => double.IsInfinity(model.Cumulants.Variance)))
+        foreach (double level in job.Levels.Where(level => !SimulationEngine.HasEnoughTail(trials, level)))
         {
-            result.Warnings.Add("With an infinite variance, the standard errors of the scenarios' means and expected shortfalls are too small.");
+            string text = $"Too few of the scenarios' {trials:N0} trials lie beyond level {level}, so their figures there are unreliable.";
+            result.Warn([new Warning(WarningCode.TooFewTrials, text) { Level = level }]);
+        }
+
+        if (SetOf(job).Models.Any(model => model.Moments.HasInfiniteVariance))
+        {
+            result.Warn(WarningCode.UnreliableError, "With an infinite variance, the standard errors of the scenarios' means and expected shortfalls are too small.");
         }
 
         result.ResultDigest = ResultDigest.Extended(result.ResultDigest, "scenarios", result.Scenarios.Scenarios.SelectMany(All));

@@ -1,8 +1,11 @@
 using ShockPlatform.Contracts.V1;
-using ShockPlatform.Engine;
-using ShockPlatform.Engine.Analytic;
-using ShockPlatform.Engine.Simulation;
+using ShockPlatform.Engine.Core;
+using ShockPlatform.Engine.Methods.Allocation;
+using ShockPlatform.Engine.Methods.Analytic;
+using ShockPlatform.Engine.Methods.Simulation;
 using ShockPlatform.Numerics;
+using ShockPlatform.Pipeline.Artifacts;
+using ShockPlatform.Pipeline.Jobs;
 using ShockPlatform.Pipeline.Planning;
 using ShockPlatform.Pipeline.Resolving;
 
@@ -43,7 +46,8 @@ internal static class StepRunner
             StepKind.Merge => Merge(job, Samples(ArtifactRole.Shard)),
             StepKind.Allocate => Allocate(job, Samples(ArtifactRole.Sample)[0], workers, report),
             StepKind.CrossCheck => Of(CrossChecker.Check(ResultAt(0), ResultAt(1), job.AnalyticOptions.Tolerance)),
-            StepKind.Capital => Of(CapitalStep.Run(job, ResultAt(0), workers, report)),
+            StepKind.SolveVariants => new StepOutput([VariantStep.Run(job, step.Index, step.Trials.Count, workers)]),
+            StepKind.Capital => Of(CapitalStep.Run(job, ResultAt(0), Variants(), workers)),
             StepKind.SimulateScenario => Shard(ScenarioStep.Engine(job, step.Scenario)),
             StepKind.MergeScenario => new StepOutput([SampleMessage.Write(ArtifactRole.Sample, ScenarioStep.Engine(job, step.Scenario).Merge(Samples(ArtifactRole.Shard)))]),
             StepKind.CompareScenarios => Of(ScenarioStep.Compare(job, ResultAt(0), Samples(ArtifactRole.Sample))),
@@ -55,6 +59,8 @@ internal static class StepRunner
 
         TrialSample[] Samples(ArtifactRole role) => [.. workers.Map(Inputs(role), SampleMessage.Read)];
 
+        IEnumerable<SolvedVariant> Variants() => Inputs(ArtifactRole.VariantFigures).SelectMany(input => input.Parse(SolvedVariants.Parser).Variants);
+
         Result ResultAt(int position) => Inputs(ArtifactRole.Result).ElementAt(position).Parse(Result.Parser);
 
         StepOutput Shard(SimulationEngine engine) => new([SampleMessage.Write(ArtifactRole.Shard, engine.Shard(step.Trials, step.RoundTrials, workers.Cancellation))]);
@@ -62,7 +68,7 @@ internal static class StepRunner
 
     private static StepOutput Analyse(ResolvedJob job, Workers workers)
     {
-        Analysis analysis = AnalyticEngine.Run(job.Model, job.Levels, job.AnalyticOptions, job.Named.Partitions, workers);
+        Analysis analysis = AnalyticEngine.Run(job.Model.Analytic.Required, job.Levels, job.AnalyticOptions, job.Named.Partitions, workers);
         var details = new AnalyticDetails { Step = analysis.Grid?.Step ?? 0, Points = analysis.Grid?.Size ?? 0, Exact = analysis.IsExact };
         return ResultWriter.Write(job, analysis.Figures, new Result { Method = Method.Analytic, Analytic = details }, workers);
     }
@@ -76,7 +82,7 @@ internal static class StepRunner
 
     private static StepOutput Allocate(ResolvedJob job, TrialSample sample, Workers workers, Action<double>? report)
     {
-        RiskFigures figures = job.Simulation.Allocate(sample, job.Named.Partitions, workers, report);
+        RiskFigures figures = new TailReplay(job.Simulation, sample, job.Named.Partitions).Allocate(workers, report);
         figures = figures with { Warnings = [.. figures.Warnings, .. BudgetOf(job).Warnings(sample.Range.Count, figures.Levels)] };
         var details = new SimulationDetails { Trials = sample.Range.Count, Seed = job.Job.Simulation.Seed };
         return ResultWriter.Write(job, figures, new Result { Method = Method.Simulation, Simulation = details }, workers);

@@ -1,7 +1,8 @@
 using System.IO.Compression;
 using System.Text;
 using ShockPlatform.Contracts.V1;
-using ShockPlatform.Pipeline;
+using ShockPlatform.Pipeline.Artifacts;
+using ShockPlatform.Pipeline.Running;
 using ShockPlatform.Tests.Support;
 using static ShockPlatform.Tests.Support.Sandbox;
 
@@ -117,7 +118,7 @@ public sealed class AuditorTests : IDisposable
         result.Total.Skewness = null;
         var other = Artifact.Of(ArtifactRole.Result, result);
         Rewrite(bundle, $"artifacts/{other.Digest}", _ => other.Bytes.ToArray());
-        Rewrite(bundle, "manifest.json", bytes => Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(bytes).Replace(stored.Digest, other.Digest).Replace($"\"{RunRecords.EngineVersion}\"", "\"0.0.1\"")));
+        Rewrite(bundle, "manifest.json", bytes => Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(bytes).Replace(stored.Digest, other.Digest).Replace($"\"{EngineBuild.Version}\"", "\"0.0.1\"")));
 
         Outcome outcome = Shock("replay", bundle, "--format", "json");
         RunDifference difference = RunDifference.Parser.ParseJson(outcome.Output);

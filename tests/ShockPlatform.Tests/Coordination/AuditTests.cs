@@ -7,7 +7,7 @@ using ShockPlatform.Coordination.Auditing;
 using ShockPlatform.Hosting;
 using ShockPlatform.Hosting.Access;
 using ShockPlatform.Ledger.Auditing;
-using ShockPlatform.Pipeline;
+using ShockPlatform.Pipeline.Artifacts;
 using ShockPlatform.Tests.Support;
 
 namespace ShockPlatform.Tests.Coordination;

@@ -2,8 +2,9 @@ using Grpc.Core;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Hosting;
 using ShockPlatform.Hosting.Work;
-using ShockPlatform.Pipeline;
+using ShockPlatform.Pipeline.Artifacts;
 using ShockPlatform.Pipeline.Faults;
+using ShockPlatform.Pipeline.Running;
 using ShockPlatform.Tests.Support;
 
 namespace ShockPlatform.Tests.Coordination;
@@ -166,7 +167,7 @@ public abstract class CoordinatorTests(Rig rig) : IDisposable
     public async Task A_fitted_model_past_the_cost_limit_fails_its_run()
     {
         string rows = string.Concat(Enumerable.Range(1, 4000).Select(i => $"2020,{i}\n"));
-        var claims = new Pipeline.Artifact(ArtifactRole.Table, System.Text.Encoding.UTF8.GetBytes($"year,loss\n{rows}"));
+        var claims = new Artifact(ArtifactRole.Table, System.Text.Encoding.UTF8.GetBytes($"year,loss\n{rows}"));
         rig.Api.Upload(claims);
         Run run = await rig.Finish($$"""
             calibration: {severity: {claims: {file: claims.csv, digest: '{{claims.Digest}}'}, family: lognormal} }
@@ -180,7 +181,7 @@ public abstract class CoordinatorTests(Rig rig) : IDisposable
 
     private static StepKey Key(StepCommand command) => new() { RunId = command.RunId, Kind = command.Kind, Index = command.Index };
 
-    private PlannedStep Claim(StepCommand command, string lease) => rig.Platform.Coordinator.Claim(new() { Step = Key(command), Lease = lease, EngineVersion = RunRecords.EngineVersion });
+    private PlannedStep Claim(StepCommand command, string lease) => rig.Platform.Coordinator.Claim(new() { Step = Key(command), Lease = lease, EngineVersion = EngineBuild.Version });
 
     private void Sweep(TimeSpan after = default)
     {

@@ -3,7 +3,7 @@ using Grpc.Core;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Coordination;
 using ShockPlatform.Hosting;
-using ShockPlatform.Pipeline;
+using ShockPlatform.Pipeline.Artifacts;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Tests.Support;
 

@@ -8,6 +8,7 @@ using Grpc.Reflection.V1;
 using ShockPlatform.Cli;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Hosting;
+using ShockPlatform.Pipeline.Artifacts;
 using ShockPlatform.Tests.Support;
 
 namespace ShockPlatform.Tests.Services;
@@ -43,8 +44,8 @@ public sealed class ApiTests(Stack stack) : IDisposable
     [Fact]
     public async Task A_calibration_runs_on_to_capital_through_the_services_within_their_limits()
     {
-        sandbox.Write("claims.csv", Cli.FittedRunTests.Claims);
-        string job = Cli.FittedRunTests.Fit + "capital: {presets: [solvencyII]}\nmethod: both\nsimulation: {trials: 50000}";
+        sandbox.Write("claims.csv", Pipeline.Fitting.FittedRunTests.Claims);
+        string job = Pipeline.Fitting.FittedRunTests.Fit + "capital: {presets: [solvencyII]}\nmethod: both\nsimulation: {trials: 50000}";
         Result here = sandbox.Run(job);
         Result there = Sandbox.Parse<Result>(await stack.Shock("run", sandbox.PathOf("job.yaml"), "--format", "json", "--out", sandbox.PathOf("out")));
         here.RunId = there.RunId;
@@ -55,7 +56,7 @@ public sealed class ApiTests(Stack stack) : IDisposable
         Assert.Contains($"fitted by run {there.RunId}", (await stack.Shock("show", later.RunId)).Output);
 
         using Session direct = stack.Connect(server: stack.Address("calibration", "grpc"));
-        var input = new JobInput { Text = job, Tables = { ["claims.csv"] = new Pipeline.Artifact(ArtifactRole.Table, File.ReadAllBytes(sandbox.PathOf("claims.csv"))).Digest } };
+        var input = new JobInput { Text = job, Tables = { ["claims.csv"] = new Artifact(ArtifactRole.Table, File.ReadAllBytes(sandbox.PathOf("claims.csv"))).Digest } };
         Result Calibrate() => direct.Stream((to, options) => new CalibrationService.CalibrationServiceClient(to).CalibrateAsync(new() { Input = input }, options).ResponseAsync);
         Assert.Equal(here.ResultDigest, Calibrate().ResultDigest);
         input.Trials = 900_000_000;
@@ -178,7 +179,7 @@ public sealed class ApiTests(Stack stack) : IDisposable
     [Fact]
     public void The_compute_services_answer_direct_calls_with_the_same_figures()
     {
-        var table = new Pipeline.Artifact(ArtifactRole.Table, File.ReadAllBytes(Sandbox.Example("loan-book.csv")));
+        var table = new Artifact(ArtifactRole.Table, File.ReadAllBytes(Sandbox.Example("loan-book.csv")));
         api.Upload(table);
         var input = new JobInput { Text = File.ReadAllText(Sandbox.Example("loan-book.yaml")), Tables = { ["loan-book.csv"] = table.Digest }, Trials = 100_000 };
         Result Local(string method) => Sandbox.Parse<Result>(Sandbox.Shock("run", Sandbox.Example("loan-book.yaml"), "--no-store", "--format", "json", "--method", method, "--trials", "100000"));

@@ -1,4 +1,4 @@
-using ShockPlatform.Engine;
+using ShockPlatform.Engine.Core;
 
 namespace ShockPlatform.Tests.Support;
 

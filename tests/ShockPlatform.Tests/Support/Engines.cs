@@ -1,20 +1,19 @@
-using ShockPlatform.Engine;
-using ShockPlatform.Engine.Allocation;
-using ShockPlatform.Engine.Analytic;
+using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Distributions;
-using ShockPlatform.Engine.Models;
+using ShockPlatform.Engine.Methods.Allocation;
+using ShockPlatform.Engine.Methods.Analytic;
+using ShockPlatform.Engine.Methods.Simulation;
 using ShockPlatform.Engine.Models.Collective;
-using ShockPlatform.Engine.Simulation;
 using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Tests.Support;
 
 internal static class Engines
 {
-    public static CollectiveModel Collective(params (Frequency Frequency, Severity Severity)[] units)
+    public static CollectiveModel CollectiveOf(params (Frequency Frequency, Severity Severity)[] units)
         => new([.. units.Select(unit => new CollectiveUnit(unit.Frequency, unit.Severity))]);
 
-    public static RiskFigures Analyse(ILossModel model, params double[] levels) => AnalyticEngine.Run(model, levels, new AnalyticOptions(), [], Workers.One).Figures;
+    public static RiskFigures Analyse(ILossModel model, params double[] levels) => AnalyticEngine.Run(model.Analytic.Required, levels, new AnalyticOptions(), [], Workers.One).Figures;
 
     public static RiskFigures Simulate(ILossModel model, double[] levels, long trials, ulong seed, int shardBlocks = 64, int threads = 1, Partition[] partitions = null)
     {
@@ -26,7 +25,7 @@ internal static class Engines
             shards.Add(engine.Shard(new TrialRange(first, Math.Min(length, trials - first)), trials, default));
         }
 
-        return engine.Allocate(engine.Merge(shards), partitions ?? [], new Workers(threads, default));
+        return new TailReplay(engine, engine.Merge(shards), partitions ?? []).Allocate(new Workers(threads, default));
     }
 
     public static void AssertAddsUp(RiskFigures figures, double relative = 1e-8)

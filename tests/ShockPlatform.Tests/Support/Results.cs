@@ -1,5 +1,5 @@
 using ShockPlatform.Contracts.V1;
-using ShockPlatform.Engine;
+using ShockPlatform.Engine.Core;
 
 namespace ShockPlatform.Tests.Support;
 

@@ -1,5 +1,6 @@
-using ShockPlatform.Engine.Analytic;
+using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Distributions;
+using ShockPlatform.Engine.Methods.Analytic;
 using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.Collective;

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
+using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Distributions;
-using ShockPlatform.Engine.Simulation;
+using ShockPlatform.Numerics;
 using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Models.Collective;
@@ -55,8 +56,8 @@ internal sealed class CollectiveSampler(IReadOnlyList<CollectiveUnit> units, ulo
     {
         CollectiveUnit unit = units[j];
         int trials = losses.Length / unit.Covers.Count;
-        var countStreams = new StreamFamily(seed, 2L * j);
-        var claimStreams = new StreamFamily(seed, (2L * j) + 1);
+        StreamFamily countStreams = CountStreams(j);
+        StreamFamily claimStreams = ClaimStreams(j);
         bool needsClaims = NeedsClaims(unit);
         double mostDrawn = unit.Frequency.IsHeavy && (needsClaims || unit.Severity.DrawsFor(MostCount) > Frequency.MostHeavyClaims) ? Frequency.MostHeavyClaims : MostCount;
         Span<long> counts = stackalloc long[trials];
@@ -65,9 +66,7 @@ internal sealed class CollectiveSampler(IReadOnlyList<CollectiveUnit> units, ulo
         Span<RandomStream> streams = stackalloc RandomStream[trials];
         for (int i = 0; i < trials; i++)
         {
-            RandomStream stream = countStreams.Of(firstTrial + i);
-            Frequency frequency = unit.FrequencyContagion is { } contagion ? unit.Frequency.Scaled(contagion.Draw(seed, firstTrial + i))! : unit.Frequency;
-            double count = frequency.Draw(ref stream);
+            double count = Count(unit, firstTrial + i, countStreams.Of(firstTrial + i));
             counts[i] = (long)Math.Min(count, mostDrawn);
             stretches[i] = count > mostDrawn ? count / mostDrawn : 1;
             scales[i] = unit.SeverityContagion?.Draw(seed, firstTrial + i) ?? 1;
@@ -92,6 +91,32 @@ internal sealed class CollectiveSampler(IReadOnlyList<CollectiveUnit> units, ulo
                 own[i] = annual.IsProportional ? annual.FinalSlope * stretches[i] * own[i] : annual.Of(stretches[i] * own[i]);
             }
         }
+    }
+
+    /// <summary>One trial's claims of a unit, one by one and before any cover.</summary>
+    public double[] Claims(int j, long trial, CancellationToken cancellation)
+    {
+        CollectiveUnit unit = units[j];
+        var claims = new double[(long)Count(unit, trial, CountStreams(j).Of(trial))];
+        RandomStream stream = ClaimStreams(j).Of(trial);
+        for (int first = 0; first < claims.Length; first += Severity.RunLength)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            unit.Severity.SampleClaims(ref stream, claims.AsSpan(first, Math.Min(Severity.RunLength, claims.Length - first)));
+        }
+
+        return Series.Scale(claims, unit.SeverityContagion?.Draw(seed, trial) ?? 1);
+    }
+
+    private StreamFamily CountStreams(int j) => new(seed, 2L * j);
+
+    private StreamFamily ClaimStreams(int j) => new(seed, (2L * j) + 1);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Count(CollectiveUnit unit, long trial, RandomStream stream)
+    {
+        Frequency frequency = unit.FrequencyContagion is { } contagion ? unit.Frequency.Scaled(contagion.Draw(seed, trial))! : unit.Frequency;
+        return frequency.Draw(ref stream);
     }
 
     private static bool NeedsClaims(CollectiveUnit unit) => unit.Covers.Any(cover => !cover.Occurrence.IsProportional);

@@ -1,40 +1,7 @@
 using ShockPlatform.Engine.Distributions;
+using ShockPlatform.Engine.Reinsurance;
 
 namespace ShockPlatform.Engine.Models.Collective;
-
-/// <summary>A part of a unit's loss: one payout of each claim, and then another of their sum.</summary>
-internal sealed record Cover(Payout Occurrence, Payout Annual)
-{
-    public static Cover Whole { get; } = new(Payout.Whole, Payout.Whole);
-
-    /// <summary>The engine unit that its loss goes to. The model sets it.</summary>
-    public int Unit { get; init; }
-
-    public bool PaysNothing => Occurrence.IsSameAs(Payout.Nothing) || Annual.IsSameAs(Payout.Nothing);
-
-    /// <summary>What the covers leave of the claims. Null if together they can pay more than a claim.</summary>
-    public static Cover[]? Net(IReadOnlyList<Cover> covers)
-    {
-        // Those with the same occurrence terms become one, whose annual terms pay at most all of its sum.
-        Cover[] paying = [.. covers.Where(cover => !cover.PaysNothing).Select(cover => cover.Rebased(1 / cover.Occurrence.SteepestSlope))];
-        Cover[] merged =
-        [
-            .. paying
-                .GroupBy(cover => Array.FindIndex(paying, other => other.Occurrence.IsSameAs(cover.Occurrence)))
-                .Select(same => same.First() with { Annual = Payout.Sum(same.Select(cover => cover.Annual)) })
-                .Select(cover => cover.Rebased(cover.Annual.SteepestSlope)),
-        ];
-        var taken = Payout.Sum(merged.Select(cover => cover.Occurrence));
-        return Payout.Whole.Covers(taken)
-            ? [new(Payout.Whole.Less(taken), Payout.Whole), .. merged.Select(cover => cover with { Annual = Payout.Whole.Less(cover.Annual) })]
-            : null;
-    }
-
-    public Cover Times(double factor) => this with { Annual = Annual.Times(factor) };
-
-    // The same loss, with a factor moved from the annual terms to each claim.
-    private Cover Rebased(double factor) => this with { Occurrence = Occurrence.Times(factor), Annual = Annual.OfScaled(1 / factor) };
-}
 
 /// <summary>A random number of independent claims, and what is paid of them.</summary>
 internal sealed record CollectiveUnit(Frequency Frequency, Severity Severity)
@@ -49,6 +16,8 @@ internal sealed record CollectiveUnit(Frequency Frequency, Severity Severity)
 
     /// <summary>Scales every claim, before any payout.</summary>
     public Contagion? SeverityContagion { get; init; }
+
+    public IEnumerable<Contagion> Contagions => new[] { FrequencyContagion, SeverityContagion }.OfType<Contagion>();
 
     public int EngineUnits => SplitsCovers ? Covers.Count : 1;
 

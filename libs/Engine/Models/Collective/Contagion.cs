@@ -1,3 +1,4 @@
+using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Distributions;
 using ShockPlatform.Numerics;
 using ShockPlatform.Numerics.Random;

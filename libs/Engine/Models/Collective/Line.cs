@@ -1,5 +1,7 @@
-using ShockPlatform.Engine.Analytic;
+using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Distributions;
+using ShockPlatform.Engine.Methods.Analytic;
+using ShockPlatform.Engine.Reinsurance;
 using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.Collective;
@@ -43,12 +45,13 @@ internal sealed record Line
     /// <summary>Scaling every claim scales the loss.</summary>
     public bool IsProportional => Annual is null && Occurrence.IsProportional && Splits.All(split => split.Part.IsProportional);
 
+    public bool CanLose => Frequency.Cumulants.Mean > 0 && Splits.Count > 0 && Claim.Largest > 0;
+
     public bool IsDiscrete => !IsBlurred && Claim.IsDiscrete;
 
     /// <summary>Severity contagion blurs all atoms but those that the occurrence terms make.</summary>
     public IEnumerable<double> ClaimAtoms => IsBlurred ? Occurrence.FlatLevels : Claim.Atoms;
 
-    // Claims that vary by more than a fifth of their mean leave no comb in a sum of several.
     public Lumps Lumps
     {
         get
@@ -57,7 +60,7 @@ internal sealed record Line
             double count = Frequency.TypicalCount;
             double positive = Claim.Survival(0);
             double squares = variance + (mean * mean);
-            bool isLumpy = IsDiscrete || (SeverityContagion is null && squares * positive < 1.04 * mean * mean);
+            bool isLumpy = IsDiscrete || (SeverityContagion is null && Lumps.IsNearlyConstant(mean, (squares * positive) - (mean * mean)));
             return isLumpy && double.IsFinite(squares) ? new Lumps(count * positive, count * mean, count * squares) : default;
         }
     }
@@ -100,6 +103,16 @@ internal sealed record Line
         }
 
         return contagion == FrequencyContagion ? this with { Frequency = Frequency.Scaled(value)!, FrequencyContagion = null } : this;
+    }
+
+    /// <summary>A quadrature gives the higher moments of a claim that has only atoms or none.</summary>
+    public bool HasCumulantsUpTo(int order)
+        => Annual is null && !Contagions.Any() && (Claim.IsDiscrete || Claim.Atoms.Count == 0) && Frequency.CumulantsUpTo(order) is not null;
+
+    public double[] CumulantsUpTo(int order)
+    {
+        var claim = new LossSize(Claim);
+        return CumulantSeries.Compound(Frequency.CumulantsUpTo(order)!, CumulantSeries.FromMoments([.. Enumerable.Range(0, order + 1).Select(claim.Moment)]));
     }
 
     /// <summary>What a grid adds to the variance of the sum of its claims.</summary>

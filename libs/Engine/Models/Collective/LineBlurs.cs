@@ -1,4 +1,4 @@
-using ShockPlatform.Engine.Analytic;
+using ShockPlatform.Engine.Core;
 
 namespace ShockPlatform.Engine.Models.Collective;
 

@@ -1,3 +1,5 @@
+using ShockPlatform.Engine.Core;
+
 namespace ShockPlatform.Engine.Models.Collective;
 
 /// <summary>The effort that goes into figures with no formula.</summary>

@@ -1,4 +1,5 @@
-using ShockPlatform.Engine.Analytic;
+using ShockPlatform.Engine.Core;
+using ShockPlatform.Engine.Methods.Analytic;
 using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.Collective;

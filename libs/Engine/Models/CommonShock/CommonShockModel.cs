@@ -1,11 +1,15 @@
-using ShockPlatform.Engine.Analytic;
-using ShockPlatform.Engine.Simulation;
+using ShockPlatform.Engine.Core;
+using ShockPlatform.Engine.Methods.Analytic;
 using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.CommonShock;
 
-/// <summary>A common shock model whose members may lose any number of times, so that the total is compound Poisson.</summary>
-internal sealed class CommonShockModel : IShockModel, ITiltable
+/// <summary>
+/// A common shock model whose members may lose any number of times. All events together are then one Poisson stream,
+/// and the total is compound Poisson (Lindskog and McNeil, Proposition 6). On a grid, the law of one event comes first,
+/// and then their sum. Simulation draws a count for each stream.
+/// </summary>
+internal sealed class CommonShockModel : ShockModel, IAnalyticModel, ITiltable
 {
     private const int MostTransforms = 20_000;
 
@@ -13,17 +17,17 @@ internal sealed class CommonShockModel : IShockModel, ITiltable
     private const int MostIntegralsForCheck = 60;
 
     private readonly Lazy<EventSources> sources;
-    private readonly Lazy<Estimate[]> cumulants;
+    private readonly Lazy<ExactMoments> moments;
     private readonly Lazy<Support> support;
     private readonly Lazy<ShockDraws> draws;
 
     /// <param name="cancellation">For what is computed on first use.</param>
     public CommonShockModel(ShockBook book, CancellationToken cancellation = default)
+        : base(book)
     {
-        Book = book;
-        WhyNotAnalytic = Obstacle(book);
+        Analytic = new Ability<IAnalyticModel>(this).Unless(Obstacle(book));
         sources = new(() => new EventSources(new CoupledStreams(book, cancellation).Decoupled(), book.Events.Mixtures(cancellation)));
-        cumulants = new(() => FindCumulants(cancellation));
+        moments = new(() => FindMoments(cancellation));
         support = new(FindSupport);
         draws = new(() => new ShockDraws(book));
         var counts = new double[book.CellCount];
@@ -42,22 +46,23 @@ internal sealed class CommonShockModel : IShockModel, ITiltable
         TypicalLosses = [.. UnitMeans.Zip(counts, (mean, count) => mean > 0 ? mean / count : 0)];
     }
 
-    public ShockBook Book { get; }
+    public override Ability<IAnalyticModel> Analytic { get; }
 
-    public string? WhyNotAnalytic { get; }
+    public override Ability<ITiltable> Tilting => new Ability<ITiltable>(this).Unless(TiltedShocks.Obstacle(Book));
 
     public EventSources Sources => sources.Value;
 
-    /// <summary>Where the total can only be simulated, one that is finite but too costly to find is NaN.</summary>
-    public Cumulants Cumulants => new(cumulants.Value[1].Value, cumulants.Value[2].Value, cumulants.Value[3].Value);
+    public override ExactMoments Moments => moments.Value;
 
-    public double MomentError => cumulants.Value.Select(cumulant => cumulant.RelativeError).Append(Estimate.FormulaError).Max();
+    Cumulants IAnalyticModel.Cumulants => Moments.All!.Value;
 
-    public double[] UnitMeans { get; }
+    double IAnalyticModel.MomentError => Moments.RelativeError;
 
-    public double TailIndex => Book.TailIndex;
+    bool IAnalyticModel.HasDearGrids => Book.Copula is not null;
 
-    public double[] TypicalLosses { get; }
+    public override double[] UnitMeans { get; }
+
+    public override double[] TypicalLosses { get; }
 
     public Support Support => support.Value;
 
@@ -69,7 +74,7 @@ internal sealed class CommonShockModel : IShockModel, ITiltable
     {
         get
         {
-            IEnumerable<HitStream> streams = Book.Copula is null || WhyNotAnalytic is not null ? Book.Active : Sources.Streams;
+            IEnumerable<HitStream> streams = Book.Copula is null || Analytic.Value is null ? Book.Active : Sources.Streams;
             return streams.Sum(stream => stream.Rate * stream.ChanceOfAny(hit => hit.Pair?.ChanceOfLoss ?? hit.Size.Survival(0))) + Book.Events.LosingRate;
         }
     }
@@ -78,13 +83,21 @@ internal sealed class CommonShockModel : IShockModel, ITiltable
 
     public int MostPoints => Recurses ? CompoundRecursion.MostPoints / (Support.IsDiscrete ? 1 : 8) : Limits.MostGridPoints;
 
-    public double DrawsPerTrial => ShockDraws.Cost(Book);
+    public override double DrawsPerTrial => ShockDraws.Cost(Book);
 
-    public string? WhyNotTilted => TiltedShocks.Obstacle(Book);
+    protected override ILargestEvent? Largest => Analytic.Value is null ? null : new OccurrenceCurve(this);
 
-    public IGridLaw LawOn(Grid grid, Workers workers) => new ShockLaw(this, grid, workers);
+    IGridLaw IAnalyticModel.LawOn(Grid grid, Workers workers) => new ShockLaw(this, grid, workers);
 
-    public EventSampler Events(ulong seed) => new ShockSampler(draws.Value, seed);
+    public override ShockTrials Trials(ulong seed) => new ShockSampler(draws.Value, seed);
+
+    /// <summary>With coupled losses they go up to the third.</summary>
+    public override Func<CancellationToken, Estimate[]>? CumulantsUpTo(int order)
+    {
+        bool isCoupled = Book.CouplesLosses || (Book.Copula is not null && Book.Events.UncertainPairs > 0);
+        bool hasFormula = !(isCoupled && order > 3) && ShockMoments.Integrals(Book, order) <= ShockMoments.MostIntegrals;
+        return hasFormula ? cancellation => new ShockMoments(Book, cancellation).Cumulants(order) : null;
+    }
 
     public double LogMoment(double theta) => TiltedShocks.LogMoment(Book, theta);
 
@@ -106,16 +119,27 @@ internal sealed class CommonShockModel : IShockModel, ITiltable
             ?? (transforms > MostTransforms ? $"Its shocks would take {transforms:N0} transforms on each grid, past the limit of {MostTransforms:N0}." : null);
     }
 
-    private Estimate[] FindCumulants(CancellationToken cancellation)
+    private ExactMoments FindMoments(CancellationToken cancellation)
     {
-        if (WhyNotAnalytic is null || Book.Copula is null)
+        if (Analytic.Value is not null || Book.Copula is null)
         {
-            return new ShockMoments(Book, cancellation).Cumulants(3);
+            Estimate[] all = new ShockMoments(Book, cancellation).Cumulants(3);
+            return ExactMoments.Of(FirstThree(all), Book.TailIndex) with { RelativeError = RelativeError(all) };
         }
 
         Estimate[] independent = new ShockMoments(Book with { Copula = null }, cancellation).Cumulants(3);
-        Estimate[] known = new ShockMoments(Book, cancellation).Cumulants(ShockMoments.Integrals(Book, 2) <= MostIntegralsForCheck ? 2 : 1);
-        return [.. known, .. independent.Skip(known.Length).Select(cumulant => double.IsFinite(cumulant.Value) ? new Estimate(double.NaN, 0) : cumulant)];
+        var mean = ExactMoments.OfMean(FirstThree(independent), Book.TailIndex);
+        if (ShockMoments.Integrals(Book, 2) > MostIntegralsForCheck)
+        {
+            return mean;
+        }
+
+        Estimate[] known = new ShockMoments(Book, cancellation).Cumulants(2);
+        return mean.WithVariance(known[2].Value) with { RelativeError = RelativeError(known) };
+
+        static Cumulants FirstThree(Estimate[] found) => new(found[1].Value, found[2].Value, found[3].Value);
+
+        static double RelativeError(Estimate[] found) => found.Select(cumulant => cumulant.RelativeError).Append(Estimate.FormulaError).Max();
     }
 
     private Support FindSupport()

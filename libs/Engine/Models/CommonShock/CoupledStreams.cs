@@ -1,3 +1,5 @@
+using ShockPlatform.Engine.Distributions;
+
 namespace ShockPlatform.Engine.Models.CommonShock;
 
 /// <summary>Thins streams whose events have up to two coupled losses, until in each the two are one hit or cannot meet.</summary>

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using System.Numerics;
-using ShockPlatform.Engine.Analytic;
+using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Distributions;
 using ShockPlatform.Numerics;
 

@@ -1,5 +1,5 @@
 using System.Numerics;
-using ShockPlatform.Engine.Analytic;
+using ShockPlatform.Engine.Core;
 using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.CommonShock;
@@ -16,18 +16,18 @@ internal sealed class FirstLossLaw : IGridLaw
     // Frequencies taken together: few enough to stay in the cache.
     private const int RunLength = 1024;
 
-    private readonly FirstLossModel model;
+    private readonly FirstLossAnalysis model;
     private readonly FirstLossTree tree;
     private readonly Grid grid;
 
-    public FirstLossLaw(FirstLossModel model, FirstLossTree tree, Grid grid, Workers workers)
+    public FirstLossLaw(FirstLossAnalysis model, FirstLossTree tree, Grid grid, Workers workers)
     {
         this.model = model;
         this.tree = tree;
         this.grid = grid;
         Total = new Pass(this, isOnAtoms: false, workers).Law();
         Support support = model.Support;
-        Atoms = !support.IsDiscrete && support.HasAtoms && grid.Holds(support.Spacing) ? new Pass(this, isOnAtoms: true, workers).Law() : null;
+        Atoms = support.HasAtomsApartOn(grid) ? new Pass(this, isOnAtoms: true, workers).Law() : null;
     }
 
     public LatticeLaw Total { get; }

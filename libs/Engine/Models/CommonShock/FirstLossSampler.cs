@@ -43,7 +43,7 @@ internal sealed class FirstLossDraws
 }
 
 /// <summary>Goes through the shocks in the order of time, so that each loss is charged to the one that came first.</summary>
-internal sealed class FirstLossSampler(FirstLossDraws draws, ulong seed) : EventSampler(draws.Book)
+internal sealed class FirstLossSampler(FirstLossDraws draws, ulong seed) : ShockTrials(draws.Book)
 {
     private readonly StreamFamily shockStreams = new(seed, 0);
     private readonly StreamFamily hitStreams = new(seed, 1);
@@ -71,6 +71,11 @@ internal sealed class FirstLossSampler(FirstLossDraws draws, ulong seed) : Event
             }
 
             left -= wait;
+            if (draws.Book.ListsEvents)
+            {
+                state.Shocks.Add(new TimedShock(state.Events, 1 - (left / draws.Book.Horizon)));
+            }
+
             HitDraws shock = draws.Shocks.Pick(ref shocks);
             shock.Strike(1, ref hits, state);
             state.Settle(shock.Stream.Shock, ref sizes);

@@ -1,22 +1,24 @@
-using ShockPlatform.Engine.Analytic;
-using ShockPlatform.Engine.Simulation;
+using ShockPlatform.Engine.Core;
+using ShockPlatform.Engine.Methods.Analytic;
 using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.CommonShock;
 
-/// <summary>The law of a year's largest event, which exceeds x with the probability 1 - exp(-rate of events above x).</summary>
-/// <param name="model">With a horizon of one year.</param>
-internal sealed class OccurrenceCurve(CommonShockModel model, double tolerance, Workers workers)
+/// <summary>The law of the largest event, which exceeds x with the probability 1 - exp(-rate of events above x).</summary>
+internal sealed class OccurrenceCurve(CommonShockModel model) : ILargestEvent
 {
     // A band of losses spans a factor of 16, on this many points.
     private const int BandPoints = 1 << 14;
 
     private EventSources Sources => model.Sources;
 
-    /// <summary>The least loss that is exceeded with a probability of at most 1 / returnPeriod.</summary>
-    public Estimate Loss(double returnPeriod)
+    private double Horizon => model.Book.Horizon;
+
+    private double YearlyMean => model.Moments.Mean / Horizon;
+
+    public Estimate Loss(double returnPeriod, double tolerance, Workers workers)
     {
-        double rate = -Special.LogOnePlus(-1 / returnPeriod);
+        double rate = -Special.LogOnePlus(-1 / returnPeriod) / Horizon;
         if (model.LosingRate <= rate * (1 + LevelFigures.Slack))
         {
             return default;
@@ -32,25 +34,26 @@ internal sealed class OccurrenceCurve(CommonShockModel model, double tolerance, 
         double loss = Least(rate * (1 + LevelFigures.Slack));
         return Sources.Tables.All(table => table.IsDiscrete)
             ? Estimate.FromFormula(loss)
-            : new Estimate(loss, Least(rate * (1 - 1e-6)) - Least(rate * (1 + 1e-6)) + (1e-7 * (loss + (model.Cumulants.Mean / Sources.Rate))));
+            : new Estimate(loss, Least(rate * (1 - 1e-6)) - Least(rate * (1 + 1e-6)) + (1e-7 * (loss + (YearlyMean / Sources.Rate))));
+
+        double Least(double most) => Roots.Least(amount => RateAbove(amount, workers.Cancellation) <= most, 1e300);
     }
 
-    /// <summary>The mean of the largest event over the worst 1 / returnPeriod of years.</summary>
     // The probability of exceeding a loss is the rate above it less a small bend. The rate's integral follows from the exact mean.
-    public Estimate TailMean(double returnPeriod, Estimate loss)
+    public Estimate? TailMean(double returnPeriod, Estimate loss, double tolerance, Workers workers)
     {
-        double mean = model.Cumulants.Mean;
+        double mean = model.Moments.Mean;
         if (mean is 0 or double.PositiveInfinity)
         {
             return new Estimate(mean, 0);
         }
 
-        double step = (loss.Value > 0 ? loss.Value : mean / model.LosingRate / 16) * 16 / BandPoints;
+        double step = (loss.Value > 0 ? loss.Value : YearlyMean / model.LosingRate / 16) * 16 / BandPoints;
         double excess = mean;
         double error = 0;
         for (int band = 0; ; band++, step *= 16)
         {
-            double[] rates = Sources.RatesAbove(new EventTransform(Grid.Approximate(step, BandPoints, 0), workers));
+            double[] rates = Series.Scale(Sources.RatesAbove(new EventTransform(Grid.Approximate(step, BandPoints, 0), workers)), Horizon);
             int first = band == 0 && loss.Value == 0 ? 0 : BandPoints / 16;
             excess -= band == 0 ? step * CompensatedSum.Of(rates.AsSpan(0, first)) : 0;
             for (int k = first; k < BandPoints; k += 2)
@@ -70,54 +73,9 @@ internal sealed class OccurrenceCurve(CommonShockModel model, double tolerance, 
         static double Bend(double rate) => rate + Special.ExpMinusOne(-rate);
     }
 
-    private double Least(double rate) => Roots.Least(loss => RateAbove(loss) <= rate, 1e300);
-
-    private double RateAbove(double loss)
+    private double RateAbove(double loss, CancellationToken cancellation)
     {
-        workers.Cancellation.ThrowIfCancellationRequested();
+        cancellation.ThrowIfCancellationRequested();
         return Sources.Streams.Sum(stream => stream.Rate * stream.Hits[0].Size.Survival(loss)) + Sources.Tables.Sum(table => table.RateAbove(loss));
-    }
-
-    /// <summary>The loss of an event picked at random, as a model whose quantile the analytic engine can refine.</summary>
-    private sealed class OneEvent(CommonShockModel year) : ILossModel
-    {
-        private readonly double rate = year.Sources.Rate;
-
-        public Cumulants Cumulants => new(year.Cumulants.Mean / rate, year.Cumulants.Variance / rate, year.Cumulants.Third / rate);
-
-        public double[] UnitMeans => [Cumulants.Mean];
-
-        public double TailIndex => year.TailIndex;
-
-        public double[] TypicalLosses => UnitMeans;
-
-        public Support Support { get; } = year.Support with
-        {
-            AtomMass = 1 - (year.ContinuousRate / year.Sources.Rate),
-            ZeroProbability = Math.Max(1 - (year.LosingRate / year.Sources.Rate), 0),
-            Lumps = default,
-        };
-
-        public double DrawsPerTrial => 1;
-
-        public IGridLaw LawOn(Grid grid, Workers workers)
-        {
-            var transform = new EventTransform(grid, workers);
-            bool hasAtoms = !Support.IsDiscrete && Support.HasAtoms && grid.Holds(Support.Spacing);
-            return new Law(Of(year.Sources, transform), hasAtoms ? Of(year.Sources.OnAtoms(), transform) : null);
-        }
-
-        public ITrialSampler Sampler(ulong seed) => throw new NotSupportedException("One event is only analysed.");
-
-        private LatticeLaw Of(EventSources events, EventTransform transform)
-        {
-            double[] above = events.RatesAbove(transform);
-            return new LatticeLaw(0, [.. above.Select((after, k) => ((k == 0 ? events.Rate : above[k - 1]) - after) / rate)], 4 * Special.Epsilon);
-        }
-
-        private sealed record Law(LatticeLaw Total, LatticeLaw? Atoms) : IGridLaw
-        {
-            public IReadOnlyList<UnitIntegrals> Integrate(IReadOnlyList<TailCut> cuts, Workers workers) => throw new NotSupportedException("One unit carries the total.");
-        }
     }
 }

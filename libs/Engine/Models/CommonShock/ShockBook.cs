@@ -1,5 +1,5 @@
 using ShockPlatform.Engine.Copulas;
-using ShockPlatform.Engine.Models.EventTables;
+using ShockPlatform.Engine.Distributions;
 
 namespace ShockPlatform.Engine.Models.CommonShock;
 
@@ -29,6 +29,9 @@ internal sealed record ShockBook(ShockUnit[] Units, HitStream[] Streams, int Cel
     public IEnumerable<HitStream> Active => Streams.Where(stream => stream.Rate > 0 && stream.Hits.Length > 0);
 
     public double TailIndex => Active.SelectMany(stream => stream.Hits).Select(hit => hit.Size.TailIndex).Append(double.PositiveInfinity).Min();
+
+    /// <summary>Some event of a stream can cause two losses that the copula couples.</summary>
+    public bool CouplesLosses => Active.Any(stream => CoupledLosses(stream) > 1);
 
     public bool IsCoupled(Hit hit) => Copula is not null && !hit.Size.IsConstant;
 

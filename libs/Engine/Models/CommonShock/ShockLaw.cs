@@ -1,7 +1,7 @@
 using System.Numerics;
-using ShockPlatform.Engine.Analytic;
+using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Distributions;
-using ShockPlatform.Engine.Models.EventTables;
+using ShockPlatform.Engine.Methods.Analytic;
 using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.CommonShock;

@@ -1,5 +1,8 @@
 using ShockPlatform.Engine.Copulas;
+using ShockPlatform.Engine.Core;
+using ShockPlatform.Engine.Distributions;
 using ShockPlatform.Numerics;
+using static ShockPlatform.Engine.Core.CumulantSeries;
 
 namespace ShockPlatform.Engine.Models.CommonShock;
 
@@ -9,6 +12,9 @@ namespace ShockPlatform.Engine.Models.CommonShock;
 /// </summary>
 internal sealed class ShockMoments(ShockBook book, CancellationToken cancellation)
 {
+    /// <summary>About ten seconds of quadrature.</summary>
+    public const double MostIntegrals = 400;
+
     private readonly Dictionary<string, Estimate> known = [];
     private readonly Dictionary<LossSize, int> sizeNumbers = [];
 
@@ -62,26 +68,6 @@ internal sealed class ShockMoments(ShockBook book, CancellationToken cancellatio
 
     /// <summary>E[X Y] for the losses that one event causes two members.</summary>
     public Estimate Product(Hit a, Hit b) => book.IsCoupled(a) && book.IsCoupled(b) ? Cross([a, b], 1) : new Estimate(Times(a.Size.Mean, b.Size.Mean), 0);
-
-    /// <summary>Raw moments from cumulants, both indexed by order.</summary>
-    public static double[] Raw(double[] cumulants)
-    {
-        var raw = new double[cumulants.Length];
-        raw[0] = 1;
-        for (int n = 1; n < raw.Length; n++)
-        {
-            double choices = 1;
-            for (int k = 1; k <= n; k++)
-            {
-                raw[n] += choices * Times(cumulants[k], raw[n - k]);
-                choices = choices * (n - k) / k;
-            }
-        }
-
-        return raw;
-    }
-
-    private static double Times(double a, double b) => a == 0 || b == 0 ? 0 : a * b;
 
     private static Estimate Add(Estimate sum, double weight, Estimate term) => new(sum.Value + Times(weight, term.Value), sum.Error + (weight * term.Error));
 

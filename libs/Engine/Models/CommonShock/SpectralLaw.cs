@@ -1,5 +1,6 @@
 using System.Numerics;
-using ShockPlatform.Engine.Analytic;
+using ShockPlatform.Engine.Core;
+using ShockPlatform.Engine.Distributions;
 using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.CommonShock;
@@ -18,12 +19,12 @@ internal sealed class SpectralLaw : IGridLaw
 {
     private const int RunLength = 256;
 
-    private readonly ILossModel model;
+    private readonly IAnalyticModel model;
     private readonly ICountGenerating counts;
     private readonly LossSize[] sizes;
     private readonly Grid grid;
 
-    public SpectralLaw(ILossModel model, ICountGenerating counts, LossSize[] sizes, Grid grid, Workers workers)
+    public SpectralLaw(IAnalyticModel model, ICountGenerating counts, LossSize[] sizes, Grid grid, Workers workers)
     {
         this.model = model;
         this.counts = counts;
@@ -31,7 +32,7 @@ internal sealed class SpectralLaw : IGridLaw
         this.grid = grid;
         Total = Invert(drifts => [counts.Value(drifts)], 1, isOnAtoms: false, workers)[0];
         Support support = model.Support;
-        Atoms = !support.IsDiscrete && support.HasAtoms && grid.Holds(support.Spacing) ? Invert(drifts => [counts.Value(drifts)], 1, isOnAtoms: true, workers)[0] : null;
+        Atoms = support.HasAtomsApartOn(grid) ? Invert(drifts => [counts.Value(drifts)], 1, isOnAtoms: true, workers)[0] : null;
     }
 
     public LatticeLaw Total { get; }
@@ -61,7 +62,8 @@ internal sealed class SpectralLaw : IGridLaw
         return sums.Finish(model.UnitMeans);
     }
 
-    private static double At(ICountGenerating counts, IEnumerable<double> drifts)
+    /// <summary>The generating function at real drifts.</summary>
+    public static double At(ICountGenerating counts, IEnumerable<double> drifts)
     {
         var value = new Complex[1];
         counts.Value([.. drifts.Select(drift => new SplitSpectrum(1, drift))]).CopyTo(value);

@@ -8,7 +8,7 @@ internal static class TiltedShocks
 {
     public static string? Obstacle(ShockBook book)
     {
-        if (book.Active.Any(stream => book.CoupledLosses(stream) > 1))
+        if (book.CouplesLosses)
         {
             return "Losses that a copula couples cannot be tilted.";
         }

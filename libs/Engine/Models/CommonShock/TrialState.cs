@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using ShockPlatform.Engine.Copulas;
+using ShockPlatform.Engine.Distributions;
 using ShockPlatform.Numerics;
 using ShockPlatform.Numerics.Random;
 
@@ -9,12 +10,20 @@ namespace ShockPlatform.Engine.Models.CommonShock;
 /// <summary>One loss, or the sum of one cell's losses, in a trial.</summary>
 /// <param name="Event">Numbers the trial's events, where each is drawn on its own.</param>
 /// <param name="Shock">That of the event.</param>
-internal readonly record struct EventLoss(int Event, int Shock, int Unit, int Cell, double Loss);
+internal readonly record struct ShockLoss(int Event, int Shock, int Unit, int Cell, double Loss);
+
+/// <summary>An event whose time the sampler drew, as a share of the horizon.</summary>
+internal readonly record struct TimedShock(int Event, double Time);
+
+internal sealed record ListedTrial(ShockLoss[] Losses, TimedShock[] Shocks);
 
 /// <summary>One thread's working space.</summary>
 internal sealed class TrialState(ShockBook book)
 {
-    public List<EventLoss> Losses { get; } = [];
+    public List<ShockLoss> Losses { get; } = [];
+
+    /// <summary>Kept only where members lose once and the book lists its events.</summary>
+    public List<TimedShock> Shocks { get; } = [];
 
     /// <summary>The hits of the event at hand, each with its number of losses for a count.</summary>
     public List<Hit> Struck { get; } = [];
@@ -34,6 +43,7 @@ internal sealed class TrialState(ShockBook book)
         }
 
         Losses.Clear();
+        Shocks.Clear();
         Events = 0;
     }
 
@@ -51,7 +61,7 @@ internal sealed class TrialState(ShockBook book)
         foreach (ref readonly Hit hit in CollectionsMarshal.AsSpan(Struck))
         {
             double loss = coupled > 1 && book.IsCoupled(hit) ? Take(hit, ref points) : hit.Size.Sample(hit.Count, ref sizes, Cancellation);
-            Losses.Add(new EventLoss(Events, shock, hit.Unit, hit.Cell, loss));
+            Losses.Add(new ShockLoss(Events, shock, hit.Unit, hit.Cell, loss));
             Gone?[hit.Unit] += hit.Count;
         }
 
@@ -65,7 +75,7 @@ internal sealed class TrialState(ShockBook book)
         Hit hit = stream.Hits[0];
         for (long left = count; left > 0; left -= isOneByOne ? 1 : left)
         {
-            Losses.Add(new EventLoss(Events++, stream.Shock, hit.Unit, hit.Cell, hit.Size.Sample(isOneByOne ? 1 : left, ref sizes, Cancellation)));
+            Losses.Add(new ShockLoss(Events++, stream.Shock, hit.Unit, hit.Cell, hit.Size.Sample(isOneByOne ? 1 : left, ref sizes, Cancellation)));
         }
 
         Gone?[hit.Unit] += count;

@@ -1,4 +1,5 @@
 using ShockPlatform.Engine.Copulas;
+using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Models.CommonShock;
 using ShockPlatform.Numerics;
 

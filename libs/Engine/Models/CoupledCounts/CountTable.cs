@@ -1,6 +1,7 @@
-using ShockPlatform.Engine.Analytic;
 using ShockPlatform.Engine.Copulas;
+using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Distributions;
+using ShockPlatform.Engine.Methods.Analytic;
 using ShockPlatform.Numerics;
 using ShockPlatform.Numerics.Random;
 

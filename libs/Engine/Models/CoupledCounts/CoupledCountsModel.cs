@@ -1,7 +1,7 @@
-using ShockPlatform.Engine.Analytic;
 using ShockPlatform.Engine.Copulas;
+using ShockPlatform.Engine.Core;
+using ShockPlatform.Engine.Distributions;
 using ShockPlatform.Engine.Models.CommonShock;
-using ShockPlatform.Engine.Simulation;
 using ShockPlatform.Numerics;
 using ShockPlatform.Numerics.Random;
 
@@ -10,8 +10,12 @@ namespace ShockPlatform.Engine.Models.CoupledCounts;
 /// <summary>A Poisson number of events, each of which every unit keeps with its own probability.</summary>
 internal sealed record SharedCounts(double Events, double[] Keep);
 
-/// <summary>Units whose numbers of claims are coupled by a copula, in one or more independent periods (Pfeifer and Neslehova, section 3).</summary>
-internal sealed class CoupledCountsModel : ILossModel, ICountGenerating
+/// <summary>
+/// Units whose numbers of claims are coupled by a copula, in one or more independent periods (Pfeifer and Neslehova,
+/// section 3). Simulation draws a point of the copula and inverts each count's distribution function. For two units the
+/// joint probabilities of the counts give the total's generating function, and so its law on a grid.
+/// </summary>
+internal sealed class CoupledCountsModel : ILossModel, IAnalyticModel, ICountGenerating
 {
     // Joint probabilities over all periods.
     private const double MostCells = 1e6;
@@ -20,7 +24,7 @@ internal sealed class CoupledCountsModel : ILossModel, ICountGenerating
     private readonly double[] expectedCounts;
     private readonly int[] coordinates;
     private readonly Lazy<CountPair[]> pairs;
-    private readonly Lazy<Cumulants> cumulants;
+    private readonly Lazy<ExactMoments> moments;
     private readonly Lazy<Support> support;
 
     /// <param name="periods">For each, the units' counts. Periods that are alike share one array.</param>
@@ -35,7 +39,7 @@ internal sealed class CoupledCountsModel : ILossModel, ICountGenerating
         TypicalLosses = Array.ConvertAll(this.sizes, size => size.Mean);
         UnitMeans = [.. TypicalLosses.Select((mean, j) => mean > 0 ? mean * expectedCounts[j] : 0)];
         pairs = new(() => Pairs(cancellation));
-        cumulants = new(FindCumulants);
+        moments = new(FindMoments);
         support = new(() => SpectralLaw.SupportOf(this, this.sizes, expectedCounts));
     }
 
@@ -47,31 +51,33 @@ internal sealed class CoupledCountsModel : ILossModel, ICountGenerating
 
     public IReadOnlyList<LossSize> Sizes => sizes;
 
-    public string? WhyNotAnalytic => sizes.Length > 2 ? $"The count copula couples {sizes.Length:N0} units, and the analytic method handles two."
-        : Periods.Any(period => period.Any(counts => counts.OpenTail > 0)) ? "A count's tail is too long for a table of joint probabilities."
-        : Cells > MostCells ? $"The two counts have {Cells:G2} joint probabilities, past the limit of {MostCells:N0}."
-        : null;
+    public Ability<IAnalyticModel> Analytic => new Ability<IAnalyticModel>(this).Unless(Obstacle());
 
-    /// <summary>Where the total can only be simulated, one that is finite but not computed is NaN.</summary>
-    public Cumulants Cumulants => cumulants.Value;
+    public Ability<IEventModel> Events => Periods.Any(period => period.Any(counts => counts.Frequency.IsHeavy))
+        ? new("A count with an infinite variance can have more claims than can be listed.")
+        : new(new CountEvents(this));
+
+    public ExactMoments Moments => moments.Value;
+
+    Cumulants IAnalyticModel.Cumulants => Moments.All!.Value;
 
     public double MomentError => 1e-11;
 
     public double[] UnitMeans { get; }
 
-    public double TailIndex => coordinates.Where(j => sizes[j].Mean > 0).Select(j => Math.Min(sizes[j].TailIndex, Periods[0][j].Frequency.TailIndex)).Append(double.PositiveInfinity).Min();
+    private double TailIndex => coordinates.Where(j => sizes[j].Mean > 0).Select(j => Math.Min(sizes[j].TailIndex, Periods[0][j].Frequency.TailIndex)).Append(double.PositiveInfinity).Min();
 
     public double[] TypicalLosses { get; }
 
-    public Support Support => support.Value;
+    Support IAnalyticModel.Support => support.Value;
 
-    public int MostPoints => (int)Math.Clamp(2e10 / Cells, 1 << 16, Limits.MostGridPoints);
+    int IAnalyticModel.MostPoints => (int)Math.Clamp(2e10 / Cells, 1 << 16, Limits.MostGridPoints);
 
     public double DrawsPerTrial => coordinates.Sum(j => (40.0 * Periods.Length) + sizes[j].Law.DrawsFor(Math.Min(expectedCounts[j], 1e12)));
 
     private double Cells => Periods.Sum(period => (double)period[0].Length * period[1].Length);
 
-    public IGridLaw LawOn(Grid grid, Workers workers) => new SpectralLaw(this, this, sizes, grid, workers);
+    IGridLaw IAnalyticModel.LawOn(Grid grid, Workers workers) => new SpectralLaw(this, this, sizes, grid, workers);
 
     public ITrialSampler Sampler(ulong seed) => new CountSampler(this, seed);
 
@@ -145,65 +151,35 @@ internal sealed class CoupledCountsModel : ILossModel, ICountGenerating
         return Array.ConvertAll(Periods, period => known[period]);
     }
 
-    private Cumulants FindCumulants()
+    private string? Obstacle()
     {
-        Cumulants apart = coordinates.Aggregate(default(Cumulants), (sum, j) => sum + CumulantsOf(j));
-        if (WhyNotAnalytic is not null)
+        if (sizes.Length > 2)
         {
-            return apart + new Cumulants(0, double.IsFinite(apart.Variance) ? double.NaN : 0, double.IsFinite(apart.Third) ? double.NaN : 0);
+            return $"The count copula couples {sizes.Length:N0} units, and the analytic method handles two.";
         }
 
+        if (Periods.Any(period => period.Any(counts => counts.OpenTail > 0)))
+        {
+            return "A count's tail is too long for a table of joint probabilities.";
+        }
+
+        return Cells > MostCells ? $"The two counts have {Cells:G2} joint probabilities, past the limit of {MostCells:N0}." : null;
+    }
+
+    private ExactMoments FindMoments()
+    {
+        Cumulants apart = coordinates.Aggregate(default(Cumulants), (sum, j) => sum + CumulantsOf(j));
+        ExactMoments found = Analytic.Value is null ? ExactMoments.OfMean(apart, TailIndex) : ExactMoments.Of(WithDependence(apart), TailIndex);
+        return found with { RelativeError = MomentError };
+    }
+
+    private Cumulants WithDependence(Cumulants apart)
+    {
         (LossSize a, LossSize b) = (sizes[0], sizes[1]);
         double both = Shared.Events * Shared.Keep[0] * Shared.Keep[1];
         Cumulants shared = both > 0 && a.Mean > 0 && b.Mean > 0
             ? new Cumulants(0, 2 * both * a.Mean * b.Mean, 3 * both * ((a.Moment(2) * b.Mean) + (a.Mean * b.Moment(2))))
             : default;
         return pairs.Value.Aggregate(apart + shared, (sum, pair) => sum + pair.Coupling(a.Cumulants, b.Cumulants));
-    }
-
-    /// <summary>The counts share one stream, and each unit's claims have their own.</summary>
-    private sealed class CountSampler(CoupledCountsModel model, ulong seed) : ITrialSampler
-    {
-        private readonly StreamFamily[] families = [.. Enumerable.Range(0, model.sizes.Length + 1).Select(family => new StreamFamily(seed, family))];
-
-        public void Sample(long firstTrial, Span<double> totals, CancellationToken cancellation)
-        {
-            var losses = new List<UnitLoss>();
-            for (int i = 0; i < totals.Length; i++)
-            {
-                losses.Clear();
-                Replay(firstTrial + i, losses, cancellation);
-                totals[i] = 0;
-                foreach (UnitLoss loss in losses)
-                {
-                    totals[i] += loss.Loss;
-                }
-            }
-        }
-
-        public void Replay(long trial, List<UnitLoss> losses, CancellationToken cancellation)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            int units = model.sizes.Length;
-            Span<long> both = units <= 64 ? stackalloc long[2 * units] : new long[2 * units];
-            Span<long> counts = both[..units];
-            RandomStream stream = families[^1].Of(trial);
-            for (int period = 0; period < model.Periods.Length; period++)
-            {
-                model.DrawCounts(period, ref stream, both[units..]);
-                for (int j = 0; j < units; j++)
-                {
-                    counts[j] += both[units + j];
-                }
-            }
-
-            long events = model.Shared.Events > 0 ? Variates.Poisson(ref stream, model.Shared.Events) : 0;
-            for (int j = 0; j < units; j++)
-            {
-                counts[j] += events > 0 ? Variates.Binomial(ref stream, events, model.Shared.Keep[j]) : 0;
-                RandomStream claims = families[j].Of(trial);
-                losses.Add(new UnitLoss(j, model.sizes[j].Sample(counts[j], ref claims, cancellation)));
-            }
-        }
     }
 }

@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
-using ShockPlatform.Engine.Analytic;
+using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Distributions;
-using ShockPlatform.Engine.Simulation;
 using ShockPlatform.Numerics;
 using ShockPlatform.Numerics.Random;
 
@@ -11,7 +10,7 @@ namespace ShockPlatform.Engine.Models.CreditRiskPlus;
 /// CreditRisk+ in which only the first default of an obligor or group counts. Each intensity is raised until the
 /// probability of a default is the expected number that the Poisson model has, so every expected loss is kept.
 /// </summary>
-internal sealed class BernoulliCredit : ILossModel
+internal sealed class BernoulliCredit : ILossModel, IEventModel
 {
     /// <summary>A high probability under a volatile factor takes a vast intensity, and each default is drawn.</summary>
     public const double MostIntensity = 1e4;
@@ -41,23 +40,24 @@ internal sealed class BernoulliCredit : ILossModel
     /// <summary>An obligor or group whose probability takes more than <see cref="MostIntensity"/>.</summary>
     public int? UnreachableSource { get; private set; }
 
-    public Cumulants Cumulants => IfIndependent.MeanAlone();
+    /// <summary>The factors make the defaults rise together.</summary>
+    public ExactMoments Moments => field ??= ExactMoments.OfRisingTerms(IndependentCumulants(), TailIndex);
 
-    public double LeastVariance => IfIndependent.Variance;
+    public Ability<IAnalyticModel> Analytic => new("With Bernoulli defaults its generating function has no closed form.");
 
-    private Cumulants IfIndependent => field == default ? field = IndependentCumulants() : field;
+    public Ability<IEventModel> Events => new(this);
+
+    ILargestEvent? IEventModel.Largest => null;
 
     public double[] UnitMeans => field ??= ByUnit((sum, i, share) => sum + (chances.Value[i] * events[i].Loss * share));
 
-    public double TailIndex => events.Min(one => one.Law?.TailIndex) ?? double.PositiveInfinity;
+    private double TailIndex => events.Min(one => one.Law?.TailIndex) ?? double.PositiveInfinity;
 
     public double[] TypicalLosses => field ??= ByUnit((most, i, share) => Math.Max(most, events[i].Loss * share));
 
-    public Support Support { get; } = new(0, 1, 0, IsDiscrete: false, default);
-
     public double DrawsPerTrial => (30 * causes.Count) + (20 * events.Sum(one => one.Intensity));
 
-    public IGridLaw LawOn(Grid grid, Workers workers) => throw new InvalidOperationException("Bernoulli defaults can only be simulated.");
+    EventSampler IEventModel.Sampler(ulong seed) => new FirstDefaults(this, seed).List;
 
     public ITrialSampler Sampler(ulong seed) => new FirstDefaults(this, seed);
 
@@ -153,12 +153,22 @@ internal sealed class BernoulliCredit : ILossModel
 
         public void Replay(long trial, List<UnitLoss> losses, CancellationToken cancellation)
         {
+            var listed = new List<EventLoss>();
+            List(trial, listed, cancellation);
+            losses.AddRange(listed.Select(loss => new UnitLoss(loss.Unit, loss.Loss)));
+        }
+
+        public void List(long trial, List<EventLoss> losses, CancellationToken cancellation)
+        {
+            cancellation.ThrowIfCancellationRequested();
             var first = new Dictionary<int, Arrival>();
             Draw(trial, first);
-            foreach (Arrival arrival in first.Values)
+            foreach ((int source, Arrival arrival) in first)
             {
                 double loss = LossOf(arrival) * (model.lossUnit ?? 1);
-                losses.AddRange(model.events[arrival.Event].Parties.Select(party => new UnitLoss(party.Unit, party.Share * loss)));
+                double time = (double)arrival.Time / ulong.MaxValue;
+                IEnumerable<Party> parties = loss > 0 ? model.events[arrival.Event].Parties : [];
+                losses.AddRange(parties.Select(party => new EventLoss(source, time, party.Unit, party.Share * loss)));
             }
         }
 

@@ -39,6 +39,13 @@ internal sealed record Causes(IReadOnlyList<FactorLaw> Factors, double Covarianc
 
     public FactorLaw this[int sector] => sector == 0 ? new FactorLaw(0) : Factors[sector - 1];
 
+    /// <summary>From factors with their whole variances. A variance below the covariance, as a stress may make it, takes that down with it.</summary>
+    public static Causes WithCovariance(IReadOnlyList<FactorLaw> whole, double covariance)
+    {
+        double shared = Math.Min(covariance, whole.Select(factor => factor.Variance).DefaultIfEmpty().Min());
+        return new Causes([.. whole.Select(factor => factor with { Variance = factor.Variance - shared })], shared);
+    }
+
     public bool SharesClock(int sector) => sector > 0 && Covariance > 0;
 
     /// <summary>A sector's number of defaults in one trial.</summary>

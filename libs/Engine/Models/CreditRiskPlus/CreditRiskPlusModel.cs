@@ -1,12 +1,17 @@
-using ShockPlatform.Engine.Analytic;
+using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Distributions;
-using ShockPlatform.Engine.Simulation;
+using ShockPlatform.Engine.Methods.Analytic;
 using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.CreditRiskPlus;
 
-/// <summary>CreditRisk+: the sum of one compound loss per sector, independent but for the time that the factors may share.</summary>
-internal sealed class CreditRiskPlusModel : ILossModel, ITiltable
+/// <summary>
+/// CreditRisk+, as Schmock extends it. An obligor defaults at a Poisson rate that is a weighted sum of factors of mean 1.
+/// So each factor causes a mixed Poisson number of defaults, whose losses are a mixture over the obligors: a
+/// <see cref="Sector"/>. The total is the sum of the sectors' compound losses, which are independent but for a time that
+/// the factors may share. Both engines work sector by sector, so their cost follows the defaults and not the obligors.
+/// </summary>
+internal sealed class CreditRiskPlusModel : ILossModel, IAnalyticModel, ITiltable
 {
     // Grid points times random losses that reach all of them: about a minute of work.
     private const double MostWork = 3e8;
@@ -64,7 +69,13 @@ internal sealed class CreditRiskPlusModel : ILossModel, ITiltable
 
     public double[] UnitMeans { get; }
 
-    public double TailIndex => Events.Select(one => one.Law!.TailIndex).Append(double.PositiveInfinity).Min();
+    public ExactMoments Moments => ExactMoments.Of(Cumulants, TailIndex) with { RelativeError = MomentError };
+
+    public Ability<IAnalyticModel> Analytic => new(this);
+
+    public Ability<IEventModel> Events => new(new DefaultEvents(this));
+
+    private double TailIndex => OtherEvents.Select(one => one.Law!.TailIndex).Append(double.PositiveInfinity).Min();
 
     public double[] TypicalLosses { get; }
 
@@ -73,22 +84,26 @@ internal sealed class CreditRiskPlusModel : ILossModel, ITiltable
     public bool Recurses { get; init; }
 
     // The moments of a rounded law with no upper end have a tail that is not summed.
-    public double MomentError => lossUnit is { } unit && Events.Any(one => one.Law!.Largest > 1e4 * unit) ? 1e-8 : Estimate.FormulaError;
+    public double MomentError => lossUnit is { } unit && OtherEvents.Any(one => one.Law!.Largest > 1e4 * unit) ? 1e-8 : Estimate.FormulaError;
 
-    public int MostPoints => Recurses ? CompoundRecursion.MostPoints : (int)Math.Clamp(MostWork / Math.Max(Events.Count(one => double.IsInfinity(one.Law!.Largest)), 1), 1e4, Limits.MostGridPoints);
+    public int MostPoints => Recurses ? CompoundRecursion.MostPoints : (int)Math.Clamp(MostWork / Math.Max(OtherEvents.Count(one => double.IsInfinity(one.Law!.Largest)), 1), 1e4, Limits.MostGridPoints);
 
     // A factor and its count cost about as much as thirty defaults.
-    public double DrawsPerTrial => sectors.Sum(sector => 20 + sector.Frequency.Draws + sector.Intensity) + Events.Sum(one => one.Intensity * (10 + one.Law!.DrawsFor(1)));
+    public double DrawsPerTrial => sectors.Sum(sector => 20 + sector.Frequency.Draws + sector.Intensity) + OtherEvents.Sum(one => one.Intensity * (10 + one.Law!.DrawsFor(1)));
 
-    public string? WhyNotTilted => Active.Select(k => sectors[k].WhyNotTilted).FirstOrDefault(reason => reason is not null);
+    public Ability<ITiltable> Tilting => new Ability<ITiltable>(this).Unless(Active.Select(k => sectors[k].WhyNotTilted).FirstOrDefault(reason => reason is not null));
 
-    private IEnumerable<CreditEvent> Events => sectors.SelectMany(sector => sector.Events);
+    public Causes Causes => causes;
+
+    public IReadOnlyList<Sector> Sectors => sectors;
+
+    private IEnumerable<CreditEvent> OtherEvents => sectors.SelectMany(sector => sector.Events);
 
     private IEnumerable<int> Active => Enumerable.Range(0, sectors.Length).Where(k => sectors[k].Intensity > 0);
 
     public IGridLaw LawOn(Grid grid, Workers workers)
     {
-        bool hasAtomsApart = !Support.IsDiscrete && Support.HasAtoms && grid.Holds(Support.Spacing);
+        bool hasAtomsApart = Support.HasAtomsApartOn(grid);
         return new CreditLaw([.. Active.Select(k => sectors[k])], Sum, UnitMeans.Length, grid, hasAtomsApart);
 
         ICompoundSum Sum(IReadOnlyList<IDiscretisable> claims, long? start)
@@ -100,7 +115,33 @@ internal sealed class CreditRiskPlusModel : ILossModel, ITiltable
         }
     }
 
-    public ITrialSampler Sampler(ulong seed) => new CreditSampler(causes, defaults.Value, lossUnit, seed);
+    public ITrialSampler Sampler(ulong seed) => Defaults(seed);
+
+    public CreditSampler Defaults(ulong seed) => new(causes, defaults.Value, lossUnit, seed);
+
+    /// <summary>For gamma factors. A factor is a random number of Poisson sums, and the shared time a random number of factors.</summary>
+    public Func<CancellationToken, Estimate[]>? CumulantsUpTo(int order)
+    {
+        if (order <= 3 || causes.Factors.Any(factor => factor.StableIndex is not null) || (lossUnit is not null && OtherEvents.Any()))
+        {
+            return null;
+        }
+
+        return _ =>
+        {
+            double[] onClock = CumulantSeries.Compound(CumulantSeries.OfGamma(1, causes.Covariance, order), Sum(onClock: true));
+            return [.. CumulantSeries.Sum([Sum(onClock: false), onClock], order).Select(Estimate.FromFormula)];
+        };
+
+        double[] Sum(bool onClock) => CumulantSeries.Sum(Active.Where(k => causes.SharesClock(k) == onClock).Select(k => sectors[k].CumulantsUpTo(order)), order);
+    }
+
+    /// <summary>The logarithm of the probability of no default that counts, if each of a sector's does with the given probability.</summary>
+    public double LogChanceOfNone(Func<Sector, double> chance)
+    {
+        double Log(bool onClock) => Active.Where(k => causes.SharesClock(k) == onClock).Sum(k => sectors[k].Frequency.LogGenerating(-chance(sectors[k])).Real);
+        return Log(onClock: false) + causes.Clock.LogGenerating(Log(onClock: true)).Real;
+    }
 
     public double LogMoment(double theta) => LogMoment(theta, onClock: false) + new FactorLaw(causes.Covariance).LogMoment(LogMoment(theta, onClock: true));
 
@@ -160,24 +201,18 @@ internal sealed class CreditRiskPlusModel : ILossModel, ITiltable
             }
         }
 
-        foreach (CreditEvent one in Events.Where(one => lossUnit is null && (one.Law!.IsDiscrete || one.Law.Cumulants.Variance < 0.04 * one.Loss * one.Loss)))
+        foreach (CreditEvent one in OtherEvents.Where(one => lossUnit is null && (one.Law!.IsDiscrete || Lumps.IsNearlyConstant(one.Loss, one.Law.Cumulants.Variance))))
         {
             lumps += new Lumps(one.Intensity, one.Intensity * one.Loss, one.Intensity * (one.Law!.Cumulants.Variance + (one.Loss * one.Loss)));
         }
 
-        IEnumerable<double> atoms = sectors.SelectMany(sector => sector.Losses.Where((_, entry) => sector.Shares[entry] > 0)).Concat(Events.SelectMany(one => one.Law!.Atoms));
+        IEnumerable<double> atoms = sectors.SelectMany(sector => sector.Losses.Where((_, entry) => sector.Shares[entry] > 0)).Concat(OtherEvents.SelectMany(one => one.Law!.Atoms));
         return new Support(
             lossUnit ?? Lattice.Spacing(atoms),
-            AtomMass: ChanceOfNone(sector => sector.ChanceOfDensity),
-            ZeroProbability: ChanceOfNone(sector => sector.ChanceOfLoss),
-            IsDiscrete: Events.All(one => one.Law!.IsDiscrete),
+            AtomMass: Math.Exp(LogChanceOfNone(sector => sector.ChanceOfDensity)),
+            ZeroProbability: Math.Exp(LogChanceOfNone(sector => sector.ChanceOfLoss)),
+            IsDiscrete: OtherEvents.All(one => one.Law!.IsDiscrete),
             lumps,
             IsRounded: lossUnit is not null);
-    }
-
-    private double ChanceOfNone(Func<Sector, double> chance)
-    {
-        double Log(bool onClock) => Active.Where(k => causes.SharesClock(k) == onClock).Sum(k => sectors[k].Frequency.LogGenerating(-chance(sectors[k])).Real);
-        return Math.Exp(Log(false) + causes.Clock.LogGenerating(Log(true)).Real);
     }
 }

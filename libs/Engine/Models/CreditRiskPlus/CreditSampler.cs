@@ -1,59 +1,10 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Distributions;
-using ShockPlatform.Engine.Simulation;
 using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Models.CreditRiskPlus;
-
-/// <summary>What a sector's default can be: an obligor and its loss, in loss units so that totals are exact.</summary>
-/// <remarks>A random or joint loss has the complement of its index in <see cref="Events"/> for its obligor.</remarks>
-internal sealed class CreditDefaults
-{
-    /// <param name="theta">The tilt.</param>
-    public CreditDefaults(Sector sector, double? lossUnit, double theta = 0)
-    {
-        Frequency = theta == 0 ? sector.Frequency : sector.TiltedCount(theta);
-        Events = theta == 0 ? sector.Events : Array.ConvertAll(sector.Events, other => other with { Law = Tilting.Of(other.Law!, theta) });
-        if (Events.Length == 0 && sector.Sizes is { } sizes)
-        {
-            BySize = new SizeTable(sizes, theta);
-            return;
-        }
-
-        var outcomes = new List<UnitLoss>();
-        var weights = new List<double>();
-        for (int entry = 0; entry < sector.Obligors.Length; entry++)
-        {
-            var split = new SplitLoss(sector.Losses[entry], lossUnit);
-            Add(entry, split.Lower, 1 - split.UpperShare);
-            Add(entry, split.Lower + 1, split.UpperShare);
-        }
-
-        outcomes.AddRange(sector.Events.Select((_, i) => new UnitLoss(~i, 0)));
-        weights.AddRange(sector.Events.Select(other => other.Intensity / sector.Intensity * (theta == 0 ? 1 : 1 + Tilting.Growth(other.Law!, theta))));
-        Table = new AliasTable<UnitLoss>(CollectionsMarshal.AsSpan(outcomes), CollectionsMarshal.AsSpan(weights));
-
-        void Add(int entry, double loss, double share)
-        {
-            if (share * sector.Shares[entry] > 0)
-            {
-                outcomes.Add(new UnitLoss(sector.Obligors[entry], loss));
-                weights.Add(share * sector.Shares[entry] * Math.Exp(theta * loss * (lossUnit ?? 1)));
-            }
-        }
-    }
-
-    public DivisibleFrequency Frequency { get; }
-
-    public CreditEvent[] Events { get; }
-
-    /// <summary>Null where <see cref="BySize"/> serves.</summary>
-    public AliasTable<UnitLoss>? Table { get; }
-
-    /// <summary>For fixed losses on a loss unit.</summary>
-    public SizeTable? BySize { get; }
-}
 
 /// <summary>Draws a count per sector and then picks who defaults, so the cost follows the defaults, not the obligors.</summary>
 /// <param name="sectors">Null where a sector has no defaults, so that the others keep their streams.</param>
@@ -84,8 +35,11 @@ internal sealed class CreditSampler(Causes causes, CreditDefaults?[] sectors, do
         }
     }
 
+    public void Replay(long trial, List<UnitLoss> losses, CancellationToken cancellation) => Replay(trial, losses, joined: null);
+
+    /// <param name="joined">Gets the place of each loss that belongs to the same default as the one before it.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Replay(long trial, List<UnitLoss> losses, CancellationToken cancellation)
+    public void Replay(long trial, List<UnitLoss> losses, HashSet<int>? joined)
     {
         for (int k = 0; k < sectors.Length; k++)
         {
@@ -113,6 +67,7 @@ internal sealed class CreditSampler(Causes causes, CreditDefaults?[] sectors, do
 
                 CreditEvent other = sector.Events[~picked.Unit];
                 double loss = LossOf(other, ref stream) * (lossUnit ?? 1);
+                joined?.UnionWith(Enumerable.Range(losses.Count + 1, other.Parties.Length - 1));
                 foreach (Party party in other.Parties)
                 {
                     losses.Add(new UnitLoss(party.Unit, party.Share * loss));

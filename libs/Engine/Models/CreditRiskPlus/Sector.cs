@@ -1,5 +1,6 @@
-using ShockPlatform.Engine.Analytic;
+using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Distributions;
+using ShockPlatform.Engine.Methods.Analytic;
 using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.CreditRiskPlus;
@@ -160,9 +161,26 @@ internal sealed class Sector : IDiscretisable
         return factor.Count(Intensity * (1 + growth) / (1 - (factor.Variance * Intensity * growth)));
     }
 
+    /// <summary>A fixed loss as the engines see it.</summary>
+    public SplitLoss Split(int entry) => new(Losses[entry], lossUnit);
+
+    /// <summary>The probability that a default loses more than an amount.</summary>
+    public double Survival(double amount) => Expect(loss => loss > amount ? 1 : 0, law => law.Survival(amount));
+
+    /// <summary>For a gamma factor, given that the shared time is 1. A Poisson sum's cumulants are the intensity times one loss's moments.</summary>
+    public double[] CumulantsUpTo(int order)
+    {
+        double[] poisson = [0, .. Enumerable.Range(1, order).Select(k => Intensity * Expect(loss => Math.Pow(loss, k), law => new LossSize(law).Moment(k)))];
+        return CumulantSeries.Compound(CumulantSeries.OfGamma(1, factor.Variance, order), poisson);
+    }
+
     public AtomicClaim Atomic() => new(
         Losses.Zip(Shares, (loss, share) => new Atom(loss, share))
             .Concat(Events.SelectMany(other => other.Law!.AtomMasses.Select(atom => atom with { Mass = atom.Mass * other.Intensity / Intensity }))));
+
+    // Over one default's loss, which is fixed or has a law.
+    private double Expect(Func<double, double> ofFixed, Func<Severity, double> ofLaw)
+        => Shares.Select((share, entry) => share * Split(entry).Expect(ofFixed)).Sum() + Events.Sum(other => other.Intensity / Intensity * ofLaw(other.Law!));
 
     private Cumulants FindCumulants()
     {
@@ -184,24 +202,4 @@ internal sealed class Sector : IDiscretisable
             (sum, other) => sum + LayerMoments.Of(other.Law!.Cumulants).Times(other.Intensity));
         return Cumulants.Compound(new Cumulants(1, factor.Variance, factor.Third), new Cumulants(poisson.First, poisson.Second, poisson.Third));
     }
-}
-
-/// <summary>A loss as <see cref="Lower"/> units, or one more with the probability <see cref="UpperShare"/>.</summary>
-internal readonly struct SplitLoss
-{
-    /// <param name="loss">An amount.</param>
-    /// <param name="unit">Without one, the loss stays whole, in units of 1.</param>
-    public SplitLoss(double loss, double? unit)
-    {
-        Unit = unit ?? 1;
-        double position = unit is null ? loss : Lattice.Snap(loss / Unit);
-        Lower = unit is null ? loss : Math.Floor(position);
-        UpperShare = position - Lower;
-    }
-
-    public double Unit { get; }
-
-    public double Lower { get; }
-
-    public double UpperShare { get; }
 }

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
+using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Distributions;
-using ShockPlatform.Engine.Simulation;
 using ShockPlatform.Numerics;
 using ShockPlatform.Numerics.Random;
 

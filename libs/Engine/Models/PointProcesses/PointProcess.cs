@@ -1,4 +1,6 @@
 using ShockPlatform.Engine.Copulas;
+using ShockPlatform.Engine.Distributions;
+using ShockPlatform.Engine.Events;
 using ShockPlatform.Engine.Models.CommonShock;
 using ShockPlatform.Engine.Models.CoupledCounts;
 using ShockPlatform.Numerics;
@@ -8,9 +10,6 @@ namespace ShockPlatform.Engine.Models.PointProcesses;
 
 /// <param name="OwnEvents">Their expected number within the horizon.</param>
 internal sealed record ProcessLine(double OwnEvents, Season Season, LossSize Size);
-
-/// <summary>The times in (From, To], in years.</summary>
-internal readonly record struct CountWindow(int Unit, double From, double To);
 
 /// <param name="SharedEvent">Its number among the path's shared events, from 1; 0 for an own event.</param>
 internal readonly record struct DatedLoss(double Time, int Unit, double Loss, long SharedEvent);
@@ -60,38 +59,6 @@ internal sealed record PointProcess(double Horizon, ProcessLine[] Lines, SharedC
         }
 
         DrawShared(new StreamFamily(seed, -3).Of(path), ref sizes, losses, cancellation);
-    }
-
-    /// <summary>The share of paths on which the claims ever exceed the capital and the premiums so far, with its standard error.</summary>
-    /// <param name="counts">By unit, whether its claims count.</param>
-    public Estimate RuinProbability(double capital, double premiumRate, bool[] counts, long paths, ulong seed, Workers workers)
-    {
-        const int BlockLength = 1024;
-        var ruins = new int[((paths - 1) / BlockLength) + 1];
-        workers.ForEach(ruins.Length, block =>
-        {
-            var losses = new List<DatedLoss>();
-            for (long path = (long)block * BlockLength; path < Math.Min(paths, (block + 1L) * BlockLength); path++)
-            {
-                Draw(seed, path, losses, workers.Cancellation);
-                losses.RemoveAll(loss => !counts[loss.Unit]);
-                ruins[block] += IsRuined(losses, capital, premiumRate) ? 1 : 0;
-            }
-        });
-        double seen = ruins.Sum();
-        return new Estimate(seen / paths, Math.Sqrt((seen + 1) * (paths - seen + 1) / paths) / paths);
-    }
-
-    private static bool IsRuined(List<DatedLoss> losses, double capital, double premiumRate)
-    {
-        if (losses.Sum(loss => loss.Loss) <= capital)
-        {
-            return false;
-        }
-
-        losses.Sort((a, b) => a.Time.CompareTo(b.Time));
-        double paid = 0;
-        return losses.Exists(loss => (paid += loss.Loss) > (capital + (premiumRate * loss.Time)) * (1 + 1e-12));
     }
 
     private DatedLoss Loss(int unit, double share, long sharedEvent, ref RandomStream sizes, CancellationToken cancellation)

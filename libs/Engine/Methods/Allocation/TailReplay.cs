@@ -1,0 +1,99 @@
+using System.Runtime.InteropServices;
+using ShockPlatform.Engine.Core;
+using ShockPlatform.Engine.Methods.Simulation;
+using ShockPlatform.Numerics;
+
+namespace ShockPlatform.Engine.Methods.Allocation;
+
+/// <summary>Splits the worst trials by unit by drawing them again, so memory never grows as trials times units.</summary>
+internal sealed class TailReplay(SimulationEngine engine, TrialSample sample, IReadOnlyList<Partition> partitions)
+{
+    private const double DrawsPerBatch = 200_000;
+
+    private readonly ILossModel model = engine.Model;
+
+    /// <summary>The sample's figures, with the contributions of the units and of each partition's groups.</summary>
+    /// <param name="report">Takes the share of the replay that is done.</param>
+    public RiskFigures Allocate(Workers workers, Action<double>? report = null)
+    {
+        SampleReading reading = engine.Read(sample);
+        return reading.Figures with { Shares = Replay(reading.Figures.Levels, reading.Tails, workers, report) };
+    }
+
+    private Shares[] Replay(IReadOnlyList<LevelFigures> figures, ITail[] tails, Workers workers, Action<double>? report)
+    {
+        if (model.UnitMeans.Length == 1)
+        {
+            var whole = new Shares(model.UnitMeans, [.. figures.Select(LevelShares.Whole)]);
+            return [whole, .. partitions.Select(partition => partition.Sum(whole))];
+        }
+
+        ITrialSampler sampler = engine.Sampler;
+        TailWeights[] levels = [.. figures.Zip(tails, (level, tail) => new TailWeights(sample, level, tail, model.CanGain))];
+        TailSums[] sums = [new(model, null, levels), .. partitions.Select(partition => new TailSums(model, partition, levels))];
+        int ranks = levels.Max(level => level.Ranks);
+        int length = (int)Math.Ceiling(DrawsPerBatch / model.DrawsPerTrial);
+        int rank = 0;
+
+        // Threads draw, and one adds in the order of the ranks, so the sums have the same bits on any number of them.
+        foreach (Batch batch in workers.InOrder(((ranks - 1) / length) + 1, i => Draw(sampler, i * length, Math.Min((i + 1) * length, ranks), workers)))
+        {
+            int start = 0;
+            foreach (int end in batch.Ends)
+            {
+                foreach (TailSums sum in sums)
+                {
+                    sum.Add(rank, sample.Tail[rank].Total, CollectionsMarshal.AsSpan(batch.Losses)[start..end]);
+                }
+
+                start = end;
+                rank++;
+            }
+
+            report?.Invoke((double)rank / ranks);
+        }
+
+        double outcomes = OutcomesPerTotal();
+        return [.. sums.Select(sum => sum.Shares(outcomes))];
+    }
+
+    // About how many of the likely outcomes of a discrete model have one and the same total: e to the entropy of the
+    // units' counts, over e to that of the total. With few, the contributions to VaR jump from one total to the next.
+    private double OutcomesPerTotal()
+    {
+        const double TwoPiE = 2 * Math.PI * Math.E;
+        const double Plenty = 100;
+        double entropy = 0;
+        for (int j = 0; j < model.UnitMeans.Length && entropy < Plenty; j++)
+        {
+            entropy += model.UnitMeans[j] > 0 ? Math.Log(1 + (TwoPiE * model.UnitMeans[j] / model.TypicalLosses[j])) / 2 : 0;
+        }
+
+        if (!(entropy < Plenty) || model.Analytic.Value?.Support is not { IsDiscrete: true, Spacing: var spacing })
+        {
+            return double.PositiveInfinity;
+        }
+
+        double totals = Math.Sqrt(TwoPiE * model.Moments.LeastVariance) / spacing;
+        return totals > 0 ? Math.Max(Math.Exp(entropy) / totals, 1) : 1;
+    }
+
+    private Batch Draw(ITrialSampler sampler, int firstRank, int endRank, Workers workers)
+    {
+        var batch = new Batch([], new int[endRank - firstRank]);
+        for (int i = 0; i < batch.Ends.Length; i++)
+        {
+            // With no gains, a total of 0 has no parts.
+            if (model.CanGain || sample.Tail[firstRank + i].Total > 0)
+            {
+                sampler.Replay(sample.Tail[firstRank + i].Trial, batch.Losses, workers.Cancellation);
+            }
+
+            batch.Ends[i] = batch.Losses.Count;
+        }
+
+        return batch;
+    }
+
+    private sealed record Batch(List<UnitLoss> Losses, int[] Ends);
+}

@@ -1,0 +1,131 @@
+using ShockPlatform.Engine.Core;
+using ShockPlatform.Engine.Methods.Simulation;
+
+namespace ShockPlatform.Engine.Methods.Allocation;
+
+/// <summary>What a trial says of the contributions to VaR.</summary>
+internal enum Nearness : byte
+{
+    None,
+
+    /// <summary>It stands in for the quantile.</summary>
+    Near,
+
+    /// <summary>It lies across the edge of an atom, where the shares may jump, and the true quantile could lie there.</summary>
+    Across,
+}
+
+/// <summary>Which of the worst trials count towards one level's contributions.</summary>
+internal sealed class TailWeights
+{
+    // With this many trials on the quantile itself, its neighbours would only add bias.
+    private const int EnoughTies = 30;
+    private const int LeastTies = 2;
+
+    // A total with this many times the quantile's ties is an outcome of another kind, such as a year with no large claim.
+    private const int TimesTheTies = 10;
+
+    // The true quantile's rank strays further once in 16,000 times.
+    private const double Deviations = 4;
+
+    // The same claims added in another order differ by less than this share.
+    private const double Dust = 1e-12;
+
+    private readonly TailTrial[] trials;
+    private readonly bool canGain;
+    private readonly Nearness[] nearness;
+
+    // The longest run of equal totals among the near trials: an atom too light to stand alone, on which the true quantile may lie.
+    private readonly Run tied;
+
+    public TailWeights(TrialSample sample, LevelFigures figures, ITail tail, bool canGain)
+    {
+        Figures = figures;
+        Tail = tail;
+        trials = sample.Tail;
+        this.canGain = canGain;
+        nearness = new Nearness[tail.Needed];
+        Run own = RunsOfEqualTotals().First(run => run.End > tail.Quantile);
+        IsOnAtom = own.Length >= EnoughTies;
+        foreach (Run run in RunsOfEqualTotals())
+        {
+            Mark(run, own);
+            if (!IsOnAtom && run.Length >= Math.Max(LeastTies, tied.Length + 1) && Counts(run.First, Nearness.Near))
+            {
+                tied = run;
+            }
+        }
+
+        Ranks = 1 + Array.FindLastIndex(nearness, kind => kind != Nearness.None);
+        NearCount = Count(new Run(0, Ranks), Nearness.Near);
+        AcrossCount = Count(new Run(0, Ranks), Nearness.Across);
+        AboveCount = Count(new Run(0, tail.Quantile), Nearness.Near);
+        TiedCount = Count(tied, Nearness.Near);
+    }
+
+    public LevelFigures Figures { get; }
+
+    public ITail Tail { get; }
+
+    /// <summary>The near trials all have the quantile's own total.</summary>
+    public bool IsOnAtom { get; }
+
+    /// <summary>How many ranks count at all.</summary>
+    public int Ranks { get; }
+
+    /// <summary>Like the other counts, of the trials that have a total to split.</summary>
+    public int NearCount { get; }
+
+    public int AcrossCount { get; }
+
+    /// <summary>Those of the near trials that rank above the quantile.</summary>
+    public int AboveCount { get; }
+
+    public int TiedCount { get; }
+
+    public Nearness At(int rank) => nearness[rank];
+
+    public bool IsTied(int rank) => rank >= tied.First && rank < tied.End;
+
+    private void Mark(Run run, Run own)
+    {
+        bool isOtherKind = run != own && (IsOnAtom || run.Length >= Math.Max(EnoughTies, TimesTheTies * own.Length));
+        double doubt = Deviations * Math.Sqrt(Tail.SquaredMass) / Tail.Weight(Tail.Quantile);
+        for (int rank = run.First; rank < run.End; rank++)
+        {
+            int distance = Math.Abs(rank - Tail.Quantile);
+            if (isOtherKind && distance <= doubt)
+            {
+                nearness[rank] = Nearness.Across;
+            }
+            else if (!isOtherKind && (IsOnAtom || distance <= Tail.Window))
+            {
+                nearness[rank] = Nearness.Near;
+            }
+        }
+    }
+
+    private bool Counts(int rank, Nearness kind) => nearness[rank] == kind && (canGain || trials[rank].Total > 0);
+
+    private int Count(Run run, Nearness kind) => Enumerable.Range(run.First, run.Length).Count(rank => Counts(rank, kind));
+
+    private IEnumerable<Run> RunsOfEqualTotals()
+    {
+        int first = 0;
+        for (int end = 1; first < Tail.Needed; end++)
+        {
+            double top = trials[first].Total;
+            if (end == Tail.Needed || trials[end].Total < top * (1 - double.CopySign(Dust, top)))
+            {
+                yield return new Run(first, end);
+                first = end;
+            }
+        }
+    }
+
+    /// <summary>The ranks from the first to just before the end.</summary>
+    private readonly record struct Run(int First, int End)
+    {
+        public int Length => End - First;
+    }
+}

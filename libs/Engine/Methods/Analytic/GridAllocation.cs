@@ -1,0 +1,119 @@
+using ShockPlatform.Engine.Core;
+using ShockPlatform.Numerics;
+
+namespace ShockPlatform.Engine.Methods.Analytic;
+
+/// <summary>Euler contributions from a law on a grid (Schmock, "Contributions to Expected Shortfall").</summary>
+internal sealed class GridAllocation(IAnalyticModel model, IReadOnlyList<Partition> partitions, Workers workers)
+{
+    private UnitSizes[] GroupSizes => field ??= [.. partitions.Select(UnitSizes.Of(model).ByGroup)];
+
+    /// <summary>Exact for the law on the grid, with rounding noise for their errors.</summary>
+    public LevelShares[] Of(GridReading reading, LevelReading[] levels)
+    {
+        if (model.UnitMeans.Length == 1)
+        {
+            return [.. levels.Select(level => LevelShares.Whole(level.Figures))];
+        }
+
+        IReadOnlyList<UnitIntegrals> integrals = reading.Law.Integrate([.. levels.Select(level => level.Cut)], workers);
+        return
+        [
+            .. levels.Select((level, i) => new LevelShares(
+                ValueAtRisk(integrals[i].AtQuantile, model.UnitMeans, level, reading),
+                ExpectedShortfall(integrals[i].InTail, model.UnitMeans, level))),
+        ];
+    }
+
+    /// <summary>The units' shares, then each partition's.</summary>
+    public LevelShares[] WithGroups(LevelShares units) => [units, .. partitions.Select(partition => units.Map(partition.Sum))];
+
+    /// <summary>The same, with errors from a coarser grid. A group's change is that of its sum, in which its units' changes may cancel.</summary>
+    public LevelShares[] Compared(LevelShares fine, LevelShares coarse, GridReading coarser, LevelFigures total)
+    {
+        if (model.UnitMeans.Length == 1)
+        {
+            return WithGroups(LevelShares.Whole(total));
+        }
+
+        LevelShares[] groups = [.. partitions.Select(OfGroups)];
+        return [AddChanges(UnitSizes.Of(model), fine, coarse, coarser, total), .. groups];
+
+        LevelShares OfGroups(Partition partition, int i)
+            => AddChanges(GroupSizes[i], fine.Map(partition.ByGroup), coarse.Map(partition.ByGroup), coarser, total).Map(partition.AmongMembers);
+    }
+
+    // Adds to each error the change from the coarser grid, and at least the unit's part of the total's error.
+    private static LevelShares AddChanges(UnitSizes sizes, LevelShares fine, LevelShares coarse, GridReading coarser, LevelFigures total)
+    {
+        double[] changes = [.. fine.ValueAtRisk.Values.Zip(coarse.ValueAtRisk.Values, (a, b) => Math.Abs(a - b))];
+        if (coarser.SmearsAtoms)
+        {
+            Pool(changes, fine.ValueAtRisk.Values, sizes, total.ValueAtRisk.Value);
+        }
+
+        // Outcomes near the quantile may fall on its wrong side. That matters as far as they split differently
+        // among the units, which the change in the contributions to VaR shows.
+        double blurred = coarser.BlurredShare(total.Level);
+        for (int j = 0; j < changes.Length; j++)
+        {
+            fine.ValueAtRisk.Errors[j] += Math.Max(2 * changes[j], total.ValueAtRisk.RelativeError * fine.ValueAtRisk.Values[j]);
+            if (fine.ExpectedShortfall.Values[j] is var value && double.IsFinite(value))
+            {
+                double change = Math.Abs(value - coarse.ExpectedShortfall.Values[j]) + (blurred * changes[j]);
+                fine.ExpectedShortfall.Errors[j] += Math.Max(2 * change, total.ExpectedShortfall.RelativeError * value);
+            }
+        }
+
+        return fine;
+    }
+
+    // Among smeared atoms one unit's change is a random draw, and may be small by luck. It is raised to the size
+    // that all units' changes suggest, with a variance that grows as for a count of the unit's losses.
+    private static void Pool(double[] changes, double[] contributions, UnitSizes sizes, double valueAtRisk)
+    {
+        double[] variances = [.. contributions.Select((share, j) => Math.Min(share + sizes.Means[j], valueAtRisk) * Math.Min(sizes.TypicalLosses[j], valueAtRisk))];
+        double scale = changes.Sum(change => change * change) / variances.Sum();
+        for (int j = 0; j < changes.Length && scale > 0; j++)
+        {
+            changes[j] = Math.Max(changes[j], Math.Sqrt(scale * variances[j]));
+        }
+    }
+
+    // The integrals add up to VaR times its probability, so each unit's part of their sum is its part of VaR.
+    private static EstimateColumn ValueAtRisk(double[] atQuantile, double[] means, LevelReading level, GridReading reading)
+    {
+        foreach (ref double integral in atQuantile.AsSpan())
+        {
+            integral = Math.Max(integral, 0);
+        }
+
+        Estimate total = level.Figures.ValueAtRisk;
+        double sum = CompensatedSum.Of(atQuantile);
+        double scale = sum > 0 ? total.Value / sum : 0;
+
+        // Noise in one probability is that of the cumulative one, spread over the points that the tilt leaves in play.
+        double noise = level.Noise * Math.Sqrt(reading.Grid.Tilt / reading.Grid.Size) * scale;
+        var errors = new double[means.Length];
+        for (int j = 0; j < means.Length; j++)
+        {
+            atQuantile[j] *= scale;
+            errors[j] = (noise * (Math.Min(means[j], total.Value) + atQuantile[j])) + (sum > 0 ? total.Error * atQuantile[j] / total.Value : total.Error);
+        }
+
+        return new EstimateColumn(atQuantile, errors);
+    }
+
+    private static EstimateColumn ExpectedShortfall(double[] inTail, double[] means, LevelReading level)
+    {
+        double tail = 1 - level.Figures.Level;
+        var errors = new double[means.Length];
+        for (int j = 0; j < means.Length; j++)
+        {
+            inTail[j] = Math.Max(inTail[j], 0) / tail;
+            errors[j] = double.IsFinite(means[j]) ? 2 * (level.Noise + (16 * Special.Epsilon)) * means[j] / tail : 0;
+        }
+
+        return new EstimateColumn(inTail, errors);
+    }
+}

@@ -1,0 +1,33 @@
+using ShockPlatform.Engine.Core;
+using ShockPlatform.Numerics.Lanes;
+
+namespace ShockPlatform.Engine.Methods.Simulation;
+
+/// <summary>Where a level falls among ranked trials, and what each of them counts for.</summary>
+internal interface ITail
+{
+    long Trials { get; }
+
+    /// <summary>The weight beyond the level.</summary>
+    double Mass { get; }
+
+    /// <summary>The sum of the squared weights there.</summary>
+    double SquaredMass { get; }
+
+    /// <summary>The rank of VaR.</summary>
+    int Quantile { get; }
+
+    /// <summary>How many ranks on each side stand in for the quantile in contributions to VaR.</summary>
+    int Window { get; }
+
+    /// <summary>How many of the worst trials the level needs.</summary>
+    int Needed { get; }
+
+    /// <summary>A trial's own weight.</summary>
+    double Weight(int rank);
+
+    /// <summary>The weight of a rank in expected shortfall: its own beyond VaR, and at VaR what is left of the mass.</summary>
+    double TailWeight(int rank);
+
+    LevelFigures Figures(TailTrial[] tail, double oneLoss, bool hasMean);
+}

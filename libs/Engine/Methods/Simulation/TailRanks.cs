@@ -1,0 +1,106 @@
+using ShockPlatform.Engine.Core;
+using ShockPlatform.Numerics.Lanes;
+
+namespace ShockPlatform.Engine.Methods.Simulation;
+
+/// <summary>Where a level falls among the trials, counted from the worst, which has rank 0.</summary>
+internal sealed class TailRanks : ITail
+{
+    // The sample quantile's rank strays further than this many deviations less than once in a million times.
+    private const double Deviations = 5;
+
+    // With fewer trials beyond it, the error of VaR does count in that of ES.
+    private const int FewestForShortfall = 10;
+
+    public TailRanks(long trials, double level)
+    {
+        Trials = trials;
+        Level = level;
+        Mass = trials * (1 - level);
+        Quantile = (int)Math.Min(Math.Floor(Mass + (trials * LevelFigures.Slack)), trials - 1);
+        Deviation = Math.Sqrt(Mass * level);
+
+        // Mass^(3/4) neighbours: their number grows with the sample while their spread of losses shrinks.
+        Window = (int)Math.Min(Math.Ceiling(Math.Sqrt(Mass * level * Math.Sqrt(Mass * level))), Math.Min(Quantile, trials - 1 - Quantile));
+        Reach = (int)Math.Ceiling(Deviations * Deviation) + 2;
+    }
+
+    public ErrorRule Errors { get; init; } = ErrorRule.Stated;
+
+    public long Trials { get; }
+
+    public double Level { get; }
+
+    /// <summary>The number of trials beyond the level, a fraction included.</summary>
+    public double Mass { get; }
+
+    public double SquaredMass => Mass;
+
+    public int Quantile { get; }
+
+    /// <summary>The standard deviation of the true quantile's rank.</summary>
+    public double Deviation { get; }
+
+    public int Window { get; }
+
+    /// <summary>How many ranks on each side bear on the standard error of VaR.</summary>
+    public int Reach { get; }
+
+    public int Needed => (int)Math.Min(Trials, Quantile + (long)Math.Max(Window, Reach) + 1);
+
+    public double Weight(int rank) => 1;
+
+    public double TailWeight(int rank) => rank < Quantile ? 1 : rank == Quantile ? Mass - Quantile : 0;
+
+    public LevelFigures Figures(TailTrial[] tail, double oneLoss, bool hasMean)
+    {
+        double quantile = tail[Quantile].Total;
+        return new LevelFigures(Level, new Estimate(quantile, QuantileError(tail)), hasMean ? Shortfall(tail, quantile, oneLoss) : Estimate.Infinite);
+    }
+
+    // The bootstrap's standard error, in closed form as by Maritz and Jarrett. A jump between atoms that the
+    // true quantile could lie beyond counts for at least a quarter of its height.
+    private double QuantileError(TailTrial[] tail)
+    {
+        double weights = 0, squares = 0, jump = 0;
+        for (int rank = Math.Max(Quantile - Reach, 0); rank <= Math.Min(Quantile + Reach, Needed - 1); rank++)
+        {
+            double z = (rank - Quantile) / Math.Max(Deviation, 1);
+            double weight = Kernel.Exp(-z * z / 2);
+            double distance = tail[rank].Total - tail[Quantile].Total;
+            weights += weight;
+            squares += weight * distance * distance;
+            jump = Math.Abs(z) <= 4 && rank > 0 ? Math.Max(jump, tail[rank - 1].Total - tail[rank].Total) : jump;
+        }
+
+        return Math.Min(Math.Max(Errors.QuantileWidening(Deviation) * Math.Sqrt(squares / weights), jump / 4), double.MaxValue);
+    }
+
+    // ES = VaR + E[max(S - VaR, 0)] / (1 - level), in which the error of VaR has no effect at first order.
+    private Estimate Shortfall(TailTrial[] tail, double quantile, double oneLoss)
+    {
+        int lowered = Math.Min(Quantile + Errors.RanksLowered(Deviation), Needed - 1);
+        double unseen = Errors.UnseenExcess(tail[0].Total, tail[lowered].Total, oneLoss);
+        Excesses spread = ExcessesOver(tail, lowered);
+        double variance = Math.Max(spread.Squares - (spread.Sum * spread.Sum / Trials), 0) + (unseen * unseen);
+        double error = Math.Sqrt(variance) / Mass;
+        double value = quantile + (ExcessesOver(tail, Quantile).Sum / Mass);
+        return new Estimate(value, Quantile < FewestForShortfall ? Math.Max(error, QuantileError(tail)) : error);
+    }
+
+    private static Excesses ExcessesOver(TailTrial[] tail, int baseRank)
+    {
+        double sum = 0;
+        double squares = 0;
+        for (int rank = 0; rank < baseRank; rank++)
+        {
+            double excess = tail[rank].Total - tail[baseRank].Total;
+            sum += excess;
+            squares += excess * excess;
+        }
+
+        return new Excesses(sum, squares);
+    }
+
+    private readonly record struct Excesses(double Sum, double Squares);
+}

@@ -1,0 +1,52 @@
+using System.Runtime.CompilerServices;
+using ShockPlatform.Engine.Copulas;
+using ShockPlatform.Numerics;
+using ShockPlatform.Numerics.Random;
+
+namespace ShockPlatform.Engine.Models.CommonShock;
+
+/// <summary>Draws a count of events and picks each by alias table, so the cost follows the events that happen, not the table's length.</summary>
+internal sealed class EventDraws
+{
+    private readonly EventSet events;
+    private readonly Copula? copula;
+    private readonly double rate;
+    private readonly AliasTable<int>? table;
+
+    public EventDraws(EventSet events, Copula? copula)
+    {
+        this.events = events;
+        this.copula = copula;
+        int[] possible = [.. Enumerable.Range(0, events.Rates.Length).Where(e => events.Rates[e] > 0)];
+        double[] rates = Array.ConvertAll(possible, e => events.Rates[e]);
+        rate = CompensatedSum.Of(rates);
+        table = rate > 0 ? new AliasTable<int>(possible, rates) : null;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Draw(double horizon, RandomStream picks, RandomStream sizes, TrialState state)
+    {
+        for (long left = table is null ? 0 : Variates.Poisson(ref picks, rate * horizon); left > 0; left--)
+        {
+            int picked = table!.Pick(ref picks);
+            ReadOnlySpan<EventRow> rows = events.Rows(picked);
+            Chance[]? points = copula is not null && EventSet.Uncertain(rows) > 1 ? Points(copula, rows, ref sizes) : null;
+            int next = 0;
+            foreach (ref readonly EventRow row in rows)
+            {
+                double loss = points is not null && row.IsUncertain ? row.Quantile(points[next++]) : row.Sample(ref sizes);
+                state.Losses.Add(new ShockLoss(state.Events, events.FirstShock + picked, row.Unit, row.Cell, loss));
+            }
+
+            state.Events++;
+        }
+    }
+
+    private static Chance[] Points(Copula copula, ReadOnlySpan<EventRow> rows, ref RandomStream stream)
+    {
+        int[] units = [.. rows.ToArray().Where(row => row.IsUncertain).Select(row => row.Unit)];
+        var points = new Chance[units.Length];
+        copula.Sample(units, ref stream, points);
+        return points;
+    }
+}

@@ -1,0 +1,171 @@
+using System.Runtime.InteropServices;
+using ShockPlatform.Engine.Distributions;
+using ShockPlatform.Numerics;
+
+namespace ShockPlatform.Engine.Models.CommonShock;
+
+/// <summary>
+/// The loss of an event picked at random from a table. The events' densities are summed once, on panels that
+/// belong to no grid, so a million beta laws cost a grid no more than a thousand do.
+/// </summary>
+internal sealed class EventMixture : IDiscretisable
+{
+    private readonly double annualLoss;
+    private readonly Dictionary<Panel, int> places = [];
+    private readonly List<double> moments = [];
+    private readonly double[] losses;
+    private readonly double[] rates;
+    private readonly Lazy<double[]> ratesAbove;
+
+    public EventMixture(EventSet table, int[] events, bool isDiscrete, CancellationToken cancellation)
+    {
+        Table = table;
+        Events = events;
+        IsDiscrete = isDiscrete;
+        Rate = CompensatedSum.Of(Array.ConvertAll(events, e => table.Rates[e]));
+        annualLoss = events.Sum(e => table.Rates[e] * table.Moment(e, 1));
+        var shape = new EventShape();
+        var points = new List<PointMass>(isDiscrete ? events.Length : 2 * events.Length);
+        foreach (int e in events)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Describe(e, shape);
+            AddPanels(shape, table.Rates[e]);
+            foreach (PointMass point in shape.Points)
+            {
+                points.Add(point with { Mass = point.Mass * table.Rates[e] });
+            }
+        }
+
+        Panels = [.. places.OrderBy(place => place.Value).Select(place => place.Key)];
+        for (int p = 0; p < Panels.Length; p++)
+        {
+            Panel.ToMoments(MomentsOf(p));
+        }
+
+        losses = [.. points.Select(point => point.Loss)];
+        rates = [.. points.Select(point => point.Mass)];
+        ratesAbove = new(SortedRatesAbove);
+    }
+
+    public EventSet Table { get; }
+
+    public int[] Events { get; }
+
+    public bool IsDiscrete { get; }
+
+    /// <summary>Per year.</summary>
+    public double Rate { get; }
+
+    public Panel[] Panels { get; }
+
+    public int PlaceOf(Panel panel) => places[panel];
+
+    /// <summary>An event is followed the more closely, the more of the annual loss it carries: to between 2^-26 and 2^-12 of its loss.</summary>
+    public void Describe(int index, EventShape shape)
+    {
+        double share = IsDiscrete ? 1 : Table.Rates[index] * Table.Moment(index, 1) / annualLoss;
+        shape.Describe(Table.Rows(index), Math.ScaleB(1, -Math.Clamp(32 + Math.ILogB(Math.Max(share, 1e-30)), 12, 26)));
+    }
+
+    /// <summary>The yearly rate of events whose loss exceeds an amount.</summary>
+    public double RateAbove(double amount)
+    {
+        double[] sorted = ratesAbove.Value;
+        int first = sorted.AsSpan(0, losses.Length).BinarySearch(new After(amount));
+        double rate = sorted[losses.Length + ~first];
+        for (int p = 0; p < Panels.Length; p++)
+        {
+            rate += Panels[p].From >= amount ? moments[p * Panel.NodeCount] : Panels[p].To > amount ? PartAbove(p, amount) : 0;
+        }
+
+        return rate;
+    }
+
+    public void Discretise(double step, Span<double> survival)
+    {
+        Discrete.Spread(losses, rates, step, survival);
+        int points = survival.Length;
+        var cells = new double[Panels.Length == 0 ? 0 : points + 2];
+        for (int p = 0; p < Panels.Length; p++)
+        {
+            int place = p;
+            Panels[p].OverCells(step, points, (loss, weights) =>
+            {
+                double mass = Dot(MomentsOf(place), weights);
+                double position = Math.Min(loss / step, points);
+                int lower = (int)position;
+                cells[lower] += mass * (lower + 1 - position);
+                cells[lower + 1] += mass * (position - lower);
+            });
+        }
+
+        CompensatedSum above = default;
+        for (int k = points; k > 0; k--)
+        {
+            above.Add(Panels.Length == 0 ? 0 : cells[k]);
+            survival[k - 1] = (survival[k - 1] + above.Value) / Rate;
+        }
+    }
+
+    public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        double sum = 0;
+        for (int i = 0; i < Panel.NodeCount; i++)
+        {
+            sum += a[i] * b[i];
+        }
+
+        return sum;
+    }
+
+    private Span<double> MomentsOf(int place) => CollectionsMarshal.AsSpan(moments).Slice(place * Panel.NodeCount, Panel.NodeCount);
+
+    private double PartAbove(int place, double amount)
+    {
+        double rate = 0;
+        Panels[place].Over(amount, Panels[place].To, (_, weights) => rate += Dot(MomentsOf(place), weights));
+        return rate;
+    }
+
+    private void AddPanels(EventShape shape, double rate)
+    {
+        for (int p = 0; p < shape.Panels.Count; p++)
+        {
+            ref int place = ref CollectionsMarshal.GetValueRefOrAddDefault(places, shape.Panels[p], out bool isKnown);
+            if (!isKnown)
+            {
+                place = places.Count - 1;
+                moments.AddRange(new double[Panel.NodeCount]);
+            }
+
+            Span<double> sums = MomentsOf(place);
+            Span<double> masses = shape.Masses[(p * Panel.NodeCount)..];
+            for (int i = 0; i < sums.Length; i++)
+            {
+                sums[i] += rate * masses[i];
+            }
+        }
+    }
+
+    // The point masses' rising losses, then for each the rate from it on, and a final 0.
+    private double[] SortedRatesAbove()
+    {
+        double[] sorted = [.. losses, .. rates, 0];
+        sorted.AsSpan(0, losses.Length).Sort(sorted.AsSpan(losses.Length, losses.Length));
+        CompensatedSum above = default;
+        for (int i = sorted.Length - 2; i >= losses.Length; i--)
+        {
+            above.Add(sorted[i]);
+            sorted[i] = above.Value;
+        }
+
+        return sorted;
+    }
+
+    // Equal to no loss, so that a search ends at the first one that is greater.
+    private readonly struct After(double amount) : IComparable<double>
+    {
+        public int CompareTo(double other) => amount < other ? -1 : 1;
+    }
+}

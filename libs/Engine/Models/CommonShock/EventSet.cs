@@ -1,0 +1,122 @@
+using ShockPlatform.Engine.Core;
+using ShockPlatform.Numerics;
+
+namespace ShockPlatform.Engine.Models.CommonShock;
+
+/// <summary>Event loss tables joined on their events, held by column. Each event is a shock that surely causes all of its rows' losses.</summary>
+/// <param name="rates">Yearly, by event.</param>
+/// <param name="starts">Where each event's rows begin, and then their number.</param>
+/// <param name="firstShock">The first event's number among the model's shocks.</param>
+internal sealed class EventSet(double[] rates, int[] starts, EventRow[] rows, int firstShock)
+{
+    public static EventSet Empty { get; } = new([], [0], [], 0);
+
+    public double[] Rates => rates;
+
+    public int FirstShock => firstShock;
+
+    /// <summary>How many pairs of uncertain losses fall in the same event.</summary>
+    public double UncertainPairs { get; } = Enumerable.Range(0, rates.Length).Where(e => rates[e] > 0 && starts[e + 1] - starts[e] > 1)
+        .Select(e => (double)Uncertain(rows.AsSpan(starts[e]..starts[e + 1]))).Sum(count => count * (count - 1) / 2);
+
+    public double ContinuousRate => Active.Where(HasBeta).Sum(e => rates[e]);
+
+    public double LosingRate => CompensatedSum.Of([.. Active.Select(e => rates[e] * ChanceOfLoss(e))]);
+
+    /// <summary>No loss has secondary uncertainty.</summary>
+    public bool IsCertain => Active.All(e => Uncertain(Rows(e)) == 0);
+
+    private IEnumerable<int> Active => Enumerable.Range(0, rates.Length).Where(e => rates[e] > 0);
+
+    public static int Uncertain(ReadOnlySpan<EventRow> rows)
+    {
+        int count = 0;
+        foreach (EventRow row in rows)
+        {
+            count += row.IsUncertain ? 1 : 0;
+        }
+
+        return count;
+    }
+
+    public ReadOnlySpan<EventRow> Rows(int index) => rows.AsSpan(starts[index]..starts[index + 1]);
+
+    public HitStream Stream(int index)
+        => new(firstShock + index, rates[index], [.. rows[starts[index]..starts[index + 1]].Where(row => row.Mean > 0).Select(row => new Hit(row.Cell, row.Unit, 1, 1, row.Size))]);
+
+    public IEnumerable<HitStream> Streams() => Active.Select(Stream).Where(stream => stream.Hits.Length > 0);
+
+    /// <summary>The yearly rate of the events with each number of losses.</summary>
+    public IEnumerable<KeyValuePair<int, double>> RatesByLosses()
+        => Active.AggregateBy(e => Enumerable.Range(starts[e], starts[e + 1] - starts[e]).Count(row => rows[row].Mean > 0), 0.0, (sum, e) => sum + rates[e]);
+
+    /// <summary>Of a year's total, for the orders 1 to 3, if the rows are independent.</summary>
+    public double Cumulant(int order) => CompensatedSum.Of([.. Active.Select(e => rates[e] * Moment(e, order))]);
+
+    public double Moment(int index, int order)
+    {
+        (double mean, double variance, double third) = CumulantsOf(index);
+        return order == 1 ? mean : order == 2 ? variance + (mean * mean) : third + (mean * ((3 * variance) + (mean * mean)));
+    }
+
+    /// <summary>For certain losses: the yearly sum of exp(theta loss) - 1.</summary>
+    public double Growth(double theta) => Active.Sum(e => rates[e] * Special.ExpMinusOne(theta * Moment(e, 1)));
+
+    /// <summary>For certain losses: each rate times exp(theta loss).</summary>
+    public EventSet Tilted(double theta) => new([.. rates.Select((rate, e) => rate > 0 ? rate * Math.Exp(theta * Moment(e, 1)) : 0)], starts, rows, firstShock);
+
+    public double Squares(int unit) => Active.Sum(e => rates[e] * Enumerable.Range(starts[e], starts[e + 1] - starts[e])
+        .Sum(row => rows[row].Unit == unit ? (rows[row].Mean * rows[row].Mean) + rows[row].Cumulants.Variance : 0));
+
+    public void AddMeans(double horizon, double[] counts, double[] means)
+    {
+        foreach (int e in Active)
+        {
+            foreach (EventRow row in Rows(e))
+            {
+                counts[row.Cell] += horizon * rates[e];
+                means[row.Cell] += horizon * rates[e] * row.Mean;
+            }
+        }
+    }
+
+    /// <summary>The losses of the events that have no density.</summary>
+    public IEnumerable<double> Atoms() => Active.Where(e => !HasBeta(e))
+        .SelectMany(e => Enumerable.Range(starts[e], starts[e + 1] - starts[e]))
+        .Select(row => rows[row].IsUncertain ? rows[row].Exposure : rows[row].Mean);
+
+    public Lumps Lumps(double horizon) => Active
+        .Where(e => !HasBeta(e) || Moment(e, 2) < 1.04 * Math.Pow(Moment(e, 1), 2))
+        .Aggregate(default(Lumps), (sum, e) => sum + new Lumps(horizon * rates[e], horizon * rates[e] * Moment(e, 1), horizon * rates[e] * Moment(e, 2)));
+
+    public double DrawsPerYear(bool isCoupled)
+        => Active.Sum(e => rates[e] * ((3 * Rows(e).Length) + (Uncertain(Rows(e)) * (isCoupled && Uncertain(Rows(e)) > 1 ? 1000 : 40))));
+
+    /// <summary>For events with at most one uncertain loss: those with a beta law, and those without.</summary>
+    public EventMixture[] Mixtures(CancellationToken cancellation)
+        => [.. Active.GroupBy(HasBeta).Select(events => new EventMixture(this, [.. events], isDiscrete: !events.Key, cancellation))];
+
+    private Cumulants CumulantsOf(int index)
+    {
+        Cumulants sum = default;
+        foreach (EventRow row in Rows(index))
+        {
+            sum += row.Cumulants;
+        }
+
+        return sum;
+    }
+
+    private bool HasBeta(int index) => Array.FindIndex(rows, starts[index], starts[index + 1] - starts[index], row => row.IsBeta) >= 0;
+
+    private double ChanceOfLoss(int index)
+    {
+        double any = 0;
+        foreach (EventRow row in Rows(index))
+        {
+            any += (1 - any) * row.ChanceOfLoss;
+        }
+
+        return any;
+    }
+}

@@ -1,0 +1,110 @@
+using ShockPlatform.Contracts.V1;
+using ShockPlatform.Engine.Models.CommonShock;
+using ShockPlatform.Pipeline.Faults;
+using ShockPlatform.Pipeline.Reading;
+using ShockPlatform.Pipeline.Resolving;
+using ShockMessage = ShockPlatform.Contracts.V1.CommonShockModel;
+
+namespace ShockPlatform.Pipeline.Models.CommonShock;
+
+/// <summary>Makes the events of a model's tables a part of its book.</summary>
+internal sealed class EventTablesResolver(JoinedEvents tables, ModelScope scope)
+{
+    // With more events, only those with the most variance get contributions of their own.
+    private const int MostListed = 100_000;
+
+    // Uncertain losses that share their events with others. Up to this many are convolved, as shocks of their own.
+    private const int MostConvolved = 200;
+    private const int MostCoupled = 20;
+
+    private readonly TextColumn ids = tables.Ids;
+    private readonly double[] rates = [.. tables.Rates];
+
+    /// <summary>Gives the events their cells, and their names among the shocks.</summary>
+    public EventSet AddTo(ShockBookBuilder builder, TextColumn shockNames, bool isCoupled)
+    {
+        int firstShock = shockNames.Count;
+        for (int e = 0; e < rates.Length && scope.IsStressed; e++)
+        {
+            rates[e] = scope.SharedRate(NameOf(e), rates[e]);
+        }
+
+        EventRow[] rows = Gather(out int[] starts);
+        var events = new EventSet(rates, starts, rows, firstShock);
+        AssignCells(events, rows, starts, builder, shockNames);
+        int[] shared = [.. Enumerable.Range(0, rates.Length).Where(e => rates[e] > 0 && Uncertain(e) > 1)];
+        if (shared.Length > 0 && shared.Sum(Uncertain) <= (isCoupled ? MostCoupled : MostConvolved))
+        {
+            foreach (int e in shared)
+            {
+                builder.Add(events.Stream(e));
+                rates[e] = 0;
+            }
+
+            events = new EventSet(rates, starts, rows, firstShock);
+        }
+
+        return events;
+
+        int Uncertain(int e) => EventSet.Uncertain(rows.AsSpan(starts[e]..starts[e + 1]));
+    }
+
+    private static EventRow Scaled(EventRow loss, double scale)
+    {
+        EventRow scaled = loss with { Mean = scale * loss.Mean, Exposure = scale * loss.Exposure, Deviation = 0 };
+        if (loss.IsBeta)
+        {
+            return scaled with { Deviation = scale * loss.Deviation };
+        }
+
+        // The greatest deviation is worked out anew, so that rounding cannot take it past its bound.
+        return loss.IsUncertain ? scaled with { Deviation = scaled.MostDeviation } : scaled;
+    }
+
+    private string NameOf(int index) => $"event {ids[index]}";
+
+    // The rows by event.
+    private EventRow[] Gather(out int[] starts)
+    {
+        starts = new int[ids.Count + 1];
+        foreach (TableRow row in tables.Rows)
+        {
+            starts[row.Event + 1]++;
+        }
+
+        for (int e = 0; e < ids.Count; e++)
+        {
+            starts[e + 1] += starts[e];
+        }
+
+        var rows = new EventRow[starts[^1]];
+        int[] next = [.. starts];
+        foreach ((int e, _, _, EventRow loss) in tables.Rows)
+        {
+            rows[next[e]++] = Scaled(loss, scope.Loss(loss.Unit, 1));
+        }
+
+        return rows;
+    }
+
+    private void AssignCells(EventSet events, EventRow[] rows, int[] starts, ShockBookBuilder builder, TextColumn shockNames)
+    {
+        IEnumerable<int> held = Enumerable.Range(0, rates.Length).Where(e => starts[e + 1] > starts[e]);
+        HashSet<int>? listed = rates.Length > MostListed ? [.. held.OrderByDescending(e => rates[e] * events.Moment(e, 2)).Take(MostListed)] : null;
+        var others = new Dictionary<int, int>();
+        foreach (int e in held)
+        {
+            bool isListed = listed?.Contains(e) ?? true;
+            int shock = shockNames.IndexOrAdd(isListed ? NameOf(e) : "(other events)");
+            foreach (ref EventRow row in rows.AsSpan(starts[e]..starts[e + 1]))
+            {
+                if (isListed || !others.TryGetValue(row.Unit, out int cell))
+                {
+                    cell = builder.AddCell(row.Unit, shock);
+                }
+
+                row = row with { Cell = isListed ? cell : others[row.Unit] = cell };
+            }
+        }
+    }
+}

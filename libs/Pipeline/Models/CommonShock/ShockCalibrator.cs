@@ -1,0 +1,181 @@
+using Google.Protobuf.WellKnownTypes;
+using MathNet.Numerics.LinearAlgebra;
+using ShockPlatform.Contracts.V1;
+using ShockPlatform.Engine.Calibration;
+using ShockPlatform.Engine.Core;
+using ShockPlatform.Pipeline.Faults;
+using ShockPlatform.Pipeline.Fitting;
+using ShockPlatform.Pipeline.Reading;
+using ShockPlatform.Pipeline.Resolving;
+using Field = ShockPlatform.Pipeline.Faults.Field;
+
+namespace ShockPlatform.Pipeline.Models.CommonShock;
+
+/// <summary>Fatal shock rates, severities and their copula, from events with a loss for each unit.</summary>
+internal sealed class ShockCalibrator(CommonShockCalibration message, LossRows<double[]> events)
+{
+    private const int MostUnits = 50;
+    private const int LeastPairs = 5;
+
+    private string[] Units { get; } = [.. message.Units];
+
+    private double Years => message.HasYears ? message.Years : events.Period!.Count;
+
+    public static Fitter? Resolve(CommonShockCalibration message, Field at, ModelScope scope)
+    {
+        at["family"].Known(message.Family);
+        message.Copula = at["copula"].Choice(message.Copula, CopulaChoice.Gaussian);
+        if (message.Copula == CopulaChoice.StudentT)
+        {
+            at["degreesOfFreedom"].Required(message.HasDegreesOfFreedom, message.DegreesOfFreedom, new Bounds(1, 1000));
+        }
+        else if (message.HasDegreesOfFreedom)
+        {
+            at["degreesOfFreedom"].Report("only applies to copula: studentT.");
+        }
+
+        if (message.HasYears && !double.IsNaN(at["years"].Checked(message.Years, new Bounds(1e-3, 1e7, "a number of years"))) && message.Period is not null)
+        {
+            at["years"].Report("cannot stand beside period. Give one of them.");
+        }
+
+        if (message.Units.Count is 0 or > MostUnits || message.Units.Distinct().Count() < message.Units.Count || message.Units.Any(unit => unit is "" or "date" or "year" || unit.Contains('+')))
+        {
+            at["units"].Report($"must name from 1 to {MostUnits} different loss columns. A name cannot be date or year, or hold a +; give such a column another under events.columns.");
+            return null;
+        }
+
+        Func<double[]>? Layout(TableReader table)
+        {
+            int[] columns = [.. message.Units.Select(unit => table.RequiredColumn(unit) ?? -1)];
+            return columns.Contains(-1) ? null : () => [.. columns.Select(column => table.Text(column).IsWhiteSpace() ? 0 : table.Number(column, Bounds.Amount))];
+        }
+
+        var dating = new Dating(message.Period, at["period"], IsRequired: !message.HasYears, CountsYears: !message.HasYears);
+        return LossRows.Read(message.Events, at["events"], dating, scope, [.. message.Units], Layout) is { } events ? new ShockCalibrator(message, events).Fit : null;
+    }
+
+    private Model Fit(FitReport report)
+    {
+        var model = new CommonShockModel();
+        model.Units.AddRange(Units.Select((name, j) => new ShockedUnit { Name = name, Severity = SeverityOf(j, report) }));
+        IEnumerable<string> patterns = events.Rows.Select(row => string.Join('+', Units.Where((_, j) => row.Value[j] > 0))).Where(pattern => pattern.Length > 0);
+        foreach ((string pattern, int count) in patterns.CountBy(pattern => pattern).OrderBy(entry => entry.Key, StringComparer.Ordinal))
+        {
+            report.Add(pattern, new Estimate(count / Years, Math.Sqrt(count) / Years));
+            model.Shocks.Add(new Shock { Name = pattern, Rate = count / Years, Hits = { pattern.Split('+').ToDictionary(unit => unit, _ => 1.0) } });
+        }
+
+        model.SeverityCopula = CopulaOf(report);
+        report.SetSize(events.Rows.Count, Years);
+        Model fitted = report.Runnable(new Model { CommonShock = model });
+        if (events.Period is { } period && period.Count == Years)
+        {
+            report.BackTest("the losses", fitted, period.Sum(events.Rows, losses => losses.Sum()));
+        }
+
+        return fitted;
+    }
+
+    private Severity SeverityOf(int j, FitReport report)
+    {
+        Claim[] claims = [.. events.Rows.Where(row => row.Value[j] > 0).Select(row => new Claim(row.Value[j]))];
+        if (claims.Length == 0)
+        {
+            throw report.Refusal($"there is too little data: no event has a loss for {Fault.Quote(Units[j])}. Leave that unit out.");
+        }
+
+        var sample = new ClaimSample(claims);
+        bool isThin = sample.DistinctExact < SizeChoice.LeastClaims && message.Family != SeverityFamily.Empirical;
+        if (isThin)
+        {
+            report.Warn(WarningCode.LittleData, $"{Fault.Quote(Units[j])} has only {sample.DistinctExact} different losses, too few for a fit. They are used as they are, so the model has none larger.");
+        }
+
+        return SizeChoice.Of(sample, isThin ? SeverityFamily.Empirical : message.Family, Units[j], Units[j], report).Message;
+    }
+
+    private Copula? CopulaOf(FitReport report)
+    {
+        Pair[] pairs = [.. Enumerable.Range(0, Units.Length).SelectMany(j => Enumerable.Range(0, j).Select(i => PairOf(i, j, report))).OfType<Pair>()];
+        if (pairs.Length == 0 || message.Copula == CopulaChoice.Independent)
+        {
+            return null;
+        }
+
+        if (message.Copula is CopulaChoice.Gaussian or CopulaChoice.StudentT)
+        {
+            ListValue[] rows = [.. Correlations(pairs, report).EnumerateRows().Select(row => new ListValue { Values = { row.Select(Value.ForNumber) } })];
+            return message.Copula == CopulaChoice.Gaussian
+                ? new Copula { Gaussian = new() { Correlation = { rows } } }
+                : new Copula { StudentT = new() { Correlation = { rows }, DegreesOfFreedom = message.DegreesOfFreedom } };
+        }
+
+        // The pairs share events, so their errors are averaged as if they moved together.
+        double weight = pairs.Sum(pair => (double)pair.Count);
+        var tau = new Estimate(pairs.Sum(pair => pair.Count * pair.Tau.Value) / weight, pairs.Sum(pair => pair.Count * pair.Tau.Error) / weight);
+        report.Add("kendallTau", tau);
+        if (tau.Value < 0 && (message.Copula == CopulaChoice.Gumbel || Units.Length > 2))
+        {
+            report.Warn(WarningCode.FitOnBoundary, $"Kendall's tau is {tau.Value:G3} on average, which this copula cannot have here, so the losses are taken as independent. The gaussian copula can.");
+            return null;
+        }
+
+        if (tau.Value > 0.99)
+        {
+            report.Warn(WarningCode.FitOnBoundary, $"Kendall's tau is {tau.Value:G3}, on the edge of this copula's range, so the losses are taken as comonotonic.");
+            return new Copula { Comonotonic = new() };
+        }
+
+        var family = new OneParameterCopula { KendallTau = tau.Value };
+        return message.Copula == CopulaChoice.Gumbel ? new() { Gumbel = family } : message.Copula == CopulaChoice.Clayton ? new() { Clayton = family } : new() { Frank = family };
+    }
+
+    // Over the events that hit both.
+    private Pair? PairOf(int i, int j, FitReport report)
+    {
+        report.Workers.Cancellation.ThrowIfCancellationRequested();
+        double[][] both = [.. events.Rows.Select(row => row.Value).Where(losses => losses[i] > 0 && losses[j] > 0)];
+        Estimate tau = both.Length < LeastPairs ? new Estimate(double.NaN, 0) : RankCorrelation.KendallTau([.. both.Select(losses => losses[i])], [.. both.Select(losses => losses[j])]);
+        if (!double.IsNaN(tau.Value))
+        {
+            report.Add($"kendallTau.{Units[i]}+{Units[j]}", tau);
+            return new Pair(i, j, both.Length, tau);
+        }
+
+        if (both.Length > 0 && message.Copula != CopulaChoice.Independent)
+        {
+            report.Warn(WarningCode.LittleData, $"The {both.Length} events that hit both {Fault.Quote(Units[i])} and {Fault.Quote(Units[j])} are too few or too alike to show how their losses depend on each other.");
+        }
+
+        return null;
+    }
+
+    // An elliptical copula has the correlation sin(pi tau / 2).
+    private Matrix<double> Correlations(Pair[] pairs, FitReport report)
+    {
+        Matrix<double> matrix = Matrix<double>.Build.DenseIdentity(Units.Length);
+        foreach (Pair pair in pairs)
+        {
+            matrix[pair.First, pair.Second] = matrix[pair.Second, pair.First] = double.SinPi(pair.Tau.Value / 2);
+        }
+
+        if (RankCorrelation.LeastEigenvalue(matrix) is < -1e-12 and var least)
+        {
+            Matrix<double> nearest = RankCorrelation.NearestCorrelation(matrix, report.Workers.Cancellation);
+            report.Warn(WarningCode.FitOnBoundary, $"The correlations from Kendall's tau are no valid matrix: its least eigenvalue is {least:G3}. The nearest valid one is used, "
+                + $"which moves a correlation by up to {(nearest - matrix).Enumerate().Max(Math.Abs):G2}.");
+            matrix = nearest;
+        }
+
+        foreach (Pair pair in pairs)
+        {
+            double error = Math.PI / 2 * double.CosPi(pair.Tau.Value / 2) * pair.Tau.Error;
+            report.Add($"correlation.{Units[pair.First]}+{Units[pair.Second]}", new Estimate(matrix[pair.First, pair.Second], error));
+        }
+
+        return matrix;
+    }
+
+    private sealed record Pair(int First, int Second, int Count, Estimate Tau);
+}

@@ -1,0 +1,65 @@
+using ShockPlatform.Engine.Core;
+using ShockPlatform.Pipeline.Faults;
+
+namespace ShockPlatform.Pipeline.Reading;
+
+/// <summary>The names of a table's rows, each of which must have its own.</summary>
+internal sealed class RowNames
+{
+    // The first that the table has is taken, since a table often has both a name and an id.
+    private static readonly string[] Headers = ["name", "obligor", "obligor name", "counterparty", "borrower", "id", "obligor id", "loan id", "loan", "number"];
+
+    private readonly TableReader table;
+    private readonly int? column;
+    private readonly List<int> lines;
+
+    public RowNames(TableReader table, bool isMapped, JobSource source)
+    {
+        this.table = table;
+        string? header = Headers.FirstOrDefault(usual => table.Matches(usual).Length > 0);
+        column = table.Column("name", header ?? "name");
+        if (header is null && !isMapped)
+        {
+            source.Warn(WarningCode.Assumed, "The table has no name column, so its rows are named by their lines. Name one under columns, as in {name: Customer}.");
+        }
+
+        int capacity = table.LineCount;
+        Names = new TextColumn(capacity);
+        lines = new List<int>(capacity);
+    }
+
+    public TextColumn Names { get; }
+
+    /// <summary>The line of each name.</summary>
+    public IReadOnlyList<int> Lines => lines;
+
+    /// <summary>False for a row with no name, which is more likely a note than a row with one fault.</summary>
+    public bool ReadRow()
+    {
+        ReadOnlySpan<char> name = column is { } index ? table.Text(index) : $"line {table.Line}";
+        if (name.IsEmpty)
+        {
+            Report(table.Line, "is empty. Give each row a name of its own. If the line is a note or a total, list it in the table's skipLines.");
+        }
+        else
+        {
+            Names.Append(name);
+            lines.Add(table.Line);
+        }
+
+        return !name.IsEmpty;
+    }
+
+    /// <summary>Call after the last row.</summary>
+    public void Finish()
+    {
+        foreach (Repeat repeat in Names.Repeats())
+        {
+            Report(lines[repeat.Index], $"{Fault.Quote(Names[repeat.Index])} is repeated from line {lines[repeat.First]}. Give each row a name of its own, or name a column of ids under columns.");
+        }
+    }
+
+    public static bool IsTotal(ReadOnlySpan<char> name) => TotalLabels.Of(name) == TotalLabel.Plain;
+
+    private void Report(int line, string message) => table.Report(line, table.Header[column ?? 0], message);
+}

@@ -1,0 +1,107 @@
+using System.Collections.Concurrent;
+using ShockPlatform.Contracts.V1;
+using ShockPlatform.Pipeline.Artifacts;
+using ShockPlatform.Pipeline.Faults;
+
+namespace ShockPlatform.Pipeline.Reading;
+
+/// <summary>Gets a table's bytes: from a path in the client, and by digest everywhere else.</summary>
+/// <exception cref="IOException">With a message for the user.</exception>
+internal delegate Artifact TableOpener(Table table);
+
+/// <summary>A job's tables. Each is read once, and every variant of the model takes what was read.</summary>
+/// <param name="keepsRows">False for a job with no variants, which then lets a large book's rows go.</param>
+internal sealed class TableShelf(TableOpener openTable, bool keepsRows)
+{
+    private readonly List<Artifact> files = [];
+    private readonly ConcurrentDictionary<string, object> rowsByPath = [];
+
+    /// <summary>In the order in which the job names them.</summary>
+    public IReadOnlyList<Artifact> Files => files;
+
+    /// <summary>Reads a table, and pins its digest in the job. Null if it cannot be opened or read.</summary>
+    /// <param name="read">What it gives is shared, so it must depend on no stress or horizon, and nobody may change it.</param>
+    public T? Read<T>(Table table, Field at, Func<TableReader, T?> read)
+        where T : class
+        => Once(at, () => ReadFile(table, at, read));
+
+    /// <summary>The same for what is made of several tables.</summary>
+    public T? Once<T>(Field at, Func<T?> make)
+        where T : class
+    {
+        if (rowsByPath.TryGetValue(at.Path, out object? kept))
+        {
+            return (T)kept;
+        }
+
+        T? rows = make();
+        if (keepsRows && rows is not null)
+        {
+            rowsByPath[at.Path] = rows;
+        }
+
+        return rows;
+    }
+
+    private static T? Parse<T>(Table table, Field at, Artifact file, Func<TableReader, T?> read)
+        where T : class
+    {
+        try
+        {
+            using TableReader? reader = TableReader.Open(table, at, file);
+            if (reader is { Header.Count: 0 })
+            {
+                reader.ReportHeader("", "is empty. It needs a header and at least one row.");
+            }
+
+            return reader is { Header.Count: > 0 } ? read(reader) : null;
+        }
+        catch (Exception failure) when (SheetRows.IsWorkbook(file) && SheetRows.IsDamage(failure))
+        {
+            at.Source.Faults.Add(new Fault(file.Name, 0, "", $"cannot be read as a workbook: {failure.Message} Save it as .xlsx with no password, or as CSV."));
+            return null;
+        }
+    }
+
+    private T? ReadFile<T>(Table table, Field at, Func<TableReader, T?> read)
+        where T : class
+    {
+        if (Open(table, at) is not { } file)
+        {
+            return null;
+        }
+
+        T? rows = Parse(table, at, file, read);
+        if (table.Digest.Length > 0 && !table.Digest.Equals(file.Digest, StringComparison.OrdinalIgnoreCase))
+        {
+            at["digest"].Report($"does not match {file.Name}, whose SHA-256 is {file.Digest}. Restore the file, or leave the digest out.");
+        }
+
+        table.Digest = file.Digest;
+        files.Add(file);
+        return rows;
+    }
+
+    private Artifact? Open(Table table, Field at)
+    {
+        bool isDataSet = table.DataSet.Length > 0;
+        if ((table.File.Length > 0) == isDataSet)
+        {
+            return at["file"].Refuse<Artifact>("a table comes from one place. Give its path, relative to the job file, or else the name of a dataSet.");
+        }
+
+        if (table.HasVersion && !isDataSet)
+        {
+            return at["version"].Refuse<Artifact>("only applies to a dataSet.");
+        }
+
+        try
+        {
+            return openTable(table);
+        }
+        catch (IOException failure)
+        {
+            return at[isDataSet ? "dataSet" : "file"].Refuse<Artifact>(failure.Message);
+        }
+    }
+}

@@ -1,0 +1,84 @@
+using System.Collections.Concurrent;
+using Google.Protobuf.WellKnownTypes;
+using ShockPlatform.Contracts.V1;
+using ShockPlatform.Numerics;
+using ShockPlatform.Pipeline.Artifacts;
+using ShockPlatform.Pipeline.Jobs;
+using ShockPlatform.Pipeline.Planning;
+using ShockPlatform.Pipeline.Resolving;
+using ShockPlatform.Pipeline.Steps;
+
+namespace ShockPlatform.Pipeline.Running;
+
+/// <summary>Runs a job's steps in this process, by looping over the planner.</summary>
+internal sealed class LocalSteps(AcceptedJob job, Workers workers, RunObserver observer)
+{
+    private readonly ConcurrentDictionary<string, Artifact> artifacts = [];
+    private readonly ConcurrentQueue<FinishedStep> finished = [];
+    private ResolvedJob? fitted;
+    private long workPlanned;
+    private long workDone;
+
+    public RunOutputs Run()
+    {
+        observer.Admit?.Invoke(job);
+        var plan = RunPlan.For(job);
+        while (Planner.Ready(plan, finished) is { Count: > 0 } ready)
+        {
+            // Shards share the threads between them. Any other step has them all.
+            Step[] shards = [.. ready.Where(step => step.IsShard)];
+            foreach (Step step in ready.Where(step => !step.IsShard))
+            {
+                Report(step, null);
+                Run(step, workers);
+            }
+
+            workPlanned += shards.Sum(WorkOf);
+            workers.ForEach(shards.Length, i => RunShard(shards[i]));
+        }
+
+        return new RunOutputs([.. Planner.Outputs(finished).Select(Fetch)]);
+    }
+
+    // An analytic variant has no trials.
+    private static long WorkOf(Step shard) => Math.Max(shard.Trials.Count, 1);
+
+    private void Report(Step step, double? share) => observer.Progress?.Invoke(new RunProgress(step.Kind, share));
+
+    private void RunShard(Step shard)
+    {
+        Report(shard, (double)Interlocked.Read(ref workDone) / workPlanned);
+        Run(shard, workers with { Threads = 1 });
+        Interlocked.Add(ref workDone, WorkOf(shard));
+    }
+
+    private void Run(Step step, Workers stepWorkers)
+    {
+        DateTime start = DateTime.UtcNow;
+        StepOutput output = StepRunner.Run(step, fitted ?? job, Fetch, stepWorkers, share => Report(step, share));
+        if (output.Fitted is not null)
+        {
+            observer.Admit?.Invoke(output.Fitted);
+            fitted = output.Fitted;
+        }
+
+        foreach (Artifact artifact in output.Artifacts)
+        {
+            artifacts[artifact.Digest] = artifact;
+        }
+
+        var done = FinishedStep.Of(step, output.Report());
+        finished.Enqueue(done);
+        observer.StepDone?.Invoke(new StepRecord
+        {
+            Kind = step.Kind,
+            Index = step.Index,
+            Inputs = { step.Inputs },
+            Outputs = { done.Outputs },
+            StartTime = Timestamp.FromDateTime(start),
+            EndTime = Timestamp.FromDateTime(DateTime.UtcNow),
+        });
+    }
+
+    private Artifact Fetch(ArtifactReference reference) => artifacts[reference.Digest];
+}
