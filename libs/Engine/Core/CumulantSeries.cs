@@ -1,4 +1,3 @@
-
 namespace ShockPlatform.Engine.Core;
 
 /// <summary>Cumulants and raw moments of any order. Each array is indexed by order.</summary>

@@ -6,6 +6,9 @@ namespace ShockPlatform.Engine.Distributions;
 /// <summary>What a contract pays of a claim. Each flat stretch of the payout makes an atom.</summary>
 internal sealed class Layered(Severity claim, Payout payout) : Severity
 {
+    // Far from 0, the ends of a stretch this thin are too roughly rounded to give its width.
+    private const double ThinStretch = 1e-8;
+
     private readonly Lazy<Cumulants> cumulants = new(() => MomentsOf(claim, payout).Cumulants with { Mean = payout.MeanOf(claim) });
 
     public override Cumulants Cumulants => cumulants.Value;
@@ -37,7 +40,12 @@ internal sealed class Layered(Severity claim, Payout payout) : Severity
 
     public override double InverseSurvival(double probability) => payout.Of(claim.InverseSurvival(probability));
 
-    public override double Integral(double from, double to) => payout.MeanBetween(claim, payout.AmountPaying(from), double.IsFinite(to) ? payout.AmountPaying(to) : to);
+    public override double Integral(double from, double to)
+    {
+        double start = payout.AmountPaying(from);
+        double end = double.IsFinite(to) ? payout.AmountPaying(to) : to;
+        return end - start < ThinStretch * start ? (to - from) * claim.Survival((start + end) / 2) : payout.MeanBetween(claim, start, end);
+    }
 
     public override void Discretise(double step, Span<double> survival) => DiscretiseByIntegrals(step, survival);
 

@@ -9,6 +9,10 @@ namespace ShockPlatform.Engine.Methods.Allocation;
 internal sealed class TailReplay(SimulationEngine engine, TrialSample sample, IReadOnlyList<Partition> partitions)
 {
     private const double DrawsPerBatch = 200_000;
+    private const double MostlyLumps = 0.9;
+
+    // Of the smallest loss: the most by which one that counts as a lump may vary.
+    private const double ToothWidth = 0.2;
 
     private readonly ILossModel model = engine.Model;
 
@@ -69,14 +73,18 @@ internal sealed class TailReplay(SimulationEngine engine, TrialSample sample, IR
             entropy += model.UnitMeans[j] > 0 ? Math.Log(1 + (TwoPiE * model.UnitMeans[j] / model.TypicalLosses[j])) / 2 : 0;
         }
 
-        if (!(entropy < Plenty) || model.Analytic.Value?.Support is not { IsDiscrete: true, Spacing: var spacing })
+        if (!(entropy < Plenty) || model.Analytic.Value?.Support is not { } support || !IsComb(support))
         {
             return double.PositiveInfinity;
         }
 
+        double spacing = support.IsDiscrete ? support.Spacing : ToothWidth * SimulationEngine.OneLoss(model);
         double totals = Math.Sqrt(TwoPiE * model.Moments.LeastVariance) / spacing;
         return totals > 0 ? Math.Max(Math.Exp(entropy) / totals, 1) : 1;
     }
+
+    // Small losses beside the lumps blur its teeth, but leave them standing.
+    private bool IsComb(Support support) => support.IsDiscrete || support.Lumps.Sum >= MostlyLumps * model.Moments.Mean;
 
     private Batch Draw(ITrialSampler sampler, int firstRank, int endRank, Workers workers)
     {

@@ -6,6 +6,10 @@ namespace ShockPlatform.Engine.Methods.Analytic;
 /// <summary>Euler contributions from a law on a grid (Schmock, "Contributions to Expected Shortfall").</summary>
 internal sealed class GridAllocation(IAnalyticModel model, IReadOnlyList<Partition> partitions, Workers workers)
 {
+    // An error is this many times the last change. Beside an atom, a density that is unbounded there makes the changes fall slowly.
+    private const double Margin = 2;
+    private const double MarginBesideAtom = 5;
+
     private UnitSizes[] GroupSizes => field ??= [.. partitions.Select(UnitSizes.Of(model).ByGroup)];
 
     /// <summary>Exact for the law on the grid, with rounding noise for their errors.</summary>
@@ -44,7 +48,7 @@ internal sealed class GridAllocation(IAnalyticModel model, IReadOnlyList<Partiti
     }
 
     // Adds to each error the change from the coarser grid, and at least the unit's part of the total's error.
-    private static LevelShares AddChanges(UnitSizes sizes, LevelShares fine, LevelShares coarse, GridReading coarser, LevelFigures total)
+    private LevelShares AddChanges(UnitSizes sizes, LevelShares fine, LevelShares coarse, GridReading coarser, LevelFigures total)
     {
         double[] changes = [.. fine.ValueAtRisk.Values.Zip(coarse.ValueAtRisk.Values, (a, b) => Math.Abs(a - b))];
         if (coarser.SmearsAtoms)
@@ -55,17 +59,30 @@ internal sealed class GridAllocation(IAnalyticModel model, IReadOnlyList<Partiti
         // Outcomes near the quantile may fall on its wrong side. That matters as far as they split differently
         // among the units, which the change in the contributions to VaR shows.
         double blurred = coarser.BlurredShare(total.Level);
+        double margin = coarser.At(total.Level).Cut.IsAtom && !coarser.SmearsAtoms ? MarginBesideAtom : Margin;
         for (int j = 0; j < changes.Length; j++)
         {
-            fine.ValueAtRisk.Errors[j] += Math.Max(2 * changes[j], total.ValueAtRisk.RelativeError * fine.ValueAtRisk.Values[j]);
-            if (fine.ExpectedShortfall.Values[j] is var value && double.IsFinite(value))
+            double atQuantile = fine.ValueAtRisk.Values[j];
+            double inTail = fine.ExpectedShortfall.Values[j];
+            double slope = model.Support.IsDiscrete ? 0 : Slope(inTail - atQuantile, total);
+            double ownError = (Margin * changes[j]) + (slope * total.ValueAtRisk.Error);
+            fine.ValueAtRisk.Errors[j] += Math.Max(ownError, total.ValueAtRisk.RelativeError * atQuantile);
+            if (double.IsFinite(inTail))
             {
-                double change = Math.Abs(value - coarse.ExpectedShortfall.Values[j]) + (blurred * changes[j]);
-                fine.ExpectedShortfall.Errors[j] += Math.Max(2 * change, total.ExpectedShortfall.RelativeError * value);
+                double change = Math.Abs(inTail - coarse.ExpectedShortfall.Values[j]) + (blurred * changes[j]);
+                double fromShortfall = Math.Max(total.ExpectedShortfall.RelativeError * inTail, slope * total.ExpectedShortfall.Error);
+                fine.ExpectedShortfall.Errors[j] += Math.Max(margin * change, fromShortfall);
             }
         }
 
         return fine;
+    }
+
+    // A unit's part of the tail's excess over VaR. Beside a unit at its limit, a small one takes all of the total's error.
+    private static double Slope(double ownExcess, LevelFigures total)
+    {
+        double excess = total.ExpectedShortfall.Value - total.ValueAtRisk.Value;
+        return excess > 0 && double.IsFinite(excess) ? Math.Min(Math.Abs(ownExcess) / excess, 1) : 0;
     }
 
     // Among smeared atoms one unit's change is a random draw, and may be small by luck. It is raised to the size

@@ -134,6 +134,10 @@ internal sealed class GridReading(IAnalyticModel model, Grid grid, Workers worke
         double excess = Math.Max(mean - quantile + (Total.Shortfall(point) * grid.Step), 0);
         double error = (noise * (point - Total.Start) * grid.Step) + (16 * Special.Epsilon * Math.Max(mean, quantile));
 
+        // No finer grid will check an exact one, so its own mean is held to the model's.
+        double meanGap = Math.Abs(mean - model.Cumulants.Mean) - (model.MomentError * mean);
+        error += IsExact ? Math.Max(meanGap, 0) : 0;
+
         // The formula is taken at a grid point, not at the quantile. Nested grids share that point, so comparing them would miss this.
         double offGrid = IsExact ? 0 : grid.Step * (SmearsAtoms ? 2 : 0.5) * BlurredShare(level);
         return new Estimate(quantile + (excess / (1 - level)), offGrid + (error / (1 - level)));

@@ -47,10 +47,10 @@ internal sealed record Ladder(GridReading Coarse, GridReading Middle, GridReadin
         Estimate shortfall = WithError(coarse.ExpectedShortfall, middle.ExpectedShortfall, fine.Figures.ExpectedShortfall);
         Doubt moving = MovingProbabilities(fine);
         Doubt blur = Fine.BlurDoubt(fine);
-        return new LevelFigures(
-            level,
-            valueAtRisk.WithErrorAtLeast(Math.Max(moving.ValueAtRisk, blur.ValueAtRisk)),
-            shortfall.WithErrorAtLeast(Math.Max(moving.ExpectedShortfall, blur.ExpectedShortfall)));
+        valueAtRisk = valueAtRisk.WithErrorAtLeast(Math.Max(moving.ValueAtRisk, blur.ValueAtRisk));
+        shortfall = shortfall.WithErrorAtLeast(Math.Max(moving.ExpectedShortfall, blur.ExpectedShortfall));
+        bool isTailUnresolved = shortfall.Value - valueAtRisk.Value < Middle.Grid.Step;
+        return new LevelFigures(level, valueAtRisk, isTailUnresolved ? shortfall.WithErrorAtLeast(valueAtRisk.Error) : shortfall);
     }
 
     // A quantile on an atom or a narrow peak stands still while the probability on either side of it is moving.

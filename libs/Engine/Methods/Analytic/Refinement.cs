@@ -25,6 +25,9 @@ internal sealed class Refinement(IAnalyticModel model, double[] levels, double t
     // Once the total is settled, the contributions to VaR are worth this many more grids.
     private const int GridsForValueAtRiskShares = 3;
 
+    // Those to expected shortfall are worth this many, and more as long as the grids are small.
+    private const int GridsForShortfallShares = 5;
+
     private readonly GridSearch search = new(model, levels[^1], workers);
     private readonly GridAllocation allocation = new(model, partitions, workers);
 
@@ -87,6 +90,11 @@ internal sealed class Refinement(IAnalyticModel model, double[] levels, double t
         {
             LevelSolution[]? solutions = ladder.Settles(Top, tolerance) ? Compare(ladder) : null;
             if (solutions is not null && SharesAreSettled(solutions[^1], isPatient: ++settledGrids <= GridsForValueAtRiskShares))
+            {
+                return solutions;
+            }
+
+            if (solutions is not null && settledGrids > GridsForShortfallShares && ladder.Fine.Grid.Points > AtomPoints)
             {
                 return solutions;
             }

@@ -18,6 +18,12 @@ internal abstract class ErrorRule
     /// <summary>The variance of expected shortfall counts one more trial than was seen, with this excess over VaR.</summary>
     public abstract double UnseenExcess(double worst, double quantile, double oneLoss);
 
+    /// <summary>What that trial adds where the tail shows no spread at all.</summary>
+    public abstract double UnseenLoss(double oneLoss, double deviation);
+
+    /// <summary>Whether the error of a quantile on an atom reaches for the losses beyond the atom's edge.</summary>
+    public abstract bool LooksPastAtoms { get; }
+
     /// <summary>That variance is taken from a quantile this many ranks lower. Just under a limit, a sample that is too high shows almost no spread.</summary>
     public abstract int RanksLowered(double rankDeviation);
 
@@ -34,7 +40,12 @@ internal abstract class ErrorRule
 
         public override int RanksLowered(double rankDeviation) => (int)rankDeviation;
 
-        // As bad as the worst, or one more loss where the tail shows no spread at all.
+        public override bool LooksPastAtoms => true;
+
+        // A year that breaks through a layer goes beyond it by many claims.
+        public override double UnseenLoss(double oneLoss, double deviation) => double.IsFinite(deviation) ? Math.Max(oneLoss, deviation) : oneLoss;
+
+        // As bad as the worst, where the tail shows any spread.
         public override double UnseenExcess(double worst, double quantile, double oneLoss)
             => worst - quantile > Dust * Math.Abs(worst) ? worst - quantile : oneLoss;
     }
@@ -44,6 +55,10 @@ internal abstract class ErrorRule
         public override double QuantileWidening(double rankDeviation) => 1;
 
         public override int RanksLowered(double rankDeviation) => 0;
+
+        public override bool LooksPastAtoms => false;
+
+        public override double UnseenLoss(double oneLoss, double deviation) => oneLoss;
 
         public override double UnseenExcess(double worst, double quantile, double oneLoss) => oneLoss;
     }

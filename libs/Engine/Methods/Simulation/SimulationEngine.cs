@@ -61,8 +61,9 @@ internal sealed class SimulationEngine(ILossModel model, double[] levels, ulong 
     /// <param name="shards">In order, from trial 0 on.</param>
     public TrialSample Merge(IReadOnlyList<TrialSample> shards) => TrialSample.Merge(shards, Needed(shards[^1].Range.End));
 
-    public LevelFigures[] Figures(TrialSample sample, ErrorRule? errors = null)
-        => Figures(sample, Tails(sample, Importance?.Weights(sample.Tail), errors ?? ErrorRule.Stated));
+    public LevelFigures[] Figures(TrialSample sample) => Figures(sample, ErrorRule.Stated);
+
+    public LevelFigures[] Figures(TrialSample sample, ErrorRule errors) => Figures(sample, Tails(sample, Importance?.Weights(sample.Tail), errors), errors);
 
     /// <summary>All that a whole sample says of the total.</summary>
     public SampleReading Read(TrialSample sample)
@@ -73,7 +74,7 @@ internal sealed class SimulationEngine(ILossModel model, double[] levels, ulong 
         var moments = new MomentCheck(exact, SampleMoments.Of(weights is null ? sample : PlainTrials(sample), model));
         Warning[] warnings = [.. ExactMoments.Warnings(exact.Mean, exact.Variance), .. TailWarnings(sample.Range.Count, tails), .. moments.Warnings()];
         DistributionTable distribution = weights is null ? sample.Histogram.Table() : sample.Histogram.Table(weights);
-        return new SampleReading(new RiskFigures(moments.Moments, Figures(sample, tails), [], distribution, warnings), tails);
+        return new SampleReading(new RiskFigures(moments.Moments, Figures(sample, tails, ErrorRule.Stated), [], distribution, warnings), tails);
     }
 
     /// <summary>The smallest loss of any unit, which stands for one more than a sample has seen.</summary>
@@ -88,9 +89,9 @@ internal sealed class SimulationEngine(ILossModel model, double[] levels, ulong 
     private ITail[] Tails(TrialSample sample, double[]? weights, ErrorRule errors)
         => Array.ConvertAll(levels, ITail (level) => weights is null ? new TailRanks(sample.Range.Count, level) { Errors = errors } : new WeightedTail(weights, level) { Errors = errors });
 
-    private LevelFigures[] Figures(TrialSample sample, ITail[] tails)
+    private LevelFigures[] Figures(TrialSample sample, ITail[] tails, ErrorRule errors)
     {
-        double oneLoss = OneLoss(model);
+        double oneLoss = errors.UnseenLoss(OneLoss(model), Math.Sqrt(model.Moments.LeastVariance));
         return Array.ConvertAll(tails, tail => tail.Figures(sample.Tail, oneLoss, !model.Moments.HasInfiniteMean));
     }
 

@@ -9,6 +9,9 @@ internal sealed class TailRanks : ITail
     // The sample quantile's rank strays further than this many deviations less than once in a million times.
     private const double Deviations = 5;
 
+    // A jump within this many deviations of the quantile's rank could lie on its other side.
+    private const double JumpDeviations = 4;
+
     // With fewer trials beyond it, the error of VaR does count in that of ES.
     private const int FewestForShortfall = 10;
 
@@ -59,10 +62,13 @@ internal sealed class TailRanks : ITail
     }
 
     // The bootstrap's standard error, in closed form as by Maritz and Jarrett. A jump between atoms that the
-    // true quantile could lie beyond counts for at least a quarter of its height.
+    // true quantile could lie beyond counts for at least a quarter of its height, and so does all that lies past an atom's edge.
     private double QuantileError(TailTrial[] tail)
     {
-        double weights = 0, squares = 0, jump = 0;
+        double weights = 0;
+        double squares = 0;
+        double jump = 0;
+        bool isOnAtom = Errors.LooksPastAtoms && Quantile > 0 && tail[Quantile - 1].Total == tail[Quantile].Total;
         for (int rank = Math.Max(Quantile - Reach, 0); rank <= Math.Min(Quantile + Reach, Needed - 1); rank++)
         {
             double z = (rank - Quantile) / Math.Max(Deviation, 1);
@@ -70,10 +76,14 @@ internal sealed class TailRanks : ITail
             double distance = tail[rank].Total - tail[Quantile].Total;
             weights += weight;
             squares += weight * distance * distance;
-            jump = Math.Abs(z) <= 4 && rank > 0 ? Math.Max(jump, tail[rank - 1].Total - tail[rank].Total) : jump;
+            if (Math.Abs(z) <= JumpDeviations && rank > 0)
+            {
+                jump = Math.Max(jump, isOnAtom ? Math.Abs(distance) : tail[rank - 1].Total - tail[rank].Total);
+            }
         }
 
-        return Math.Min(Math.Max(Errors.QuantileWidening(Deviation) * Math.Sqrt(squares / weights), jump / 4), double.MaxValue);
+        double bootstrap = Errors.QuantileWidening(Deviation) * Math.Sqrt(squares / weights);
+        return Math.Min(Math.Max(bootstrap, jump / JumpDeviations), double.MaxValue);
     }
 
     // ES = VaR + E[max(S - VaR, 0)] / (1 - level), in which the error of VaR has no effect at first order.

@@ -15,6 +15,9 @@ internal sealed class AnnualGrid(Line line)
     // A sum has no mass worth counting this many standard deviations below its mean.
     private const double Deviations = 12;
 
+    // An exponential tail, as of a negative binomial count, has none this many above it.
+    private const double TailDeviations = 40;
+
     // With fewer claims a sum starts at 0, or too near it to gain anything.
     private const double FewClaims = 500;
 
@@ -82,28 +85,55 @@ internal sealed class AnnualGrid(Line line)
         Grid grid = summation.Grid;
         double reach = annual.AmountPaying((grid.Points + 1) * grid.Step);
         reach = annual.FinalSlope > 0 ? reach : Math.Min(reach, annual.LastKnot);
+        reach = Math.Max(reach, Math.Min(annual.LastKnot, NarrowEnd(reach)));
         double width = summation.Recurses ? reach : Width(reach, 0);
         double mostPoints = Math.Min(PointsPerOuterPoint * grid.Points, summation.Recurses ? CompoundRecursion.MostPoints : Limits.MostGridPoints);
 
         // Alignment may halve the step. A narrow sum takes all the points that it may, since each of its many claims adds blur.
         double finest = 2 * width / mostPoints;
         double step = Aligned(width < reach ? finest : Math.Max(finest, grid.Step / annual.SteepestSlope));
-        return new AnnualSpan(summation.HoldsAtoms && step > spacing ? spacing.Value : step, reach);
+        step = summation.HoldsAtoms && step > spacing ? spacing.Value : step;
+        return new AnnualSpan(step, HoldsClaims(step) ? Math.Max(reach, ExactReach(step, summation)) : reach);
     }
 
     public Blur BlurOn(Summation summation)
     {
         double step = For(summation).Step;
-        bool holdsClaims = line.IsDiscrete && step == spacing;
-        return new Blur(holdsClaims ? 0 : line.VarianceAdded(step), BodyVariance + ContagionVariance(), annual.SteepestSlope);
+        return new Blur(HoldsClaims(step) ? 0 : line.VarianceAdded(step) / ChanceOfClaims, NarrowVariance() + ContagionVariance(), annual.SteepestSlope);
     }
 
     // A claim, cut off where less than one a year is larger. A heavy tail would hide how narrow the rest of the sum is.
     private Cumulants BodyClaim => field == default ? field = CutClaim() : field;
 
+    // With few claims, the years with none are a part of the sum's body.
+    private double ChanceOfClaims => line.Frequency.TypicalCount < FewClaims ? 1 : -Special.ExpMinusOne(line.Frequency.LogGenerating(-1).Real);
+
     private double Centre => line.Frequency.TypicalCount * BodyClaim.Mean;
 
     private double BodyVariance => bodyVariance ??= Cumulants.Compound(line.Frequency.Cumulants, BodyClaim).Variance;
+
+    private bool HoldsClaims(double step) => line.IsDiscrete && step == spacing;
+
+    // Beyond its reach the sum lies on coarser grids, which still give a part of the mean. They would blur a narrow sum most.
+    private double NarrowEnd(double reach) => line.Frequency.TypicalCount < FewClaims
+        ? 0
+        : Math.Min((Centre / ChanceOfClaims) + (Deviations * Math.Sqrt(NarrowVariance())), 2 * reach);
+
+    // A grid that holds the claims is never refined, and so neither are the coarser ones. It must leave them no mass within the terms.
+    private double ExactReach(double step, Summation summation)
+    {
+        double deviation = Cumulants.Compound(line.Frequency.Cumulants, line.Claim.Cumulants).StandardDeviation;
+        double affordable = step * (summation.Recurses ? CompoundRecursion.MostPoints : AnnualSum.MostExactPoints);
+        return Math.Min(Math.Min(annual.LastKnot, affordable), Bulk() + (TailDeviations * deviation));
+    }
+
+    // The years with no claim add to the sum's variance, but not to the width of the rest of its law.
+    private double NarrowVariance()
+    {
+        double some = ChanceOfClaims;
+        double givenSome = (BodyVariance - ((1 - some) / some * Centre * Centre)) / some;
+        return givenSome > 0 ? givenSome : BodyVariance;
+    }
 
     private Cumulants CutClaim()
     {

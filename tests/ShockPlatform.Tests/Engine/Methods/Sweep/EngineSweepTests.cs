@@ -15,14 +15,28 @@ public sealed class EngineSweepTests(ITestOutputHelper output)
     private const double Interval = 1.96;
     private const double Disagreement = 5;
 
+    // Among ten thousand skewed figures, a few stray that far by chance. With this many times the trials, chance fades and a bias grows.
+    private const int SecondLook = 25;
+
     private readonly Coverage coverage = new();
 
     [Fact]
     public void The_engines_agree_and_their_errors_hold()
     {
         coverage.Run(Check.Scaled(90), Compare);
-        coverage.AssertHolds(kind => kind.StartsWith("simulated", StringComparison.Ordinal) ? 0.95 : 1, output);
+        coverage.AssertHolds(kind => kind.Split(' ')[0] switch { "simulated" => 0.95, "jobs" => 0.999, _ => 1 }, output);
     }
+
+    [Theory]
+    [InlineData(402)] // A quantile on an atom, beside an unbounded density.
+    [InlineData(605)] // A quantile just inside a layer far from 0.
+    [InlineData(707)] // A tail that is all at one limit.
+    [InlineData(752)] // Discrete claims under a layer that ends far beyond the quantile.
+    [InlineData(1106)] // A lumpy unit beside a layered one.
+    [InlineData(1109)] // A small unit beside one at its limit.
+    [InlineData(1598)] // A comb of nearly discrete losses.
+    [InlineData(1951)] // A simulated quantile on a cap.
+    public void The_hardest_jobs_of_the_long_sweep_hold(int seed) => Compare(seed);
 
     private static IEnumerable<LevelContribution> Shares(Result result) => result.Groupings
         .Select(grouping => grouping.Groups)
@@ -38,7 +52,13 @@ public sealed class EngineSweepTests(ITestOutputHelper output)
         try
         {
             Result analytic = JobRunner.Run(job);
-            CompareSimulated(analytic, JobRunner.Run($"{job}method: simulation\nsimulation: {{seed: {seed}, trials: {Math.Round(TailTrials / (1 - level))}}}"), random);
+            Result Simulate(int tailTrials) => JobRunner.Run($"{job}method: simulation\nsimulation: {{seed: {seed}, trials: {Math.Round(tailTrials / (1 - level))}}}");
+            double row = random.NextDouble();
+            Gap[] gaps = [.. Gaps(analytic, Simulate(TailTrials), row)];
+            Array.ForEach(gaps, gap => coverage.Add($"simulated {gap.Kind}", gap.IsWithin(Interval)));
+            bool isNear = gaps.All(gap => gap.IsWithin(Disagreement));
+            coverage.Add("jobs with every figure within five errors", isNear);
+            Assert.All(isNear ? [] : Gaps(analytic, Simulate(SecondLook * TailTrials), row), gap => Assert.True(gap.IsWithin(Disagreement), $"{gap}"));
             CompareRough(JobRunner.Run(job + "analytic: {tolerance: 0.003}"), analytic);
         }
         catch (Exception failure)
@@ -47,35 +67,25 @@ public sealed class EngineSweepTests(ITestOutputHelper output)
         }
     }
 
-    private void CompareSimulated(Result analytic, Result simulated, Random random)
+    /// <param name="row">From 0 to 1. One row of each job is compared, so that the outcomes are independent.</param>
+    private static IEnumerable<Gap> Gaps(Result analytic, Result simulated, double row)
     {
-        Hold("mean", analytic.Total.Mean, simulated.Total.Mean);
-        Hold("standard deviation", analytic.Total.StandardDeviation, simulated.Total.StandardDeviation);
-        Hold("VaR", analytic.Total.Levels[0].ValueAtRisk, simulated.Total.Levels[0].ValueAtRisk);
-        Hold("ES", analytic.Total.Levels[0].ExpectedShortfall, simulated.Total.Levels[0].ExpectedShortfall);
-
-        // One row of each job, so that the outcomes are independent.
+        yield return new("mean", analytic.Total.Mean, simulated.Total.Mean);
+        yield return new("standard deviation", analytic.Total.StandardDeviation, simulated.Total.StandardDeviation);
+        yield return new("VaR", analytic.Total.Levels[0].ValueAtRisk, simulated.Total.Levels[0].ValueAtRisk);
+        yield return new("ES", analytic.Total.Levels[0].ExpectedShortfall, simulated.Total.Levels[0].ExpectedShortfall);
         var rows = Shares(analytic).Zip(Shares(simulated)).ToArray();
-        if (rows.Length > 0 && random.Pick(rows) is var (truth, found))
+        foreach (var (truth, found) in rows.Skip((int)(row * rows.Length)).Take(1))
         {
-            HoldShare("contribution to ES", truth.ExpectedShortfallContribution, found.ExpectedShortfallContribution);
-            HoldShare("contribution to VaR", truth.ValueAtRiskContribution, found.ValueAtRiskContribution);
-        }
-
-        void HoldShare(string kind, Figure truth, Figure found)
-        {
-            bool isWarnedOf = found.Error > 0.2 * found.Value && simulated.Warns("few losses");
-            if (!isWarnedOf)
+            Gap[] shares =
+            [
+                new("contribution to ES", truth.ExpectedShortfallContribution, found.ExpectedShortfallContribution),
+                new("contribution to VaR", truth.ValueAtRiskContribution, found.ValueAtRiskContribution),
+            ];
+            foreach (Gap gap in shares.Where(gap => gap.Found.Error <= 0.2 * gap.Found.Value || !simulated.Warns("few losses")))
             {
-                Hold(kind, truth, found);
+                yield return gap;
             }
-        }
-
-        void Hold(string kind, Figure truth, Figure found)
-        {
-            double distance = Math.Abs(found.Value - truth.Value) - truth.Error - (1e-11 * Math.Abs(truth.Value));
-            coverage.Add($"simulated {kind}", distance <= Interval * found.Error);
-            Assert.True(distance <= Disagreement * found.Error, $"{kind}: analytic {truth}, simulated {found}");
         }
     }
 
@@ -97,5 +107,10 @@ public sealed class EngineSweepTests(ITestOutputHelper output)
             coverage.Add($"analytic {kind}", true);
             Check.Close(truth.Value, found.Value, 1e-11, $"analytic {kind} with the error {found.Error:G2}", found.Error + truth.Error);
         }
+    }
+
+    private sealed record Gap(string Kind, Figure Truth, Figure Found)
+    {
+        public bool IsWithin(double errors) => Math.Abs(Found.Value - Truth.Value) - Truth.Error - (1e-11 * Math.Abs(Truth.Value)) <= errors * Found.Error;
     }
 }

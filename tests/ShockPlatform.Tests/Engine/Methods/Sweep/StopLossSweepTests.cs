@@ -18,6 +18,11 @@ public sealed class StopLossSweepTests(ITestOutputHelper output)
         coverage.AssertHolds(_ => 1, output);
     }
 
+    [Theory]
+    [InlineData(140)]
+    [InlineData(167)]
+    public void Years_with_no_claim_do_not_hide_how_narrow_the_others_are(int seed) => CheckLayer(new Random(seed));
+
     [Fact]
     public void An_atom_beside_a_narrow_book_does_not_catch_the_quantile()
     {
