@@ -9,6 +9,16 @@ internal static class Special
     /// <summary>The spacing of doubles at 1.</summary>
     public const double Epsilon = 2.220446049250313e-16;
 
+    /// <summary>The relative error that a short chain of operations leaves.</summary>
+    public const double FewRoundings = 16 * Epsilon;
+
+    /// <summary>Two amounts that differ by less than this share are one amount, reached by different sums.</summary>
+    public const double Dust = 1e-12;
+
+    /// <summary>These stand for infinity and 0 where a few more operations must stay finite.</summary>
+    public const double Huge = 1e300;
+    public const double Tiny = 1e-300;
+
     public const double HalfLogTwoPi = 0.9189385332046727;
 
     /// <summary>ln(1 + x). <c>double.LogP1</c> adds first, and so loses small x.</summary>

@@ -16,6 +16,10 @@ internal sealed class ClaimSample
 {
     private const int MostPlotted = 200;
 
+    // A range with less probability, beside the tail beyond it or at all, has only rounding.
+    private const double LeastSeenShare = 1e-6;
+    private const double LeastSeen = 1e-250;
+
     private static readonly Comparer<Atom> ByValue = Comparer<Atom>.Create((a, b) => a.Value.CompareTo(b.Value));
 
     private readonly Atom[] exact;
@@ -130,7 +134,7 @@ internal sealed class ClaimSample
         foreach (Atom floor in floors)
         {
             double seen = law.Survival(floor.Value) - beyond;
-            sum.Add(seen > Math.Max(1e-6 * beyond, 1e-250) ? -floor.Mass * Math.Log(seen) : double.NaN);
+            sum.Add(seen > Math.Max(LeastSeenShare * beyond, LeastSeen) ? -floor.Mass * Math.Log(seen) : double.NaN);
         }
 
         return sum.Value;
@@ -158,7 +162,7 @@ internal sealed class ClaimSample
         Func<double, double> fitted = Conditional(law);
 
         // A claim on the very end of the range would make it infinite, so it counts as half a claim within.
-        double Inside(double x) => fitted(x) is var above && above >= 1 ? 1 - (0.5 / Count) : above <= 0 ? 0.5 / Count : above;
+        double Inside(double x) => fitted(x) switch { >= 1 => 1 - (0.5 / Count), <= 0 => 0.5 / Count, var above => above };
         double end = Before(exact.Length) > 0 ? Inside(Largest) : 0;
         double sum = end - 1;
         double from = 1;
@@ -191,7 +195,8 @@ internal sealed class ClaimSample
         var integrals = new double[exact.Length + 1];
         for (int i = exact.Length - 1; i >= 0; i--)
         {
-            integrals[i] = integrals[i + 1] + (survival[i] * ((i + 1 < exact.Length ? exact[i + 1].Value : Largest) - exact[i].Value));
+            double next = i + 1 < exact.Length ? exact[i + 1].Value : Largest;
+integrals[i] = integrals[i + 1] + (survival[i] * (next - exact[i].Value));
         }
 
         Severity within = double.IsFinite(ceiling) ? law.Within(-1, ceiling) : law;

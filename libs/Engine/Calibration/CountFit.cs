@@ -15,6 +15,13 @@ internal sealed record CountFit(string Family, Estimate Rate, Estimate Shape, do
     // Beyond this many times the mean count, a size or a number of trials is the Poisson limit.
     private const double PoissonLimit = 1e4;
 
+    // The search stays within this factor of the Poisson rate, and above this size.
+    private const double RateRange = 1e3;
+    private const double LeastSize = 1e-6;
+
+    // The likelihood of many trials is so flat that only a step of this factor shows its slope.
+    private const double NextTrials = 1.0001;
+
     public double Aic => 2 * (Parameters - LogLikelihood);
 
     /// <summary>Of the gamma multiplier that makes a Poisson count this one. It is 0 in the Poisson limit.</summary>
@@ -50,7 +57,7 @@ internal sealed record CountFit(string Family, Estimate Rate, Estimate Shape, do
             return limit;
         }
 
-        Parameter[] parameters = [new("rate", rate, rate / 1e3, rate * 1e3), new("size", size, 1e-6, most)];
+        Parameter[] parameters = [new("rate", rate, rate / RateRange, rate * RateRange), new("size", size, LeastSize, most)];
         Maximum? found = Likelihood.Maximise(parameters, p => years.Sum(year => LogNegativeBinomial(year.Count, p[0] * year.Exposure, p[1])), cancellation);
         if (found is null || found.Bounded.Count > 0)
         {
@@ -79,7 +86,7 @@ internal sealed record CountFit(string Family, Estimate Rate, Estimate Shape, do
         double most = Math.Min(PoissonLimit * least, Limits.MostExpectedCount);
         double At(double trials) => Binomial(years, trials).LogLikelihood;
         double mean = years.Average(year => year.Count);
-        double best = FirstWhole(least, most, trials => At(Math.Ceiling(1.0001 * trials)) <= At(trials));
+        double best = FirstWhole(least, most, trials => At(Math.Ceiling(NextTrials * trials)) <= At(trials));
         if (years.Average(year => Math.Pow(year.Count - mean, 2)) >= mean || best >= most)
         {
             return Poisson(years) with { Parameters = 2, Remark = "the counts vary no less than Poisson counts, so the trials are infinite and the Poisson law is used" };

@@ -8,6 +8,10 @@ internal sealed record Cohort(int Year, double Obligors, double Defaults);
 /// <summary>The probabilities that one obligor of a rating defaults within a year, and that two given ones do.</summary>
 internal sealed record DefaultMoments(double Pd, double JointPd)
 {
+    // The range in which one over the scale is sought.
+    private const double LeastSpeed = 1e-12;
+    private const double MostSpeed = 1e100;
+
     public double Correlation => (JointPd - (Pd * Pd)) / (Pd * (1 - Pd));
 
     /// <summary>That of the CreditRisk+ factor which gives the same joint probability.</summary>
@@ -23,7 +27,7 @@ internal sealed record DefaultMoments(double Pd, double JointPd)
         {
             double hazard = -Special.LogOnePlus(-Pd);
             double ratio = -Special.LogOnePlus(JointPd - (2 * Pd)) / hazard;
-            return hazard / Special.LogOnePlus(Roots.Least(x => x > 1e-12 && Special.LogOnePlus(2 * x) <= ratio * Special.LogOnePlus(x), 1e100));
+            return hazard / Special.LogOnePlus(Roots.Least(x => x > LeastSpeed && Special.LogOnePlus(2 * x) <= ratio * Special.LogOnePlus(x), MostSpeed));
         }
     }
 
@@ -40,12 +44,23 @@ internal sealed record DefaultMoments(double Pd, double JointPd)
 internal static class DefaultMixtures
 {
     private const double LeastCorrelation = 1e-7;
+    private const double MostCorrelation = 0.999;
+
+    // A normal factor lies further out with a probability of 1e-15.
+    private const int MostScore = 8;
+
+    // The size against which the quadrature judges its error. A rank needs few digits.
+    private const double RankScale = 1e4;
 
     /// <summary>Over the mean and a + b, which unlike a and b are nearly uncorrelated. Null if it does not converge.</summary>
-    public static Maximum? FitBeta(IReadOnlyList<Cohort> cohorts, DefaultMoments start, CancellationToken cancellation) => Likelihood.Maximise(
-        [new("odds", start.Pd / (1 - start.Pd), 1e-12, 1e12), new("a + b", 1 / Math.Max(start.Correlation, 1e-3), 1e-3, 1 / LeastCorrelation)],
-        p => cohorts.Sum(cohort => LogBetaBinomial(cohort, A(p), B(p))),
-        cancellation);
+    public static Maximum? FitBeta(IReadOnlyList<Cohort> cohorts, DefaultMoments start, CancellationToken cancellation)
+    {
+        const double LeastStartingCorrelation = 1e-3;
+        var odds = new Parameter("odds", start.Pd / (1 - start.Pd), Least: 1e-12, Most: 1e12);
+        double startingSum = 1 / Math.Max(start.Correlation, LeastStartingCorrelation);
+        var sum = new Parameter("a + b", startingSum, Least: 1e-3, Most: 1 / LeastCorrelation);
+        return Likelihood.Maximise([odds, sum], p => cohorts.Sum(cohort => LogBetaBinomial(cohort, A(p), B(p))), cancellation);
+    }
 
     public static double A(double[] beta) => beta[1] * beta[0] / (1 + beta[0]);
 
@@ -55,7 +70,7 @@ internal static class DefaultMixtures
 
     /// <summary>The probability is Phi(mu + sigma Z). Null if it does not converge.</summary>
     public static Maximum? FitProbitNormal(IReadOnlyList<Cohort> cohorts, DefaultMoments start, CancellationToken cancellation) => Likelihood.Maximise(
-        [new("mu", Normal.InvCDF(0, 1, start.Pd), -20, 20, IsPositive: false), new("sigma", 0.2, 1e-3, 5)],
+        [new("mu", Normal.InvCDF(0, 1, start.Pd), Least: -20, Most: 20, IsPositive: false), new("sigma", Start: 0.2, Least: 1e-3, Most: 5)],
         p => cohorts.Sum(cohort => LogProbitNormal(cohort, p[0], p[1])),
         cancellation);
 
@@ -65,7 +80,7 @@ internal static class DefaultMixtures
     /// <summary>P(fewer defaults) + P(as many) / 2, under the beta mixture with these moments.</summary>
     public static double RankInBeta(Cohort cohort, DefaultMoments moments)
     {
-        double sum = (1 / Math.Clamp(moments.Correlation, LeastCorrelation, 0.999)) - 1;
+        double sum = (1 / Math.Clamp(moments.Correlation, LeastCorrelation, MostCorrelation)) - 1;
         double Mass(int defaults) => Math.Exp(LogBetaBinomial(cohort with { Defaults = defaults }, sum * moments.Pd, sum * (1 - moments.Pd)));
         return Enumerable.Range(0, (int)cohort.Defaults).Sum(Mass) + (Mass((int)cohort.Defaults) / 2);
     }
@@ -75,7 +90,7 @@ internal static class DefaultMixtures
     {
         var atLeast = new IncompleteBeta(Math.Max(cohort.Defaults, 1), cohort.Obligors - cohort.Defaults + 1);
         double Fewer(double z) => Normal.PDF(0, 1, z) * atLeast.At(Special.NormalSurvival(-mu - (sigma * z)), Special.NormalSurvival(mu + (sigma * z))).Upper;
-        double fewer = cohort.Defaults == 0 ? 0 : Enumerable.Range(-8, 16).Sum(z => Quadrature.Of(Fewer, z, z + 1, 1e4));
+        double fewer = cohort.Defaults == 0 ? 0 : Enumerable.Range(-MostScore, 2 * MostScore).Sum(z => Quadrature.Of(Fewer, z, z + 1, RankScale));
         return fewer + (Math.Exp(LogProbitNormal(cohort, mu, sigma)) / 2);
     }
 
@@ -86,26 +101,50 @@ internal static class DefaultMixtures
         return LogRising(a, cohort.Defaults) + LogRising(b, cohort.Obligors - cohort.Defaults) - LogRising(a + b, cohort.Obligors);
     }
 
+    // log(P(Z > z)^count), through Mills's ratio where the probability would underflow.
+    private static double LogChance(double count, double z)
+    {
+        const double FarTail = 5;
+        if (count == 0)
+        {
+            return 0;
+        }
+
+        return count * (z > FarTail ? Math.Log(Special.MillsRatio(z)) - (z * z / 2) - Special.HalfLogTwoPi : Math.Log(Special.NormalSurvival(z)));
+    }
+
+    // By bisection on the slope of a concave function.
+    private static double Peak(Func<double, double> function)
+    {
+        const double Range = 1024;
+        const double Resolution = 1e-5;
+        double peak = -Range;
+        for (double stride = Range; stride > Resolution; stride /= 2)
+        {
+            peak += function(peak + stride + Resolution) > function(peak + stride) ? stride : 0;
+        }
+
+        return peak;
+    }
+
     // The integrand is log-concave, so the trapezoid rule can start at its peak, with a step from its width there.
     private static double LogProbitNormal(Cohort cohort, double mu, double sigma)
     {
-        static double LogChance(double count, double z) => count == 0 ? 0 : count * (z > 5 ? Math.Log(Special.MillsRatio(z)) - (z * z / 2) - Special.HalfLogTwoPi : Math.Log(Special.NormalSurvival(z)));
+        const double Probe = 1e-3;
+        const double LongestStep = 0.1;
+        const double NegligibleTerm = 1e-17;
         double Log(double z) => LogChance(cohort.Defaults, -mu - (sigma * z)) + LogChance(cohort.Obligors - cohort.Defaults, mu + (sigma * z)) - (z * z / 2);
 
-        double peak = -1024;
-        for (double stride = 1024; stride > 1e-5; stride /= 2)
-        {
-            peak += Log(peak + stride + 1e-5) > Log(peak + stride) ? stride : 0;
-        }
-
+        double peak = Peak(Log);
         double top = Log(peak);
-        double width = 1e-3 / Math.Sqrt(Math.Max((2 * top) - Log(peak - 1e-3) - Log(peak + 1e-3), 1e-6));
-        double step = Math.Min(width / 2, 0.1 / sigma);
+        double bend = (2 * top) - Log(peak - Probe) - Log(peak + Probe);
+        double width = Probe / Math.Sqrt(Math.Max(bend, Probe * Probe));
+        double step = Math.Min(width / 2, LongestStep / sigma);
         double sum = 1;
         foreach (int side in (int[])[-1, 1])
         {
             double term = 1;
-            for (int i = 1; term > 1e-17; i++)
+            for (int i = 1; term > NegligibleTerm; i++)
             {
                 term = Math.Exp(Log(peak + (side * i * step)) - top);
                 sum += term;

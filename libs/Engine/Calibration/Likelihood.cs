@@ -17,10 +17,20 @@ internal sealed record Parameter(string Name, double Start, double Least, double
 /// <param name="Bounded">The parameters that sit on the edge of their range.</param>
 internal sealed record Maximum(IReadOnlyList<Parameter> Parameters, double[] Values, double LogLikelihood, Matrix<double>? Covariance, IReadOnlyList<string> Bounded)
 {
+    // The step of a central difference: at most this, and at most this share of a standard error.
+    private const double LongestProbe = 1e-5;
+    private const double ProbeShare = 0.01;
+
     /// <summary>What a user must be told of it, or null.</summary>
-    public string? Remark => Bounded.Count > 0
-        ? $"{string.Join(" and ", Bounded)} {(Bounded.Count == 1 ? "sits" : "sit")} on the edge of the range, so the family does not suit the data or a simpler one does"
-        : Covariance is null ? "the likelihood is flat along a ridge, so the data do not settle its parameters" : null;
+    public string? Remark => Bounded.Count switch
+    {
+        0 when Covariance is null => "the likelihood is flat along a ridge, so the data do not settle its parameters",
+        0 => null,
+        1 => $"{Bounded[0]} sits {OnTheEdge}",
+        _ => $"{string.Join(" and ", Bounded)} sit {OnTheEdge}",
+    };
+
+    private static string OnTheEdge => "on the edge of the range, so the family does not suit the data or a simpler one does";
 
     public IEnumerable<KeyValuePair<string, Estimate>> Estimates => Parameters.Select((parameter, i)
         => KeyValuePair.Create(parameter.Name, Bounded.Contains(parameter.Name) ? new Estimate(Values[i], double.PositiveInfinity) : Of(values => values[i])));
@@ -40,8 +50,14 @@ internal sealed record Maximum(IReadOnlyList<Parameter> Parameters, double[] Val
 
     private double Slope(Func<double[], double> function, int i)
     {
-        double step = Math.Min(1e-5, 0.01 * Math.Sqrt(Covariance![i, i]));
-        double At(double shift) => function([.. Values.Select((value, j) => j != i ? value : Parameters[i].IsPositive ? value * Math.Exp(shift) : value + shift)]);
+        double step = Math.Min(LongestProbe, ProbeShare * Math.Sqrt(Covariance![i, i]));
+        double At(double shift)
+{
+double[] moved = [.. Values];
+moved[i] = Parameters[i].IsPositive ? Values[i] * Math.Exp(shift) : Values[i] + shift;
+return function(moved);
+}
+
         return (At(step) - At(-step)) / (2 * step);
     }
 }
@@ -55,6 +71,29 @@ internal sealed class Likelihood
     private const int MostSteps = 400;
     private const double LongestStep = 2;
 
+    // The steps of the differences, which then follow a share of each parameter's spread.
+    private const double FirstProbe = 1e-4;
+
+    private const double ProbeShare = 0.01;
+    private const double LeastProbe = 1e-8;
+    private const double MostProbe = 1e-3;
+    private const int MostProbings = 5;
+
+    // At a peak the likelihood bends by this much in every direction, and Newton's step gains no more than this.
+    private const double LeastCurvature = 1e-3;
+    private const double LastGain = 1e-9;
+
+    // Where no step climbs, a slope under this many per standard error counts as level.
+    private const double LevelSlope = 3e-3;
+
+    // Levenberg and Marquardt's damping: the curvature is shifted to be definite, and then more until a step climbs.
+    private const double LeastShift = 1e-9;
+    private const double ShiftMargin = 1.01;
+    private const double FirstDamping = 1e-4;
+    private const int DampingGrowth = 5;
+    private const double MostDamping = 1e15;
+    private const double LeastGain = 1e-10;
+
     private readonly IReadOnlyList<Parameter> parameters;
     private readonly Func<double[], double> logLikelihood;
     private readonly CancellationToken cancellation;
@@ -67,7 +106,7 @@ internal sealed class Likelihood
         this.parameters = parameters;
         this.logLikelihood = logLikelihood;
         this.cancellation = cancellation;
-        probes = [.. parameters.Select(_ => 1e-4)];
+        probes = [.. parameters.Select(_ => FirstProbe)];
         position = Within(Vector<double>.Build.DenseOfEnumerable(parameters.Select(parameter => parameter.ToSearch(parameter.Start))));
         value = At(position);
     }
@@ -94,8 +133,8 @@ internal sealed class Likelihood
                 curvature[i, i] = 1;
             }
 
-            bool isPeak = LeastEigenvalue(curvature) > 1e-3;
-            if (isPeak && gradient * curvature.Solve(gradient) < 1e-9)
+            bool isPeak = LeastEigenvalue(curvature) > LeastCurvature;
+            if (isPeak && gradient * curvature.Solve(gradient) < LastGain)
             {
                 position = Within(position + curvature.Solve(gradient));
                 return Found(curvature.Inverse(), bounded);
@@ -103,8 +142,9 @@ internal sealed class Likelihood
 
             if (!Climb(gradient, curvature))
             {
-                bool isLevel = Enumerable.Range(0, position.Count).All(i => Math.Abs(gradient[i]) <= 3e-3 * Math.Sqrt(Math.Max(curvature[i, i], 1)));
-                return isLevel ? Found(isPeak ? curvature.Inverse() : null, bounded) : null;
+                bool isLevel = Enumerable.Range(0, position.Count).All(i => Math.Abs(gradient[i]) <= LevelSlope * Math.Sqrt(Math.Max(curvature[i, i], 1)));
+                Matrix<double>? covariance = isPeak ? curvature.Inverse() : null;
+return isLevel ? Found(covariance, bounded) : null;
             }
         }
 
@@ -128,12 +168,12 @@ internal sealed class Likelihood
 
     private bool Climb(Vector<double> gradient, Matrix<double> curvature)
     {
-        double shift = Math.Max(1e-9 - (1.01 * LeastEigenvalue(curvature)), 0);
-        for (double damping = 0; damping < 1e15; damping = Math.Max(5 * damping, 1e-4))
+        double shift = Math.Max(LeastShift - (ShiftMargin * LeastEigenvalue(curvature)), 0);
+        for (double damping = 0; damping < MostDamping; damping = Math.Max(DampingGrowth * damping, FirstDamping))
         {
             Vector<double> step = (curvature + ((shift + damping) * Matrix<double>.Build.DenseIdentity(position.Count))).Solve(gradient);
             Vector<double> next = Within(position + (step / Math.Max(step.InfinityNorm() / LongestStep, 1)));
-            if (At(next) is var higher && higher > value + 1e-10)
+            if (At(next) is var higher && higher > value + LeastGain)
             {
                 (position, value) = (next, higher);
                 return true;
@@ -143,39 +183,51 @@ internal sealed class Likelihood
         return false;
     }
 
-    // By central differences, over about a hundredth of each parameter's own spread. Null beside the edge of the support.
-    private (Vector<double> Gradient, Matrix<double> Curvature)? Derivatives()
+    // By central differences. Null beside the edge of the support.
+    private Slopes? Derivatives()
     {
-        for (int attempt = 0; attempt < 5; attempt++)
+        for (int attempt = 0; attempt < MostProbings; attempt++)
         {
-            Vector<double> gradient = Vector<double>.Build.Dense(position.Count);
-            Matrix<double> curvature = Matrix<double>.Build.Dense(position.Count, position.Count);
-            for (int i = 0; i < position.Count; i++)
-            {
-                (double up, double down) = (At(position + Probe(i)), At(position - Probe(i)));
-                gradient[i] = (up - down) / (2 * probes[i]);
-                curvature[i, i] = ((2 * value) - up - down) / (probes[i] * probes[i]);
-                for (int j = 0; j < i; j++)
-                {
-                    double twist = At(position + Probe(i) - Probe(j)) + At(position - Probe(i) + Probe(j)) - At(position + Probe(i) + Probe(j)) - At(position - Probe(i) - Probe(j));
-                    curvature[i, j] = curvature[j, i] = twist / (4 * probes[i] * probes[j]);
-                }
-            }
-
-            bool isFinite = curvature.Enumerate().All(double.IsFinite);
+            Slopes slopes = Differences();
+            bool isFinite = slopes.Curvature.Enumerate().All(double.IsFinite);
             for (int i = 0; i < probes.Length; i++)
             {
-                probes[i] = isFinite ? Math.Clamp(0.01 / Math.Sqrt(Math.Abs(curvature[i, i])), 1e-8, 1e-3) : probes[i] / 10;
+                double wanted = ProbeShare / Math.Sqrt(Math.Abs(slopes.Curvature[i, i]));
+                probes[i] = isFinite ? Math.Clamp(wanted, LeastProbe, MostProbe) : probes[i] / 10;
             }
 
             if (isFinite)
             {
-                return (gradient, curvature);
+                return slopes;
             }
         }
 
         return null;
     }
+
+    private Slopes Differences()
+    {
+        Vector<double> gradient = Vector<double>.Build.Dense(position.Count);
+        Matrix<double> curvature = Matrix<double>.Build.Dense(position.Count, position.Count);
+        for (int i = 0; i < position.Count; i++)
+        {
+            Vector<double> above = position + Probe(i);
+            Vector<double> below = position - Probe(i);
+            double up = At(above);
+            double down = At(below);
+            gradient[i] = (up - down) / (2 * probes[i]);
+            curvature[i, i] = ((2 * value) - up - down) / (probes[i] * probes[i]);
+            for (int j = 0; j < i; j++)
+            {
+                double twist = At(above - Probe(j)) + At(below + Probe(j)) - At(above + Probe(j)) - At(below - Probe(j));
+                curvature[i, j] = curvature[j, i] = twist / (4 * probes[i] * probes[j]);
+            }
+        }
+
+        return new Slopes(gradient, curvature);
+    }
+
+    private sealed record Slopes(Vector<double> Gradient, Matrix<double> Curvature);
 
     private Vector<double> Probe(int i) => Vector<double>.Build.Dense(position.Count, j => j == i ? probes[i] : 0);
 

@@ -7,6 +7,10 @@ internal static class RankCorrelation
 {
     private const int MostProjections = 1000;
 
+    // The two projections agree to this, and no eigenvalue is left below this.
+    private const double Converged = 1e-10;
+    private const double LeastEigenvalueKept = 1e-9;
+
     /// <summary>Kendall's tau-b, which allows for ties, with the standard error of a U-statistic. NaN if either side is constant.</summary>
     public static Estimate KendallTau(double[] x, double[] y)
     {
@@ -28,12 +32,12 @@ internal static class RankCorrelation
         Matrix<double> unit = matrix;
         Matrix<double> definite = matrix;
         Matrix<double> correction = Matrix<double>.Build.Dense(matrix.RowCount, matrix.ColumnCount);
-        for (int i = 0; i < MostProjections && (i == 0 || (unit - definite).FrobeniusNorm() > 1e-10); i++)
+        for (int i = 0; i < MostProjections && (i == 0 || (unit - definite).FrobeniusNorm() > Converged); i++)
         {
             cancellation.ThrowIfCancellationRequested();
             Matrix<double> target = unit - correction;
             var parts = target.Evd(Symmetricity.Symmetric);
-            definite = parts.EigenVectors * parts.D.MapIndexed((row, column, value) => row == column ? Math.Max(value, 1e-9) : 0) * parts.EigenVectors.Transpose();
+            definite = parts.EigenVectors * parts.D.MapIndexed((row, column, value) => row == column ? Math.Max(value, LeastEigenvalueKept) : 0) * parts.EigenVectors.Transpose();
             definite = (definite + definite.Transpose()) / 2;
             correction = definite - target;
             unit = definite.MapIndexed((row, column, value) => row == column ? 1 : value, Zeros.Include);

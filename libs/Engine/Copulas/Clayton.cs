@@ -38,13 +38,13 @@ internal sealed class Clayton(double theta) : Copula
     }
 
     // How far the next coordinate, at this rank, raises the logarithm of the sum.
-    private static double Rise(double theta, int known, Chance rank) => -theta * rank.Inside.Log / Math.Max(1 + (known * theta), 1e-300);
+    private static double Rise(double theta, int known, Chance rank) => -theta * rank.Inside.Log / Math.Max(1 + (known * theta), Special.Tiny);
 
     // u^-theta = 1 + sum (exp(rise) - 1).
     private static Chance Point(double theta, double logSum, double rise)
     {
-        double logTerm = logSum + (rise > 40 ? rise : Math.Log(Math.Abs(Special.ExpMinusOne(rise))));
-        double logPower = logTerm > 40 ? logTerm : Special.LogOnePlus(Math.Sign(theta) * Math.Exp(logTerm));
+        double logTerm = logSum + Logs.OfExpMinusOne(rise);
+        double logPower = logTerm > Logs.SwampsOne ? logTerm : Special.LogOnePlus(Math.Sign(theta) * Math.Exp(logTerm));
         return Chance.OfLog(-logPower / theta).Inside;
     }
 
@@ -54,13 +54,13 @@ internal sealed class Clayton(double theta) : Copula
         public override Chance At(Chance point)
         {
             double power = -theta * point.Log;
-            double logTerm = (power > 40 ? power : Math.Log(Math.Abs(Special.ExpMinusOne(power)))) - logSum;
+            double logTerm = Logs.OfExpMinusOne(power) - logSum;
             if (theta < 0 && logTerm >= 0)
             {
                 return Chance.Zero;
             }
 
-            double rise = logTerm > 40 ? logTerm : Special.LogOnePlus(Math.Sign(theta) * Math.Exp(logTerm));
+            double rise = logTerm > Logs.SwampsOne ? logTerm : Special.LogOnePlus(Math.Sign(theta) * Math.Exp(logTerm));
             return Chance.OfLog(-rise * ((1 / theta) + known));
         }
 

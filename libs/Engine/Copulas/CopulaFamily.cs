@@ -24,7 +24,7 @@ internal sealed record CopulaFamily(double Least, double Most, Func<double, Copu
     /// <summary>Where there is a formula.</summary>
     public Func<double, double>? ThetaOfTau { get; init; }
 
-    public static CopulaFamily Clayton(double dimension) => new(-1 / Math.Max(dimension - 1, 1), 1000, ClaytonAt) { ThetaOfTau = tau => 2 * tau / (1 - tau) };
+    public static CopulaFamily Clayton(double dimension) => new(-1 / Math.Max(dimension - 1, 1), Most: 1000, ClaytonAt) { ThetaOfTau = tau => 2 * tau / (1 - tau) };
 
     public static CopulaFamily Frank(double dimension) => new(
         dimension > 2 ? 0 : -Copulas.Frank.MostTheta,
@@ -55,11 +55,16 @@ internal sealed record CopulaFamily(double Least, double Most, Func<double, Copu
             return Miss(from) >= 0 ? Least : Most;
         }
 
-        return Math.Clamp(theta(Brent.TryFindRoot(Miss, from, to, 1e-11, 60, out double root) ? root : Bisection.FindRoot(Miss, from, to, 1e-9, 200)), Least, Most);
+        if (!Brent.TryFindRoot(Miss, from, to, accuracy: 1e-11, maxIterations: 60, out double root))
+{
+root = Bisection.FindRoot(Miss, from, to, accuracy: 1e-9, maxIterations: 200);
+}
+
+return Math.Clamp(theta(root), Least, Most);
 
         double Miss(double position) => measure(Build(Math.Clamp(theta(position), Least, Most))) - value;
     }
 
     private static Copula ClaytonAt(double theta)
-        => theta == -1 ? FrechetMixture.Countermonotonic : Math.Abs(theta) < Indistinct ? FrechetMixture.Independent : new Clayton(theta);
+        => theta switch { -1 => FrechetMixture.Countermonotonic, > -Indistinct and < Indistinct => FrechetMixture.Independent, _ => new Clayton(theta) };
 }

@@ -7,6 +7,9 @@ namespace ShockPlatform.Engine.Copulas;
 /// <summary>The correlations of an elliptical copula: a full matrix, which may be singular, or one value for every pair.</summary>
 internal sealed class CorrelationMatrix
 {
+    // For each row. A smaller eigenvalue is the rounding of 0.
+    private const double EigenvalueNoise = 1e-14;
+
     private readonly double common;
     private readonly double[][]? rows;
     private readonly Lazy<Evd<double>>? spectrum;
@@ -57,7 +60,7 @@ internal sealed class CorrelationMatrix
     private static double[][] Loadings(Evd<double> spectrum) =>
     [
         .. spectrum.EigenValues.Index()
-            .Where(value => value.Item.Real > 1e-14 * spectrum.EigenValues.Count)
+            .Where(value => value.Item.Real > EigenvalueNoise * spectrum.EigenValues.Count)
             .Select(value => spectrum.EigenVectors.Column(value.Index).Select(entry => entry * Math.Sqrt(value.Item.Real)).ToArray()),
     ];
 

@@ -16,6 +16,25 @@ internal sealed class CrossMoment(Copula copula, MomentFactor[] factors, int per
 {
     private const double MostEvaluations = 3e6;
 
+    // The rule starts with so many nodes to a unit of its axis, and doubles them.
+    private const int FirstNodesPerUnit = 8;
+    private const int ManyNodesPerUnit = 32;
+
+    // The tail probabilities at which the rules stop.
+    private const double FineReach = 1e-70;
+    private const double CoarseReach = 1e-50;
+
+    // Relative errors: wanted of two losses while the nodes are few, wanted otherwise, and that of the quantile tables.
+    private const double PairTolerance = 1e-9;
+    private const double Tolerance = 1e-6;
+    private const double TableError = 1e-11;
+
+    // The same in the lower tail, where the losses are small.
+    private const double LowerReach = 1e-30;
+
+    // The power is read from two tail probabilities this factor apart.
+    private const double PowerSpan = 1e10;
+
     private readonly TanhSinh.Node[] nodes = TanhSinh.Nodes(perUnit);
 
     public static Estimate Of(Copula copula, MomentFactor[] factors, CancellationToken cancellation = default)
@@ -53,16 +72,16 @@ internal sealed class CrossMoment(Copula copula, MomentFactor[] factors, int per
     private static Estimate Refined(Copula copula, MomentFactor[] factors, CancellationToken cancellation)
     {
         double atoms = factors.Aggregate(1.0, (product, factor) => product * Math.Max(factor.Law.Values.Length, 1));
-        for (int perUnit = 8; ; perUnit *= 2)
+        for (int perUnit = FirstNodesPerUnit; ; perUnit *= 2)
         {
             cancellation.ThrowIfCancellationRequested();
             var rule = new CrossMoment(copula, factors, perUnit);
-            double fine = rule.Outer(1e-70, cancellation);
-            double error = Math.Abs(fine - new CrossMoment(copula, factors, perUnit * 3 / 4).Outer(1e-50, cancellation));
-            double tolerance = factors.Length == 2 && perUnit < 32 ? 1e-9 : 1e-6;
+            double fine = rule.Outer(FineReach, cancellation);
+            double error = Math.Abs(fine - new CrossMoment(copula, factors, perUnit * 3 / 4).Outer(CoarseReach, cancellation));
+            double tolerance = factors.Length == 2 && perUnit < ManyNodesPerUnit ? PairTolerance : Tolerance;
             if (error <= tolerance * fine || atoms * Math.Pow(2 * rule.nodes.Length, factors.Length) > MostEvaluations)
             {
-                return new Estimate(fine, error + (1e-11 * fine));
+                return new Estimate(fine, error + (TableError * fine));
             }
         }
     }
@@ -75,7 +94,7 @@ internal sealed class CrossMoment(Copula copula, MomentFactor[] factors, int per
         double sum = 0;
         for (int i = 1; i < steps.Length; i++)
         {
-            foreach ((Chance share, double weight) in TanhSinh.Nodes(perUnit, reach, 1e-30))
+            foreach ((Chance share, double weight) in TanhSinh.Nodes(perUnit, reach, LowerReach))
             {
                 cancellation.ThrowIfCancellationRequested();
                 Chance point = steps[i - 1].Towards(steps[i], share).Inside;
@@ -91,7 +110,7 @@ internal sealed class CrossMoment(Copula copula, MomentFactor[] factors, int per
     private double PowerTail(double reach, double width)
     {
         double far = At(reach);
-        double exponent = Math.Log(far / At(1e10 * reach)) / Math.Log(1e10);
+        double exponent = Math.Log(far / At(PowerSpan * reach)) / Math.Log(PowerSpan);
         return exponent is > 0.5 and < 1 ? width * TanhSinh.Beyond(perUnit, reach, far, exponent) : 0;
 
         double At(double share)

@@ -6,6 +6,18 @@ namespace ShockPlatform.Engine.Copulas;
 /// <summary>The Gaussian and Student t copulas.</summary>
 internal sealed class Elliptical(CorrelationMatrix correlations, StudentLaw law) : Copula
 {
+    private const int MostOnStack = 64;
+
+    // Relative to the integral, and to the corner's probability under independence.
+    private const double Tolerance = 1e-11;
+    private const double CornerTolerance = 1e-14;
+
+    // These keep a singular matrix from dividing by 0.
+    private const double LeastAngle = 1e-20;
+
+    private const double LeastSpread = 1e-100;
+    private const double LeastLoading = 1e-7;
+
     public CorrelationMatrix Correlations => correlations;
 
     public override double KendallTau => 2 * double.AsinPi(correlations[0, 1]);
@@ -29,7 +41,7 @@ internal sealed class Elliptical(CorrelationMatrix correlations, StudentLaw law)
 
     public override void Sample(ReadOnlySpan<int> coordinates, ref RandomStream stream, Span<Chance> points)
     {
-        Span<double> scores = points.Length <= 64 ? stackalloc double[points.Length] : new double[points.Length];
+        Span<double> scores = points.Length <= MostOnStack ? stackalloc double[points.Length] : new double[points.Length];
         correlations.Sample(coordinates, ref stream, scores);
         double scale = law.IsNormal ? 1 : Math.Sqrt(law.Freedom / (2 * Variates.Gamma(ref stream, law.Freedom / 2)));
         for (int i = 0; i < points.Length; i++)
@@ -47,12 +59,12 @@ internal sealed class Elliptical(CorrelationMatrix correlations, StudentLaw law)
         double k = Math.Abs(law.Score(v));
         double angle = Math.Acos(-sign * correlations[0, 1]);
         double start = law.IsNormal ? Math.PI / 2 : 0;
-        double area = Chebyshev.Integrate(Slope, [Math.Min(start, angle), Math.Max(start, angle)], 1e-11, 1e-14 * u.Tail * v.Tail).Value / (2 * Math.PI);
+        double area = Chebyshev.Integrate(Slope, [Math.Min(start, angle), Math.Max(start, angle)], Tolerance, CornerTolerance * u.Tail * v.Tail).Value / (2 * Math.PI);
         return sign * (law.IsNormal ? Math.Sign(angle - start) * area : area - (u.Tail * v.Tail));
 
         double Slope(double at)
         {
-            (double sin, double cos) = Math.SinCos(Math.Max(at, 1e-20) / 2);
+            (double sin, double cos) = Math.SinCos(Math.Max(at, LeastAngle) / 2);
             double gap = (h - k) / (2 * cos);
             return law.Outside(((gap * gap) + (h * k)) / (sin * sin));
         }
@@ -67,7 +79,7 @@ internal sealed class Elliptical(CorrelationMatrix correlations, StudentLaw law)
     {
         private readonly double widening = residual.IsNormal ? 1 : Math.Sqrt((copula.Freedom + squares) / residual.Freedom);
 
-        public override Chance At(Chance point) => residual.At((copula.Score(point) - centre) / Math.Max(loading * widening, 1e-100));
+        public override Chance At(Chance point) => residual.At((copula.Score(point) - centre) / Math.Max(loading * widening, LeastSpread));
 
         public override Chance Quantile(Chance rank) => copula.Point(centre + (loading * widening * residual.Score(rank)));
 
@@ -76,9 +88,9 @@ internal sealed class Elliptical(CorrelationMatrix correlations, StudentLaw law)
             CorrelationMatrix matrix = copula.Correlations;
             double second = widening * residual.Score(rank);
             double onFirst = matrix[0, 2];
-            double onSecond = loading > 1e-7 ? (matrix[1, 2] - (matrix[0, 1] * onFirst)) / loading : 0;
+            double onSecond = loading > LeastLoading ? (matrix[1, 2] - (matrix[0, 1] * onFirst)) / loading : 0;
             double own = Math.Sqrt(Math.Max(1 - (onFirst * onFirst) - (onSecond * onSecond), 0));
-            return new Given(copula, first, residual.Next, (onFirst * first) + (onSecond * second), own, Math.Min(squares + (second * second), 1e300));
+            return new Given(copula, first, residual.Next, (onFirst * first) + (onSecond * second), own, Math.Min(squares + (second * second), Special.Huge));
         }
     }
 }

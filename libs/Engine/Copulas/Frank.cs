@@ -12,15 +12,19 @@ internal sealed class Frank(double theta) : Copula
     /// <summary>Up to here exp(2 theta) fits a double.</summary>
     public const double MostTheta = 300;
 
+    private const double SeriesEnd = 0.02;
+    private const double Tolerance = 1e-13;
+
     // 1 - 4 (1 - D(theta)) / theta with Debye's function D, as an integral with no cancellation near 0.
     public override double KendallTau
     {
         get
         {
-            double area = Chebyshev.Integrate(Bend, [0, Math.Abs(theta)], 1e-13).Value;
+            double area = Chebyshev.Integrate(Bend, [0, Math.Abs(theta)], Tolerance).Value;
             return 4 * area / (theta * Math.Abs(theta));
 
-            static double Bend(double t) => t < 0.02 ? t * t / 12 * (1 - (t * t / 60) + (t * t * t * t / 2520)) : (t / 2 / Math.Tanh(t / 2)) - 1;
+            // Near 0, the first terms of its Taylor series.
+static double Bend(double t) => t < SeriesEnd ? t * t / 12 * (1 - (t * t / 60) + (t * t * t * t / 2520)) : (t / 2 / Math.Tanh(t / 2)) - 1;
         }
     }
 

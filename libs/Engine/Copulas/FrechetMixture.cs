@@ -39,7 +39,14 @@ internal sealed class FrechetMixture(double upper, double lower) : Copula
         points[0] = Uniform(ref stream);
         for (int i = 1; i < points.Length; i++)
         {
-            points[i] = part < upper ? points[0] : part < upper + lower ? points[0].Flipped : Uniform(ref stream);
+            if (part < upper + lower)
+{
+points[i] = part < upper ? points[0] : points[0].Flipped;
+}
+else
+{
+points[i] = Uniform(ref stream);
+}
         }
     }
 

@@ -6,6 +6,9 @@ namespace ShockPlatform.Engine.Copulas;
 /// <summary>C = exp(-A), where A is the theta-norm of the coordinates' -ln u, for theta above 1.</summary>
 internal sealed class Gumbel(double theta) : Copula
 {
+    private const int MostNewtonSteps = 100;
+    private const double NewtonTolerance = 1e-14;
+
     public override double KendallTau => 1 - (1 / theta);
 
     public override Conditional After(Chance first) => new Given(theta, 1, -first.Inside.Log);
@@ -35,7 +38,7 @@ internal sealed class Gumbel(double theta) : Copula
     private static double Growth(double theta, double norm, double x)
     {
         double power = theta * Math.Log(x / norm);
-        return (power > 40 ? power : Special.LogOnePlus(Math.Exp(power))) / theta;
+        return Logs.OfOnePlusExp(power) / theta;
     }
 
     // The ratio of the generator's first or second derivatives, as a function of the growth.
@@ -46,7 +49,7 @@ internal sealed class Gumbel(double theta) : Copula
         public override Chance Quantile(Chance rank)
         {
             double power = theta * GrowthAt(rank);
-            double logRatio = (power > 40 ? power : Math.Log(Special.ExpMinusOne(power))) / theta;
+            double logRatio = Logs.OfExpMinusOne(power) / theta;
             return Chance.OfLog(-norm * Math.Exp(logRatio)).Inside;
         }
 
@@ -65,10 +68,10 @@ internal sealed class Gumbel(double theta) : Copula
             double low = 0;
             double high = Math.Min(Special.LogOnePlus(hazard / norm), hazard / (known * (theta - 1)));
             double growth = high;
-            for (int i = 0; i < 100; i++)
+            for (int i = 0; i < MostNewtonSteps; i++)
             {
                 double miss = Hazard(growth) - hazard;
-                if (Math.Abs(miss) <= 1e-14 * hazard)
+                if (Math.Abs(miss) <= NewtonTolerance * hazard)
                 {
                     break;
                 }

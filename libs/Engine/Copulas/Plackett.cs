@@ -5,12 +5,16 @@ namespace ShockPlatform.Engine.Copulas;
 /// <summary>The copula of two dimensions whose odds ratio is theta at every point. No formula here divides by theta - 1.</summary>
 internal sealed class Plackett(double theta) : Copula
 {
+    // Of the tanh-sinh rule, which then has all the digits of a double.
+    private const int NodesPerUnit = 16;
+    private const double Reach = 1e-18;
+
     // 4 E[C(U, V)] - 1, which has no closed form.
     public override double KendallTau
     {
         get
         {
-            TanhSinh.Node[] nodes = TanhSinh.Nodes(16, 1e-18);
+            TanhSinh.Node[] nodes = TanhSinh.Nodes(NodesPerUnit, Reach);
             double sum = 0;
             foreach ((Chance u, double weight) in nodes)
             {

@@ -5,6 +5,12 @@ namespace ShockPlatform.Engine.Copulas;
 /// <summary>Student's t law, with both tails. With infinite degrees of freedom, the normal law.</summary>
 internal sealed class StudentLaw
 {
+    // Of the table of scores. A narrower panel would only follow rounding.
+    private const double TableTolerance = 2e-13;
+    private const double NarrowestPanel = 0.2;
+
+    private const double MostScore = 1e150;
+
     private readonly BetaTails? beta;
     private readonly Lazy<ChebyshevTable> scores;
     private readonly Lazy<StudentLaw> next;
@@ -14,8 +20,13 @@ internal sealed class StudentLaw
         Freedom = freedom;
         beta = IsNormal ? null : new BetaTails(freedom / 2, 0.5);
         next = new(() => IsNormal ? this : new StudentLaw(freedom + 1));
-        scores = new(() => ChebyshevTable.Of(Solve, [0, 2, 4, 8, 16, 32, 64, 128, 280], panel => panel.Error <= 2e-13 * (1 + panel.Size) || panel.Width < 0.2));
+        scores = new(() => ChebyshevTable.Of(Solve, LogitBreaks, IsGood));
     }
+
+    // The table's first panels. The last logit is that of a probability of 1e-121.
+    private static double[] LogitBreaks => [0, 2, 4, 8, 16, 32, 64, 128, 280];
+
+    private static bool IsGood(Chebyshev panel) => panel.Error <= TableTolerance * (1 + panel.Size) || panel.Width < NarrowestPanel;
 
     public double Freedom { get; }
 
@@ -26,7 +37,7 @@ internal sealed class StudentLaw
 
     public Chance At(double score)
     {
-        double square = Math.Min(score * score, 1e300);
+        double square = Math.Min(score * score, Special.Huge);
         return beta is null
             ? Chance.OfNormalScore(score)
             : Chance.OfTail(beta.At(new Chance(Freedom / (Freedom + square), square / (Freedom + square))).Below / 2, score);
@@ -45,6 +56,6 @@ internal sealed class StudentLaw
     private double Solve(double logit)
     {
         double above = Chance.OfLogit(logit).Above;
-        return Math.Asinh(Roots.Least(score => At(score).Above <= above, 1e150));
+        return Math.Asinh(Roots.Least(score => At(score).Above <= above, MostScore));
     }
 }

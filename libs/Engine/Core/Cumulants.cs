@@ -6,7 +6,12 @@ internal readonly record struct Cumulants(double Mean, double Variance, double T
     public double StandardDeviation => Math.Sqrt(Variance);
 
     /// <summary>Infinite with the third moment, and 0 for a constant.</summary>
-    public double Skewness => double.IsInfinity(Third) ? Third : Variance == 0 ? 0 : Third / Variance / StandardDeviation;
+    public double Skewness => this switch
+    {
+        _ when double.IsInfinity(Third) => Third,
+        { Variance: 0 } => 0,
+        _ => Third / Variance / StandardDeviation,
+    };
 
     /// <summary>Those of a sum of independent terms.</summary>
     public static Cumulants operator +(Cumulants a, Cumulants b) => new(a.Mean + b.Mean, a.Variance + b.Variance, a.Third + b.Third);

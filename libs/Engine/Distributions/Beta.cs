@@ -7,6 +7,9 @@ namespace ShockPlatform.Engine.Distributions;
 /// <summary>On (0, 1), with the mean a / (a + b).</summary>
 internal sealed class Beta(double a, double b) : ContinuousSeverity
 {
+    // The cost of one claim, in plain draws.
+    private const int DrawsPerClaim = 40;
+
     private readonly IncompleteBeta function = new(a, b);
 
     public override Cumulants Cumulants
@@ -42,7 +45,7 @@ internal sealed class Beta(double a, double b) : ContinuousSeverity
         return Math.Max((((a / (a + b)) - x) * at.Upper) + (at.Term / (a + b)), 0);
     }
 
-    public override double DrawsFor(double claims) => 40 * claims;
+    public override double DrawsFor(double claims) => DrawsPerClaim * claims;
 
     public override void SampleClaims(ref RandomStream stream, Span<double> claims)
     {

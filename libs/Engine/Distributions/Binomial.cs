@@ -8,6 +8,9 @@ namespace ShockPlatform.Engine.Distributions;
 
 internal sealed class Binomial(long trials, double probability) : Frequency
 {
+    // The recursion divides by it.
+    private const double LeastChanceOfNone = 1e-100;
+
     public override Cumulants Cumulants
     {
         get
@@ -54,7 +57,7 @@ internal sealed class Binomial(long trials, double probability) : Frequency
     private double[] Power(long exponent, ClaimMasses claim, CancellationToken cancellation)
     {
         double none = 1 - probability + (probability * claim.Values[0]);
-        if (exponent >= 2L * claim.Points && none > 1e-100)
+        if (exponent >= 2L * claim.Points && none > LeastChanceOfNone)
         {
             double logNone = none > 0.5 ? Special.LogOnePlus(-probability * claim.Positive) : Math.Log(none);
             return Series.Solve(claim.SizeBiased(exponent * probability / none), claim.AboveZero(-probability / none), exponent * logNone, cancellation);
@@ -65,7 +68,11 @@ internal sealed class Binomial(long trials, double probability) : Frequency
         double[]? power = null;
         for (; exponent > 0; exponent /= 2)
         {
-            power = exponent % 2 == 0 ? power : power is null ? square : Series.Multiply(power, square, cancellation);
+            if (exponent % 2 == 1)
+{
+power = power is null ? square : Series.Multiply(power, square, cancellation);
+}
+
             square = exponent > 1 ? Series.Multiply(square, square, cancellation) : square;
         }
 

@@ -7,6 +7,9 @@ namespace ShockPlatform.Engine.Distributions;
 /// <summary>P(X > x) = (1 + (x / scale)^power)^-shape. With shape 1, the log-logistic law.</summary>
 internal sealed class Burr(double shape, double power, double scale) : InvertibleSeverity
 {
+    // Below it no claim falls.
+    private const double NegligibleHazard = 1e-20;
+
     private readonly double mean = Moment(1, shape, power, scale);
     private readonly IncompleteBeta? partial = shape * power > 1 ? new(1 / power, shape - (1 / power)) : null;
 
@@ -17,18 +20,26 @@ internal sealed class Burr(double shape, double power, double scale) : Invertibl
     public override double Survival(double x)
     {
         double log = power * Math.Log(Math.Max(x, 0) / scale);
-        return Math.Exp(-shape * (log > 40 ? log : Special.LogOnePlus(Math.Exp(log))));
+        return Math.Exp(-shape * Logs.OfOnePlusExp(log));
     }
 
     public override double InverseSurvival(double probability)
     {
         double hazard = -Math.Log(probability) / shape;
-        return scale * (hazard > 40 ? Math.Exp(hazard / power) : Math.Pow(Special.ExpMinusOne(hazard), 1 / power));
+        return scale * (hazard > Logs.SwampsOne ? Math.Exp(hazard / power) : Math.Pow(Special.ExpMinusOne(hazard), 1 / power));
     }
 
-    public override double LimitedMean(double x) => partial is null ? Integral(0, x) : Math.Pow(x / scale, power) < 1e-20 ? x : mean * Tails(x).Lower;
+    public override double LimitedMean(double x)
+    {
+        if (partial is null)
+        {
+            return Integral(0, x);
+        }
 
-    public override double StopLoss(double x) => Math.Pow(x / scale, power) < 1e-20 ? mean - x : mean * Tails(x).Upper;
+        return Math.Pow(x / scale, power) < NegligibleHazard ? x : mean * Tails(x).Lower;
+    }
+
+    public override double StopLoss(double x) => Math.Pow(x / scale, power) < NegligibleHazard ? mean - x : mean * Tails(x).Upper;
 
     // Without a mean the incomplete beta function has a negative parameter. Panels double, as the law is smooth in ln x.
     public override double Integral(double from, double to)

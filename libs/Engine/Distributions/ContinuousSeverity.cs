@@ -39,7 +39,7 @@ internal abstract class ContinuousSeverity : Severity
         }
 
         double above = k < survival.Length ? StopLoss(k * step) : 0;
-        for (; k < survival.Length && above > 1e-40 * step; k++)
+        for (; k < survival.Length && above > NegligibleSurvival * step; k++)
         {
             double next = StopLoss((k + 1) * step);
             survival[k] = (above - next) / step;

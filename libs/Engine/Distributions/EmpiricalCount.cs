@@ -34,9 +34,7 @@ internal sealed class EmpiricalCount : Frequency
 
     public override double[] CompoundOthers(ClaimMasses claim, CancellationToken cancellation) => Horner(derivative, claim, cancellation);
 
-    public override Frequency? Scaled(double factor) => factor == 1 || derivative.Length == 0
-        ? this
-        : factor < 1 ? new ZeroModified(this, 1 - (factor * law.Survival(0))) : null;
+    public override Frequency? Scaled(double factor) => factor switch { _ when factor == 1 || derivative.Length == 0 => this, < 1 => new ZeroModified(this, 1 - (factor * law.Survival(0))), _ => null };
 
     public override long Sample(ref RandomStream stream) => (long)law.Sample(ref stream);
 
@@ -53,7 +51,7 @@ internal sealed class EmpiricalCount : Frequency
             sum = terms[i].Mass + (sum * (gap == 1 ? 1 + drift : Complex.Exp(gap * log)));
         }
 
-        return (terms[0].Value * log) + (sum.Magnitude < 1e-150 ? -346 : Complex.Log(sum));
+        return (terms[0].Value * log) + Logs.Floored(sum);
     }
 
     private static double[] Horner(Atom[] terms, ClaimMasses claim, CancellationToken cancellation)

@@ -12,11 +12,20 @@ namespace ShockPlatform.Engine.Distributions;
 /// </summary>
 internal sealed class ExtendedCount : Frequency
 {
+    // With a larger q the moments' series is too long. It ends at terms of this share.
+    private const double MostSeriesRatio = 0.99;
+
+    private const double NegligibleTerm = 1e-20;
+
+    // The cost of one count, in plain draws.
+    private const int DrawsPerCount = 40;
+
     private readonly int k;
     private readonly double e;
     private readonly double q;
     private readonly double p;
     private readonly double normaliser;
+    private Cumulants? cumulants;
 
     private ExtendedCount(int k, double e, double q, double p)
     {
@@ -27,13 +36,13 @@ internal sealed class ExtendedCount : Frequency
         normaliser = W(k, q, p).Real;
     }
 
-    public override Cumulants Cumulants => field == default ? field = q <= 0.99 ? BySeries() : ByDerivatives() : field;
+    public override Cumulants Cumulants => cumulants ??= q <= MostSeriesRatio ? BySeries() : ByDerivatives();
 
     public override double PalmScale => double.IsFinite(Cumulants.Mean) ? Cumulants.Mean : 1;
 
     public override double TailIndex => p == 0 ? k - e : double.PositiveInfinity;
 
-    public override double Draws => 40;
+    public override double Draws => DrawsPerCount;
 
     /// <summary>With k = 1, the logarithmic law, whose q is below 1.</summary>
     public static ExtendedCount Logarithmic(int k, double q) => new(k, 1, q, 1 - q);
@@ -53,7 +62,7 @@ internal sealed class ExtendedCount : Frequency
         => Series.Scale(Integrated(k - 1, claim, cancellation), k / (normaliser * PalmScale));
 
     // It has no parameter for its mean, but it can be left out by chance.
-    public override Frequency? Scaled(double factor) => factor == 1 ? this : factor < 1 ? new ZeroModified(this, 1 - factor) : null;
+    public override Frequency? Scaled(double factor) => factor switch { 1 => this, < 1 => new ZeroModified(this, 1 - factor), _ => null };
 
     public override long Sample(ref RandomStream stream) => AsLong(Draw(ref stream));
 
@@ -105,7 +114,7 @@ internal sealed class ExtendedCount : Frequency
         Complex value = Complex.One;
         if (order * growth > 3)
         {
-            for (int j = order + 1 + (int)(40 / growth); j > order; j--)
+            for (int j = order + 1 + (int)(Logs.SwampsOne / growth); j > order; j--)
             {
                 value = (1 - (x * value * ((j - e) / j))) / rest;
             }
@@ -126,7 +135,7 @@ internal sealed class ExtendedCount : Frequency
     {
         LayerMoments excess = default;
         double probability = 1 / normaliser;
-        for (double n = 1; probability * n * n * n > 1e-20 * excess.First; n++)
+        for (double n = 1; probability * n * n * n > NegligibleTerm * excess.First; n++)
         {
             probability *= q * (e + n - 1) / (k + n);
             excess += new LayerMoments(n, n * n, n * n * n).Times(probability);

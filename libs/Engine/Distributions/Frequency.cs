@@ -14,6 +14,8 @@ internal abstract class Frequency
     /// <summary>A count with no variance can be beyond any computer, so at most this many of its claims are drawn.</summary>
     public const int MostHeavyClaims = 1 << 17;
 
+    private const double MostLong = 9e18;
+
     public abstract Cumulants Cumulants { get; }
 
     /// <summary>The mean, or a finite stand-in, by which <see cref="PalmFactor"/> is divided.</summary>
@@ -65,7 +67,7 @@ internal abstract class Frequency
         }
     }
 
-    protected static long AsLong(double count) => (long)Math.Min(count, 9e18);
+    protected static long AsLong(double count) => (long)Math.Min(count, MostLong);
 }
 
 /// <summary>

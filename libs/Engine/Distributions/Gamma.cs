@@ -7,6 +7,9 @@ namespace ShockPlatform.Engine.Distributions;
 /// <summary>With shape 1, the exponential law.</summary>
 internal sealed class Gamma(double shape, double scale) : ContinuousSeverity
 {
+    // A sum of claims is one gamma variate, at the cost of so many plain draws.
+    private const int DrawsPerSum = 20;
+
     public override Cumulants Cumulants => new(shape * scale, shape * scale * scale, 2 * shape * scale * scale * scale);
 
     public override double Survival(double x) => IncompleteGamma.At(shape, x / scale).Upper;
@@ -19,7 +22,7 @@ internal sealed class Gamma(double shape, double scale) : ContinuousSeverity
         return (((shape * scale) - x) * at.Upper) + (scale * at.Term);
     }
 
-    public override double DrawsFor(double claims) => 20 * Math.Min(claims, 1);
+    public override double DrawsFor(double claims) => DrawsPerSum * Math.Min(claims, 1);
 
     public override void SampleClaims(ref RandomStream stream, Span<double> claims)
     {

@@ -11,6 +11,9 @@ internal abstract class InvertibleSeverity : ContinuousSeverity
     private const int BufferLength = 2048;
     private const int Whole = 2 * RandomStream.Padding;
 
+    // In bytes.
+    private const int CacheLine = 64;
+
     public abstract override void InvertSurvival(Span<double> values);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -59,7 +62,7 @@ internal abstract class InvertibleSeverity : ContinuousSeverity
     private static int Paired(int length) => (length + 1) & ~1;
 
     // A vector that straddles two cache lines costs two loads.
-    private static Span<double> Aligned(Span<double> stack) => stack[(int)((-Unsafe.ByteOffset(ref Unsafe.NullRef<double>(), ref stack[0]) & 63) / sizeof(double))..];
+    private static Span<double> Aligned(Span<double> stack) => stack[(int)((-Unsafe.ByteOffset(ref Unsafe.NullRef<double>(), ref stack[0]) & (CacheLine - 1)) / sizeof(double))..];
 
     // Whole vectors are cheaper than a scalar remainder.
     private static Span<double> Padded(Span<double> buffer, int filled)

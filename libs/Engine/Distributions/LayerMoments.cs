@@ -9,6 +9,12 @@ internal readonly record struct LayerMoments(double First, double Second, double
     // A tail that still matters after this many doublings is a power law, and the rest a geometric series.
     private const int MostDoublings = 160;
 
+    // As a share of the last edge.
+    private const double LeastFirstPanel = 1e-9;
+
+    // As a share of the sum.
+    private const double NegligiblePanel = 1e-18;
+
     public Cumulants Cumulants
     {
         get
@@ -40,14 +46,16 @@ internal readonly record struct LayerMoments(double First, double Second, double
         // Panels end where the law has lost a part of its mass, so that none can hide a steep drop between its nodes.
         double[] drops = [1 - 1e-13, 1 - 1e-6, 0.99, 0.5, 1e-2, 1e-6, 1e-13];
         double[] edges = [.. drops.Select(share => claim.InverseSurvival(share * chance)).Concat(claim.Atoms).Select(x => x - from).Where(y => y > 0).Order()];
-        double first = Math.Max(claim.InverseSurvival(chance / 2) - from, 1e-9 * edges.DefaultIfEmpty(from).Max());
+        double first = Math.Max(claim.InverseSurvival(chance / 2) - from, LeastFirstPanel * edges.DefaultIfEmpty(from).Max());
         Cumulants whole = double.IsFinite(width) ? default : claim.Cumulants;
         return new LayerMoments(Moment(1, whole.Mean), Moment(2, whole.Variance), Moment(3, whole.Third));
 
         double Moment(int order, double ofWhole) => double.IsInfinity(ofWhole)
             ? ofWhole
-            : Integrate(y => order * claim.Survival(from + y) * (order == 1 ? 1 : order == 2 ? y : y * y), first, width, edges);
+            : Integrate(y => order * claim.Survival(from + y) * Power(y, order - 1), first, width, edges);
     }
+
+    private static double Power(double y, int exponent) => exponent switch { 0 => 1, 1 => y, _ => y * y };
 
     public LayerMoments Times(double weight) => new(weight * First, weight * Second, weight * Third);
 
@@ -67,7 +75,7 @@ internal readonly record struct LayerMoments(double First, double Second, double
         double from = 0;
         for (int doubling = 0; from < width; doubling++)
         {
-            double to = Math.Min(doubling == 0 ? Math.Max(first, 1e-300) : 2 * from, width);
+            double to = Math.Min(doubling == 0 ? Math.Max(first, Special.Tiny) : 2 * from, width);
             double panel = 0;
             foreach (double edge in edges.Where(edge => edge > from && edge < to).Append(to).ToArray())
             {
@@ -76,7 +84,7 @@ internal readonly record struct LayerMoments(double First, double Second, double
             }
 
             sum += panel;
-            if (panel <= 1e-18 * sum && panel <= before)
+            if (panel <= NegligiblePanel * sum && panel <= before)
             {
                 break;
             }

@@ -36,7 +36,16 @@ internal sealed class Layered(Severity claim, Payout payout) : Severity
 
     public override double TailIndex => payout.FinalSlope > 0 ? claim.TailIndex : double.PositiveInfinity;
 
-    public override double Survival(double x) => x < 0 ? 1 : payout.AmountPaying(x) is var amount && double.IsFinite(amount) ? claim.Survival(amount) : 0;
+    public override double Survival(double x)
+    {
+        if (x < 0)
+        {
+            return 1;
+        }
+
+        double amount = payout.AmountPaying(x);
+        return double.IsFinite(amount) ? claim.Survival(amount) : 0;
+    }
 
     public override double InverseSurvival(double probability) => payout.Of(claim.InverseSurvival(probability));
 

@@ -20,7 +20,7 @@ internal readonly record struct LossSize(Severity Law, double Scale = 1) : IDisc
     /// <summary>It has both atoms and a density.</summary>
     public bool IsMixed => !IsDiscrete && Law.Atoms.Count > 0;
 
-    public double AtomMass => IsDiscrete ? 1 : IsMixed ? Law.AtomMasses.Sum(atom => atom.Mass) : 0;
+    public double AtomMass => this switch { { IsDiscrete: true } => 1, { IsMixed: true } => Law.AtomMasses.Sum(atom => atom.Mass), _ => 0 };
 
     public double Mean => Scale == 0 ? 0 : Scale * Law.Cumulants.Mean;
 
@@ -45,7 +45,7 @@ internal readonly record struct LossSize(Severity Law, double Scale = 1) : IDisc
     public LossSize OnAtoms()
         => IsMixed ? this with { Law = new Discrete([.. Law.AtomMasses.Select(atom => atom.Value)], [.. Law.AtomMasses.Select(atom => atom.Mass)]) } : this;
 
-    public double Survival(double x) => Scale == 0 ? (x < 0 ? 1 : 0) : x < 0 ? 1 : Law.Survival(x / Scale);
+    public double Survival(double x) => x switch { < 0 => 1, _ when Scale == 0 => 0, _ => Law.Survival(x / Scale) };
 
     /// <summary>E[X^order].</summary>
     public double Moment(int order)

@@ -7,6 +7,9 @@ namespace ShockPlatform.Engine.Distributions;
 /// <summary>Each claim comes from one of several laws, picked by weight.</summary>
 internal sealed class Mixture : Severity
 {
+    // The cost of one claim, in plain draws.
+    private const int DrawsPerClaim = 20;
+
     private readonly Severity[] parts;
     private readonly double[] weights;
     private readonly AliasTable<int> table;
@@ -65,7 +68,7 @@ internal sealed class Mixture : Severity
         return new Mixture([.. parts.Select((part, i) => chances[i] > 0 ? part.Within(above, atMost) : part)], [.. chances.Select((chance, i) => chance * weights[i])]);
     }
 
-    public override double DrawsFor(double claims) => 20 * claims;
+    public override double DrawsFor(double claims) => DrawsPerClaim * claims;
 
     public override void SampleClaims(ref RandomStream stream, Span<double> claims)
     {

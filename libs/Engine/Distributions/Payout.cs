@@ -19,6 +19,9 @@ internal readonly record struct Stretch(double From, double To, double Slope, do
 /// </summary>
 internal sealed class Payout
 {
+    // Slopes within this share of each other differ by rounding.
+    private const double SameSlope = 1e-14;
+
     private readonly Stretch[] stretches;
 
     private Payout(IEnumerable<double> knots, Func<double, double> slopeFrom)
@@ -72,7 +75,7 @@ internal sealed class Payout
     public Payout Less(Payout other) => Plus(other, -1);
 
     /// <summary>Whether another payout rises no faster anywhere.</summary>
-    public bool Covers(Payout other) => Knots.Concat(other.Knots).All(x => other.SlopeFrom(x) <= SlopeFrom(x) + 1e-12);
+    public bool Covers(Payout other) => Knots.Concat(other.Knots).All(x => other.SlopeFrom(x) <= SlopeFrom(x) + Special.Dust);
 
     public Payout Times(double factor) => new(Knots, x => factor * SlopeFrom(x));
 
@@ -84,7 +87,7 @@ internal sealed class Payout
     }
 
     public bool IsSameAs(Payout other) => stretches.Length == other.stretches.Length
-        && stretches.Zip(other.stretches).All(pair => pair.First.From == pair.Second.From && Math.Abs(pair.First.Slope - pair.Second.Slope) <= 1e-14 * pair.First.Slope);
+        && stretches.Zip(other.stretches).All(pair => pair.First.From == pair.Second.From && Math.Abs(pair.First.Slope - pair.Second.Slope) <= SameSlope * pair.First.Slope);
 
     /// <summary>This payout as a function of what a larger one pays, of which it is a part.</summary>
     public Payout PartOf(Payout whole)
@@ -167,6 +170,6 @@ internal sealed class Payout
     {
         double size = SlopeFrom(x) + other.SlopeFrom(x);
         double slope = SlopeFrom(x) + (sign * other.SlopeFrom(x));
-        return slope <= 1e-12 * size ? 0 : Lattice.Tidy(slope, size);
+        return slope <= Special.Dust * size ? 0 : Lattice.Tidy(slope, size);
     });
 }

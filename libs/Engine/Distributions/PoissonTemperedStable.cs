@@ -12,6 +12,13 @@ namespace ShockPlatform.Engine.Distributions;
 /// </summary>
 internal sealed class PoissonTemperedStable(double rate, double alpha, double gamma, double tau) : DivisibleFrequency
 {
+    // The costs of the two ways to draw, in plain draws.
+    private const int InverseGaussianDraws = 20;
+    private const int StableDraws = 60;
+
+    // Below it the count is 0, and the variate would underflow.
+    private const double NegligibleGamma = 1e-100;
+
     // gamma tau^alpha. Sampling Y takes about this many pieces.
     private readonly double weight = tau > 0 ? gamma * Power(tau, alpha) : 0;
 
@@ -29,7 +36,7 @@ internal sealed class PoissonTemperedStable(double rate, double alpha, double ga
 
     public override double TailIndex => tau > 0 ? double.PositiveInfinity : alpha;
 
-    public override double Draws => IsInverseGaussian ? 20 : 60 * (1 + Math.Min(weight, Clusters));
+    public override double Draws => IsInverseGaussian ? InverseGaussianDraws : StableDraws * (1 + Math.Min(weight, Clusters));
 
     private double Pivot => tau > 0 ? tau : rate;
 
@@ -66,7 +73,8 @@ internal sealed class PoissonTemperedStable(double rate, double alpha, double ga
     {
         if (IsInverseGaussian)
         {
-            return gamma < 1e-100 ? 0 : Variates.LargePoisson(ref stream, rate * Variates.InverseGaussian(ref stream, gamma / (2 * Math.Sqrt(tau)), gamma * gamma / 2));
+            double meanMixer = gamma / (2 * Math.Sqrt(tau));
+return gamma < NegligibleGamma ? 0 : Variates.LargePoisson(ref stream, rate * Variates.InverseGaussian(ref stream, meanMixer, gamma * gamma / 2));
         }
 
         return weight > 1 && Clusters < weight
@@ -79,5 +87,13 @@ internal sealed class PoissonTemperedStable(double rate, double alpha, double ga
 
     private static double Power(double x, double exponent) => Kernel.Exp(exponent * Kernel.Log(x));
 
-    private Complex LogBase(Complex drift) => tau > 0 ? Special.LogOnePlus(-rate / tau * drift) : drift == Complex.Zero ? -700 : Complex.Log(-drift);
+    private Complex LogBase(Complex drift)
+    {
+        if (tau > 0)
+        {
+            return Special.LogOnePlus(-rate / tau * drift);
+        }
+
+        return drift == Complex.Zero ? Logs.Underflow : Complex.Log(-drift);
+    }
 }

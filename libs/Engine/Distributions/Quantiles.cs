@@ -9,6 +9,21 @@ internal sealed class Quantiles
     private const double LeastLogit = -30;
     private const double MostLogit = 232;
 
+    // The far tail's power is read over so many logits.
+    private const int TailSpan = 10;
+
+    // A tail that decays no faster, or a quantile with a larger logarithm, leaves no finite moment.
+    private const double LeastDecay = 1e-9;
+    private const int MostLogarithm = 690;
+
+    // Of a moment's integral.
+    private const int MomentPanels = 16;
+    private const double MomentTolerance = 1e-11;
+
+    // Of the table, and what each factor e further into the lower tail adds to that.
+    private const double TableTolerance = 2e-12;
+    private const double LowerTailLeeway = 1e-2;
+
     private static readonly ConditionalWeakTable<Severity, Quantiles> Known = [];
 
     private readonly Severity severity;
@@ -19,7 +34,8 @@ internal sealed class Quantiles
         this.severity = severity;
         Values = severity.IsDiscrete ? [.. severity.Atoms.Distinct().Order()] : [];
         Steps = [Chance.Zero, .. Values.Select(value => Chance.OfAbove(Math.Min(severity.Survival(value), 1)))];
-        logarithms = new(() => ChebyshevTable.Of(Solve, [LeastLogit, -16, -8, -4, 0, 4, 8, 16, 32, 64, 128, MostLogit], IsGood));
+        double[] firstPanels = [LeastLogit, -16, -8, -4, 0, 4, 8, 16, 32, 64, 128, MostLogit];
+logarithms = new(() => ChebyshevTable.Of(Solve, firstPanels, IsGood));
     }
 
     public bool IsDiscrete => Values.Length > 0;
@@ -71,21 +87,21 @@ internal sealed class Quantiles
         }
 
         ChebyshevTable table = logarithms.Value;
-        double decay = 1 - (order * (table.At(MostLogit) - table.At(MostLogit - 10)) / 10);
-        return decay < 1e-9 || table.At(MostLogit) > 690
+        double decay = 1 - (order * (table.At(MostLogit) - table.At(MostLogit - TailSpan)) / TailSpan);
+        return decay < LeastDecay || table.At(MostLogit) > MostLogarithm
             ? double.PositiveInfinity
-            : Chebyshev.Integrate(Term, Chebyshev.Breaks(LeastLogit - 10, MostLogit, 16), 1e-11).Value + (Term(MostLogit) / decay);
+            : Chebyshev.Integrate(Term, Chebyshev.Breaks(LeastLogit - TailSpan, MostLogit, MomentPanels), MomentTolerance).Value + (Term(MostLogit) / decay);
 
         double Term(double logit) => Math.Exp((order * table.At(logit)) + Chance.OfLogit(logit).Log + Chance.OfLogit(-logit).Log);
     }
 
     // The survival function has few digits of the lower tail, where errors matter as little.
     private static bool IsGood(Chebyshev panel)
-        => panel.Error * Math.Min(panel.Width, 1) <= 2e-12 * (1 + panel.Size) * (1 + (1e-2 * Math.Exp(-panel.From)));
+        => panel.Error * Math.Min(panel.Width, 1) <= TableTolerance * (1 + panel.Size) * (1 + (LowerTailLeeway * Math.Exp(-panel.From)));
 
     private double Solve(double logit)
     {
         double above = Chance.OfLogit(logit).Above;
-        return Math.Log(Math.Max(Roots.Least(x => x >= 1e-300 && severity.Survival(x) <= above, 1e300), 1e-300));
+        return Math.Log(Math.Max(Roots.Least(x => x >= Special.Tiny && severity.Survival(x) <= above, Special.Huge), Special.Tiny));
     }
 }

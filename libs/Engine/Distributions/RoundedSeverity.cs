@@ -10,6 +10,18 @@ internal sealed class RoundedSeverity : Severity
     // Beyond this many units, rounding is taken as a shift. That is off by about its inverse square, in a tail's share.
     private const int MostCells = 1 << 14;
 
+    // Beyond it, adding 1 may not change a double.
+    private const double MostWhole = 1e15;
+
+    // A grid up to this much coarser than the unit is summed exactly.
+    private const int MostUnitsPerCell = 16;
+
+    // The cost of one claim, in plain draws.
+    private const int DrawsPerClaim = 20;
+
+    // More than the rounding of a product.
+    private const double Nudge = 4e-15;
+
     private readonly Severity claim;
     private readonly double unit;
     private readonly RoundingRule rule;
@@ -34,7 +46,7 @@ internal sealed class RoundedSeverity : Severity
     public override double Largest => unit * (Math.Floor(claim.Largest / unit) + 1);
 
     // How far rounding moves a claim on average, in units.
-    private double Shift => rule == RoundingRule.Up ? 0.5 : rule == RoundingRule.Down ? -0.5 : 0;
+    private double Shift => rule switch { RoundingRule.Up => 0.5, RoundingRule.Down => -0.5, _ => 0 };
 
     public override double TailIndex => claim.TailIndex;
 
@@ -46,7 +58,7 @@ internal sealed class RoundedSeverity : Severity
         double end = Math.Min(Lattice.Snap(to / unit), Largest / unit);
         double summedTo = Math.Min(end, Math.Floor(start) + MostCells);
         double sum = 0;
-        for (double k = Math.Floor(start); k < summedTo && start < 1e15; k++)
+        for (double k = Math.Floor(start); k < summedTo && start < MostWhole; k++)
         {
             sum += unit * Above(k) * (Math.Min(k + 1, end) - Math.Max(k, start));
         }
@@ -61,7 +73,7 @@ internal sealed class RoundedSeverity : Severity
         {
             claim.Discretise(step, survival);
         }
-        else if (step <= 16 * unit)
+        else if (step <= MostUnitsPerCell * unit)
         {
             DiscretiseByIntegrals(step, survival);
         }
@@ -76,7 +88,7 @@ internal sealed class RoundedSeverity : Severity
         }
     }
 
-    public override double DrawsFor(double claims) => 20 * claims;
+    public override double DrawsFor(double claims) => DrawsPerClaim * claims;
 
     public override void SampleClaims(ref RandomStream stream, Span<double> claims)
     {
@@ -99,8 +111,8 @@ internal sealed class RoundedSeverity : Severity
     private double Above(double k) => keepsPositive && k == 0 ? claim.Survival(0) : rule switch
     {
         RoundingRule.Stochastic => claim.Integral(k * unit, (k + 1) * unit) / unit,
-        RoundingRule.Up => claim.Survival(k * unit * (1 + 4e-15)),
-        _ => claim.Survival((k + 0.5 - Shift) * unit * (1 - 4e-15)),
+        RoundingRule.Up => claim.Survival(k * unit * (1 + Nudge)),
+        _ => claim.Survival((k + 0.5 - Shift) * unit * (1 - Nudge)),
     };
 
     private Cumulants SumCumulants()

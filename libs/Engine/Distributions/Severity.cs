@@ -26,6 +26,9 @@ internal abstract class Severity : IDiscretisable
     /// <summary>Claims are drawn and added in runs of this length, counted from a trial's first.</summary>
     public const int RunLength = 512;
 
+    // A discretisation ends where the law has no more than this left.
+    protected const double NegligibleSurvival = 1e-40;
+
     public abstract Cumulants Cumulants { get; }
 
     /// <summary>The values that have a probability of their own. A law with a density may have some too.</summary>
@@ -46,7 +49,7 @@ internal abstract class Severity : IDiscretisable
     public abstract double Survival(double x);
 
     /// <summary>The least x with P(X > x) at most this probability.</summary>
-    public virtual double InverseSurvival(double probability) => Roots.Least(x => Survival(x) <= probability, Math.Min(Largest, 1e300));
+    public virtual double InverseSurvival(double probability) => Roots.Least(x => Survival(x) <= probability, Math.Min(Largest, Special.Huge));
 
     /// <summary>Replaces each u, from 2^-53 to 1 - 2^-53, with its <see cref="InverseSurvival"/>.</summary>
     public virtual void InvertSurvival(Span<double> values)
@@ -71,7 +74,7 @@ internal abstract class Severity : IDiscretisable
     public virtual ClaimMasses Masses(double step, int points) => ClaimMasses.ByDifferences(this, step, points);
 
     /// <summary>Every claim times a factor, which may be 0. The claims come from the same random numbers.</summary>
-    public Severity Scaled(double factor) => factor == 1 ? this : factor == 0 ? Discrete.Constant(0) : Times(factor);
+    public Severity Scaled(double factor) => factor switch { 1 => this, 0 => Discrete.Constant(0), _ => Times(factor) };
 
     /// <summary>What a contract pays of each claim.</summary>
     public Severity Paid(Payout payout) => payout.IsProportional ? Scaled(payout.FinalSlope) : Through(payout);
@@ -125,7 +128,7 @@ internal abstract class Severity : IDiscretisable
     protected void DiscretiseByIntegrals(double step, Span<double> survival)
     {
         survival.Clear();
-        for (int k = 0; k < survival.Length && (k == 0 || survival[k - 1] > 1e-40); k++)
+        for (int k = 0; k < survival.Length && (k == 0 || survival[k - 1] > NegligibleSurvival); k++)
         {
             double from = k * step;
             double to = (k + 1) * step;

@@ -18,16 +18,23 @@ internal static class Tilting
             return Special.ExpMinusOne(theta * mean);
         }
 
-        return law is not Gamma ? law.AtomMasses.Sum(atom => atom.Mass * Special.ExpMinusOne(theta * atom.Value))
-            : theta * variance < mean ? Special.ExpMinusOne(-mean * mean / variance * Special.LogOnePlus(-theta * variance / mean))
-            : double.PositiveInfinity;
+        if (law is not Gamma)
+{
+return law.AtomMasses.Sum(atom => atom.Mass * Special.ExpMinusOne(theta * atom.Value));
+}
+
+double shape = mean * mean / variance;
+return theta * variance < mean ? Special.ExpMinusOne(-shape * Special.LogOnePlus(-theta * variance / mean)) : double.PositiveInfinity;
     }
 
     public static Severity Of(Severity law, double theta)
     {
         (double mean, double variance, _) = law.Cumulants;
-        return variance == 0 ? law
-            : law is Gamma ? new Gamma(mean * mean / variance, variance / (mean - (theta * variance)))
-            : new Discrete([.. law.AtomMasses.Select(atom => atom.Value)], [.. law.AtomMasses.Select(atom => atom.Mass * Math.Exp(theta * atom.Value))]);
+        return law switch
+{
+_ when variance == 0 => law,
+Gamma => new Gamma(mean * mean / variance, variance / (mean - (theta * variance))),
+_ => new Discrete([.. law.AtomMasses.Select(atom => atom.Value)], [.. law.AtomMasses.Select(atom => atom.Mass * Math.Exp(theta * atom.Value))]),
+};
     }
 }

@@ -6,6 +6,12 @@ namespace ShockPlatform.Engine.Distributions;
 /// <summary>A law with a density, given that the claim is above one amount and at most another.</summary>
 internal sealed class Truncated : Severity
 {
+    // With a smaller chance of keeping a claim, inversion is quicker.
+    private const double LeastAcceptance = 0.05;
+
+    // The cost of one claim, in plain draws.
+    private const int DrawsPerClaim = 20;
+
     private readonly Severity claim;
     private readonly double above;
     private readonly double atMost;
@@ -35,7 +41,7 @@ internal sealed class Truncated : Severity
 
     public override double TailIndex => double.IsFinite(atMost) ? double.PositiveInfinity : claim.TailIndex;
 
-    public override double Survival(double x) => x <= above ? 1 : x >= atMost ? 0 : (claim.Survival(x) - beyond) / chance;
+    public override double Survival(double x) => x switch { _ when x <= above => 1, _ when x >= atMost => 0, _ => (claim.Survival(x) - beyond) / chance };
 
     public override double InverseSurvival(double probability) => Math.Clamp(claim.InverseSurvival(beyond + (probability * chance)), above, atMost);
 
@@ -44,7 +50,13 @@ internal sealed class Truncated : Severity
         double sure = Math.Max(Math.Min(to, above) - from, 0);
         double start = Math.Max(from, above);
         double end = Math.Min(to, atMost);
-        return end > start ? sure + (Math.Max(claim.Integral(start, end) - (beyond > 0 ? beyond * (end - start) : 0), 0) / chance) : sure;
+        if (!(end > start))
+{
+return sure;
+}
+
+double cutOff = beyond > 0 ? beyond * (end - start) : 0;
+return sure + (Math.Max(claim.Integral(start, end) - cutOff, 0) / chance);
     }
 
     public override void Discretise(double step, Span<double> survival) => DiscretiseByIntegrals(step, survival);
@@ -56,11 +68,11 @@ internal sealed class Truncated : Severity
         {
             do
             {
-                amount = chance > 0.05 ? claim.Sample(ref stream) : InverseSurvival(stream.NextUniform());
+                amount = chance > LeastAcceptance ? claim.Sample(ref stream) : InverseSurvival(stream.NextUniform());
             }
             while (amount < above || amount > atMost);
         }
     }
 
-    public override double DrawsFor(double claims) => 20 * claims;
+    public override double DrawsFor(double claims) => DrawsPerClaim * claims;
 }

@@ -15,11 +15,14 @@ internal static class TruncatedCombination
     // Far enough below 1e-50 that a probability of that size keeps all its digits.
     private const double Negligible = 1e-70;
 
+    // Of a count's mass, beyond its table.
+    private const double MostMissing = 1e-9;
+
     /// <summary>A count's probabilities from <paramref name="least"/> on, given that it is at least that. Null if its tail is too long, or it never gets there.</summary>
     public static double[]? Tabulate(Frequency count, int least)
     {
         double[] law = count.Compound(ClaimMasses.OfAtoms([1], [1], 1, MostCounts), CancellationToken.None);
-        bool isWhole = law.Sum() > 1 - 1e-9;
+        bool isWhole = law.Sum() > 1 - MostMissing;
         law.AsSpan(0, least).Clear();
         double kept = law.Sum();
         int end = Array.FindLastIndex(law, mass => mass > Negligible * kept) + 1;
@@ -41,7 +44,8 @@ internal static class TruncatedCombination
         }
 
         double scale = (1 - head.Sum()) / tail.Sum();
-        (int Count, double Mass)[] law = [.. head.Concat(tail.Skip(head.Count).Select(mass => scale * mass)).Index().Where(term => term.Item > 0)];
-        return double.IsFinite(scale) ? new EmpiricalCount([.. law.Select(term => (double)term.Count)], [.. law.Select(term => term.Mass)]) : null;
+        IEnumerable<double> masses = head.Concat(tail.Skip(head.Count).Select(mass => scale * mass));
+Atom[] law = [.. masses.Select((mass, count) => new Atom(count, mass)).Where(term => term.Mass > 0)];
+        return double.IsFinite(scale) ? new EmpiricalCount([.. law.Select(term => term.Value)], [.. law.Select(term => term.Mass)]) : null;
     }
 }

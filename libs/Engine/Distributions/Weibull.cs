@@ -6,6 +6,8 @@ namespace ShockPlatform.Engine.Distributions;
 
 internal sealed class Weibull(double shape, double scale) : InvertibleSeverity
 {
+    private const double NegligibleHazard = 1e-17;
+
     private readonly double mean = scale * Special.Gamma(1 + (1 / shape));
 
     public override Cumulants Cumulants
@@ -23,9 +25,9 @@ internal sealed class Weibull(double shape, double scale) : InvertibleSeverity
     public override double InverseSurvival(double probability) => scale * Math.Pow(-Math.Log(probability), 1 / shape);
 
     // The hazard of a steep law underflows well below the scale, where no claim falls.
-    public override double LimitedMean(double x) => Hazard(x) < 1e-17 ? x : mean * IncompleteGamma.At(1 / shape, Hazard(x)).Lower;
+    public override double LimitedMean(double x) => Hazard(x) < NegligibleHazard ? x : mean * IncompleteGamma.At(1 / shape, Hazard(x)).Lower;
 
-    public override double StopLoss(double x) => Hazard(x) < 1e-17 ? mean - x : mean * IncompleteGamma.At(1 / shape, Hazard(x)).Upper;
+    public override double StopLoss(double x) => Hazard(x) < NegligibleHazard ? mean - x : mean * IncompleteGamma.At(1 / shape, Hazard(x)).Upper;
 
     public override void InvertSurvival(Span<double> values)
     {

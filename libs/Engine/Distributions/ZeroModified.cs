@@ -8,6 +8,9 @@ namespace ShockPlatform.Engine.Distributions;
 /// <summary>A count that can be positive, with P(N = 0) set and its other probabilities kept in proportion.</summary>
 internal sealed class ZeroModified : Frequency
 {
+    // A count with so small a chance of 0 has none to take away.
+    private const int LogNegligible = -300;
+
     private readonly Frequency count;
     private readonly double zero;
     private readonly double logOwnZero;
@@ -26,11 +29,15 @@ internal sealed class ZeroModified : Frequency
         get
         {
             (double mean, double variance, double third) = count.Cumulants;
-            double spread = weight * (1 - weight) * mean;
-            return weight == 0 ? default : new Cumulants(
-                weight * mean,
-                double.IsInfinity(variance) ? variance : Math.Max((weight * variance) + (spread * mean), 0),
-                double.IsInfinity(third) ? third : (weight * third) + (spread * ((3 * variance) + ((1 - (2 * weight)) * mean * mean))));
+            if (weight == 0)
+{
+return default;
+}
+
+double spread = weight * (1 - weight) * mean;
+double ownVariance = Math.Max((weight * variance) + (spread * mean), 0);
+double ownThird = (weight * third) + (spread * ((3 * variance) + ((1 - (2 * weight)) * mean * mean)));
+return new Cumulants(weight * mean, double.IsInfinity(variance) ? variance : ownVariance, double.IsInfinity(third) ? third : ownThird);
         }
     }
 
@@ -51,7 +58,7 @@ internal sealed class ZeroModified : Frequency
     public override double[] Compound(ClaimMasses claim, CancellationToken cancellation)
     {
         double[] law = Series.Scale(count.Compound(claim, cancellation), weight);
-        double ownZero = logOwnZero < -300 ? law[0] : weight * Math.Exp(logOwnZero) * Special.ExpMinusOne(count.LogGenerating(-claim.Positive).Real - logOwnZero);
+        double ownZero = logOwnZero < LogNegligible ? law[0] : weight * Math.Exp(logOwnZero) * Special.ExpMinusOne(count.LogGenerating(-claim.Positive).Real - logOwnZero);
         law[0] = zero + (claim.Values[0] > 0 ? ownZero : 0);
         return law;
     }
@@ -77,8 +84,6 @@ internal sealed class ZeroModified : Frequency
         bool isOwnLarger = own.Real > logOwnZero;
         Complex larger = isOwnLarger ? own : logOwnZero;
         Complex rest = weight * (isOwnLarger ? -Special.ExpMinusOne(logOwnZero - own) : Special.ExpMinusOne(own - logOwnZero));
-        return zero == 0 ? larger + Log(rest) : Log(zero + (rest * Complex.Exp(larger)));
-
-        static Complex Log(Complex z) => z.Magnitude < 1e-150 ? -346 : Complex.Log(z);
+        return zero == 0 ? larger + Logs.Floored(rest) : Logs.Floored(zero + (rest * Complex.Exp(larger)));
     }
 }

@@ -110,7 +110,7 @@ internal sealed record SizeChoice(ClaimSample Sample, Severity Message, Law Law,
             throw report.Refusal($"there is too little data for {subject}: {sample.DistinctExact} different uncensored claims, where a fit needs {LeastClaims}.");
         }
 
-        SizeFamily[] families = [.. SizeFamily.For(sample).Where(candidate => family == SeverityFamily.Unspecified || candidate.Name == NameOf(family))];
+        SizeFamily[] families = [.. new SizeFamilies(sample).All().Where(candidate => family == SeverityFamily.Unspecified || candidate.Name == NameOf(family))];
         if (families.Length == 0)
         {
             throw report.Refusal($"a beta law needs claims below 1, but {subject} has one of {sample.Largest}.");

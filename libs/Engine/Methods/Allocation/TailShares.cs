@@ -19,6 +19,8 @@ internal sealed class TailShares(TailWeights level, TailCell[] cells, UnitSizes 
     // A smaller deviation, as a share of the mean, is rounding.
     private const double NoSpread = 1e-6;
 
+    private const int JumpDeviations = 4;
+
     private readonly Estimate total = level.Figures.ValueAtRisk;
     private readonly ITail tail = level.Tail;
 
@@ -81,7 +83,7 @@ internal sealed class TailShares(TailWeights level, TailCell[] cells, UnitSizes 
         double variance = (Math.Max(cell.NearSquares - (cell.Near * mean), 0) + (unseenPart * unseenPart)) / level.NearCount;
 
         // As for VaR itself, a quarter of a jump counts as error.
-        double jump = SquaredJump(cell, mean, unseenPart) / 16;
+        double jump = SquaredJump(cell, mean, unseenPart) / (JumpDeviations * JumpDeviations);
         double smoothing = level.IsOnAtom ? 0 : SquaredSmoothing(cell, mean, variance);
         return new Estimate(mean, Math.Sqrt((variance / level.NearCount) + jump + smoothing));
     }

@@ -19,6 +19,12 @@ internal sealed record Analysis(RiskFigures Figures, Grid? Grid, bool IsExact);
 /// <summary>Risk measures and contributions by Fourier inversion, each with an estimate of its error.</summary>
 internal static class AnalyticEngine
 {
+    // A grid reaches a little beyond its quantile.
+    private const double Headroom = 1.2;
+
+    // Of the years with a loss, the table leaves out this share.
+    private const double TailShown = 0.01;
+
     /// <param name="levels">Rising.</param>
     public static Analysis Run(IAnalyticModel model, double[] levels, AnalyticOptions options, IReadOnlyList<Partition> partitions, Workers workers)
     {
@@ -29,20 +35,18 @@ internal static class AnalyticEngine
         List<LevelSolution> solutions = [.. levels.Except(positive).Select(level => AtZero(model, level, partitions)), .. onGrids];
         GridReading? top = solutions[^1].Reading;
         double[][] means = [model.UnitMeans, .. partitions.Select(partition => partition.Sum(model.UnitMeans))];
-        var figures = new RiskFigures(
-            MomentsOf(model),
-            [.. solutions.Select(solution => solution.Figures)],
-            [.. means.Select((own, table) => new Shares(own, [.. solutions.Select(solution => solution.Shares[table])]))],
-            top?.Table(levels[^1]) ?? BeyondZero(model, workers),
-            [.. ExactMoments.Warnings(model.Cumulants.Mean, model.Cumulants.Variance), .. MomentErrors(model, options), .. solutions.SelectMany(solution => Warnings(solution, options))]);
-        return new Analysis(figures, top?.Grid, top?.IsExact ?? true);
+        Shares SharesOf(double[] own, int table) => new(own, [.. solutions.Select(solution => solution.Shares[table])]);
+Warning[] warnings = [.. ExactMoments.Warnings(model.Cumulants.Mean, model.Cumulants.Variance), .. MomentErrors(model, options), .. solutions.SelectMany(solution => Warnings(solution, options))];
+DistributionTable distribution = top?.Table(levels[^1]) ?? BeyondZero(model, workers);
+var figures = new RiskFigures(MomentsOf(model), [.. solutions.Select(solution => solution.Figures)], [.. means.Select(SharesOf)], distribution, warnings);
+return new Analysis(figures, top?.Grid, top?.IsExact ?? true);
     }
 
     /// <summary>About how many points a grid of this step needs. Cheap, so that a job past the limit is refused at once.</summary>
     public static double PointsNeeded(IAnalyticModel model, double level, double step, Workers workers)
     {
         // Cantelli's inequality bounds the quantile, which settles most jobs with no transform at all.
-        double bound = 1.2 * (model.Cumulants.Mean + (model.Cumulants.StandardDeviation * Math.Sqrt(level / (1 - level)))) / step;
+        double bound = Headroom * (model.Cumulants.Mean + (model.Cumulants.StandardDeviation * Math.Sqrt(level / (1 - level)))) / step;
         if (IsAtZero(model, level) || bound <= model.MostPoints / 2)
         {
             return IsAtZero(model, level) ? 0 : bound;
@@ -87,7 +91,7 @@ internal static class AnalyticEngine
     // No level needed a grid, but the distribution should still show what happens when there is a loss.
     private static DistributionTable BeyondZero(IAnalyticModel model, Workers workers)
     {
-        double level = 1 - (0.01 * (1 - model.Support.ZeroProbability));
+        double level = 1 - (TailShown * (1 - model.Support.ZeroProbability));
         return level > Limits.MostLevel
             ? new DistributionTable([0], [model.Support.ZeroProbability])
             : new GridSearch(model, level, workers).Pilot().Table(level);

@@ -16,7 +16,7 @@ internal sealed class AtomicClaim : IDiscretisable
     {
         Atom[] all = [.. atoms];
         Mass = Math.Min(CompensatedSum.Of([.. all.Select(atom => atom.Mass)]), 1);
-        values = [.. all.Select(atom => atom.Value), 1e300];
+        values = [.. all.Select(atom => atom.Value), Special.Huge];
         masses = [.. all.Select(atom => atom.Mass), 1 - Mass];
     }
 

@@ -14,6 +14,10 @@ internal sealed class CompoundRecursion : ICompoundSum
     /// <summary>The cost grows as the square of the points: this many take some seconds for each pass.</summary>
     public const int MostPoints = 300_000;
 
+    // Bounds on the roundings that one probability takes.
+    private const int LeastRoundings = 32;
+    private const double MostRoundings = 1e9;
+
     private readonly IReadOnlyList<Compound> parts;
     private readonly Grid grid;
     private readonly CancellationToken cancellation;
@@ -54,8 +58,10 @@ internal sealed class CompoundRecursion : ICompoundSum
 
         // Each claim on the way to a point adds its rounding, and so does the logarithm of P(0).
         double claims = Math.Min(active.Sum(j => parts[j].Frequency.TypicalCount), grid.Points);
-        double size = -active.Sum(j => parts[j].Frequency is Binomial ? 0 : logFirsts[j]) + active.Sum(j => parts[j].Frequency is Binomial binomial ? binomial.Roundings(grid.Points) : 0);
-        double roundoff = Special.Epsilon * (32 + (4 * (claims + Math.Min(size, 1e9) + Math.Sqrt(grid.Points))));
+        double logSize = -active.Sum(j => parts[j].Frequency is Binomial ? 0 : logFirsts[j]);
+double ofPowers = active.Select(j => parts[j].Frequency).OfType<Binomial>().Sum(binomial => binomial.Roundings(grid.Points));
+double size = logSize + ofPowers;
+        double roundoff = Special.Epsilon * (LeastRoundings + (4 * (claims + Math.Min(size, MostRoundings) + Math.Sqrt(grid.Points))));
         Law = new LatticeLaw(0, total, roundoff) { IsRecursive = true, Escaped = escapes.Sum() };
     }
 

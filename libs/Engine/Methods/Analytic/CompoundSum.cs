@@ -34,6 +34,9 @@ internal sealed class CompoundSum : ICompoundSum
     // Frequencies times compounds: 4 MB.
     private const int MostDriftsKept = 1 << 18;
 
+    // A frequency that has fallen by this logarithm adds nothing to a double.
+    private const int LogDeadFrequency = 60;
+
     // A Palm law starts from its claim's transform, which is worth keeping where only the lowest frequencies are alive.
     private readonly ConcurrentDictionary<Compound, Complex[]> drifts = new(ReferenceEqualityComparer.Instance);
     private readonly IReadOnlyList<Compound> parts;
@@ -108,7 +111,7 @@ internal sealed class CompoundSum : ICompoundSum
 
     // How many frequencies the Poisson part leaves alive. No other factor can bring one back, and a large book
     // keeps only the lowest few.
-    private static int Bandwidth(Complex[] logSpectrum) => 1 + Array.FindLastIndex(logSpectrum, value => value.Real >= logSpectrum[0].Real - 60);
+    private static int Bandwidth(Complex[] logSpectrum) => 1 + Array.FindLastIndex(logSpectrum, value => value.Real >= logSpectrum[0].Real - LogDeadFrequency);
 
     // Inlined among wide vector instructions, each call of the system's exp pays for a switch of the processor's state. That doubles a job's time.
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -117,7 +120,7 @@ internal sealed class CompoundSum : ICompoundSum
         for (int i = 0; i < spectrum.Length; i++)
         {
             double logSize = spectrum[i].Real + lift + logMass;
-            spectrum[i] = logSize < -700 ? Complex.Zero : Complex.FromPolarCoordinates(Math.Exp(logSize), spectrum[i].Imaginary);
+            spectrum[i] = logSize < Logs.Underflow ? Complex.Zero : Complex.FromPolarCoordinates(Math.Exp(logSize), spectrum[i].Imaginary);
         }
     }
 

@@ -128,7 +128,7 @@ internal sealed class GridAllocation(IAnalyticModel model, IReadOnlyList<Partiti
         for (int j = 0; j < means.Length; j++)
         {
             inTail[j] = Math.Max(inTail[j], 0) / tail;
-            errors[j] = double.IsFinite(means[j]) ? 2 * (level.Noise + (16 * Special.Epsilon)) * means[j] / tail : 0;
+            errors[j] = double.IsFinite(means[j]) ? 2 * (level.Noise + Special.FewRoundings) * means[j] / tail : 0;
         }
 
         return new EstimateColumn(inTail, errors);

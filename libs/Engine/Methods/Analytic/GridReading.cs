@@ -6,6 +6,13 @@ namespace ShockPlatform.Engine.Methods.Analytic;
 /// <summary>A model's law on one grid, from which risk measures are read.</summary>
 internal sealed class GridReading(IAnalyticModel model, Grid grid, Workers workers)
 {
+    // Of the distribution's table, which ends at this share of the level's tail.
+    private const int MostExactRows = 1 << 20;
+    private const int MostRows = 1 << 13;
+    private const double TailLeftOut = 1e-6;
+
+    private const double SlackShareOfTail = 1e-9;
+
     private Blur? blur;
 
     public Grid Grid => grid;
@@ -83,11 +90,11 @@ internal sealed class GridReading(IAnalyticModel model, Grid grid, Workers worke
 
     public DistributionTable Table(double level)
     {
-        int stride = 1 + ((grid.Points - 1) / (IsExact ? 1 << 20 : 1 << 13));
-        long last = Math.Min(Total.End - 1, Total.FirstReaching(1 - (1e-6 * (1 - level))));
+        int stride = 1 + ((grid.Points - 1) / (IsExact ? MostExactRows : MostRows));
+        long last = Math.Min(Total.End - 1, Total.FirstReaching(1 - (TailLeftOut * (1 - level))));
         var losses = new List<double>();
         var cumulative = new List<double>();
-        if (!IsExact && model.Support.ZeroProbability > 1e-14)
+        if (!IsExact && model.Support.ZeroProbability > Support.NegligibleMass)
         {
             losses.Add(0);
             cumulative.Add(model.Support.ZeroProbability);
@@ -132,14 +139,15 @@ internal sealed class GridReading(IAnalyticModel model, Grid grid, Workers worke
 
         double quantile = point * grid.Step;
         double excess = Math.Max(mean - quantile + (Total.Shortfall(point) * grid.Step), 0);
-        double error = (noise * (point - Total.Start) * grid.Step) + (16 * Special.Epsilon * Math.Max(mean, quantile));
+        double error = (noise * (point - Total.Start) * grid.Step) + (Special.FewRoundings * Math.Max(mean, quantile));
 
         // No finer grid will check an exact one, so its own mean is held to the model's.
         double meanGap = Math.Abs(mean - model.Cumulants.Mean) - (model.MomentError * mean);
         error += IsExact ? Math.Max(meanGap, 0) : 0;
 
         // The formula is taken at a grid point, not at the quantile. Nested grids share that point, so comparing them would miss this.
-        double offGrid = IsExact ? 0 : grid.Step * (SmearsAtoms ? 2 : 0.5) * BlurredShare(level);
+        double stepsOff = SmearsAtoms ? 2 : 0.5;
+double offGrid = IsExact ? 0 : grid.Step * stepsOff * BlurredShare(level);
         return new Estimate(quantile + (excess / (1 - level)), offGrid + (error / (1 - level)));
     }
 
@@ -161,12 +169,12 @@ internal sealed class GridReading(IAnalyticModel model, Grid grid, Workers worke
         double above = mass - atom - below;
         if (wanted <= below)
         {
-            return new TailCut(point, tailShare, Math.Max((wanted / below) - 1, -1) / 2, false);
+            return new TailCut(point, tailShare, Math.Max((wanted / below) - 1, -1) / 2, IsAtom: false);
         }
 
         return wanted - slack <= below + atom && atom > slack
-            ? new TailCut(point, tailShare, 0, true)
-            : new TailCut(point, tailShare, Math.Min((wanted - below - atom) / above, 1) / 2, false);
+            ? new TailCut(point, tailShare, 0, IsAtom: true)
+            : new TailCut(point, tailShare, Math.Min((wanted - below - atom) / above, 1) / 2, IsAtom: false);
     }
 
     private double AtomAt(long point) => point == 0 ? model.Support.ZeroProbability : Law.Atoms?.At(point) ?? 0;
@@ -203,7 +211,7 @@ internal sealed class GridReading(IAnalyticModel model, Grid grid, Workers worke
     private double Noise(long point, double level) => Total.Noise(grid, point, Math.Clamp(1 - Total.AtMost(Total.End - 1), 0, 1 - level));
 
     // The slack is there for atoms. In a continuous law it must not move a far quantile.
-    private double Slack(double level) => IsExact ? LevelFigures.Slack : Math.Min(LevelFigures.Slack, 1e-9 * (1 - level));
+    private double Slack(double level) => IsExact ? LevelFigures.Slack : Math.Min(LevelFigures.Slack, SlackShareOfTail * (1 - level));
 }
 
 /// <param name="Noise">The error of the cumulative probability at the quantile.</param>

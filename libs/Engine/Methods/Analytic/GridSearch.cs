@@ -14,9 +14,25 @@ internal sealed class GridSearch(IAnalyticModel model, double level, Workers wor
     // More halvings than lie between the least and the greatest double.
     private const int MostRounds = 2200;
 
+    // Its halves are still doubles.
+    private const double LeastContinuousStep = 1e-290;
+
+    // The pilot's quantile should lie within this share of it. A first miss makes the step this much longer.
+    private const double PilotFill = 0.8;
+    private const int FirstGrowth = 8;
+
+    // A finer grid may find the quantile a little further out.
+    private const double Headroom = 1.1;
+    private const int SparePoints = 16;
+
+    // A guide is sharpened while the grid would have more points than this, and each round leaves at most this share.
+    private const int CheapPoints = 1 << 16;
+    private const double LeastProgress = 0.9;
+    private const int GuideCoarseness = 8;
+
     private double Anchor => model.Support.HasLattice ? model.Support.Spacing : 1;
 
-    private double LeastStep => model.Support is { IsDiscrete: true, HasLattice: true } ? Anchor : 1e-290;
+    private double LeastStep => model.Support is { IsDiscrete: true, HasLattice: true } ? Anchor : LeastContinuousStep;
 
     /// <summary>A small grid that holds the quantile, at about the finest step that does.</summary>
     public GridReading Pilot()
@@ -31,13 +47,13 @@ internal sealed class GridSearch(IAnalyticModel model, double level, Workers wor
             if (reading.Reaches(level))
             {
                 best = reading;
-                int spare = Math.ILogB(0.8 * PilotPoints / (reading.PointsTo(level) + 1));
+                int spare = Math.ILogB(PilotFill * PilotPoints / (reading.PointsTo(level) + 1));
                 step = Math.Max(Math.ScaleB(step, -Math.Max(spare, 0)), 2 * tooFine);
             }
             else
             {
                 tooFine = step;
-                step = best is null ? 8 * step : 2 * step;
+                step = best is null ? FirstGrowth * step : 2 * step;
             }
 
             if (best is not null && step >= best.Grid.Step)
@@ -50,7 +66,7 @@ internal sealed class GridSearch(IAnalyticModel model, double level, Workers wor
     }
 
     /// <summary>About how many points a grid of this step needs, going by a coarser or finer one.</summary>
-    public double PointsAt(double step, GridReading guide) => Math.Ceiling(1.1 * (guide.PointsTo(level) + 2) * guide.Grid.Step / step) + 16;
+    public double PointsAt(double step, GridReading guide) => Math.Ceiling(Headroom * (guide.PointsTo(level) + 2) * guide.Grid.Step / step) + SparePoints;
 
     /// <summary>The law at half the step, or null if that takes more points than allowed.</summary>
     public GridReading? Halve(GridReading guide, int mostPoints)
@@ -80,16 +96,16 @@ internal sealed class GridSearch(IAnalyticModel model, double level, Workers wor
     /// </summary>
     public GridReading Sharpen(GridReading guide, double step, int mostPoints)
     {
-        while (guide.Grid.Step > 4 * step && guide.Law.Total.Start > 0 && PointsAt(step, guide) > Math.Min(mostPoints, 1 << 16))
+        while (guide.Grid.Step > 4 * step && guide.Law.Total.Start > 0 && PointsAt(step, guide) > Math.Min(mostPoints, CheapPoints))
         {
             double before = PointsAt(step, guide);
-            if (Halve(guide, Limits.MostGridPoints / 8) is not { } finer)
+            if (Halve(guide, Limits.MostGridPoints / GuideCoarseness) is not { } finer)
             {
                 break;
             }
 
             guide = finer;
-            if (PointsAt(step, guide) > 0.9 * before)
+            if (PointsAt(step, guide) > LeastProgress * before)
             {
                 break;
             }

@@ -11,6 +11,11 @@ internal sealed record Ladder(GridReading Coarse, GridReading Middle, GridReadin
     // Probabilities are compared up to two coarse steps from the quantile, so a smaller doubt may only be its own blur.
     private const int StepsOfOwnBlur = 3;
 
+    // The ratio of two changes is held between these, and the series' sum gets this margin.
+    private const double SlowestFall = 1.25;
+    private const double FastestFall = 2.5;
+    private const double Margin = 1.5;
+
     /// <summary>
     /// The changes still to come are taken as a geometric series. They fall fourfold for a smooth law, where the last
     /// change is three times the error, but only by sqrt(2) while claims are far smaller than the step. The change
@@ -25,7 +30,7 @@ internal sealed record Ladder(GridReading Coarse, GridReading Middle, GridReadin
 
         double before = Math.Abs(middle.Value - coarse.Value);
         double last = Math.Abs(fine.Value - middle.Value);
-        double toCome = last == 0 ? 0 : 1.5 * last / (Math.Clamp(before / last, 1.25, 2.5) - 1);
+        double toCome = last == 0 ? 0 : Margin * last / (Math.Clamp(before / last, SlowestFall, FastestFall) - 1);
         return fine with { Error = fine.Error + Math.Max(toCome, before / 4) };
     }
 

@@ -17,6 +17,8 @@ internal sealed class LowerBound(Grid grid)
     // Horner's rule waits on each step, so this many rates take the time of one.
     private const int Together = 4;
 
+    private const double DriftSlack = 1e-9;
+
     private readonly double[] logLaplace = new double[Rates];
 
     // The bound must hold with any one claim taken out too: contributions need that law, and so does the
@@ -32,7 +34,7 @@ internal sealed class LowerBound(Grid grid)
             var shrinks = Vector256.Create(Shrink(first), Shrink(first + 1), Shrink(first + 2), Shrink(first + 3));
             Vector256<double> ratios = Vector256<double>.One + shrinks;
             Vector256<double> sums = Vector256<double>.Zero;
-            for (int k = (int)Math.Min(last, 40 / Rate(first)); k >= 0; k--)
+            for (int k = (int)Math.Min(last, Logs.SwampsOne / Rate(first)); k >= 0; k--)
             {
                 sums = (sums * ratios) + Vector256.Create(survival[k]);
             }
@@ -40,7 +42,7 @@ internal sealed class LowerBound(Grid grid)
             for (int lane = 0; lane < Together; lane++)
             {
                 // Rounding must not take the transform below its true value.
-                double drift = Math.Max(shrinks[lane] * sums[lane], -1) * (1 - 1e-9);
+                double drift = Math.Max(shrinks[lane] * sums[lane], -1) * (1 - DriftSlack);
                 logLaplace[first + lane] = frequency.LogGenerating(drift).Real;
                 logPalmFactor[first + lane] = Math.Log(frequency.PalmFactor(drift).Real);
             }

@@ -10,9 +10,43 @@ internal sealed class TotalProbability(IAnalyticModel model, double tolerance, W
     private const int PatientPoints = 30_000;
     private const int PointsForAtoms = 400_000;
 
+    // One probability is worth a smaller grid than a job's figures.
+    private const int MostPointsForOne = 4_000_000;
+
+    // A grid that holds the atoms is halved twice, and has room to spare.
+    private const int AtomsCost = 5;
+
+    // As a share of the amount.
+    private const double JustBelow = 1e-9;
+
+    // It fits a long.
+    private const double LastPoint = 1e18;
+
+    // A tail sum runs on over up to so many times the padded point, until it has this relative error.
+    private const int TailPadding = 32;
+    private const int LongestTail = 64;
+    private const double TailTolerance = 1e-10;
+
+    // Linear interpolation errs by an eighth of the second difference.
+    private const int InterpolationDivisor = 8;
+
+    // Refinement stops once two halvings leave this share of the error, or at this many times the rounding.
+    private const double LeastProgress = 0.9;
+    private const int NoiseMultiple = 8;
+
+    // A window grows by at least a tenth. While the amount is far off it grows in leaps, since the mass may end before.
+    private const int FirstWindow = 1 << 14;
+    private const double LeastGrowth = 1.1;
+    private const int Leap = 8;
+
+    // With less mass beyond it than this, a window is tilted anew, as for no less than this.
+    private const double LittleBeyond = 1e-3;
+
+    private const double LeastBeyond = 1e-10;
+
     private Support Support => model.Support;
 
-    private int MostPoints => Math.Min(model.MostPoints, 4_000_000);
+    private int MostPoints => Math.Min(model.MostPoints, MostPointsForOne);
 
     /// <summary>P(total > amount).</summary>
     public Estimate Above(double amount)
@@ -39,7 +73,7 @@ internal sealed class TotalProbability(IAnalyticModel model, double tolerance, W
 
         double anchor = Support.HasLattice ? Support.Spacing : 1;
         double step = Math.ScaleB(anchor, Math.ILogB(amount / FirstPoints / anchor));
-        bool canHoldAtoms = Support is { HasAtoms: true, HasLattice: true } && amount / anchor < Math.Min(PointsForAtoms, MostPoints / 5);
+        bool canHoldAtoms = Support is { HasAtoms: true, HasLattice: true } && amount / anchor < Math.Min(PointsForAtoms, MostPoints / AtomsCost);
         return Refined(canHoldAtoms ? Math.Min(step, anchor) : step, amount, window => Interpolated(window, amount));
     }
 
@@ -67,13 +101,13 @@ internal sealed class TotalProbability(IAnalyticModel model, double tolerance, W
         }
 
         double step = Support.HasLattice ? Math.ScaleB(Support.Spacing, Math.Min(Math.ILogB(amount / FirstPoints / Support.Spacing), 0)) : 0;
-        if (!Support.IsDiscrete && amount / step < MostPoints / 5 && Cover(step, amount, MostPoints)?.Law.Atoms is not null)
+        if (!Support.IsDiscrete && amount / step < MostPoints / AtomsCost && Cover(step, amount, MostPoints)?.Law.Atoms is not null)
         {
             return Refined(step, amount, window => Mass(window, window.Law.Atoms!, amount));
         }
 
         // No grid holds the atoms. All that is known is that this one lies within the mass around it.
-        Estimate below = Above(amount * (1 - 1e-9));
+        Estimate below = Above(amount * (1 - JustBelow));
         Estimate above = Above(amount);
         return new Estimate(0, Math.Min(Math.Abs(below.Value - above.Value) + below.Error + above.Error, Support.AtomMass));
     }
@@ -82,7 +116,7 @@ internal sealed class TotalProbability(IAnalyticModel model, double tolerance, W
 
     private static Estimate Clamped(Estimate probability) => probability with { Value = Math.Clamp(probability.Value, 0, 1) };
 
-    private static long PointOf(double amount, Grid grid) => (long)Math.Min(Math.Floor(Lattice.Snap(amount / grid.Step)), 1e18);
+    private static long PointOf(double amount, Grid grid) => (long)Math.Min(Math.Floor(Lattice.Snap(amount / grid.Step)), LastPoint);
 
     private static Estimate Mass(Window window, LatticeLaw law, double amount)
     {
@@ -103,7 +137,7 @@ internal sealed class TotalProbability(IAnalyticModel model, double tolerance, W
         LatticeLaw law = window.Law.Total;
         long last = Math.Min(point, law.End - 1);
         var best = new Estimate(point > last ? 0 : 1 - law.AtMost(last), window.Noise(last) + (point > last ? window.Beyond : 0));
-        for (long points = 2 * (point + 32); law.IsRecursive && best.RelativeError > 1e-10 && points <= Math.Min(MostPoints, 64 * (point + 32)); points *= 2)
+        for (long points = 2 * (point + TailPadding); law.IsRecursive && best.RelativeError > TailTolerance && points <= Math.Min(MostPoints, LongestTail * (point + TailPadding)); points *= 2)
         {
             law = model.LawOn(Grid.ForPoint(window.Grid.Step, (int)points, 1), workers).Total;
             double sum = law.Between(point + 1, law.End);
@@ -133,7 +167,7 @@ internal sealed class TotalProbability(IAnalyticModel model, double tolerance, W
         double around = Math.Abs(Smooth(point + 2) - Smooth(point - 1));
         double bend = Math.Abs(Smooth(point + 2) - Smooth(point + 1) - (Smooth(point) - Smooth(point - 1)));
         double hidden = Support.Lumps.Hidden(amount, model.Cumulants.Mean, window.Grid.Step) / window.Grid.Step;
-        double blur = Support.HasAtoms && atoms is null ? around * Math.Max(hidden, 1) : Math.Max(bend / 8, hidden * cell);
+        double blur = Support.HasAtoms && atoms is null ? around * Math.Max(hidden, 1) : Math.Max(bend / InterpolationDivisor, hidden * cell);
         return new Estimate(1 - atMost, blur + window.Noise(point + 1));
 
         double Smooth(long at) => total.AtMost(at) - (atoms?.AtMost(at) ?? 0);
@@ -151,8 +185,9 @@ internal sealed class TotalProbability(IAnalyticModel model, double tolerance, W
             {
                 // Beside an atom that no grid holds, the error never falls.
                 best = Ladder.WithError(ladder[^3], ladder[^2], ladder[^1]).WithErrorAtLeast(Unrefined(window, coarserBlurs, ladder[^1].Value));
-                bool isStuck = window.Grid.Points > PatientPoints && ladder[^1].Error > 0.9 * ladder[^3].Error;
-                if (best.Error <= Math.Max(tolerance * best.Value, 8 * window.Law.Total.Rounding(window.Grid, window.Law.Total.End - 1, window.Beyond)) || isStuck)
+                bool isStuck = window.Grid.Points > PatientPoints && ladder[^1].Error > LeastProgress * ladder[^3].Error;
+                double noise = window.Law.Total.Rounding(window.Grid, window.Law.Total.End - 1, window.Beyond);
+if (isStuck || best.Error <= Math.Max(tolerance * best.Value, NoiseMultiple * noise))
                 {
                     break;
                 }
@@ -172,7 +207,7 @@ internal sealed class TotalProbability(IAnalyticModel model, double tolerance, W
     private Window? Cover(double step, double amount, int mostPoints)
     {
         double wanted = Math.Floor(amount / step) + 4;
-        for (double points = Math.Min(wanted, 1 << 14); points <= mostPoints;)
+        for (double points = Math.Min(wanted, FirstWindow); points <= mostPoints;)
         {
             Window window = On(Grid.ForPoint(step, (int)points, 1));
             LatticeLaw law = window.Law.Total;
@@ -180,11 +215,11 @@ internal sealed class TotalProbability(IAnalyticModel model, double tolerance, W
             if (law.End >= wanted || holdsAll)
             {
                 // With less mass to wrap around, a weaker tilt magnifies less noise.
-                return (!law.IsRecursive || law.TailError > 0) && window.Beyond < 1e-3 ? Retilted(window) : window;
+                return (!law.IsRecursive || law.TailError > 0) && window.Beyond < LittleBeyond ? Retilted(window) : window;
             }
 
             double missing = wanted - law.Start;
-            points = law.IsRecursive || missing <= 16 * points ? Math.Ceiling(Math.Max(missing, 1.1 * points)) : 8 * points;
+            points = law.IsRecursive || missing <= 2 * Leap * points ? Math.Ceiling(Math.Max(missing, LeastGrowth * points)) : Leap * points;
         }
 
         return null;
@@ -193,7 +228,7 @@ internal sealed class TotalProbability(IAnalyticModel model, double tolerance, W
     private Window Retilted(Window window)
     {
         LatticeLaw law = window.Law.Total;
-        Window gentler = On(Grid.ForPoint(window.Grid.Step, window.Grid.Points, Math.Max(window.Beyond, 1e-10)));
+        Window gentler = On(Grid.ForPoint(window.Grid.Step, window.Grid.Points, Math.Max(window.Beyond, LeastBeyond)));
         return gentler.Law.Total.End >= law.End ? gentler : window;
     }
 

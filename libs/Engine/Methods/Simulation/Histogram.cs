@@ -55,6 +55,8 @@ internal sealed class Histogram
     // One page for each sign and exponent, in the order of the totals.
     private const int PagesPerSign = 2048;
 
+    private const int SignShift = 63;
+
     private readonly Bucket[]?[] pages = new Bucket[2 * PagesPerSign][];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -62,7 +64,7 @@ internal sealed class Histogram
     {
         // Adding 0 turns -0 into 0. Flipping a negative number's other bits makes them rise with it.
         long bits = BitConverter.DoubleToInt64Bits(total + 0.0);
-        long key = (bits ^ ((bits >> 63) & long.MaxValue)) >> DroppedBits;
+        long key = (bits ^ ((bits >> SignShift) & long.MaxValue)) >> DroppedBits;
         Bucket[] page = pages[PagesPerSign + (key >> MantissaBits)] ??= NewPage();
         ref Bucket bucket = ref page[key & ((1 << MantissaBits) - 1)];
         bucket = new Bucket(double.MaxNative(bucket.Top, total + 0.0), bucket.Count + count);

@@ -16,6 +16,14 @@ internal sealed class ImportancePlan
     // Trials of one stratum come in runs, so that its tables stay in the cache.
     private const int RunLength = 256;
 
+    // A sum of a few such exponentials is still a double.
+    private const int MostExponent = 600;
+
+    // The tilt is sought over so many octaves, in so many bisections, with a derivative over this relative step.
+    private const int ThetaOctaves = 40;
+    private const int Bisections = 17;
+    private const double RelativeStep = 1e-6;
+
     private readonly Lazy<Stratum[]> strata;
 
     /// <param name="levels">Rising.</param>
@@ -50,7 +58,7 @@ internal sealed class ImportancePlan
             double density = 0;
             for (int k = 0; k < Strata; k++)
             {
-                density += counts[k] * Kernel.Exp(Math.Min((all[k].Theta * trial.Total) - all[k].LogMoment, 600));
+                density += counts[k] * Kernel.Exp(Math.Min((all[k].Theta * trial.Total) - all[k].LogMoment, MostExponent));
             }
 
             return trials.Length / density;
@@ -62,12 +70,12 @@ internal sealed class ImportancePlan
     {
         double score = Chance.Of(level).NormalScore;
         double high = score / deviation;
-        double low = Math.ScaleB(high, -40);
-        for (int i = 0; i < 17 && double.IsFinite(high) && high > 0; i++)
+        double low = Math.ScaleB(high, -ThetaOctaves);
+        for (int i = 0; i < Bisections && double.IsFinite(high) && high > 0; i++)
         {
             double theta = Math.Sqrt(low) * Math.Sqrt(high);
             double log = model.LogMoment(theta);
-            double rate = ((log - model.LogMoment(theta * (1 - 1e-6))) * 1e6) - log;
+            double rate = ((log - model.LogMoment(theta * (1 - RelativeStep))) * (1 / RelativeStep)) - log;
             (low, high) = rate < score * score / 2 && double.IsFinite(rate) ? (theta, high) : (low, theta);
         }
 

@@ -8,12 +8,15 @@ namespace ShockPlatform.Engine.Methods.Simulation;
 /// </summary>
 internal sealed class PairedSamples(TrialSample before, TrialSample after)
 {
+    private const int LeastBlocks = 30;
+    private const double MostQuantileCorrelation = 0.95;
+
     public Estimate MeanChange(Estimate first, Estimate second)
     {
         // Whole blocks only, since a short last one has more spread. Too few leave the correlation unknown.
         int blocks = (int)(before.Range.Count / TrialRange.BlockLength);
         double[] x = BlockMeans(before, blocks), y = BlockMeans(after, blocks);
-        return Change(first, second, blocks < 30 ? 0 : Correlation(x.Zip(y, (a, b) => a * b).Sum(), x, y, blocks));
+        return Change(first, second, blocks < LeastBlocks ? 0 : Correlation(x.Zip(y, (a, b) => a * b).Sum(), x, y, blocks));
     }
 
     /// <summary>VaR moves with the number of trials beyond it.</summary>
@@ -52,7 +55,7 @@ internal sealed class PairedSamples(TrialSample before, TrialSample after)
     private static Estimate Change(Estimate first, Estimate second, double correlation, bool isQuantile = false)
     {
         double gap = second.Error - first.Error;
-        double apart = 1 - (isQuantile ? Math.Min(correlation, 0.95) : correlation);
+        double apart = 1 - (isQuantile ? Math.Min(correlation, MostQuantileCorrelation) : correlation);
         return new Estimate(second.Value - first.Value, Math.Sqrt((gap * gap) + (2 * apart * first.Error * second.Error)));
     }
 }

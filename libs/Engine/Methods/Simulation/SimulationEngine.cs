@@ -16,6 +16,15 @@ internal sealed class SimulationEngine(ILossModel model, double[] levels, ulong 
     /// <summary>With fewer trials beyond a level, its standard errors are themselves too uncertain.</summary>
     public const int EnoughTailTrials = 100;
 
+    // A shard keeps so many more trials than its expected part of the tail.
+    private const int SpareDeviations = 9;
+    private const int SpareTrials = 40;
+
+    // A level such as 0.999 is not exact, so counts that follow from it are taken with this slack.
+    private const double CountSlack = 1e-6;
+
+    private const double TrialSlack = 1e-3;
+
     /// <summary>Null for plain trials. With it every trial is kept, since any may lie in the tail.</summary>
     public ImportancePlan? Importance { get; init; }
 
@@ -51,7 +60,7 @@ internal sealed class SimulationEngine(ILossModel model, double[] levels, ulong 
 
         // The shard's part of the whole tail is binomial. It keeps enough for nine deviations more.
         double share = (double)Needed(allTrials) / allTrials * range.Count;
-        int keep = (int)Math.Min(range.Count, share + (9 * Math.Sqrt(share)) + 40);
+        int keep = (int)Math.Min(range.Count, share + (SpareDeviations * Math.Sqrt(share)) + SpareTrials);
         Buckets buckets = histogram.Occupied();
         TailTrial[] worst = Worst(totals, range.First, buckets.Under(keep), keep);
         ArrayPool<double>.Shared.Return(rented);
@@ -80,7 +89,7 @@ internal sealed class SimulationEngine(ILossModel model, double[] levels, ulong 
     /// <summary>The smallest loss of any unit, which stands for one more than a sample has seen.</summary>
     public static double OneLoss(IUnits units) => units.TypicalLosses.Where(loss => loss > 0 && double.IsFinite(loss)).DefaultIfEmpty().Min();
 
-    public static bool HasEnoughTail(long trials, double level) => trials * (1 - level) >= EnoughTailTrials - 1e-6;
+    public static bool HasEnoughTail(long trials, double level) => trials * (1 - level) >= EnoughTailTrials - CountSlack;
 
     private static Warning TooFew(double level, string text) => new(WarningCode.TooFewTrials, $"Too few trials lie beyond level {level}: {text}") { Level = level };
 
@@ -137,7 +146,7 @@ internal sealed class SimulationEngine(ILossModel model, double[] levels, ulong 
             else if (tail is TailRanks && !HasEnoughTail(trials, level))
             {
                 yield return TooFew(level, $"{trials * (1 - level):0.##} of {trials:N0}. Its figures and their standard errors "
-                    + $"are unreliable. Use at least {Math.Ceiling((EnoughTailTrials / (1 - level)) - 1e-3):N0} trials.");
+                    + $"are unreliable. Use at least {Math.Ceiling((EnoughTailTrials / (1 - level)) - TrialSlack):N0} trials.");
             }
         }
     }

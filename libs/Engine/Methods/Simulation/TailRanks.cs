@@ -53,7 +53,7 @@ internal sealed class TailRanks : ITail
 
     public double Weight(int rank) => 1;
 
-    public double TailWeight(int rank) => rank < Quantile ? 1 : rank == Quantile ? Mass - Quantile : 0;
+    public double TailWeight(int rank) => rank.CompareTo(Quantile) switch { < 0 => 1, 0 => Mass - Quantile, _ => 0 };
 
     public LevelFigures Figures(TailTrial[] tail, double oneLoss, bool hasMean)
     {

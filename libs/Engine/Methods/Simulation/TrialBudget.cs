@@ -19,6 +19,16 @@ internal sealed record TrialBudget(long First, long Most, double? TargetError, d
     // The allowances in a stated error may take it this far past the target.
     private const double Leeway = 1.1;
 
+    // Towards the end of a long round a shard takes a third of what is left, down to an eighth of its length.
+    private const int LongestShard = 1 << 20;
+    private const double PartOfRest = 3.0;
+    private const double ShortestPart = 8.0;
+
+    // A round multiplies the trials by a factor between these two, with this margin on the square law.
+    private const double RoundMargin = 1.1;
+    private const double LeastGrowth = 1.2;
+    private const int MostGrowth = 16;
+
     /// <summary>Null for plain trials.</summary>
     public ImportancePlan? Importance { get; init; }
 
@@ -37,13 +47,13 @@ internal sealed record TrialBudget(long First, long Most, double? TargetError, d
     /// <summary>The shards that take a run from one number of trials to a greater one.</summary>
     public IEnumerable<TrialRange> Shards(long from, long to)
     {
-        long length = WholeBlocks(Math.Max(Math.Min(DrawsPerShard / DrawsPerTrial, 1 << 20), (double)(to - from) / MostShardsPerRound));
+        long length = WholeBlocks(Math.Max(Math.Min(DrawsPerShard / DrawsPerTrial, LongestShard), (double)(to - from) / MostShardsPerRound));
 
         // In a long round the last shards are shorter, so that no thread is left with a whole one while the others wait.
-        long least = to - from > LongRound * length ? WholeBlocks(length / 8.0) : length;
+        long least = to - from > LongRound * length ? WholeBlocks(length / ShortestPart) : length;
         for (long first = from; first < to;)
         {
-            var shard = new TrialRange(first, Math.Min(Math.Clamp(WholeBlocks((to - first) / 3.0), least, length), to - first));
+            var shard = new TrialRange(first, Math.Min(Math.Clamp(WholeBlocks((to - first) / PartOfRest), least, length), to - first));
             yield return shard;
             first = shard.End;
         }
@@ -64,7 +74,7 @@ internal sealed record TrialBudget(long First, long Most, double? TargetError, d
         }
 
         // A little more than the square law asks for, so that one more round is usually the last.
-        return excess <= 1 ? trials : Math.Min(Most, WholeBlocks(trials * Math.Clamp(1.1 * excess * excess, 1.2, 16)));
+        return excess <= 1 ? trials : Math.Min(Most, WholeBlocks(trials * Math.Clamp(RoundMargin * excess * excess, LeastGrowth, MostGrowth)));
     }
 
     public IEnumerable<Warning> Warnings(long trials, IReadOnlyList<LevelFigures> figures)

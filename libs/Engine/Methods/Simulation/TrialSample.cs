@@ -10,7 +10,14 @@ internal readonly record struct TailTrial(double Total, long Trial) : IComparabl
     public static TailTrial[] WorstFirst(IEnumerable<double> totals) => [.. totals.Select((total, trial) => new TailTrial(total, trial)).Order()];
 
     public int CompareTo(TailTrial other)
-        => Total == other.Total ? RandomStream.Mix((ulong)Trial).CompareTo(RandomStream.Mix((ulong)other.Trial)) : Total > other.Total ? -1 : 1;
+    {
+        if (Total == other.Total)
+        {
+            return RandomStream.Mix((ulong)Trial).CompareTo(RandomStream.Mix((ulong)other.Trial));
+        }
+
+        return Total > other.Total ? -1 : 1;
+    }
 }
 
 /// <summary>All that is kept of a range of trials.</summary>

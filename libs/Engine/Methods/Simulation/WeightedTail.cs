@@ -6,6 +6,10 @@ namespace ShockPlatform.Engine.Methods.Simulation;
 /// <summary>The tail of an importance sample.</summary>
 internal sealed class WeightedTail : ITail
 {
+    // As for plain trials: how far the kernel reaches, and how far a jump counts.
+    private const int Deviations = 5;
+    private const int JumpDeviations = 4;
+
     private readonly double[] weights;
     private readonly double level;
     private readonly double beyond;
@@ -47,7 +51,7 @@ internal sealed class WeightedTail : ITail
 
     public double Weight(int rank) => weights[rank];
 
-    public double TailWeight(int rank) => rank < Quantile ? weights[rank] : rank == Quantile ? Mass - beyond : 0;
+    public double TailWeight(int rank) => rank.CompareTo(Quantile) switch { < 0 => weights[rank], 0 => Mass - beyond, _ => 0 };
 
     public LevelFigures Figures(TailTrial[] tail, double oneLoss, bool hasMean)
     {
@@ -79,16 +83,16 @@ internal sealed class WeightedTail : ITail
     {
         double deviation = Math.Max(Sum(tail, _ => 1).Error, weights[Quantile]);
         double cumulative = 0, kernels = 0, squares = 0, jump = 0;
-        for (int rank = 0; rank < tail.Length && cumulative < beyond + (5 * deviation); cumulative += weights[rank++])
+        for (int rank = 0; rank < tail.Length && cumulative < beyond + (Deviations * deviation); cumulative += weights[rank++])
         {
             double z = (cumulative - beyond) / deviation;
-            double kernel = z < -5 ? 0 : weights[rank] * Kernel.Exp(-z * z / 2);
+            double kernel = z < -Deviations ? 0 : weights[rank] * Kernel.Exp(-z * z / 2);
             double distance = tail[rank].Total - tail[Quantile].Total;
             kernels += kernel;
             squares += kernel * distance * distance;
-            jump = Math.Abs(z) <= 4 && rank > 0 ? Math.Max(jump, tail[rank - 1].Total - tail[rank].Total) : jump;
+            jump = Math.Abs(z) <= JumpDeviations && rank > 0 ? Math.Max(jump, tail[rank - 1].Total - tail[rank].Total) : jump;
         }
 
-        return Math.Max(Errors.QuantileWidening(deviation / weights[Quantile]) * Math.Sqrt(squares / kernels), jump / 4);
+        return Math.Max(Errors.QuantileWidening(deviation / weights[Quantile]) * Math.Sqrt(squares / kernels), jump / JumpDeviations);
     }
 }

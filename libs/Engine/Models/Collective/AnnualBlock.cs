@@ -8,6 +8,9 @@ namespace ShockPlatform.Engine.Models.Collective;
 /// <summary>A line with annual terms. The sum of its claims gets a grid of its own, and what is paid of it is one claim.</summary>
 internal sealed class AnnualBlock(Line line) : Block
 {
+    // The rounding of the sum's law counts up to so many times its bulk.
+    private const int BulksWithMass = 16;
+
     private readonly Payout annual = line.Annual!;
     private readonly AnnualGrid grids = new(line);
 
@@ -31,7 +34,7 @@ internal sealed class AnnualBlock(Line line) : Block
             1 - paid.Survival(0),
             Math.Min(claimAtoms + paid.AtomMasses.Sum(atom => atom.Mass), 1))
         {
-            Error = paid.Cumulants.Mean > 0 ? Math.Min(sum.Error * annual.Of(Math.Min(end, 16 * grids.Bulk())) / paid.Cumulants.Mean, 1) : 0,
+            Error = paid.Cumulants.Mean > 0 ? Math.Min(sum.Error * annual.Of(Math.Min(end, BulksWithMass * grids.Bulk())) / paid.Cumulants.Mean, 1) : 0,
             ZeroError = sum.Error,
         };
     }

@@ -151,7 +151,7 @@ internal sealed class AnnualGrid(Line line)
             return step;
         }
 
-        double aligned = Math.ScaleB(unit, Math.ILogB(step * (1 + 1e-12) / unit));
+        double aligned = Math.ScaleB(unit, Math.ILogB(step * (1 + Special.Dust) / unit));
         return line.IsDiscrete ? Math.Max(aligned, unit) : aligned;
     }
 }

@@ -61,7 +61,7 @@ internal sealed class AnnualSum : Severity
 
     private double End => cells[^1].To;
 
-    public override double Survival(double x) => x == 0 ? positive : x >= End ? 0 : Math.Clamp(cells[IndexOf(x)].At(x), 0, 1);
+    public override double Survival(double x) => x switch { 0 => positive, _ when x >= End => 0, _ => Math.Clamp(cells[IndexOf(x)].At(x), 0, 1) };
 
     public override double Integral(double from, double to)
     {

@@ -11,6 +11,11 @@ internal sealed class CollectiveAnalysis : IAnalyticModel
     // One Poisson or negative binomial recursion over claims of fewer steps than this costs little more than its points.
     private const double ShortClaim = 1e4;
 
+    // With one quadrature over a multiplier, with one around a recursion, and with two.
+    private const int MostMixedPoints = 200_000;
+    private const int MostMixedRecursedPoints = 30_000;
+    private const int MostNestedPoints = 12_000;
+
     private readonly CollectiveModel model;
     private readonly Line[] lines;
     private readonly Block[] blocks;
@@ -47,9 +52,9 @@ internal sealed class CollectiveAnalysis : IAnalyticModel
     {
         (0, false) => Limits.MostGridPoints,
         (0, true) => IsLinearRecursion ? Limits.MostGridPoints : CompoundRecursion.MostPoints,
-        (1, false) => 200_000,
-        (1, true) => 30_000,
-        _ => 12_000,
+        (1, false) => MostMixedPoints,
+        (1, true) => MostMixedRecursedPoints,
+        _ => MostNestedPoints,
     };
 
     private bool IsLinearRecursion => blocks is [PoolBlock]

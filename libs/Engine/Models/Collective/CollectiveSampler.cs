@@ -14,11 +14,14 @@ internal sealed class CollectiveSampler(IReadOnlyList<CollectiveUnit> units, ulo
 {
     private const double MostCount = 1e15;
 
+    // Its cost in plain draws.
+    private const int DrawsPerMultiplier = 20;
+
     /// <summary>About how many draws a trial of the unit takes.</summary>
     public static double Draws(CollectiveUnit unit)
     {
         double claims = unit.Frequency.TypicalCount;
-        double contagions = (unit.FrequencyContagion is null ? 0 : 20) + (unit.SeverityContagion is null ? 0 : 20);
+        double contagions = (unit.FrequencyContagion is null ? 0 : DrawsPerMultiplier) + (unit.SeverityContagion is null ? 0 : DrawsPerMultiplier);
         return unit.Frequency.Draws + contagions + (NeedsClaims(unit) ? claims * (unit.Severity.DrawsFor(1) + unit.Covers.Count) : unit.Severity.DrawsFor(claims));
     }
 

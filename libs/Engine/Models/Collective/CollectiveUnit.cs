@@ -29,7 +29,5 @@ internal sealed record CollectiveUnit(Frequency Frequency, Severity Severity)
         .Min();
 
     /// <summary>The unit once a multiplier is known.</summary>
-    public CollectiveUnit Given(Contagion contagion, double value) => contagion == SeverityContagion
-        ? this with { Severity = Severity.Scaled(value), SeverityContagion = null }
-        : contagion == FrequencyContagion ? this with { Frequency = Frequency.Scaled(value)!, FrequencyContagion = null } : this;
+    public CollectiveUnit Given(Contagion contagion, double value) => contagion switch { _ when contagion == SeverityContagion => this with { Severity = Severity.Scaled(value), SeverityContagion = null }, _ when contagion == FrequencyContagion => this with { Frequency = Frequency.Scaled(value)!, FrequencyContagion = null }, _ => this };
 }

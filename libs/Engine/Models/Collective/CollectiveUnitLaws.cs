@@ -68,9 +68,9 @@ internal sealed class CollectiveUnitLaws(CollectiveModel model, IReadOnlyList<Su
             return shared.Expect(value => JointProbability([.. units.Select(unit => unit.Given(shared, value))], totals, tolerance, workers));
         }
 
-        return units
-            .Select((unit, i) => new TotalProbability(new CollectiveModel([unit], model.Recurses).Analytic.Required, tolerance, workers).At(totals[i]))
-            .Aggregate((a, b) => new Estimate(a.Value * b.Value, (a.Error * (b.Value + b.Error)) + (a.Value * b.Error)));
+        IAnalyticModel Of(CollectiveUnit unit) => new CollectiveModel([unit], model.Recurses).Analytic.Required;
+IEnumerable<Estimate> each = units.Select((unit, i) => new TotalProbability(Of(unit), tolerance, workers).At(totals[i]));
+return each.Aggregate((a, b) => new Estimate(a.Value * b.Value, (a.Error * (b.Value + b.Error)) + (a.Value * b.Error)));
     }
 
     private bool AreIndependent(Subject first, Subject second)

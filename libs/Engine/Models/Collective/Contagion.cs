@@ -15,6 +15,13 @@ internal enum ContagionLaw
 /// <summary>A random multiplier of mean 1, drawn once a year for all the units that hold this very object.</summary>
 internal sealed class Contagion
 {
+    // That of a gamma or an inverse Gaussian multiplier.
+    private const double LightTailReach = 0.7;
+
+    // The trapezoid rule is halved until it has this relative error, or so many nodes to a unit of the score.
+    private const double Tolerance = 1e-11;
+    private const int MostNodesPerUnit = 64;
+
     private readonly ContagionLaw? family;
     private readonly double variance;
     private readonly int stream;
@@ -33,7 +40,7 @@ internal sealed class Contagion
     public MultiplierRule Rule { get; }
 
     /// <summary>How far weighting by the multiplier moves its normal score, at most.</summary>
-    public double Reach => family == ContagionLaw.Lognormal ? Math.Sqrt(Special.LogOnePlus(variance)) : family is null ? 0 : 0.7;
+    public double Reach => family switch { null => 0, ContagionLaw.Lognormal => Math.Sqrt(Special.LogOnePlus(variance)), _ => LightTailReach };
 
     /// <param name="stream">Tells it from the model's other multipliers.</param>
     public static Contagion Of(ContagionLaw family, double variance, int stream)
@@ -73,7 +80,8 @@ internal sealed class Contagion
         double before = double.NaN;
         for (int perUnit = 1; ; perUnit *= 2)
         {
-            foreach (double score in Enumerable.Range(-Extent * perUnit, (2 * Extent * perUnit) + 1).Select(i => (double)i / perUnit).Where(z => !nodes.ContainsKey(z) && Rule.Density(z) > 0))
+            IEnumerable<double> scores = Enumerable.Range(-Extent * perUnit, (2 * Extent * perUnit) + 1).Select(i => (double)i / perUnit);
+foreach (double score in scores.Where(z => !nodes.ContainsKey(z) && Rule.Density(z) > 0))
             {
                 nodes[score] = probability(Rule.Value(score));
             }
@@ -81,7 +89,7 @@ internal sealed class Contagion
             double Mean(Func<Estimate, double> figure) => nodes.Sum(node => Rule.Density(node.Key) * figure(node.Value)) / nodes.Keys.Sum(Rule.Density);
             double mean = Mean(node => node.Value);
             double error = Mean(node => node.Error) + (2 * Special.NormalSurvival(Extent));
-            if ((perUnit > 2 && Math.Abs(mean - before) <= (1e-11 * mean) + error) || perUnit == 64)
+            if ((perUnit > 2 && Math.Abs(mean - before) <= (Tolerance * mean) + error) || perUnit == MostNodesPerUnit)
             {
                 return new Estimate(mean, error + Math.Abs(mean - before));
             }

@@ -16,6 +16,20 @@ internal sealed class MixedBlock(Contagion contagion, Line[] lines) : Block
     // Beyond any normal score that the rule reaches.
     private const double LeastDensity = 1e-80;
 
+    private const double LoosestTarget = 1e-4;
+
+    // What the budget expects a nested quadrature and this one to take.
+    private const int InnerNodes = 60;
+    private const int UsualNodes = 250;
+
+    // Whatever the budget, the nodes stay between the least and the greater of the other two.
+    private const int LeastNodes = 70;
+    private const int NodesPerPoint = 8;
+    private const int AlwaysAllowedNodes = 2100;
+
+    // On an exact grid the quadrature is the only error.
+    private const double ExactTarget = 1e-15;
+
     public override int Depth => 1 + Given(0).Max(block => block.Depth);
 
     private int Lines => lines.Length;
@@ -49,7 +63,7 @@ internal sealed class MixedBlock(Contagion contagion, Line[] lines) : Block
     private double Density(double score) => contagion.Rule.Density(score);
 
     // Beyond this score lies less than a tenth of the error allowed.
-    private static double Extent(double target) => Math.Min(Math.Sqrt(-2 * Math.Log(Math.Min(target, 1e-4))), -LowestScore);
+    private static double Extent(double target) => Math.Min(Math.Sqrt(-2 * Math.Log(Math.Min(target, LoosestTarget))), -LowestScore);
 
     // Those that twice the spacing does not have.
     private double[] Scores(double spacing, double below, double above)
@@ -72,12 +86,11 @@ internal sealed class MixedBlock(Contagion contagion, Line[] lines) : Block
             this.block = block;
             outer = summation;
             Grid grid = summation.Grid;
-            double work = (double)grid.Points * block.Lines * (block.Depth > 1 ? 60 : 1);
-            int mostNodes = (int)Math.Clamp(summation.Budget / work, 70, Math.Max(8 * grid.Points, 2100));
-            inner = summation with { Workers = summation.Workers with { Threads = 1 }, Budget = summation.Budget / Math.Min(mostNodes, 250) };
+            int mostNodes = MostNodes(block, summation);
+inner = summation with { Workers = summation.Workers with { Threads = 1 }, Budget = summation.Budget / Math.Min(mostNodes, UsualNodes) };
 
             // The quadrature keeps pace with the grid, whose own error falls as the square of its step.
-            double target = summation.IsExact ? 1e-15 : 4 / ((double)grid.Points * grid.Points);
+            double target = summation.IsExact ? ExactTarget : 4 / ((double)grid.Points * grid.Points);
             double tail = summation.IsExact ? 1 : grid.Tail;
             double extent = Extent(target * tail);
             var sums = new Sums(grid.Points);
@@ -102,6 +115,13 @@ internal sealed class MixedBlock(Contagion contagion, Line[] lines) : Block
             Roundoff = sums.Roundoff / sums.Weight;
         }
 
+    private static int MostNodes(MixedBlock block, Summation summation)
+    {
+        int points = summation.Grid.Points;
+        double work = (double)points * block.Lines * (block.Depth > 1 ? InnerNodes : 1);
+        return (int)Math.Clamp(summation.Budget / work, LeastNodes, Math.Max(NodesPerPoint * points, AlwaysAllowedNodes));
+    }
+
         public override Compound Compound { get; }
 
         public override double Mean { get; }
@@ -121,18 +141,21 @@ internal sealed class MixedBlock(Contagion contagion, Line[] lines) : Block
             FinishedLaw? rest = others.Start == 0 && others.At(0) == 1 ? null : FinishedLaw.Of(others, others.Start, survival.Length);
             TailCut[] moved = [.. cuts.Select(cut => cut with { Point = cut.Point - others.Start })];
             double total = scores.Sum(block.Density);
-            var sums = new Dictionary<(int Unit, int Cut), UnitIntegral>();
+            var sums = new Dictionary<UnitAtCut, UnitIntegral>();
             foreach ((int i, List<UnitIntegral> node) in outer.Workers.InOrder(scores.Count, i => new BlockSum(block.Given(scores[i]), inner, rest).Integrate(moved)).Index())
             {
                 double weight = block.Density(scores[i]) / total;
                 foreach (UnitIntegral term in node)
                 {
-                    sums[(term.Unit, term.Cut)] = sums.GetValueOrDefault((term.Unit, term.Cut)).Plus(term, weight);
+                    var key = new UnitAtCut(term.Unit, term.Cut);
+sums[key] = sums.GetValueOrDefault(key).Plus(term, weight);
                 }
             }
 
             return sums.Values;
         }
+
+    private readonly record struct UnitAtCut(int Unit, int Cut);
     }
 
     // The nodes so far, each times its density.

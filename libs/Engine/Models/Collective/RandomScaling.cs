@@ -11,6 +11,10 @@ internal sealed class RandomScaling
 {
     private const double NodesPerDeviation = 2000;
 
+    // Of the factor's law.
+    private const double LowerTailLeftOut = 1e-15;
+    private const double UpperTailLeftOut = 1e-20;
+
     private readonly int points;
     private readonly double spacing;
     private readonly int lowest;
@@ -31,7 +35,7 @@ internal sealed class RandomScaling
         spacing = Math.Max(4.0 / points, deviation / NodesPerDeviation);
         TailError = spacing > 4.0 / points ? 10 / (NodesPerDeviation * NodesPerDeviation) : 0;
         inputs = (int)(Math.Log(largest) / spacing) + 2;
-        lowest = (int)Math.Floor(Math.Log(Math.Max(factor.InverseSurvival(1 - 1e-15), 1 / Node(inputs))) / spacing) - 1;
+        lowest = (int)Math.Floor(Math.Log(Math.Max(factor.InverseSurvival(1 - LowerTailLeftOut), 1 / Node(inputs))) / spacing) - 1;
         kernel = new double[Math.Max((int)(Math.Log(points) / spacing) + 3 - lowest, inputs)];
         double before = factor.Integral(0, Node(lowest)) / Node(lowest);
         chanceOfNothing = 1 - before;
@@ -39,7 +43,7 @@ internal sealed class RandomScaling
         {
             double from = Node(lowest + n);
             double to = Node(lowest + n + 1);
-            double after = before > 1e-20 ? factor.Integral(from, to) / (to - from) : 0;
+            double after = before > UpperTailLeftOut ? factor.Integral(from, to) / (to - from) : 0;
             kernel[n] = before - after;
             before = after;
             AddShares(n, from);
@@ -93,11 +97,13 @@ internal sealed class RandomScaling
 
     private double Node(int index) => Math.Exp(index * spacing);
 
-    private (int Below, double UpperShare) Between(double amount)
+    private NodePair Between(double amount)
     {
         int below = Math.Min((int)(Math.Log(amount) / spacing), inputs - 2);
-        return (below, ((amount / Node(below)) - 1) / Special.ExpMinusOne(spacing));
+        return new NodePair(below, ((amount / Node(below)) - 1) / Special.ExpMinusOne(spacing));
     }
+
+    private readonly record struct NodePair(int Below, double UpperShare);
 
     // A node's mass lies evenly about it, up to where its neighbours' begins, or else it would make a comb.
     private void AddShares(int node, double centre)

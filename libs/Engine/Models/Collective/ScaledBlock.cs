@@ -14,6 +14,16 @@ internal sealed class ScaledBlock(Severity factor, Block[] parts) : Block
     private const int Coarsening = 4;
     private const int MostScales = 40;
 
+    // The quadrature for the probability of no loss, which needs no grid.
+    private const double ZeroTarget = 1e-12;
+    private const int ZeroNodes = 300;
+
+    // What the scales leave out stays below this share of the grid's own error.
+    private const double ShareOfGridError = 0.1;
+
+    // A smaller one cannot be divided by.
+    private const double LeastWeight = 1e-200;
+
     public override int Depth => parts.Max(part => part.Depth);
 
     // Li and Ferrara's (4.2), and the same for the third moment.
@@ -22,10 +32,9 @@ internal sealed class ScaledBlock(Severity factor, Block[] parts) : Block
         var sum = Summary.Sum([.. parts.Select(part => part.Summarise(precision))]);
         (double mean, double variance, double third) = sum.Cumulants;
         (_, double b, double skew) = factor.Cumulants;
-        var scaled = new Cumulants(
-            mean,
-            ((1 + b) * variance) + (b * mean * mean),
-            double.IsInfinity(third) ? third : ((1 + (3 * b) + skew) * third) + (3 * (skew + (2 * b)) * mean * variance) + (skew * mean * mean * mean));
+        double scaledVariance = ((1 + b) * variance) + (b * mean * mean);
+double scaledThird = ((1 + (3 * b) + skew) * third) + (3 * (skew + (2 * b)) * mean * variance) + (skew * mean * mean * mean);
+var scaled = new Cumulants(mean, scaledVariance, double.IsInfinity(third) ? third : scaledThird);
         return sum with { Cumulants = scaled, AtomMass = sum.Zero };
     }
 
@@ -36,7 +45,7 @@ internal sealed class ScaledBlock(Severity factor, Block[] parts) : Block
             return new ScaledLaw(factor, parts, summation);
         }
 
-        double zero = Summarise(new Precision(1, 1, 1e-12, 300)).Zero;
+        double zero = Summarise(new Precision(1, 1, ZeroTarget, ZeroNodes)).Zero;
         return new ClaimsLaw(new Compound(FinishedLaw.Once, new AtomicClaim([new Atom(0, zero)])), [], summation.Grid, 0);
     }
 
@@ -54,7 +63,7 @@ internal sealed class ScaledBlock(Severity factor, Block[] parts) : Block
             this.parts = parts;
             grid = summation.Grid;
             var sums = new List<BlockSum>();
-            double target = 0.1 * grid.Tail / ((double)grid.Points * grid.Points);
+            double target = ShareOfGridError * grid.Tail / ((double)grid.Points * grid.Points);
             double leftOut = 1;
             for (double stride = 1; scales.Count < MostScales && leftOut > target + Error; stride *= Coarsening)
             {
@@ -146,7 +155,7 @@ internal sealed class ScaledBlock(Severity factor, Block[] parts) : Block
         {
             double[] values = Reversed(scale, function);
             double sum = CompensatedSum.Of(values);
-            return sum > 1e-200 ? Integrals(scale, Series.Scale(values, 1 / sum)).Select(term => new UnitIntegral(term.Unit, 0, sum * term.AtQuantile, 0, 0)) : [];
+            return sum > LeastWeight ? Integrals(scale, Series.Scale(values, 1 / sum)).Select(term => new UnitIntegral(term.Unit, 0, sum * term.AtQuantile, 0, 0)) : [];
         }
 
         // The same for a function that falls from at most 1, as the chance that they add up to no more.

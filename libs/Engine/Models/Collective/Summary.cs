@@ -14,6 +14,10 @@ internal sealed record Precision(int Points, int ExactPoints, double Target, int
 /// <param name="AtomMass">At least the probability of all atoms.</param>
 internal sealed record Summary(Cumulants Cumulants, IReadOnlyDictionary<int, double> Means, double Zero, double AtomMass)
 {
+    // A figure that is small beside the mean is judged as if it had this size.
+    private const double LeastShare = 1e-6;
+    private const double LeastSpread = 1e-4;
+
     /// <summary>Relative, for the moments and the means.</summary>
     public double Error { get; init; }
 
@@ -48,14 +52,16 @@ internal sealed record Summary(Cumulants Cumulants, IReadOnlyDictionary<int, dou
     public double ChangeFrom(Summary rough)
     {
         (double mean, double variance, double third) = Cumulants;
-        double[] changes =
-        [
-            Change(mean, rough.Cumulants.Mean, mean),
-            Change(variance, rough.Cumulants.Variance, Math.Max(variance, 1e-6 * mean * mean)),
-            Change(third, rough.Cumulants.Third, Math.Max(Math.Abs(third), Math.Pow(Math.Max(variance, 1e-4 * mean * mean), 1.5))),
-            .. Means.Select(unit => Change(unit.Value, rough.Means.GetValueOrDefault(unit.Key), Math.Max(unit.Value, 1e-6 * mean))),
-        ];
-        return changes.Max();
+        double varianceSize = Math.Max(variance, LeastShare * mean * mean);
+double deviationCubed = Math.Pow(Math.Max(variance, LeastSpread * mean * mean), 1.5);
+double[] changes =
+[
+Change(mean, rough.Cumulants.Mean, mean),
+Change(variance, rough.Cumulants.Variance, varianceSize),
+Change(third, rough.Cumulants.Third, Math.Max(Math.Abs(third), deviationCubed)),
+.. Means.Select(unit => Change(unit.Value, rough.Means.GetValueOrDefault(unit.Key), Math.Max(unit.Value, LeastShare * mean))),
+];
+return changes.Max();
 
         static double Change(double fine, double coarse, double size) => fine == coarse || !double.IsFinite(size) ? 0 : Math.Min(Math.Abs(fine - coarse) / size, 1);
     }

@@ -7,6 +7,8 @@ namespace ShockPlatform.Engine.Models.Collective;
 /// <summary>How compounds are summed on one grid, and the effort that may go into it.</summary>
 internal sealed record Summation
 {
+    private const int MostKeptGrids = 64;
+
     public Summation(Grid grid, bool recurses, Workers workers)
     {
         Grid = grid;
@@ -40,7 +42,7 @@ internal sealed record Summation
 
     /// <summary>The same algorithm on another grid.</summary>
     public Summation On(Grid grid)
-        => (Inner.Count < 64 ? Inner.GetOrAdd(grid, _ => new Summation(grid, Recurses, Workers)) : new Summation(grid, Recurses, Workers)) with { Workers = Workers };
+        => (Inner.Count < MostKeptGrids ? Inner.GetOrAdd(grid, _ => new Summation(grid, Recurses, Workers)) : new Summation(grid, Recurses, Workers)) with { Workers = Workers };
 
     public ICompoundSum Sum(IReadOnlyList<Compound> parts, long? start)
     {

@@ -16,6 +16,9 @@ internal sealed class CommonShockModel : ShockModel, IAnalyticModel, ITiltable
     // Seconds of work, which is all that a simulation spends on a variance that only serves as a check.
     private const int MostIntegralsForCheck = 60;
 
+    // A continuous law takes several grids, so each recursion may have only a part of the points.
+    private const int RefinementCost = 8;
+
     private readonly Lazy<EventSources> sources;
     private readonly Lazy<ExactMoments> moments;
     private readonly Lazy<Support> support;
@@ -81,7 +84,12 @@ internal sealed class CommonShockModel : ShockModel, IAnalyticModel, ITiltable
 
     public bool Recurses => Book.Recurses;
 
-    public int MostPoints => Recurses ? CompoundRecursion.MostPoints / (Support.IsDiscrete ? 1 : 8) : Limits.MostGridPoints;
+    public int MostPoints => (Recurses, Support.IsDiscrete) switch
+    {
+        (false, _) => Limits.MostGridPoints,
+        (true, true) => CompoundRecursion.MostPoints,
+        (true, false) => CompoundRecursion.MostPoints / RefinementCost,
+    };
 
     public override double DrawsPerTrial => ShockDraws.Cost(Book);
 

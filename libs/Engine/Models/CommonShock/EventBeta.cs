@@ -9,6 +9,8 @@ namespace ShockPlatform.Engine.Models.CommonShock;
 /// <param name="Deviation">0 for a constant. At <see cref="MostDeviation"/> the loss is nothing or the whole exposure.</param>
 internal readonly record struct EventRow(int Unit, int Cell, double Mean, double Deviation, double Exposure)
 {
+    private const double LeastConcentration = 1e-16;
+
     public bool IsUncertain => Deviation > 0;
 
     public bool IsBeta => IsUncertain && Deviation < MostDeviation;
@@ -17,7 +19,7 @@ internal readonly record struct EventRow(int Unit, int Cell, double Mean, double
     public double MostDeviation => Math.Sqrt(Mean * Math.Max(Exposure - Mean, 0));
 
     /// <summary>The sum of the beta law's two shapes.</summary>
-    public double Concentration => Math.Max((Mean * (Exposure - Mean) / (Deviation * Deviation)) - 1, 1e-16);
+    public double Concentration => Math.Max((Mean * (Exposure - Mean) / (Deviation * Deviation)) - 1, LeastConcentration);
 
     public double A => Concentration * Mean / Exposure;
 
@@ -26,20 +28,38 @@ internal readonly record struct EventRow(int Unit, int Cell, double Mean, double
     public Cumulants Cumulants
         => new(Mean, Deviation * Deviation, IsUncertain ? 2 * Deviation * Deviation * (Exposure - (2 * Mean)) / (Concentration + 2) : 0);
 
-    public double ChanceOfLoss => Mean == 0 ? 0 : IsUncertain && !IsBeta ? Mean / Exposure : 1;
+    public double ChanceOfLoss => this switch { { Mean: 0 } => 0, { IsUncertain: true, IsBeta: false } => Mean / Exposure, _ => 1 };
 
-    public LossSize Size => !IsUncertain ? LossSize.Constant(Mean) : new LossSize(IsBeta ? new EventBeta(this) : new Discrete([0, Exposure], [Exposure - Mean, Mean]));
+    public LossSize Size => this switch { { IsUncertain: false } => LossSize.Constant(Mean), { IsBeta: true } => new LossSize(new EventBeta(this)), _ => new LossSize(new Discrete([0, Exposure], [Exposure - Mean, Mean])) };
 
     public double Sample(ref RandomStream stream)
-        => IsBeta ? Exposure * Variates.Beta(ref stream, A, B) : IsUncertain ? Quantile(Chance.Of(stream.NextUniform())) : Mean;
+    {
+        if (IsBeta)
+        {
+            return Exposure * Variates.Beta(ref stream, A, B);
+        }
+
+        return IsUncertain ? Quantile(Chance.Of(stream.NextUniform())) : Mean;
+    }
 
     /// <summary>Of an uncertain loss.</summary>
-    public double Quantile(Chance rank) => Exposure * (IsBeta ? new BetaTails(A, B).Quantile(rank).Below : rank.Above < ChanceOfLoss ? 1 : 0);
+    public double Quantile(Chance rank)
+    {
+        if (IsBeta)
+        {
+            return Exposure * new BetaTails(A, B).Quantile(rank).Below;
+        }
+
+        return rank.Above < ChanceOfLoss ? Exposure : 0;
+    }
 }
 
 /// <summary>Secondary uncertainty as a severity: a beta law on the exposure.</summary>
 internal sealed class EventBeta(EventRow row) : ContinuousSeverity
 {
+    // Its cost in plain draws.
+    private const int DrawsPerClaim = 40;
+
     private readonly IncompleteBeta function = new(row.A, row.B);
 
     public override Cumulants Cumulants => row.Cumulants;
@@ -62,7 +82,7 @@ internal sealed class EventBeta(EventRow row) : ContinuousSeverity
         return Math.Max(((row.Mean - x) * at.Upper) + Lean(at), 0);
     }
 
-    public override double DrawsFor(double claims) => 40 * claims;
+    public override double DrawsFor(double claims) => DrawsPerClaim * claims;
 
     public override void SampleClaims(ref RandomStream stream, Span<double> claims)
     {

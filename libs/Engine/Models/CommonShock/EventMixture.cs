@@ -10,6 +10,11 @@ namespace ShockPlatform.Engine.Models.CommonShock;
 /// </summary>
 internal sealed class EventMixture : IDiscretisable
 {
+    // An event is followed to 2^-bits of its loss. Each halving of its share of the annual loss takes a bit away.
+    private const int BitsOfWholeLoss = 32;
+    private const int LeastBits = 12;
+    private const int MostBits = 26;
+
     private readonly double annualLoss;
     private readonly Dictionary<Panel, int> places = [];
     private readonly List<double> moments = [];
@@ -61,11 +66,12 @@ internal sealed class EventMixture : IDiscretisable
 
     public int PlaceOf(Panel panel) => places[panel];
 
-    /// <summary>An event is followed the more closely, the more of the annual loss it carries: to between 2^-26 and 2^-12 of its loss.</summary>
+    /// <summary>An event is followed the more closely, the more of the annual loss it carries.</summary>
     public void Describe(int index, EventShape shape)
     {
         double share = IsDiscrete ? 1 : Table.Rates[index] * Table.Moment(index, 1) / annualLoss;
-        shape.Describe(Table.Rows(index), Math.ScaleB(1, -Math.Clamp(32 + Math.ILogB(Math.Max(share, 1e-30)), 12, 26)));
+        int bits = Math.Clamp(BitsOfWholeLoss + Math.ILogB(Math.Max(share, Special.Tiny)), LeastBits, MostBits);
+shape.Describe(Table.Rows(index), Math.ScaleB(1, -bits));
     }
 
     /// <summary>The yearly rate of events whose loss exceeds an amount.</summary>
@@ -76,7 +82,14 @@ internal sealed class EventMixture : IDiscretisable
         double rate = sorted[losses.Length + ~first];
         for (int p = 0; p < Panels.Length; p++)
         {
-            rate += Panels[p].From >= amount ? moments[p * Panel.NodeCount] : Panels[p].To > amount ? PartAbove(p, amount) : 0;
+            if (Panels[p].From >= amount)
+{
+rate += moments[p * Panel.NodeCount];
+}
+else if (Panels[p].To > amount)
+{
+rate += PartAbove(p, amount);
+}
         }
 
         return rate;

@@ -9,6 +9,10 @@ namespace ShockPlatform.Engine.Models.CommonShock;
 /// <param name="firstShock">The first event's number among the model's shocks.</param>
 internal sealed class EventSet(double[] rates, int[] starts, EventRow[] rows, int firstShock)
 {
+    // The costs in plain draws of a coupled beta loss, which is inverted, and of one on its own.
+    private const int DrawsPerQuantile = 1000;
+    private const int DrawsPerBeta = 40;
+
     public static EventSet Empty { get; } = new([], [0], [], 0);
 
     public double[] Rates => rates;
@@ -56,7 +60,7 @@ internal sealed class EventSet(double[] rates, int[] starts, EventRow[] rows, in
     public double Moment(int index, int order)
     {
         (double mean, double variance, double third) = CumulantsOf(index);
-        return order == 1 ? mean : order == 2 ? variance + (mean * mean) : third + (mean * ((3 * variance) + (mean * mean)));
+        return order switch { 1 => mean, 2 => variance + (mean * mean), _ => third + (mean * ((3 * variance) + (mean * mean))) };
     }
 
     /// <summary>For certain losses: the yearly sum of exp(theta loss) - 1.</summary>
@@ -85,12 +89,15 @@ internal sealed class EventSet(double[] rates, int[] starts, EventRow[] rows, in
         .SelectMany(e => Enumerable.Range(starts[e], starts[e + 1] - starts[e]))
         .Select(row => rows[row].IsUncertain ? rows[row].Exposure : rows[row].Mean);
 
-    public Lumps Lumps(double horizon) => Active
-        .Where(e => !HasBeta(e) || Moment(e, 2) < 1.04 * Math.Pow(Moment(e, 1), 2))
-        .Aggregate(default(Lumps), (sum, e) => sum + new Lumps(horizon * rates[e], horizon * rates[e] * Moment(e, 1), horizon * rates[e] * Moment(e, 2)));
+    public Lumps Lumps(double horizon)
+    {
+        bool IsLump(int e) => !HasBeta(e) || Core.Lumps.IsNearlyConstant(Moment(e, 1), CumulantsOf(e).Variance);
+        Lumps Of(int e, double count) => new(count, count * Moment(e, 1), count * Moment(e, 2));
+        return Active.Where(IsLump).Aggregate(default(Lumps), (sum, e) => sum + Of(e, horizon * rates[e]));
+    }
 
     public double DrawsPerYear(bool isCoupled)
-        => Active.Sum(e => rates[e] * ((3 * Rows(e).Length) + (Uncertain(Rows(e)) * (isCoupled && Uncertain(Rows(e)) > 1 ? 1000 : 40))));
+        => Active.Sum(e => rates[e] * ((3 * Rows(e).Length) + (Uncertain(Rows(e)) * (isCoupled && Uncertain(Rows(e)) > 1 ? DrawsPerQuantile : DrawsPerBeta))));
 
     /// <summary>For events with at most one uncertain loss: those with a beta law, and those without.</summary>
     public EventMixture[] Mixtures(CancellationToken cancellation)

@@ -13,6 +13,14 @@ internal readonly record struct PointMass(double Loss, double Mass);
 /// </summary>
 internal sealed class EventShape
 {
+    // A beta law whose deviation is a smaller share of the loss, or that spans fewer details, becomes two points.
+    private const double NarrowestBeta = 1e-5;
+    private const int LeastDetails = 64;
+
+    // The logarithms of the weight at which the panels end, in each tail.
+    private const int LowCutOff = -22;
+    private const int HighCutOff = -32;
+
     private readonly List<double> masses = [];
     private readonly List<double> logRests = [];
     private EventRow row;
@@ -41,7 +49,7 @@ internal sealed class EventShape
             (Shift, row) = each.IsUncertain ? (Shift, each) : (Shift + each.Mean, row);
         }
 
-        if (row.Deviation <= 1e-12 * row.Mean)
+        if (row.Deviation <= Special.Dust * row.Mean)
         {
             Points.Add(new PointMass(Shift + row.Mean, 1));
         }
@@ -49,7 +57,7 @@ internal sealed class EventShape
         {
             AddTwoPoints(0, row.Exposure);
         }
-        else if (row.Deviation < Math.Max(resolution, 1e-5) * (Shift + row.Mean) || row.Exposure < 64 * resolution * Shift)
+        else if (row.Deviation < Math.Max(resolution, NarrowestBeta) * (Shift + row.Mean) || row.Exposure < LeastDetails * resolution * Shift)
         {
             // Two points within the exposure that keep the mean and the variance.
             double down = Math.Min(Math.Max(row.Deviation, row.Deviation * row.Deviation / (row.Exposure - row.Mean)), row.Mean);
@@ -74,8 +82,8 @@ internal sealed class EventShape
         double width = Math.ScaleB(1, Math.ILogB(Math.Min(row.Deviation, Math.Min(middle, row.Exposure - middle))));
         width /= width > middle / 2 ? 2 : 1;
         double start = Math.Floor((Shift + middle) / width) * width;
-        double low = March(start, width, -1, lowGap, -22) - Shift;
-        double high = March(start, width, 1, highGap, -32) - Shift;
+        double low = March(start, width, -1, lowGap, LowCutOff) - Shift;
+        double high = March(start, width, 1, highGap, HighCutOff) - Shift;
         Weigh();
         double below = Term(low) * IncompleteBeta.Fraction(a, b, low / row.Exposure) / a;
         double above = Term(high) * IncompleteBeta.Fraction(b, a, (row.Exposure - high) / row.Exposure) / b;

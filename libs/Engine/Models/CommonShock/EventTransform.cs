@@ -95,7 +95,7 @@ internal sealed class EventTransform(Grid grid, Workers workers)
         }
     }
 
-    public static Complex Exp(Complex log) => log.Real < -700 ? Complex.Zero : Complex.Exp(log);
+    public static Complex Exp(Complex log) => log.Real < Logs.Underflow ? Complex.Zero : Complex.Exp(log);
 
     private static void AddTo(double[] sum, double weight, double[] terms)
     {
@@ -107,7 +107,7 @@ internal sealed class EventTransform(Grid grid, Workers workers)
 
     private static Complex ExpMinusOne(Complex log)
     {
-        if (log.Real < -40)
+        if (log.Real < -Logs.SwampsOne)
         {
             return -1;
         }

@@ -11,13 +11,15 @@ internal sealed record FatalShock(int[] Units, double Rate);
 /// </summary>
 internal static class FatalShocks
 {
+    private const double UnitsPerSet = 20.0;
+
     /// <summary>Proposition 4.</summary>
     public static double Rate(ShockBook book, IReadOnlySet<int> units)
         => book.AllStreams.Where(stream => stream.Hits.Count(hit => units.Contains(hit.Unit)) == units.Count).Sum(stream => stream.Rate * ChanceOfExactly(stream, units));
 
-    /// <summary>About how many sets <see cref="List"/> goes through, counting one for every 20 units in them.</summary>
+    /// <summary>About how many sets <see cref="List"/> goes through, with a long one counted as several.</summary>
     public static double Sets(ShockBook book) => book.Events.Rates.Length
-        + book.Active.Sum(stream => stream.Hits.Length * (stream.IsNested ? stream.Hits.Length : Math.Pow(2, stream.Hits.Count(hit => hit.Probability < 1))) / 20.0);
+        + book.Active.Sum(stream => stream.Hits.Length * (stream.IsNested ? stream.Hits.Length : Math.Pow(2, stream.Hits.Count(hit => hit.Probability < 1))) / UnitsPerSet);
 
     /// <summary>Every set with a positive rate, the highest first.</summary>
     public static IEnumerable<FatalShock> List(ShockBook book)
@@ -54,9 +56,16 @@ internal static class FatalShocks
     // Below: no member is hit. Above: some member is.
     private static Chance Struck(Hit hit) => Chance.OfLog(hit.Count * Special.LogOnePlus(-hit.Probability));
 
-    private static double ChanceOfExactly(HitStream stream, IReadOnlySet<int> units) => stream.IsNested
-        ? (stream.Hits.Take(units.Count).All(hit => units.Contains(hit.Unit)) ? stream.LastAt(units.Count - 1) : 0)
-        : stream.Hits.Aggregate(1.0, (product, hit) => product * (units.Contains(hit.Unit) ? Struck(hit).Above : Struck(hit).Below));
+    private static double ChanceOfExactly(HitStream stream, IReadOnlySet<int> units)
+    {
+        if (stream.IsNested)
+        {
+            bool areFirst = stream.Hits.Take(units.Count).All(hit => units.Contains(hit.Unit));
+            return areFirst ? stream.LastAt(units.Count - 1) : 0;
+        }
+
+        return stream.Hits.Aggregate(1.0, (product, hit) => product * (units.Contains(hit.Unit) ? Struck(hit).Above : Struck(hit).Below));
+    }
 
     private static IEnumerable<FatalShock> Subsets(HitStream stream)
     {

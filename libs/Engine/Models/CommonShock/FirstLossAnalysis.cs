@@ -19,6 +19,11 @@ internal sealed class FirstLossAnalysis(FirstLossModel model, FirstLossTree tree
     // A grid seldom reaches further than this many standard deviations.
     private const double Deviations = 10;
 
+    // For each point of a small lattice, and the range in which that holds.
+    private const int AmpleFrequencies = 8;
+    private const int LeastFrequencies = 1024;
+    private const int MostAmpleFrequencies = 1 << 16;
+
     public ShockBook Book => model.Book;
 
     public double[] UnitMeans => model.UnitMeans;
@@ -45,7 +50,7 @@ internal sealed class FirstLossAnalysis(FirstLossModel model, FirstLossTree tree
         double most = Book.Units.Sum(unit => unit.Count * unit.Size.Atoms.DefaultIfEmpty().Max());
         double reach = Math.Min(Cumulants.Mean + (Deviations * Cumulants.StandardDeviation), most);
         double points = Support is { IsDiscrete: true, HasLattice: true } ? reach / Support.Spacing : double.PositiveInfinity;
-        return points > Limits.MostGridPoints ? UsualFrequencies : Math.Max(Math.Clamp(8 * points, 1024, 1 << 16), 2 * points);
+        return points > Limits.MostGridPoints ? UsualFrequencies : Math.Max(Math.Clamp(AmpleFrequencies * points, LeastFrequencies, MostAmpleFrequencies), 2 * points);
     }
 
     private Support FindSupport() => new(

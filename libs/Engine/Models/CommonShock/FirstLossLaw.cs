@@ -105,7 +105,7 @@ internal sealed class FirstLossLaw : IGridLaw
             work(first, new Run(law.tree, Units, own, workers.Cancellation));
         });
 
-        private LatticeLaw Invert(Complex[] spectrum) => new(0, transform.Fourier.Invert(spectrum, 0), 16 * Special.Epsilon);
+        private LatticeLaw Invert(Complex[] spectrum) => new(0, transform.Fourier.Invert(spectrum, 0), Special.FewRoundings);
 
         // The frequencies that some count of the shocks leaves alive, with any one member taken out.
         private int Bandwidth()

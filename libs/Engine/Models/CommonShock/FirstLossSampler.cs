@@ -10,6 +10,9 @@ internal sealed class FirstLossDraws
     // From this many lone events in a trial, a pool's are drawn as a binomial count.
     private const double ManyEvents = 4;
 
+    // The cost of the time between two shocks, in plain draws.
+    private const int DrawsPerSpell = 10;
+
     public FirstLossDraws(ShockBook book)
     {
         Book = book;
@@ -33,9 +36,19 @@ internal sealed class FirstLossDraws
     public static double Cost(ShockBook book)
     {
         double spells = 1 + (book.Horizon * book.Active.Where(stream => !stream.IsLone).Sum(stream => stream.Rate));
-        return (10 * spells) + book.Active.Sum(stream => stream.IsLone && stream.Rate * book.Horizon >= ManyEvents
-            ? (10 * spells) + stream.Hits[0].Size.Law.DrawsFor(Math.Min(stream.Rate * book.Horizon, book.Units[stream.Hits[0].Unit].Count))
-            : stream.Rate * book.Horizon * (HitDraws.Cost(stream, 1) + (book.CoupledLosses(stream) > 1 ? 50 * stream.LossesPerEvent : 0)));
+        return (DrawsPerSpell * spells) + book.Active.Sum(CostOf);
+
+        double CostOf(HitStream stream)
+        {
+            double events = stream.Rate * book.Horizon;
+            if (stream.IsLone && events >= ManyEvents)
+            {
+                Hit hit = stream.Hits[0];
+                return (DrawsPerSpell * spells) + hit.Size.Law.DrawsFor(Math.Min(events, book.Units[hit.Unit].Count));
+            }
+
+            return events * (HitDraws.Cost(stream, 1) + HitDraws.CopulaCost(book, stream));
+        }
     }
 
     /// <summary>One unit's lone streams.</summary>

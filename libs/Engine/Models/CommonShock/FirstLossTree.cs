@@ -18,6 +18,12 @@ internal sealed class FirstLossTree
     // Paths with less probability are left out.
     private const double Negligible = 1e-18;
 
+    // A Poisson count ends so many deviations and so many more counts above its mean.
+    private const int TailDeviations = 10;
+    private const int TailCounts = 30;
+
+    private const double Tolerance = 1e-12;
+
     private readonly ShockBook book;
     private readonly HitStream[] streams;
     private readonly CountOutcome[][] outcomes;
@@ -61,7 +67,14 @@ internal sealed class FirstLossTree
         double logNone = 0;
         foreach (Cause cause in causes[unit])
         {
-            logNone += cause.Stream < 0 ? -cause.Hazard : counts[cause.Stream] == 0 ? 0 : counts[cause.Stream] * Special.LogOnePlus(-cause.Probability);
+            if (cause.Stream < 0)
+{
+logNone -= cause.Hazard;
+}
+else if (counts[cause.Stream] != 0)
+{
+logNone += counts[cause.Stream] * Special.LogOnePlus(-cause.Probability);
+}
         }
 
         return -Special.ExpMinusOne(logNone);
@@ -78,19 +91,19 @@ internal sealed class FirstLossTree
     /// <param name="ofUnits">Takes units that are independent given the counts, and the counts.</param>
     /// <param name="join">For independent parts.</param>
     /// <param name="mix">For the outcomes of one count, each with its probability.</param>
-    public T Fold<T>(Func<int[], int[], T> ofUnits, Func<T, T, T> join, Func<IEnumerable<(double Probability, T Value)>, T> mix)
+    public T Fold<T>(Func<int[], int[], T> ofUnits, Func<T, T, T> join, Func<IEnumerable<Likely<T>>, T> mix)
         => Fold(Root, NewCounts(), 1, ofUnits, join, mix);
 
-    public T Fold<T>(Node node, int[] counts, double path, Func<int[], int[], T> ofUnits, Func<T, T, T> join, Func<IEnumerable<(double Probability, T Value)>, T> mix)
+    public T Fold<T>(Node node, int[] counts, double path, Func<int[], int[], T> ofUnits, Func<T, T, T> join, Func<IEnumerable<Likely<T>>, T> mix)
     {
         return node.Branches.Aggregate(ofUnits(node.Units, counts), (value, branch) => join(value, mix(Values(branch))));
 
-        IEnumerable<(double, T)> Values(Branch branch)
+        IEnumerable<Likely<T>> Values(Branch branch)
         {
             foreach ((int count, double probability) in OutcomesOf(branch, path))
             {
                 counts[branch.Stream] = count;
-                yield return (probability, Fold(branch.Given, counts, path * probability, ofUnits, join, mix));
+                yield return new(probability, Fold(branch.Given, counts, path * probability, ofUnits, join, mix));
             }
         }
     }
@@ -124,9 +137,9 @@ internal sealed class FirstLossTree
     private CountOutcome[] Outcomes(HitStream stream)
     {
         double mean = stream.Rate * book.Horizon;
-        CountOutcome[] all = IsFatal(stream)
-            ? [new(0, Math.Exp(-mean)), new(1, -Special.ExpMinusOne(-mean))]
-            : [.. Enumerable.Range(0, (int)(mean + (10 * Math.Sqrt(mean)) + 30)).Select(count => new CountOutcome(count, IncompleteGamma.At(count + 1, mean).Term / mean))];
+        int counts = (int)(mean + (TailDeviations * Math.Sqrt(mean)) + TailCounts);
+CountOutcome Poisson(int count) => new(count, IncompleteGamma.At(count + 1, mean).Term / mean);
+CountOutcome[] all = IsFatal(stream) ? [new(0, Math.Exp(-mean)), new(1, -Special.ExpMinusOne(-mean))] : [.. Enumerable.Range(0, counts).Select(Poisson)];
         double total = CompensatedSum.Of([.. all.Select(outcome => outcome.Probability)]);
         return [.. all.Where(outcome => outcome.Probability > Negligible).Select(outcome => outcome with { Probability = outcome.Probability / total })];
     }
@@ -136,7 +149,7 @@ internal sealed class FirstLossTree
         Cause[] live = [.. causes[unit].Where(cause => cause.Stream < 0 || counts[cause.Stream] > 0)];
         double speed = live.Sum(cause => Density(cause, 0, counts));
         double[] breaks = [0, .. Enumerable.Range(1, 6).Select(k => Math.ScaleB(1, k) / speed).Where(time => time < 1), 1];
-        double[] weights = [.. live.Select((cause, i) => live.Length == 1 ? 1 : Chebyshev.Integrate(time => First(i, time), breaks, 1e-12).Value)];
+        double[] weights = [.. live.Select((cause, i) => live.Length == 1 ? 1 : Chebyshev.Integrate(time => First(i, time), breaks, Tolerance).Value)];
         double scale = live.Length == 0 ? 0 : ChanceOfLoss(unit, counts) / weights.Sum();
         return [.. live.Select((cause, i) => new CellChance(cause.Cell, scale * weights[i]))];
 
@@ -205,3 +218,6 @@ internal sealed class FirstLossTree
     /// <param name="Hazard">The expected number of hits on a member.</param>
     private readonly record struct Cause(int Cell, int Stream, double Probability, double Hazard);
 }
+
+/// <summary>What follows from one outcome, with that outcome's probability.</summary>
+internal readonly record struct Likely<T>(double Probability, T Value);

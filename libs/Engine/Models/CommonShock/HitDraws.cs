@@ -11,6 +11,11 @@ internal sealed class HitDraws
     private const int FewHits = 16;
     private const double ManyLosses = 1;
 
+    // Costs in plain draws.
+    private const int DrawsPerSparseHit = 5;
+    private const int DrawsPerBinomial = 10;
+    private const int DrawsPerCoupledLoss = 50;
+
     private readonly Hit[] pools;
     private readonly Bucket[] buckets;
 
@@ -27,8 +32,11 @@ internal sealed class HitDraws
 
     /// <summary>About how many draws the hits of so many events take together.</summary>
     public static double Cost(HitStream stream, double events)
-        => stream.Hits.Sum(hit => (IsSparse(stream, hit) ? 5 * events * hit.Count * hit.Probability : 10 * Math.Min(events, 1))
+        => stream.Hits.Sum(hit => (IsSparse(stream, hit) ? DrawsPerSparseHit * events * hit.Count * hit.Probability : DrawsPerBinomial * Math.Min(events, 1))
             + hit.Size.Law.DrawsFor(events * hit.Count * hit.Probability));
+
+    /// <summary>What a severity copula adds to one event.</summary>
+    public static double CopulaCost(ShockBook book, HitStream stream) => book.CoupledLosses(stream) > 1 ? DrawsPerCoupledLoss * stream.LossesPerEvent : 0;
 
     /// <param name="events">Only 1 if members lose at most once, or their losses are coupled.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -59,9 +67,20 @@ internal sealed class HitDraws
 
     private static bool IsSparse(HitStream stream, Hit hit) => !stream.IsNested && stream.Hits.Length > FewHits && hit.Count * hit.Probability < ManyLosses;
 
-    private static long Thin(ref RandomStream stream, long trials, double probability) => probability >= 1 ? trials : trials == 1
-        ? (stream.NextUniform() < probability ? 1 : 0)
-        : Variates.Binomial(ref stream, trials, probability);
+    private static long Thin(ref RandomStream stream, long trials, double probability)
+    {
+        if (probability >= 1)
+        {
+            return trials;
+        }
+
+        if (trials == 1)
+        {
+            return stream.NextUniform() < probability ? 1 : 0;
+        }
+
+        return Variates.Binomial(ref stream, trials, probability);
+    }
 
     /// <summary>Hits whose probabilities lie within a factor of 2. Candidates come at the highest, and are thinned.</summary>
     private sealed class Bucket

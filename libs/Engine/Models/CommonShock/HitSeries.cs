@@ -11,6 +11,9 @@ internal sealed class HitSeries
     /// <summary>The series alternates and converges for p under 1/2. Up to here it loses at most one digit.</summary>
     public const double MostProbability = 0.45;
 
+    // As a share of the first.
+    private const double NegligibleTerm = 1e-17;
+
     private readonly double[] splits = new double[256];
 
     /// <summary>In steps.</summary>
@@ -32,7 +35,7 @@ internal sealed class HitSeries
         double odds = hit.Probability / (1 - hit.Probability);
         double power = hit.Count * odds;
         splits[0] = 1;
-        for (int m = 1; Math.Abs(power) > 1e-17 * hit.Count * odds; m++)
+        for (int m = 1; Math.Abs(power) > NegligibleTerm * hit.Count * odds; m++)
         {
             // How many of the m losses round up is binomial.
             int most = upperShare == 0 ? 0 : m;

@@ -19,7 +19,7 @@ internal readonly record struct Hit(int Cell, int Unit, long Count, double Proba
 
     public bool IsConstant => Pair is null && Size.IsConstant;
 
-    public double AtomMass => Pair is null ? Size.AtomMass : Pair.IsDiscrete ? 1 : 0;
+    public double AtomMass => Pair switch { null => Size.AtomMass, { IsDiscrete: true } => 1, _ => 0 };
 
     /// <summary>The hit, given that it causes no loss off the atoms.</summary>
     public Hit OnAtoms() => IsDiscrete ? this : this with { Probability = Probability * AtomMass / (1 - Probability + (Probability * AtomMass)), Size = Size.OnAtoms() };

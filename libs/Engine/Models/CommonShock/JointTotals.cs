@@ -12,6 +12,15 @@ internal sealed class JointTotals
     private const double MostWork = 4e9;
     private const double MostCells = 1e7;
 
+    // Of the tree of first losses, and what setting up each costs.
+    private const double MostVisits = 1e6;
+    private const int WorkPerVisit = 2000;
+
+    // The table is scaled down by the second once an entry passes the first.
+    private const double NearOverflow = 1e280;
+
+    private const double Shrinkage = 1e100;
+
     private readonly ShockBook book;
     private readonly Axis[] axes;
 
@@ -25,21 +34,37 @@ internal sealed class JointTotals
     public bool IsCoupled => book.Streams.Any(stream => book.CoupledLosses(stream) > 1);
 
     /// <summary>Whether the totals lie on lattices, few enough steps from 0.</summary>
-    public bool IsFeasible
-    {
-        get
-        {
-            double cells = axes.Aggregate(1.0, (product, axis) => product * (axis.Steps + 1));
-            double jumps = book.Streams.Sum(stream => (stream.IsNested ? stream.Hits.Length : 1) * stream.Hits.Aggregate(1.0, (product, hit) => product * Reach(hit)));
-            double work = book.FirstLossOnly
-                ? (FirstLossTree.Of(book)?.Visits(1e6) ?? double.PositiveInfinity) * axes.Max(axis => 2000 + (axis.Steps * axis.Steps))
-                : Math.Max(cells * Math.Min(jumps, cells) / Math.Pow(2, jumps > cells ? axes.Length : 0), jumps);
-            return axes.Any(axis => !axis.IsPossible) || ((cells <= MostCells || book.FirstLossOnly) && work <= MostWork);
-        }
-    }
+    public bool IsFeasible => IsImpossible || (book.FirstLossOnly ? FirstLossWork() : RecursionWork()) <= MostWork;
+
+    private bool IsImpossible => axes.Any(axis => !axis.IsPossible);
 
     public double Probability(CancellationToken cancellation)
-        => axes.Any(axis => !axis.IsPossible) ? 0 : book.FirstLossOnly ? OfFirstLosses(cancellation) : Recurse(cancellation);
+    {
+        if (IsImpossible)
+        {
+            return 0;
+        }
+
+        return book.FirstLossOnly ? OfFirstLosses(cancellation) : Recurse(cancellation);
+    }
+
+    private double FirstLossWork()
+    {
+        double visits = FirstLossTree.Of(book)?.Visits(MostVisits) ?? double.PositiveInfinity;
+        return visits * axes.Max(axis => WorkPerVisit + (axis.Steps * axis.Steps));
+    }
+
+    private double RecursionWork()
+    {
+        double cells = axes.Aggregate(1.0, (product, axis) => product * (axis.Steps + 1));
+        double jumps = book.Streams.Sum(JumpsOf);
+
+        // With more jumps than cells, about half of them fit along each axis.
+        double fitting = Math.Min(jumps, cells) / Math.Pow(2, jumps > cells ? axes.Length : 0);
+        return cells <= MostCells ? Math.Max(cells * fitting, jumps) : double.PositiveInfinity;
+
+        double JumpsOf(HitStream stream) => (stream.IsNested ? stream.Hits.Length : 1) * stream.Hits.Aggregate(1.0, (product, hit) => product * Reach(hit));
+    }
 
     private double Reach(Hit hit)
     {
@@ -96,7 +121,7 @@ internal sealed class JointTotals
             }
 
             table[cell] = sum / at[along];
-            if (table[cell] > 1e280)
+            if (table[cell] > NearOverflow)
             {
                 Shrink(table.AsSpan(0, cell + 1), ref logScale);
             }
@@ -107,10 +132,10 @@ internal sealed class JointTotals
 
     private static void Shrink(Span<double> table, ref double logScale)
     {
-        logScale += Math.Log(1e100);
+        logScale += Math.Log(Shrinkage);
         foreach (ref double value in table)
         {
-            value /= 1e100;
+            value /= Shrinkage;
         }
     }
 
@@ -146,7 +171,7 @@ internal sealed class JointTotals
             foreach (Hit hit in stream.Hits)
             {
                 int i = Array.FindIndex(axes, axis => axis.Unit == hit.Unit);
-                (int Index, double Item)[] masses = [.. Pool(axes[i], hit.Size, hit.Count, hit.Probability, cancellation).Values.Index().Where(mass => mass.Item > 0)];
+                var masses = Pool(axes[i], hit.Size, hit.Count, hit.Probability, cancellation).Values.Index().Where(mass => mass.Item > 0).ToArray();
                 ways = [.. ways.SelectMany(way => masses.Select(mass => KeyValuePair.Create(way.Key + (mass.Index * strides[i]), way.Value * mass.Item)))];
             }
 

@@ -10,6 +10,17 @@ internal sealed class OccurrenceCurve(CommonShockModel model) : ILargestEvent
     // A band of losses spans a factor of 16, on this many points.
     private const int BandPoints = 1 << 14;
 
+    // Relative errors of the tables' panels: in a rate, in a loss, and in the mean.
+    private const double RateError = 1e-6;
+    private const double LossError = 1e-7;
+
+    private const double MeanError = 1e-11;
+
+    // Each band of losses ends this many times higher than the last, until what is unseen is this share of the tolerance.
+    private const int BandRatio = 16;
+    private const double UnseenShare = 1e-3;
+    private const int LastBand = 30;
+
     private EventSources Sources => model.Sources;
 
     private double Horizon => model.Book.Horizon;
@@ -32,11 +43,15 @@ internal sealed class OccurrenceCurve(CommonShockModel model) : ILargestEvent
         }
 
         double loss = Least(rate * (1 + LevelFigures.Slack));
-        return Sources.Tables.All(table => table.IsDiscrete)
-            ? Estimate.FromFormula(loss)
-            : new Estimate(loss, Least(rate * (1 - 1e-6)) - Least(rate * (1 + 1e-6)) + (1e-7 * (loss + (YearlyMean / Sources.Rate))));
+        if (Sources.Tables.All(table => table.IsDiscrete))
+{
+return Estimate.FromFormula(loss);
+}
 
-        double Least(double most) => Roots.Least(amount => RateAbove(amount, workers.Cancellation) <= most, 1e300);
+double fromRates = Least(rate * (1 - RateError)) - Least(rate * (1 + RateError));
+return new Estimate(loss, fromRates + (LossError * (loss + (YearlyMean / Sources.Rate))));
+
+        double Least(double most) => Roots.Least(amount => RateAbove(amount, workers.Cancellation) <= most, Special.Huge);
     }
 
     // The probability of exceeding a loss is the rate above it less a small bend. The rate's integral follows from the exact mean.
@@ -48,13 +63,13 @@ internal sealed class OccurrenceCurve(CommonShockModel model) : ILargestEvent
             return new Estimate(mean, 0);
         }
 
-        double step = (loss.Value > 0 ? loss.Value : YearlyMean / model.LosingRate / 16) * 16 / BandPoints;
+        double step = (loss.Value > 0 ? loss.Value : YearlyMean / model.LosingRate / BandRatio) * BandRatio / BandPoints;
         double excess = mean;
         double error = 0;
-        for (int band = 0; ; band++, step *= 16)
+        for (int band = 0; ; band++, step *= BandRatio)
         {
             double[] rates = Series.Scale(Sources.RatesAbove(new EventTransform(Grid.Approximate(step, BandPoints, 0), workers)), Horizon);
-            int first = band == 0 && loss.Value == 0 ? 0 : BandPoints / 16;
+            int first = band == 0 && loss.Value == 0 ? 0 : BandPoints / BandRatio;
             excess -= band == 0 ? step * CompensatedSum.Of(rates.AsSpan(0, first)) : 0;
             for (int k = first; k < BandPoints; k += 2)
             {
@@ -63,10 +78,10 @@ internal sealed class OccurrenceCurve(CommonShockModel model) : ILargestEvent
             }
 
             double unseen = Math.Abs(rates[^1] * (mean - (step * CompensatedSum.Of(rates)))) / 2;
-            if (unseen <= 1e-3 * tolerance * Math.Abs(excess) || band == 30)
+            if (unseen <= UnseenShare * tolerance * Math.Abs(excess) || band == LastBand)
             {
                 double value = loss.Value + (returnPeriod * Math.Max(excess, 0));
-                return new Estimate(value, loss.Error + (returnPeriod * (error + unseen + (1e-11 * mean))) + (1e-7 * value));
+                return new Estimate(value, loss.Error + (returnPeriod * (error + unseen + (MeanError * mean))) + (LossError * value));
             }
         }
 

@@ -12,6 +12,25 @@ internal sealed class PairSum : IDiscretisable
 {
     private const double Tolerance = 2e-10;
 
+    // A loss that is exceeded with this probability sets the scale. Nothing is followed beyond the second.
+    private const double LargeLossChance = 1e-3;
+
+    private const double LeastChance = 1e-25;
+    private const double NegligibleChance = 1e-15;
+
+    // The range of an integral over the first loss's rank, and the width of its upper panels.
+    private const int LowerLogit = -32;
+    private const int UpperLogit = 28;
+    private const int PanelWidth = 16;
+
+    // Shares of the middle and of a large loss, below which the tables need no digits.
+    private const double MiddlePrecision = 2e-3;
+    private const double SmallShare = 1e-3;
+
+    // Beside a density each atom is a kink in the tables. So many pairs of atoms cost as much as one kink.
+    private const int MostAtoms = 64;
+    private const int PairsPerAtom = 4000;
+
     private readonly Copula copula;
     private readonly LossSize first;
     private readonly LossSize second;
@@ -30,7 +49,7 @@ internal sealed class PairSum : IDiscretisable
         this.cancellation = cancellation;
         atoms = new(Enumerate);
         survival = new(() => Tabulate(Survival, 1));
-        firstBelow = new(() => Tabulate(FirstBelow, Loss(first, Chance.OfAbove(1e-3))));
+        firstBelow = new(() => Tabulate(FirstBelow, Loss(first, Chance.OfAbove(LargeLossChance))));
         trough = new(FindTrough);
     }
 
@@ -45,7 +64,12 @@ internal sealed class PairSum : IDiscretisable
 
     /// <summary>Whether two losses have few enough atoms between them, and neither has a density as well.</summary>
     public static bool IsFeasible(LossSize a, LossSize b)
-        => !a.IsMixed && !b.IsMixed && (a.IsDiscrete && b.IsDiscrete ? a.Law.Atoms.Count * (long)b.Law.Atoms.Count / 4000 : a.Law.Atoms.Count + b.Law.Atoms.Count) <= 64;
+        {
+long first = a.Law.Atoms.Count;
+long second = b.Law.Atoms.Count;
+bool areFew = a.IsDiscrete && b.IsDiscrete ? first * second / PairsPerAtom <= MostAtoms : first + second <= MostAtoms;
+return areFew && !a.IsMixed && !b.IsMixed;
+}
 
     public void Discretise(double step, Span<double> survival)
     {
@@ -122,20 +146,22 @@ internal sealed class PairSum : IDiscretisable
     private double OverFirst(Copula part, double sum, bool isBelow)
     {
         Chance end = Point(first, sum);
-        if (end.Below < 1e-15)
+        if (end.Below < NegligibleChance)
         {
             return isBelow ? 0 : end.Below;
         }
 
-        double floor = Math.Max(Math.Max(end.Above, second.Survival(sum)), 1e-25);
-        double[] breaks = [-32, -12, -4, 0, 4, .. Chebyshev.Breaks(10, 28 - Math.Log(isBelow ? 1 : Math.Clamp(2e-3 * Middle / sum, Math.Min(floor, 1), 1)), 16)];
+        double floor = Math.Max(Math.Max(end.Above, second.Survival(sum)), LeastChance);
+        double precision = MiddlePrecision * Middle / sum;
+double lastLogit = UpperLogit - Math.Log(isBelow ? 1 : Math.Clamp(precision, Math.Min(floor, 1), 1));
+double[] breaks = [LowerLogit, -12, -4, 0, 4, .. Chebyshev.Breaks(10, lastLogit, PanelWidth)];
         if (Chance.OfLogit(trough.Value) is var least && least.To(end) > 0)
         {
-            breaks = [.. breaks.Append(Math.Clamp(Math.Log(least.Below / least.To(end)), -31, breaks[^1] - 1)).Order()];
+            breaks = [.. breaks.Append(Math.Clamp(Math.Log(least.Below / least.To(end)), LowerLogit + 1, breaks[^1] - 1)).Order()];
         }
 
         // No closer than the table of the function's integral can use.
-        double absolute = Tolerance * (isBelow ? 1e-3 * Math.Min(sum, Loss(first, Chance.OfAbove(1e-3))) : Math.Min(Math.Max(floor, 2e-3 * Middle / sum), 1));
+        double absolute = Tolerance * (isBelow ? SmallShare * Math.Min(sum, LargeLoss(first)) : Math.Min(Math.Max(floor, precision), 1));
         return Chebyshev.Integrate(Term, breaks, Tolerance, absolute).Value;
 
         double Term(double logit)
@@ -153,9 +179,12 @@ internal sealed class PairSum : IDiscretisable
     private double FindTrough()
     {
         double best = 0;
-        for (double step = 1; step > 1e-6; step /= 8)
+        const double Resolution = 1e-6;
+const int Zoom = 8;
+const int Reach = 3 * Zoom;
+for (double step = 1; step > Resolution; step /= Zoom)
         {
-            best = Enumerable.Range(-24, 49).Select(i => best + (i * step)).MinBy(logit => Loss(first, Chance.OfLogit(logit)) + Loss(second, Chance.OfLogit(-logit)));
+            best = Enumerable.Range(-Reach, (2 * Reach) + 1).Select(i => best + (i * step)).MinBy(logit => Loss(first, Chance.OfLogit(logit)) + Loss(second, Chance.OfLogit(-logit)));
         }
 
         return best;
@@ -163,13 +192,19 @@ internal sealed class PairSum : IDiscretisable
 
     private Primitive Tabulate(Func<double, double> function, double height)
     {
-        double typical = Loss(first, Chance.OfAbove(1e-3)) + Loss(second, Chance.OfAbove(1e-3));
-        double least = Math.Max(1e-12 * Math.Max(Middle, 1e-20 * typical), 1e-250);
-        double most = 1.001 * (Loss(first, Chance.OfAbove(1e-25)) + Loss(second, Chance.OfAbove(1e-25)));
+        const double LeastOfMiddle = 1e-12;
+const double LeastMiddle = 1e-20;
+const double LeastSum = 1e-250;
+const double Headroom = 1.001;
+const double PanelLeeway = 5;
+const double SizeLeeway = 0.01;
+double typical = LargeLoss(first) + LargeLoss(second);
+double least = Math.Max(LeastOfMiddle * Math.Max(Middle, LeastMiddle * typical), LeastSum);
+double most = Headroom * (Loss(first, Chance.OfAbove(LeastChance)) + Loss(second, Chance.OfAbove(LeastChance)));
         IEnumerable<double> kinks = first.Atoms.Where(atom => atom > least).Select(atom => Math.Log(atom));
         double[] breaks = [.. Chebyshev.Breaks(Math.Log(least), Math.Log(most), 3).Concat(kinks).Distinct().Order()];
-        double size = Math.Max(Middle, 1e-3 * typical) * height;
-        var table = ChebyshevTable.Of(Stretched, breaks, panel => panel.Error * Math.Min(panel.Width, 1) <= Tolerance * ((5 * panel.Size) + (0.01 * size)));
+        double size = Math.Max(Middle, SmallShare * typical) * height;
+        var table = ChebyshevTable.Of(Stretched, breaks, panel => panel.Error * Math.Min(panel.Width, 1) <= Tolerance * ((PanelLeeway * panel.Size) + (SizeLeeway * size)));
         return new Primitive(table.Antiderivative(least * function(least)), least, most, function(least), function(most));
 
         double Stretched(double log)
@@ -178,6 +213,8 @@ internal sealed class PairSum : IDiscretisable
             return Math.Exp(log) * function(Math.Exp(log));
         }
     }
+
+    private static double LargeLoss(LossSize size) => Loss(size, Chance.OfAbove(LargeLossChance));
 
     private sealed record AtomPairs(double[] Sums, double[] Masses, double[] FirstParts);
 

@@ -10,6 +10,9 @@ internal readonly record struct Panel(double From, double Width)
 {
     public const int NodeCount = 10;
 
+    // So many times narrower than the panel, a stretch needs only the short rule.
+    private const int NarrowParts = 32;
+
     private static readonly GaussLegendreRule Rule = new(0, 1, NodeCount);
     private static readonly GaussLegendreRule WideRule = new(0, 1, 6);
     private static readonly GaussLegendreRule NarrowRule = new(0, 1, 3);
@@ -46,7 +49,7 @@ internal readonly record struct Panel(double From, double Width)
 
     public void Over(double from, double to, Visitor visit)
     {
-        GaussLegendreRule rule = 32 * (to - from) < Width ? NarrowRule : WideRule;
+        GaussLegendreRule rule = NarrowParts * (to - from) < Width ? NarrowRule : WideRule;
         Span<double> weights = stackalloc double[NodeCount];
         for (int i = 0; i < rule.Order; i++)
         {
@@ -61,7 +64,8 @@ internal readonly record struct Panel(double From, double Width)
         }
     }
 
-    public override int GetHashCode() => (int)((BitConverter.DoubleToUInt64Bits(From + (Width / 2)) * 0x9E3779B97F4A7C15) >> 32);
+    // Fibonacci hashing, since the middles' low bits are all 0.
+public override int GetHashCode() => (int)((BitConverter.DoubleToUInt64Bits(From + (Width / 2)) * 0x9E3779B97F4A7C15) >> 32);
 
     private static double[] Legendre(double share)
     {

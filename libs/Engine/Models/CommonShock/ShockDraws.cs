@@ -31,6 +31,9 @@ internal sealed class ShockDraws
     // Beyond this many streams, those that seldom have an event are merged.
     private const int FewStreams = 64;
 
+    // The cost of a Poisson count, in plain draws.
+    private const int DrawsPerCount = 10;
+
     public ShockDraws(ShockBook book)
     {
         Book = book;
@@ -48,12 +51,18 @@ internal sealed class ShockDraws
 
     public EventDraws Tables { get; }
 
-    public static double Cost(ShockBook book) => 10 + (book.Horizon * book.Events.DrawsPerYear(book.Copula is not null)) + book.Active.Sum(stream =>
+    public static double Cost(ShockBook book)
     {
-        double events = stream.Rate * book.Horizon;
-        double coupled = book.CoupledLosses(stream) > 1 ? 50 * stream.LossesPerEvent : 0;
-        return IsRare(book, stream) || IsOneByOne(book, stream) ? events * (HitDraws.Cost(stream, 1) + coupled) : 10 + HitDraws.Cost(stream, events);
-    });
+        return DrawsPerCount + (book.Horizon * book.Events.DrawsPerYear(book.Copula is not null)) + book.Active.Sum(CostOf);
+
+        double CostOf(HitStream stream)
+        {
+            double events = stream.Rate * book.Horizon;
+            return IsRare(book, stream) || IsOneByOne(book, stream)
+                ? events * (HitDraws.Cost(stream, 1) + HitDraws.CopulaCost(book, stream))
+                : DrawsPerCount + HitDraws.Cost(stream, events);
+        }
+    }
 
     private static bool IsRare(ShockBook book, HitStream stream) => book.Streams.Length > FewStreams && stream.Rate * book.Horizon < 1;
 

@@ -15,6 +15,9 @@ internal sealed class ShockMoments(ShockBook book, CancellationToken cancellatio
     /// <summary>About ten seconds of quadrature.</summary>
     public const double MostIntegrals = 400;
 
+    // An integral that is already known costs this much less.
+    private const double LookupsPerIntegral = 1e5;
+
     private readonly Dictionary<string, Estimate> known = [];
     private readonly Dictionary<LossSize, int> sizeNumbers = [];
 
@@ -31,7 +34,7 @@ internal sealed class ShockMoments(ShockBook book, CancellationToken cancellatio
         double inStreams = book.Active.Where(stream => book.CoupledLosses(stream) > 1).Sum(stream => Sets(stream.Hits.Count(book.IsCoupled)));
         Hit[] coupled = [.. book.Active.Where(stream => book.CoupledLosses(stream) > 1).SelectMany(stream => stream.Hits).Where(book.IsCoupled)];
         int kinds = isExchangeable ? coupled.DistinctBy(hit => hit.Size).Count() : coupled.DistinctBy(hit => (hit.Unit, hit.Size)).Count();
-        return Math.Max(Math.Min(inStreams, Sets(kinds)), inStreams / 1e5) + (order * 10 * book.Events.UncertainPairs);
+        return Math.Max(Math.Min(inStreams, Sets(kinds)), inStreams / LookupsPerIntegral) + (order * 10 * book.Events.UncertainPairs);
 
         double Sets(double n) => order == 2 ? n * (n + 1) / 2 : n * (n + 1) * (1.5 + (10 * (n + 2) / 6));
     }
@@ -174,7 +177,7 @@ internal sealed class ShockMoments(ShockBook book, CancellationToken cancellatio
         Estimate sum = default;
         for (int k = j; k < coupled.Length; k++)
         {
-            double taken = k != j ? 0 : i == j ? 2 : 1;
+            double taken = (k == j, i == j) switch { (false, _) => 0, (true, false) => 1, (true, true) => 2 };
             double thirds = (coupled[k].Count - taken) / (taken + 1);
             sum = thirds > 0 ? Add(sum, thirds * stream.ChanceOfAll(coupled[i], coupled[j], coupled[k]), Extra([coupled[i], coupled[j], coupled[k]], 1)) : sum;
         }

@@ -19,6 +19,9 @@ internal sealed class SpectralLaw : IGridLaw
 {
     private const int RunLength = 256;
 
+    // The absolute error of the generating function's signed sums.
+    public const double GeneratingError = 1e-15;
+
     private readonly IAnalyticModel model;
     private readonly ICountGenerating counts;
     private readonly LossSize[] sizes;
@@ -48,7 +51,7 @@ internal sealed class SpectralLaw : IGridLaw
         IsDiscrete: sizes.All(size => size.IsDiscrete),
         sizes.Select((size, j) => size.Lumps(expectedLosses[j])).Aggregate(default(Lumps), (sum, part) => sum + part))
     {
-        ZeroError = 1e-15,
+        ZeroError = GeneratingError,
     };
 
     public IReadOnlyList<UnitIntegrals> Integrate(IReadOnlyList<TailCut> cuts, Workers workers)
@@ -96,6 +99,6 @@ internal sealed class SpectralLaw : IGridLaw
                 values[k].CopyTo(spectra[k].AsSpan(first));
             }
         });
-        return Array.ConvertAll(spectra, spectrum => new LatticeLaw(0, transform.Fourier.Invert(spectrum, 0), 32 * Special.Epsilon));
+        return Array.ConvertAll(spectra, spectrum => new LatticeLaw(0, transform.Fourier.Invert(spectrum, 0), 2 * Special.FewRoundings));
     }
 }

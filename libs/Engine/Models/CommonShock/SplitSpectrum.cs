@@ -10,6 +10,8 @@ namespace ShockPlatform.Engine.Models.CommonShock;
 /// </summary>
 internal sealed class SplitSpectrum
 {
+    private const double Negligible = 1e-100;
+
     private readonly Vector<double>[] real;
     private readonly Vector<double>[] imaginary;
 
@@ -104,7 +106,7 @@ internal sealed class SplitSpectrum
     private void MultiplyAt(int i, Vector<double> x, Vector<double> y)
     {
         (Vector<double> a, Vector<double> b) = ((real[i] * x) - (imaginary[i] * y), (real[i] * y) + (imaginary[i] * x));
-        Vector<double> matters = Vector.GreaterThan<double>(Vector.Abs(a) + Vector.Abs(b), new Vector<double>(1e-100));
+        Vector<double> matters = Vector.GreaterThan<double>(Vector.Abs(a) + Vector.Abs(b), new Vector<double>(Negligible));
         (real[i], imaginary[i]) = (a & matters, b & matters);
     }
 }

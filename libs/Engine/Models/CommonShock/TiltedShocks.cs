@@ -31,7 +31,14 @@ internal static class TiltedShocks
         };
 
         LossSize Tilted(LossSize size)
-            => size.IsConstant ? size : sizes.TryGetValue(size, out LossSize known) ? known : sizes[size] = size with { Law = Tilting.Of(size.Law, theta * size.Scale) };
+            {
+if (size.IsConstant)
+{
+return size;
+}
+
+return sizes.TryGetValue(size, out LossSize known) ? known : sizes[size] = size with { Law = Tilting.Of(size.Law, theta * size.Scale) };
+}
     }
 
     private static double Growth(Hit hit, double theta) => hit.Size.Scale == 0 ? 0 : Tilting.Growth(hit.Size.Law, theta * hit.Size.Scale);
@@ -63,7 +70,8 @@ internal static class TiltedShocks
             double p = stream.Hits[i].Probability;
             reached += stream.IsNested ? stream.LastAt(i) * Math.Exp(log) / scale : 0;
             log -= hits[i].Count * Special.LogOnePlus(growth);
-            hits[i] = hits[i] with { Probability = p == 1 ? 1 : Math.Min(stream.IsNested ? reached : p * (1 + growth) / (1 + (p * growth)), 1) };
+            double raised = stream.IsNested ? reached : p * (1 + growth) / (1 + (p * growth));
+hits[i] = hits[i] with { Probability = p == 1 ? 1 : Math.Min(raised, 1) };
         }
 
         return stream with { Rate = stream.Rate * scale, Hits = hits };

@@ -20,6 +20,8 @@ internal sealed record ListedTrial(ShockLoss[] Losses, TimedShock[] Shocks);
 /// <summary>One thread's working space.</summary>
 internal sealed class TrialState(ShockBook book)
 {
+    private const int MostOnStack = 32;
+
     public List<ShockLoss> Losses { get; } = [];
 
     /// <summary>Kept only where members lose once and the book lists its events.</summary>
@@ -52,7 +54,7 @@ internal sealed class TrialState(ShockBook book)
     public void Settle(int shock, ref RandomStream sizes)
     {
         int coupled = book.Copula is null ? 0 : CoupledLosses();
-        Span<Chance> points = coupled <= 32 ? stackalloc Chance[coupled] : new Chance[coupled];
+        Span<Chance> points = coupled <= MostOnStack ? stackalloc Chance[coupled] : new Chance[coupled];
         if (coupled > 1)
         {
             DrawPoints(book.Copula!, ref sizes, points);
@@ -107,7 +109,7 @@ internal sealed class TrialState(ShockBook book)
 
     private void DrawPoints(Copula copula, ref RandomStream sizes, scoped Span<Chance> points)
     {
-        Span<int> units = points.Length <= 32 ? stackalloc int[points.Length] : new int[points.Length];
+        Span<int> units = points.Length <= MostOnStack ? stackalloc int[points.Length] : new int[points.Length];
         int filled = 0;
         foreach (Hit hit in Struck)
         {

@@ -8,6 +8,7 @@ namespace ShockPlatform.Engine.Models.CoupledCounts;
 internal sealed class ClaimsToTotal
 {
     private const double MostWork = 2e9;
+    private const double MostSteps = 1e7;
 
     private readonly LossSize size;
     private readonly double total;
@@ -24,7 +25,7 @@ internal sealed class ClaimsToTotal
 
     private bool IsPossible => total == 0 || spacing == 0 || (double.IsFinite(spacing) && double.IsInteger(Steps));
 
-    public bool IsFeasible(long mostClaims) => size.IsConstant || !IsPossible || (Steps < 1e7 && (Steps + 1) * (size.Law.Atoms.Count + 1) * mostClaims <= MostWork);
+    public bool IsFeasible(long mostClaims) => size.IsConstant || !IsPossible || (Steps < MostSteps && (Steps + 1) * (size.Law.Atoms.Count + 1) * mostClaims <= MostWork);
 
     /// <summary>For each number of claims from the first on.</summary>
     public double[] Probabilities(long first, int length, CancellationToken cancellation)

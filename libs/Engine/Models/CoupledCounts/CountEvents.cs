@@ -17,7 +17,7 @@ internal sealed class CountEvents(CoupledCountsModel model) : IEventModel
     // No claim is above a loss with the probability that the counts' generating function has at P(claim <= loss).
     public ILargestEvent? Largest => model.Analytic.Value is null
         ? null
-        : new LargestEventLaw(loss => 1 - SpectralLaw.At(model, model.Sizes.Select(size => -size.Survival(loss))), absoluteError: 1e-15);
+        : new LargestEventLaw(loss => 1 - SpectralLaw.At(model, model.Sizes.Select(size => -size.Survival(loss))), absoluteError: SpectralLaw.GeneratingError);
 
     public EventSampler Sampler(ulong seed)
     {

@@ -8,6 +8,8 @@ namespace ShockPlatform.Engine.Models.CoupledCounts;
 /// <summary>The joint probabilities of two counts under a copula, and their generating function.</summary>
 internal sealed class CountPair : ICountGenerating
 {
+    private const double NegligibleMass = 1e-22;
+
     private readonly CountTable first;
     private readonly CountTable second;
     private readonly double[][] rows;
@@ -37,16 +39,17 @@ internal sealed class CountPair : ICountGenerating
     public Cumulants Coupling(Cumulants a, Cumulants b)
     {
         double covariance = Expect((x, y) => x * y);
-        double third = (b.Mean * ((a.Variance * covariance) + (a.Mean * a.Mean * Expect((x, y) => x * x * y))))
-            + (a.Mean * ((b.Variance * covariance) + (b.Mean * b.Mean * Expect((x, y) => x * y * y))));
+        double twiceFirst = (a.Variance * covariance) + (a.Mean * a.Mean * Expect((x, y) => x * x * y));
+double twiceSecond = (b.Variance * covariance) + (b.Mean * b.Mean * Expect((x, y) => x * y * y));
+double third = (b.Mean * twiceFirst) + (a.Mean * twiceSecond);
         double variance = 2 * a.Mean * b.Mean * covariance;
         return new Cumulants(0, double.IsFinite(variance) ? variance : 0, double.IsFinite(third) ? 3 * third : 0);
     }
 
-    public SplitSpectrum Value(SplitSpectrum[] drifts) => Sum(Powers(drifts[0], first, false), Powers(drifts[1], second, false));
+    public SplitSpectrum Value(SplitSpectrum[] drifts) => Sum(Powers(drifts[0], first, isDerivative: false), Powers(drifts[1], second, isDerivative: false));
 
     public SplitSpectrum[] Derivatives(SplitSpectrum[] drifts)
-        => [Sum(Powers(drifts[0], first, true), Powers(drifts[1], second, false)), Sum(Powers(drifts[0], first, false), Powers(drifts[1], second, true))];
+        => [Sum(Powers(drifts[0], first, isDerivative: true), Powers(drifts[1], second, isDerivative: false)), Sum(Powers(drifts[0], first, isDerivative: false), Powers(drifts[1], second, isDerivative: true))];
 
     // z^n, or its derivative, for each count in the table.
     private static SplitSpectrum[] Powers(SplitSpectrum drift, CountTable counts, bool isDerivative)
@@ -71,7 +74,7 @@ internal sealed class CountPair : ICountGenerating
             var row = new SplitSpectrum(sum.Length);
             for (int j = 0; j < seconds.Length; j++)
             {
-                row = Math.Abs(rows[i][j]) > 1e-22 ? row.Add(rows[i][j], seconds[j]) : row;
+                row = Math.Abs(rows[i][j]) > NegligibleMass ? row.Add(rows[i][j], seconds[j]) : row;
             }
 
             sum.Add(1, row.Multiply(firsts[i]));

@@ -16,6 +16,12 @@ internal sealed class CountTable
     private const int MostRecursed = 1 << 15;
     private const double Negligible = 1e-20;
 
+    // It fits a long.
+    private const double MostCount = 1e18;
+
+    // A step further out adds nothing to a covariance.
+    private const double LeastTail = 1e-17;
+
     private readonly Lazy<Table> table;
 
     public CountTable(Frequency frequency, CancellationToken cancellation = default)
@@ -49,14 +55,21 @@ internal sealed class CountTable
             count = Frequency.Draw(ref stream);
         }
 
-        return (long)Math.Min(count, 1e18);
+        return (long)Math.Min(count, MostCount);
     }
 
     /// <summary>By Hoeffding's sum over the steps. The Frechet bounds take one pass.</summary>
     public static double Covariance(Copula copula, CountTable a, CountTable b, CancellationToken cancellation)
-        => copula.Parts.Sum(part => part.Weight * (part.Copula == FrechetMixture.Independent ? 0
-            : part.Copula is FrechetMixture ? Bound(a, b, part.Copula == FrechetMixture.Comonotonic)
-            : Hoeffding(part.Copula, a, b, cancellation)));
+    {
+        return copula.Parts.Sum(part => part.Weight * Of(part.Copula));
+
+        double Of(Copula part) => part switch
+        {
+            _ when part == FrechetMixture.Independent => 0,
+            FrechetMixture => Bound(a, b, part == FrechetMixture.Comonotonic),
+            _ => Hoeffding(part, a, b, cancellation),
+        };
+    }
 
     public static double Correlation(Copula copula, CountTable a, CountTable b, CancellationToken cancellation)
         => Math.Clamp(Covariance(copula, a, b, cancellation) / a.Frequency.Cumulants.StandardDeviation / b.Frequency.Cumulants.StandardDeviation, -1, 1);
@@ -67,10 +80,10 @@ internal sealed class CountTable
     private static double Hoeffding(Copula copula, CountTable a, CountTable b, CancellationToken cancellation)
     {
         CompensatedSum sum = default;
-        foreach (Chance u in a.Steps.Where(step => step.Tail > 1e-17))
+        foreach (Chance u in a.Steps.Where(step => step.Tail > LeastTail))
         {
             cancellation.ThrowIfCancellationRequested();
-            sum.Add(b.Steps.Where(step => step.Tail > 1e-17).Sum(v => copula.Excess(u, v)));
+            sum.Add(b.Steps.Where(step => step.Tail > LeastTail).Sum(v => copula.Excess(u, v)));
         }
 
         return sum.Value;
@@ -116,33 +129,50 @@ internal sealed class CountTable
 
     // By recursion where that is quick, since it keeps the digits of the tails, and else by FFT.
     private Table Tabulate(CancellationToken cancellation)
-    {
-        (double mean, double variance, _) = Frequency.Cumulants;
-        if (mean == 0)
-        {
-            return Of(0, [1], 0, 0);
-        }
+        => Frequency.Cumulants.Mean == 0 ? Of(0, [1], 0, 0) : ByRecursion(cancellation) ?? ByTransform(cancellation);
 
-        var one = Discrete.Constant(1);
-        double reach = Frequency.IsHeavy ? MostRecursed / 4 : mean + (10 * Math.Sqrt(variance)) + 32;
+    private Table? ByRecursion(CancellationToken cancellation)
+    {
+        const double Deviations = 10;
+        const int SpareCounts = 32;
+
+        // What the recursion's rounding may leave of a whole law, and the least open tail that is not rounding.
+        const double MostMissing = 1e-9;
+        const double LeastOpenTail = 1e-12;
+        Cumulants count = Frequency.Cumulants;
+        double reach = Frequency.IsHeavy ? MostRecursed / 4 : count.Mean + (Deviations * count.StandardDeviation) + SpareCounts;
         for (double points = reach; points <= MostRecursed; points *= 2)
         {
-            double[] masses = Frequency.Compound(one.Masses(1, (int)points), cancellation);
+            double[] masses = Frequency.Compound(Discrete.Constant(1).Masses(1, (int)points), cancellation);
             double rest = 1 - CompensatedSum.Of(masses);
-            if (Frequency.IsHeavy || (masses[^1] < Negligible && rest < 1e-9))
+            if (Frequency.IsHeavy || (masses[^1] < Negligible && rest < MostMissing))
             {
-                return Of(0, masses, Negligible, Frequency.IsHeavy && rest > 1e-12 ? rest : 0);
+                return Of(0, masses, Negligible, Frequency.IsHeavy && rest > LeastOpenTail ? rest : 0);
             }
         }
 
-        for (int points = (int)Math.Min(32 * Math.Sqrt(variance), 1 << 20) + 64; ; points *= 2)
+        return null;
+    }
+
+    private Table ByTransform(CancellationToken cancellation)
+    {
+        const double Deviations = 32;
+        const int SpareCounts = 64;
+        const int MostPoints = 1 << 20;
+        const double Level = 1 - 1e-9;
+
+        // The transform's rounding: in the whole mass, and in one probability as a share of the largest.
+        const double MostMissing = 1e-10;
+        const double Noise = 1e-14;
+        var count = new Compound(Frequency, Discrete.Constant(1));
+        for (int points = (int)Math.Min(Deviations * Frequency.Cumulants.StandardDeviation, MostPoints) + SpareCounts; ; points *= 2)
         {
-            LatticeLaw law = new CompoundSum([new Compound(Frequency, one)], Grid.Exact(1, points, 1 - 1e-9), new Workers(1, cancellation)).Law;
+            LatticeLaw law = new CompoundSum([count], Grid.Exact(1, points, Level), new Workers(1, cancellation)).Law;
             double rest = 1 - law.AtMost(law.End - 1);
-            if (rest < 1e-10 || points > 1 << 20)
+            if (rest < MostMissing || points > MostPoints)
             {
                 double[] masses = [.. Enumerable.Range(0, points).Select(k => Math.Max(law.At(law.Start + k), 0))];
-                return Of(law.Start, masses, 1e-14 * masses.Max(), rest < 1e-10 ? 0 : rest);
+                return Of(law.Start, masses, Noise * masses.Max(), rest < MostMissing ? 0 : rest);
             }
         }
     }

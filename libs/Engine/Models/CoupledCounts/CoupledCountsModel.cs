@@ -20,6 +20,19 @@ internal sealed class CoupledCountsModel : ILossModel, IAnalyticModel, ICountGen
     // Joint probabilities over all periods.
     private const double MostCells = 1e6;
 
+    // Of a sum over the copula's values.
+    private const double CopulaError = 1e-11;
+
+    // Grid points times pairs of counts: some seconds. So many points are allowed in any case.
+    private const double MostWork = 2e10;
+    private const int LeastPoints = 1 << 16;
+
+    // The cost of a coupled count in plain draws, and what stands for an infinite mean count.
+    private const double DrawsPerCount = 40.0;
+    private const double HugeCount = 1e12;
+
+    private const int MostOnStack = 64;
+
     private readonly LossSize[] sizes;
     private readonly double[] expectedCounts;
     private readonly int[] coordinates;
@@ -61,7 +74,7 @@ internal sealed class CoupledCountsModel : ILossModel, IAnalyticModel, ICountGen
 
     Cumulants IAnalyticModel.Cumulants => Moments.All!.Value;
 
-    public double MomentError => 1e-11;
+    public double MomentError => CopulaError;
 
     public double[] UnitMeans { get; }
 
@@ -71,9 +84,9 @@ internal sealed class CoupledCountsModel : ILossModel, IAnalyticModel, ICountGen
 
     Support IAnalyticModel.Support => support.Value;
 
-    int IAnalyticModel.MostPoints => (int)Math.Clamp(2e10 / Cells, 1 << 16, Limits.MostGridPoints);
+    int IAnalyticModel.MostPoints => (int)Math.Clamp(MostWork / Cells, LeastPoints, Limits.MostGridPoints);
 
-    public double DrawsPerTrial => coordinates.Sum(j => (40.0 * Periods.Length) + sizes[j].Law.DrawsFor(Math.Min(expectedCounts[j], 1e12)));
+    public double DrawsPerTrial => coordinates.Sum(j => (DrawsPerCount * Periods.Length) + sizes[j].Law.DrawsFor(Math.Min(expectedCounts[j], HugeCount)));
 
     private double Cells => Periods.Sum(period => (double)period[0].Length * period[1].Length);
 
@@ -111,7 +124,7 @@ internal sealed class CoupledCountsModel : ILossModel, IAnalyticModel, ICountGen
     /// <summary>Draws one period's counts.</summary>
     public void DrawCounts(int period, ref RandomStream stream, Span<long> counts)
     {
-        Span<Chance> points = counts.Length <= 64 ? stackalloc Chance[counts.Length] : new Chance[counts.Length];
+        Span<Chance> points = counts.Length <= MostOnStack ? stackalloc Chance[counts.Length] : new Chance[counts.Length];
         Copula.Sample(coordinates, ref stream, points);
         for (int j = 0; j < counts.Length; j++)
         {

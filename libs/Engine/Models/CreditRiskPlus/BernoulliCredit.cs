@@ -18,6 +18,12 @@ internal sealed class BernoulliCredit : ILossModel, IEventModel
     // With this intensity and no factor, no double tells a default from a sure one.
     private const double SureIntensity = 40;
 
+    // Costs in plain draws.
+    private const int DrawsPerCause = 30;
+    private const int DrawsPerDefault = 20;
+
+    private const double NewtonTolerance = 1e-13;
+
     private readonly Causes causes;
     private readonly DivisibleFrequency[] unitCounts;
     private readonly double? lossUnit;
@@ -55,7 +61,7 @@ internal sealed class BernoulliCredit : ILossModel, IEventModel
 
     public double[] TypicalLosses => field ??= ByUnit((most, i, share) => Math.Max(most, events[i].Loss * share));
 
-    public double DrawsPerTrial => (30 * causes.Count) + (20 * events.Sum(one => one.Intensity));
+    public double DrawsPerTrial => (DrawsPerCause * causes.Count) + (DrawsPerDefault * events.Sum(one => one.Intensity));
 
     EventSampler IEventModel.Sampler(ulong seed) => new FirstDefaults(this, seed).List;
 
@@ -71,7 +77,7 @@ internal sealed class BernoulliCredit : ILossModel, IEventModel
     private IEnumerable<CreditEvent> Raised(CreditEvent[] source)
     {
         double probability = source.Sum(one => one.Intensity);
-        if (probability > 1 - 1e-12)
+        if (probability > 1 - Special.Dust)
         {
             return source.Select(one => one with { Sector = 0, Intensity = one.Intensity * SureIntensity / probability });
         }
@@ -79,7 +85,7 @@ internal sealed class BernoulliCredit : ILossModel, IEventModel
         Dictionary<int, double> weights = Weights(source);
         double wanted = -Special.LogOnePlus(-probability);
         double intensity = wanted;
-        for (double change = intensity; change > 1e-13 * intensity && intensity <= MostIntensity; intensity += change)
+        for (double change = intensity; change > NewtonTolerance * intensity && intensity <= MostIntensity; intensity += change)
         {
             change = (wanted - Hazard(weights, intensity)) / weights.Keys.Sum(k => HazardRate(weights, k, intensity));
         }
@@ -124,9 +130,14 @@ internal sealed class BernoulliCredit : ILossModel, IEventModel
         return figures;
     }
 
-    private Cumulants IndependentCumulants() => Enumerable.Range(0, events.Length)
-        .AggregateBy(i => events[i].Source, default(LayerMoments), (sum, i) => sum + LayerMoments.Of(events[i].Law?.Cumulants ?? new Cumulants(events[i].Loss, 0, 0)).Times(chances.Value[i]))
-        .Aggregate(default(Cumulants), (sum, source) => sum + source.Value.Cumulants);
+    private Cumulants IndependentCumulants()
+    {
+        Cumulants LossOf(CreditEvent one) => one.Law?.Cumulants ?? new Cumulants(one.Loss, 0, 0);
+        LayerMoments Add(LayerMoments sum, int i) => sum + LayerMoments.Of(LossOf(events[i])).Times(chances.Value[i]);
+        return Enumerable.Range(0, events.Length)
+            .AggregateBy(i => events[i].Source, default(LayerMoments), Add)
+            .Aggregate(default(Cumulants), (sum, source) => sum + source.Value.Cumulants);
+    }
 
     private SectorTable TableOf(IGrouping<int, int> sector)
     {

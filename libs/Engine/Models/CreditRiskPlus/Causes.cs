@@ -8,15 +8,18 @@ namespace ShockPlatform.Engine.Models.CreditRiskPlus;
 /// <param name="Variance">Beyond the covariance that all factors share.</param>
 internal sealed record FactorLaw(double Variance, double? StableIndex = null)
 {
+    // With less, the count is Poisson to every digit.
+    private const double NegligibleSpread = 1e-100;
+
     public double Third => Variance * Variance * (StableIndex is { } index ? (2 - index) / (1 - index) : 2);
 
     /// <summary>ln E[exp(s factor)] for a gamma factor, and infinite where that is.</summary>
-    public double LogMoment(double s) => Variance == 0 ? s : Variance * s < 1 ? -Special.LogOnePlus(-Variance * s) / Variance : double.PositiveInfinity;
+    public double LogMoment(double s) => Variance switch { 0 => s, _ when Variance * s < 1 => -Special.LogOnePlus(-Variance * s) / Variance, _ => double.PositiveInfinity };
 
     /// <summary>The number of defaults that it causes, given their mean.</summary>
     public DivisibleFrequency Count(double intensity)
     {
-        if (!(Variance * intensity > 1e-100))
+        if (!(Variance * intensity > NegligibleSpread))
         {
             return new Poisson(intensity);
         }
@@ -29,6 +32,9 @@ internal sealed record FactorLaw(double Variance, double? StableIndex = null)
 /// <param name="Covariance">The variance of a gamma time T of mean 1. Given T, a factor is the sum of T independent copies of its law.</param>
 internal sealed record Causes(IReadOnlyList<FactorLaw> Factors, double Covariance = 0)
 {
+    // The clock's draw can underflow to 0, at which no count is defined.
+    private const double LeastTime = 1e-200;
+
     /// <summary>The mean of T. Only a tilt makes it other than 1.</summary>
     public double ClockMean { get; init; } = 1;
 
@@ -57,6 +63,6 @@ internal sealed record Causes(IReadOnlyList<FactorLaw> Factors, double Covarianc
         }
 
         RandomStream clock = new StreamFamily(seed, -1).Of(trial);
-        return count.Power(Math.Max(ClockMean * Covariance * Variates.Gamma(ref clock, 1 / Covariance), 1e-200)).Sample(ref stream);
+        return count.Power(Math.Max(ClockMean * Covariance * Variates.Gamma(ref clock, 1 / Covariance), LeastTime)).Sample(ref stream);
     }
 }

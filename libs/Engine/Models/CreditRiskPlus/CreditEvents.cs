@@ -84,7 +84,7 @@ internal sealed class CreditEvents(double? lossUnit, LossRounding rounding)
             return;
         }
 
-        RoundingRule rule = rounding == LossRounding.Up ? RoundingRule.Up : rounding == LossRounding.Nearest ? RoundingRule.Nearest : RoundingRule.Stochastic;
+        RoundingRule rule = rounding switch { LossRounding.Up => RoundingRule.Up, LossRounding.Nearest => RoundingRule.Nearest, _ => RoundingRule.Stochastic };
         law = lossUnit is { } unit ? new RoundedSeverity(law, unit, rule, keepsPositive: true) : law;
         double rounded = lossUnit is null || rule == RoundingRule.Stochastic || double.IsInfinity(mean) ? mean : law.Cumulants.Mean;
         events.Add(template with { Intensity = template.Intensity * (rounded == mean ? 1 : mean / rounded), Loss = rounded, Law = law });

@@ -16,6 +16,17 @@ internal sealed class CreditRiskPlusModel : ILossModel, IAnalyticModel, ITiltabl
     // Grid points times random losses that reach all of them: about a minute of work.
     private const double MostWork = 3e8;
 
+    // A rounded law that reaches further has a tail that is not summed, and its moments have this error.
+    private const double MostSummedUnits = 1e4;
+    private const double UnsummedError = 1e-8;
+
+    // They are allowed whatever the work.
+    private const double LeastPoints = 1e4;
+
+    // Costs in plain draws, of which a default with a fixed loss takes one.
+    private const int DrawsPerFactor = 20;
+    private const int DrawsPerEvent = 10;
+
     private readonly Causes causes;
     private readonly Sector[] sectors;
     private readonly double? lossUnit;
@@ -83,13 +94,20 @@ internal sealed class CreditRiskPlusModel : ILossModel, IAnalyticModel, ITiltabl
 
     public bool Recurses { get; init; }
 
-    // The moments of a rounded law with no upper end have a tail that is not summed.
-    public double MomentError => lossUnit is { } unit && OtherEvents.Any(one => one.Law!.Largest > 1e4 * unit) ? 1e-8 : Estimate.FormulaError;
+    
+    public double MomentError => lossUnit is { } unit && OtherEvents.Any(one => one.Law!.Largest > MostSummedUnits * unit) ? UnsummedError : Estimate.FormulaError;
 
-    public int MostPoints => Recurses ? CompoundRecursion.MostPoints : (int)Math.Clamp(MostWork / Math.Max(OtherEvents.Count(one => double.IsInfinity(one.Law!.Largest)), 1), 1e4, Limits.MostGridPoints);
+    public int MostPoints
+    {
+        get
+        {
+            int unboundedLaws = Math.Max(OtherEvents.Count(one => double.IsInfinity(one.Law!.Largest)), 1);
+            return Recurses ? CompoundRecursion.MostPoints : (int)Math.Clamp(MostWork / unboundedLaws, LeastPoints, Limits.MostGridPoints);
+        }
+    }
 
-    // A factor and its count cost about as much as thirty defaults.
-    public double DrawsPerTrial => sectors.Sum(sector => 20 + sector.Frequency.Draws + sector.Intensity) + OtherEvents.Sum(one => one.Intensity * (10 + one.Law!.DrawsFor(1)));
+    
+    public double DrawsPerTrial => sectors.Sum(sector => DrawsPerFactor + sector.Frequency.Draws + sector.Intensity) + OtherEvents.Sum(one => one.Intensity * (DrawsPerEvent + one.Law!.DrawsFor(1)));
 
     public Ability<ITiltable> Tilting => new Ability<ITiltable>(this).Unless(Active.Select(k => sectors[k].WhyNotTilted).FirstOrDefault(reason => reason is not null));
 
@@ -186,7 +204,7 @@ internal sealed class CreditRiskPlusModel : ILossModel, IAnalyticModel, ITiltabl
     private Cumulants FindCumulants()
     {
         Cumulants Sum(bool onClock) => Active.Where(k => causes.SharesClock(k) == onClock).Aggregate(default(Cumulants), (sum, k) => sum + sectors[k].Cumulants);
-        return Sum(false) + Cumulants.Compound(new Cumulants(1, causes.Covariance, new FactorLaw(causes.Covariance).Third), Sum(true));
+        return Sum(onClock: false) + Cumulants.Compound(new Cumulants(1, causes.Covariance, new FactorLaw(causes.Covariance).Third), Sum(onClock: true));
     }
 
     private Support FindSupport()

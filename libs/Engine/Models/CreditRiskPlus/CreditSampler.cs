@@ -23,9 +23,7 @@ internal sealed class CreditSampler(Causes causes, CreditDefaults?[] sectors, do
                 cancellation.ThrowIfCancellationRequested();
                 RandomStream stream = streams.Of(firstTrial + i);
                 long count = causes.Sample(k, sector.Frequency, seed, firstTrial + i, ref stream);
-                totals[i] += sector.BySize is { } sizes ? sizes.Sum(count, stream)
-                    : sector.Events.Length == 0 ? SumOfDefaults(sector.Table!, count, stream)
-                    : SumWithEvents(sector, count, stream);
+                totals[i] += sector switch { { BySize: { } sizes } => sizes.Sum(count, stream), { Events.Length: 0 } => SumOfDefaults(sector.Table!, count, stream), _ => SumWithEvents(sector, count, stream) };
             }
         }
 

@@ -58,8 +58,7 @@ internal sealed class Sector : IDiscretisable
     public Cumulants Cumulants { get; }
 
     /// <summary>A sentence, if its defaults cannot be tilted.</summary>
-    public string? WhyNotTilted => factor.StableIndex is not null ? "A tempered stable factor cannot be tilted."
-        : Events.All(other => Tilting.Serves(other.Law!)) ? null : Tilting.Obstacle;
+    public string? WhyNotTilted => factor.StableIndex switch { not null => "A tempered stable factor cannot be tilted.", _ when Events.All(other => Tilting.Serves(other.Law!)) => null, _ => Tilting.Obstacle };
 
     /// <summary>The probability that a default loses something. Stochastic rounding can turn it into no loss.</summary>
     public double ChanceOfLoss
@@ -130,10 +129,12 @@ internal sealed class Sector : IDiscretisable
         }
     }
 
-    public ClaimMasses Masses(double step, int points) => ClaimMasses.Mix(
-        Events.Select(other => other.Law!.Masses(step, (int)Math.Min((other.Law.Largest / step) + 3, points))).Prepend(ClaimMasses.OfAtoms(Losses, Shares, step, points)),
-        Events.Select(other => other.Intensity / Intensity).Prepend(1),
-        points);
+    public ClaimMasses Masses(double step, int points)
+    {
+        ClaimMasses Of(Severity law) => law.Masses(step, (int)Math.Min((law.Largest / step) + 3, points));
+        IEnumerable<ClaimMasses> laws = Events.Select(other => Of(other.Law!)).Prepend(ClaimMasses.OfAtoms(Losses, Shares, step, points));
+        return ClaimMasses.Mix(laws, Events.Select(other => other.Intensity / Intensity).Prepend(1), points);
+    }
 
     /// <summary>E[exp(theta loss)] - 1 for one default.</summary>
     public double Growth(double theta)

@@ -73,6 +73,7 @@ internal sealed class SizeTable
     private const int CellBits = 13;
     private const int Cells = 1 << CellBits;
     private const int PerDraw = 4;
+    private const int BitsPerPart = 16;
 
     private readonly SectorSizes sizes;
     private readonly double[] cumulative;
@@ -145,7 +146,7 @@ internal sealed class SizeTable
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int Cell(ulong bits, int part) => (int)(bits >> (16 * part)) & (Cells - 1);
+    private static int Cell(ulong bits, int part) => (int)(bits >> (BitsPerPart * part)) & (Cells - 1);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Size(ulong bits, int part) => guide[Cell(bits, part)] is >= 0 and short size ? size : Search(bits, part);

@@ -21,11 +21,24 @@ internal readonly record struct DatedLoss(double Time, int Unit, double Loss, lo
 /// <param name="Coupled">Null if the own events are independent.</param>
 internal sealed record PointProcess(double Horizon, ProcessLine[] Lines, SharedCounts Shared, Copula TimeCopula, CoupledCountsModel? Coupled)
 {
+    // Costs in plain draws.
+    private const int DrawsPerLoss = 50;
+    private const int DrawsPerSharedTime = 30;
+    private const double DrawsPerCount = 40.0;
+
+    // A path's random streams.
+    private const int SizeStream = -1;
+    private const int OwnStream = -2;
+    private const int SharedStream = -3;
+
+    // Of the units' counts or times.
+    private const int MostOnStack = 64;
+
     private readonly int[] keeping = [.. Enumerable.Range(0, Lines.Length).Where(j => Shared.Keep[j] > 0)];
 
     public double ExpectedLosses => Lines.Select((line, j) => line.OwnEvents + (Shared.Events * Shared.Keep[j])).Sum();
 
-    public double DrawsPerPath => (50 * ExpectedLosses) + (30 * Shared.Events * keeping.Length) + (40.0 * Lines.Length * (Coupled?.Periods.Length ?? 1));
+    public double DrawsPerPath => (DrawsPerLoss * ExpectedLosses) + (DrawsPerSharedTime * Shared.Events * keeping.Length) + (DrawsPerCount * Lines.Length * (Coupled?.Periods.Length ?? 1));
 
     /// <summary>The count in a window is Poisson, so this is its variance too.</summary>
     public double Mean(CountWindow window)
@@ -41,9 +54,9 @@ internal sealed record PointProcess(double Horizon, ProcessLine[] Lines, SharedC
     public void Draw(ulong seed, long path, List<DatedLoss> losses, CancellationToken cancellation)
     {
         losses.Clear();
-        RandomStream sizes = new StreamFamily(seed, -1).Of(path);
-        RandomStream own = new StreamFamily(seed, -2).Of(path);
-        Span<long> counts = Lines.Length <= 64 ? stackalloc long[Lines.Length] : new long[Lines.Length];
+        RandomStream sizes = new StreamFamily(seed, SizeStream).Of(path);
+        RandomStream own = new StreamFamily(seed, OwnStream).Of(path);
+        Span<long> counts = Lines.Length <= MostOnStack ? stackalloc long[Lines.Length] : new long[Lines.Length];
         int periods = Coupled?.Periods.Length ?? 1;
         for (int period = 0; period < periods; period++)
         {
@@ -58,7 +71,7 @@ internal sealed record PointProcess(double Horizon, ProcessLine[] Lines, SharedC
             }
         }
 
-        DrawShared(new StreamFamily(seed, -3).Of(path), ref sizes, losses, cancellation);
+        DrawShared(new StreamFamily(seed, SharedStream).Of(path), ref sizes, losses, cancellation);
     }
 
     private DatedLoss Loss(int unit, double share, long sharedEvent, ref RandomStream sizes, CancellationToken cancellation)
@@ -69,7 +82,7 @@ internal sealed record PointProcess(double Horizon, ProcessLine[] Lines, SharedC
 
     private void DrawShared(RandomStream stream, ref RandomStream sizes, List<DatedLoss> losses, CancellationToken cancellation)
     {
-        Span<Chance> points = keeping.Length <= 64 ? stackalloc Chance[keeping.Length] : new Chance[keeping.Length];
+        Span<Chance> points = keeping.Length <= MostOnStack ? stackalloc Chance[keeping.Length] : new Chance[keeping.Length];
         long events = keeping.Length > 0 ? Variates.Poisson(ref stream, Shared.Events) : 0;
         for (long number = 1; number <= events; number++)
         {

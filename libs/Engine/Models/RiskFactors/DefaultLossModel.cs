@@ -19,6 +19,14 @@ internal sealed class DefaultLossModel : ILossModel, IAnalyticModel, IUnitLaws
     // Some ten seconds.
     private const double MostWork = 5e9;
 
+    // Grid points times sets of units, as a power of 2: some seconds.
+    private const int LogMostWork = 27;
+    private const int MostPointsWithSizes = 1 << 20;
+
+    // Costs in plain draws.
+    private const double DrawsPerFactor = 30.0;
+    private const int DrawsPerDefault = 5;
+
     private readonly FactorBook book;
     private readonly LossSize[] sizes;
     private readonly double horizon;
@@ -59,9 +67,9 @@ internal sealed class DefaultLossModel : ILossModel, IAnalyticModel, IUnitLaws
 
     Support IAnalyticModel.Support => support.Value;
 
-    int IAnalyticModel.MostPoints => AreConstant ? Limits.MostGridPoints : Math.Min(1 << (27 - book.Count), 1 << 20);
+    int IAnalyticModel.MostPoints => AreConstant ? Limits.MostGridPoints : Math.Min(1 << (LogMostWork - book.Count), MostPointsWithSizes);
 
-    public double DrawsPerTrial => (30.0 * (1 + book.Factors.Length)) + sizes.Select((size, unit) => chances[unit] * (5 + size.Law.DrawsFor(1))).Sum();
+    public double DrawsPerTrial => (DrawsPerFactor * (1 + book.Factors.Length)) + sizes.Select((size, unit) => chances[unit] * (DrawsPerDefault + size.Law.DrawsFor(1))).Sum();
 
     private bool AreConstant => sizes.All(size => size.IsConstant);
 

@@ -11,6 +11,18 @@ internal sealed class DefaultSets : ICountGenerating
 {
     public const int MostUnits = 16;
 
+    // For each unit and set, such a factor takes about this many nodes.
+    private const int WorkOfStaggered = 200;
+
+    // The nodes of a factor start so many deviations and so much more above its shape.
+    private const double LongestStep = 0.2;
+    private const int TailDeviations = 10;
+    private const int TailShape = 40;
+
+    // They end where a probability is linear in the factor, or where they weigh nothing.
+    private const double LinearHazard = 1e-7;
+    private const double NegligibleWeight = 1e-40;
+
     public DefaultSets(FactorBook book, double horizon, CancellationToken cancellation)
     {
         double[] times = Array.ConvertAll(book.Speeds, speed => speed * horizon);
@@ -28,7 +40,7 @@ internal sealed class DefaultSets : ICountGenerating
     public double[] Probabilities { get; }
 
     /// <summary>About how many operations a book takes.</summary>
-    public static double Work(FactorBook book) => Math.Pow(2, book.Count) * book.Factors.Sum(factor => factor.Units.Length * (factor.IsSimultaneous ? 2.0 : 200));
+    public static double Work(FactorBook book) => Math.Pow(2, book.Count) * book.Factors.Sum(factor => factor.Units.Length * (factor.IsSimultaneous ? 2.0 : WorkOfStaggered));
 
     public SplitSpectrum Value(SplitSpectrum[] drifts) => Fold(drifts, 0, drifts.Length - 1, -1);
 
@@ -99,13 +111,13 @@ internal sealed class DefaultSets : ICountGenerating
     {
         double shape = factor.Shape;
         double widest = shape + factor.Units.Length;
-        double step = Math.Min(0.5 / Math.Sqrt(widest), 0.2);
+        double step = Math.Min(0.5 / Math.Sqrt(widest), LongestStep);
         var nodes = new List<FactorNode>();
-        for (int k = (int)(Math.Log((widest + (10 * Math.Sqrt(widest)) + 40) / shape) / step); ; k--)
+        for (int k = (int)(Math.Log((widest + (TailDeviations * Math.Sqrt(widest)) + TailShape) / shape) / step); ; k--)
         {
             double intensity = shape * Math.Exp(k * step);
             double weight = Math.Exp(shape * ((k * step) - Special.ExpMinusOne(k * step)));
-            if (intensity * (1 + exposure) < 1e-7 || (k < 0 && weight < 1e-40))
+            if (intensity * (1 + exposure) < LinearHazard || (k < 0 && weight < NegligibleWeight))
             {
                 double mass = Series(shape) - (intensity * (Series(shape + 1) - Series(shape)));
                 return [.. nodes, new FactorNode(intensity * Series(shape + 1) / mass, weight * mass)];

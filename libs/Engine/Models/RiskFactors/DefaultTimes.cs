@@ -9,8 +9,18 @@ internal sealed class TimeLaw(LomaxTerm[][] products, int[] signs, CancellationT
     /// <summary>The last default takes a term for each subset of the units.</summary>
     public const int MostUnitsForLast = 12;
 
+    // Of the integrals and roots.
+    public const double Tolerance = 1e-11;
+
+    // The integral runs from this share of the shortest scale to this multiple of the longest.
+    private const double LevelShare = 1e-8;
+    private const double PowerMultiple = 1e14;
+
+    // A time that stands for infinity.
+    private const double Never = 1e290;
+
     // What the signed sum leaves of a double's digits.
-    private double Noise => 1e-11 + (8 * Special.Epsilon * products.Length);
+    private double Noise => Tolerance + (Special.FewRoundings / 2 * products.Length);
 
     /// <summary>Theorem 3.3, without its series, which is slow to converge when the scales differ.</summary>
     public static TimeLaw First(FactorBook book, CancellationToken cancellation = default) => new([book.Terms(book.Speeds)], [1], cancellation);
@@ -31,10 +41,10 @@ internal sealed class TimeLaw(LomaxTerm[][] products, int[] signs, CancellationT
     /// <param name="beyond">The integral of that power from a time on.</param>
     public static Integral FromOn(Func<double, double> function, double from, double shortest, double longest, Func<double, double> beyond, double kink = 0)
     {
-        double start = Math.Max(from, 1e-8 * shortest);
-        double end = 1e14 * Math.Max(longest, from);
+        double start = Math.Max(from, LevelShare * shortest);
+        double end = PowerMultiple * Math.Max(longest, from);
         double[] breaks = [.. Chebyshev.Breaks(Math.Log(start), Math.Log(end), 3).Concat(kink > start && kink < end ? [Math.Log(kink)] : []).Order()];
-        Integral body = Chebyshev.Integrate(log => Math.Exp(log) * function(Math.Exp(log)), breaks, 1e-11);
+        Integral body = Chebyshev.Integrate(log => Math.Exp(log) * function(Math.Exp(log)), breaks, Tolerance);
         return body with { Value = ((start - from) * function((start + from) / 2)) + body.Value + beyond(end) };
     }
 
@@ -44,7 +54,7 @@ internal sealed class TimeLaw(LomaxTerm[][] products, int[] signs, CancellationT
     {
         double time = Quantile(level, 1);
         double slack = products.Length == 1 ? 0 : Quantile(level, 1 - Math.Min(Noise, 0.5)) - time;
-        return time < 1e290 ? new Estimate(time, slack + (1e-11 * time)) : Estimate.Infinite;
+        return time < Never ? new Estimate(time, slack + (Tolerance * time)) : Estimate.Infinite;
     }
 
     /// <summary>E[T | T > VaR]. At the level 0, the mean.</summary>
@@ -68,7 +78,7 @@ internal sealed class TimeLaw(LomaxTerm[][] products, int[] signs, CancellationT
     // A first default is compared in logarithms, which keeps the digits of a low level.
     private double Quantile(double level, double factor) => Roots.Least(
         time => products is [var only] ? FactorBook.LogSurvival(only, time) <= Special.LogOnePlus(-level) : Survival(time) <= (1 - level) * factor,
-        1e290);
+        Never);
 
     private double Sum(Func<LomaxTerm[], double> term)
     {
@@ -86,6 +96,14 @@ internal sealed class TimeLaw(LomaxTerm[][] products, int[] signs, CancellationT
 /// <summary>Su and Furman's figures for the times of a few units. Each takes a book of just those units.</summary>
 internal static class DefaultTimes
 {
+    // Relative, of the product moment.
+    private const double ProductError = 1e-13;
+
+    // Of the tanh-sinh rule, and where it and the series end.
+    private const int NodesPerUnit = 32;
+    private const double Reach = 1e-20;
+    private const double NegligibleTerm = 1e-18;
+
     /// <summary>
     /// The probability that all the times are equal in their own scales, and beyond a scaled time. From 0 it is Theorem 3.4,
     /// and otherwise the singular part of Theorem 4.1 with its weight.
@@ -103,7 +121,7 @@ internal static class DefaultTimes
         double shape = terms.Sum(term => term.Shape);
         double others = terms[..^1].Sum(term => term.Shape);
         Integral area = TimeLaw.FromOn(Density, beyond, 1 / (shape * book.Count), 1, end => end * Density(end) / others);
-        return new Estimate(Math.Min(area.Value, 1), area.Error + (1e-11 * area.Value));
+        return new Estimate(Math.Min(area.Value, 1), area.Error + (TimeLaw.Tolerance * area.Value));
 
         double Density(double time) => common * Math.Exp(FactorBook.LogSurvival(terms, time));
     }
@@ -134,7 +152,12 @@ internal static class DefaultTimes
         double product = ProductMoment(book);
         bool isIndependent = book.Count == 2 && book.Factors.Length == 0;
         double value = product - (1 / ((book.Shapes[0] - 1) * (book.Shapes[^1] - 1) * book.Speeds[0] * book.Speeds[^1]));
-        return isIndependent ? default : double.IsFinite(product) ? new Estimate(value, 1e-13 * product) : Estimate.Infinite;
+        if (isIndependent)
+{
+return default;
+}
+
+return double.IsFinite(product) ? new Estimate(value, ProductError * product) : Estimate.Infinite;
     }
 
     /// <summary>How much longer the first unit is expected to live once the last is known to outlive a time (Definition 5.2). Its mean must be finite.</summary>
@@ -148,7 +171,7 @@ internal static class DefaultTimes
 
         double given = survives * book.Speeds[1];
         Integral gain = given == 0 ? default : TimeLaw.FromOn(Gain, 0, Math.Min(1 / shape, given), 1 + given, end => end * Gain(end) / (shape - 1), given);
-        return new Estimate(gain.Value / book.Speeds[0], (gain.Error + (1e-11 * gain.Value)) / book.Speeds[0]);
+        return new Estimate(gain.Value / book.Speeds[0], (gain.Error + (TimeLaw.Tolerance * gain.Value)) / book.Speeds[0]);
 
         double Gain(double time)
         {
@@ -161,13 +184,13 @@ internal static class DefaultTimes
     // 2F1(1, a; b - 1; -t) for t = U^(1 / (x - 1)), and Pfaff's transformation makes that series fall as 2^-k.
     private static double Hypergeometric(double x, double a, double b)
     {
-        return a == 0 ? 1 : TanhSinh.Nodes(32, 1e-20).Sum(node => node.Weight * Gauss(Math.Exp(node.Point.Log / (x - 1))));
+        return a == 0 ? 1 : TanhSinh.Nodes(NodesPerUnit, Reach).Sum(node => node.Weight * Gauss(Math.Exp(node.Point.Log / (x - 1))));
 
         double Gauss(double t)
         {
             double sum = 0;
             double term = 1;
-            for (int k = 0; Math.Abs(term) > 1e-18; k++)
+            for (int k = 0; Math.Abs(term) > NegligibleTerm; k++)
             {
                 sum += term;
                 term *= (b - 1 - a + k) / (b - 1 + k) * t / (1 + t);

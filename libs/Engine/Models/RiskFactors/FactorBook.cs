@@ -71,12 +71,13 @@ internal sealed record FactorBook(double[] Speeds, double[] OwnShapes, RiskFacto
     }
 
     /// <summary>The survival function of t, where unit i must outlive t times its weight in its own scale: equation (3.1).</summary>
-    public LomaxTerm[] Terms(double[] weights) =>
-    [
-        .. OwnShapes.Select((shape, unit) => new LomaxTerm(shape, weights[unit]))
-            .Concat(Factors.Select(factor => new LomaxTerm(factor.Shape, factor.IsSimultaneous ? factor.Units.Max(unit => weights[unit]) : factor.Units.Sum(unit => weights[unit]))))
-            .Where(term => term.Shape > 0 && term.Speed > 0),
-    ];
+    public LomaxTerm[] Terms(double[] weights)
+    {
+        double Speed(RiskFactor factor) => factor.IsSimultaneous ? factor.Units.Max(unit => weights[unit]) : factor.Units.Sum(unit => weights[unit]);
+        IEnumerable<LomaxTerm> own = OwnShapes.Select((shape, unit) => new LomaxTerm(shape, weights[unit]));
+        IEnumerable<LomaxTerm> shared = Factors.Select(factor => new LomaxTerm(factor.Shape, Speed(factor)));
+        return [.. own.Concat(shared).Where(term => term.Shape > 0 && term.Speed > 0)];
+    }
 
     /// <summary>P(each unit outlives its time).</summary>
     public double Survival(double[] times) => Math.Exp(LogSurvival(Terms([.. times.Zip(Speeds, (time, speed) => time * speed)]), 1));

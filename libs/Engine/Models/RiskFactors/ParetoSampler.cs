@@ -9,8 +9,12 @@ namespace ShockPlatform.Engine.Models.RiskFactors;
 /// <summary>Draws the whole vector (Definition 3.1).</summary>
 internal sealed class ParetoSampler(FactorBook book, ulong seed) : ITrialSampler
 {
+    // Costs in plain draws.
+    private const double DrawsPerUnit = 10.0;
+    private const double DrawsPerFactor = 30.0;
+
     /// <summary>About how many random draws a trial takes.</summary>
-    public static double Draws(FactorBook book) => (10.0 * book.Count) + book.Factors.Sum(factor => 30.0 + factor.Units.Length);
+    public static double Draws(FactorBook book) => (DrawsPerUnit * book.Count) + book.Factors.Sum(factor => DrawsPerFactor + factor.Units.Length);
 
     /// <summary>With scale 1.</summary>
     public static double Lomax(double shape, ref RandomStream stream) => new ExpMinusOneKernel(1, 0).Of(new OneLane(-Kernel.Log(stream.NextUniform()) / shape)).Value;
