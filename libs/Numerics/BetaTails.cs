@@ -3,6 +3,9 @@ namespace ShockPlatform.Numerics;
 /// <summary>A beta law on <see cref="Chance"/>s, with its quantiles.</summary>
 internal sealed class BetaTails(double a, double b)
 {
+    private const int MostSteps = 100;
+    private const double Tolerance = 1e-10;
+
     private readonly IncompleteBeta function = new(a, b);
 
     public Chance At(Chance x)
@@ -14,15 +17,15 @@ internal sealed class BetaTails(double a, double b)
     // Newton's method within a bracket, from logit to logit, where the function is nearly straight.
     public Chance Quantile(Chance rank)
     {
-        double low = -700;
-        double high = 700;
+        double low = Logs.Underflow;
+        double high = -Logs.Underflow;
         double logit = Math.Log(a / b);
-        for (int i = 0; i < 100; i++)
+        for (int i = 0; i < MostSteps; i++)
         {
             var x = Chance.OfLogit(logit);
             BetaSides at = function.At(x.Below, x.Above);
             double miss = Math.Log(at.Lower / at.Upper) - rank.Logit;
-            if (Math.Abs(miss) < 1e-10)
+            if (Math.Abs(miss) < Tolerance)
             {
                 break;
             }

@@ -9,6 +9,9 @@ internal readonly record struct Chance(double Below, double Above)
     /// <summary>The nearest that a point inside the interval comes to an end. Its square is still a normal double.</summary>
     public const double Least = 1e-120;
 
+    // The fast kernel is fitted down to this tail.
+    private const double KernelReach = 1e-15;
+
     public static Chance Zero => new(0, 1);
 
     public static Chance One => new(1, 0);
@@ -31,7 +34,7 @@ internal readonly record struct Chance(double Below, double Above)
         get
         {
             double tail = Math.Max(Tail, Least);
-            double size = tail > 1e-15 ? default(InverseNormalKernel).Of(new OneLane(tail)).Value : Constants.Sqrt2 * SpecialFunctions.ErfcInv(2 * tail);
+            double size = tail > KernelReach ? default(InverseNormalKernel).Of(new OneLane(tail)).Value : Constants.Sqrt2 * SpecialFunctions.ErfcInv(2 * tail);
             return Below < Above ? -size : size;
         }
     }

@@ -129,6 +129,7 @@ internal sealed class Chebyshev(double from, double to, double[] coefficients)
 internal sealed class ChebyshevTable(Chebyshev[] panels)
 {
     private const int MostSplits = 4000;
+    private const double NarrowestPanel = 1e-10;
 
     private readonly double[] starts = [.. panels.Select(panel => panel.From)];
 
@@ -140,7 +141,7 @@ internal sealed class ChebyshevTable(Chebyshev[] panels)
         int splits = 0;
         while (open.TryDequeue(out Chebyshev? panel))
         {
-            if (isGood(panel) || panel.Width < 1e-10 || splits++ > MostSplits)
+            if (isGood(panel) || panel.Width < NarrowestPanel || splits++ > MostSplits)
             {
                 done.Add(panel);
                 continue;

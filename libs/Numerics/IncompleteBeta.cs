@@ -38,7 +38,7 @@ internal sealed class IncompleteBeta(double a, double b)
     {
         double small = Math.Min(a, b);
         double large = Math.Max(a, b);
-        if (large < 20)
+        if (large < Special.StirlingFrom)
         {
             return Special.LogGamma(small) + Special.LogGamma(large) - Special.LogGamma(small + large);
         }
@@ -69,5 +69,5 @@ internal sealed class IncompleteBeta(double a, double b)
         return value;
     }
 
-    private static double AwayFromZero(double x) => Math.Abs(x) < 1e-300 ? 1e-300 : x;
+    private static double AwayFromZero(double x) => Math.Abs(x) < Special.Tiny ? Special.Tiny : x;
 }

@@ -11,6 +11,9 @@ internal readonly record struct IncompleteGamma(double Lower, double Upper, doub
 {
     private const int MostTerms = 1_000_000;
 
+    // As a share of the sum.
+    private const double NegligibleTerm = 1e-17;
+
     public static IncompleteGamma At(double shape, double x)
     {
         double term = x <= 0 || double.IsPositiveInfinity(x) ? 0 : Math.Exp(LogTerm(shape, x));
@@ -26,7 +29,7 @@ internal readonly record struct IncompleteGamma(double Lower, double Upper, doub
 
     private static double LogTerm(double shape, double x)
     {
-        if (shape < 20 || x < shape / 2)
+        if (shape < Special.StirlingFrom || x < shape / 2)
         {
             return (shape * Math.Log(x)) - x - Special.LogGamma(shape);
         }
@@ -41,7 +44,7 @@ internal readonly record struct IncompleteGamma(double Lower, double Upper, doub
     {
         double term = 1 / shape;
         double sum = term;
-        for (int n = 1; n < MostTerms && term > sum * 1e-17; n++)
+        for (int n = 1; n < MostTerms && term > sum * NegligibleTerm; n++)
         {
             term *= x / (shape + n);
             sum += term;

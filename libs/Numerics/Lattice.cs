@@ -9,6 +9,11 @@ internal static class Lattice
     private const double Dust = 8 * Special.Epsilon;
     private const double MostDivisions = 1L << 40;
 
+    // Between these sizes a power of ten scales exactly, and so many decimals after the first digit are kept.
+    private const double LeastTidied = 1e-8;
+    private const double MostTidied = 1e15;
+    private const int TidyDecimals = 13;
+
     /// <summary>The greatest number of which all the values are multiples; 0 when they have none, infinity when all are 0.</summary>
     public static double Spacing(IEnumerable<double> values)
     {
@@ -45,12 +50,12 @@ internal static class Lattice
     /// <summary>A sum or difference without the dust of its terms, which are of about this size: 100.3 - 100 is 0.3.</summary>
     public static double Tidy(double value, double size)
     {
-        if (!(size > 1e-8 && size < 1e15) || double.IsInteger(value))
+        if (!(size > LeastTidied && size < MostTidied) || double.IsInteger(value))
         {
             return value;
         }
 
-        double scale = Math.Pow(10, 13 - Math.Floor(Math.Log10(size)));
+        double scale = Math.Pow(10, TidyDecimals - Math.Floor(Math.Log10(size)));
         double tidy = Math.Round(value * scale) / scale;
         return Math.Abs(tidy - value) <= 2 * Special.Epsilon * size ? tidy : value;
     }

@@ -18,6 +18,12 @@ internal static class Series
     private const double Negligible = 1e-305;
     private const int RescaleBits = 500;
 
+    // Values are scaled down when one passes the second. Those under the third would then be subnormal.
+    private const int LeastExponent = -4000;
+    private const double RescaleFrom = 1e150;
+
+    private const double LeastRescaled = 1e-154;
+
     /// <summary>The series 1.</summary>
     public static double[] One(int length)
     {
@@ -74,11 +80,11 @@ internal static class Series
                 double value = n == 0 ? Math.Exp(Math.FusedMultiplyAdd(-exponent, Math.Log(2), logFirst)) : block[n - start] / n;
                 scaled[n] = value < Negligible ? 0 : value;
                 biased[n] = n * scaled[n];
-                double unscaled = Math.ScaleB(scaled[n], (int)Math.Max(exponent, -4000));
+                double unscaled = Math.ScaleB(scaled[n], (int)Math.Max(exponent, LeastExponent));
                 result[n] = unscaled < Negligible ? 0 : unscaled;
                 first.AddMultiple(scaled[n], block[(n - start)..]);
                 second?.AddMultiple(biased[n], block[(n - start)..]);
-                if (value > 1e150)
+                if (value > RescaleFrom)
                 {
                     exponent += RescaleBits;
                     Shrink(scaled.AsSpan(Math.Max(n - memory, 0)..(n + 1)));
@@ -117,7 +123,7 @@ internal static class Series
     {
         foreach (ref double value in values)
         {
-            value = Math.Abs(value) < 1e-154 ? 0 : Math.ScaleB(value, -RescaleBits);
+            value = Math.Abs(value) < LeastRescaled ? 0 : Math.ScaleB(value, -RescaleBits);
         }
     }
 

@@ -19,7 +19,14 @@ internal static class Special
     public const double Huge = 1e300;
     public const double Tiny = 1e-300;
 
+    /// <summary>From this argument on, Stirling's series has every digit.</summary>
+    public const double StirlingFrom = 20;
+
     public const double HalfLogTwoPi = 0.9189385332046727;
+
+    // From there on, Laplace's continued fraction has every digit with so many terms.
+    private const int FractionFrom = 8;
+    private const int FractionTerms = 24;
 
     /// <summary>ln(1 + x). <c>double.LogP1</c> adds first, and so loses small x.</summary>
     public static double LogOnePlus(double x)
@@ -34,7 +41,7 @@ internal static class Special
         double real = 1 + z.Real;
         double square = z.Imaginary * z.Imaginary;
         double excess = (z.Real * (2 + z.Real)) + square;
-        double logSquare = excess > -0.5 ? LogOnePlus(excess) : Math.Log(Math.Max((real * real) + square, 1e-300));
+        double logSquare = excess > -0.5 ? LogOnePlus(excess) : Math.Log(Math.Max((real * real) + square, Tiny));
         return new Complex(logSquare / 2, Math.Atan2(z.Imaginary, real));
     }
 
@@ -61,13 +68,13 @@ internal static class Special
     /// <summary>P(Z > z) over the normal density, for z from 0 on.</summary>
     public static double MillsRatio(double z)
     {
-        if (z < 8)
+        if (z < FractionFrom)
         {
             return NormalSurvival(z) * Math.Exp((z * z / 2) + HalfLogTwoPi);
         }
 
         double fraction = 0;
-        for (int n = 24; n > 0; n--)
+        for (int n = FractionTerms; n > 0; n--)
         {
             fraction = n / (z + fraction);
         }

@@ -6,6 +6,9 @@ namespace ShockPlatform.Numerics;
 /// </summary>
 internal static class TanhSinh
 {
+    // On the rule's own axis. Nothing is left there of any exponent that is allowed.
+    private const int LastNode = 30;
+
     /// <param name="perUnit">The reciprocal of the step. Doubling it about doubles the digits.</param>
     /// <param name="reach">How near to 1 the nodes go.</param>
     /// <param name="lowReach">The same for 0.</param>
@@ -26,7 +29,7 @@ internal static class TanhSinh
     public static double Beyond(int perUnit, double reach, double value, double exponent)
     {
         double sum = 0;
-        for (int i = (int)(Math.Asinh(-Math.Log(reach) / Math.PI) * perUnit) + 1; i < 30 * perUnit; i++)
+        for (int i = (int)(Math.Asinh(-Math.Log(reach) / Math.PI) * perUnit) + 1; i < LastNode * perUnit; i++)
         {
             double t = (double)i / perUnit;
             sum += Math.Cosh(t) * Math.Exp(((exponent - 1) * Math.PI * Math.Sinh(t)) + (exponent * Math.Log(reach)));

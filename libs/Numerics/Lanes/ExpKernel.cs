@@ -8,6 +8,16 @@ internal readonly struct ExpKernel(double slope, double offset) : IKernel
     // Adding this rounds to an integer and leaves that integer, plus the exponent's bias, in the low bits.
     private const double Rounder = 6755399441055744.0 + 1023;
 
+    // Between these the result is a normal double.
+    private const double LeastExponent = -708.0;
+    private const double MostExponent = 709.0;
+    private const double OneOverLogTwo = 1.4426950408889634;
+
+    // In two parts, so that their multiples keep every digit.
+    private const double LogTwo = 0.6931471805599453;
+    private const double LogTwoRest = 2.3190468138462996e-17;
+    private const int MantissaLength = 52;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T Of<T>(T x)
         where T : struct, ILanes<T>
@@ -21,12 +31,12 @@ internal readonly struct ExpKernel(double slope, double offset) : IKernel
     public static T Reduce<T>(T x, out T power)
         where T : struct, ILanes<T>
     {
-        x = T.Clamp(x, -708.0, 709.0);
-        T shifted = T.MultiplyAdd(x, 1.4426950408889634, Rounder);
+        x = T.Clamp(x, LeastExponent, MostExponent);
+        T shifted = T.MultiplyAdd(x, OneOverLogTwo, Rounder);
         T halvings = shifted - Rounder;
-        power = shifted << 52;
-        T r = T.MultiplyAdd(halvings, -0.6931471805599453, x);
-        r = T.MultiplyAdd(halvings, -2.3190468138462996e-17, r);
+        power = shifted << MantissaLength;
+        T r = T.MultiplyAdd(halvings, -LogTwo, x);
+        r = T.MultiplyAdd(halvings, -LogTwoRest, r);
 
         // The Chebyshev interpolant of (exp(r) - 1 - r) / r^2.
         T p = T.MultiplyAdd(2.510038549551032e-08, r, 2.7620088445409746e-07);

@@ -9,6 +9,14 @@ namespace ShockPlatform.Numerics.Lanes;
 /// </summary>
 internal readonly struct InverseNormalKernel : IKernel
 {
+    // Each polynomial is expanded about the middle of its range: of w in the centre, and beyond it of w's root.
+    private const double CentreMiddle = 3.125;
+    private const double CentreEnd = 6.25;
+
+    private const double ShoulderMiddle = 3.25;
+    private const double ShoulderEnd = 4.0;
+    private const double TailMiddle = 5.0;
+
     private static ReadOnlySpan<double> Shoulder =>
     [
         1.3130028550767353e-07, -3.814577591152478e-07, 1.873940376549956e-08, 2.117347849624477e-06,
@@ -31,10 +39,10 @@ internal readonly struct InverseNormalKernel : IKernel
         where T : struct, ILanes<T>
     {
         T w = new LogKernel(-1).Of(u * T.MultiplyAdd(u, -4.0, 4.0));
-        T ratio = Centre(w - 3.125);
-        if (T.AnyLess(6.25, w))
+        T ratio = Centre(w - CentreMiddle);
+        if (T.AnyLess(CentreEnd, w))
         {
-            ratio = T.SelectLess(6.25, w, Outer(T.Sqrt(w)), ratio);
+            ratio = T.SelectLess(CentreEnd, w, Outer(T.Sqrt(w)), ratio);
         }
 
         return ratio * T.MultiplyAdd(u, -2.0, 1.0);
@@ -72,7 +80,7 @@ internal readonly struct InverseNormalKernel : IKernel
     [MethodImpl(Kernel.Alone)]
     private static T Outer<T>(T root)
         where T : struct, ILanes<T>
-        => T.SelectLess(root, 4.0, Polynomial(Shoulder, root - 3.25), Polynomial(Tail, root - 5.0));
+        => T.SelectLess(root, ShoulderEnd, Polynomial(Shoulder, root - ShoulderMiddle), Polynomial(Tail, root - TailMiddle));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Polynomial<T>(ReadOnlySpan<double> falling, T x)

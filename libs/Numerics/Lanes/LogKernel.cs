@@ -9,6 +9,9 @@ internal readonly struct LogKernel(double scale) : IKernel
     private const ulong RootHalfBits = 0x3FE6A09E667F3BCD;
     private const ulong MantissaBits = 0x000FFFFFFFFFFFFF;
     private const double TwoTo52 = 4503599627370496.0;
+    private const int MantissaLength = 52;
+    private const int ExponentBias = 1023;
+    private const double LogTwo = 0.6931471805599453;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T Of<T>(T x)
@@ -16,7 +19,7 @@ internal readonly struct LogKernel(double scale) : IKernel
     {
         // x = 2^exponent m, with m between sqrt(1/2) and sqrt(2).
         T shifted = T.AddBits(x, OneBits - RootHalfBits);
-        T exponent = ((shifted >>> 52) | TwoTo52) - (TwoTo52 + 1023);
+        T exponent = ((shifted >>> MantissaLength) | TwoTo52) - (TwoTo52 + ExponentBias);
         T m = T.AddBits(shifted & T.FromBits(MantissaBits), RootHalfBits);
 
         // ln(m) = 2 atanh(s), by the Chebyshev interpolant in s^2.
@@ -29,6 +32,6 @@ internal readonly struct LogKernel(double scale) : IKernel
         p = T.MultiplyAdd(p, z, 0.39999999999899444);
         p = T.MultiplyAdd(p, z, 0.666666666666667);
         p = T.MultiplyAdd(p, z, 2.0);
-        return T.MultiplyAdd(exponent, 0.6931471805599453, p * s) * scale;
+        return T.MultiplyAdd(exponent, LogTwo, p * s) * scale;
     }
 }

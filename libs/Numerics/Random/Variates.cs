@@ -9,6 +9,13 @@ internal static class Variates
     // Below this mean, searching the distribution function from zero beats rejection.
     private const double SearchBelow = 10;
 
+    // Beyond the second a Poisson count is drawn as normal. The first keeps its square a double.
+    private const double MostMean = 1e200;
+    private const double NormalFrom = 1e12;
+
+    // A search that rounding has taken past all of the mass ends here.
+    private const double LeastProbability = 1e-30;
+
     /// <summary>Gamma with scale 1: Marsaglia and Tsang, "A simple method for generating gamma variables".</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Gamma(ref RandomStream stream, double shape)
@@ -84,8 +91,8 @@ internal static class Variates
     /// <summary>For any mean. Beyond 1e12 it is normal, which is off by less than one in a million deviations.</summary>
     public static double LargePoisson(ref RandomStream stream, double mean)
     {
-        mean = Math.Min(mean, 1e200);
-        return mean < 1e12 ? Poisson(ref stream, mean) : Math.Round(mean + (Math.Sqrt(mean) * stream.NextNormal()));
+        mean = Math.Min(mean, MostMean);
+        return mean < NormalFrom ? Poisson(ref stream, mean) : Math.Round(mean + (Math.Sqrt(mean) * stream.NextNormal()));
     }
 
     /// <summary>Given that it is not 0: the first arrival, and those in the time that it leaves.</summary>
@@ -102,7 +109,7 @@ internal static class Variates
     public static double TemperedStable(ref RandomStream stream, double alpha, double gamma, double tau)
     {
         double pieces = tau > 0 ? Math.Max(Math.Ceiling(gamma * Kernel.Exp(alpha * Kernel.Log(tau))), 1) : 1;
-        double logScale = Kernel.Log(Math.Max(gamma, 1e-300) / pieces);
+        double logScale = Kernel.Log(Math.Max(gamma, Special.Tiny) / pieces);
         double sum = 0;
         while (pieces > 0)
         {
@@ -177,7 +184,7 @@ internal static class Variates
     private static long Search(double u, double probability, double a, double b)
     {
         long k = 0;
-        while (u > probability && probability > 1e-30)
+        while (u > probability && probability > LeastProbability)
         {
             u -= probability;
             probability *= a + (b / ++k);

@@ -6,6 +6,8 @@ namespace ShockPlatform.Pipeline.Faults;
 /// <summary>The closed range that a number must lie in.</summary>
 internal sealed record Bounds(double Least, double Most, string Noun = "a number", bool AllowsZero = false)
 {
+    private const double MostExactWhole = 1e15;
+
     public static Bounds Probability { get; } = new(0, 1, "a probability");
 
     public static Bounds Share { get; } = new(0, 1, "a share");
@@ -37,5 +39,5 @@ internal sealed record Bounds(double Least, double Most, string Noun = "a number
         return CouldBePercent(value) ? $"{complaint} If {value} is a percentage, write {value / 100:G12}." : complaint;
     }
 
-    private static string Show(double value) => double.IsInteger(value) && Math.Abs(value) < 1e15 ? $"{value:N0}" : $"{value}".Replace("E+", "e").Replace('E', 'e');
+    private static string Show(double value) => double.IsInteger(value) && Math.Abs(value) < MostExactWhole ? $"{value:N0}" : $"{value}".Replace("E+", "e").Replace('E', 'e');
 }

@@ -24,7 +24,7 @@ internal sealed record Fault(string File, int Line, string Field, string Message
 /// <summary>Collects faults, so that the user hears of all of them at once.</summary>
 internal sealed class FaultList
 {
-    private const int MostListed = 1000;
+    public const int MostListed = 1000;
 
     private readonly List<Fault> listed = [];
 

@@ -4,6 +4,7 @@ namespace ShockPlatform.Pipeline.Faults;
 internal static class Spelling
 {
     private const int MostChoicesShown = 20;
+    private const int LongestWord = 100;
 
     /// <summary>Letters and digits only, in lower case.</summary>
     public static string Bare(string word) => string.Concat(word.Where(char.IsLetterOrDigit)).ToLowerInvariant();
@@ -28,13 +29,13 @@ internal static class Spelling
     public static string List(IReadOnlyCollection<string> choices)
     {
         string shown = string.Join(", ", choices.Take(MostChoicesShown).Select(choice => Fault.Quote(choice)[1..^1]));
-        return choices.Count == 0 ? "none" : choices.Count > MostChoicesShown ? $"{shown} and {choices.Count - MostChoicesShown} more" : shown;
+        return choices.Count switch { 0 => "none", > MostChoicesShown => $"{shown} and {choices.Count - MostChoicesShown} more", _ => shown };
     }
 
     // Insertions, deletions, changes and swaps of neighbours.
     private static int Distance(string a, string b, int allowed)
     {
-        if (Math.Abs(a.Length - b.Length) > allowed || a.Length > 100)
+        if (Math.Abs(a.Length - b.Length) > allowed || a.Length > LongestWord)
         {
             return int.MaxValue;
         }
@@ -44,9 +45,15 @@ internal static class Spelling
         {
             for (int j = 0; j <= b.Length; j++)
             {
-                cost[i, j] = i == 0 || j == 0
-                    ? i + j
-                    : Math.Min(Math.Min(cost[i - 1, j], cost[i, j - 1]) + 1, cost[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
+                if (i == 0 || j == 0)
+{
+cost[i, j] = i + j;
+continue;
+}
+
+int byInsertion = Math.Min(cost[i - 1, j], cost[i, j - 1]) + 1;
+int byChange = cost[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1);
+cost[i, j] = Math.Min(byInsertion, byChange);
                 if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
                 {
                     cost[i, j] = Math.Min(cost[i, j], cost[i - 2, j - 2] + 1);

@@ -119,7 +119,7 @@ internal static class CountChoice
             Subject = "frequency",
             Family = System.Text.Json.JsonNamingPolicy.CamelCase.ConvertName(family.ToString()),
             Chosen = isChosen,
-            Remark = fit is null ? "it does not converge" : fit.Remark ?? (family == FrequencyFamily.Binomial && !isChosen ? "it would cap the count, which takes clear evidence" : ""),
+            Remark = fit switch { null => "it does not converge", { Remark: { } own } => own, _ when family == FrequencyFamily.Binomial && !isChosen => "it would cap the count, which takes clear evidence", _ => "" },
         };
         if (fit is not null)
         {

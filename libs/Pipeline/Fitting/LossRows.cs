@@ -35,6 +35,8 @@ internal sealed record LossRows<T>(List<Dated<T>> Rows, Years? Period);
 internal static class LossRows
 {
     private const int MostRows = 5_000_000;
+    private const int DaysInMonth = 31;
+    private const int DaysInYear = 365;
 
     public static Bounds Whole { get; } = new(0, Engine.Core.Limits.MostExpectedCount, "a whole number");
 
@@ -154,7 +156,10 @@ internal static class LossRows
 
             yearColumn = namesDate ? null : table.Column("year", "accident year", "loss year");
             string[] aliases = ["loss date", "date of loss", "event date", "occurrence date"];
-            dateColumn = yearColumn is not null ? null : isRequired ? table.RequiredColumn("date", aliases) : table.Column("date", aliases);
+            if (yearColumn is null)
+            {
+                dateColumn = isRequired ? table.RequiredColumn("date", aliases) : table.Column("date", aliases);
+            }
         }
 
         public bool IsPresent => (yearColumn ?? dateColumn) is not null;
@@ -174,13 +179,13 @@ internal static class LossRows
         // A month or more in which ten rows would be expected, at an end of the period that the job leaves open.
         public IEnumerable<string> PartYears(int rows, ObservedPeriod? stated)
         {
-            double longest = Math.Max(31, 10.0 * (last.DayNumber - first.DayNumber) / rows);
+            double longest = Math.Max(DaysInMonth, 10.0 * (last.DayNumber - first.DayNumber) / rows);
             if (dateColumn is not null && stated is not { HasFirstYear: true } && first.DayOfYear > longest)
             {
                 yield return $"starts only on {first:yyyy-MM-dd}";
             }
 
-            if (dateColumn is not null && stated is not { HasLastYear: true } && 365 - last.DayOfYear > longest)
+            if (dateColumn is not null && stated is not { HasLastYear: true } && DaysInYear - last.DayOfYear > longest)
             {
                 yield return $"ends on {last:yyyy-MM-dd}";
             }

@@ -15,9 +15,17 @@ internal static class ModelFile
 
     public static byte[] Write(Job job) => Encoding.UTF8.GetBytes(string.Concat(Lines(Entries(job)).Select(line => line + "\n")));
 
-    private static IEnumerable<KeyValuePair<string, object>> Entries(object value) => value is IDictionary map
-        ? map.Keys.Cast<string>().Order(StringComparer.Ordinal).Select(key => KeyValuePair.Create(Scalar(key), map[key]!))
-        : ((IMessage)value).Descriptor.Fields.InFieldNumberOrder().Where(field => IsSet(field, (IMessage)value)).Select(field => KeyValuePair.Create(field.JsonName, field.Accessor.GetValue((IMessage)value)));
+    private static IEnumerable<KeyValuePair<string, object>> Entries(object value)
+    {
+        if (value is IDictionary map)
+        {
+            return map.Keys.Cast<string>().Order(StringComparer.Ordinal).Select(key => KeyValuePair.Create(Scalar(key), map[key]!));
+        }
+
+        var message = (IMessage)value;
+        IEnumerable<FieldDescriptor> given = message.Descriptor.Fields.InFieldNumberOrder().Where(field => IsSet(field, message));
+        return given.Select(field => KeyValuePair.Create(field.JsonName, field.Accessor.GetValue(message)));
+    }
 
     private static bool IsSet(FieldDescriptor field, IMessage message) => field.HasPresence ? field.Accessor.HasValue(message) : field.Accessor.GetValue(message) switch
     {
@@ -29,9 +37,13 @@ internal static class ModelFile
     private static IEnumerable<string> Lines(IEnumerable<KeyValuePair<string, object>> entries)
         => entries.SelectMany(entry => Flow(entry.Value) is { } flow ? [$"{entry.Key}: {flow}"] : Block(entry.Value).Select(line => $"  {line}").Prepend($"{entry.Key}:"));
 
-    private static IEnumerable<string> Block(object value) => value is IList items
-        ? items.Cast<object>().SelectMany(item => Flow(item) is { } flow ? [$"- {flow}"] : Block(item).Select((line, i) => (i == 0 ? "- " : "  ") + line))
-        : Lines(Entries(value));
+    private static IEnumerable<string> Block(object value) => value is IList items ? items.Cast<object>().SelectMany(Item) : Lines(Entries(value));
+
+    private static IEnumerable<string> Item(object item)
+    {
+        IEnumerable<string> lines = Flow(item) is { } flow ? [flow] : Block(item);
+        return lines.Select((line, i) => (i == 0 ? "- " : "  ") + line);
+    }
 
     // On one line, or null if it holds more than scalars.
     private static string? Flow(object value) => value switch
@@ -46,8 +58,15 @@ internal static class ModelFile
 
     private static string Scalar(object value) => value switch
     {
-        string text => $"\"{string.Concat(text.Select(c => c is '"' or '\\' ? $"\\{c}" : char.IsControl(c) || c is '\u2028' or '\u2029' or >= '\ufeff' ? $"\\u{(int)c:x4}" : $"{c}"))}\"",
+        string text => $"\"{string.Concat(text.Select(Escaped))}\"",
         System.Enum or bool => JsonNamingPolicy.CamelCase.ConvertName($"{value}"),
         _ => $"{value}",
+    };
+
+    private static string Escaped(char c) => c switch
+    {
+        '"' or '\\' => $"\\{c}",
+        _ when char.IsControl(c) || c is '\u2028' or '\u2029' or >= '\ufeff' => $"\\u{(int)c:x4}",
+        _ => $"{c}",
     };
 }

@@ -23,6 +23,16 @@ internal sealed record SizeChoice(ClaimSample Sample, Severity Message, Law Law,
     // A family that needs more unseen claims than this for each seen one is only an imitation of a power law.
     private const double MostUnseen = 1000;
 
+    // Families whose criteria agree this far keep their order.
+    private const int AicDecimals = 5;
+
+    // With more claims for each recorded one, their number is mostly a guess.
+    private const int MostGroundUp = 5;
+
+    // Kolmogorov and Smirnov's, times the root of the count. A distance under the second does no harm.
+    private const double DistanceAtOnePercent = 1.63;
+    private const double HarmlessDistance = 0.01;
+
     /// <summary>All claims for each recorded one.</summary>
     public Estimate GroundUp => Fit?.Maximum!.Of(p => Sample.GroundUpCount(Fit.Family.Law(p)) / Sample.Count) ?? Sample.PerRecorded();
 
@@ -116,7 +126,7 @@ internal sealed record SizeChoice(ClaimSample Sample, Severity Message, Law Law,
             throw report.Refusal($"a beta law needs claims below 1, but {subject} has one of {sample.Largest}.");
         }
 
-        SizeFit[] fits = [.. report.Workers.InOrder(families.Length, i => SizeFit.Of(families[i], sample, report.Workers.Cancellation)).OrderBy(fit => Math.Round(fit.Aic, 5))];
+        SizeFit[] fits = [.. report.Workers.InOrder(families.Length, i => SizeFit.Of(families[i], sample, report.Workers.Cancellation)).OrderBy(fit => Math.Round(fit.Aic, AicDecimals))];
         bool IsPlausible(SizeFit fit) => sample.GroundUpCount(fit.Law) <= MostUnseen * sample.Count;
         SizeFit best = fits.Where(fit => fit.Maximum is not null).OrderBy(fit => !IsPlausible(fit) || fit.Maximum!.Remark is not null).FirstOrDefault()
             ?? throw report.Refusal($"the fit of {subject} does not converge. Try another family, or leave the family out to rank them all.");
@@ -165,13 +175,13 @@ internal sealed record SizeChoice(ClaimSample Sample, Severity Message, Law Law,
             yield return new(WarningCode.DoubtfulFit, $"its mean over the recorded range is {means.Fitted:G4}, but the claims' is {means.Observed.Value:G4}");
         }
 
-        if (GroundUp.Value > 5)
+        if (GroundUp.Value > MostGroundUp)
         {
             yield return new(WarningCode.DoubtfulFit, $"it puts {100 - (100 / GroundUp.Value):F1}% of all claims below the threshold, where there are no data, so the number of claims is an extrapolation");
         }
 
         // The 1% point for a law given in advance, which is lenient to a fitted one.
-        if (Sample.KolmogorovSmirnov(Law) is var distance && distance > Math.Max(1.63 / Math.Sqrt(Sample.Count), 0.01))
+        if (Sample.KolmogorovSmirnov(Law) is var distance && distance > Math.Max(DistanceAtOnePercent / Math.Sqrt(Sample.Count), HarmlessDistance))
         {
             yield return new(WarningCode.DoubtfulFit, $"it does not suit the claims, with a Kolmogorov-Smirnov distance of {distance:G3}");
         }

@@ -32,7 +32,7 @@ internal sealed class JobIntake
             _ => throw new BadInputException(new Fault(name, 0, "input", "has no job. Give one of job, text, file and saved.")),
         };
         Job = Read(Received, Source);
-        if (input.Job is not null && Job.Parser.WithDiscardUnknownFields(true).ParseFrom(Received.Bytes.Span).CalculateSize() != Received.Bytes.Length)
+        if (input.Job is not null && Job.Parser.WithDiscardUnknownFields(discardUnknownFields: true).ParseFrom(Received.Bytes.Span).CalculateSize() != Received.Bytes.Length)
         {
             Source.Report("", 0, "has fields that this version does not know. Use the protos of the server's version.");
         }

@@ -48,7 +48,7 @@ internal sealed class JobSchema(Func<FieldDescriptor, string?> describe)
 
         // A lone value may stand for a list of one.
         JsonObject list = new() { ["type"] = "array", ["items"] = Value(field) };
-        return !field.IsRepeated ? Value(field) : field.FieldType == FieldType.Message ? list : new JsonObject { ["anyOf"] = new JsonArray(list, Value(field)) };
+        return field switch { { IsRepeated: false } => Value(field), { FieldType: FieldType.Message } => list, _ => new JsonObject { ["anyOf"] = new JsonArray(list, Value(field)) } };
     }
 
     private JsonObject Value(FieldDescriptor field) => field.FieldType switch

@@ -2,6 +2,7 @@ using Google.Protobuf.Collections;
 using Google.Protobuf.WellKnownTypes;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Copulas;
+using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Faults;
 using Copula = ShockPlatform.Engine.Copulas.Copula;
 using Family = ShockPlatform.Contracts.V1.Copula.FamilyOneofCase;
@@ -104,7 +105,7 @@ internal sealed class CopulaResolver(double dimension, Func<Copula, double>? cou
         }
 
         (double least, double most) = (countCorrelation(family.Build(family.Least)), countCorrelation(family.Build(family.Most)));
-        if (target >= least - 1e-12 && target <= most + 1e-12)
+        if (target >= least - Special.Dust && target <= most + Special.Dust)
         {
             return family.Solve(countCorrelation, target);
         }
@@ -150,17 +151,21 @@ internal sealed class CopulaResolver(double dimension, Func<Copula, double>? cou
         }
 
         Field field = at[tau is null ? "correlation" : "kendallTau"];
-        CorrelationMatrix? matrix = tau is null ? Matrix(rows, field) : double.IsNaN(field.Checked(tau.Value, Correlation)) ? null : new(family.WithTau(tau.Value));
+        CorrelationMatrix? matrix = tau is { } given ? OfTau(family, given, field) : Matrix(rows, field);
         if (matrix?.LeastEigenvalue(dimension) is < -EigenvalueSlack and double least)
         {
-            return Refuse(field, $"{(tau is null ? "is" : $"gives, in {dimension:N0} dimensions, a matrix that is")} not positive semi-definite: its least "
+            string subject = tau is null ? "is" : $"gives, in {dimension:N0} dimensions, a matrix that is";
+return Refuse(field, $"{subject} not positive semi-definite: its least "
                 + $"eigenvalue is {least:G6}. No variables have these correlations.");
         }
 
-        return matrix is null ? null : new ResolvedCopula(new Elliptical(matrix, law), dimension == 2 ? matrix[0, 1] : null);
+        double? parameter = dimension == 2 ? matrix?[0, 1] : null;
+return matrix is null ? null : new ResolvedCopula(new Elliptical(matrix, law), parameter);
 
         static ListValue Row(double first, double second) => new() { Values = { Value.ForNumber(first), Value.ForNumber(second) } };
     }
+
+    private static CorrelationMatrix? OfTau(CopulaFamily family, double tau, Field at) => double.IsNaN(at.Checked(tau, Correlation)) ? null : new(family.WithTau(tau));
 
     private CorrelationMatrix? Matrix(RepeatedField<ListValue> rows, Field at)
     {
@@ -181,7 +186,7 @@ internal sealed class CopulaResolver(double dimension, Func<Copula, double>? cou
         {
             for (int j = 0; j <= i; j++)
             {
-                if (Math.Abs(values[i][j] - (i == j ? 1 : values[j][i])) > 1e-12)
+                if (Math.Abs(values[i][j] - (i == j ? 1 : values[j][i])) > Special.Dust)
                 {
                     at[i][j].Report(i == j ? "is on the diagonal, and must be 1." : $"is {values[i][j]}, but [{j}][{i}] is {values[j][i]}. The matrix must be symmetric.");
                 }

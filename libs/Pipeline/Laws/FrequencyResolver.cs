@@ -11,6 +11,7 @@ namespace ShockPlatform.Pipeline.Laws;
 internal static class FrequencyResolver
 {
     private const int MostEmpiricalCounts = 10_000;
+    private const double LeastPositiveMean = 1e-100;
 
     private static readonly Bounds PositiveCount = new(1e-30, Limits.MostExpectedCount, "a positive number");
     private static readonly Bounds Variance = new(1e-30, 1e20, "a positive number");
@@ -86,7 +87,7 @@ internal static class FrequencyResolver
             return Faulty;
         }
 
-        if (zero < 1 && law.Cumulants.Mean < 1e-100)
+        if (zero < 1 && law.Cumulants.Mean < LeastPositiveMean)
         {
             at.Report("needs a count that can be positive, but this one is always 0.");
         }

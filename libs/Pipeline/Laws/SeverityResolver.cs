@@ -15,6 +15,9 @@ internal static class SeverityResolver
     /// <summary>How far typed probabilities or weights may add up from 1.</summary>
     public const double SumTolerance = 1e-9;
 
+    // Of an inverse Gaussian law's shape to its mean.
+    private const double LeastShapeRatio = 1e-6;
+
     // Within these ranges every moment, quantile and draw fits a double.
     private static readonly Bounds GammaShape = new(1e-6, 1e6);
     private static readonly Bounds Mu = new(-69, 69);
@@ -167,7 +170,7 @@ internal static class SeverityResolver
     {
         double mean = at["mean"].Required(law.HasMean, law.Mean, Bounds.Positive);
         double shape = at["shape"].Required(law.HasShape, law.Shape, Bounds.Positive);
-        return shape / mean is < 1e-6 or > 1e6 ? Refuse(at["shape"], "must lie between 1e-6 and 1e6 times the mean.") : new InverseGaussian(mean, shape);
+        return shape / mean is < LeastShapeRatio or > 1 / LeastShapeRatio ? Refuse(at["shape"], "must lie between 1e-6 and 1e6 times the mean.") : new InverseGaussian(mean, shape);
     }
 
     private static Discrete Resolve(DiscreteSeverity law, Field at)

@@ -91,11 +91,10 @@ internal static class Planner
     {
         TrialRange[] ranges = [.. budget.Shards(0, budget.First)];
         FinishedStep[] shards = All(finished, StepKind.SimulateScenario);
-        IEnumerable<Step> steps = shards.Length < plan.Scenarios * ranges.Length
-            ? Enumerable.Range(0, plan.Scenarios * ranges.Length)
-                .Select(i => new Step(StepKind.SimulateScenario, i, plan.Inputs, ranges[i % ranges.Length], budget.First, i / ranges.Length))
-            : shards.Chunk(ranges.Length)
-                .Select((own, i) => new Step(StepKind.MergeScenario, i, [.. plan.Inputs, .. own.Select(done => done.Output(ArtifactRole.Shard))], Scenario: i));
+        int allShards = plan.Scenarios * ranges.Length;
+Step Shard(int i) => new(StepKind.SimulateScenario, i, plan.Inputs, ranges[i % ranges.Length], budget.First, Scenario: i / ranges.Length);
+Step Merge(FinishedStep[] own, int i) => new(StepKind.MergeScenario, i, [.. plan.Inputs, .. own.Select(done => done.Output(ArtifactRole.Shard))], Scenario: i);
+IEnumerable<Step> steps = shards.Length < allShards ? Enumerable.Range(0, allShards).Select(Shard) : shards.Chunk(ranges.Length).Select(Merge);
         return Unfinished(steps, finished);
     }
 

@@ -8,6 +8,8 @@ namespace ShockPlatform.Pipeline.Reading;
 /// <summary>Reads a table's dates. A time of day after the date is passed over.</summary>
 internal sealed partial class DateCells(TableRows rows, Table table, Field at)
 {
+    private const int SerialDigits = 5;
+
     private static readonly string[] YearFirst = ["yyyy-M-d", "yyyy/M/d", "yyyy.M.d", "yyyyMMdd", "yyyy年M月d日"];
 
     private static readonly string[] WithMonthName =
@@ -44,20 +46,26 @@ internal sealed partial class DateCells(TableRows rows, Table table, Field at)
     }
 
     // The same twice for a date that does not depend on the order. Years of two digits run from 1950 to 2049.
-    private static (DateOnly? DayFirst, DateOnly? MonthFirst) Readings(string text)
+    private static DateReadings Readings(string text)
     {
         if (Numeric().Match(text) is { Success: true, Groups: var parts })
         {
             DateOnly? dayFirst = Parse($"{parts[1]} {parts[3]} {parts[4]}", ["d M yyyy", "d M yy"]);
-            return (dayFirst, Parse($"{parts[1]} {parts[3]} {parts[4]}", ["M d yyyy", "M d yy"]));
+            return new DateReadings(dayFirst, Parse($"{parts[1]} {parts[3]} {parts[4]}", ["M d yyyy", "M d yy"]));
         }
 
         // A spreadsheet's serial day, from 1927 on, so that it cannot be taken for a year.
-        DateOnly? date = text.Length == 5 && int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int serial)
-            ? DateOnly.FromDateTime(DateTime.FromOADate(serial))
-            : Parse(text, YearFirst) ?? Parse(Filler().Replace(text, " ").Trim().Replace("Sept ", "Sep ", StringComparison.OrdinalIgnoreCase), WithMonthName);
-        return (date, date);
+        if (text.Length == SerialDigits && int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int serial))
+{
+var day = DateOnly.FromDateTime(DateTime.FromOADate(serial));
+return new DateReadings(day, day);
+}
+
+DateOnly? date = Parse(text, YearFirst) ?? Parse(Filler().Replace(text, " ").Trim().Replace("Sept ", "Sep ", StringComparison.OrdinalIgnoreCase), WithMonthName);
+        return new DateReadings(date, date);
     }
+
+    private readonly record struct DateReadings(DateOnly? DayFirst, DateOnly? MonthFirst);
 
     private static DateOnly? Parse(string text, string[] forms) => DateOnly.TryParseExact(text, forms, CultureInfo.InvariantCulture, DateTimeStyles.None, out DateOnly date) ? date : null;
 

@@ -7,6 +7,13 @@ namespace ShockPlatform.Pipeline.Reading;
 /// <summary>Reads a table's numbers under one decimal mark, with each column's scale and currency.</summary>
 internal sealed class NumberCells
 {
+    private const double Percent = 0.01;
+
+    // A printed total adds up numbers that were rounded afterwards.
+    private const double TotalTolerance = 1e-4;
+
+    private const double PowerDust = 1e-15;
+
     private readonly TableRows rows;
     private readonly Table table;
     private readonly Field at;
@@ -19,9 +26,9 @@ internal sealed class NumberCells
     public NumberCells(TableRows rows, Table table, Field at, Func<IEnumerable<int>> usedColumns)
     {
         (this.rows, this.table, this.at, this.usedColumns) = (rows, table, at, usedColumns);
-        mark = table.DecimalMark == DecimalMark.Comma ? ',' : table.DecimalMark == DecimalMark.Point ? '.' : '\0';
+        mark = table.DecimalMark switch { DecimalMark.Comma => ',', DecimalMark.Point => '.', _ => '\0' };
         markReason = $"{at["decimalMark"].Path} says so";
-        columns = [.. rows.Header.Select(name => new Column { Scale = HeaderNames.SaysPercent(name) ? 0.01 : 1, IsAssumed = HeaderNames.SaysPercent(name) })];
+        columns = [.. rows.Header.Select(name => new Column { Scale = HeaderNames.SaysPercent(name) ? Percent : 1, IsAssumed = HeaderNames.SaysPercent(name) })];
     }
 
     public void SetScale(int column, double scale) => (columns[column].Scale, columns[column].IsAssumed) = (scale, false);
@@ -50,8 +57,9 @@ internal sealed class NumberCells
     {
         int index = Enumerable.Range(0, columns.Length).MaxBy(i => columns[i].Sum);
         Column column = columns[index];
-        bool addsUp = column.Count > 1 && NumberText.Undress(rows[index]) is { } written && ".,".Any(either => NumberText.Under(written.Digits, either) * column.Scale is { } total
-            && (Math.Abs(total - column.Sum) <= 1e-4 * total || Math.Abs(total - column.SinceTotal) <= 1e-4 * total));
+        bool IsNear(double total, double sum) => Math.Abs(total - sum) <= TotalTolerance * total;
+bool IsTotal(double? number) => number * column.Scale is { } total && (IsNear(total, column.Sum) || IsNear(total, column.SinceTotal));
+bool addsUp = column.Count > 1 && NumberText.Undress(rows[index]) is { } written && ".,".Any(either => IsTotal(NumberText.Under(written.Digits, either)));
         for (int i = 0; i < columns.Length && addsUp; i++)
         {
             columns[i].SinceTotal = 0;
@@ -101,7 +109,8 @@ internal sealed class NumberCells
 
         column.LargestBare = Math.Max(column.LargestBare, value);
         double power = Math.Round(Math.Log10(column.Scale));
-        return power == 0 || Math.Abs(Math.Pow(10, power) - column.Scale) > 1e-15 * column.Scale ? value * column.Scale : NumberText.Shift(value, (int)power);
+        bool isPowerOfTen = Math.Abs(Math.Pow(10, power) - column.Scale) <= PowerDust * column.Scale;
+return power != 0 && isPowerOfTen ? NumberText.Shift(value, (int)power) : value * column.Scale;
     }
 
     private double Interpret(int index, string digits)

@@ -14,6 +14,8 @@ internal sealed record WrittenNumber(string Digits, bool IsPercent, string Curre
 internal static partial class NumberText
 {
     public const string CurrencyCodes = "EUR|USD|GBP|CHF|JPY|CNY|CAD|AUD|SEK|NOK|DKK|PLN|CZK|INR|BRL|ZAR|HKD|SGD|NZD|MXN";
+    private const int ExactDigits = 15;
+    private const int LongestNumber = 100;
 
     private static ReadOnlySpan<double> PowersOfTen => [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
@@ -49,7 +51,7 @@ internal static partial class NumberText
             }
         }
 
-        if (text.Length > 15 || text.Length <= (markAt < 0 ? 0 : 1))
+        if (text.Length > ExactDigits || text.Length <= (markAt < 0 ? 0 : 1))
         {
             return TryReadAnyForm(text, out value, out mark);
         }
@@ -62,21 +64,29 @@ internal static partial class NumberText
     /// <summary>Null if the text is not a number in any notation.</summary>
     public static WrittenNumber? Undress(ReadOnlySpan<char> text)
     {
-        if (text.Length > 100)
+        if (text.Length > LongestNumber)
         {
             return null;
         }
 
-        // Full-width digits and signs stand a fixed distance from their plain forms.
-        string plain = string.Concat(text.ToArray().Select(c => c is >= '！' and <= '～' ? (char)(c - 0xFEE0) : c == '−' ? '-' : char.IsWhiteSpace(c) ? ' ' : c));
+        string plain = string.Concat(text.ToArray().Select(Plain));
         bool isBracketed = plain is ['(', .., ')'];
         Match match = Dressed().Match(isBracketed ? plain[1..^1] : plain);
         string currency = match.Groups["currency"].Value;
         bool isPercent = match.Groups["percent"].Success;
-        return match.Success && match.Groups["currency"].Captures.Count + (isPercent ? 1 : 0) <= 1
-            ? new WrittenNumber((isBracketed || match.Groups["minus"].Success ? "-" : "") + match.Groups["digits"].Value, isPercent, currency)
-            : null;
+        int symbols = match.Groups["currency"].Captures.Count + (isPercent ? 1 : 0);
+string sign = isBracketed || match.Groups["minus"].Success ? "-" : "";
+return match.Success && symbols <= 1 ? new WrittenNumber(sign + match.Groups["digits"].Value, isPercent, currency) : null;
     }
+
+    // Full-width digits and signs stand a fixed distance from their plain forms.
+    private static char Plain(char c) => c switch
+    {
+        >= '！' and <= '～' => (char)(c - '！' + '!'),
+        '−' => '-',
+        _ when char.IsWhiteSpace(c) => ' ',
+        _ => c,
+    };
 
     /// <summary>The value under this decimal mark, if every other mark then parts thousands as it should.</summary>
     public static double? Under(string digits, char mark)

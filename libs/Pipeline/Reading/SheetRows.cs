@@ -33,6 +33,7 @@ internal sealed class SheetRows : RawRows
         var value => Convert.ToString(value, CultureInfo.InvariantCulture).AsSpan().Trim(),
     };
 
+    /// <summary>By the first bytes of a zip file, or of the older compound file.</summary>
     public static bool IsWorkbook(Artifact file) => file.Bytes.Span.StartsWith("PK\x03\x04"u8) || file.Bytes.Span.StartsWith((ReadOnlySpan<byte>)[0xD0, 0xCF, 0x11, 0xE0]);
 
     /// <summary>Whether a failure of the library means that the file is damaged, locked or no workbook.</summary>

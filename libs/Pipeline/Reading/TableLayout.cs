@@ -109,7 +109,10 @@ internal sealed class TableLayout(Table table, Field at, Artifact file)
             int matches = cells.Select(cell => Spelling.Bare(HeaderNames.WithoutUnit(cell))).Distinct().Count(known.Contains);
             int score = (2 * matches) - (cells.Any(cell => char.IsAsciiDigit(cell[0])) ? 1 : 0);
             bool isBetter = best.Width == 0 || score > best.Score || (score == best.Score && score == 0 && cells.Length > best.Width);
-            best = (table.HasHeaderLine ? rows.Line == table.HeaderLine : isBetter) ? new Candidate(name, open, rows.Line, score, cells.Length) : best;
+            if (table.HasHeaderLine ? rows.Line == table.HeaderLine : isBetter)
+{
+best = new Candidate(name, open, rows.Line, score, cells.Length);
+}
         }
 
         return best;

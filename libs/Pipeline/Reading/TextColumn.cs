@@ -15,6 +15,14 @@ internal sealed class TextColumn : IEqualityComparer<int>, IAlternateEqualityCom
     private const int MostBytesPerChar = 3;
     private const int ShortName = 64;
 
+    // The buffer starts with room for so many bytes a name, and grows.
+    private const int LeastBytes = 256;
+    private const long UsualNameLength = 8L;
+    private const int LargestArray = 1 << 30;
+
+    private const long BitsPerName = 16L;
+    private const int MostChoices = 10_000;
+
     private readonly List<int> ends;
     private readonly HashSet<int> distinct;
     private byte[] bytes;
@@ -26,7 +34,7 @@ internal sealed class TextColumn : IEqualityComparer<int>, IAlternateEqualityCom
     {
         ends = new List<int>(capacity + 1) { 0 };
         distinct = new HashSet<int>(this);
-        bytes = new byte[256 + Math.Min(8L * capacity, 1 << 30)];
+        bytes = new byte[LeastBytes + Math.Min(UsualNameLength * capacity, LargestArray)];
     }
 
     public int Count => ends.Count - 1;
@@ -58,7 +66,7 @@ internal sealed class TextColumn : IEqualityComparer<int>, IAlternateEqualityCom
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public List<Repeat> Repeats()
     {
-        int bits = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(16L * Count, 1, 1 << 30));
+        int bits = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(BitsPerName * Count, 1, LargestArray));
         var places = new int[Count];
         for (int index = 0; index < places.Length; index++)
         {
@@ -112,7 +120,7 @@ internal sealed class TextColumn : IEqualityComparer<int>, IAlternateEqualityCom
     }
 
     /// <summary>The first names, as many as a suggestion is worth searching.</summary>
-    public string[] Choices() => [.. Enumerable.Range(0, Math.Min(Count, 10_000)).Select(index => this[index])];
+    public string[] Choices() => [.. Enumerable.Range(0, Math.Min(Count, MostChoices)).Select(index => this[index])];
 
     bool IEqualityComparer<int>.Equals(int x, int y) => At(x).SequenceEqual(At(y));
 

@@ -9,13 +9,15 @@ namespace ShockPlatform.Pipeline.Reading;
 /// <summary>Finds a file's encoding. It never replaces a byte that it cannot read, and says when it guesses.</summary>
 internal static class TextEncodings
 {
+    private const int BufferSize = 1 << 15;
+
     // UTF-32 comes before UTF-16, whose mark starts the same way.
     private static readonly Encoding[] Marked =
     [
-        new UTF8Encoding(true, true),
-        new UTF32Encoding(false, true, true),
-        new UnicodeEncoding(false, true, true),
-        new UnicodeEncoding(true, true, true),
+        new UTF8Encoding(encoderShouldEmitUTF8Identifier: true, throwOnInvalidBytes: true),
+        new UTF32Encoding(bigEndian: false, byteOrderMark: true, throwOnInvalidCharacters: true),
+        new UnicodeEncoding(bigEndian: false, byteOrderMark: true, throwOnInvalidBytes: true),
+        new UnicodeEncoding(bigEndian: true, byteOrderMark: true, throwOnInvalidBytes: true),
     ];
 
     /// <summary>The encoding with this name, or null.</summary>
@@ -46,7 +48,7 @@ internal static class TextEncodings
         };
 
         // Zero bytes are valid UTF-8, but they mean that the file is damaged, or no text at all.
-        int bad = encoding is not UTF8Encoding ? FirstUnreadable(bytes, encoding) : isUtf8 ? bytes.IndexOf((byte)0) : FirstNotUtf8(bytes);
+        int bad = encoding switch { not UTF8Encoding => FirstUnreadable(bytes, encoding), _ when isUtf8 => bytes.IndexOf((byte)0), _ => FirstNotUtf8(bytes) };
         if (bad >= 0)
         {
             source.Faults.Add(new Fault(file.Name, LineOf(bytes, bad), "", $"is not {encoding.WebName} text{(bytes[bad] == 0 ? ": it has a NUL character" : "")}. {mend}"));
@@ -62,7 +64,7 @@ internal static class TextEncodings
         }
     }
 
-    public static StreamReader Open(Artifact file, Encoding encoding) => new(file.OpenRead(), encoding, detectEncodingFromByteOrderMarks: false, 1 << 15);
+    public static StreamReader Open(Artifact file, Encoding encoding) => new(file.OpenRead(), encoding, detectEncodingFromByteOrderMarks: false, BufferSize);
 
     private static int LineOf(ReadOnlySpan<byte> bytes, int offset) => 1 + bytes[..offset].Count((byte)'\n');
 

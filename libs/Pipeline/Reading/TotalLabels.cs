@@ -12,13 +12,15 @@ internal enum TotalLabel
 /// <summary>The labels that spreadsheets and people give to rows of totals.</summary>
 internal static class TotalLabels
 {
+    private const int LowerCaseBit = 0x20;
+
     private static readonly string[] Words = ["total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt", "gesamtsumme", "totale", "totaal"];
 
     public static TotalLabel Of(ReadOnlySpan<char> text)
     {
         // Asked of every row, so most are turned away by their first letter and their last.
         text = text.TrimEnd(':');
-        if (text.Length < 3 || ((text[0] | 0x20) is not ('t' or 'g' or 's') && (text[^1] | 0x20) is not ('l' or 's' or 'm' or 'e' or 't')))
+        if (text.Length < 3 || ((text[0] | LowerCaseBit) is not ('t' or 'g' or 's') && (text[^1] | LowerCaseBit) is not ('l' or 's' or 'm' or 'e' or 't')))
         {
             return TotalLabel.None;
         }

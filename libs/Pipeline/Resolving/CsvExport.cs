@@ -16,7 +16,7 @@ internal sealed class CsvExport : IDisposable
 
     public CsvExport(Stream stream, string header)
     {
-        writer = new StreamWriter(stream, new UTF8Encoding(false), leaveOpen: true) { NewLine = "\n" };
+        writer = new StreamWriter(stream, new UTF8Encoding(encoderShouldEmitUTF8Identifier: false), leaveOpen: true) { NewLine = "\n" };
         writer.WriteLine(header);
     }
 

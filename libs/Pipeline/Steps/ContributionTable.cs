@@ -14,6 +14,10 @@ internal static class ContributionTable
     // Keeps a block near 1 MB, well within a gRPC message.
     private const int FiguresPerBlock = 50_000;
 
+    // A varint has so many bits a byte, and a flag that more follow.
+    private const int MoreBytes = 0x80;
+    private const int BitsPerByte = 7;
+
     // Straight from the columns, since building the messages first took 0.11 s for a million rows. A test holds it to their bytes.
     public static ReadOnlyMemory<byte> Write(IReadOnlyList<NamedShares> tables, double[] levels, Workers workers)
     {
@@ -51,7 +55,9 @@ internal static class ContributionTable
     {
         private readonly byte[] column = Encoding.UTF8.GetBytes(table.Column);
 
-        public int Size => field > 0 ? field : field = (column.Length > 0 ? Wire.Field(column.Length) : 0) + NamesSize() + Wire.Field(ColumnSize) + (levels.Length * Wire.Field(LevelSize));
+    public int Size => field > 0 ? field : field = HeadingSize + NamesSize() + Wire.Field(ColumnSize) + (levels.Length * Wire.Field(LevelSize));
+
+    private int HeadingSize => column.Length > 0 ? Wire.Field(column.Length) : 0;
 
         private int ColumnSize => 2 * Wire.Field(sizeof(double) * count);
 
@@ -115,9 +121,9 @@ internal static class ContributionTable
 
         public void Length(int length)
         {
-            for (; length >= 0x80; length >>= 7)
+            for (; length >= MoreBytes; length >>= BitsPerByte)
             {
-                Put((byte)(length | 0x80));
+                Put((byte)(length | MoreBytes));
             }
 
             Put((byte)length);

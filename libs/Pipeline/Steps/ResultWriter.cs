@@ -27,11 +27,7 @@ internal static class ResultWriter
     public static StepOutput Write(ResolvedJob job, RiskFigures figures, Result result, Workers workers)
     {
         double[] levels = job.Levels;
-        NamedShares[] tables =
-        [
-            new("", job.Named.UnitNames, figures.Shares[job.Named.Units is null ? 0 : ^1], job.Model.Moments.RelativeError),
-            .. job.Named.Groupings.Select((grouping, i) => new NamedShares(grouping.Column, grouping.Names, figures.Shares[i + 1], job.Model.Moments.RelativeError)),
-        ];
+        NamedShares[] tables = Tables(job.Named, figures);
 
         // With both engines, the analytic step gives the answers and the attachments.
         bool answersHere = job.Job.Method != Method.Both || result.Method == Method.Analytic;
@@ -53,10 +49,23 @@ internal static class ResultWriter
         result.Units.AddRange(Largest(tables[0], levels));
         result.Groupings.AddRange(tables[1..].Select(table => new Grouping { Column = table.Column, GroupCount = table.Names.Count, Groups = { Largest(table, levels) } }));
 
+        return new StepOutput([Artifact.Of(ArtifactRole.Result, result), contributions, Artifact.Of(ArtifactRole.Distribution, Distribution(figures.Distribution)), .. attachments]);
+    }
+
+    // The engine's units come first among the shares, then each grouping, and last the job's units if they differ.
+    private static NamedShares[] Tables(NamedModel named, RiskFigures figures)
+    {
+        double meanError = named.Model.Moments.RelativeError;
+        var units = new NamedShares("", named.UnitNames, figures.Shares[named.Units is null ? 0 : ^1], meanError);
+        return [units, .. named.Groupings.Select((grouping, i) => new NamedShares(grouping.Column, grouping.Names, figures.Shares[i + 1], meanError))];
+    }
+
+    private static LossDistribution Distribution(DistributionTable table)
+    {
         var distribution = new LossDistribution();
-        distribution.Losses.AddRange(figures.Distribution.Losses.AsSpan());
-        distribution.CumulativeProbabilities.AddRange(figures.Distribution.Cumulative.AsSpan());
-        return new StepOutput([Artifact.Of(ArtifactRole.Result, result), contributions, Artifact.Of(ArtifactRole.Distribution, distribution), .. attachments]);
+        distribution.Losses.AddRange(table.Losses.AsSpan());
+        distribution.CumulativeProbabilities.AddRange(table.Cumulative.AsSpan());
+        return distribution;
     }
 
     private static Artifact Attach(Attachment attachment, AnswerContext context)

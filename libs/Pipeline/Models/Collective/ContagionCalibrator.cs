@@ -19,6 +19,9 @@ internal sealed class ContagionCalibrator(ContagionCalibration message, string[]
     // A contagion's variance is 0 or at least this.
     private const double LeastVariance = 1e-6;
 
+    // A Lomax law's squared coefficient of variation is above 1.
+    private const double LeastLomaxSpread = 1.01;
+
     private static readonly Bounds Square = new(1e-60, 1e60, "a variance", AllowsZero: true);
 
     public static Fitter? Resolve(ContagionCalibration message, Field at, ModelScope scope)
@@ -47,7 +50,8 @@ internal sealed class ContagionCalibrator(ContagionCalibration message, string[]
 
         UniqueNames.Of(message.Lines.Select(line => line.Name), at["lines"]);
         LineFigures[] lines = message.Moments is { } only ? [Resolve(only, at["moments"])] : [.. message.Lines.Select((line, i) => Resolve(line, at["lines"][i]))];
-        string[] names = message.Moments is null ? [.. message.Lines.Select(line => line.Name)] : [message.Moments.Name is { Length: > 0 } name ? name : OnlyLine];
+        string onlyName = message.Moments?.Name is { Length: > 0 } name ? name : OnlyLine;
+string[] names = message.Moments is null ? [.. message.Lines.Select(line => line.Name)] : [onlyName];
         return report => new ContagionCalibrator(message, names).Report(ContagionFit.OfMoments(lines, message.Dispersion), [], report);
     }
 
@@ -163,7 +167,8 @@ internal sealed class ContagionCalibrator(ContagionCalibration message, string[]
                     + "The yearly losses vary for another reason, such as a trend.");
         }
 
-        SeverityFamily family = message.Family != SeverityFamily.Unspecified ? message.Family : variance > 1.01 * size * size ? SeverityFamily.Lomax : SeverityFamily.Gamma;
+        SeverityFamily suited = variance > LeastLomaxSpread * size * size ? SeverityFamily.Lomax : SeverityFamily.Gamma;
+SeverityFamily family = message.Family == SeverityFamily.Unspecified ? suited : message.Family;
         Severity? Underlying(ContagionFit one) => SeverityByMoments.Of(SizeChoice.MessageOf(SizeChoice.NameOf(family), []), one.Lines[line].Size, one.UnderlyingVariance(line));
         Severity severity = Underlying(fit)
             ?? throw report.Refusal($"no {SizeChoice.NameOf(family)} law has the mean {size:G6} and the standard deviation {Math.Sqrt(variance):G6}. Use gamma or lognormal.");

@@ -13,6 +13,9 @@ namespace ShockPlatform.Pipeline.Models.Collective;
 /// <param name="recorded">The probability that a claim reaches the threshold.</param>
 internal sealed class FrequencyCalibrator(FrequencyCalibration message, YearCount[] years, bool hasExposure, double recorded)
 {
+    // Of the claims' share that reaches the threshold.
+    private const double LeastRecorded = 1e-9;
+
     public static Fitter? Resolve(FrequencyCalibration message, Field at, ModelScope scope)
     {
         at["family"].Known(message.Family);
@@ -55,7 +58,7 @@ internal sealed class FrequencyCalibrator(FrequencyCalibration message, YearCoun
         }
 
         double recorded = severity.Survival(Math.BitDecrement(message.Threshold));
-        if (message.Severity is null || recorded < 1e-9)
+        if (message.Severity is null || recorded < LeastRecorded)
         {
             at["threshold"].Report("needs a severity with claims above it, to tell how many were too small to be counted. Give one, or calibrate the severity, which fits the frequency too.");
         }
@@ -65,9 +68,18 @@ internal sealed class FrequencyCalibrator(FrequencyCalibration message, YearCoun
 
     private static YearCount[]? FromClaims(FrequencyCalibration message, Field at, ModelScope scope)
     {
-        Func<double>? Layout(TableReader table) => !message.HasThreshold ? () => 1
-            : LossRows.LossColumn(table) is { } loss ? () => table.Number(loss, Bounds.Amount) >= message.Threshold ? 1 : 0 : null;
-        var dating = new Dating(message.Period, at["period"]);
+        Func<double>? Layout(TableReader table)
+{
+if (!message.HasThreshold)
+{
+return () => 1;
+}
+
+double Counted(int column) => table.Number(column, Bounds.Amount) >= message.Threshold ? 1 : 0;
+return LossRows.LossColumn(table) is { } loss ? () => Counted(loss) : null;
+}
+
+var dating = new Dating(message.Period, at["period"]);
         LossRows<double>? claims = LossRows.Read(message.Claims, at["claims"], dating, scope, message.HasThreshold ? ["loss"] : [], Layout);
         if (message.Exposures is null)
         {
@@ -95,8 +107,9 @@ internal sealed class FrequencyCalibrator(FrequencyCalibration message, YearCoun
                 foundExposure();
             }
 
-            return table.RequiredColumn("count", "claims", "number", "claim count") is { } count
-                ? () => new YearCount(0, table.WholeNumber(count, LossRows.Whole), exposure is { } column ? table.Number(column, Bounds.Positive) : 0)
+            double Exposure() => exposure is { } column ? table.Number(column, Bounds.Positive) : 0;
+return table.RequiredColumn("count", "claims", "number", "claim count") is { } count
+                ? () => new YearCount(0, table.WholeNumber(count, LossRows.Whole), Exposure())
                 : null;
         }
 
@@ -125,10 +138,8 @@ internal sealed class FrequencyCalibrator(FrequencyCalibration message, YearCoun
 
     private Model Fit(FitReport report)
     {
-        FrequencyFamily[] families = message.Family != FrequencyFamily.Unspecified
-            ? [message.Family]
-            : [FrequencyFamily.Poisson, FrequencyFamily.NegativeBinomial, .. hasExposure || recorded < 1 ? [] : (FrequencyFamily[])[FrequencyFamily.Binomial]];
-        CountFit fit = CountChoice.Of(years, families, message.HasTrials ? message.Trials : hasExposure ? 1 : null, report);
+        double? trialsPerExposure = hasExposure ? 1 : null;
+CountFit fit = CountChoice.Of(years, Families(), message.HasTrials ? message.Trials : trialsPerExposure, report);
         double exposure = message.HasExposure ? message.Exposure : years[^1].Exposure;
         var groundUp = new Estimate(1 / recorded, 0);
         CountChoice.Report(fit, exposure, groundUp, "", report);
@@ -142,6 +153,17 @@ internal sealed class FrequencyCalibrator(FrequencyCalibration message, YearCoun
         Model model = report.Runnable(new Model { Collective = new() { Units = { unit } } });
         report.BackTest("the counts", [.. years.Select(year => Tested(year, fit.Law(year.Exposure), report))]);
         return model;
+    }
+
+    private FrequencyFamily[] Families()
+    {
+        if (message.Family != FrequencyFamily.Unspecified)
+        {
+            return [message.Family];
+        }
+
+        FrequencyFamily[] unbounded = [FrequencyFamily.Poisson, FrequencyFamily.NegativeBinomial];
+        return hasExposure || recorded < 1 ? unbounded : [.. unbounded, FrequencyFamily.Binomial];
     }
 
     private static BackTestYear Tested(YearCount year, Engine.Distributions.Frequency law, FitReport report)

@@ -11,6 +11,9 @@ namespace ShockPlatform.Pipeline.Models.Collective;
 /// <summary>A severity from single claims, and from their dates a frequency to go with it.</summary>
 internal sealed class SeverityCalibrator(SeverityCalibration message, LossRows<Claim> claims)
 {
+    // With more claims for each recorded one, the recorded claims' law has too little mass to run.
+    private const double MostTestedGroundUp = 1e8;
+
     private static readonly Bounds AnyNumber = new(-Limits.MostAmount, Limits.MostAmount);
 
     private double Threshold => message.Threshold;
@@ -89,7 +92,8 @@ internal sealed class SeverityCalibrator(SeverityCalibration message, LossRows<C
         }
 
         bool isTail = message.Family == SeverityFamily.GeneralizedPareto && message.HasThreshold;
-        Sizes sizes = isTail && all.Any(claim => claim.Value < Threshold) ? Spliced(all, report) : Whole(isTail ? Raised(all) : all, report);
+        Claim[] fitted = isTail ? Raised(all) : all;
+Sizes sizes = isTail && all.Any(claim => claim.Value < Threshold) ? Spliced(all, report) : Whole(fitted, report);
         report.SetSize(all.Length, claims.Period?.Count ?? 0);
         if (claims.Period is not { } period)
         {
@@ -100,7 +104,7 @@ internal sealed class SeverityCalibrator(SeverityCalibration message, LossRows<C
         YearCount[] years = RecordedCounts.Of([.. claims.Rows.Select(row => new WeightedClaim(row.Year, weights[row.Value.Floor]))], period.All);
         CountFit count = CountChoice.Of(years, [FrequencyFamily.Poisson, FrequencyFamily.NegativeBinomial], null, report);
         CountChoice.Report(count, 1, sizes.GroundUp, "frequency", report);
-        if (all.All(claim => !claim.IsCensored && claim.Floor == all[0].Floor) && sizes.GroundUp.Value < 1e8)
+        if (all.All(claim => !claim.IsCensored && claim.Floor == all[0].Floor) && sizes.GroundUp.Value < MostTestedGroundUp)
         {
             report.BackTest("the recorded losses", ModelOf(CountChoice.MessageOf(count, 1, 1), sizes.Recorded), period.Sum(claims.Rows, claim => claim.Value));
         }

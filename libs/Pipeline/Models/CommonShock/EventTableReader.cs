@@ -17,6 +17,9 @@ internal sealed class EventTableReader(EventTable message, int unit, TextColumn 
 {
     private const int MostNamed = 10;
 
+    // Oasis's sample type for the mean of the samples.
+    private const int SampledMean = 2;
+
     private readonly List<string> capped = [];
     private long cappedCount;
 
@@ -184,10 +187,15 @@ internal sealed class EventTableReader(EventTable message, int unit, TextColumn 
     {
         bool hasOwn = layout.Rate is { } column && !IsBlank(table.Text(column));
         bool hasOther = message.RateSourceCase != EventTable.RateSourceOneofCase.None;
-        if (hasOwn != hasOther)
-        {
-            return hasOwn ? table.Number(layout.Rate!.Value, Bounds.YearlyRate) : rates is null ? message.Rate : Listed();
-        }
+        if (hasOwn && !hasOther)
+{
+return table.Number(layout.Rate!.Value, Bounds.YearlyRate);
+}
+
+if (hasOther && !hasOwn)
+{
+return rates is null ? message.Rate : Listed();
+}
 
         if (!layout.HasAskedForRates)
         {

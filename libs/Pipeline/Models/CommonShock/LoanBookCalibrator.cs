@@ -1,5 +1,6 @@
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Core;
+using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Fitting;
 using ShockPlatform.Pipeline.Laws;
@@ -14,6 +15,9 @@ namespace ShockPlatform.Pipeline.Models.CommonShock;
 /// </summary>
 internal sealed class LoanBookCalibrator(LoanBookCalibration book)
 {
+    // Shares that add up to 1 can leave this much.
+    private const double ShareDust = 1e-15;
+
     private static readonly Bounds Rate = new(1e-9, 1e6, "a positive number");
 
     // The least at which no probability exceeds 1.
@@ -54,7 +58,7 @@ internal sealed class LoanBookCalibrator(LoanBookCalibration book)
         }
 
         var calibrator = new LoanBookCalibrator(book);
-        if (book.HasScale && at["scale"].Checked(book.Scale, Rate) > 0 && !at.Source.HasFaults && book.Scale < calibrator.LeastScale * (1 - 1e-12))
+        if (book.HasScale && at["scale"].Checked(book.Scale, Rate) > 0 && !at.Source.HasFaults && book.Scale < calibrator.LeastScale * (1 - Special.Dust))
         {
             at["scale"].Report($"{book.Scale} makes shocks so rare that a default probability would exceed 1. Give at least {calibrator.LeastScale:G12}.");
         }
@@ -64,7 +68,7 @@ internal sealed class LoanBookCalibrator(LoanBookCalibration book)
 
     private static double SectorShare(SectorShares sector, RatingShares rating) => sector.ShareByRating.GetValueOrDefault(rating.Name, sector.Share);
 
-    private static double GlobalShare(SectorShares sector, RatingShares rating) => 1 - rating.OwnShare - SectorShare(sector, rating) is > 1e-15 and var rest ? rest : 0;
+    private static double GlobalShare(SectorShares sector, RatingShares rating) => 1 - rating.OwnShare - SectorShare(sector, rating) is > ShareDust and var rest ? rest : 0;
 
     private static void Check(SectorShares sector, LoanBookCalibration book, Field at)
     {
@@ -87,7 +91,8 @@ internal sealed class LoanBookCalibrator(LoanBookCalibration book)
 
     private Model? Fit(FitReport report)
     {
-        double scale = book.HasScale ? book.Scale : LeastScale > 0 ? LeastScale : 1;
+        double cautious = LeastScale > 0 ? LeastScale : 1;
+double scale = book.HasScale ? book.Scale : cautious;
         if (!book.HasScale)
         {
             report.Warn(WarningCode.Assumed, $"No scale is given, so the most cautious one is used, {scale:G6}: shocks are so rare that one of them makes a whole class default.");

@@ -64,11 +64,13 @@ internal sealed class LoanBookResolver
         ShockBookBuilder builder = Build(kinds, counts, ownRates);
         TextColumn shocks = UniqueNames.Of([.. book.Sectors.Select(sector => sector.Name), Global, ShockResolver.OwnEvents], at["sectors"]);
         int[] poolOfCell = builder.UnitOfCell;
+int[] sectorOfCell = Array.ConvertAll(poolOfCell, pool => kinds[pool].Sector);
+int[] ratingOfCell = Array.ConvertAll(poolOfCell, pool => kinds[pool].Rating);
         NamedPartition[] groupings =
         [
             new("shock", shocks, new Partition(builder.ShockOfCell, shocks.Count)),
-            new("sector", sectors, new Partition(Array.ConvertAll(poolOfCell, pool => kinds[pool].Sector), sectors.Count)),
-            new("rating", ratings, new Partition(Array.ConvertAll(poolOfCell, pool => kinds[pool].Rating), ratings.Count)),
+            new("sector", sectors, new Partition(sectorOfCell, sectors.Count)),
+            new("rating", ratings, new Partition(ratingOfCell, ratings.Count)),
         ];
         return new NamedShocks(Finish(builder), names, new Partition(poolOfCell, kinds.Length) { PoolOfMember = poolOfObligor }, groupings, shock => shocks[shock])
         {
@@ -159,7 +161,7 @@ internal sealed class LoanBookResolver
         int index = known.IndexOf(table.Text(column));
         if (index < 0 && known.Count > 0)
         {
-            string advice = at.Source.Faults.Count < 1000 ? Spelling.Advice(table.Text(column).ToString(), known.Choices()) : "";
+            string advice = at.Source.Faults.Count < FaultList.MostListed ? Spelling.Advice(table.Text(column).ToString(), known.Choices()) : "";
             table.Report(table.Line, table.Header[column], $"{Fault.Quote(table.Text(column))} is not listed in {at[key].Path}. {advice}");
         }
 

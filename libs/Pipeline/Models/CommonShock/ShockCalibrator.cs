@@ -3,6 +3,7 @@ using MathNet.Numerics.LinearAlgebra;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Calibration;
 using ShockPlatform.Engine.Core;
+using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Fitting;
 using ShockPlatform.Pipeline.Reading;
@@ -16,6 +17,9 @@ internal sealed class ShockCalibrator(CommonShockCalibration message, LossRows<d
 {
     private const int MostUnits = 50;
     private const int LeastPairs = 5;
+
+    // The one-parameter families end a little beyond it.
+    private const double MostTau = 0.99;
 
     private string[] Units { get; } = [.. message.Units];
 
@@ -48,7 +52,8 @@ internal sealed class ShockCalibrator(CommonShockCalibration message, LossRows<d
         Func<double[]>? Layout(TableReader table)
         {
             int[] columns = [.. message.Units.Select(unit => table.RequiredColumn(unit) ?? -1)];
-            return columns.Contains(-1) ? null : () => [.. columns.Select(column => table.Text(column).IsWhiteSpace() ? 0 : table.Number(column, Bounds.Amount))];
+            double Loss(int column) => table.Text(column).IsWhiteSpace() ? 0 : table.Number(column, Bounds.Amount);
+return columns.Contains(-1) ? null : () => Array.ConvertAll(columns, Loss);
         }
 
         var dating = new Dating(message.Period, at["period"], IsRequired: !message.HasYears, CountsYears: !message.HasYears);
@@ -121,14 +126,14 @@ internal sealed class ShockCalibrator(CommonShockCalibration message, LossRows<d
             return null;
         }
 
-        if (tau.Value > 0.99)
+        if (tau.Value > MostTau)
         {
             report.Warn(WarningCode.FitOnBoundary, $"Kendall's tau is {tau.Value:G3}, on the edge of this copula's range, so the losses are taken as comonotonic.");
             return new Copula { Comonotonic = new() };
         }
 
         var family = new OneParameterCopula { KendallTau = tau.Value };
-        return message.Copula == CopulaChoice.Gumbel ? new() { Gumbel = family } : message.Copula == CopulaChoice.Clayton ? new() { Clayton = family } : new() { Frank = family };
+        return message.Copula switch { CopulaChoice.Gumbel => new() { Gumbel = family }, CopulaChoice.Clayton => new() { Clayton = family }, _ => new() { Frank = family } };
     }
 
     // Over the events that hit both.
@@ -160,7 +165,7 @@ internal sealed class ShockCalibrator(CommonShockCalibration message, LossRows<d
             matrix[pair.First, pair.Second] = matrix[pair.Second, pair.First] = double.SinPi(pair.Tau.Value / 2);
         }
 
-        if (RankCorrelation.LeastEigenvalue(matrix) is < -1e-12 and var least)
+        if (RankCorrelation.LeastEigenvalue(matrix) is < -Special.Dust and var least)
         {
             Matrix<double> nearest = RankCorrelation.NearestCorrelation(matrix, report.Workers.Cancellation);
             report.Warn(WarningCode.FitOnBoundary, $"The correlations from Kendall's tau are no valid matrix: its least eigenvalue is {least:G3}. The nearest valid one is used, "

@@ -22,6 +22,9 @@ internal sealed class CreditEventResolver(string[] factors, double? lossUnit, Lo
     // Weights that add up to 1 can leave this much.
     private const double Dust = 1e-15;
 
+    // For a suggestion.
+    private const int MostNamesSearched = 1000;
+
     private static readonly Bounds Rate = new(0, Engine.Core.Limits.MostExpectedCount, "a yearly rate");
 
     private readonly CreditEvents events = new(lossUnit, rounding);
@@ -137,7 +140,7 @@ internal sealed class CreditEventResolver(string[] factors, double? lossUnit, Lo
             }
             else
             {
-                at["losses"][name].Report($"is not one of the obligors. {(obligors.Count <= 1000 ? Spelling.Advice(name, [.. obligors.Keys]) : "")}");
+                at["losses"][name].Report($"is not one of the obligors. {(obligors.Count <= MostNamesSearched ? Spelling.Advice(name, [.. obligors.Keys]) : "")}");
             }
         }
 

@@ -15,6 +15,16 @@ internal sealed class DefaultCalibrator(DefaultHistoryCalibration message, IGrou
     private const string OnlyRating = "obligors";
     private const int MostRatings = 200;
 
+    // That of the sums and integrals which give a year's rank.
+    private const double RankError = 1e-6;
+
+    // A fit that ends below it has run into independence.
+    private const double NoCorrelation = 1e-4;
+
+    // Only a correlation between these gives the factor a shape.
+    private const double LeastShapeCorrelation = 1e-6;
+    private const double MostShapeCorrelation = 0.9;
+
     private static readonly Bounds Obligors = new(2, 1e7, "a whole number", AllowsZero: true);
 
     public static Fitter? Resolve(DefaultHistoryCalibration message, Field at, ModelScope scope)
@@ -113,7 +123,7 @@ internal sealed class DefaultCalibrator(DefaultHistoryCalibration message, IGrou
         report.Add(Name(name, "factorVariance"), rating.FactorVariance);
         DefaultMoments found = rating.Moments;
         Func<Cohort, double> rank = rating.Rank ?? (cohort => DefaultMixtures.RankInBeta(cohort, found));
-        report.BackTest(name, [.. cohorts.Select(cohort => FitReport.Year(cohort.Year, cohort.Defaults, cohort.Obligors * found.Pd, new Estimate(Math.Min(rank(cohort), 1), 1e-6)))]);
+        report.BackTest(name, [.. cohorts.Select(cohort => FitReport.Year(cohort.Year, cohort.Defaults, cohort.Obligors * found.Pd, new Estimate(Math.Min(rank(cohort), 1), RankError)))]);
         return rating;
     }
 
@@ -125,7 +135,7 @@ internal sealed class DefaultCalibrator(DefaultHistoryCalibration message, IGrou
         Maximum found = (isBeta ? DefaultMixtures.FitBeta(rating.Cohorts, rating.Moments, cancellation) : DefaultMixtures.FitProbitNormal(rating.Cohorts, rating.Moments, cancellation))
             ?? throw report.Refusal($"the {family} mixture of {Fault.Quote(rating.Name)} does not converge. Use mixture: moments.");
         Func<double[], DefaultMoments> momentsOf = isBeta ? DefaultMixtures.OfBeta : DefaultMixtures.OfProbitNormal;
-        string remark = found.Remark is null ? "" : momentsOf(found.Values).Correlation < 1e-4 ? "it sits on the boundary of independent defaults, so the data show no correlation" : found.Remark;
+        string remark = found.Remark switch { null => "", _ when momentsOf(found.Values).Correlation < NoCorrelation => "it sits on the boundary of independent defaults, so the data show no correlation", var own => own };
         report.Fit.Candidates.Add(new FitCandidate { Subject = rating.Name, Family = family, Chosen = true, LogLikelihood = found.LogLikelihood, Aic = 4 - (2 * found.LogLikelihood), Remark = remark });
         if (remark.Length > 0)
         {
@@ -168,13 +178,14 @@ internal sealed class DefaultCalibrator(DefaultHistoryCalibration message, IGrou
 
     private Model? TimeModel(Rating[] fitted, FitReport report)
     {
-        Rating? richest = fitted.Where(rating => rating.Moments.Correlation is > 1e-6 and < 0.9).MaxBy(rating => rating.Cohorts.Sum(cohort => cohort.Defaults));
+        Rating? richest = fitted.Where(rating => rating.Moments.Correlation is > LeastShapeCorrelation and < MostShapeCorrelation).MaxBy(rating => rating.Cohorts.Sum(cohort => cohort.Defaults));
         if (!message.HasShape && richest is null)
         {
             return null;
         }
 
-        Estimate shape = message.HasShape ? new Estimate(message.Shape, 0) : richest!.Of(one => one.Correlation > 0 ? one.FactorShape : double.NaN);
+        static double ShapeOf(DefaultMoments one) => one.Correlation > 0 ? one.FactorShape : double.NaN;
+Estimate shape = message.HasShape ? new Estimate(message.Shape, 0) : richest!.Of(ShapeOf);
         report.Add("factorShape", shape);
         var model = new MultipleRiskFactorModel();
         model.Factors.Add(new DefaultFactor { Name = Factor, Shape = shape.Value, Timing = Timing.Staggered, Hits = { fitted.Select(rating => rating.Name) } });

@@ -12,6 +12,7 @@ namespace ShockPlatform.Pipeline.Models.CreditRiskPlus;
 internal sealed class OperationalCalibrator
 {
     private const int MostCells = 1000;
+    private const int DefaultLeastLosses = 20;
 
     private readonly OperationalRiskCalibration message;
     private readonly LossRows<Loss> losses;
@@ -28,7 +29,7 @@ internal sealed class OperationalCalibrator
     {
         at["family"].Known(message.Family);
         at["threshold"].Checked(message.Threshold, Bounds.Amount);
-        message.LeastLosses = message.HasLeastLosses ? message.LeastLosses : 20;
+        message.LeastLosses = message.HasLeastLosses ? message.LeastLosses : DefaultLeastLosses;
         at["leastLosses"].Checked(message.LeastLosses, new Bounds(SizeChoice.LeastClaims, 1e6, "a whole number"));
         if (LossRows.Read(message.Losses, at["losses"], new Dating(message.Period, at["period"]), scope, ["loss", "line", "type"], Layout) is not { } losses)
         {
@@ -51,7 +52,8 @@ internal sealed class OperationalCalibrator
         int? loss = LossRows.LossColumn(table);
 
         // With no types, each line has a factor of its own.
-        return line is null || loss is null ? null : () => new Loss(table.Label(line.Value), type is { } column ? table.Label(column) : "", table.Number(loss.Value, Bounds.Amount));
+        string Type() => type is { } column ? table.Label(column) : "";
+return line is null || loss is null ? null : () => new Loss(table.Label(line.Value), Type(), table.Number(loss.Value, Bounds.Amount));
     }
 
     private Model Fit(FitReport report)
@@ -119,7 +121,8 @@ internal sealed class OperationalCalibrator
         bool hasType = key.Type.Length > 0 && IsEnough(ofType);
         string pool = hasType ? $"*/{key.Type}" : "*";
         report.Warn(WarningCode.LittleData, $"{Fault.Quote(name)} has too few losses for a severity of its own ({count}), so it takes that of {(hasType ? "its type" : "all losses")}.");
-        return pools.TryGetValue(pool, out SizeChoice? known) ? known : pools[pool] = Choose(hasType ? ofType : all, pool, report);
+        Loss[] pooled = hasType ? ofType : all;
+return pools.TryGetValue(pool, out SizeChoice? known) ? known : pools[pool] = Choose(pooled, pool, report);
     }
 
     private bool IsEnough(Loss[] own) => own.Length >= message.LeastLosses && own.DistinctBy(loss => loss.Amount).Count() >= SizeChoice.LeastClaims;

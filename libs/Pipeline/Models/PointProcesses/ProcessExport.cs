@@ -13,12 +13,15 @@ internal sealed class ProcessExport(long paths, DateOnly? start, TextColumn name
 {
     private const string DateFormat = "yyyy-MM-dd";
 
+    // The longest horizon must end within the calendar.
+    private const int LastStartYear = 8000;
+
     private static readonly Bounds Paths = new(1, 1e7, "a number of paths");
 
     /// <summary>Null if the job asks for none.</summary>
     public static ProcessExport? Check(PointProcessModel model, PointProcess process, TextColumn names, Field at)
     {
-        bool isDate = DateOnly.TryParseExact(model.StartDate, DateFormat, CultureInfo.InvariantCulture, DateTimeStyles.None, out DateOnly start) && start.Year < 8000;
+        bool isDate = DateOnly.TryParseExact(model.StartDate, DateFormat, CultureInfo.InvariantCulture, DateTimeStyles.None, out DateOnly start) && start.Year < LastStartYear;
         if (model.StartDate.Length > 0 && !(isDate && model.HasExportPaths))
         {
             at["startDate"].Report(isDate ? "only applies with exportPaths. Give that, or leave it out." : $"{Fault.Quote(model.StartDate)} is not a date. Write it as in 2030-01-01.");
@@ -29,7 +32,8 @@ internal sealed class ProcessExport(long paths, DateOnly? start, TextColumn name
             at["exportPaths"].Report($"would give about {rows:N0} rows, past the limit of {CsvExport.MostRows:N0}. Ask for fewer paths.");
         }
 
-        return model.HasExportPaths ? new ProcessExport(model.ExportPaths, isDate ? start : null, names) : null;
+        DateOnly? first = isDate ? start : null;
+return model.HasExportPaths ? new ProcessExport(model.ExportPaths, first, names) : null;
     }
 
     public void Write(PointProcess process, Stream stream, AnswerContext context)
