@@ -7,6 +7,7 @@ namespace ShockPlatform.Cli;
 internal sealed class ProgressBar : IDisposable
 {
     private const int Width = 30;
+    private const double SecondsPerFrame = 0.1;
 
     private readonly Lock drawing = new();
     private readonly TextWriter error;
@@ -18,7 +19,7 @@ internal sealed class ProgressBar : IDisposable
     public ProgressBar(Terminal terminal)
     {
         error = terminal.Error;
-        timer = terminal.ShowsProgress ? new Timer(_ => Draw(), null, TimeSpan.FromSeconds(1), TimeSpan.FromSeconds(0.1)) : null;
+        timer = terminal.ShowsProgress ? new Timer(_ => Draw(), null, TimeSpan.FromSeconds(1), TimeSpan.FromSeconds(SecondsPerFrame)) : null;
     }
 
     /// <param name="share">From 0 to 1, or null if it is not known.</param>

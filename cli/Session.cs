@@ -13,6 +13,8 @@ namespace ShockPlatform.Cli;
 /// <summary>The API, of a server or of the embedded store. A verb does not know which.</summary>
 internal sealed class Session(Connection connection, CancellationToken cancellation) : IDisposable
 {
+    public const int LargestPage = 1000;
+
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
     private static readonly TimeSpan FirstPatience = TimeSpan.FromSeconds(20);
 
@@ -85,7 +87,7 @@ internal sealed class Session(Connection connection, CancellationToken cancellat
         artifact => Chunks.Checked(artifact, Download((to, options) => new RunService.RunServiceClient(to).DownloadArtifact(new() { Id = id, Digest = artifact.Digest }, options))));
 
     /// <summary>The items of a list, page after page for as long as they are taken.</summary>
-    public static IEnumerable<T> Pages<T>(Func<string, (IEnumerable<T> Items, string Next)> page)
+    public static IEnumerable<T> Pages<T>(Func<string, ListPage<T>> page)
     {
         string token = "";
         do
@@ -117,3 +119,6 @@ internal sealed class Session(Connection connection, CancellationToken cancellat
         }
     }
 }
+
+/// <param name="Next">The next page's token; empty after the last.</param>
+internal sealed record ListPage<T>(IEnumerable<T> Items, string Next);

@@ -8,6 +8,9 @@ internal static class UserFiles
 {
     private const long MostBytes = 2_000_000_000;
 
+    // For a suggestion.
+    private const int MostNamesSearched = 1000;
+
     /// <summary>A file that the command line names.</summary>
     /// <exception cref="BadInputException">It cannot be read.</exception>
     public static Artifact Read(ArtifactRole role, string path)
@@ -30,7 +33,7 @@ internal static class UserFiles
             var file = new FileInfo(path);
             if (!file.Exists)
             {
-                string[] beside = file.Directory is { Exists: true } folder ? [.. folder.EnumerateFiles().Take(1000).Select(other => other.Name)] : [];
+                string[] beside = file.Directory is { Exists: true } folder ? [.. folder.EnumerateFiles().Take(MostNamesSearched).Select(other => other.Name)] : [];
                 string advice = Spelling.Nearest(file.Name, beside) is { } nearest ? $" Did you mean {Fault.Quote(nearest)}?" : "";
                 throw new IOException(Directory.Exists(path) ? $"{path} is a folder, not a file." : $"there is no file {path}.{advice}");
             }

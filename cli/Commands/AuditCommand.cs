@@ -15,14 +15,14 @@ internal sealed class AuditCommand : StoreCommand
         Answers(
             (session, parsed) =>
             {
-                var request = new ListAuditEntriesRequest { PageSize = 1000, Actor = parsed.GetValue(actor) ?? "", Subject = parsed.GetValue(id) is { } run ? session.RunId(run) : "" };
+                var request = new ListAuditEntriesRequest { PageSize = Session.LargestPage, Actor = parsed.GetValue(actor) ?? "", Subject = parsed.GetValue(id) is { } run ? session.RunId(run) : "" };
                 return new ListAuditEntriesResponse { Entries = { Session.Pages<AuditEntry>(Page) } };
 
-                (IEnumerable<AuditEntry>, string) Page(string token)
+                ListPage<AuditEntry> Page(string token)
                 {
                     request.PageToken = token;
                     ListAuditEntriesResponse page = session.Audit((audit, options) => audit.ListAuditEntriesAsync(request, options));
-                    return (page.Entries, page.NextPageToken);
+                    return new(page.Entries, page.NextPageToken);
                 }
             },
             AuditPages.Write);

@@ -25,9 +25,9 @@ internal sealed class DataCommand : Command
                 {
                     Session.Pages<CatalogEntry>(token =>
                     {
-                        var request = new ListEntriesRequest { Kind = kind, Name = parsed.GetValue(name) ?? "", PageSize = 1000, PageToken = token };
+                        var request = new ListEntriesRequest { Kind = kind, Name = parsed.GetValue(name) ?? "", PageSize = Session.LargestPage, PageToken = token };
                         ListEntriesResponse page = session.Catalog((catalog, options) => catalog.ListEntriesAsync(request, options));
-                        return (page.Entries, page.NextPageToken);
+                        return new(page.Entries, page.NextPageToken);
                     }),
                 },
             },

@@ -25,7 +25,7 @@ internal sealed class KeysCommand : Command
             Session.Pages<ApiKey>(token =>
             {
                 ListKeysResponse page = session.Keys((keys, options) => keys.ListKeysAsync(new() { PageToken = token }, options));
-                return (page.Keys, page.NextPageToken);
+                return new(page.Keys, page.NextPageToken);
             }),
         },
     };

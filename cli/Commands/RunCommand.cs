@@ -6,7 +6,6 @@ using ShockPlatform.Coordination.Catalog;
 using ShockPlatform.Coordination.Runs;
 using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Faults;
-using ShockPlatform.Pipeline.Resolving;
 using ShockPlatform.Pipeline.Running;
 
 namespace ShockPlatform.Cli.Commands;

@@ -8,17 +8,18 @@ namespace ShockPlatform.Cli.Commands;
 internal sealed class RunsCommand : StoreCommand
 {
     private const int DefaultLimit = 50;
+    private const int MostLimit = 1_000_000;
 
     public RunsCommand(Terminal terminal)
         : base("runs", "Lists the stored runs, newest first.", terminal)
     {
-        CountOption limit = With(new CountOption("--limit", 1, 1_000_000, $"How many to list. Default {DefaultLimit}."));
-        (Option<string> Flag, int Field)[] filters =
+        CountOption limit = With(new CountOption("--limit", 1, MostLimit, $"How many to list. Default {DefaultLimit}."));
+        FieldFlag[] filters =
         [
-            (Flag("--state", "STATE", "Only those running, succeeded, failed, cancelled or unfinished."), ListRunsRequest.StateFieldNumber),
-            (Flag("--name", "NAME", "Only those whose job has this label."), ListRunsRequest.NameFieldNumber),
-            (Flag("--by", "WHO", "Only those that this person or system asked for."), ListRunsRequest.RequestedByFieldNumber),
-            (Flag("--schedule", "NAME", "Only those that this schedule started."), ListRunsRequest.ScheduleFieldNumber),
+            new(Flag("--state", "STATE", "Only those running, succeeded, failed, cancelled or unfinished."), ListRunsRequest.StateFieldNumber),
+            new(Flag("--name", "NAME", "Only those whose job has this label."), ListRunsRequest.NameFieldNumber),
+            new(Flag("--by", "WHO", "Only those that this person or system asked for."), ListRunsRequest.RequestedByFieldNumber),
+            new(Flag("--schedule", "NAME", "Only those that this schedule started."), ListRunsRequest.ScheduleFieldNumber),
         ];
         SetAction(parsed =>
         {
@@ -26,7 +27,12 @@ internal sealed class RunsCommand : StoreCommand
             var request = new ListRunsRequest { PageSize = most + 1 };
             var source = new JobSource("shock");
             Array.ForEach(filters, filter => JobOptions.Bind(parsed, filter.Flag, request, filter.Field, source));
-            List<Run> runs = source.Faults.Count > 0 ? throw new BadInputException(source.Faults) : Store.Exists(parsed) ? List(parsed, request, most + 1) : [];
+            if (source.HasFaults)
+{
+throw new BadInputException(source.Faults);
+}
+
+List<Run> runs = Store.Exists(parsed) ? List(parsed, request, most + 1) : [];
             Format.Print(new ListRunsResponse { Runs = { runs.Take(most) } }, RunPages.WriteList, parsed, terminal);
             terminal.Warn(runs.Count > most ? [$"Only the newest {most} runs are listed. Raise --limit for more."] : []);
         });
@@ -37,11 +43,11 @@ internal sealed class RunsCommand : StoreCommand
         using Session session = Store.Open(parsed, Terminal.Cancellation);
         return [.. Session.Pages<Run>(Page).Take(most)];
 
-        (IEnumerable<Run>, string) Page(string token)
+        ListPage<Run> Page(string token)
         {
             request.PageToken = token;
             ListRunsResponse page = session.Runs((runs, options) => runs.ListRunsAsync(request, options));
-            return (page.Runs, page.NextPageToken);
+            return new(page.Runs, page.NextPageToken);
         }
     }
 }

@@ -7,6 +7,8 @@ namespace ShockPlatform.Cli.Commands;
 
 internal sealed class SchedulesCommand : Command
 {
+    private const int DefaultFirings = 12;
+
     public SchedulesCommand(Terminal terminal)
         : base("schedules", "Runs of saved jobs at set times. They fire while Runs or 'shock serve' is up.")
     {
@@ -22,9 +24,9 @@ internal sealed class SchedulesCommand : Command
         {
             var verb = new StoreCommand(word, description, terminal);
             Argument<string> name = verb.Takes("NAME", "The schedule.");
-            CountOption? limit = typeof(T) == typeof(ListFiringsResponse) ? verb.With(new CountOption("--limit", 1, 1000, "How many. Default 12.")) : null;
+            CountOption? limit = typeof(T) == typeof(ListFiringsResponse) ? verb.With(new CountOption("--limit", 1, Session.LargestPage, $"How many. Default {DefaultFirings}.")) : null;
             return verb.Answers(
-                (session, parsed) => session.Schedules((schedules, options) => call(schedules, parsed.GetRequiredValue(name), limit is null ? 0 : parsed.GetValue(limit) ?? 12, options)),
+                (session, parsed) => session.Schedules((schedules, options) => call(schedules, parsed.GetRequiredValue(name), limit is null ? 0 : parsed.GetValue(limit) ?? DefaultFirings, options)),
                 asTable);
         }
     }
@@ -38,7 +40,7 @@ internal sealed class SchedulesCommand : Command
             Session.Pages<Schedule>(token =>
             {
                 ListSchedulesResponse page = session.Schedules((schedules, options) => schedules.ListSchedulesAsync(new() { PageToken = token }, options));
-                return (page.Schedules, page.NextPageToken);
+                return new(page.Schedules, page.NextPageToken);
             }),
         },
     };
@@ -46,13 +48,13 @@ internal sealed class SchedulesCommand : Command
     private static StoreCommand Save(StoreCommand verb)
     {
         Argument<string> name = verb.Takes("NAME", "The schedule.");
-        (Option<string> Flag, int Field)[] settings =
+        FieldFlag[] settings =
         [
-            (verb.Flag("--job", "NAME", "A saved job: NAME for its latest version at each firing, or NAME@VERSION.", isRequired: true), Schedule.JobFieldNumber),
-            (verb.Flag("--cron", "CRON", "Five fields, with L for a month's last day; or @monthEnd, @quarterEnd or @yearEnd.", isRequired: true), Schedule.CronFieldNumber),
-            (verb.Flag("--zone", "ZONE", "An IANA time zone, such as Europe/Zurich.", isRequired: true), Schedule.TimeZoneFieldNumber),
-            (verb.Flag("--missed", "catchUp|skip", "What becomes of a time that was missed. Default catchUp."), Schedule.MissedFieldNumber),
-            (verb.Flag("--as-of", "dueDate|previousDay|previousMonthEnd", "The date that a run stands for. Default dueDate."), Schedule.AsOfFieldNumber),
+            new(verb.Flag("--job", "NAME", "A saved job: NAME for its latest version at each firing, or NAME@VERSION.", isRequired: true), Schedule.JobFieldNumber),
+            new(verb.Flag("--cron", "CRON", "Five fields, with L for a month's last day; or @monthEnd, @quarterEnd or @yearEnd.", isRequired: true), Schedule.CronFieldNumber),
+            new(verb.Flag("--zone", "ZONE", "An IANA time zone, such as Europe/Zurich.", isRequired: true), Schedule.TimeZoneFieldNumber),
+            new(verb.Flag("--missed", "catchUp|skip", "What becomes of a time that was missed. Default catchUp."), Schedule.MissedFieldNumber),
+            new(verb.Flag("--as-of", "dueDate|previousDay|previousMonthEnd", "The date that a run stands for. Default dueDate."), Schedule.AsOfFieldNumber),
         ];
         return verb.Answers(
             (session, parsed) =>
@@ -60,7 +62,7 @@ internal sealed class SchedulesCommand : Command
                 var schedule = new Schedule { Name = parsed.GetRequiredValue(name) };
                 var source = new JobSource("shock");
                 Array.ForEach(settings, setting => JobOptions.Bind(parsed, setting.Flag, schedule, setting.Field, source));
-                return source.Faults.Count > 0
+                return source.HasFaults
                     ? throw new BadInputException(source.Faults)
                     : session.Schedules((schedules, options) => schedules.SaveScheduleAsync(new() { Schedule = schedule }, options));
             },

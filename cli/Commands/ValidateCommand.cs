@@ -3,7 +3,6 @@ using ShockPlatform.Contracts.V1;
 using ShockPlatform.Coordination.Catalog;
 using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Jobs;
-using ShockPlatform.Pipeline.Resolving;
 using ShockPlatform.Reports;
 
 namespace ShockPlatform.Cli.Commands;
@@ -19,7 +18,7 @@ internal sealed class ValidateCommand : StoreCommand, INativeVerb
         SetAction(parsed =>
         {
             JobFile file = job.Read(parsed);
-            (ValidateJobResponse valid, string summary) = Store.Server(parsed) is null ? CheckHere(file, parsed) : (CheckThere(file, parsed), "");
+            (ValidateJobResponse valid, string summary) = Store.Server(parsed) is null ? CheckHere(file, parsed) : new Verdict(CheckThere(file, parsed), "");
             Format.Print(valid.ResolvedJob, (_, page) => page.Line($"{job.Name(parsed)} is valid{summary}."), parsed, terminal);
             terminal.Warn(valid.Warnings);
         });
@@ -27,14 +26,16 @@ internal sealed class ValidateCommand : StoreCommand, INativeVerb
 
     public bool RunsNatively(ParseResult parsed) => Store.IsPlain(parsed);
 
-    private (ValidateJobResponse Valid, string Summary) CheckHere(JobFile file, ParseResult parsed)
+    private Verdict CheckHere(JobFile file, ParseResult parsed)
     {
         AcceptedJob resolved = file.Resolve(new StoredInputs(() => Store.Connect(parsed)), new Workers(Environment.ProcessorCount, Terminal.Cancellation)).Resolved;
         string summary = resolved is ResolvedJob { Model.Moments.Mean: var mean } model
             ? $": {Display.Count(model.Named.UnitNames.Count, "unit")}, expected loss {Display.Amount(mean, mean)}"
             : ": its data can be read. Only a run shows whether they can be fitted";
-        return (resolved.Validation(), summary);
+        return new Verdict(resolved.Validation(), summary);
     }
+
+    private sealed record Verdict(ValidateJobResponse Valid, string Summary);
 
     private ValidateJobResponse CheckThere(JobFile file, ParseResult parsed)
     {

@@ -19,6 +19,9 @@ internal sealed record AllocationWork(StepCommand Step);
 internal sealed class RabbitBus(IBus bus) : IMessageBus
 {
     public const string FinishedExchange = "shock.run-finished";
+    private const int SecurePort = 5671;
+    private const int PlainPort = 5672;
+    private const int HeartbeatSeconds = 20;
 
     // The broker takes back a message that is unacknowledged for 30 minutes. A longer step goes on under its lease.
     private static readonly TimeSpan LongestHold = TimeSpan.FromMinutes(10);
@@ -86,11 +89,12 @@ internal sealed class RabbitBus(IBus bus) : IMessageBus
         bool isSecure = broker.Scheme == "amqps";
         string[] user = broker.UserInfo.Split(':', 2);
         string virtualHost = broker.AbsolutePath.Length > 1 ? Uri.UnescapeDataString(broker.AbsolutePath[1..]) : "/";
-        rabbit.Host(broker.Host, (ushort)(broker.Port > 0 ? broker.Port : isSecure ? 5671 : 5672), virtualHost, host =>
+        int usualPort = isSecure ? SecurePort : PlainPort;
+rabbit.Host(broker.Host, (ushort)(broker.Port > 0 ? broker.Port : usualPort), virtualHost, host =>
         {
             host.Username(Uri.UnescapeDataString(user[0]));
             host.Password(Uri.UnescapeDataString(user[1]));
-            host.Heartbeat(TimeSpan.FromSeconds(20));
+            host.Heartbeat(TimeSpan.FromSeconds(HeartbeatSeconds));
             if (isSecure)
             {
                 // MassTransit passes over a broken chain unless told not to.

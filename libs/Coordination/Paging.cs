@@ -10,6 +10,11 @@ namespace ShockPlatform.Coordination;
 internal sealed class Paging
 {
     private const int MostSize = 1000;
+    private const int DefaultSize = 50;
+
+    // Of the hashes in a token: that of its filters, and that which marks its position.
+    private const int FilterDigits = 8;
+    private const int MarkDigits = 16;
 
     private readonly string filters;
 
@@ -17,11 +22,11 @@ internal sealed class Paging
     public Paging(int size, string token, IMessage filters)
     {
         Size = SizeOf(size, "pageSize");
-        this.filters = AuditHash.Of("page", filters.Descriptor.Name, filters.ToByteString().ToBase64())[..8];
+        this.filters = AuditHash.Of("page", filters.Descriptor.Name, filters.ToByteString().ToBase64())[..FilterDigits];
         string text = Base64Url.IsValid(token) ? Encoding.UTF8.GetString(Base64Url.DecodeFromChars(token)) : "";
         if (token.Length > 0)
         {
-            After = text.Length > 16 && text[..16] == Mark(text[16..]) ? text[16..] : throw Errors.Invalid("pageToken", "is not from this list with these filters. Start again without it.");
+            After = text.Length > MarkDigits && text[..MarkDigits] == Mark(text[MarkDigits..]) ? text[MarkDigits..] : throw Errors.Invalid("pageToken", "is not from this list with these filters. Start again without it.");
         }
     }
 
@@ -33,7 +38,7 @@ internal sealed class Paging
     /// <summary>The same, for a list whose positions are counts.</summary>
     public long AfterCount => After is null ? 0 : long.Parse(After, System.Globalization.CultureInfo.InvariantCulture);
 
-    public static int SizeOf(int asked, string field) => asked < 0 ? throw Errors.Invalid(field, "cannot be negative.") : asked == 0 ? 50 : Math.Min(asked, MostSize);
+    public static int SizeOf(int asked, string field) => asked switch { < 0 => throw Errors.Invalid(field, "cannot be negative."), 0 => DefaultSize, _ => Math.Min(asked, MostSize) };
 
     /// <summary>Adds this page's items, and gives the next page's token.</summary>
     public string Fill<TRow, TItem>(IQueryable<TRow> rest, ICollection<TItem> page, Func<TRow, TItem> item, Func<TRow, string> position)
@@ -43,5 +48,5 @@ internal sealed class Paging
         return rows.Count > Size && position(rows[Size - 1]) is var last ? Base64Url.EncodeToString(Encoding.UTF8.GetBytes(Mark(last) + last)) : "";
     }
 
-    private string Mark(string position) => AuditHash.Of("page", filters, position)[..16];
+    private string Mark(string position) => AuditHash.Of("page", filters, position)[..MarkDigits];
 }

@@ -10,6 +10,16 @@ namespace ShockPlatform.Hosting;
 /// <param name="patience">How long to keep trying.</param>
 internal sealed class Connection(IReadOnlyList<CallInvoker> instances, TimeSpan patience, IReadOnlyList<IDisposable> channels) : IDisposable
 {
+    // In milliseconds.
+    private const int FirstPause = 50;
+    private const int LongestPause = 1000;
+    private const int LongExchange = 30_000;
+
+    // HTTP/2's error code.
+    private const int Http11Required = 0xD;
+
+    private const int LargestMessage = 128 << 20;
+
     private int current;
 
     /// <summary>How long to keep trying a server that has never answered, which is more likely a wrong address than a restart.</summary>
@@ -42,7 +52,7 @@ internal sealed class Connection(IReadOnlyList<CallInvoker> instances, TimeSpan 
     public async Task<T> Retry<T>(Func<CallInvoker, CallOptions, Task<T>> exchange, CancellationToken cancellation)
     {
         long? failingSince = null;
-        for (int pause = 50; ; pause = Math.Min(2 * pause, 1000))
+        for (int pause = FirstPause; ; pause = Math.Min(2 * pause, LongestPause))
         {
             int instance = current;
             long start = Environment.TickCount64;
@@ -58,7 +68,7 @@ internal sealed class Connection(IReadOnlyList<CallInvoker> instances, TimeSpan 
 
                 // A stream that lived for a while shows that the last outage was over.
                 long now = Environment.TickCount64;
-                failingSince = now - start > 30_000 ? now : failingSince ?? now;
+                failingSince = now - start > LongExchange ? now : failingSince ?? now;
                 if (TimeSpan.FromMilliseconds(now - failingSince.Value) >= (FirstPatience ?? patience))
                 {
                     throw;
@@ -81,7 +91,7 @@ internal sealed class Connection(IReadOnlyList<CallInvoker> instances, TimeSpan 
     /// <summary>Whether the other side answered that it only speaks HTTP/1.1.</summary>
     public static bool IsRestPort(RpcException failure) => failure.Status.DebugException
         is HttpRequestException { HttpRequestError: HttpRequestError.VersionNegotiationError }
-        or { InnerException: HttpProtocolException { ErrorCode: 0xD } };
+        or { InnerException: HttpProtocolException { ErrorCode: Http11Required } };
 
     // A broken connection has no status of the server's making. A wrong protocol or certificate will not mend itself.
     private static bool IsPassing(RpcException failure) => failure.Status.DebugException switch
@@ -113,7 +123,7 @@ internal sealed class Connection(IReadOnlyList<CallInvoker> instances, TimeSpan 
         {
             HttpHandler = handler,
             DisposeHttpClient = true,
-            MaxReceiveMessageSize = 128 << 20,
+            MaxReceiveMessageSize = LargestMessage,
             InitialReconnectBackoff = TimeSpan.FromMilliseconds(100),
             MaxReconnectBackoff = TimeSpan.FromSeconds(1),
         });

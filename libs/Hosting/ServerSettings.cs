@@ -17,8 +17,8 @@ internal sealed record ServerSettings
     {
         this.variable = variable;
         Host = IPAddress.TryParse(Text("HOST") ?? "127.0.0.1", out IPAddress? host) ? host : throw new SettingException("SHOCK_HOST must be an IP address, such as 0.0.0.0.");
-        HttpPort = (int)Number("HTTP_PORT", 8080, 0, 65535);
-        GrpcPort = (int)Number("GRPC_PORT", 8081, 0, 65535);
+        HttpPort = (int)Number("HTTP_PORT", 8080, IPEndPoint.MinPort, IPEndPoint.MaxPort);
+        GrpcPort = (int)Number("GRPC_PORT", 8081, IPEndPoint.MinPort, IPEndPoint.MaxPort);
         MostUploadBytes = (long)Number("MAX_UPLOAD_BYTES", 512 << 20, 1, 2e9);
         MostDraws = Number("MAX_DRAWS", 1e12, 1, 1e13);
         MostDirectDraws = Number("MAX_DIRECT_DRAWS", 1e10, 1, 1e13);

@@ -14,12 +14,14 @@ namespace ShockPlatform.Hosting;
 internal static class ServiceHost
 {
     public const int MostMessageBytes = 4 << 20;
+    private const int LeastThreads = 64;
+    private const int FramingBytes = 1024;
 
     /// <summary>The caller must add an <see cref="IIdentities"/>.</summary>
     public static WebApplicationBuilder CreateBuilder(string service, ServerSettings settings)
     {
         // Database calls block, and the pool adds threads too slowly for a burst of them.
-        ThreadPool.SetMinThreads(64, 1);
+        ThreadPool.SetMinThreads(LeastThreads, 1);
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
         builder.Configuration.AddEnvironmentVariables();
         builder.AddTelemetry(service);
@@ -28,7 +30,7 @@ internal static class ServiceHost
         {
             // Without TLS a port cannot offer both versions of HTTP.
             kestrel.AddServerHeader = false;
-            kestrel.Limits.MaxRequestBodySize = MostMessageBytes + 1024;
+            kestrel.Limits.MaxRequestBodySize = MostMessageBytes + FramingBytes;
             kestrel.Listen(settings.Host, settings.HttpPort, port => Secure(port, certificates is null ? HttpProtocols.Http1 : HttpProtocols.Http1AndHttp2, certificates));
             kestrel.Listen(settings.Host, settings.GrpcPort, port => Secure(port, HttpProtocols.Http2, certificates));
         });

@@ -56,15 +56,19 @@ internal static class CapitalPages
             textColumns: 2);
     }
 
-    public static (string Name, Figure Value, Figure? Change)[] Rows(ScenarioFigures scenario) =>
-    [
-        .. scenario.ExactMean is { } exact ? [("Mean, exact", exact, null)] : Array.Empty<(string, Figure, Figure?)>(),
-        ("Mean", scenario.Mean, scenario.MeanChange),
-        .. scenario.Levels.Select(level => ($"VaR {Display.Level(level.Level)}", level.ValueAtRisk, (Figure?)level.ValueAtRiskChange)),
-        .. scenario.Levels.Select(level => ($"ES {Display.Level(level.Level)}", level.ExpectedShortfall, (Figure?)level.ExpectedShortfallChange)),
-    ];
+    public static ScenarioRow[] Rows(ScenarioFigures scenario)
+    {
+        ScenarioRow[] exact = scenario.ExactMean is { } mean ? [new("Mean, exact", mean, null)] : [];
+        return
+        [
+            .. exact,
+            new("Mean", scenario.Mean, scenario.MeanChange),
+            .. scenario.Levels.Select(level => new ScenarioRow($"VaR {Display.Level(level.Level)}", level.ValueAtRisk, level.ValueAtRiskChange)),
+            .. scenario.Levels.Select(level => new ScenarioRow($"ES {Display.Level(level.Level)}", level.ExpectedShortfall, level.ExpectedShortfallChange)),
+        ];
+    }
 
-    private static string[] Row(string scenario, (string Name, Figure Value, Figure? Change) row, Figure unchanged) =>
+    private static string[] Row(string scenario, ScenarioRow row, Figure unchanged) =>
     [
         row.Name, scenario, Beside(row.Value, unchanged), Display.Error(row.Value), Beside(row.Change, unchanged),
         row.Change is null ? "" : Display.Error(row.Change),
@@ -73,3 +77,6 @@ internal static class CapitalPages
 
     private static string Beside(Figure? figure, Figure reference) => figure is null ? "" : Display.Amount(figure.Value, reference.Value);
 }
+
+/// <param name="Change">From the unchanged model.</param>
+internal sealed record ScenarioRow(string Name, Figure Value, Figure? Change);

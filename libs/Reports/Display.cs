@@ -8,15 +8,22 @@ internal static class Display
 {
     private const int Digits = 7;
 
+    // A zero is shown as a number of this size is, with no decimals.
+    private const double SizeOfZero = 1e9;
+
+    // Beyond these an amount takes an exponent.
+    private const int MostDecimals = 12;
+    private const double LargestPlain = 1e16;
+
     /// <summary>Control characters would move the cursor or recolour the terminal.</summary>
     public static string Text(string text) => string.Concat(text.Select(c => char.IsControl(c) || c is >= '\u202A' and <= '\u202E' ? ' ' : c));
 
     /// <summary>To about seven digits, with the decimals that suit the size of a reference, so that a column lines up.</summary>
     public static string Amount(double value, double reference)
     {
-        double size = double.IsNormal(reference) ? Math.Abs(reference) : double.IsNormal(value) ? Math.Abs(value) : 1e9;
+        double size = Math.Abs(new[] { reference, value }.FirstOrDefault(double.IsNormal, SizeOfZero));
         int decimals = Math.Max(Digits - 1 - (int)Math.Floor(Math.Log10(size)), 0);
-        return double.IsInfinity(value) ? "infinite" : value.ToString(decimals > 12 || size >= 1e16 ? "0.######e+0" : $"N{decimals}", CultureInfo.InvariantCulture);
+        return double.IsInfinity(value) ? "infinite" : value.ToString(decimals > MostDecimals || size >= LargestPlain ? "0.######e+0" : $"N{decimals}", CultureInfo.InvariantCulture);
     }
 
     public static string Amount(Figure figure) => Amount(figure.Value, figure.Value);

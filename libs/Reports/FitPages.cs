@@ -6,7 +6,12 @@ namespace ShockPlatform.Reports;
 internal static class FitPages
 {
     public static string Summary(Fit fit)
-        => $"a fit{(fit.Observations > 0 ? $" to {Display.Count(fit.Observations, "observation")}" : "")}{(fit.Years > 0 ? $" over {fit.Years:0.##} year{(fit.Years == 1 ? "" : "s")}" : "")}";
+    {
+        string observations = fit.Observations > 0 ? $" to {Display.Count(fit.Observations, "observation")}" : "";
+        string unit = fit.Years == 1 ? "year" : "years";
+        string period = fit.Years > 0 ? $" over {fit.Years:0.##} {unit}" : "";
+        return $"a fit{observations}{period}";
+    }
 
     /// <param name="isRun">The page also has the fitted model's figures.</param>
     public static void Write(Fit fit, Page page, bool isRun)

@@ -10,6 +10,9 @@ internal static class ResultCsv
     // Each holds a block and its text, and no disk keeps up with more.
     private const int MostThreads = 16;
 
+    // Of the distribution's three numbers, at most.
+    private const int BytesPerRow = 80;
+
     /// <summary>One row for each unit or group. The blocks are all of units, or all of groups.</summary>
     public static void WriteContributions(IEnumerable<ContributionBlock> blocks, Stream output, Workers workers)
     {
@@ -23,16 +26,18 @@ internal static class ResultCsv
 
         CsvBuffer Format((int Index, ContributionBlock Item) block)
         {
-            CsvBuffer text = block.Index == 0 ? Header(block.Item) : spare.TryTake(out CsvBuffer? used) ? used : new CsvBuffer();
+            CsvBuffer text = block.Index == 0 ? Header(block.Item) : Empty();
             WriteRows(block.Item, text);
             return text;
-        }
+}
+
+CsvBuffer Empty() => spare.TryTake(out CsvBuffer? used) ? used : new CsvBuffer();
     }
 
     /// <summary>Each row's probability is that of the losses above the row before, up to its own.</summary>
     public static void WriteDistribution(LossDistribution distribution, Stream output)
     {
-        var csv = new CsvBuffer(80 * distribution.Losses.Count);
+        var csv = new CsvBuffer(BytesPerRow * distribution.Losses.Count);
         csv.Text("loss").Text("probability").Text("cumulativeProbability").EndRow();
         double below = 0;
         foreach ((double loss, double cumulative) in distribution.Losses.Zip(distribution.CumulativeProbabilities))

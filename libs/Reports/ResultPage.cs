@@ -32,9 +32,9 @@ internal static class ResultPage
             { Exact: true, Step: var step } => $"analytic, exact on multiples of {step:G10}",
             { Step: var step } => $"analytic, on a grid of step {step:G4}",
         };
-        string method = analytic is null ? $"simulated, {simulated}" : simulated is null ? analytic : $"{analytic}, checked by {simulated}";
+        string method = (analytic, simulated) switch { (null, _) => $"simulated, {simulated}", (_, null) => analytic, _ => $"{analytic}, checked by {simulated}" };
         string? figures = result.Total is null ? null : $"{Display.Count(result.UnitCount, "unit")}, {method}";
-        return result.Fit is null ? $"{figures}" : figures is null ? FitPages.Summary(result.Fit) : $"{figures}, from {FitPages.Summary(result.Fit)}";
+        return result switch { { Fit: null } => $"{figures}", { Total: null } => FitPages.Summary(result.Fit), _ => $"{figures}, from {FitPages.Summary(result.Fit)}" };
     }
 
     public static void WriteTotal(Result result, Page page)
@@ -132,7 +132,7 @@ internal static class ResultPage
 
     private static void CrossCheck(Page page, CrossCheck check)
     {
-        page.Heading(check.Comparisons.Count == 0 ? "No figure of the two engines could be compared" : check.Agrees ? $"The engines agree on the {Display.Count(check.Comparisons.Count, "figure")} compared" : "THE ENGINES DISAGREE");
+        page.Heading(check switch { { Comparisons.Count: 0 } => "No figure of the two engines could be compared", { Agrees: true } => $"The engines agree on the {Display.Count(check.Comparisons.Count, "figure")} compared", _ => "THE ENGINES DISAGREE" });
         page.Table(
             ["Figure", "analytic", "simulated", "std. error", "agree"],
             check.Comparisons.Where(row => !row.Agrees || row.Figure.StartsWith("total.", StringComparison.Ordinal)).Select(row => (string[])

@@ -5,13 +5,15 @@ namespace ShockPlatform.Reports;
 /// <summary>Records of runs as tables for a terminal.</summary>
 internal static class RunPages
 {
+    private const int DigestDigitsShown = 12;
+
     public static void WriteList(ListRunsResponse list, Page page) => page.List(
         "No runs are stored.",
         ["Run", "Started (UTC)", "State", "Method", "Name", "As of", "By", "Digest"],
         list.Runs.Select(run => (string[])
         [
             run.Id, Display.Time(run.CreateTime), Display.Name(run.State) + (run.Approval is null ? "" : ", approved"), Display.Name(run.Method),
-            run.Name, run.AsOf, run.RequestedBy, run.ResultDigest[..Math.Min(run.ResultDigest.Length, 12)],
+            run.Name, run.AsOf, run.RequestedBy, run.ResultDigest[..Math.Min(run.ResultDigest.Length, DigestDigitsShown)],
         ]));
 
     public static void WriteState(Run run, Page page) => page.Line($"Run {run.Id}: {Display.Name(run.State)}{(run.Approval is { } approval ? $", approved by {approval.ApprovedBy}" : "")}");
@@ -24,13 +26,15 @@ internal static class RunPages
 
     public static void WriteOrigin(Run run, Page page)
     {
-        string[][] facts =
+        string origin = run switch { { Schedule.Length: > 0 } => $"the schedule {run.Schedule}", { ReplayOf.Length: > 0 } => $"a replay of {run.ReplayOf}", _ => "" };
+string model = run.FitOrigin switch { null => "", { ModelChanged: true } => $"fitted by run {run.FitOrigin.RunId}, and changed since", _ => $"fitted by run {run.FitOrigin.RunId}" };
+string[][] facts =
         [
             ["Asked", $"by {run.RequestedBy} at {Display.Time(run.CreateTime)} UTC"],
             ["As of", run.AsOf],
             ["Job", run.SavedJob],
-            ["From", run.Schedule.Length > 0 ? $"the schedule {run.Schedule}" : run.ReplayOf.Length > 0 ? $"a replay of {run.ReplayOf}" : ""],
-            ["Model", run.FitOrigin is { } fit ? $"fitted by run {fit.RunId}{(fit.ModelChanged ? ", and changed since" : "")}" : ""],
+            ["From", origin],
+["Model", model],
             .. (run.FitOrigin?.Data ?? []).Select(table => (string[])["Data", $"{table.Name}, {table.Digest}"]),
             ["Passed", run.Approval is { } approval ? $"approved by {approval.ApprovedBy} at {Display.Time(approval.Time)} UTC. {approval.Comment}" : ""],
             ["Engine", $"{run.EngineVersion}, commit {run.EngineCommit}"],

@@ -5,6 +5,9 @@ namespace ShockPlatform.Reports;
 /// <summary>Lines and tables of plain text. No cell is ever read as markup, and none is wrapped, since that would split figures.</summary>
 internal sealed class TextPage(TextWriter output) : Page
 {
+    private const int UnwrappedWidth = 1000;
+    private const int LongestCell = 100;
+
     public override void Heading(string text)
     {
         Line();
@@ -28,7 +31,7 @@ internal sealed class TextPage(TextWriter output) : Page
 
         using var text = new StringWriter();
         IAnsiConsole console = AnsiConsole.Create(new AnsiConsoleSettings { Ansi = AnsiSupport.No, ColorSystem = ColorSystemSupport.NoColors, Out = new AnsiConsoleOutput(text) });
-        console.Profile.Width = 1000;
+        console.Profile.Width = UnwrappedWidth;
         console.Profile.Capabilities.Unicode = true;
         console.Write(table);
         foreach (string line in text.ToString().Split('\n').Where(line => !string.IsNullOrWhiteSpace(line)))
@@ -37,5 +40,5 @@ internal sealed class TextPage(TextWriter output) : Page
         }
     }
 
-    private static Text Cell(string text) => new(Display.Text(text.Length > 100 ? $"{text[..97]}..." : text));
+    private static Text Cell(string text) => new(Display.Text(text.Length > LongestCell ? $"{text[..(LongestCell - 3)]}..." : text));
 }

@@ -1,8 +1,5 @@
 using System.Reflection;
 using System.Text.RegularExpressions;
-using ShockPlatform.Contracts.V1;
-using ShockPlatform.Engine.Methods.Simulation;
-using ShockPlatform.Pipeline.Planning;
 using ShockPlatform.Tests.Support;
 
 namespace ShockPlatform.Tests;

@@ -117,9 +117,14 @@ internal sealed class Bundle : IDisposable
             }
         }
 
-        findings.Add(checkpoint is null ? null : checkpoint.Sequence < lastSealed || checkpoint.Sequence > sequence
-            ? $"The checkpoint is of entry {checkpoint.Sequence}, so it cannot vouch for this bundle. That takes one of an entry from {lastSealed} to {sequence}."
-            : Checkpoints.Problem(checkpoint, atCheckpoint, sequence));
+        if (checkpoint is null)
+{
+return;
+}
+
+findings.Add(checkpoint.Sequence < lastSealed || checkpoint.Sequence > sequence
+? $"The checkpoint is of entry {checkpoint.Sequence}, so it cannot vouch for this bundle. That takes one of an entry from {lastSealed} to {sequence}."
+: Checkpoints.Problem(checkpoint, atCheckpoint, sequence));
     }
 
     private Artifact Fetch(ArtifactReference reference) => Chunks.Checked(reference, Read($"artifacts/{reference.Digest}", Math.Min(reference.Size, Array.MaxLength)));

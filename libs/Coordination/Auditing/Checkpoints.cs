@@ -36,9 +36,12 @@ internal static class Checkpoints
             return "The checkpoint's signature is missing or does not match it, so the checkpoint proves nothing.";
         }
 
-        return hashThere is null && lastSequence < checkpoint.Sequence
-            ? $"The audit log is cut off: it ends at entry {lastSequence}, but the checkpoint shows that it reached entry {checkpoint.Sequence}."
-            : hashThere == checkpoint.Hash ? null : $"The audit log up to entry {checkpoint.Sequence} is not the one that the checkpoint was signed for.";
+        if (hashThere is null && lastSequence < checkpoint.Sequence)
+{
+return $"The audit log is cut off: it ends at entry {lastSequence}, but the checkpoint shows that it reached entry {checkpoint.Sequence}.";
+}
+
+return hashThere == checkpoint.Hash ? null : $"The audit log up to entry {checkpoint.Sequence} is not the one that the checkpoint was signed for.";
     }
 
     private static bool IsSigned(Checkpoint checkpoint)

@@ -42,7 +42,7 @@ internal sealed record RunContents(Run Run, Func<ArtifactReference, Artifact> Fe
     }
 
     public static string Describe(ArtifactReference artifact)
-        => artifact.Name.Length > 0 ? $"{(artifact.Role == ArtifactRole.Attachment ? "output" : "input")} {artifact.Name}" : artifact.Role == ArtifactRole.ResolvedJob ? "resolved job" : artifact.Role.ToString().ToLowerInvariant();
+        => artifact switch { { Name.Length: > 0, Role: ArtifactRole.Attachment } => $"output {artifact.Name}", { Name.Length: > 0 } => $"input {artifact.Name}", { Role: ArtifactRole.ResolvedJob } => "resolved job", _ => artifact.Role.ToString().ToLowerInvariant() };
 
     // Null for a damaged result, which the check of the artifacts names.
     private string? StoredDigest()

@@ -111,6 +111,7 @@ internal sealed class StoreVerifier(LedgerContext context, CancellationToken can
     {
         named.Add(digest);
         bool isThere = artifactIsSound.TryGetValue(digest, out bool isSound);
-        findings.Add(isSound ? null : $"{owner} {(isThere ? "has been changed: its bytes do not have the" : "is missing: nothing is stored with the")} SHA-256 {digest}.");
+        string trouble = isThere ? "has been changed: its bytes do not have the" : "is missing: nothing is stored with the";
+findings.Add(isSound ? null : $"{owner} {trouble} SHA-256 {digest}.");
     }
 }

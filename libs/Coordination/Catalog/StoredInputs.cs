@@ -16,7 +16,7 @@ internal sealed class StoredInputs(Func<ILedgerConnection> connect)
     public static CatalogRow Entry(ILedgerConnection ledger, EntryKind kind, string label)
     {
         string[] parts = label.Split('@', 2);
-        int? version = parts.Length == 1 ? null : int.TryParse(parts[1], NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : 0;
+        int? version = parts switch { [_] => null, _ when int.TryParse(parts[1], NumberStyles.None, CultureInfo.InvariantCulture, out int number) => number, _ => 0 };
         return ledger.FindEntry(kind, parts[0], version) ?? throw Errors.NotFound(Absence(ledger, kind, parts[0], version));
     }
 
@@ -50,8 +50,9 @@ internal sealed class StoredInputs(Func<ILedgerConnection> connect)
     public long SizeOf(Table table, JobIntake intake)
     {
         using ILedgerConnection ledger = connect();
-        return table.DataSet.Length > 0
-            ? ledger.FindEntry(EntryKind.DataSet, table.DataSet, table.HasVersion ? table.Version : null)?.Size ?? 0
+        int? version = table.HasVersion ? table.Version : null;
+return table.DataSet.Length > 0
+            ? ledger.FindEntry(EntryKind.DataSet, table.DataSet, version)?.Size ?? 0
             : ledger.ArtifactSize(intake.DigestOf(table) ?? "") ?? 0;
     }
 

@@ -13,11 +13,15 @@ namespace ShockPlatform.Coordination.Keys;
 [Allow(Roles.Admin)]
 internal sealed class KeyApi(LedgerDatabase database) : KeyService.KeyServiceBase
 {
+    private const int LongestHolder = 200;
+    private const int TokenBytes = 32;
+    private const int IdDigits = 12;
+
     public static ApiKey Create(LedgerDatabase database, CreateKeyRequest request, string actor)
     {
-        if (request.Holder.Trim() is not { Length: > 0 and <= 200 } holder || holder.Any(char.IsControl))
+        if (request.Holder.Trim() is not { Length: > 0 and <= LongestHolder } holder || holder.Any(char.IsControl))
         {
-            throw Errors.Invalid("holder", "should name the person or system that the key stands for, in up to 200 characters.");
+            throw Errors.Invalid("holder", $"should name the person or system that the key stands for, in up to {LongestHolder} characters.");
         }
 
         if (request.Roles.Count == 0 || request.Roles.Any(role => role == Role.Unspecified || !Enum.IsDefined(role)))
@@ -25,10 +29,10 @@ internal sealed class KeyApi(LedgerDatabase database) : KeyService.KeyServiceBas
             throw Errors.Invalid("roles", "should list some of analyst, approver, auditor and admin.");
         }
 
-        string token = Identities.KeyPrefix + Base64Url.EncodeToString(RandomNumberGenerator.GetBytes(32));
+        string token = Identities.KeyPrefix + Base64Url.EncodeToString(RandomNumberGenerator.GetBytes(TokenBytes));
         var row = new KeyRow
         {
-            Id = RandomNumberGenerator.GetHexString(12, lowercase: true),
+            Id = RandomNumberGenerator.GetHexString(IdDigits, lowercase: true),
             TokenDigest = Identities.DigestOf(token),
             Holder = holder,
             Roles = string.Join(' ', request.Roles.Distinct().Order()),

@@ -12,8 +12,6 @@ using ShockPlatform.Ledger;
 using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Artifacts;
 using ShockPlatform.Pipeline.Jobs;
-using ShockPlatform.Pipeline.Planning;
-using ShockPlatform.Pipeline.Resolving;
 using ShockPlatform.Pipeline.Running;
 
 namespace ShockPlatform.Coordination.Runs;
@@ -115,7 +113,12 @@ internal sealed class Submitter(LedgerDatabase database, ServerSettings settings
     private Run? Earlier(string actor, string requestId, string digest)
     {
         RunRow? row = requestId.Length == 0 ? null : database.Read(context => context.RunSummaries().SingleOrDefault(run => run.RequestedBy == actor && run.RequestId == requestId));
-        return row is null ? null : row.RequestDigest == digest
+        if (row is null)
+{
+return null;
+}
+
+return row.RequestDigest == digest
             ? RunRows.Summary(row)
             : throw new RefusedException(StatusCode.AlreadyExists, "REQUEST_ID_REUSED", $"This request id was used for run {row.Id}, with other content. Use a new id for a new job.");
     }

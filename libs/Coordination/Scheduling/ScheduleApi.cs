@@ -42,10 +42,10 @@ internal sealed class ScheduleApi(LedgerDatabase database) : ScheduleService.Sch
     }));
 
     [Allow(Roles.Analyst | Roles.Admin)]
-    public override Task<Schedule> PauseSchedule(PauseScheduleRequest request, ServerCallContext context) => SetPaused(request.Name, true, context);
+    public override Task<Schedule> PauseSchedule(PauseScheduleRequest request, ServerCallContext context) => SetPaused(request.Name, paused: true, context);
 
     [Allow(Roles.Analyst | Roles.Admin)]
-    public override Task<Schedule> ResumeSchedule(ResumeScheduleRequest request, ServerCallContext context) => SetPaused(request.Name, false, context);
+    public override Task<Schedule> ResumeSchedule(ResumeScheduleRequest request, ServerCallContext context) => SetPaused(request.Name, paused: false, context);
 
     [Allow(Roles.People)]
     public override Task<ListSchedulesResponse> ListSchedules(ListSchedulesRequest request, ServerCallContext context) => Task.FromResult(database.Read(ledger =>

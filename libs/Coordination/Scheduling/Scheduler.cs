@@ -62,7 +62,8 @@ internal sealed class Scheduler(LedgerDatabase database, Submitter submitter)
             foreach (DateTime due in timetable.After(fired > version.SaveTime ? fired : version.SaveTime).TakeWhile(due => due <= until && left-- > 0))
             {
                 cancellation.ThrowIfCancellationRequested();
-                FiringOutcome outcome = now - due <= Grace ? FiringOutcome.OnTime : version.Missed == MissedPolicy.Skip ? FiringOutcome.Skipped : FiringOutcome.CaughtUp;
+                FiringOutcome ifLate = version.Missed == MissedPolicy.Skip ? FiringOutcome.Skipped : FiringOutcome.CaughtUp;
+FiringOutcome outcome = now - due <= Grace ? FiringOutcome.OnTime : ifLate;
                 Fire(version, new FiringRow { Schedule = name, DueTime = due, AsOf = timetable.AsOf(due), Outcome = outcome, FireTime = now }, cancellation);
             }
         }

@@ -15,11 +15,13 @@ internal sealed class StepApi(LedgerDatabase database, StepCoordinator coordinat
     // Saves a small job its round trips.
     private const int MostInlineBytes = 256 << 10;
 
+    private const int MostInlineInputs = 8;
+
     public override Task<ClaimStepResponse> ClaimStep(ClaimStepRequest request, ServerCallContext context)
     {
         var claim = new ClaimStepResponse { Step = coordinator.Claim(request), LeaseSeconds = coordinator.Lease.TotalSeconds };
         long room = MostInlineBytes;
-        foreach (ArtifactReference input in claim.Step?.Inputs.Take(8).Where(input => input.Size <= room) ?? [])
+        foreach (ArtifactReference input in claim.Step?.Inputs.Take(MostInlineInputs).Where(input => input.Size <= room) ?? [])
         {
             // The worker checks the bytes, and fails the step if they are damaged.
             claim.Inline[input.Digest] = ByteString.CopyFrom(database.Read(ledger => ledger.ArtifactChunks(input.Digest).FirstOrDefault() ?? []));

@@ -1,6 +1,5 @@
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Distributions;
-using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Calibration;
 

@@ -1,6 +1,3 @@
-using ShockPlatform.Numerics;
-using ShockPlatform.Numerics.Random;
-
 namespace ShockPlatform.Engine.Core;
 
 internal enum RoundingRule

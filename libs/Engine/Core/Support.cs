@@ -1,5 +1,3 @@
-using ShockPlatform.Numerics;
-
 namespace ShockPlatform.Engine.Core;
 
 /// <summary>

@@ -1,5 +1,3 @@
-using ShockPlatform.Numerics.Random;
-
 namespace ShockPlatform.Engine.Core;
 
 internal readonly record struct TrialRange(long First, long Count)

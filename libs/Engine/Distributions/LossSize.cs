@@ -1,4 +1,3 @@
-using ShockPlatform.Engine.Copulas;
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Numerics.Lanes;
 using ShockPlatform.Numerics.Random;

@@ -59,9 +59,12 @@ internal sealed class Gate(ServerSettings settings, IIdentities identities, ILog
 
         Endpoint endpoint = context.GetEndpoint() ?? throw new RefusedException(StatusCode.NotFound, "NO_SUCH_ROUTE", "There is no such route. /openapi/v1.json lists them.");
         Roles allowed = endpoint.Metadata.GetMetadata<AllowAttribute>()?.Roles ?? Roles.None;
-        return caller.Has(allowed) ? caller : throw (allowed == Roles.None
-            ? new RefusedException(StatusCode.Unimplemented, "NO_SUCH_METHOD", "This server has no such method.")
-            : new RefusedException(StatusCode.PermissionDenied, "ROLE_REQUIRED", $"{caller.Name} may not do this. It needs one of the roles: {Describe(allowed)}."));
+        if (allowed == Roles.None)
+{
+throw new RefusedException(StatusCode.Unimplemented, "NO_SUCH_METHOD", "This server has no such method.");
+}
+
+return caller.Has(allowed) ? caller : throw new RefusedException(StatusCode.PermissionDenied, "ROLE_REQUIRED", $"{caller.Name} may not do this. It needs one of the roles: {Describe(allowed)}.");
     }
 
     private async Task<Caller?> Identify(HttpRequest request)

@@ -3,7 +3,6 @@ using ShockPlatform.Contracts.V1;
 using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Artifacts;
 using ShockPlatform.Pipeline.Jobs;
-using ShockPlatform.Pipeline.Resolving;
 using ShockPlatform.Pipeline.Running;
 
 namespace ShockPlatform.Hosting.Work;

@@ -1,6 +1,5 @@
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Pipeline.Jobs;
-using ShockPlatform.Pipeline.Resolving;
 
 namespace ShockPlatform.Hosting.Work;
 

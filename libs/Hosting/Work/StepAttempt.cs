@@ -8,7 +8,6 @@ using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Artifacts;
 using ShockPlatform.Pipeline.Jobs;
 using ShockPlatform.Pipeline.Planning;
-using ShockPlatform.Pipeline.Resolving;
 using ShockPlatform.Pipeline.Running;
 using ShockPlatform.Pipeline.Steps;
 using Client = ShockPlatform.Contracts.V1.StepService.StepServiceClient;
@@ -19,6 +18,7 @@ namespace ShockPlatform.Hosting.Work;
 internal sealed partial class StepAttempt(StepCommand command, Connection runs, JobCache jobs, ILogger log)
 {
     private const int MostInlineBytes = 512 << 10;
+    private const int SecondsToAbandon = 5;
 
     private static readonly string WorkerName = $"{Environment.MachineName}/{Environment.ProcessId} {EngineBuild.Commit}";
 
@@ -106,7 +106,7 @@ internal sealed partial class StepAttempt(StepCommand command, Connection runs, 
             request.IsFinal = failure is not (RpcException or IOException or OutOfMemoryException or System.Data.Common.DbException);
         }
 
-        using var brief = new CancellationTokenSource(TimeSpan.FromSeconds(5));
+        using var brief = new CancellationTokenSource(TimeSpan.FromSeconds(SecondsToAbandon));
         await runs.Call((to, options) => new Client(to).AbandonStepAsync(request, options), brief.Token);
     }
 

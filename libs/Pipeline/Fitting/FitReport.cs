@@ -1,11 +1,9 @@
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Calibration;
 using ShockPlatform.Engine.Core;
-using ShockPlatform.Engine.Methods.Analytic;
 using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Artifacts;
 using ShockPlatform.Pipeline.Faults;
-using ShockPlatform.Pipeline.Resolving;
 
 namespace ShockPlatform.Pipeline.Fitting;
 

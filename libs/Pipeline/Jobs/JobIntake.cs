@@ -7,7 +7,6 @@ using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Artifacts;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Reading;
-using ShockPlatform.Pipeline.Resolving;
 
 namespace ShockPlatform.Pipeline.Jobs;
 

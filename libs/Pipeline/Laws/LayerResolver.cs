@@ -1,7 +1,5 @@
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Core;
-using ShockPlatform.Engine.Distributions;
-using ShockPlatform.Engine.Models.Collective;
 using ShockPlatform.Engine.Reinsurance;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Reading;

@@ -1,6 +1,4 @@
-using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Distributions;
-using ShockPlatform.Numerics;
 using Family = ShockPlatform.Contracts.V1.Severity.FamilyOneofCase;
 using Severity = ShockPlatform.Contracts.V1.Severity;
 

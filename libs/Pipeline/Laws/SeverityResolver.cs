@@ -2,7 +2,6 @@ using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Distributions;
 using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Faults;
-using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
 using Family = ShockPlatform.Contracts.V1.Severity.FamilyOneofCase;
 using Severity = ShockPlatform.Engine.Distributions.Severity;

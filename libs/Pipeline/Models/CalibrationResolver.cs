@@ -1,5 +1,4 @@
 using ShockPlatform.Contracts.V1;
-using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Fitting;
 using ShockPlatform.Pipeline.Models.Collective;

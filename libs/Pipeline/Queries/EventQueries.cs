@@ -2,7 +2,6 @@ using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Events;
 using ShockPlatform.Engine.Methods.Simulation;
-using ShockPlatform.Engine.Models.CommonShock;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;

@@ -2,7 +2,6 @@ using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Methods.Analytic;
 using ShockPlatform.Numerics;
-using ShockPlatform.Pipeline.Artifacts;
 using ShockPlatform.Pipeline.Faults;
 
 namespace ShockPlatform.Pipeline.Resolving;

@@ -5,7 +5,6 @@ using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Artifacts;
 using ShockPlatform.Pipeline.Jobs;
 using ShockPlatform.Pipeline.Planning;
-using ShockPlatform.Pipeline.Resolving;
 using ShockPlatform.Pipeline.Steps;
 
 namespace ShockPlatform.Pipeline.Running;

@@ -1,6 +1,5 @@
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Core;
-using ShockPlatform.Engine.Distributions;
 using ShockPlatform.Engine.Methods.Analytic;
 using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Faults;

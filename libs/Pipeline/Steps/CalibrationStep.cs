@@ -3,7 +3,6 @@ using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Artifacts;
 using ShockPlatform.Pipeline.Fitting;
 using ShockPlatform.Pipeline.Jobs;
-using ShockPlatform.Pipeline.Resolving;
 
 namespace ShockPlatform.Pipeline.Steps;
 

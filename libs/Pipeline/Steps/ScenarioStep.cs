@@ -3,7 +3,6 @@ using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Methods.Simulation;
 using ShockPlatform.Pipeline.Artifacts;
 using ShockPlatform.Pipeline.Jobs;
-using ShockPlatform.Pipeline.Resolving;
 using ShockPlatform.Pipeline.Variants;
 using static ShockPlatform.Pipeline.Artifacts.Figures;
 

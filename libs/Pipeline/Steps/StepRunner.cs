@@ -7,7 +7,6 @@ using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Artifacts;
 using ShockPlatform.Pipeline.Jobs;
 using ShockPlatform.Pipeline.Planning;
-using ShockPlatform.Pipeline.Resolving;
 
 namespace ShockPlatform.Pipeline.Steps;
 

@@ -7,6 +7,8 @@ namespace ShockPlatform.Reports.Html;
 /// <summary>What the report's charts share: their look, readable amounts, and the way to inline SVG.</summary>
 internal static class Chart
 {
+    private const int LongestLabel = 28;
+
     public static OxyColor Blue { get; } = OxyColor.Parse("#2a6099");
 
     public static OxyColor Pale { get; } = OxyColor.Parse("#a9c4de");
@@ -77,7 +79,7 @@ internal static class Chart
     /// <summary>A user's text as a label. OxyPlot would take _{ and ^{ for subscripts and superscripts.</summary>
     public static string Label(string text)
     {
-        string plain = string.Concat(Display.Text(text).EnumerateRunes().Take(28).Select(rune => rune.Value is 0xFFFE or 0xFFFF ? " " : rune.ToString()));
+        string plain = string.Concat(Display.Text(text).EnumerateRunes().Take(LongestLabel).Select(rune => rune.Value is 0xFFFE or 0xFFFF ? " " : rune.ToString()));
         return (plain.Length < text.Length ? $"{plain}…" : plain).Replace("{", "\u200B{");
     }
 

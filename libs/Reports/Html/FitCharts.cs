@@ -10,6 +10,10 @@ internal static class FitCharts
 {
     private const int MostSubjects = 12;
 
+    // Of an axis beyond its points, and the range from which it is logarithmic.
+    private const double LogMargin = 1.1;
+    private const int LogRange = 30;
+
     public static void Write(Fit fit, HtmlPage page)
     {
         if (fit.Plots.Count + fit.BackTests.Count == 0)
@@ -38,11 +42,11 @@ internal static class FitCharts
             return default;
         }
 
-        (double least, double most) = (points.Min(point => Math.Min(point.X, point.Y)) / 1.1, 1.1 * points.Max(point => Math.Max(point.X, point.Y)));
+        (double least, double most) = (points.Min(point => Math.Min(point.X, point.Y)) / LogMargin, LogMargin * points.Max(point => Math.Max(point.X, point.Y)));
         PlotModel plot = Plot(Scale("Fitted quantile"), Scale("Observed quantile"), points, [new(least, least), new(most, most)]);
         return Chart.Figure(plot, $"Q-Q plot of {plots.Subject}. Dots above the line are claims that are larger than the fit expects.");
 
-        Axis Scale(string title) => most > 30 * least
+        Axis Scale(string title) => most > LogRange * least
             ? new LogarithmicAxis { Title = title, Minimum = least, Maximum = most, LabelFormatter = value => $"{value:#,0.######}" }
             : Chart.Amounts(title, least, most);
     }

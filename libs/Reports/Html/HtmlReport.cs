@@ -62,7 +62,15 @@ internal static class HtmlReport
     }
 
     private static string Period(Result result, Run run)
-        => (result.Total is not null && run.ResolvedJob is { HasHorizon: true, Horizon: var years } ? $". Over {years} {(years == 1 ? "year" : "years")}" : "") + (run.AsOf.Length > 0 ? $", as of {run.AsOf}." : ".");
+    {
+        string date = run.AsOf.Length > 0 ? $", as of {run.AsOf}." : ".";
+        if (result.Total is null || run.ResolvedJob is not { HasHorizon: true, Horizon: var years })
+        {
+            return date;
+        }
+
+        return $". Over {years} {(years == 1 ? "year" : "years")}{date}";
+    }
 
     private static Markup Warnings(Result result) => result.Warnings.Count == 0
         ? default

@@ -10,6 +10,19 @@ internal sealed class LossCharts
 {
     private const int Bars = 160;
 
+    // The charts start at this probability, and leave margins of one of so many parts.
+    private const double LeftOutBelow = 1e-5;
+    private const int LeftParts = 20;
+    private const int RightParts = 12;
+
+    private const int CurvePoints = 1000;
+    private const int PixelsPerLetter = 8;
+    private const int AxisHeight = 75;
+    private const int BarHeight = 24;
+
+    // Of a label, as a share of the plot.
+    private const double MarkHeight = 0.88;
+
     private readonly double[] losses;
     private readonly double[] cumulative;
     private readonly TotalLoss total;
@@ -27,9 +40,9 @@ internal sealed class LossCharts
         // A shortfall far beyond VaR would squeeze the whole distribution into a corner.
         double quantile = top.ValueAtRisk.Value > 0 ? top.ValueAtRisk.Value : losses[^1];
         double end = top.ExpectedShortfall.Value <= 4 * quantile ? Math.Max(top.ExpectedShortfall.Value, quantile) : quantile;
-        double start = losses[Math.Max(Array.FindIndex(cumulative, probability => probability > 1e-5), 0)];
-        least = start > end / 2 && start < end ? start - ((end - start) / 20) : 0;
-        most = end + ((end - least) / 12);
+        double start = losses[Math.Max(Array.FindIndex(cumulative, probability => probability > LeftOutBelow), 0)];
+        least = start > end / 2 && start < end ? start - ((end - start) / LeftParts) : 0;
+        most = end + ((end - least) / RightParts);
     }
 
     private string Unshown => top.ExpectedShortfall.Value > most ? " Expected shortfall lies beyond the right edge." : "";
@@ -61,9 +74,9 @@ internal sealed class LossCharts
     {
         double floor = (1 - top.Level) / 10;
         var curve = new StairStepSeries { Color = Chart.Blue, StrokeThickness = 2 };
-        for (int i = 0; i <= 1000; i++)
+        for (int i = 0; i <= CurvePoints; i++)
         {
-            double loss = least + ((Math.Min(most, losses[^1]) - least) * i / 1000);
+            double loss = least + ((Math.Min(most, losses[^1]) - least) * i / CurvePoints);
             int at = Array.BinarySearch(losses, loss);
             int row = at >= 0 ? at : ~at - 1;
             curve.Points.Add(new DataPoint(loss, Math.Max(1 - (row < 0 ? 0 : cumulative[row]), floor / 10)));
@@ -93,19 +106,19 @@ internal sealed class LossCharts
         plot.Series.Add(bars);
 
         // OxyPlot measures no real font, and leaves too little room for a long name.
-        plot.PlotMargins = new OxyThickness(10 + (8 * names.Labels.Max(label => label.Length)), double.NaN, double.NaN, double.NaN);
-        return Chart.Figure(plot, title, 75 + (24 * shown.Length));
+        plot.PlotMargins = new OxyThickness(10 + (PixelsPerLetter * names.Labels.Max(label => label.Length)), double.NaN, double.NaN, double.NaN);
+        return Chart.Figure(plot, title, AxisHeight + (BarHeight * shown.Length));
     }
 
     private PlotModel Marked(Axis y, Series series)
     {
         PlotModel plot = Chart.New(Chart.Amounts("Total loss", least, most), y);
         plot.Series.Add(series);
-        plot.Annotations.Add(Chart.Mark(top.ValueAtRisk.Value, $"VaR {Display.Level(top.Level)}", Chart.Red, 0.88));
+        plot.Annotations.Add(Chart.Mark(top.ValueAtRisk.Value, $"VaR {Display.Level(top.Level)}", Chart.Red, MarkHeight));
         if (top.ExpectedShortfall.Value <= most)
         {
             // To the right of its line, since VaR's is close by on the left.
-            var mark = Chart.Mark(top.ExpectedShortfall.Value, "ES", Chart.Amber, 0.88);
+            var mark = Chart.Mark(top.ExpectedShortfall.Value, "ES", Chart.Amber, MarkHeight);
             mark.TextHorizontalAlignment = HorizontalAlignment.Left;
             plot.Annotations.Add(mark);
         }
@@ -138,6 +151,11 @@ internal sealed class LossCharts
     {
         int at = Array.BinarySearch(losses, loss);
         int next = ~at;
-        return at >= 0 ? cumulative[at] : next == 0 ? 0 : double.Lerp(cumulative[next - 1], cumulative[next], (loss - losses[next - 1]) / (losses[next] - losses[next - 1]));
+        if (at >= 0)
+{
+return cumulative[at];
+}
+
+return next == 0 ? 0 : double.Lerp(cumulative[next - 1], cumulative[next], (loss - losses[next - 1]) / (losses[next] - losses[next - 1]));
     }
 }

@@ -150,7 +150,7 @@ public abstract class CoordinatorTests(Rig rig) : IDisposable
             ListRunsResponse page = List(new() { PageSize = 2, PageToken = token, State = RunState.Running, Name = "small", RequestedBy = "first" });
             rig.Now += TimeSpan.FromSeconds(1);
             rig.Api.Submit(Calls.SmallJob);
-            return (page.Runs, page.NextPageToken);
+            return new(page.Runs, page.NextPageToken);
         })];
 
         Assert.Equal(ids[1..].Order(), listed.Select(run => run.Id).Order());

@@ -127,7 +127,7 @@ public abstract class ScheduleTests(Rig rig) : IDisposable
         .. ShockPlatform.Cli.Session.Pages<Firing>(token =>
         {
             ListFiringsResponse page = rig.Api.Schedules((api, options) => api.ListFiringsAsync(new() { Name = name, PageSize = 20, PageToken = token }, options));
-            return (page.Firings, page.NextPageToken);
+            return new(page.Firings, page.NextPageToken);
         }).Reverse(),
     ];
 }

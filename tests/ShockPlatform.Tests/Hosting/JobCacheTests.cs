@@ -1,7 +1,6 @@
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Hosting.Work;
 using ShockPlatform.Pipeline.Jobs;
-using ShockPlatform.Pipeline.Resolving;
 
 namespace ShockPlatform.Tests.Hosting;
 

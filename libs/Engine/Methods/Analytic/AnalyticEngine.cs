@@ -1,5 +1,4 @@
 using ShockPlatform.Engine.Core;
-using ShockPlatform.Engine.Distributions;
 using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Methods.Analytic;

@@ -1,5 +1,4 @@
 using ShockPlatform.Engine.Core;
-using ShockPlatform.Numerics.Lanes;
 
 namespace ShockPlatform.Engine.Methods.Simulation;
 

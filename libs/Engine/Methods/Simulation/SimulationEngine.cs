@@ -1,7 +1,6 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
 using ShockPlatform.Engine.Core;
-using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Methods.Simulation;
 

@@ -1,6 +1,3 @@
-using System.Collections.Concurrent;
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Models.CommonShock;

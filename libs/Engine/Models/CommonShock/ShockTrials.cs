@@ -2,7 +2,6 @@ using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using ShockPlatform.Engine.Core;
-using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Models.CommonShock;
 

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Distributions;

@@ -1,7 +1,5 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using ShockPlatform.Engine.Core;
-using ShockPlatform.Engine.Distributions;
 using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Models.CreditRiskPlus;

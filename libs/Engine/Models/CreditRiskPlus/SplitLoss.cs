@@ -1,4 +1,3 @@
-using ShockPlatform.Engine.Distributions;
 using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.CreditRiskPlus;

@@ -1,7 +1,6 @@
 using ShockPlatform.Engine.Copulas;
 using ShockPlatform.Engine.Distributions;
 using ShockPlatform.Engine.Events;
-using ShockPlatform.Engine.Models.CommonShock;
 using ShockPlatform.Engine.Models.CoupledCounts;
 using ShockPlatform.Numerics;
 using ShockPlatform.Numerics.Random;

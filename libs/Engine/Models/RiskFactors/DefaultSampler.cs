@@ -2,7 +2,6 @@ using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Distributions;
-using ShockPlatform.Engine.Models.CommonShock;
 using ShockPlatform.Numerics;
 using ShockPlatform.Numerics.Lanes;
 using ShockPlatform.Numerics.Random;

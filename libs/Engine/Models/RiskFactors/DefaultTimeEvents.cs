@@ -1,4 +1,3 @@
-using ShockPlatform.Engine.Calibration;
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Distributions;
 using ShockPlatform.Numerics.Random;

@@ -1,6 +1,4 @@
 using ShockPlatform.Engine.Core;
-using ShockPlatform.Engine.Distributions;
-using ShockPlatform.Numerics;
 using ShockPlatform.Numerics.Lanes;
 using ShockPlatform.Numerics.Random;
 

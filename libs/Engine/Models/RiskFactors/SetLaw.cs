@@ -1,7 +1,5 @@
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Distributions;
-using ShockPlatform.Engine.Models.CommonShock;
-using ShockPlatform.Engine.Models.CoupledCounts;
 using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.RiskFactors;

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using ShockPlatform.Contracts.V1;
-using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Models.Collective;
 using ShockPlatform.Engine.Models.CoupledCounts;
 using ShockPlatform.Pipeline.Faults;
@@ -8,7 +7,6 @@ using ShockPlatform.Pipeline.Models.CoupledCounts;
 using ShockPlatform.Pipeline.Queries;
 using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
-using CollectiveModel = ShockPlatform.Engine.Models.Collective.CollectiveModel;
 using CollectiveUnit = ShockPlatform.Engine.Models.Collective.CollectiveUnit;
 
 namespace ShockPlatform.Pipeline.Models.Collective;

@@ -1,14 +1,7 @@
-using ShockPlatform.Contracts.V1;
-using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Models.Collective;
-using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Laws;
-using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
-using CollectiveMessage = ShockPlatform.Contracts.V1.CollectiveModel;
-using CollectiveModel = ShockPlatform.Engine.Models.Collective.CollectiveModel;
 using CollectiveUnit = ShockPlatform.Engine.Models.Collective.CollectiveUnit;
-using Frequency = ShockPlatform.Engine.Distributions.Frequency;
 using Severity = ShockPlatform.Engine.Distributions.Severity;
 
 namespace ShockPlatform.Pipeline.Models.Collective;

@@ -149,7 +149,11 @@ internal sealed class EventTableReader(EventTable message, int unit, TextColumn 
             return bySample.GetValueOrDefault(0);
         }
 
-        message.SampleType = message.HasSampleType ? message.SampleType : samples.Seen.Count == 1 ? samples.Seen.Min : 2;
+        if (!message.HasSampleType)
+        {
+            message.SampleType = samples.Seen.Count == 1 ? samples.Seen.Min : SampledMean;
+        }
+
         if (!samples.Seen.Contains(message.SampleType))
         {
             at["sampleType"].Report($"must be one of the table's sample types: {samples.Choices}.");

@@ -1,9 +1,6 @@
-using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Models.CommonShock;
-using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
-using ShockMessage = ShockPlatform.Contracts.V1.CommonShockModel;
 
 namespace ShockPlatform.Pipeline.Models.CommonShock;
 

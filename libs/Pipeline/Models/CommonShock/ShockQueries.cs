@@ -1,6 +1,5 @@
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Core;
-using ShockPlatform.Engine.Measures;
 using ShockPlatform.Engine.Models.CommonShock;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Queries;

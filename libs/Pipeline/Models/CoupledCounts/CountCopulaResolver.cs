@@ -1,8 +1,6 @@
 using ShockPlatform.Contracts.V1;
-using ShockPlatform.Engine.Copulas;
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Distributions;
-using ShockPlatform.Engine.Models.CommonShock;
 using ShockPlatform.Engine.Models.CoupledCounts;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Laws;

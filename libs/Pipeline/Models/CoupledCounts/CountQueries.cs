@@ -2,7 +2,6 @@ using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Copulas;
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Models.CoupledCounts;
-using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;

@@ -1,11 +1,6 @@
-using ShockPlatform.Contracts.V1;
-using ShockPlatform.Engine.Core;
-using ShockPlatform.Engine.Models.CreditRiskPlus;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Laws;
-using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
-using CreditMessage = ShockPlatform.Contracts.V1.CreditRiskPlusModel;
 using Severity = ShockPlatform.Engine.Distributions.Severity;
 
 namespace ShockPlatform.Pipeline.Models.CreditRiskPlus;

@@ -1,11 +1,7 @@
 using ShockPlatform.Contracts.V1;
-using ShockPlatform.Engine.Core;
-using ShockPlatform.Engine.Models.CreditRiskPlus;
-using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
-using CreditEngine = ShockPlatform.Engine.Models.CreditRiskPlus.CreditRiskPlusModel;
 using CreditMessage = ShockPlatform.Contracts.V1.CreditRiskPlusModel;
 
 namespace ShockPlatform.Pipeline.Models.CreditRiskPlus;

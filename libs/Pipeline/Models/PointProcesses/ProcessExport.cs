@@ -1,6 +1,5 @@
 using System.Globalization;
 using ShockPlatform.Contracts.V1;
-using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Models.PointProcesses;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Reading;

@@ -1,4 +1,3 @@
-using System.Globalization;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Models.CoupledCounts;

@@ -1,7 +1,6 @@
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Distributions;
-using ShockPlatform.Engine.Models.CommonShock;
 using ShockPlatform.Engine.Models.RiskFactors;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Laws;

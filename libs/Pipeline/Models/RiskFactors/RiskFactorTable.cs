@@ -1,6 +1,5 @@
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Distributions;
-using ShockPlatform.Engine.Models.CommonShock;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;

@@ -1,6 +1,3 @@
-using ShockPlatform.Engine.Core;
-using ShockPlatform.Engine.Distributions;
-
 namespace ShockPlatform.Tests.Pipeline.Models;
 
 /// <summary>One small model of every kind, each with the units a and b. A new kind joins the conformance suite here.</summary>

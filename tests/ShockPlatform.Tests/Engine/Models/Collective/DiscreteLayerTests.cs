@@ -1,6 +1,4 @@
 using ShockPlatform.Contracts.V1;
-using ShockPlatform.Engine.Distributions;
-using ShockPlatform.Numerics;
 using ShockPlatform.Tests.Support;
 
 namespace ShockPlatform.Tests.Engine.Models.Collective;
