@@ -25,10 +25,16 @@ public class KernelBenchmarks
     private long trial;
 
     /// <summary>In this process, since the benchmark's own build is already optimised.</summary>
-    public static int Run()
-        => BenchmarkRunner.Run<KernelBenchmarks>(
-            DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)).WithArtifactsPath(Path.Combine(AppContext.BaseDirectory, "reports")))
-            .HasCriticalValidationErrors ? 1 : 0;
+    public static int Run() =>
+        BenchmarkRunner
+            .Run<KernelBenchmarks>(
+                DefaultConfig
+                    .Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance))
+                    .WithArtifactsPath(Path.Combine(AppContext.BaseDirectory, "reports"))
+            )
+            .HasCriticalValidationErrors
+            ? 1
+            : 0;
 
     [Benchmark(OperationsPerInvoke = Values)]
     public void Uniform() => stream.FillUniform(buffer, Values);
@@ -51,11 +57,19 @@ public class KernelBenchmarks
     public long PoissonCount() => Variates.Poisson(ref stream, 100);
 
     [Benchmark(OperationsPerInvoke = Trials)]
-    public void CompoundTrial() => compound.Sampler(1).Sample(trial += Trials, buffer.AsSpan(0, Trials), default);
+    public void CompoundTrial() =>
+        compound.Sampler(1).Sample(trial += Trials, buffer.AsSpan(0, Trials), default);
 
     [Benchmark(OperationsPerInvoke = Trials)]
     public void CreditTrial() => credit.Sample(trial += Trials, buffer.AsSpan(0, Trials), default);
 
     [Benchmark]
-    public object CompoundAnalytic() => AnalyticEngine.Run(compound.Analytic.Required, [0.999], new AnalyticOptions(), [], Workers.One);
+    public object CompoundAnalytic() =>
+        AnalyticEngine.Run(
+            compound.Analytic.Required,
+            [0.999],
+            new AnalyticOptions(),
+            [],
+            Workers.One
+        );
 }

@@ -22,48 +22,97 @@ internal static class LoadBenchmark
         await Drive("load", label, Jobs, Clients, limit.Token);
 
         using Connection server = Connect();
-        ListRunsResponse stored = await server.Call((to, options) => new Client(to).ListRunsAsync(new() { Name = label, PageSize = Jobs }, options), limit.Token);
+        ListRunsResponse stored = await server.Call(
+            (to, options) =>
+                new Client(to).ListRunsAsync(new() { Name = label, PageSize = Jobs }, options),
+            limit.Token
+        );
         int succeeded = stored.Runs.Count(run => run.State == RunState.Succeeded);
-        Console.WriteLine($"{succeeded} of {Jobs} jobs are stored as succeeded{(stored.NextPageToken.Length > 0 ? ", and some ran twice" : "")}.");
+        Console.WriteLine(
+            $"{succeeded} of {Jobs} jobs are stored as succeeded{(stored.NextPageToken.Length > 0 ? ", and some ran twice" : "")}."
+        );
         return succeeded == Jobs && stored.NextPageToken.Length == 0 ? 0 : 1;
     }
 
     private static Connection Connect()
     {
         var settings = ServerSettings.FromEnvironment();
-        return Connection.To(settings.Required("SERVER"), settings.Text("TOKEN"), settings.Text("TLS_AUTHORITY"), TimeSpan.FromMinutes(1));
+        return Connection.To(
+            settings.Required("SERVER"),
+            settings.Text("TOKEN"),
+            settings.Text("TLS_AUTHORITY"),
+            TimeSpan.FromMinutes(1)
+        );
     }
 
-    private static async Task Drive(string phase, string label, int jobs, int clients, CancellationToken cancellation)
+    private static async Task Drive(
+        string phase,
+        string label,
+        int jobs,
+        int clients,
+        CancellationToken cancellation
+    )
     {
         var latencies = new double[jobs];
         var clock = Stopwatch.StartNew();
-        await Task.WhenAll(Enumerable.Range(0, clients).Select(async client =>
-        {
-            using Connection server = Connect();
-            for (int job = client; job < jobs; job += clients)
-            {
-                long start = Stopwatch.GetTimestamp();
-                await RunOne(server, label, 10 + (job / 100.0), cancellation);
-                latencies[job] = Stopwatch.GetElapsedTime(start).TotalMilliseconds;
-            }
-        }));
+        await Task.WhenAll(
+            Enumerable
+                .Range(0, clients)
+                .Select(async client =>
+                {
+                    using Connection server = Connect();
+                    for (int job = client; job < jobs; job += clients)
+                    {
+                        long start = Stopwatch.GetTimestamp();
+                        await RunOne(server, label, 10 + (job / 100.0), cancellation);
+                        latencies[job] = Stopwatch.GetElapsedTime(start).TotalMilliseconds;
+                    }
+                })
+        );
         Array.Sort(latencies);
-        Console.WriteLine($"{phase,-8} {jobs,5} jobs, {clients,2} at a time: {jobs / clock.Elapsed.TotalSeconds,5:0.0} a second; "
-            + $"median {latencies[jobs / 2]:0} ms, 95% {latencies[jobs * 95 / 100]:0} ms, 99% {latencies[jobs * 99 / 100]:0} ms, worst {latencies[^1]:0} ms");
+        Console.WriteLine(
+            $"{phase, -8} {jobs, 5} jobs, {clients, 2} at a time: {jobs / clock.Elapsed.TotalSeconds, 5:0.0} a second; "
+                + $"median {latencies[jobs / 2]:0} ms, 95% {latencies[jobs * 95 / 100]:0} ms, 99% {latencies[jobs * 99 / 100]:0} ms, worst {latencies[^1]:0} ms"
+        );
     }
 
     // Each job is a different one, and its result must be its own.
-    private static async Task RunOne(Connection server, string label, double mean, CancellationToken cancellation)
+    private static async Task RunOne(
+        Connection server,
+        string label,
+        double mean,
+        CancellationToken cancellation
+    )
     {
-        string text = $"{{name: {label}, model: {{collective: {{units: [{{name: a, frequency: {{poisson: {{mean: {mean}}}}}, severity: {{exponential: {{mean: 1}}}}}}]}}}}}}";
-        var request = new SubmitRunRequest { RequestId = Guid.NewGuid().ToString(), Input = new JobInput { Text = text } };
-        Contracts.V1.Run run = await server.Call((to, options) => new Client(to).SubmitRunAsync(request, options), cancellation);
-        await server.Retry((to, options) => new Client(to).WatchRun(new() { Id = run.Id }, options).ResponseStream.ReadAllAsync().CountAsync().AsTask(), cancellation);
-        Result result = await server.Call((to, options) => new Client(to).GetResultAsync(new() { Id = run.Id }, options), cancellation);
+        string text =
+            $"{{name: {label}, model: {{collective: {{units: [{{name: a, frequency: {{poisson: {{mean: {mean}}}}}, severity: {{exponential: {{mean: 1}}}}}}]}}}}}}";
+        var request = new SubmitRunRequest
+        {
+            RequestId = Guid.NewGuid().ToString(),
+            Input = new JobInput { Text = text },
+        };
+        Contracts.V1.Run run = await server.Call(
+            (to, options) => new Client(to).SubmitRunAsync(request, options),
+            cancellation
+        );
+        await server.Retry(
+            (to, options) =>
+                new Client(to)
+                    .WatchRun(new() { Id = run.Id }, options)
+                    .ResponseStream.ReadAllAsync()
+                    .CountAsync()
+                    .AsTask(),
+            cancellation
+        );
+        Result result = await server.Call(
+            (to, options) => new Client(to).GetResultAsync(new() { Id = run.Id }, options),
+            cancellation
+        );
         if (result.Total.Mean.Value != mean)
         {
-            throw new InvalidDataException($"Run {run.Id} gave the mean {result.Total.Mean.Value}, not {mean}.");
+            throw new InvalidDataException(
+                $"Run {run.Id} gave the mean {result.Total.Mean.Value}, not {mean}."
+            );
         }
     }
 }

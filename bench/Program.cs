@@ -11,10 +11,14 @@ switch (args)
     case ["jobs" or "scale" or "workers"]:
         using (var jobs = new JobBenchmarks())
         {
-            return args is ["jobs"] ? jobs.Compare() : args is ["scale"] ? jobs.Scale() : jobs.ScaleOut();
+            return args is ["jobs"] ? jobs.Compare()
+                : args is ["scale"] ? jobs.Scale()
+                : jobs.ScaleOut();
         }
 
     default:
-        await Console.Error.WriteLineAsync("usage: bench/run jobs | scale | workers | tail | kernels | load");
+        await Console.Error.WriteLineAsync(
+            "usage: bench/run jobs | scale | workers | tail | kernels | load"
+        );
         return 2;
 }

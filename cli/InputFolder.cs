@@ -16,7 +16,10 @@ internal static class InputFolder
         {
             string name = Path.GetFileName(input.Name.Replace('\\', '/'));
             string path = Path.Combine(directory, name is "" or "." or ".." ? input.Digest : name);
-            if (File.Exists(path) && !File.ReadAllBytes(path).AsSpan().SequenceEqual(input.Bytes.Span))
+            if (
+                File.Exists(path)
+                && !File.ReadAllBytes(path).AsSpan().SequenceEqual(input.Bytes.Span)
+            )
             {
                 path = Path.Combine(directory, $"{input.Digest[..DigestPrefix]}-{name}");
             }

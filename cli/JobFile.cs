@@ -30,7 +30,9 @@ internal sealed class JobFile
         }
         else
         {
-            input.File = UnsafeByteOperations.UnsafeWrap(UserFiles.Read(ArtifactRole.JobFile, argument).Bytes);
+            input.File = UnsafeByteOperations.UnsafeWrap(
+                UserFiles.Read(ArtifactRole.JobFile, argument).Bytes
+            );
             input.FileName = argument;
             paths.Add(Path.GetFullPath(argument));
         }
@@ -45,7 +47,10 @@ internal sealed class JobFile
         var intake = new JobIntake(stored.Expand(input, out string savedJob), source);
         return JobRun.Of(intake, Open, workers, savedJob);
 
-        Artifact Open(Table table) => input.HasSaved || table.DataSet.Length > 0 ? stored.Open(table, intake) : Load(intake.PathOf(table));
+        Artifact Open(Table table) =>
+            input.HasSaved || table.DataSet.Length > 0
+                ? stored.Open(table, intake)
+                : Load(intake.PathOf(table));
     }
 
     /// <summary>Uploads the job's files, and has the API take the job.</summary>
@@ -61,13 +66,26 @@ internal sealed class JobFile
                 input.Tables[table.File] = file.Digest;
             }
 
-            return source.Faults.Count == 0 ? call(input) : throw new BadInputException(source.Faults);
+            return source.Faults.Count == 0
+                ? call(input)
+                : throw new BadInputException(source.Faults);
         }
-        catch (Exception refusal) when (refusal is IOException or BadInputException or Grpc.Core.RpcException { StatusCode: Grpc.Core.StatusCode.InvalidArgument }
-            && intake?.Tables.All(table => table.DataSet.Length == 0) == true)
+        catch (Exception refusal)
+            when (refusal
+                    is IOException
+                        or BadInputException
+                        or Grpc.Core.RpcException
+                        {
+                            StatusCode: Grpc.Core.StatusCode.InvalidArgument
+                        }
+                && intake?.Tables.All(table => table.DataSet.Length == 0) == true
+            )
         {
             // A server's answer has room for only some of the faults. The same resolver here lists them all.
-            intake.Resolve(table => Load(intake.PathOf(table)), new Workers(1, session.Cancellation));
+            intake.Resolve(
+                table => Load(intake.PathOf(table)),
+                new Workers(1, session.Cancellation)
+            );
             throw;
         }
     }

@@ -24,17 +24,30 @@ internal static class NativeProgram
     public static bool IsRunning => AppContext.TryGetSwitch(Switch, out bool isNative) && isNative;
 
     /// <summary>Mistakes in the command are handed over too, since their advice names every verb.</summary>
-    public static bool CanRun(ParseResult parsed)
-        => parsed is { Errors.Count: 0, UnmatchedTokens.Count: 0, CommandResult.Command: INativeVerb verb } && verb.RunsNatively(parsed);
+    public static bool CanRun(ParseResult parsed) =>
+        parsed
+            is {
+                Errors.Count: 0,
+                UnmatchedTokens.Count: 0,
+                CommandResult.Command: INativeVerb verb
+            }
+        && verb.RunsNatively(parsed);
 
     /// <summary>Replaces this process, so that its id, streams and signals stay the caller's.</summary>
     [DoesNotReturn]
     public static void HandOver(string[] arguments)
     {
-        string[] command = ["dotnet", Path.Combine(AppContext.BaseDirectory, "ShockPlatform.Cli.dll"), .. arguments];
+        string[] command =
+        [
+            "dotnet",
+            Path.Combine(AppContext.BaseDirectory, "ShockPlatform.Cli.dll"),
+            .. arguments,
+        ];
         nint[] words = [.. command.Select(Marshal.StringToCoTaskMemUTF8), 0];
         _ = Execute(words[0], words);
-        throw new IOException($"This command needs the .NET runtime, and dotnet cannot be started: {Marshal.GetLastPInvokeErrorMessage()}.");
+        throw new IOException(
+            $"This command needs the .NET runtime, and dotnet cannot be started: {Marshal.GetLastPInvokeErrorMessage()}."
+        );
     }
 
     [DllImport("libc", EntryPoint = "execvp", SetLastError = true)]

@@ -5,7 +5,15 @@ using ShockPlatform.Cli;
 using var cancellation = new CancellationTokenSource();
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
-return ShockCommand.Run(args, new Terminal(Console.Out, Console.Error, ShowsProgress: !Console.IsErrorRedirected, cancellation.Token));
+return ShockCommand.Run(
+    args,
+    new Terminal(
+        Console.Out,
+        Console.Error,
+        ShowsProgress: !Console.IsErrorRedirected,
+        cancellation.Token
+    )
+);
 
 void Stop(PosixSignalContext signal)
 {

@@ -19,7 +19,14 @@ internal sealed class ProgressBar : IDisposable
     public ProgressBar(Terminal terminal)
     {
         error = terminal.Error;
-        timer = terminal.ShowsProgress ? new Timer(_ => Draw(), null, TimeSpan.FromSeconds(1), TimeSpan.FromSeconds(SecondsPerFrame)) : null;
+        timer = terminal.ShowsProgress
+            ? new Timer(
+                _ => Draw(),
+                null,
+                TimeSpan.FromSeconds(1),
+                TimeSpan.FromSeconds(SecondsPerFrame)
+            )
+            : null;
     }
 
     /// <param name="share">From 0 to 1, or null if it is not known.</param>
@@ -38,29 +45,30 @@ internal sealed class ProgressBar : IDisposable
         }
     }
 
-    private static string Label(StepKind kind) => kind switch
-    {
-        StepKind.Analyse => "Computing the distribution",
-        StepKind.Simulate or StepKind.SimulateScenario => "Simulating",
-        StepKind.Merge or StepKind.MergeScenario => "Merging the trials",
-        StepKind.Calibrate or StepKind.JoinFit => "Fitting",
-        StepKind.SolveVariants or StepKind.Capital => "Taking each part alone",
-        StepKind.Allocate => "Replaying the tail",
-        _ => "Comparing",
-    };
+    private static string Label(StepKind kind) =>
+        kind switch
+        {
+            StepKind.Analyse => "Computing the distribution",
+            StepKind.Simulate or StepKind.SimulateScenario => "Simulating",
+            StepKind.Merge or StepKind.MergeScenario => "Merging the trials",
+            StepKind.Calibrate or StepKind.JoinFit => "Fitting",
+            StepKind.SolveVariants or StepKind.Capital => "Taking each part alone",
+            StepKind.Allocate => "Replaying the tail",
+            _ => "Comparing",
+        };
 
     private void Draw()
     {
         (string label, double? share) = stage;
         long elapsed = Environment.TickCount64 - startedAt;
         string bar = share is { } done
-            ? $"[{new string('#', (int)(Math.Clamp(done, 0, 1) * Width)),-Width}] {100 * done,3:0}%"
-            : $"[{"###".PadLeft(3 + (int)(elapsed / 100 % (Width - 2))),-Width}]";
+            ? $"[{new string('#', (int)(Math.Clamp(done, 0, 1) * Width)), -Width}] {100 * done, 3:0}%"
+            : $"[{"###".PadLeft(3 + (int)(elapsed / 100 % (Width - 2))), -Width}]";
         lock (drawing)
         {
             if (timer is not null)
             {
-                string line = $"{label,-26} {bar} {elapsed / 1000} s".PadRight(drawnLength);
+                string line = $"{label, -26} {bar} {elapsed / 1000} s".PadRight(drawnLength);
                 drawnLength = line.Length;
                 error.Write($"\r{line}");
             }

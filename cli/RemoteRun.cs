@@ -5,7 +5,12 @@ using ShockPlatform.Pipeline.Running;
 namespace ShockPlatform.Cli;
 
 /// <summary>A run that a server was given ended with no result.</summary>
-internal sealed class RunFailedException(Run run) : Exception(run.State == RunState.Cancelled ? $"Run {run.Id} was cancelled." : $"Run {run.Id} failed. {run.Failure}");
+internal sealed class RunFailedException(Run run)
+    : Exception(
+        run.State == RunState.Cancelled
+            ? $"Run {run.Id} was cancelled."
+            : $"Run {run.Id} failed. {run.Failure}"
+    );
 
 internal static class RemoteRun
 {
@@ -15,7 +20,16 @@ internal static class RemoteRun
     {
         try
         {
-            Run last = session.Stream((to, options) => Watch(new RunService.RunServiceClient(to).WatchRun(new WatchRunRequest { Id = id }, options), progress));
+            Run last = session.Stream(
+                (to, options) =>
+                    Watch(
+                        new RunService.RunServiceClient(to).WatchRun(
+                            new WatchRunRequest { Id = id },
+                            options
+                        ),
+                        progress
+                    )
+            );
             if (last.State != RunState.Succeeded)
             {
                 throw new RunFailedException(last);
@@ -25,12 +39,17 @@ internal static class RemoteRun
         {
             using var brief = new CancellationTokenSource(TimeSpan.FromSeconds(10));
             session.Cancellation = brief.Token;
-            session.Runs((runs, options) => runs.CancelRunAsync(new CancelRunRequest { Id = id }, options));
+            session.Runs(
+                (runs, options) => runs.CancelRunAsync(new CancelRunRequest { Id = id }, options)
+            );
             throw;
         }
         catch (RpcException lost)
         {
-            throw new IOException($"{ShockCommand.Explain(lost)} Run {id} goes on at the server: 'shock show' will find it.", lost);
+            throw new IOException(
+                $"{ShockCommand.Explain(lost)} Run {id} goes on at the server: 'shock show' will find it.",
+                lost
+            );
         }
     }
 

@@ -23,16 +23,32 @@ internal sealed class RunRecorder : IDisposable
 
     public string RunId { get; } = Guid.NewGuid().ToString();
 
-    public void Begin(Run run, IReadOnlyList<Artifact> inputs) => Then(inputs, store => store.BeginRun(run, run.RequestedBy));
+    public void Begin(Run run, IReadOnlyList<Artifact> inputs) =>
+        Then(inputs, store => store.BeginRun(run, run.RequestedBy));
 
-    public void Succeed(IReadOnlyList<StepRecord> steps, RunOutputs outputs, string resultDigest)
-        => End(new Run { State = RunState.Succeeded, ResultDigest = resultDigest, Steps = { steps } }, outputs.All);
+    public void Succeed(IReadOnlyList<StepRecord> steps, RunOutputs outputs, string resultDigest) =>
+        End(
+            new Run
+            {
+                State = RunState.Succeeded,
+                ResultDigest = resultDigest,
+                Steps = { steps },
+            },
+            outputs.All
+        );
 
-    public void Fail(IReadOnlyList<StepRecord> steps, Exception failure) => End(
-        failure is OperationCanceledException
-            ? new Run { State = RunState.Cancelled, Steps = { steps } }
-            : new Run { State = RunState.Failed, Failure = ShockCommand.Explain(failure), Steps = { steps } },
-        []);
+    public void Fail(IReadOnlyList<StepRecord> steps, Exception failure) =>
+        End(
+            failure is OperationCanceledException
+                ? new Run { State = RunState.Cancelled, Steps = { steps } }
+                : new Run
+                {
+                    State = RunState.Failed,
+                    Failure = ShockCommand.Explain(failure),
+                    Steps = { steps },
+                },
+            []
+        );
 
     /// <summary>Waits for all that is to be written, and throws if the store failed.</summary>
     public void Wait() => writing.GetAwaiter().GetResult();
@@ -61,7 +77,9 @@ internal sealed class RunRecorder : IDisposable
         {
             if (store.HasEnded(RunId))
             {
-                throw new StoreException($"Run {RunId} was cancelled in the store while it ran, so its result is not kept.");
+                throw new StoreException(
+                    $"Run {RunId} was cancelled in the store while it ran, so its result is not kept."
+                );
             }
 
             run.Outputs.AddRange(outputs.Select(output => output.Reference));
@@ -70,26 +88,32 @@ internal sealed class RunRecorder : IDisposable
         });
     }
 
-    private void Then(IReadOnlyList<Artifact> artifacts, Action<EmbeddedConnection> record) => writing = writing.ContinueWith(
-        before =>
-        {
-            try
+    private void Then(IReadOnlyList<Artifact> artifacts, Action<EmbeddedConnection> record) =>
+        writing = writing.ContinueWith(
+            before =>
             {
-                before.GetAwaiter().GetResult();
-                EmbeddedConnection store = opening.Result;
-                store.Write(() =>
+                try
                 {
-                    artifacts.ToList().ForEach(artifact => store.PutArtifact(artifact.Digest, artifact.Bytes));
-                    record(store);
-                });
-            }
-            catch
-            {
-                stop.Cancel();
-                throw;
-            }
-        },
-        CancellationToken.None,
-        TaskContinuationOptions.LongRunning,
-        TaskScheduler.Default);
+                    before.GetAwaiter().GetResult();
+                    EmbeddedConnection store = opening.Result;
+                    store.Write(() =>
+                    {
+                        artifacts
+                            .ToList()
+                            .ForEach(artifact =>
+                                store.PutArtifact(artifact.Digest, artifact.Bytes)
+                            );
+                        record(store);
+                    });
+                }
+                catch
+                {
+                    stop.Cancel();
+                    throw;
+                }
+            },
+            CancellationToken.None,
+            TaskContinuationOptions.LongRunning,
+            TaskScheduler.Default
+        );
 }

@@ -23,68 +23,138 @@ internal sealed class Session(Connection connection, CancellationToken cancellat
     /// <summary>Whoever can open the file can do anything with it, so the user has every role.</summary>
     public static Session Embedded(string directory, CancellationToken cancellation)
     {
-        var settings = ServerSettings.FromEnvironment() with { MostUploadBytes = Array.MaxLength, MostDraws = double.MaxValue };
-        return new Session(new Platform(EmbeddedStore.Open(directory), settings).Connect(new Caller(Environment.UserName, Roles.People)), cancellation);
+        var settings = ServerSettings.FromEnvironment() with
+        {
+            MostUploadBytes = Array.MaxLength,
+            MostDraws = double.MaxValue,
+        };
+        return new Session(
+            new Platform(EmbeddedStore.Open(directory), settings).Connect(
+                new Caller(Environment.UserName, Roles.People)
+            ),
+            cancellation
+        );
     }
 
     public static Session Remote(string address, CancellationToken cancellation)
     {
         string? token = Environment.GetEnvironmentVariable("SHOCK_TOKEN");
-        string? authority = Environment.GetEnvironmentVariable("SHOCK_TLS_AUTHORITY") is { Length: > 0 } path ? path : null;
+        string? authority = Environment.GetEnvironmentVariable("SHOCK_TLS_AUTHORITY")
+            is { Length: > 0 } path
+            ? path
+            : null;
         var connection = Connection.To(address, token, authority, Patience);
         connection.FirstPatience = FirstPatience;
         var session = new Session(connection, cancellation);
         try
         {
-            session.Runs((runs, options) => runs.ListRunsAsync(new ListRunsRequest { PageSize = 1 }, options));
+            session.Runs(
+                (runs, options) => runs.ListRunsAsync(new ListRunsRequest { PageSize = 1 }, options)
+            );
             return session;
         }
-        catch (RpcException failure) when (Connection.IsRestPort(failure) && GrpcAddress(address, cancellation) is { } other && other != address)
+        catch (RpcException failure)
+            when (Connection.IsRestPort(failure)
+                && GrpcAddress(address, cancellation) is { } other
+                && other != address
+            )
         {
             session.Dispose();
             return Remote(other, cancellation);
         }
     }
 
-    public T Runs<T>(Func<RunService.RunServiceClient, CallOptions, AsyncUnaryCall<T>> call) => Stream((to, options) => call(new(to), options).ResponseAsync);
+    public T Runs<T>(Func<RunService.RunServiceClient, CallOptions, AsyncUnaryCall<T>> call) =>
+        Stream((to, options) => call(new(to), options).ResponseAsync);
 
-    public T Audit<T>(Func<AuditService.AuditServiceClient, CallOptions, AsyncUnaryCall<T>> call) => Stream((to, options) => call(new(to), options).ResponseAsync);
+    public T Audit<T>(Func<AuditService.AuditServiceClient, CallOptions, AsyncUnaryCall<T>> call) =>
+        Stream((to, options) => call(new(to), options).ResponseAsync);
 
-    public T Catalog<T>(Func<CatalogService.CatalogServiceClient, CallOptions, AsyncUnaryCall<T>> call) => Stream((to, options) => call(new(to), options).ResponseAsync);
+    public T Catalog<T>(
+        Func<CatalogService.CatalogServiceClient, CallOptions, AsyncUnaryCall<T>> call
+    ) => Stream((to, options) => call(new(to), options).ResponseAsync);
 
-    public T Schedules<T>(Func<ScheduleService.ScheduleServiceClient, CallOptions, AsyncUnaryCall<T>> call) => Stream((to, options) => call(new(to), options).ResponseAsync);
+    public T Schedules<T>(
+        Func<ScheduleService.ScheduleServiceClient, CallOptions, AsyncUnaryCall<T>> call
+    ) => Stream((to, options) => call(new(to), options).ResponseAsync);
 
-    public T Keys<T>(Func<KeyService.KeyServiceClient, CallOptions, AsyncUnaryCall<T>> call) => Stream((to, options) => call(new(to), options).ResponseAsync);
+    public T Keys<T>(Func<KeyService.KeyServiceClient, CallOptions, AsyncUnaryCall<T>> call) =>
+        Stream((to, options) => call(new(to), options).ResponseAsync);
 
     /// <summary>Any exchange. It starts again if the server does.</summary>
-    public T Stream<T>(Func<CallInvoker, CallOptions, Task<T>> exchange) => connection.Retry(exchange, Cancellation).GetAwaiter().GetResult();
+    public T Stream<T>(Func<CallInvoker, CallOptions, Task<T>> exchange) =>
+        connection.Retry(exchange, Cancellation).GetAwaiter().GetResult();
 
-    public ReadOnlyMemory<byte> Download(Func<CallInvoker, CallOptions, AsyncServerStreamingCall<Chunk>> call) => Stream((to, options) => Chunks.Download(call(to, options), Cancellation));
+    public ReadOnlyMemory<byte> Download(
+        Func<CallInvoker, CallOptions, AsyncServerStreamingCall<Chunk>> call
+    ) => Stream((to, options) => Chunks.Download(call(to, options), Cancellation));
 
     /// <summary>Sends the table, unless it is there already.</summary>
     public void Upload(Artifact table)
     {
         try
         {
-            Runs((runs, options) => runs.GetTableAsync(new GetTableRequest { Digest = table.Digest }, options));
+            Runs(
+                (runs, options) =>
+                    runs.GetTableAsync(new GetTableRequest { Digest = table.Digest }, options)
+            );
         }
-        catch (Exception absent) when (absent is RpcException { StatusCode: StatusCode.NotFound } or RefusedException { Code: StatusCode.NotFound })
+        catch (Exception absent)
+            when (absent
+                    is RpcException { StatusCode: StatusCode.NotFound }
+                        or RefusedException { Code: StatusCode.NotFound }
+            )
         {
-            Stream((to, options) => Chunks.Upload(new RunService.RunServiceClient(to).UploadTable(options), table.Bytes, data => new UploadTableRequest { Data = data }));
+            Stream(
+                (to, options) =>
+                    Chunks.Upload(
+                        new RunService.RunServiceClient(to).UploadTable(options),
+                        table.Bytes,
+                        data => new UploadTableRequest { Data = data }
+                    )
+            );
         }
     }
 
     /// <summary>The id of the one run that starts this way.</summary>
     public string RunId(string prefix)
     {
-        Run[] matches = [.. Runs((runs, options) => runs.ListRunsAsync(new ListRunsRequest { IdPrefix = prefix.ToLowerInvariant(), PageSize = 2 }, options)).Runs];
-        string problem = matches.Length == 0 ? "no run has this id. 'shock runs' lists them." : "several runs' ids start this way. Give more of the id.";
-        return matches is [var only] ? only.Id : throw new BadInputException(new Fault("shock", 0, Fault.Quote(prefix), problem));
+        Run[] matches =
+        [
+            .. Runs(
+                (runs, options) =>
+                    runs.ListRunsAsync(
+                        new ListRunsRequest { IdPrefix = prefix.ToLowerInvariant(), PageSize = 2 },
+                        options
+                    )
+            ).Runs,
+        ];
+        string problem =
+            matches.Length == 0
+                ? "no run has this id. 'shock runs' lists them."
+                : "several runs' ids start this way. Give more of the id.";
+        return matches is [var only]
+            ? only.Id
+            : throw new BadInputException(new Fault("shock", 0, Fault.Quote(prefix), problem));
     }
 
-    public RunContents Contents(string id) => new(
-        Runs((runs, options) => runs.GetLineageAsync(new GetLineageRequest { Id = id }, options)),
-        artifact => Chunks.Checked(artifact, Download((to, options) => new RunService.RunServiceClient(to).DownloadArtifact(new() { Id = id, Digest = artifact.Digest }, options))));
+    public RunContents Contents(string id) =>
+        new(
+            Runs(
+                (runs, options) => runs.GetLineageAsync(new GetLineageRequest { Id = id }, options)
+            ),
+            artifact =>
+                Chunks.Checked(
+                    artifact,
+                    Download(
+                        (to, options) =>
+                            new RunService.RunServiceClient(to).DownloadArtifact(
+                                new() { Id = id, Digest = artifact.Digest },
+                                options
+                            )
+                    )
+                )
+        );
 
     /// <summary>The items of a list, page after page for as long as they are taken.</summary>
     public static IEnumerable<T> Pages<T>(Func<string, ListPage<T>> page)
@@ -97,8 +167,7 @@ internal sealed class Session(Connection connection, CancellationToken cancellat
             {
                 yield return item;
             }
-        }
-        while (token.Length > 0);
+        } while (token.Length > 0);
     }
 
     public void Dispose() => connection.Dispose();
@@ -109,9 +178,15 @@ internal sealed class Session(Connection connection, CancellationToken cancellat
         try
         {
             var rest = new Uri(address);
-            using var http = new HttpClient(new SocketsHttpHandler { UseProxy = !rest.IsLoopback, AllowAutoRedirect = false });
-            string answer = http.GetStringAsync(new Uri(rest, "/v1/grpc-port"), cancellation).GetAwaiter().GetResult();
-            return ushort.TryParse(answer, out ushort port) ? new UriBuilder(rest) { Port = port }.ToString() : null;
+            using var http = new HttpClient(
+                new SocketsHttpHandler { UseProxy = !rest.IsLoopback, AllowAutoRedirect = false }
+            );
+            string answer = http.GetStringAsync(new Uri(rest, "/v1/grpc-port"), cancellation)
+                .GetAwaiter()
+                .GetResult();
+            return ushort.TryParse(answer, out ushort port)
+                ? new UriBuilder(rest) { Port = port }.ToString()
+                : null;
         }
         catch (Exception failure) when (failure is HttpRequestException or UriFormatException)
         {

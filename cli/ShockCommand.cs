@@ -20,27 +20,47 @@ internal static class ShockCommand
     {
         try
         {
-            ParseResult parsed = Root(terminal).Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            ParseResult parsed = Root(terminal)
+                .Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
             if (NativeProgram.IsRunning && !NativeProgram.CanRun(parsed))
             {
                 NativeProgram.HandOver(arguments);
             }
 
-            if (parsed.Errors.Count > 0 && parsed.Action is System.CommandLine.Invocation.ParseErrorAction && arguments.Length > 0)
+            if (
+                parsed.Errors.Count > 0
+                && parsed.Action is System.CommandLine.Invocation.ParseErrorAction
+                && arguments.Length > 0
+            )
             {
                 return Refuse(parsed, terminal);
             }
 
-            int code = parsed.Invoke(new InvocationConfiguration { Output = terminal.Output, Error = terminal.Error, EnableDefaultExceptionHandler = false });
+            int code = parsed.Invoke(
+                new InvocationConfiguration
+                {
+                    Output = terminal.Output,
+                    Error = terminal.Error,
+                    EnableDefaultExceptionHandler = false,
+                }
+            );
             return parsed.Errors.Count > 0 && code != 0 ? BadInput : code;
         }
         catch (BadInputException bad)
         {
             return Refuse(bad.Faults.Select(fault => fault.ToString()), bad.Count, terminal);
         }
-        catch (RpcException refusal) when (refusal.GetRpcStatus()?.GetDetail<Google.Rpc.BadRequest>() is { } bad)
+        catch (RpcException refusal)
+            when (refusal.GetRpcStatus()?.GetDetail<Google.Rpc.BadRequest>() is { } bad)
         {
-            return Refuse([.. bad.FieldViolations.Select(violation => violation.Description), .. bad.FieldViolations.Count > 1 ? [refusal.Status.Detail] : (string[])[]], 0, terminal);
+            return Refuse(
+                [
+                    .. bad.FieldViolations.Select(violation => violation.Description),
+                    .. bad.FieldViolations.Count > 1 ? [refusal.Status.Detail] : (string[])[],
+                ],
+                0,
+                terminal
+            );
         }
         catch (Exception failure)
         {
@@ -51,7 +71,10 @@ internal static class ShockCommand
 
     private static Command Root(Terminal terminal)
     {
-        var root = new Command("shock", "How much a portfolio can lose when losses come together, and who carries that risk.")
+        var root = new Command(
+            "shock",
+            "How much a portfolio can lose when losses come together, and who carries that risk."
+        )
         {
             new System.CommandLine.Help.HelpOption(),
             new VersionOption(),
@@ -67,58 +90,79 @@ internal static class ShockCommand
     }
 
     private static Command[] PortableVerbs(Terminal terminal) =>
-    [
-        new NewCommand(terminal),
-        new SchemaCommand(terminal),
-        new RunsCommand(terminal),
-        new ShowCommand(terminal),
-        new CancelCommand(terminal),
-        new DiffCommand(terminal),
-        new ApproveCommand(terminal),
-        new VerifyCommand(terminal),
-        new ReplayCommand(terminal),
-        new ExportCommand(terminal),
-        new AuditCommand(terminal),
-        new CheckpointCommand(terminal),
-        new EventsCommand(terminal),
-        new DataCommand(terminal),
-        new JobsCommand(terminal),
-        new SchedulesCommand(terminal),
-        new KeysCommand(terminal),
-        new ServeCommand(terminal),
-    ];
+        [
+            new NewCommand(terminal),
+            new SchemaCommand(terminal),
+            new RunsCommand(terminal),
+            new ShowCommand(terminal),
+            new CancelCommand(terminal),
+            new DiffCommand(terminal),
+            new ApproveCommand(terminal),
+            new VerifyCommand(terminal),
+            new ReplayCommand(terminal),
+            new ExportCommand(terminal),
+            new AuditCommand(terminal),
+            new CheckpointCommand(terminal),
+            new EventsCommand(terminal),
+            new DataCommand(terminal),
+            new JobsCommand(terminal),
+            new SchedulesCommand(terminal),
+            new KeysCommand(terminal),
+            new ServeCommand(terminal),
+        ];
 
-    private static string FullName(Command verb) => verb.Parents.FirstOrDefault() is Command parent ? $"{FullName(parent)} {verb.Name}" : verb.Name;
+    private static string FullName(Command verb) =>
+        verb.Parents.FirstOrDefault() is Command parent
+            ? $"{FullName(parent)} {verb.Name}"
+            : verb.Name;
 
-    public static string Explain(Exception failure) => failure switch
-    {
-        OperationCanceledException => "Cancelled.",
-        StoreException or IOException or UnauthorizedAccessException or InvalidDataException => failure.Message,
-        RefusedException or SettingException or RunFailedException => failure.Message,
-        RpcException { Status.DebugException: { } cause } => $"The server cannot be reached: {cause.GetBaseException().Message}",
-        RpcException call => call.Status.Detail,
-        DbException or DbUpdateException => $"The store failed: {failure.GetBaseException().Message}",
-        OutOfMemoryException => "There is not enough memory for this job.",
-        _ => $"{failure.Message} ({failure.GetType().Name})",
-    };
+    public static string Explain(Exception failure) =>
+        failure switch
+        {
+            OperationCanceledException => "Cancelled.",
+            StoreException or IOException or UnauthorizedAccessException or InvalidDataException =>
+                failure.Message,
+            RefusedException or SettingException or RunFailedException => failure.Message,
+            RpcException { Status.DebugException: { } cause } =>
+                $"The server cannot be reached: {cause.GetBaseException().Message}",
+            RpcException call => call.Status.Detail,
+            DbException or DbUpdateException =>
+                $"The store failed: {failure.GetBaseException().Message}",
+            OutOfMemoryException => "There is not enough memory for this job.",
+            _ => $"{failure.Message} ({failure.GetType().Name})",
+        };
 
     private static bool IsBadInput(Exception failure)
     {
-        StatusCode? code = (failure as RefusedException)?.Code ?? (failure as RpcException)?.StatusCode;
-        return failure is SettingException || code is StatusCode.InvalidArgument or StatusCode.NotFound or StatusCode.AlreadyExists or StatusCode.ResourceExhausted;
+        StatusCode? code = (failure as RefusedException)?.Code
+            ?? (failure as RpcException)?.StatusCode;
+        return failure is SettingException
+            || code
+                is StatusCode.InvalidArgument
+                    or StatusCode.NotFound
+                    or StatusCode.AlreadyExists
+                    or StatusCode.ResourceExhausted;
     }
 
     private static int Refuse(ParseResult parsed, Terminal terminal)
     {
         Command verb = parsed.CommandResult.Command;
-        string[] words = [.. verb.Options.Select(option => option.Name), .. verb.Subcommands.Select(command => command.Name)];
+        string[] words =
+        [
+            .. verb.Options.Select(option => option.Name),
+            .. verb.Subcommands.Select(command => command.Name),
+        ];
         foreach (string message in parsed.Errors.Select(error => error.Message))
         {
             terminal.Error.WriteLine($"error: {Display.Text(message)}");
         }
 
-        string? meant = parsed.UnmatchedTokens.Select(token => Spelling.Nearest(token, words)).FirstOrDefault(word => word is not null);
-        terminal.Error.WriteLine(meant is null ? $"See '{FullName(verb)} --help'." : $"Did you mean '{meant}'?");
+        string? meant = parsed
+            .UnmatchedTokens.Select(token => Spelling.Nearest(token, words))
+            .FirstOrDefault(word => word is not null);
+        terminal.Error.WriteLine(
+            meant is null ? $"See '{FullName(verb)} --help'." : $"Did you mean '{meant}'?"
+        );
         return BadInput;
     }
 
@@ -133,7 +177,9 @@ internal static class ShockCommand
 
         if (count > 1)
         {
-            terminal.Error.WriteLine($"{count:N0} faults{(count > listed ? $", of which the first {listed:N0} are listed" : "")}.");
+            terminal.Error.WriteLine(
+                $"{count:N0} faults{(count > listed ? $", of which the first {listed:N0} are listed" : "")}."
+            );
         }
 
         return BadInput;

@@ -33,16 +33,35 @@ internal static class UserFiles
             var file = new FileInfo(path);
             if (!file.Exists)
             {
-                string[] beside = file.Directory is { Exists: true } folder ? [.. folder.EnumerateFiles().Take(MostNamesSearched).Select(other => other.Name)] : [];
-                string advice = Spelling.Nearest(file.Name, beside) is { } nearest ? $" Did you mean {Fault.Quote(nearest)}?" : "";
-                throw new IOException(Directory.Exists(path) ? $"{path} is a folder, not a file." : $"there is no file {path}.{advice}");
+                string[] beside = file.Directory is { Exists: true } folder
+                    ?
+                    [
+                        .. folder
+                            .EnumerateFiles()
+                            .Take(MostNamesSearched)
+                            .Select(other => other.Name),
+                    ]
+                    : [];
+                string advice = Spelling.Nearest(file.Name, beside) is { } nearest
+                    ? $" Did you mean {Fault.Quote(nearest)}?"
+                    : "";
+                throw new IOException(
+                    Directory.Exists(path)
+                        ? $"{path} is a folder, not a file."
+                        : $"there is no file {path}.{advice}"
+                );
             }
 
-            return file.Length <= MostBytes ? new Artifact(role, File.ReadAllBytes(path), path) : throw new IOException($"{path} is larger than the limit of 2 GB.");
+            return file.Length <= MostBytes
+                ? new Artifact(role, File.ReadAllBytes(path), path)
+                : throw new IOException($"{path} is larger than the limit of 2 GB.");
         }
         catch (Exception failure) when (failure is UnauthorizedAccessException or ArgumentException)
         {
-            throw new IOException($"{Fault.Quote(path)} cannot be read: {failure.Message}", failure);
+            throw new IOException(
+                $"{Fault.Quote(path)} cannot be read: {failure.Message}",
+                failure
+            );
         }
     }
 
@@ -50,13 +69,21 @@ internal static class UserFiles
     /// <param name="isSecret">Only its owner may read it.</param>
     public static void Create(string path, ReadOnlySpan<byte> bytes, bool isSecret = false)
     {
-        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
+        var options = new FileStreamOptions
+        {
+            Mode = FileMode.CreateNew,
+            Access = FileAccess.Write,
+        };
         if (isSecret && !OperatingSystem.IsWindows())
         {
             options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
         }
 
-        using FileStream file = Path.Exists(path) ? throw new BadInputException(new Fault(path, 0, "", "is already there. Choose another name.")) : new(path, options);
+        using FileStream file = Path.Exists(path)
+            ? throw new BadInputException(
+                new Fault(path, 0, "", "is already there. Choose another name.")
+            )
+            : new(path, options);
         file.Write(bytes);
     }
 }

@@ -14,9 +14,15 @@ internal sealed class CountOption : Option<int?>
         CustomParser = result =>
         {
             string text = result.Tokens[0].Value;
-            if (!int.TryParse(text, CultureInfo.InvariantCulture, out int count) || count < least || count > most)
+            if (
+                !int.TryParse(text, CultureInfo.InvariantCulture, out int count)
+                || count < least
+                || count > most
+            )
             {
-                result.AddError($"{name}: '{text}' is not a whole number from {least:N0} to {most:N0}.");
+                result.AddError(
+                    $"{name}: '{text}' is not a whole number from {least:N0} to {most:N0}."
+                );
             }
 
             return count;

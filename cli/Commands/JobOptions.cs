@@ -9,10 +9,26 @@ namespace ShockPlatform.Cli.Commands;
 /// <summary>The job, and the flags that replace its settings. The flags are read just as the keys are.</summary>
 internal sealed class JobOptions
 {
-    private readonly Argument<string> path = new("JOB") { Description = $"A job file in YAML or JSON, or a saved job as {JobFile.SavedPrefix}NAME or {JobFile.SavedPrefix}NAME@VERSION." };
-    private readonly Option<string> method = new("--method") { HelpName = "auto|analytic|simulation|both", Description = "Replaces the job's method." };
-    private readonly Option<string> trials = new("--trials") { HelpName = "N", Description = "Replaces the job's trials or target error." };
-    private readonly Option<string> seed = new("--seed") { HelpName = "N", Description = "Replaces the job's seed." };
+    private readonly Argument<string> path = new("JOB")
+    {
+        Description =
+            $"A job file in YAML or JSON, or a saved job as {JobFile.SavedPrefix}NAME or {JobFile.SavedPrefix}NAME@VERSION.",
+    };
+    private readonly Option<string> method = new("--method")
+    {
+        HelpName = "auto|analytic|simulation|both",
+        Description = "Replaces the job's method.",
+    };
+    private readonly Option<string> trials = new("--trials")
+    {
+        HelpName = "N",
+        Description = "Replaces the job's trials or target error.",
+    };
+    private readonly Option<string> seed = new("--seed")
+    {
+        HelpName = "N",
+        Description = "Replaces the job's seed.",
+    };
 
     public JobOptions(Command command)
     {
@@ -23,10 +39,24 @@ internal sealed class JobOptions
     }
 
     /// <summary>Sets a message's field from a flag, if the flag is given.</summary>
-    public static void Bind(ParseResult parsed, Option<string> option, Google.Protobuf.IMessage message, int fieldNumber, JobSource source)
+    public static void Bind(
+        ParseResult parsed,
+        Option<string> option,
+        Google.Protobuf.IMessage message,
+        int fieldNumber,
+        JobSource source
+    )
     {
         FieldDescriptor field = message.Descriptor.Fields[fieldNumber];
-        if (parsed.GetValue(option) is { } text && ScalarBinder.Read(new YamlScalar(0, text, IsPlain: false), field, new Field(source, option.Name)) is { } value)
+        if (
+            parsed.GetValue(option) is { } text
+            && ScalarBinder.Read(
+                new YamlScalar(0, text, IsPlain: false),
+                field,
+                new Field(source, option.Name)
+            )
+                is { } value
+        )
         {
             field.Accessor.SetValue(message, value);
         }

@@ -16,7 +16,12 @@ internal sealed class NewCommand : Command
         : base("new", "Prints a commented starter job, which runs as it is.")
     {
         var kind = new Argument<string>("KIND") { Description = string.Join(", ", Kinds) };
-        var target = new Option<string>("--out") { HelpName = "FILE", Description = $"Writes it there, with {SchemaName} beside it for your editor's completion." };
+        var target = new Option<string>("--out")
+        {
+            HelpName = "FILE",
+            Description =
+                $"Writes it there, with {SchemaName} beside it for your editor's completion.",
+        };
         Add(kind);
         Add(target);
         SetAction(parsed =>
@@ -28,7 +33,10 @@ internal sealed class NewCommand : Command
                 return;
             }
 
-            UserFiles.Create(path, Encoding.UTF8.GetBytes($"# yaml-language-server: $schema={SchemaName}\n{job}"));
+            UserFiles.Create(
+                path,
+                Encoding.UTF8.GetBytes($"# yaml-language-server: $schema={SchemaName}\n{job}")
+            );
             string schema = Path.Combine(Path.GetDirectoryName(path) ?? "", SchemaName);
             if (!File.Exists(schema))
             {
@@ -39,13 +47,29 @@ internal sealed class NewCommand : Command
         });
     }
 
-    public static string[] Kinds => [.. typeof(NewCommand).Assembly.GetManifestResourceNames().Select(Path.GetFileNameWithoutExtension).OfType<string>().Order()];
+    public static string[] Kinds =>
+        [
+            .. typeof(NewCommand)
+                .Assembly.GetManifestResourceNames()
+                .Select(Path.GetFileNameWithoutExtension)
+                .OfType<string>()
+                .Order(),
+        ];
 
     private static string Starter(string kind)
     {
         string known = Kinds.FirstOrDefault(name => Spelling.Bare(name) == Spelling.Bare(kind))
-            ?? throw new BadInputException(new Fault("shock", 0, "KIND", $"{Fault.Quote(kind)} is not a kind of job. {Spelling.Advice(kind, Kinds)}"));
-        using var text = new StreamReader(typeof(NewCommand).Assembly.GetManifestResourceStream($"{known}.yaml")!);
+            ?? throw new BadInputException(
+                new Fault(
+                    "shock",
+                    0,
+                    "KIND",
+                    $"{Fault.Quote(kind)} is not a kind of job. {Spelling.Advice(kind, Kinds)}"
+                )
+            );
+        using var text = new StreamReader(
+            typeof(NewCommand).Assembly.GetManifestResourceStream($"{known}.yaml")!
+        );
         return text.ReadToEnd();
     }
 }
@@ -53,17 +77,32 @@ internal sealed class NewCommand : Command
 internal sealed class SchemaCommand : Command
 {
     public SchemaCommand(Terminal terminal)
-        : base("schema", "Prints the JSON Schema of a job file, for editors.")
-        => SetAction(_ => terminal.Output.WriteLine(Schema()));
+        : base("schema", "Prints the JSON Schema of a job file, for editors.") =>
+        SetAction(_ => terminal.Output.WriteLine(Schema()));
 
     // The protos' comments reach a program only through the contracts' documentation file.
     public static string Schema()
     {
         string path = Path.ChangeExtension(typeof(Job).Assembly.Location, "xml");
-        ILookup<string?, string> comments = (File.Exists(path) ? XDocument.Load(path).Descendants("member") : [])
-            .ToLookup(member => (string?)member.Attribute("name"), member => string.Join(' ', member.Value.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)));
-        return new JobSchema(field => comments[$"P:{field.ContainingType.ClrType.FullName}.{field.PropertyName}"].Concat(OfType(field)).FirstOrDefault()).Write();
+        ILookup<string?, string> comments = (
+            File.Exists(path) ? XDocument.Load(path).Descendants("member") : []
+        ).ToLookup(
+            member => (string?)member.Attribute("name"),
+            member =>
+                string.Join(
+                    ' ',
+                    member.Value.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)
+                )
+        );
+        return new JobSchema(field =>
+            comments[$"P:{field.ContainingType.ClrType.FullName}.{field.PropertyName}"]
+                .Concat(OfType(field))
+                .FirstOrDefault()
+        ).Write();
 
-        IEnumerable<string> OfType(FieldDescriptor field) => field.FieldType == FieldType.Message ? comments[$"T:{field.MessageType.ClrType?.FullName}"] : [];
+        IEnumerable<string> OfType(FieldDescriptor field) =>
+            field.FieldType == FieldType.Message
+                ? comments[$"T:{field.MessageType.ClrType?.FullName}"]
+                : [];
     }
 }

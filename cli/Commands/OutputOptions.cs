@@ -45,7 +45,8 @@ internal sealed class OutOption : Option<string>
         : base("--out")
     {
         HelpName = "DIR";
-        Description = "Writes report.html, result.json, contributions.csv, distribution.csv, and whatever else the job asks for.";
+        Description =
+            "Writes report.html, result.json, contributions.csv, distribution.csv, and whatever else the job asks for.";
     }
 
     /// <summary>Makes the folder before any work is done, and refuses one in which an output would replace an input.</summary>
@@ -62,24 +63,40 @@ internal sealed class OutOption : Option<string>
             CheckClash(folder, ResultFolder.UsualNames, inputPaths);
             return folder;
         }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
+        catch (Exception failure)
+            when (failure is IOException or UnauthorizedAccessException or ArgumentException)
         {
             throw new BadInputException(new Fault(directory, 0, Name, failure.Message));
         }
     }
 
-    public static void Write(string folder, RunContents contents, Result result, IReadOnlyCollection<string> inputPaths, Workers workers)
+    public static void Write(
+        string folder,
+        RunContents contents,
+        Result result,
+        IReadOnlyCollection<string> inputPaths,
+        Workers workers
+    )
     {
         IReadOnlyList<ResultFile> files = RunFiles.Of(contents, result, workers);
         CheckClash(folder, files.Select(file => file.Name), inputPaths);
         ResultFolder.Write(folder, files, workers);
     }
 
-    private static void CheckClash(string folder, IEnumerable<string> names, IReadOnlyCollection<string> inputPaths)
+    private static void CheckClash(
+        string folder,
+        IEnumerable<string> names,
+        IReadOnlyCollection<string> inputPaths
+    )
     {
-        if (names.Select(name => Path.Combine(folder, name)).FirstOrDefault(inputPaths.Contains) is { } clash)
+        if (
+            names.Select(name => Path.Combine(folder, name)).FirstOrDefault(inputPaths.Contains) is
+            { } clash
+        )
         {
-            throw new IOException($"{clash} is an input of this job, and would be replaced. Choose another folder.");
+            throw new IOException(
+                $"{clash} is an input of this job, and would be replaced. Choose another folder."
+            );
         }
     }
 }

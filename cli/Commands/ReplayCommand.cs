@@ -12,19 +12,41 @@ namespace ShockPlatform.Cli.Commands;
 internal sealed class ReplayCommand : StoreCommand
 {
     public ReplayCommand(Terminal terminal)
-        : base("replay", "Computes a run again from its stored inputs alone, and compares every figure.", terminal)
+        : base(
+            "replay",
+            "Computes a run again from its stored inputs alone, and compares every figure.",
+            terminal
+        )
     {
-        Argument<string> subject = Takes("RUN", "A run's id, the start of one, or the file of an exported run.");
-        var withinErrors = new Option<bool>("--within-errors") { Description = "Also succeeds if the bits differ, as long as every figure is within its errors." };
+        Argument<string> subject = Takes(
+            "RUN",
+            "A run's id, the start of one, or the file of an exported run."
+        );
+        var withinErrors = new Option<bool>("--within-errors")
+        {
+            Description =
+                "Also succeeds if the bits differ, as long as every figure is within its errors.",
+        };
         Add(withinErrors);
         SetAction(parsed =>
         {
             string name = parsed.GetRequiredValue(subject);
-            using Bundle? bundle = File.Exists(name) || name.EndsWith(".zip", StringComparison.Ordinal) ? VerifyCommand.OpenBundle(name) : null;
-            using Session? session = bundle is null ? Store.Open(parsed, terminal.Cancellation) : null;
-            RunDifference difference = Replay(bundle?.Contents ?? session!.Contents(session.RunId(name)));
+            using Bundle? bundle =
+                File.Exists(name) || name.EndsWith(".zip", StringComparison.Ordinal)
+                    ? VerifyCommand.OpenBundle(name)
+                    : null;
+            using Session? session = bundle is null
+                ? Store.Open(parsed, terminal.Cancellation)
+                : null;
+            RunDifference difference = Replay(
+                bundle?.Contents ?? session!.Contents(session.RunId(name))
+            );
             Format.Print(difference, AuditPages.Write, parsed, terminal);
-            bool isAccepted = difference.SameFigures || (difference.Agreement == Agreement.WithinErrors && parsed.GetValue(withinErrors));
+            bool isAccepted =
+                difference.SameFigures
+                || (
+                    difference.Agreement == Agreement.WithinErrors && parsed.GetValue(withinErrors)
+                );
             return isAccepted ? 0 : ShockCommand.Failed;
         });
     }
@@ -33,7 +55,9 @@ internal sealed class ReplayCommand : StoreCommand
     {
         if (original.Run.State != RunState.Succeeded)
         {
-            throw new InvalidDataException($"Run {original.Run.Id} has no result to compare with: its state is {Display.Name(original.Run.State)}.");
+            throw new InvalidDataException(
+                $"Run {original.Run.Id} has no result to compare with: its state is {Display.Name(original.Run.State)}."
+            );
         }
 
         using var progress = new ProgressBar(Terminal);
@@ -41,11 +65,16 @@ internal sealed class ReplayCommand : StoreCommand
         RunOutputs outputs;
         try
         {
-            outputs = JobRun.Replaying(original.Run, original.Fetch, workers).Compute(workers, new RunObserver { Progress = progress.Show });
+            outputs = JobRun
+                .Replaying(original.Run, original.Fetch, workers)
+                .Compute(workers, new RunObserver { Progress = progress.Show });
         }
         catch (BadInputException refusal)
         {
-            throw new InvalidDataException($"This version refuses the stored job. {refusal.Message}", refusal);
+            throw new InvalidDataException(
+                $"This version refuses the stored job. {refusal.Message}",
+                refusal
+            );
         }
 
         Run again = original.Run.Clone();

@@ -15,13 +15,32 @@ internal sealed class RunCommand : Command, INativeVerb
     private readonly Terminal terminal;
     private readonly JobOptions job;
     private readonly StoreOptions store;
-    private readonly CountOption threads = new("--threads", 1, 1024, "Default: one for each processor. The figures do not depend on it.");
+    private readonly CountOption threads = new(
+        "--threads",
+        1,
+        1024,
+        "Default: one for each processor. The figures do not depend on it."
+    );
     private readonly FormatOption format = new();
     private readonly OutOption folder = new();
-    private readonly Option<bool> noStore = new("--no-store") { Description = "Keeps no record of the run." };
-    private readonly Option<string> asOf = new("--as-of") { HelpName = "YYYY-MM-DD", Description = "The date that the figures stand for, kept with the run." };
-    private readonly Option<string> requestId = new("--request-id") { HelpName = "ID", Description = "With a server: the same id again gives the same run, not a second one." };
-    private readonly Option<bool> detach = new("--detach") { Description = "With a server: prints the run's id and does not wait." };
+    private readonly Option<bool> noStore = new("--no-store")
+    {
+        Description = "Keeps no record of the run.",
+    };
+    private readonly Option<string> asOf = new("--as-of")
+    {
+        HelpName = "YYYY-MM-DD",
+        Description = "The date that the figures stand for, kept with the run.",
+    };
+    private readonly Option<string> requestId = new("--request-id")
+    {
+        HelpName = "ID",
+        Description = "With a server: the same id again gives the same run, not a second one.",
+    };
+    private readonly Option<bool> detach = new("--detach")
+    {
+        Description = "With a server: prints the run's id and does not wait.",
+    };
 
     public RunCommand(Terminal terminal)
         : base("run", "Computes a job's figures, and stores them with their inputs.")
@@ -29,7 +48,9 @@ internal sealed class RunCommand : Command, INativeVerb
         this.terminal = terminal;
         job = new JobOptions(this);
         store = new StoreOptions(this, noStore);
-        foreach (Option option in (Option[])[noStore, threads, format, folder, asOf, requestId, detach])
+        foreach (
+            Option option in (Option[])[noStore, threads, format, folder, asOf, requestId, detach]
+        )
         {
             Add(option);
         }
@@ -49,7 +70,8 @@ internal sealed class RunCommand : Command, INativeVerb
         });
     }
 
-    public bool RunsNatively(ParseResult parsed) => parsed.GetValue(noStore) || store.IsPlain(parsed);
+    public bool RunsNatively(ParseResult parsed) =>
+        parsed.GetValue(noStore) || store.IsPlain(parsed);
 
     private void RunThere(ParseResult parsed, ProgressBar progress)
     {
@@ -59,7 +81,12 @@ internal sealed class RunCommand : Command, INativeVerb
         Run run = file.Send(session, input =>
         {
             directory = folder.Prepare(parsed, file.Paths);
-            var request = new SubmitRunRequest { Input = input, AsOf = parsed.GetValue(asOf) ?? "", RequestId = parsed.GetValue(requestId) ?? Guid.NewGuid().ToString() };
+            var request = new SubmitRunRequest
+            {
+                Input = input,
+                AsOf = parsed.GetValue(asOf) ?? "",
+                RequestId = parsed.GetValue(requestId) ?? Guid.NewGuid().ToString(),
+            };
             return session.Runs((runs, options) => runs.SubmitRunAsync(request, options));
         });
         if (parsed.GetValue(detach))
@@ -71,12 +98,20 @@ internal sealed class RunCommand : Command, INativeVerb
 
         progress.Show("Waiting for a worker");
         RemoteRun.Follow(session, run.Id, progress);
-        Result result = session.Runs((runs, options) => runs.GetResultAsync(new GetResultRequest { Id = run.Id }, options));
+        Result result = session.Runs(
+            (runs, options) => runs.GetResultAsync(new GetResultRequest { Id = run.Id }, options)
+        );
         Deliver(result, parsed, progress, () =>
         {
             if (directory is not null)
             {
-                OutOption.Write(directory, session.Contents(run.Id), result, file.Paths, Workers(parsed, terminal.Cancellation));
+                OutOption.Write(
+                    directory,
+                    session.Contents(run.Id),
+                    result,
+                    file.Paths,
+                    Workers(parsed, terminal.Cancellation)
+                );
             }
         });
     }
@@ -85,14 +120,32 @@ internal sealed class RunCommand : Command, INativeVerb
     {
         if (parsed.GetValue(detach) || parsed.GetValue(requestId) is not null)
         {
-            throw new BadInputException(new Fault("shock", 0, parsed.GetValue(detach) ? detach.Name : requestId.Name, "only applies with --server."));
+            throw new BadInputException(
+                new Fault(
+                    "shock",
+                    0,
+                    parsed.GetValue(detach) ? detach.Name : requestId.Name,
+                    "only applies with --server."
+                )
+            );
         }
 
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(terminal.Cancellation);
-        using RunRecorder? recorder = parsed.GetValue(noStore) ? null : new RunRecorder(() => store.Connect(parsed), stop);
-        var stored = new StoredInputs(() => recorder is not null
-            ? store.Connect(parsed)
-            : throw new BadInputException(new Fault(job.Name(parsed), 0, noStore.Name, "leaves no store to take a saved job or a data set from.")));
+        using RunRecorder? recorder = parsed.GetValue(noStore)
+            ? null
+            : new RunRecorder(() => store.Connect(parsed), stop);
+        var stored = new StoredInputs(() =>
+            recorder is not null
+                ? store.Connect(parsed)
+                : throw new BadInputException(
+                    new Fault(
+                        job.Name(parsed),
+                        0,
+                        noStore.Name,
+                        "leaves no store to take a saved job or a data set from."
+                    )
+                )
+        );
         string date = Submitter.CheckedAsOf(parsed.GetValue(asOf) ?? "");
         JobFile file = job.Read(parsed);
         JobRun run = file.Resolve(stored, Workers(parsed, terminal.Cancellation));
@@ -103,7 +156,11 @@ internal sealed class RunCommand : Command, INativeVerb
         recorder?.Begin(record.Clone(), run.Inputs);
         var steps = new ConcurrentQueue<StepRecord>();
         var observer = new RunObserver { Progress = progress.Show, StepDone = steps.Enqueue };
-        RunOutputs outputs = Recording(() => run.Compute(Workers(parsed, stop.Token), observer), recorder, steps);
+        RunOutputs outputs = Recording(
+            () => run.Compute(Workers(parsed, stop.Token), observer),
+            recorder,
+            steps
+        );
         Result result = outputs.Result.Parse(Result.Parser);
         result.RunId = recorder?.RunId ?? "";
         recorder?.Succeed([.. steps], outputs, result.ResultDigest);
@@ -114,7 +171,13 @@ internal sealed class RunCommand : Command, INativeVerb
                 if (directory is not null)
                 {
                     record.ResolvedJob = run.Resolved.Job;
-                    OutOption.Write(directory, RunContents.Of(record, outputs), result, file.Paths, Workers(parsed, terminal.Cancellation));
+                    OutOption.Write(
+                        directory,
+                        RunContents.Of(record, outputs),
+                        result,
+                        file.Paths,
+                        Workers(parsed, terminal.Cancellation)
+                    );
                 }
 
                 recorder?.Wait();
@@ -141,9 +204,14 @@ internal sealed class RunCommand : Command, INativeVerb
         }
     }
 
-    private Workers Workers(ParseResult parsed, CancellationToken cancellation) => new(parsed.GetValue(threads) ?? Environment.ProcessorCount, cancellation);
+    private Workers Workers(ParseResult parsed, CancellationToken cancellation) =>
+        new(parsed.GetValue(threads) ?? Environment.ProcessorCount, cancellation);
 
-    private static RunOutputs Recording(Func<RunOutputs> compute, RunRecorder? recorder, IEnumerable<StepRecord> steps)
+    private static RunOutputs Recording(
+        Func<RunOutputs> compute,
+        RunRecorder? recorder,
+        IEnumerable<StepRecord> steps
+    )
     {
         try
         {

@@ -13,10 +13,14 @@ internal sealed class CancelCommand : StoreCommand
         Answers(
             (session, parsed) =>
             {
-                var request = new CancelRunRequest { Id = session.RunId(parsed.GetRequiredValue(id)) };
+                var request = new CancelRunRequest
+                {
+                    Id = session.RunId(parsed.GetRequiredValue(id)),
+                };
                 return session.Runs((runs, options) => runs.CancelRunAsync(request, options));
             },
-            RunPages.WriteState);
+            RunPages.WriteState
+        );
     }
 }
 
@@ -25,14 +29,20 @@ internal sealed class DiffCommand : StoreCommand
     public DiffCommand(Terminal terminal)
         : base("diff", "Shows which inputs and which figures changed between two runs.", terminal)
     {
-        Argument<string> before = TakesRun("BEFORE"), after = TakesRun("AFTER");
+        Argument<string> before = TakesRun("BEFORE"),
+            after = TakesRun("AFTER");
         Answers(
             (session, parsed) =>
             {
-                var request = new DiffRunsRequest { Id = session.RunId(parsed.GetRequiredValue(before)), OtherId = session.RunId(parsed.GetRequiredValue(after)) };
+                var request = new DiffRunsRequest
+                {
+                    Id = session.RunId(parsed.GetRequiredValue(before)),
+                    OtherId = session.RunId(parsed.GetRequiredValue(after)),
+                };
                 return session.Audit((audit, options) => audit.DiffRunsAsync(request, options));
             },
-            AuditPages.Write);
+            AuditPages.Write
+        );
     }
 }
 
@@ -46,30 +56,54 @@ internal sealed class ApproveCommand : StoreCommand
         Answers(
             (session, parsed) =>
             {
-                var request = new ApproveRunRequest { Id = session.RunId(parsed.GetRequiredValue(id)), Comment = parsed.GetValue(comment) ?? "" };
+                var request = new ApproveRunRequest
+                {
+                    Id = session.RunId(parsed.GetRequiredValue(id)),
+                    Comment = parsed.GetValue(comment) ?? "",
+                };
                 return session.Audit((audit, options) => audit.ApproveRunAsync(request, options));
             },
-            RunPages.WriteState);
+            RunPages.WriteState
+        );
     }
 }
 
 internal sealed class ExportCommand : StoreCommand
 {
     public ExportCommand(Terminal terminal)
-        : base("export", "Writes a run as one zip file, which verifies and replays with no store.", terminal)
+        : base(
+            "export",
+            "Writes a run as one zip file, which verifies and replays with no store.",
+            terminal
+        )
     {
         Argument<string> id = TakesRun();
-        Option<string> target = Flag("--out", "FILE", "Default: the run's id with .zip, here or in the folder given.");
+        Option<string> target = Flag(
+            "--out",
+            "FILE",
+            "Default: the run's id with .zip, here or in the folder given."
+        );
         Answers(
             (session, parsed) =>
             {
-                var request = new ExportRunRequest { Id = session.RunId(parsed.GetRequiredValue(id)) };
+                var request = new ExportRunRequest
+                {
+                    Id = session.RunId(parsed.GetRequiredValue(id)),
+                };
                 string path = parsed.GetValue(target) ?? ".";
                 path = Directory.Exists(path) ? Path.Combine(path, $"{request.Id}.zip") : path;
-                var bundle = new Pipeline.Artifacts.Artifact(ArtifactRole.Attachment, session.Download((to, options) => new AuditService.AuditServiceClient(to).ExportRun(request, options)), path);
+                var bundle = new Pipeline.Artifacts.Artifact(
+                    ArtifactRole.Attachment,
+                    session.Download(
+                        (to, options) =>
+                            new AuditService.AuditServiceClient(to).ExportRun(request, options)
+                    ),
+                    path
+                );
                 UserFiles.Create(path, bundle.Bytes.Span);
                 return bundle.Reference;
             },
-            (bundle, page) => page.Line(bundle.Name));
+            (bundle, page) => page.Line(bundle.Name)
+        );
     }
 }

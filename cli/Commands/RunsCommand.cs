@@ -13,28 +13,57 @@ internal sealed class RunsCommand : StoreCommand
     public RunsCommand(Terminal terminal)
         : base("runs", "Lists the stored runs, newest first.", terminal)
     {
-        CountOption limit = With(new CountOption("--limit", 1, MostLimit, $"How many to list. Default {DefaultLimit}."));
+        CountOption limit = With(
+            new CountOption("--limit", 1, MostLimit, $"How many to list. Default {DefaultLimit}.")
+        );
         FieldFlag[] filters =
         [
-            new(Flag("--state", "STATE", "Only those running, succeeded, failed, cancelled or unfinished."), ListRunsRequest.StateFieldNumber),
-            new(Flag("--name", "NAME", "Only those whose job has this label."), ListRunsRequest.NameFieldNumber),
-            new(Flag("--by", "WHO", "Only those that this person or system asked for."), ListRunsRequest.RequestedByFieldNumber),
-            new(Flag("--schedule", "NAME", "Only those that this schedule started."), ListRunsRequest.ScheduleFieldNumber),
+            new(
+                Flag(
+                    "--state",
+                    "STATE",
+                    "Only those running, succeeded, failed, cancelled or unfinished."
+                ),
+                ListRunsRequest.StateFieldNumber
+            ),
+            new(
+                Flag("--name", "NAME", "Only those whose job has this label."),
+                ListRunsRequest.NameFieldNumber
+            ),
+            new(
+                Flag("--by", "WHO", "Only those that this person or system asked for."),
+                ListRunsRequest.RequestedByFieldNumber
+            ),
+            new(
+                Flag("--schedule", "NAME", "Only those that this schedule started."),
+                ListRunsRequest.ScheduleFieldNumber
+            ),
         ];
         SetAction(parsed =>
         {
             int most = parsed.GetValue(limit) ?? DefaultLimit;
             var request = new ListRunsRequest { PageSize = most + 1 };
             var source = new JobSource("shock");
-            Array.ForEach(filters, filter => JobOptions.Bind(parsed, filter.Flag, request, filter.Field, source));
+            Array.ForEach(filters, filter =>
+                JobOptions.Bind(parsed, filter.Flag, request, filter.Field, source)
+            );
             if (source.HasFaults)
-{
-throw new BadInputException(source.Faults);
-}
+            {
+                throw new BadInputException(source.Faults);
+            }
 
-List<Run> runs = Store.Exists(parsed) ? List(parsed, request, most + 1) : [];
-            Format.Print(new ListRunsResponse { Runs = { runs.Take(most) } }, RunPages.WriteList, parsed, terminal);
-            terminal.Warn(runs.Count > most ? [$"Only the newest {most} runs are listed. Raise --limit for more."] : []);
+            List<Run> runs = Store.Exists(parsed) ? List(parsed, request, most + 1) : [];
+            Format.Print(
+                new ListRunsResponse { Runs = { runs.Take(most) } },
+                RunPages.WriteList,
+                parsed,
+                terminal
+            );
+            terminal.Warn(
+                runs.Count > most
+                    ? [$"Only the newest {most} runs are listed. Raise --limit for more."]
+                    : []
+            );
         });
     }
 
@@ -46,7 +75,9 @@ List<Run> runs = Store.Exists(parsed) ? List(parsed, request, most + 1) : [];
         ListPage<Run> Page(string token)
         {
             request.PageToken = token;
-            ListRunsResponse page = session.Runs((runs, options) => runs.ListRunsAsync(request, options));
+            ListRunsResponse page = session.Runs(
+                (runs, options) => runs.ListRunsAsync(request, options)
+            );
             return new(page.Runs, page.NextPageToken);
         }
     }

@@ -13,13 +13,34 @@ internal sealed class ServeCommand : Command
 {
     private readonly Terminal terminal;
     private readonly StoreOptions store;
-    private readonly CountOption httpPort = new("--http-port", 0, 65535, "For REST. Default 8080; 0 takes a free one.");
-    private readonly CountOption grpcPort = new("--grpc-port", 0, 65535, "For gRPC. Default 8081; 0 takes a free one.");
-    private readonly Option<string> host = new("--host") { HelpName = "ADDRESS", Description = "The IP address to listen on. Default 127.0.0.1. Any but loopback needs tokens." };
-    private readonly Option<bool> closed = new("--require-token") { Description = "Asks for tokens on loopback too." };
+    private readonly CountOption httpPort = new(
+        "--http-port",
+        0,
+        65535,
+        "For REST. Default 8080; 0 takes a free one."
+    );
+    private readonly CountOption grpcPort = new(
+        "--grpc-port",
+        0,
+        65535,
+        "For gRPC. Default 8081; 0 takes a free one."
+    );
+    private readonly Option<string> host = new("--host")
+    {
+        HelpName = "ADDRESS",
+        Description =
+            "The IP address to listen on. Default 127.0.0.1. Any but loopback needs tokens.",
+    };
+    private readonly Option<bool> closed = new("--require-token")
+    {
+        Description = "Asks for tokens on loopback too.",
+    };
 
     public ServeCommand(Terminal terminal)
-        : base("serve", "Offers the whole API from this process, on the embedded store, and goes on with its unfinished runs.")
+        : base(
+            "serve",
+            "Offers the whole API from this process, on the embedded store, and goes on with its unfinished runs."
+        )
     {
         this.terminal = terminal;
         store = new StoreOptions(this, hasServer: false);
@@ -41,18 +62,32 @@ internal sealed class ServeCommand : Command
         app.Start();
         terminal.Output.WriteLine($"REST {app.Urls.First()}");
         terminal.Output.WriteLine($"gRPC {app.Urls.Last()}");
-        terminal.Warn(settings.IsOpen ? ["Anyone on this machine may use this server with every role. --require-token closes it."] : []);
+        terminal.Warn(
+            settings.IsOpen
+                ?
+                [
+                    "Anyone on this machine may use this server with every role. --require-token closes it.",
+                ]
+                : []
+        );
         app.WaitForShutdownAsync(terminal.Cancellation).GetAwaiter().GetResult();
     }
 
     private ServerSettings Settings(ParseResult parsed)
     {
-        var settings = new ServerSettings(name => name == "SHOCK_HOST" && parsed.GetValue(host) is { } address ? address : Environment.GetEnvironmentVariable(name));
+        var settings = new ServerSettings(name =>
+            name == "SHOCK_HOST" && parsed.GetValue(host) is { } address
+                ? address
+                : Environment.GetEnvironmentVariable(name)
+        );
         return settings with
         {
             HttpPort = parsed.GetValue(httpPort) ?? settings.HttpPort,
             GrpcPort = parsed.GetValue(grpcPort) ?? settings.GrpcPort,
-            IsOpen = IPAddress.IsLoopback(settings.Host) && !parsed.GetValue(closed) && settings.Text("OIDC_ISSUER") is null,
+            IsOpen =
+                IPAddress.IsLoopback(settings.Host)
+                && !parsed.GetValue(closed)
+                && settings.Text("OIDC_ISSUER") is null,
         };
     }
 
@@ -61,11 +96,19 @@ internal sealed class ServeCommand : Command
     {
         try
         {
-            return new FileStream(Path.Combine(directory, "serve.lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+            return new FileStream(
+                Path.Combine(directory, "serve.lock"),
+                FileMode.OpenOrCreate,
+                FileAccess.Write,
+                FileShare.None
+            );
         }
         catch (IOException taken)
         {
-            throw new StoreException($"Another 'shock serve' is using the store in {directory}.", taken);
+            throw new StoreException(
+                $"Another 'shock serve' is using the store in {directory}.",
+                taken
+            );
         }
     }
 }

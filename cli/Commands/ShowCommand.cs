@@ -17,8 +17,18 @@ internal sealed class ShowCommand : StoreCommand
         : base("show", "Prints a stored run's figures and where they came from.", terminal)
     {
         id = TakesRun();
-        lineage = With(new Option<bool>("--lineage") { Description = "Prints the run's whole record as JSON: inputs, resolved job and steps." });
-        inputs = Flag("--inputs", "DIR", "Writes the job file and its tables there, byte for byte as they were received.");
+        lineage = With(
+            new Option<bool>("--lineage")
+            {
+                Description =
+                    "Prints the run's whole record as JSON: inputs, resolved job and steps.",
+            }
+        );
+        inputs = Flag(
+            "--inputs",
+            "DIR",
+            "Writes the job file and its tables there, byte for byte as they were received."
+        );
         folder = With(new OutOption());
         SetAction(Show);
     }
@@ -30,15 +40,35 @@ internal sealed class ShowCommand : StoreCommand
         Run run = contents.Run;
         if (parsed.GetValue(inputs) is { } target)
         {
-            InputFolder.Write(target, run.Inputs.Where(input => input.Role != ArtifactRole.ResolvedJob).Select(contents.Fetch));
+            InputFolder.Write(
+                target,
+                run.Inputs.Where(input => input.Role != ArtifactRole.ResolvedJob)
+                    .Select(contents.Fetch)
+            );
         }
 
         // Asking for a result that is not there gives the reason.
-        bool needsResult = parsed.GetValue(folder) is not null || (!parsed.GetValue(lineage) && (Format.IsJson(parsed) || run.State == RunState.Succeeded));
-        Result? result = needsResult ? session.Runs((runs, options) => runs.GetResultAsync(new GetResultRequest { Id = run.Id }, options)) : null;
+        bool needsResult =
+            parsed.GetValue(folder) is not null
+            || (
+                !parsed.GetValue(lineage)
+                && (Format.IsJson(parsed) || run.State == RunState.Succeeded)
+            );
+        Result? result = needsResult
+            ? session.Runs(
+                (runs, options) =>
+                    runs.GetResultAsync(new GetResultRequest { Id = run.Id }, options)
+            )
+            : null;
         if (folder.Prepare(parsed, []) is { } output)
         {
-            OutOption.Write(output, contents, result!, [], new Workers(Environment.ProcessorCount, Terminal.Cancellation));
+            OutOption.Write(
+                output,
+                contents,
+                result!,
+                [],
+                new Workers(Environment.ProcessorCount, Terminal.Cancellation)
+            );
         }
 
         Print(run, result, parsed);

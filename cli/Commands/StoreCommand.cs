@@ -23,15 +23,32 @@ internal class StoreCommand : Command
 
     public Argument<string> Takes(string name, string description, bool isOptional = false)
     {
-        var argument = new Argument<string>(name) { Description = description, Arity = isOptional ? ArgumentArity.ZeroOrOne : ArgumentArity.ExactlyOne };
+        var argument = new Argument<string>(name)
+        {
+            Description = description,
+            Arity = isOptional ? ArgumentArity.ZeroOrOne : ArgumentArity.ExactlyOne,
+        };
         Add(argument);
         return argument;
     }
 
-    public Argument<string> TakesRun(string name = "RUN") => Takes(name, "A run's id, or enough of its start to tell it from the others.");
+    public Argument<string> TakesRun(string name = "RUN") =>
+        Takes(name, "A run's id, or enough of its start to tell it from the others.");
 
-    public Option<string> Flag(string name, string value, string description, bool isRequired = false)
-        => With(new Option<string>(name) { HelpName = value, Description = description, Required = isRequired });
+    public Option<string> Flag(
+        string name,
+        string value,
+        string description,
+        bool isRequired = false
+    ) =>
+        With(
+            new Option<string>(name)
+            {
+                HelpName = value,
+                Description = description,
+                Required = isRequired,
+            }
+        );
 
     public T With<T>(T option)
         where T : Option
@@ -42,7 +59,11 @@ internal class StoreCommand : Command
 
     /// <summary>Makes the verb one exchange with the API, whose answer it prints.</summary>
     /// <param name="creates">It may be the first to write to a new store.</param>
-    public StoreCommand Answers<T>(Func<Session, ParseResult, T> ask, Action<T, Page> asTable, bool creates = false)
+    public StoreCommand Answers<T>(
+        Func<Session, ParseResult, T> ask,
+        Action<T, Page> asTable,
+        bool creates = false
+    )
         where T : IMessage
     {
         SetAction(parsed =>

@@ -9,8 +9,18 @@ namespace ShockPlatform.Cli.Commands;
 /// <summary>Where runs are kept. A flag comes before the environment, and there a server before a folder.</summary>
 internal sealed class StoreOptions
 {
-    private readonly Option<string> store = new("--store") { HelpName = "DIR", Description = "The folder of shock.db. Default SHOCK_STORE, or else ShockPlatform in your data folder." };
-    private readonly Option<string> server = new("--server") { HelpName = "URL", Description = "A server, in place of a folder. Default SHOCK_SERVER. The token is SHOCK_TOKEN." };
+    private readonly Option<string> store = new("--store")
+    {
+        HelpName = "DIR",
+        Description =
+            "The folder of shock.db. Default SHOCK_STORE, or else ShockPlatform in your data folder.",
+    };
+    private readonly Option<string> server = new("--server")
+    {
+        HelpName = "URL",
+        Description =
+            "A server, in place of a folder. Default SHOCK_SERVER. The token is SHOCK_TOKEN.",
+    };
 
     /// <param name="rival">A flag that excludes both.</param>
     public StoreOptions(Command command, Option? rival = null, bool hasServer = true)
@@ -23,7 +33,12 @@ internal sealed class StoreOptions
 
         command.Validators.Add(result =>
         {
-            Option[] given = [.. ((Option?[])[store, server, rival]).OfType<Option>().Where(option => result.GetResult(option) is { Implicit: false })];
+            Option[] given =
+            [
+                .. ((Option?[])[store, server, rival])
+                    .OfType<Option>()
+                    .Where(option => result.GetResult(option) is { Implicit: false }),
+            ];
             if (given.Length > 1)
             {
                 result.AddError($"Give only one of {given[0].Name} and {given[1].Name}.");
@@ -35,10 +50,20 @@ internal sealed class StoreOptions
         });
     }
 
-    public string? Server(ParseResult parsed) => parsed.GetValue(server) ?? (parsed.GetValue(store) is null ? Variable("SHOCK_SERVER") : null);
+    public string? Server(ParseResult parsed) =>
+        parsed.GetValue(server)
+        ?? (parsed.GetValue(store) is null ? Variable("SHOCK_SERVER") : null);
 
-    public string Directory(ParseResult parsed) => parsed.GetValue(store) ?? Variable("SHOCK_STORE")
-        ?? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "ShockPlatform");
+    public string Directory(ParseResult parsed) =>
+        parsed.GetValue(store)
+        ?? Variable("SHOCK_STORE")
+        ?? Path.Combine(
+            Environment.GetFolderPath(
+                Environment.SpecialFolder.LocalApplicationData,
+                Environment.SpecialFolderOption.DoNotVerify
+            ),
+            "ShockPlatform"
+        );
 
     public bool Exists(ParseResult parsed) => Server(parsed) is not null || File(parsed).Exists;
 
@@ -77,13 +102,23 @@ internal sealed class StoreOptions
 
         if (!creates && !Exists(parsed))
         {
-            throw new BadInputException(new Fault(Directory(parsed), 0, "--store", $"has no {StoreFile.Name}, so it holds nothing."));
+            throw new BadInputException(
+                new Fault(
+                    Directory(parsed),
+                    0,
+                    "--store",
+                    $"has no {StoreFile.Name}, so it holds nothing."
+                )
+            );
         }
 
-        return Server(parsed) is { } address ? Session.Remote(address, cancellation) : Session.Embedded(Directory(parsed), cancellation);
+        return Server(parsed) is { } address
+            ? Session.Remote(address, cancellation)
+            : Session.Embedded(Directory(parsed), cancellation);
     }
 
     private StoreFile File(ParseResult parsed) => new(Directory(parsed));
 
-    private static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
+    private static string? Variable(string name) =>
+        Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
 }

@@ -12,14 +12,25 @@ internal sealed class ValidateCommand : StoreCommand, INativeVerb
     private readonly JobOptions job;
 
     public ValidateCommand(Terminal terminal)
-        : base("validate", "Checks a job and its tables without running it. With --format json, prints it with every default filled in.", terminal)
+        : base(
+            "validate",
+            "Checks a job and its tables without running it. With --format json, prints it with every default filled in.",
+            terminal
+        )
     {
         job = new JobOptions(this);
         SetAction(parsed =>
         {
             JobFile file = job.Read(parsed);
-            (ValidateJobResponse valid, string summary) = Store.Server(parsed) is null ? CheckHere(file, parsed) : new Verdict(CheckThere(file, parsed), "");
-            Format.Print(valid.ResolvedJob, (_, page) => page.Line($"{job.Name(parsed)} is valid{summary}."), parsed, terminal);
+            (ValidateJobResponse valid, string summary) = Store.Server(parsed) is null
+                ? CheckHere(file, parsed)
+                : new Verdict(CheckThere(file, parsed), "");
+            Format.Print(
+                valid.ResolvedJob,
+                (_, page) => page.Line($"{job.Name(parsed)} is valid{summary}."),
+                parsed,
+                terminal
+            );
             terminal.Warn(valid.Warnings);
         });
     }
@@ -28,7 +39,10 @@ internal sealed class ValidateCommand : StoreCommand, INativeVerb
 
     private Verdict CheckHere(JobFile file, ParseResult parsed)
     {
-        AcceptedJob resolved = file.Resolve(new StoredInputs(() => Store.Connect(parsed)), new Workers(Environment.ProcessorCount, Terminal.Cancellation)).Resolved;
+        AcceptedJob resolved = file.Resolve(
+            new StoredInputs(() => Store.Connect(parsed)),
+            new Workers(Environment.ProcessorCount, Terminal.Cancellation)
+        ).Resolved;
         string summary = resolved is ResolvedJob { Model.Moments.Mean: var mean } model
             ? $": {Display.Count(model.Named.UnitNames.Count, "unit")}, expected loss {Display.Amount(mean, mean)}"
             : ": its data can be read. Only a run shows whether they can be fitted";
@@ -40,6 +54,11 @@ internal sealed class ValidateCommand : StoreCommand, INativeVerb
     private ValidateJobResponse CheckThere(JobFile file, ParseResult parsed)
     {
         using Session session = Store.Open(parsed, Terminal.Cancellation);
-        return file.Send(session, input => session.Runs((runs, options) => runs.ValidateJobAsync(new ValidateJobRequest { Input = input }, options)));
+        return file.Send(session, input =>
+            session.Runs(
+                (runs, options) =>
+                    runs.ValidateJobAsync(new ValidateJobRequest { Input = input }, options)
+            )
+        );
     }
 }

@@ -12,13 +12,27 @@ internal static class ComputeService
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(10);
 
     public static Task<int> Run<TApi>(WorkQueue queue)
-        where TApi : class
-        => ServiceHost.Run(async settings =>
+        where TApi : class =>
+        ServiceHost.Run(async settings =>
         {
-            using var runs = Connection.To(settings.Required("RUNS_URL"), settings.ServiceToken, settings.Text("TLS_AUTHORITY"), Patience);
-            WebApplicationBuilder builder = ServiceHost.CreateBuilder(queue.ToString().ToLowerInvariant(), settings);
-            builder.Services.AddSingleton(runs).AddSingleton<IIdentities, IdentitiesOfRuns>().AddSingleton<DirectRuns>().AddSingleton<TApi>();
-            builder.Services.AddSingleton<StepWorker>().AddHostedService(services => services.GetRequiredService<StepWorker>());
+            using var runs = Connection.To(
+                settings.Required("RUNS_URL"),
+                settings.ServiceToken,
+                settings.Text("TLS_AUTHORITY"),
+                Patience
+            );
+            WebApplicationBuilder builder = ServiceHost.CreateBuilder(
+                queue.ToString().ToLowerInvariant(),
+                settings
+            );
+            builder
+                .Services.AddSingleton(runs)
+                .AddSingleton<IIdentities, IdentitiesOfRuns>()
+                .AddSingleton<DirectRuns>()
+                .AddSingleton<TApi>();
+            builder
+                .Services.AddSingleton<StepWorker>()
+                .AddHostedService(services => services.GetRequiredService<StepWorker>());
             RabbitBus.Add(builder.Services, settings, queue);
             await using WebApplication app = builder.BuildService();
             app.MapGrpcService<TApi>();

@@ -29,52 +29,83 @@ internal sealed class RabbitBus(IBus bus) : IMessageBus
     public static string NameOf(WorkQueue queue) => $"shock.{queue.ToString().ToLowerInvariant()}";
 
     /// <param name="consumed">The queue that this process's <see cref="StepWorker"/> serves, if it has one.</param>
-    public static void Add(IServiceCollection services, ServerSettings settings, WorkQueue? consumed)
+    public static void Add(
+        IServiceCollection services,
+        ServerSettings settings,
+        WorkQueue? consumed
+    )
     {
-        Uri broker = Uri.TryCreate(settings.Required("BROKER"), UriKind.Absolute, out Uri? uri) && uri.Scheme is "amqp" or "amqps" && uri.UserInfo.Contains(':')
-            ? uri
-            : throw new SettingException("SHOCK_BROKER must be written amqp://user:password@host:port/vhost, or with amqps.");
+        Uri broker =
+            Uri.TryCreate(settings.Required("BROKER"), UriKind.Absolute, out Uri? uri)
+            && uri.Scheme is "amqp" or "amqps"
+            && uri.UserInfo.Contains(':')
+                ? uri
+                : throw new SettingException(
+                    "SHOCK_BROKER must be written amqp://user:password@host:port/vhost, or with amqps."
+                );
         services.AddSingleton<IMessageBus, RabbitBus>();
         services.AddMassTransit(transit =>
         {
             transit.DisableUsageTelemetry();
 
             // Runs takes jobs while the broker is down, since the outbox keeps their steps.
-            transit.ConfigureHealthCheckOptions(health => health.MinimalFailureStatus = consumed is null ? HealthStatus.Degraded : HealthStatus.Unhealthy);
-            transit.UsingRabbitMq((context, rabbit) =>
-            {
-                Connect(rabbit, broker);
-                rabbit.UseRawJsonSerializer(RawSerializerOptions.AnyMessageType, isDefault: true);
-                Declare<RunFinished>(rabbit, FinishedExchange);
-                Route<CalibrationWork>(WorkQueue.Calibration, work => work.Step);
-                Route<AnalyticsWork>(WorkQueue.Analytics, work => work.Step);
-                Route<SimulationWork>(WorkQueue.Simulation, work => work.Step);
-                Route<AllocationWork>(WorkQueue.Allocation, work => work.Step);
-
-                void Route<T>(WorkQueue queue, Func<T, StepCommand> stepOf)
-                    where T : class
+            transit.ConfigureHealthCheckOptions(health =>
+                health.MinimalFailureStatus = consumed is null
+                    ? HealthStatus.Degraded
+                    : HealthStatus.Unhealthy
+            );
+            transit.UsingRabbitMq(
+                (context, rabbit) =>
                 {
-                    // The sender declares the queue too, so a step waits there for a worker that has never run.
-                    Declare<T>(rabbit, $"{NameOf(queue)}.steps");
-                    rabbit.Publish<T>(publish => publish.BindQueue(NameOf(queue), NameOf(queue), bound => bound.SetQuorumQueue()));
-                    if (queue == consumed)
+                    Connect(rabbit, broker);
+                    rabbit.UseRawJsonSerializer(
+                        RawSerializerOptions.AnyMessageType,
+                        isDefault: true
+                    );
+                    Declare<RunFinished>(rabbit, FinishedExchange);
+                    Route<CalibrationWork>(WorkQueue.Calibration, work => work.Step);
+                    Route<AnalyticsWork>(WorkQueue.Analytics, work => work.Step);
+                    Route<SimulationWork>(WorkQueue.Simulation, work => work.Step);
+                    Route<AllocationWork>(WorkQueue.Allocation, work => work.Step);
+
+                    void Route<T>(WorkQueue queue, Func<T, StepCommand> stepOf)
+                        where T : class
                     {
-                        rabbit.ReceiveEndpoint(NameOf(queue), endpoint => Consume(endpoint, context.GetRequiredService<StepWorker>(), settings, stepOf));
+                        // The sender declares the queue too, so a step waits there for a worker that has never run.
+                        Declare<T>(rabbit, $"{NameOf(queue)}.steps");
+                        rabbit.Publish<T>(publish =>
+                            publish.BindQueue(NameOf(queue), NameOf(queue), bound =>
+                                bound.SetQuorumQueue()
+                            )
+                        );
+                        if (queue == consumed)
+                        {
+                            rabbit.ReceiveEndpoint(NameOf(queue), endpoint =>
+                                Consume(
+                                    endpoint,
+                                    context.GetRequiredService<StepWorker>(),
+                                    settings,
+                                    stepOf
+                                )
+                            );
+                        }
                     }
                 }
-            });
+            );
         });
     }
 
-    public Task Send(StepCommand command, CancellationToken cancellation) => StepCommand.QueueOf(command.Kind) switch
-    {
-        WorkQueue.Calibration => bus.Publish(new CalibrationWork(command), cancellation),
-        WorkQueue.Analytics => bus.Publish(new AnalyticsWork(command), cancellation),
-        WorkQueue.Simulation => bus.Publish(new SimulationWork(command), cancellation),
-        _ => bus.Publish(new AllocationWork(command), cancellation),
-    };
+    public Task Send(StepCommand command, CancellationToken cancellation) =>
+        StepCommand.QueueOf(command.Kind) switch
+        {
+            WorkQueue.Calibration => bus.Publish(new CalibrationWork(command), cancellation),
+            WorkQueue.Analytics => bus.Publish(new AnalyticsWork(command), cancellation),
+            WorkQueue.Simulation => bus.Publish(new SimulationWork(command), cancellation),
+            _ => bus.Publish(new AllocationWork(command), cancellation),
+        };
 
-    public Task Publish(RunFinished finished, CancellationToken cancellation) => bus.Publish(finished, cancellation);
+    public Task Publish(RunFinished finished, CancellationToken cancellation) =>
+        bus.Publish(finished, cancellation);
 
     // MassTransit takes a type that is not public for a temporary one, whose exchange would not outlive the broker.
     private static void Declare<T>(IRabbitMqBusFactoryConfigurator rabbit, string exchange)
@@ -88,35 +119,53 @@ internal sealed class RabbitBus(IBus bus) : IMessageBus
     {
         bool isSecure = broker.Scheme == "amqps";
         string[] user = broker.UserInfo.Split(':', 2);
-        string virtualHost = broker.AbsolutePath.Length > 1 ? Uri.UnescapeDataString(broker.AbsolutePath[1..]) : "/";
+        string virtualHost =
+            broker.AbsolutePath.Length > 1 ? Uri.UnescapeDataString(broker.AbsolutePath[1..]) : "/";
         int usualPort = isSecure ? SecurePort : PlainPort;
-rabbit.Host(broker.Host, (ushort)(broker.Port > 0 ? broker.Port : usualPort), virtualHost, host =>
-        {
-            host.Username(Uri.UnescapeDataString(user[0]));
-            host.Password(Uri.UnescapeDataString(user[1]));
-            host.Heartbeat(TimeSpan.FromSeconds(HeartbeatSeconds));
-            if (isSecure)
+        rabbit.Host(
+            broker.Host,
+            (ushort)(broker.Port > 0 ? broker.Port : usualPort),
+            virtualHost,
+            host =>
             {
-                // MassTransit passes over a broken chain unless told not to.
-                host.UseSsl(tls =>
+                host.Username(Uri.UnescapeDataString(user[0]));
+                host.Password(Uri.UnescapeDataString(user[1]));
+                host.Heartbeat(TimeSpan.FromSeconds(HeartbeatSeconds));
+                if (isSecure)
                 {
-                    tls.ServerName = broker.Host;
-                    tls.EnforcePolicyErrors(System.Net.Security.SslPolicyErrors.RemoteCertificateChainErrors);
-                });
+                    // MassTransit passes over a broken chain unless told not to.
+                    host.UseSsl(tls =>
+                    {
+                        tls.ServerName = broker.Host;
+                        tls.EnforcePolicyErrors(
+                            System.Net.Security.SslPolicyErrors.RemoteCertificateChainErrors
+                        );
+                    });
+                }
             }
-        });
+        );
     }
 
     // A worker holds no more messages than it has slots, so the rest stay in the queue for other workers.
-    private static void Consume<T>(IRabbitMqReceiveEndpointConfigurator endpoint, StepWorker worker, ServerSettings settings, Func<T, StepCommand> stepOf)
+    private static void Consume<T>(
+        IRabbitMqReceiveEndpointConfigurator endpoint,
+        StepWorker worker,
+        ServerSettings settings,
+        Func<T, StepCommand> stepOf
+    )
         where T : class
     {
         endpoint.SetQuorumQueue();
         endpoint.PrefetchCount = settings.Slots;
         endpoint.Handler<T>(async delivery =>
         {
-            using var hold = CancellationTokenSource.CreateLinkedTokenSource(delivery.CancellationToken);
-            await Task.WhenAny(worker.Handle(stepOf(delivery.Message)), Task.Delay(LongestHold, hold.Token));
+            using var hold = CancellationTokenSource.CreateLinkedTokenSource(
+                delivery.CancellationToken
+            );
+            await Task.WhenAny(
+                worker.Handle(stepOf(delivery.Message)),
+                Task.Delay(LongestHold, hold.Token)
+            );
             await hold.CancelAsync();
         });
     }

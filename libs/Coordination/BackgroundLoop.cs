@@ -4,7 +4,11 @@ using Microsoft.Extensions.Logging;
 namespace ShockPlatform.Coordination;
 
 /// <summary>Takes one turn after another until the server stops. A turn that fails is logged and tried again.</summary>
-internal sealed partial class BackgroundLoop(string name, Func<CancellationToken, Task> turn, ILogger<BackgroundLoop> log) : BackgroundService
+internal sealed partial class BackgroundLoop(
+    string name,
+    Func<CancellationToken, Task> turn,
+    ILogger<BackgroundLoop> log
+) : BackgroundService
 {
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {

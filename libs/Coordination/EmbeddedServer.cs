@@ -19,12 +19,17 @@ internal static class EmbeddedServer
 
         // While one connection stays open, SQLite does not fold its log back after every request.
         builder.Services.AddSingleton(_ => database.Open());
-        builder.Services.AddSingleton(services => services.GetRequiredService<Platform>().Connect(new Caller("serve", Roles.Service)));
-        builder.Services.AddSingleton<StepWorker>().AddHostedService(services => services.GetRequiredService<StepWorker>());
+        builder.Services.AddSingleton(services =>
+            services.GetRequiredService<Platform>().Connect(new Caller("serve", Roles.Service))
+        );
+        builder
+            .Services.AddSingleton<StepWorker>()
+            .AddHostedService(services => services.GetRequiredService<StepWorker>());
         builder.Services.AddSingleton<IMessageBus, OwnWorker>();
         WebApplication app = RunsServer.Build(builder, database, serviceToken: null);
         app.Services.GetRequiredService<LedgerContext>().Database.OpenConnection();
-        app.Services.GetRequiredService<LedgerContext>().Database.ExecuteSqlRaw("SELECT count(*) FROM sqlite_master");
+        app.Services.GetRequiredService<LedgerContext>()
+            .Database.ExecuteSqlRaw("SELECT count(*) FROM sqlite_master");
         app.Services.GetRequiredService<Platform>().Coordinator.Resume();
         return app;
     }
@@ -38,6 +43,7 @@ internal static class EmbeddedServer
             return Task.CompletedTask;
         }
 
-        public Task Publish(RunFinished finished, CancellationToken cancellation) => Task.CompletedTask;
+        public Task Publish(RunFinished finished, CancellationToken cancellation) =>
+            Task.CompletedTask;
     }
 }

@@ -24,10 +24,18 @@ internal static class RunsServer
 
     /// <param name="builder">With an <see cref="IMessageBus"/>.</param>
     /// <param name="serviceToken">Null where the workers are in this process.</param>
-    public static WebApplication Build(WebApplicationBuilder builder, LedgerDatabase database, string? serviceToken)
+    public static WebApplication Build(
+        WebApplicationBuilder builder,
+        LedgerDatabase database,
+        string? serviceToken
+    )
     {
         IServiceCollection services = builder.Services;
-        services.AddSingleton(provider => new Platform(database, provider.GetRequiredService<ServerSettings>(), serviceToken));
+        services.AddSingleton(provider => new Platform(
+            database,
+            provider.GetRequiredService<ServerSettings>(),
+            serviceToken
+        ));
         Share<IIdentities>(platform => platform.Identities);
         Share(platform => platform.Runs);
         Share(platform => platform.Steps);
@@ -35,26 +43,42 @@ internal static class RunsServer
         Share(platform => platform.Catalog);
         Share(platform => platform.Schedules);
         Share(platform => platform.Audit);
-        Loop("outbox", (platform, provider, stopping) => platform.Outbox.Dispatch(provider.GetRequiredService<IMessageBus>(), stopping));
+        Loop("outbox", (platform, provider, stopping) =>
+            platform.Outbox.Dispatch(provider.GetRequiredService<IMessageBus>(), stopping)
+        );
         Loop("sweeper", (platform, _, stopping) => Every(platform.Coordinator.Sweep, stopping));
-        Loop("scheduler", (platform, _, stopping) => Every(() => platform.Scheduler.FireDue(stopping), stopping));
-        services.AddHealthChecks().AddCheck("database", () => database.Read(context => context.Database.CanConnect()) ? HealthCheckResult.Healthy() : HealthCheckResult.Unhealthy());
+        Loop("scheduler", (platform, _, stopping) =>
+            Every(() => platform.Scheduler.FireDue(stopping), stopping)
+        );
+        services
+            .AddHealthChecks()
+            .AddCheck("database", () =>
+                database.Read(context => context.Database.CanConnect())
+                    ? HealthCheckResult.Healthy()
+                    : HealthCheckResult.Unhealthy()
+            );
         services.AddGrpc().AddJsonTranscoding(json => json.TypeRegistry = HttpErrors.DetailTypes);
         OpenApi.Add(services);
 
         WebApplication app = builder.BuildService();
-        app.Services.GetRequiredService<Platform>().Runs.Stopping = app.Lifetime.ApplicationStopping;
-        app.Services.GetRequiredService<Platform>().Audit.Stopping = app.Lifetime.ApplicationStopping;
+        app.Services.GetRequiredService<Platform>().Runs.Stopping =
+            app.Lifetime.ApplicationStopping;
+        app.Services.GetRequiredService<Platform>().Audit.Stopping =
+            app.Lifetime.ApplicationStopping;
         app.Use(StrictRequests.Check);
         Map(app);
         return app;
 
         void Share<T>(Func<Platform, T> part)
-            where T : class
-            => services.AddSingleton(provider => part(provider.GetRequiredService<Platform>()));
+            where T : class =>
+            services.AddSingleton(provider => part(provider.GetRequiredService<Platform>()));
 
-        void Loop(string name, Func<Platform, IServiceProvider, CancellationToken, Task> turn) => services.AddSingleton<IHostedService>(provider => new BackgroundLoop(
-            name, stopping => turn(provider.GetRequiredService<Platform>(), provider, stopping), provider.GetRequiredService<ILogger<BackgroundLoop>>()));
+        void Loop(string name, Func<Platform, IServiceProvider, CancellationToken, Task> turn) =>
+            services.AddSingleton<IHostedService>(provider => new BackgroundLoop(
+                name,
+                stopping => turn(provider.GetRequiredService<Platform>(), provider, stopping),
+                provider.GetRequiredService<ILogger<BackgroundLoop>>()
+            ));
     }
 
     private static void Map(WebApplication app)

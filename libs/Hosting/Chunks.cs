@@ -10,18 +10,33 @@ internal static class Chunks
 {
     private const int Length = 1 << 20;
 
-    public static async Task Write<T>(IAsyncStreamWriter<T> stream, ReadOnlyMemory<byte> bytes, Func<ByteString, T> message)
+    public static async Task Write<T>(
+        IAsyncStreamWriter<T> stream,
+        ReadOnlyMemory<byte> bytes,
+        Func<ByteString, T> message
+    )
     {
         for (int start = 0; start < bytes.Length; start += Length)
         {
-            await stream.WriteAsync(message(UnsafeByteOperations.UnsafeWrap(bytes[start..Math.Min(start + Length, bytes.Length)])));
+            await stream.WriteAsync(
+                message(
+                    UnsafeByteOperations.UnsafeWrap(
+                        bytes[start..Math.Min(start + Length, bytes.Length)]
+                    )
+                )
+            );
         }
     }
 
-    public static Task Write(IAsyncStreamWriter<Chunk> stream, ReadOnlyMemory<byte> bytes) => Write(stream, bytes, data => new Chunk { Data = data });
+    public static Task Write(IAsyncStreamWriter<Chunk> stream, ReadOnlyMemory<byte> bytes) =>
+        Write(stream, bytes, data => new Chunk { Data = data });
 
     /// <summary>Sends the bytes and gives the answer. If the server refuses them midway, that refusal is what is thrown.</summary>
-    public static async Task<TResponse> Upload<TRequest, TResponse>(AsyncClientStreamingCall<TRequest, TResponse> call, ReadOnlyMemory<byte> bytes, Func<ByteString, TRequest> message)
+    public static async Task<TResponse> Upload<TRequest, TResponse>(
+        AsyncClientStreamingCall<TRequest, TResponse> call,
+        ReadOnlyMemory<byte> bytes,
+        Func<ByteString, TRequest> message
+    )
     {
         using (call)
         {
@@ -36,7 +51,12 @@ internal static class Chunks
         }
     }
 
-    public static async Task<ReadOnlyMemory<byte>> Read<T>(IAsyncStreamReader<T> stream, Func<T, ByteString> data, long most, CancellationToken cancellation)
+    public static async Task<ReadOnlyMemory<byte>> Read<T>(
+        IAsyncStreamReader<T> stream,
+        Func<T, ByteString> data,
+        long most,
+        CancellationToken cancellation
+    )
     {
         var bytes = new MemoryStream();
         while (await stream.MoveNext(cancellation))
@@ -48,11 +68,19 @@ internal static class Chunks
         return bytes.GetBuffer().AsMemory(0, (int)bytes.Length);
     }
 
-    public static async Task<ReadOnlyMemory<byte>> Download(AsyncServerStreamingCall<Chunk> call, CancellationToken cancellation)
+    public static async Task<ReadOnlyMemory<byte>> Download(
+        AsyncServerStreamingCall<Chunk> call,
+        CancellationToken cancellation
+    )
     {
         using (call)
         {
-            return await Read(call.ResponseStream, chunk => chunk.Data, Array.MaxLength, cancellation);
+            return await Read(
+                call.ResponseStream,
+                chunk => chunk.Data,
+                Array.MaxLength,
+                cancellation
+            );
         }
     }
 
@@ -61,8 +89,17 @@ internal static class Chunks
     public static Artifact Checked(ArtifactReference reference, ReadOnlyMemory<byte> bytes)
     {
         var artifact = new Artifact(reference.Role, bytes, reference.Name);
-        return artifact.Digest == reference.Digest ? artifact : throw new InvalidDataException($"The bytes received for the artifact {reference.Digest} have another SHA-256.");
+        return artifact.Digest == reference.Digest
+            ? artifact
+            : throw new InvalidDataException(
+                $"The bytes received for the artifact {reference.Digest} have another SHA-256."
+            );
     }
 
-    public static RefusedException TooLarge(long most) => new(StatusCode.ResourceExhausted, "TOO_LARGE", $"The upload is larger than this server's limit of {most:N0} bytes.");
+    public static RefusedException TooLarge(long most) =>
+        new(
+            StatusCode.ResourceExhausted,
+            "TOO_LARGE",
+            $"The upload is larger than this server's limit of {most:N0} bytes."
+        );
 }

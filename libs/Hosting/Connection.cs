@@ -8,7 +8,11 @@ namespace ShockPlatform.Hosting;
 
 /// <summary>Calls to Runs that ride out a restart, and move on to another instance if there is one. Every method of the API may be repeated.</summary>
 /// <param name="patience">How long to keep trying.</param>
-internal sealed class Connection(IReadOnlyList<CallInvoker> instances, TimeSpan patience, IReadOnlyList<IDisposable> channels) : IDisposable
+internal sealed class Connection(
+    IReadOnlyList<CallInvoker> instances,
+    TimeSpan patience,
+    IReadOnlyList<IDisposable> channels
+) : IDisposable
 {
     // In milliseconds.
     private const int FirstPause = 50;
@@ -29,10 +33,24 @@ internal sealed class Connection(IReadOnlyList<CallInvoker> instances, TimeSpan 
 
     /// <param name="addresses">One or more, with commas between.</param>
     /// <param name="authority">A PEM file of the certificate authority to trust in place of the system's.</param>
-    public static Connection To(string addresses, string? token, string? authority, TimeSpan patience)
+    public static Connection To(
+        string addresses,
+        string? token,
+        string? authority,
+        TimeSpan patience
+    )
     {
-        GrpcChannel[] channels = [.. addresses.Split(',', StringSplitOptions.TrimEntries).Select(address => Channel(address, authority))];
-        return new Connection([.. channels.Select(channel => channel.Intercept(WithToken))], patience, channels);
+        GrpcChannel[] channels =
+        [
+            .. addresses
+                .Split(',', StringSplitOptions.TrimEntries)
+                .Select(address => Channel(address, authority)),
+        ];
+        return new Connection(
+            [.. channels.Select(channel => channel.Intercept(WithToken))],
+            patience,
+            channels
+        );
 
         Metadata WithToken(Metadata headers)
         {
@@ -45,11 +63,16 @@ internal sealed class Connection(IReadOnlyList<CallInvoker> instances, TimeSpan 
         }
     }
 
-    public Task<T> Call<T>(Func<CallInvoker, CallOptions, AsyncUnaryCall<T>> call, CancellationToken cancellation)
-        => Retry((invoker, options) => call(invoker, options).ResponseAsync, cancellation);
+    public Task<T> Call<T>(
+        Func<CallInvoker, CallOptions, AsyncUnaryCall<T>> call,
+        CancellationToken cancellation
+    ) => Retry((invoker, options) => call(invoker, options).ResponseAsync, cancellation);
 
     /// <summary>Runs an exchange, such as a whole stream, again from its start until it gets through.</summary>
-    public async Task<T> Retry<T>(Func<CallInvoker, CallOptions, Task<T>> exchange, CancellationToken cancellation)
+    public async Task<T> Retry<T>(
+        Func<CallInvoker, CallOptions, Task<T>> exchange,
+        CancellationToken cancellation
+    )
     {
         long? failingSince = null;
         for (int pause = FirstPause; ; pause = Math.Min(2 * pause, LongestPause))
@@ -58,18 +81,25 @@ internal sealed class Connection(IReadOnlyList<CallInvoker> instances, TimeSpan 
             long start = Environment.TickCount64;
             try
             {
-                T answer = await exchange(instances[instance], new CallOptions(cancellationToken: cancellation));
+                T answer = await exchange(
+                    instances[instance],
+                    new CallOptions(cancellationToken: cancellation)
+                );
                 FirstPatience = null;
                 return answer;
             }
-            catch (RpcException failure) when (cancellation.IsCancellationRequested || IsPassing(failure))
+            catch (RpcException failure)
+                when (cancellation.IsCancellationRequested || IsPassing(failure))
             {
                 cancellation.ThrowIfCancellationRequested();
 
                 // A stream that lived for a while shows that the last outage was over.
                 long now = Environment.TickCount64;
                 failingSince = now - start > LongExchange ? now : failingSince ?? now;
-                if (TimeSpan.FromMilliseconds(now - failingSince.Value) >= (FirstPatience ?? patience))
+                if (
+                    TimeSpan.FromMilliseconds(now - failingSince.Value)
+                    >= (FirstPatience ?? patience)
+                )
                 {
                     throw;
                 }
@@ -89,24 +119,35 @@ internal sealed class Connection(IReadOnlyList<CallInvoker> instances, TimeSpan 
     }
 
     /// <summary>Whether the other side answered that it only speaks HTTP/1.1.</summary>
-    public static bool IsRestPort(RpcException failure) => failure.Status.DebugException
-        is HttpRequestException { HttpRequestError: HttpRequestError.VersionNegotiationError }
-        or { InnerException: HttpProtocolException { ErrorCode: Http11Required } };
+    public static bool IsRestPort(RpcException failure) =>
+        failure.Status.DebugException
+            is HttpRequestException { HttpRequestError: HttpRequestError.VersionNegotiationError }
+                or { InnerException: HttpProtocolException { ErrorCode: Http11Required } };
 
     // A broken connection has no status of the server's making. A wrong protocol or certificate will not mend itself.
-    private static bool IsPassing(RpcException failure) => failure.Status.DebugException switch
-    {
-        HttpRequestException { InnerException: System.Security.Authentication.AuthenticationException } => false,
-        _ when IsRestPort(failure) => false,
-        HttpRequestException or IOException => true,
-        _ => failure.StatusCode is StatusCode.Unavailable or StatusCode.Cancelled || Errors.ReasonOf(failure) == Errors.RateLimited,
-    };
+    private static bool IsPassing(RpcException failure) =>
+        failure.Status.DebugException switch
+        {
+            HttpRequestException
+            {
+                InnerException: System.Security.Authentication.AuthenticationException
+            } => false,
+            _ when IsRestPort(failure) => false,
+            HttpRequestException or IOException => true,
+            _ => failure.StatusCode is StatusCode.Unavailable or StatusCode.Cancelled
+                || Errors.ReasonOf(failure) == Errors.RateLimited,
+        };
 
     private static GrpcChannel Channel(string address, string? authority)
     {
-        if (!Uri.TryCreate(address, UriKind.Absolute, out Uri? uri) || uri.Scheme is not ("http" or "https"))
+        if (
+            !Uri.TryCreate(address, UriKind.Absolute, out Uri? uri)
+            || uri.Scheme is not ("http" or "https")
+        )
         {
-            throw new SettingException($"'{address}' is not a server's address. Write it as http://host:port or https://host:port.");
+            throw new SettingException(
+                $"'{address}' is not a server's address. Write it as http://host:port or https://host:port."
+            );
         }
 
         // Pings find a server that vanished without closing the connection.
@@ -117,21 +158,31 @@ internal sealed class Connection(IReadOnlyList<CallInvoker> instances, TimeSpan 
             EnableMultipleHttp2Connections = true,
             KeepAlivePingDelay = TimeSpan.FromSeconds(20),
             KeepAlivePingTimeout = TimeSpan.FromSeconds(30),
-            SslOptions = new SslClientAuthenticationOptions { CertificateChainPolicy = authority is null ? null : Trusting(authority) },
+            SslOptions = new SslClientAuthenticationOptions
+            {
+                CertificateChainPolicy = authority is null ? null : Trusting(authority),
+            },
         };
-        return GrpcChannel.ForAddress(uri, new GrpcChannelOptions
-        {
-            HttpHandler = handler,
-            DisposeHttpClient = true,
-            MaxReceiveMessageSize = LargestMessage,
-            InitialReconnectBackoff = TimeSpan.FromMilliseconds(100),
-            MaxReconnectBackoff = TimeSpan.FromSeconds(1),
-        });
+        return GrpcChannel.ForAddress(
+            uri,
+            new GrpcChannelOptions
+            {
+                HttpHandler = handler,
+                DisposeHttpClient = true,
+                MaxReceiveMessageSize = LargestMessage,
+                InitialReconnectBackoff = TimeSpan.FromMilliseconds(100),
+                MaxReconnectBackoff = TimeSpan.FromSeconds(1),
+            }
+        );
     }
 
     private static X509ChainPolicy Trusting(string authority)
     {
-        var policy = new X509ChainPolicy { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck };
+        var policy = new X509ChainPolicy
+        {
+            TrustMode = X509ChainTrustMode.CustomRootTrust,
+            RevocationMode = X509RevocationMode.NoCheck,
+        };
         policy.CustomTrustStore.ImportFromPemFile(authority);
         return policy;
     }

@@ -11,9 +11,11 @@ namespace ShockPlatform.Hosting;
 internal static class HttpErrors
 {
     /// <summary>Without these types, an error with details becomes an empty 500 over REST.</summary>
-    public static TypeRegistry DetailTypes { get; } = TypeRegistry.FromFiles(Google.Rpc.ErrorDetailsReflection.Descriptor);
+    public static TypeRegistry DetailTypes { get; } =
+        TypeRegistry.FromFiles(Google.Rpc.ErrorDetailsReflection.Descriptor);
 
-    public static bool IsGrpc(HttpRequest request) => request.ContentType?.StartsWith("application/grpc", StringComparison.Ordinal) == true;
+    public static bool IsGrpc(HttpRequest request) =>
+        request.ContentType?.StartsWith("application/grpc", StringComparison.Ordinal) == true;
 
     public static Task Write(HttpContext context, Google.Rpc.Status status)
     {
@@ -29,39 +31,56 @@ internal static class HttpErrors
 
         response.StatusCode = (StatusCode)status.Code switch
         {
-            StatusCode.InvalidArgument or StatusCode.FailedPrecondition => StatusCodes.Status400BadRequest,
+            StatusCode.InvalidArgument or StatusCode.FailedPrecondition =>
+                StatusCodes.Status400BadRequest,
             StatusCode.Unauthenticated => StatusCodes.Status401Unauthorized,
             StatusCode.PermissionDenied => StatusCodes.Status403Forbidden,
             StatusCode.NotFound => StatusCodes.Status404NotFound,
             StatusCode.Unimplemented => StatusCodes.Status405MethodNotAllowed,
-            StatusCode.ResourceExhausted => response.Headers.RetryAfter.Count > 0 ? StatusCodes.Status429TooManyRequests : StatusCodes.Status413PayloadTooLarge,
+            StatusCode.ResourceExhausted => response.Headers.RetryAfter.Count > 0
+                ? StatusCodes.Status429TooManyRequests
+                : StatusCodes.Status413PayloadTooLarge,
             StatusCode.Unavailable => StatusCodes.Status503ServiceUnavailable,
             _ => StatusCodes.Status500InternalServerError,
         };
         response.ContentType = "application/json";
-        return response.WriteAsync(new JsonFormatter(JsonFormatter.Settings.Default.WithTypeRegistry(DetailTypes)).Format(status));
+        return response.WriteAsync(
+            new JsonFormatter(JsonFormatter.Settings.Default.WithTypeRegistry(DetailTypes)).Format(
+                status
+            )
+        );
     }
 }
 
 /// <summary>Turns whatever a service throws into a rich status.</summary>
 internal sealed class ErrorInterceptor(ILogger<ErrorInterceptor> log) : Interceptor
 {
-    public override Task<TResponse> UnaryServerHandler<TRequest, TResponse>(TRequest request, ServerCallContext context, UnaryServerMethod<TRequest, TResponse> continuation)
-        => Guard(() => continuation(request, context), log);
+    public override Task<TResponse> UnaryServerHandler<TRequest, TResponse>(
+        TRequest request,
+        ServerCallContext context,
+        UnaryServerMethod<TRequest, TResponse> continuation
+    ) => Guard(() => continuation(request, context), log);
 
     public override Task<TResponse> ClientStreamingServerHandler<TRequest, TResponse>(
-        IAsyncStreamReader<TRequest> requestStream, ServerCallContext context, ClientStreamingServerMethod<TRequest, TResponse> continuation)
-        => Guard(() => continuation(requestStream, context), log);
+        IAsyncStreamReader<TRequest> requestStream,
+        ServerCallContext context,
+        ClientStreamingServerMethod<TRequest, TResponse> continuation
+    ) => Guard(() => continuation(requestStream, context), log);
 
     public override Task ServerStreamingServerHandler<TRequest, TResponse>(
-        TRequest request, IServerStreamWriter<TResponse> responseStream, ServerCallContext context, ServerStreamingServerMethod<TRequest, TResponse> continuation)
-        => Guard(
+        TRequest request,
+        IServerStreamWriter<TResponse> responseStream,
+        ServerCallContext context,
+        ServerStreamingServerMethod<TRequest, TResponse> continuation
+    ) =>
+        Guard(
             async () =>
             {
                 await continuation(request, responseStream, context);
                 return true;
             },
-            log);
+            log
+        );
 
     private static async Task<T> Guard<T>(Func<Task<T>> call, ILogger log)
     {

@@ -19,35 +19,62 @@ internal sealed class InProcessInvoker : CallInvoker
         bind(new Binder(handlers));
     }
 
-    public override TResponse BlockingUnaryCall<TRequest, TResponse>(Method<TRequest, TResponse> method, string? host, CallOptions options, TRequest request)
-        => AsyncUnaryCall(method, host, options, request).GetAwaiter().GetResult();
+    public override TResponse BlockingUnaryCall<TRequest, TResponse>(
+        Method<TRequest, TResponse> method,
+        string? host,
+        CallOptions options,
+        TRequest request
+    ) => AsyncUnaryCall(method, host, options, request).GetAwaiter().GetResult();
 
-    public override AsyncUnaryCall<TResponse> AsyncUnaryCall<TRequest, TResponse>(Method<TRequest, TResponse> method, string? host, CallOptions options, TRequest request)
+    public override AsyncUnaryCall<TResponse> AsyncUnaryCall<TRequest, TResponse>(
+        Method<TRequest, TResponse> method,
+        string? host,
+        CallOptions options,
+        TRequest request
+    )
     {
         var handler = (UnaryServerMethod<TRequest, TResponse>)handlers[method.FullName];
-        return new(handler(request, new InProcessCall(caller, options)), NoHeaders(), Success, () => [], () => { });
+        return new(
+            handler(request, new InProcessCall(caller, options)),
+            NoHeaders(),
+            Success,
+            () => [],
+            () => { }
+        );
     }
 
-    public override AsyncServerStreamingCall<TResponse> AsyncServerStreamingCall<TRequest, TResponse>(
-        Method<TRequest, TResponse> method, string? host, CallOptions options, TRequest request)
+    public override AsyncServerStreamingCall<TResponse> AsyncServerStreamingCall<
+        TRequest,
+        TResponse
+    >(Method<TRequest, TResponse> method, string? host, CallOptions options, TRequest request)
     {
         var handler = (ServerStreamingServerMethod<TRequest, TResponse>)handlers[method.FullName];
         var pipe = new Pipe<TResponse>();
-        _ = pipe.CloseAfter(Task.Run(() => handler(request, pipe, new InProcessCall(caller, options))));
+        _ = pipe.CloseAfter(
+            Task.Run(() => handler(request, pipe, new InProcessCall(caller, options)))
+        );
         return new(pipe, NoHeaders(), Success, () => [], () => pipe.CompleteAsync());
     }
 
-    public override AsyncClientStreamingCall<TRequest, TResponse> AsyncClientStreamingCall<TRequest, TResponse>(Method<TRequest, TResponse> method, string? host, CallOptions options)
+    public override AsyncClientStreamingCall<TRequest, TResponse> AsyncClientStreamingCall<
+        TRequest,
+        TResponse
+    >(Method<TRequest, TResponse> method, string? host, CallOptions options)
     {
         var handler = (ClientStreamingServerMethod<TRequest, TResponse>)handlers[method.FullName];
         var pipe = new Pipe<TRequest>();
-        Task<TResponse> response = Task.Run(() => handler(pipe, new InProcessCall(caller, options)));
+        Task<TResponse> response = Task.Run(() =>
+            handler(pipe, new InProcessCall(caller, options))
+        );
         _ = pipe.CloseAfter(response);
         return new(pipe, response, NoHeaders(), Success, () => [], () => { });
     }
 
-    public override AsyncDuplexStreamingCall<TRequest, TResponse> AsyncDuplexStreamingCall<TRequest, TResponse>(Method<TRequest, TResponse> method, string? host, CallOptions options)
-        => throw new NotSupportedException("No service streams both ways.");
+    public override AsyncDuplexStreamingCall<TRequest, TResponse> AsyncDuplexStreamingCall<
+        TRequest,
+        TResponse
+    >(Method<TRequest, TResponse> method, string? host, CallOptions options) =>
+        throw new NotSupportedException("No service streams both ways.");
 
     private static Task<Metadata> NoHeaders() => Task.FromResult(Metadata.Empty);
 
@@ -55,17 +82,26 @@ internal sealed class InProcessInvoker : CallInvoker
 
     private sealed class Binder(Dictionary<string, Delegate> handlers) : ServiceBinderBase
     {
-        public override void AddMethod<TRequest, TResponse>(Method<TRequest, TResponse> method, UnaryServerMethod<TRequest, TResponse>? handler)
-            => handlers[method.FullName] = handler!;
+        public override void AddMethod<TRequest, TResponse>(
+            Method<TRequest, TResponse> method,
+            UnaryServerMethod<TRequest, TResponse>? handler
+        ) => handlers[method.FullName] = handler!;
 
-        public override void AddMethod<TRequest, TResponse>(Method<TRequest, TResponse> method, ClientStreamingServerMethod<TRequest, TResponse>? handler)
-            => handlers[method.FullName] = handler!;
+        public override void AddMethod<TRequest, TResponse>(
+            Method<TRequest, TResponse> method,
+            ClientStreamingServerMethod<TRequest, TResponse>? handler
+        ) => handlers[method.FullName] = handler!;
 
-        public override void AddMethod<TRequest, TResponse>(Method<TRequest, TResponse> method, ServerStreamingServerMethod<TRequest, TResponse>? handler)
-            => handlers[method.FullName] = handler!;
+        public override void AddMethod<TRequest, TResponse>(
+            Method<TRequest, TResponse> method,
+            ServerStreamingServerMethod<TRequest, TResponse>? handler
+        ) => handlers[method.FullName] = handler!;
     }
 
-    private sealed class Pipe<T> : IAsyncStreamReader<T>, IServerStreamWriter<T>, IClientStreamWriter<T>
+    private sealed class Pipe<T>
+        : IAsyncStreamReader<T>,
+            IServerStreamWriter<T>,
+            IClientStreamWriter<T>
     {
         private readonly Channel<T> channel = Channel.CreateBounded<T>(4);
 
@@ -93,7 +129,11 @@ internal sealed class InProcessInvoker : CallInvoker
         public async Task CloseAfter(Task handler)
         {
             await Task.WhenAny(handler);
-            channel.Writer.TryComplete(handler.IsCanceled ? new OperationCanceledException() : handler.Exception?.InnerException);
+            channel.Writer.TryComplete(
+                handler.IsCanceled
+                    ? new OperationCanceledException()
+                    : handler.Exception?.InnerException
+            );
         }
     }
 }
@@ -122,7 +162,10 @@ internal sealed class InProcessCall(Caller caller, CallOptions options) : Server
 
     protected override AuthContext AuthContextCore => new(null, []);
 
-    protected override ContextPropagationToken CreatePropagationTokenCore(ContextPropagationOptions? options) => throw new NotSupportedException();
+    protected override ContextPropagationToken CreatePropagationTokenCore(
+        ContextPropagationOptions? options
+    ) => throw new NotSupportedException();
 
-    protected override Task WriteResponseHeadersAsyncCore(Metadata responseHeaders) => Task.CompletedTask;
+    protected override Task WriteResponseHeadersAsyncCore(Metadata responseHeaders) =>
+        Task.CompletedTask;
 }

@@ -29,7 +29,11 @@ internal static class RequestBody
         }
 
         var bytes = new ArrayBufferWriter<byte>();
-        while (await context.Request.Body.ReadAsync(bytes.GetMemory(), context.RequestAborted) is > 0 and var length)
+        while (
+            await context.Request.Body.ReadAsync(bytes.GetMemory(), context.RequestAborted)
+                is > 0
+                    and var length
+        )
         {
             bytes.Advance(length);
             if (bytes.WrittenCount > most)

@@ -16,7 +16,9 @@ internal sealed record ServerSettings
     public ServerSettings(Func<string, string?> variable)
     {
         this.variable = variable;
-        Host = IPAddress.TryParse(Text("HOST") ?? "127.0.0.1", out IPAddress? host) ? host : throw new SettingException("SHOCK_HOST must be an IP address, such as 0.0.0.0.");
+        Host = IPAddress.TryParse(Text("HOST") ?? "127.0.0.1", out IPAddress? host)
+            ? host
+            : throw new SettingException("SHOCK_HOST must be an IP address, such as 0.0.0.0.");
         HttpPort = (int)Number("HTTP_PORT", 8080, IPEndPoint.MinPort, IPEndPoint.MaxPort);
         GrpcPort = (int)Number("GRPC_PORT", 8081, IPEndPoint.MinPort, IPEndPoint.MaxPort);
         MostUploadBytes = (long)Number("MAX_UPLOAD_BYTES", 512 << 20, 1, 2e9);
@@ -62,16 +64,24 @@ internal sealed record ServerSettings
     public int Slots { get; init; }
 
     /// <summary>The secret that the services show each other. It has no default.</summary>
-    public string ServiceToken => Required("SERVICE_TOKEN") is { Length: >= LeastSecretLength } token
-        ? token
-        : throw new SettingException($"SHOCK_SERVICE_TOKEN must have at least {LeastSecretLength} characters. Make one with: openssl rand -hex 32");
+    public string ServiceToken =>
+        Required("SERVICE_TOKEN") is { Length: >= LeastSecretLength } token
+            ? token
+            : throw new SettingException(
+                $"SHOCK_SERVICE_TOKEN must have at least {LeastSecretLength} characters. Make one with: openssl rand -hex 32"
+            );
 
     public static ServerSettings FromEnvironment() => new(Environment.GetEnvironmentVariable);
 
     /// <param name="name">Without its SHOCK_.</param>
-    public string? Text(string name) => variable($"SHOCK_{name}") is { Length: > 0 } value ? value : null;
+    public string? Text(string name) =>
+        variable($"SHOCK_{name}") is { Length: > 0 } value ? value : null;
 
-    public string Required(string name) => Text(name) ?? throw new SettingException($"SHOCK_{name} is not set. docs/operations.md says what it should hold.");
+    public string Required(string name) =>
+        Text(name)
+        ?? throw new SettingException(
+            $"SHOCK_{name} is not set. docs/operations.md says what it should hold."
+        );
 
     private double Number(string name, double standard, double least, double most)
     {
@@ -80,7 +90,10 @@ internal sealed record ServerSettings
             return standard;
         }
 
-        return double.TryParse(text, CultureInfo.InvariantCulture, out double value) && value >= least && value <= most
+        return
+            double.TryParse(text, CultureInfo.InvariantCulture, out double value)
+            && value >= least
+            && value <= most
             ? value
             : throw new SettingException($"SHOCK_{name} must be a number from {least} to {most}.");
     }

@@ -22,26 +22,47 @@ internal static class ServiceHost
     {
         // Database calls block, and the pool adds threads too slowly for a burst of them.
         ThreadPool.SetMinThreads(LeastThreads, 1);
-        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
+        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(
+            new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory }
+        );
         builder.Configuration.AddEnvironmentVariables();
         builder.AddTelemetry(service);
         X509Certificate2Collection? certificates = Certificates(settings);
-        builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().ConfigureKestrel(kestrel =>
-        {
-            // Without TLS a port cannot offer both versions of HTTP.
-            kestrel.AddServerHeader = false;
-            kestrel.Limits.MaxRequestBodySize = MostMessageBytes + FramingBytes;
-            kestrel.Listen(settings.Host, settings.HttpPort, port => Secure(port, certificates is null ? HttpProtocols.Http1 : HttpProtocols.Http1AndHttp2, certificates));
-            kestrel.Listen(settings.Host, settings.GrpcPort, port => Secure(port, HttpProtocols.Http2, certificates));
-        });
-        builder.Services.AddRouting().AddSingleton(settings).AddSingleton<Gate>().AddSingleton<ErrorInterceptor>();
+        builder
+            .WebHost.UseKestrelCore()
+            .UseKestrelHttpsConfiguration()
+            .ConfigureKestrel(kestrel =>
+            {
+                // Without TLS a port cannot offer both versions of HTTP.
+                kestrel.AddServerHeader = false;
+                kestrel.Limits.MaxRequestBodySize = MostMessageBytes + FramingBytes;
+                kestrel.Listen(settings.Host, settings.HttpPort, port =>
+                    Secure(
+                        port,
+                        certificates is null ? HttpProtocols.Http1 : HttpProtocols.Http1AndHttp2,
+                        certificates
+                    )
+                );
+                kestrel.Listen(settings.Host, settings.GrpcPort, port =>
+                    Secure(port, HttpProtocols.Http2, certificates)
+                );
+            });
+        builder
+            .Services.AddRouting()
+            .AddSingleton(settings)
+            .AddSingleton<Gate>()
+            .AddSingleton<ErrorInterceptor>();
         builder.Services.AddGrpc(grpc =>
         {
             grpc.MaxReceiveMessageSize = MostMessageBytes;
             grpc.Interceptors.Add<ErrorInterceptor>();
         });
         builder.Services.AddGrpcReflection();
-        builder.Services.AddGrpcHealthChecks().AddCheck("process", () => Microsoft.Extensions.Diagnostics.HealthChecks.HealthCheckResult.Healthy());
+        builder
+            .Services.AddGrpcHealthChecks()
+            .AddCheck("process", () =>
+                Microsoft.Extensions.Diagnostics.HealthChecks.HealthCheckResult.Healthy()
+            );
         return builder;
     }
 
@@ -50,7 +71,8 @@ internal static class ServiceHost
         WebApplication app = builder.Build();
         app.UseRouting();
         app.UseMiddleware<Gate>();
-        app.MapHealthChecks("/healthz", new HealthCheckOptions { Predicate = _ => false }).WithMetadata(new OpenRoute());
+        app.MapHealthChecks("/healthz", new HealthCheckOptions { Predicate = _ => false })
+            .WithMetadata(new OpenRoute());
         app.MapHealthChecks("/readyz").WithMetadata(new OpenRoute());
         app.MapGrpcHealthChecksService().WithMetadata(new OpenRoute());
         app.MapGrpcReflectionService().WithMetadata(new AllowAttribute(Roles.People));
@@ -67,7 +89,9 @@ internal static class ServiceHost
         }
         catch (Exception failure)
         {
-            await Console.Error.WriteLineAsync($"error: {(failure is SettingException or IOException ? failure.Message : failure)}");
+            await Console.Error.WriteLineAsync(
+                $"error: {(failure is SettingException or IOException ? failure.Message : failure)}"
+            );
             return failure is SettingException ? 2 : 1;
         }
     }
@@ -84,21 +108,33 @@ internal static class ServiceHost
         {
             var chain = new X509Certificate2Collection();
             chain.ImportFromPemFile(settings.Required("TLS_CERTIFICATE"));
-            chain[0] = X509Certificate2.CreateFromPemFile(settings.Required("TLS_CERTIFICATE"), settings.Required("TLS_KEY"));
+            chain[0] = X509Certificate2.CreateFromPemFile(
+                settings.Required("TLS_CERTIFICATE"),
+                settings.Required("TLS_KEY")
+            );
             return chain;
         }
-        catch (Exception failure) when (failure is IOException or CryptographicException or ArgumentException)
+        catch (Exception failure)
+            when (failure is IOException or CryptographicException or ArgumentException)
         {
-            throw new SettingException($"SHOCK_TLS_CERTIFICATE and SHOCK_TLS_KEY must name a PEM certificate and its key. {failure.Message}");
+            throw new SettingException(
+                $"SHOCK_TLS_CERTIFICATE and SHOCK_TLS_KEY must name a PEM certificate and its key. {failure.Message}"
+            );
         }
     }
 
-    private static void Secure(ListenOptions port, HttpProtocols protocols, X509Certificate2Collection? certificates)
+    private static void Secure(
+        ListenOptions port,
+        HttpProtocols protocols,
+        X509Certificate2Collection? certificates
+    )
     {
         port.Protocols = protocols;
         if (certificates is not null)
         {
-            port.UseHttps(certificates[0], https => https.ServerCertificateChain = [.. certificates.Skip(1)]);
+            port.UseHttps(certificates[0], https =>
+                https.ServerCertificateChain = [.. certificates.Skip(1)]
+            );
         }
     }
 }

@@ -15,23 +15,43 @@ internal sealed class PostgresStore : IDesignTimeDbContextFactory<LedgerContext>
     public static LedgerDatabase Open(string connectionString, TimeProvider? time = null)
     {
         // Not pooled, so that closing the connection gives up the lock.
-        using (var context = new LedgerContext(Options(new NpgsqlConnectionStringBuilder(connectionString) { Pooling = false }.ToString())))
+        using (
+            var context = new LedgerContext(
+                Options(
+                    new NpgsqlConnectionStringBuilder(connectionString)
+                    {
+                        Pooling = false,
+                    }.ToString()
+                )
+            )
+        )
         {
             context.Database.OpenConnection();
             context.Database.ExecuteSqlRaw(MigrationLock);
             if (context.HasUnknownMigrations())
             {
-                throw new StoreException("The database was written by a newer version of ShockPlatform. Upgrade to open it.");
+                throw new StoreException(
+                    "The database was written by a newer version of ShockPlatform. Upgrade to open it."
+                );
             }
 
             context.Database.Migrate();
         }
 
-        return new LedgerDatabase(Options(connectionString), time ?? TimeProvider.System, ChainLock);
+        return new LedgerDatabase(
+            Options(connectionString),
+            time ?? TimeProvider.System,
+            ChainLock
+        );
     }
 
-    LedgerContext IDesignTimeDbContextFactory<LedgerContext>.CreateDbContext(string[] args) => new(Options("Database=design"));
+    LedgerContext IDesignTimeDbContextFactory<LedgerContext>.CreateDbContext(string[] args) =>
+        new(Options("Database=design"));
 
-    private static DbContextOptions<LedgerContext> Options(string connectionString)
-        => new DbContextOptionsBuilder<LedgerContext>().UseNpgsql(connectionString, postgres => postgres.MigrationsAssembly(typeof(PostgresStore).Assembly)).Options;
+    private static DbContextOptions<LedgerContext> Options(string connectionString) =>
+        new DbContextOptionsBuilder<LedgerContext>()
+            .UseNpgsql(connectionString, postgres =>
+                postgres.MigrationsAssembly(typeof(PostgresStore).Assembly)
+            )
+            .Options;
 }

@@ -20,29 +20,32 @@ internal sealed class EmbeddedConnection : ILedgerConnection
 
     /// <summary>Whether there is a store whose schema is not this version's.</summary>
     /// <exception cref="StoreException">It cannot be opened.</exception>
-    public static bool NeedsMigration(StoreFile file) => file.Exists && file.Opening(() =>
-    {
-        using var store = new EmbeddedConnection(file);
-        return !store.IsEmpty() && !store.IsCurrent();
-    });
+    public static bool NeedsMigration(StoreFile file) =>
+        file.Exists
+        && file.Opening(() =>
+        {
+            using var store = new EmbeddedConnection(file);
+            return !store.IsEmpty() && !store.IsCurrent();
+        });
 
     /// <summary>Creates the store if there is none. It must not need migration.</summary>
     /// <exception cref="StoreException">It cannot be opened.</exception>
-    public static EmbeddedConnection Open(StoreFile file) => file.Opening(() =>
-    {
-        Directory.CreateDirectory(file.Directory);
-        var store = new EmbeddedConnection(file);
-        try
+    public static EmbeddedConnection Open(StoreFile file) =>
+        file.Opening(() =>
         {
-            store.CreateIfEmpty(file);
-            return store;
-        }
-        catch
-        {
-            store.Dispose();
-            throw;
-        }
-    });
+            Directory.CreateDirectory(file.Directory);
+            var store = new EmbeddedConnection(file);
+            try
+            {
+                store.CreateIfEmpty(file);
+                return store;
+            }
+            catch
+            {
+                store.Dispose();
+                throw;
+            }
+        });
 
     public DbCommand CreateCommand() => connection.CreateCommand();
 
@@ -60,8 +63,14 @@ internal sealed class EmbeddedConnection : ILedgerConnection
 
     private bool IsEmpty() => !this.Query($"SELECT 1 FROM sqlite_master", _ => true).Any();
 
-    private bool IsCurrent() => this.Query($"SELECT 1 FROM sqlite_master WHERE name = '__EFMigrationsHistory'", _ => true).Any()
-        && this.Query($"SELECT MigrationId FROM __EFMigrationsHistory ORDER BY MigrationId DESC", row => row.GetString(0)).FirstOrDefault() == EmbeddedSchema.LatestMigration
+    private bool IsCurrent() =>
+        this.Query($"SELECT 1 FROM sqlite_master WHERE name = '__EFMigrationsHistory'", _ => true)
+            .Any()
+        && this.Query(
+                $"SELECT MigrationId FROM __EFMigrationsHistory ORDER BY MigrationId DESC",
+                row => row.GetString(0)
+            )
+            .FirstOrDefault() == EmbeddedSchema.LatestMigration
         && !this.Query($"SELECT 1 FROM UnauditedRuns", _ => true).Any();
 
     private void CreateIfEmpty(StoreFile file)
@@ -75,7 +84,8 @@ internal sealed class EmbeddedConnection : ILedgerConnection
         if (IsEmpty())
         {
             using SqliteCommand create = connection.CreateCommand();
-            create.CommandText = $"{EmbeddedSchema.Settings} BEGIN IMMEDIATE; {EmbeddedSchema.Script()} COMMIT;";
+            create.CommandText =
+                $"{EmbeddedSchema.Settings} BEGIN IMMEDIATE; {EmbeddedSchema.Script()} COMMIT;";
             create.ExecuteNonQuery();
         }
     }

@@ -9,7 +9,9 @@ internal static class EmbeddedSchema
 
     public static string Script()
     {
-        using var script = new StreamReader(typeof(EmbeddedSchema).Assembly.GetManifestResourceStream("Schema.sql")!);
+        using var script = new StreamReader(
+            typeof(EmbeddedSchema).Assembly.GetManifestResourceStream("Schema.sql")!
+        );
         return script.ReadToEnd();
     }
 }

@@ -15,7 +15,13 @@ internal sealed record StoreFile(string Directory)
     public bool Exists => File.Exists(Path.Combine(Directory, Name));
 
     // With no pool, the last connection to close folds the write-ahead log back, and the store is one file at rest.
-    public string ConnectionString => new SqliteConnectionStringBuilder { DataSource = FullPath, Pooling = false, DefaultTimeout = (int)Patience.TotalSeconds }.ToString();
+    public string ConnectionString =>
+        new SqliteConnectionStringBuilder
+        {
+            DataSource = FullPath,
+            Pooling = false,
+            DefaultTimeout = (int)Patience.TotalSeconds,
+        }.ToString();
 
     /// <exception cref="StoreException">In place of the file's own failures.</exception>
     public T Opening<T>(Func<T> open)
@@ -24,9 +30,13 @@ internal sealed record StoreFile(string Directory)
         {
             return open();
         }
-        catch (Exception failure) when (failure is SqliteException or IOException or UnauthorizedAccessException)
+        catch (Exception failure)
+            when (failure is SqliteException or IOException or UnauthorizedAccessException)
         {
-            throw new StoreException($"The store {FullPath} cannot be opened: {failure.Message}", failure);
+            throw new StoreException(
+                $"The store {FullPath} cannot be opened: {failure.Message}",
+                failure
+            );
         }
     }
 
@@ -39,7 +49,12 @@ internal sealed record StoreFile(string Directory)
         {
             try
             {
-                return new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+                return new FileStream(
+                    path,
+                    FileMode.OpenOrCreate,
+                    FileAccess.Write,
+                    FileShare.None
+                );
             }
             catch (IOException) when (DateTime.UtcNow < deadline && File.Exists(path))
             {

@@ -6,23 +6,38 @@ namespace ShockPlatform.Ledger;
 internal static class CatalogReader
 {
     /// <param name="version">Null for the latest.</param>
-    public static CatalogRow? FindEntry(this ILedgerConnection ledger, EntryKind kind, string name, int? version = null) => ledger.Query(
-        $"""
-        SELECT "Version", "Digest", "Size", "SavedBy", "SaveTime" FROM "Catalog"
-        WHERE "Kind" = {kind} AND "Name" = {name} AND "Version" BETWEEN {version ?? 0} AND {version ?? int.MaxValue} ORDER BY "Version" DESC LIMIT 1
-        """,
-        row => new CatalogRow
-        {
-            Kind = kind,
-            Name = name,
-            Version = row.GetInt32(0),
-            Digest = row.GetString(1),
-            Size = row.GetInt64(2),
-            SavedBy = row.GetString(3),
-            SaveTime = row.GetDateTime(4),
-        }).SingleOrDefault();
+    public static CatalogRow? FindEntry(
+        this ILedgerConnection ledger,
+        EntryKind kind,
+        string name,
+        int? version = null
+    ) =>
+        ledger
+            .Query(
+                $"""
+                SELECT "Version", "Digest", "Size", "SavedBy", "SaveTime" FROM "Catalog"
+                WHERE "Kind" = {kind} AND "Name" = {name} AND "Version" BETWEEN {version
+                    ?? 0} AND {version ?? int.MaxValue} ORDER BY "Version" DESC LIMIT 1
+                """,
+                row => new CatalogRow
+                {
+                    Kind = kind,
+                    Name = name,
+                    Version = row.GetInt32(0),
+                    Digest = row.GetString(1),
+                    Size = row.GetInt64(2),
+                    SavedBy = row.GetString(3),
+                    SaveTime = row.GetDateTime(4),
+                }
+            )
+            .SingleOrDefault();
 
     /// <summary>The first names, as many as a suggestion is worth searching.</summary>
-    public static string[] EntryNames(this ILedgerConnection ledger, EntryKind kind)
-        => [.. ledger.Query($"""SELECT DISTINCT "Name" FROM "Catalog" WHERE "Kind" = {kind} ORDER BY "Name" LIMIT 1000""", row => row.GetString(0))];
+    public static string[] EntryNames(this ILedgerConnection ledger, EntryKind kind) =>
+        [
+            .. ledger.Query(
+                $"""SELECT DISTINCT "Name" FROM "Catalog" WHERE "Kind" = {kind} ORDER BY "Name" LIMIT 1000""",
+                row => row.GetString(0)
+            ),
+        ];
 }

@@ -23,17 +23,18 @@ internal sealed class AuditRow
 
     public required string Hash { get; init; }
 
-    public AuditEntry Entry() => new()
-    {
-        Sequence = Sequence,
-        Time = RunRows.Time(Time),
-        Actor = Actor,
-        Action = Action,
-        Subject = Subject,
-        Detail = Detail,
-        Seal = Seal,
-        Hash = Hash,
-    };
+    public AuditEntry Entry() =>
+        new()
+        {
+            Sequence = Sequence,
+            Time = RunRows.Time(Time),
+            Actor = Actor,
+            Action = Action,
+            Subject = Subject,
+            Detail = Detail,
+            Seal = Seal,
+            Hash = Hash,
+        };
 }
 
 internal sealed class ApprovalRow
@@ -66,7 +67,12 @@ internal sealed class CatalogRow
 
     public string Label() => $"{Name}@{Version}";
 
-    public Sealed Sealed() => new($"{(Kind == EntryKind.Job ? "job" : "data set")} {Label()}", "entry", AuditHash.Of("entry", Kind, Name, Version, Digest, Size, SavedBy, SaveTime));
+    public Sealed Sealed() =>
+        new(
+            $"{(Kind == EntryKind.Job ? "job" : "data set")} {Label()}",
+            "entry",
+            AuditHash.Of("entry", Kind, Name, Version, Digest, Size, SavedBy, SaveTime)
+        );
 }
 
 /// <summary>One version of a schedule. Pausing and resuming make versions too.</summary>
@@ -95,8 +101,25 @@ internal sealed record ScheduleRow
 
     public required DateTime SaveTime { get; init; }
 
-    public Sealed Sealed()
-        => new($"schedule {Name}", $"version {Version}", AuditHash.Of("schedule", Name, Version, Job, Cron, TimeZone, Missed, AsOf, Paused, Owner, SavedBy, SaveTime));
+    public Sealed Sealed() =>
+        new(
+            $"schedule {Name}",
+            $"version {Version}",
+            AuditHash.Of(
+                "schedule",
+                Name,
+                Version,
+                Job,
+                Cron,
+                TimeZone,
+                Missed,
+                AsOf,
+                Paused,
+                Owner,
+                SavedBy,
+                SaveTime
+            )
+        );
 }
 
 /// <summary>A due time that was dealt with. Its key is what keeps two schedulers from both firing it.</summary>
@@ -116,5 +139,10 @@ internal sealed record FiringRow
 
     public string Failure { get; init; } = "";
 
-    public Sealed Sealed() => new($"schedule {Schedule}", $"firing of {DueTime:yyyy-MM-dd HH:mm} UTC", AuditHash.Of("firing", Schedule, DueTime, AsOf, Outcome, FireTime, RunId, Failure));
+    public Sealed Sealed() =>
+        new(
+            $"schedule {Schedule}",
+            $"firing of {DueTime:yyyy-MM-dd HH:mm} UTC",
+            AuditHash.Of("firing", Schedule, DueTime, AsOf, Outcome, FireTime, RunId, Failure)
+        );
 }

@@ -28,7 +28,11 @@ internal static class PlainSql
     }
 
     /// <summary>The rows are fetched as they are taken.</summary>
-    public static IEnumerable<T> Query<T>(this ILedgerConnection connection, FormattableString sql, Func<DbDataReader, T> read)
+    public static IEnumerable<T> Query<T>(
+        this ILedgerConnection connection,
+        FormattableString sql,
+        Func<DbDataReader, T> read
+    )
     {
         using DbCommand command = Command(connection, sql);
         using DbDataReader reader = command.ExecuteReader();

@@ -6,7 +6,9 @@ using ShockPlatform.Contracts.V1;
 namespace ShockPlatform.Ledger;
 
 /// <summary>The schema, which every provider shares. Each provider's project holds its migrations.</summary>
-internal sealed class LedgerContext(DbContextOptions<LedgerContext> options) : DbContext(options), ILedgerConnection
+internal sealed class LedgerContext(DbContextOptions<LedgerContext> options)
+    : DbContext(options),
+        ILedgerConnection
 {
     public DbSet<ArtifactRow> Artifacts => Set<ArtifactRow>();
 
@@ -46,7 +48,8 @@ internal sealed class LedgerContext(DbContextOptions<LedgerContext> options) : D
     public List<Action> AfterCommit { get; } = [];
 
     /// <summary>Whether a newer version has migrated the database.</summary>
-    public bool HasUnknownMigrations() => Database.GetAppliedMigrations().Except(Database.GetMigrations()).Any();
+    public bool HasUnknownMigrations() =>
+        Database.GetAppliedMigrations().Except(Database.GetMigrations()).Any();
 
     public DbCommand CreateCommand()
     {
@@ -88,11 +91,21 @@ internal sealed class LedgerContext(DbContextOptions<LedgerContext> options) : D
         modelBuilder.Entity<ApprovalRow>(approval =>
         {
             approval.HasKey(nameof(ApprovalRow.RunId));
-            approval.HasOne<RunRow>().WithOne(nameof(RunRow.Approval)).HasForeignKey<ApprovalRow>(nameof(ApprovalRow.RunId)).OnDelete(DeleteBehavior.Restrict);
+            approval
+                .HasOne<RunRow>()
+                .WithOne(nameof(RunRow.Approval))
+                .HasForeignKey<ApprovalRow>(nameof(ApprovalRow.RunId))
+                .OnDelete(DeleteBehavior.Restrict);
         });
-        modelBuilder.Entity<CatalogRow>().HasKey(nameof(CatalogRow.Kind), nameof(CatalogRow.Name), nameof(CatalogRow.Version));
-        modelBuilder.Entity<ScheduleRow>().HasKey(nameof(ScheduleRow.Name), nameof(ScheduleRow.Version));
-        modelBuilder.Entity<FiringRow>().HasKey(nameof(FiringRow.Schedule), nameof(FiringRow.DueTime));
+        modelBuilder
+            .Entity<CatalogRow>()
+            .HasKey(nameof(CatalogRow.Kind), nameof(CatalogRow.Name), nameof(CatalogRow.Version));
+        modelBuilder
+            .Entity<ScheduleRow>()
+            .HasKey(nameof(ScheduleRow.Name), nameof(ScheduleRow.Version));
+        modelBuilder
+            .Entity<FiringRow>()
+            .HasKey(nameof(FiringRow.Schedule), nameof(FiringRow.DueTime));
         modelBuilder.Entity<UnauditedRunRow>().HasKey(nameof(UnauditedRunRow.RunId));
         modelBuilder.Entity<KeyRow>().HasIndex(nameof(KeyRow.TokenDigest)).IsUnique();
     }
@@ -102,7 +115,11 @@ internal sealed class LedgerContext(DbContextOptions<LedgerContext> options) : D
         modelBuilder.Entity<ActiveRunRow>(active =>
         {
             active.HasKey(nameof(ActiveRunRow.RunId));
-            active.HasOne<RunRow>().WithOne(nameof(RunRow.Active)).HasForeignKey<ActiveRunRow>(nameof(ActiveRunRow.RunId)).OnDelete(DeleteBehavior.Restrict);
+            active
+                .HasOne<RunRow>()
+                .WithOne(nameof(RunRow.Active))
+                .HasForeignKey<ActiveRunRow>(nameof(ActiveRunRow.RunId))
+                .OnDelete(DeleteBehavior.Restrict);
         });
         modelBuilder.Entity<WorkRow>(work =>
         {
@@ -113,25 +130,45 @@ internal sealed class LedgerContext(DbContextOptions<LedgerContext> options) : D
 
     private static void MapLineage(ModelBuilder modelBuilder)
     {
-        modelBuilder.Entity<RunRow>().HasIndex(nameof(RunRow.RequestedBy), nameof(RunRow.RequestId)).IsUnique();
+        modelBuilder
+            .Entity<RunRow>()
+            .HasIndex(nameof(RunRow.RequestedBy), nameof(RunRow.RequestId))
+            .IsUnique();
         modelBuilder.Entity<ArtifactRow>().HasKey(nameof(ArtifactRow.Digest));
         modelBuilder.Entity<ChunkRow>().HasKey(nameof(ChunkRow.Digest), nameof(ChunkRow.Position));
         modelBuilder.Entity<RunRow>().HasIndex(nameof(RunRow.CreateTime), nameof(RunRow.Id));
         modelBuilder.Entity<OutcomeRow>(outcome =>
         {
             outcome.HasKey(nameof(OutcomeRow.RunId));
-            outcome.HasOne<RunRow>().WithOne(nameof(RunRow.Outcome)).HasForeignKey<OutcomeRow>(nameof(OutcomeRow.RunId)).OnDelete(DeleteBehavior.Restrict);
+            outcome
+                .HasOne<RunRow>()
+                .WithOne(nameof(RunRow.Outcome))
+                .HasForeignKey<OutcomeRow>(nameof(OutcomeRow.RunId))
+                .OnDelete(DeleteBehavior.Restrict);
         });
         modelBuilder.Entity<RunArtifactRow>(link =>
         {
-            link.HasKey(nameof(RunArtifactRow.RunId), nameof(RunArtifactRow.IsOutput), nameof(RunArtifactRow.Position));
-            link.HasOne<RunRow>().WithMany().HasForeignKey(nameof(RunArtifactRow.RunId)).OnDelete(DeleteBehavior.Restrict);
-            link.HasOne<ArtifactRow>().WithMany().HasForeignKey(nameof(RunArtifactRow.Digest)).OnDelete(DeleteBehavior.Restrict);
+            link.HasKey(
+                nameof(RunArtifactRow.RunId),
+                nameof(RunArtifactRow.IsOutput),
+                nameof(RunArtifactRow.Position)
+            );
+            link.HasOne<RunRow>()
+                .WithMany()
+                .HasForeignKey(nameof(RunArtifactRow.RunId))
+                .OnDelete(DeleteBehavior.Restrict);
+            link.HasOne<ArtifactRow>()
+                .WithMany()
+                .HasForeignKey(nameof(RunArtifactRow.Digest))
+                .OnDelete(DeleteBehavior.Restrict);
         });
         modelBuilder.Entity<StepRow>(step =>
         {
             step.HasKey(nameof(StepRow.RunId), nameof(StepRow.Kind), nameof(StepRow.Index));
-            step.HasOne<RunRow>().WithMany().HasForeignKey(nameof(StepRow.RunId)).OnDelete(DeleteBehavior.Restrict);
+            step.HasOne<RunRow>()
+                .WithMany()
+                .HasForeignKey(nameof(StepRow.RunId))
+                .OnDelete(DeleteBehavior.Restrict);
         });
     }
 }

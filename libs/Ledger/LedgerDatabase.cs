@@ -8,7 +8,11 @@ namespace ShockPlatform.Ledger;
 /// <param name="chainLock">
 /// SQL that keeps other writers off the audit log until the transaction ends. Null for a database with one writer at a time.
 /// </param>
-internal sealed class LedgerDatabase(DbContextOptions<LedgerContext> options, TimeProvider time, string? chainLock)
+internal sealed class LedgerDatabase(
+    DbContextOptions<LedgerContext> options,
+    TimeProvider time,
+    string? chainLock
+)
 {
     // SQLite makes a second writer poll. Waiting in line is quicker.
     private readonly Lock oneWriter = new();
@@ -27,18 +31,22 @@ internal sealed class LedgerDatabase(DbContextOptions<LedgerContext> options, Ti
     }
 
     /// <summary>Reads one state of the store, whatever is written meanwhile, and keeps no writer waiting.</summary>
-    public T ReadSnapshot<T>(Func<LedgerContext, T> read) => Read(context =>
-    {
-        // SQLite's provider starts a deferred transaction only at this level. Its write-ahead log makes that a snapshot.
-        using var transaction = context.Database.BeginTransaction(chainLock is null ? IsolationLevel.ReadUncommitted : IsolationLevel.RepeatableRead);
-        return read(context);
-    });
+    public T ReadSnapshot<T>(Func<LedgerContext, T> read) =>
+        Read(context =>
+        {
+            // SQLite's provider starts a deferred transaction only at this level. Its write-ahead log makes that a snapshot.
+            using var transaction = context.Database.BeginTransaction(
+                chainLock is null ? IsolationLevel.ReadUncommitted : IsolationLevel.RepeatableRead
+            );
+            return read(context);
+        });
 
-    public void Write(Action<LedgerContext> write) => Write(context =>
-    {
-        write(context);
-        return true;
-    });
+    public void Write(Action<LedgerContext> write) =>
+        Write(context =>
+        {
+            write(context);
+            return true;
+        });
 
     /// <summary>Commits the changes together with their audit entries, or none of them.</summary>
     public T Write<T>(Func<LedgerContext, T> write)

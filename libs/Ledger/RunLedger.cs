@@ -8,16 +8,28 @@ namespace ShockPlatform.Ledger;
 internal static class RunLedger
 {
     /// <summary>With what <see cref="RunRows.Summary"/> needs.</summary>
-    public static IQueryable<RunRow> RunSummaries(this LedgerContext context)
-        => context.Runs.AsNoTracking().Include(run => run.Outcome).Include(run => run.Approval).Include(run => run.Active);
+    public static IQueryable<RunRow> RunSummaries(this LedgerContext context) =>
+        context
+            .Runs.AsNoTracking()
+            .Include(run => run.Outcome)
+            .Include(run => run.Approval)
+            .Include(run => run.Active);
 
     /// <summary>The run without its artifacts and steps, or null.</summary>
-    public static Run? FindRun(this LedgerContext context, string id) => context.RunSummaries().SingleOrDefault(run => run.Id == id) is { } row ? RunRows.Summary(row) : null;
+    public static Run? FindRun(this LedgerContext context, string id) =>
+        context.RunSummaries().SingleOrDefault(run => run.Id == id) is { } row
+            ? RunRows.Summary(row)
+            : null;
 
     /// <summary>Fills in the run's inputs and outputs.</summary>
     public static Run WithArtifacts(this LedgerContext context, Run run)
     {
-        foreach (RunArtifactRow link in context.RunArtifacts.AsNoTracking().Where(link => link.RunId == run.Id).OrderBy(link => link.Position))
+        foreach (
+            RunArtifactRow link in context
+                .RunArtifacts.AsNoTracking()
+                .Where(link => link.RunId == run.Id)
+                .OrderBy(link => link.Position)
+        )
         {
             (link.IsOutput ? run.Outputs : run.Inputs).Add(RunRows.Reference(link));
         }
@@ -25,8 +37,13 @@ internal static class RunLedger
         return run;
     }
 
-    public static IEnumerable<StepRecord> StepsOf(this LedgerContext context, string runId)
-        => context.Steps.AsNoTracking().Where(step => step.RunId == runId).AsEnumerable().OrderBy(step => (step.Kind, step.Index)).Select(RunRows.Record);
+    public static IEnumerable<StepRecord> StepsOf(this LedgerContext context, string runId) =>
+        context
+            .Steps.AsNoTracking()
+            .Where(step => step.RunId == runId)
+            .AsEnumerable()
+            .OrderBy(step => (step.Kind, step.Index))
+            .Select(RunRows.Record);
 
     /// <summary>Fills in the run's inputs, outputs and steps: all that its seals cover.</summary>
     public static Run WithLineage(this LedgerContext context, Run run)
@@ -40,7 +57,9 @@ internal static class RunLedger
     {
         foreach (UnauditedRunRow row in context.UnauditedRuns.ToList())
         {
-            foreach (Sealed record in AuditHash.All(context.WithLineage(context.FindRun(row.RunId)!)))
+            foreach (
+                Sealed record in AuditHash.All(context.WithLineage(context.FindRun(row.RunId)!))
+            )
             {
                 context.Audit("upgrade", "adopted", record, record.Part);
             }

@@ -15,7 +15,8 @@ internal static class RunRows
         {
             Id = row.Id,
             Name = row.Name,
-            State = row.Outcome?.State ?? (row.Active is null ? RunState.Unfinished : RunState.Running),
+            State = row.Outcome?.State
+                ?? (row.Active is null ? RunState.Unfinished : RunState.Running),
             Failure = row.Outcome?.Failure ?? "",
             RequestedBy = row.RequestedBy,
             CreateTime = Time(row.CreateTime),
@@ -30,31 +31,57 @@ internal static class RunRows
             SavedJob = row.SavedJob,
             Schedule = row.Schedule,
             ReplayOf = row.ReplayOf,
-            Approval = row.Approval is { } approval ? new Approval { ApprovedBy = approval.ApprovedBy, Time = Time(approval.Time), Comment = approval.Comment } : null,
+            Approval = row.Approval is { } approval
+                ? new Approval
+                {
+                    ApprovedBy = approval.ApprovedBy,
+                    Time = Time(approval.Time),
+                    Comment = approval.Comment,
+                }
+                : null,
         };
         return run;
     }
 
-    public static ArtifactReference Reference(RunArtifactRow row) => new() { Role = row.Role, Name = row.Name, Digest = row.Digest, Size = row.Size };
+    public static ArtifactReference Reference(RunArtifactRow row) =>
+        new()
+        {
+            Role = row.Role,
+            Name = row.Name,
+            Digest = row.Digest,
+            Size = row.Size,
+        };
 
-    public static StepRecord Record(StepRow row) => new()
-    {
-        Kind = row.Kind,
-        Index = row.Index,
-        Inputs = { References(row.Inputs) },
-        Outputs = { References(row.Outputs) },
-        StartTime = Time(row.StartTime),
-        EndTime = Time(row.EndTime),
-        Worker = row.Worker,
-    };
+    public static StepRecord Record(StepRow row) =>
+        new()
+        {
+            Kind = row.Kind,
+            Index = row.Index,
+            Inputs = { References(row.Inputs) },
+            Outputs = { References(row.Outputs) },
+            StartTime = Time(row.StartTime),
+            EndTime = Time(row.EndTime),
+            Worker = row.Worker,
+        };
 
-    public static string Lines(IEnumerable<ArtifactReference> artifacts) => string.Join('\n', artifacts.Select(artifact => $"{artifact.Role} {artifact.Digest} {artifact.Size}"));
+    public static string Lines(IEnumerable<ArtifactReference> artifacts) =>
+        string.Join(
+            '\n',
+            artifacts.Select(artifact => $"{artifact.Role} {artifact.Digest} {artifact.Size}")
+        );
 
-    private static IEnumerable<ArtifactReference> References(string lines) => lines
-        .Split('\n', StringSplitOptions.RemoveEmptyEntries)
-        .Select(line => line.Split(' '))
-        .Select(words => new ArtifactReference { Role = Enum.Parse<ArtifactRole>(words[0]), Digest = words[1], Size = long.Parse(words[2], CultureInfo.InvariantCulture) });
+    private static IEnumerable<ArtifactReference> References(string lines) =>
+        lines
+            .Split('\n', StringSplitOptions.RemoveEmptyEntries)
+            .Select(line => line.Split(' '))
+            .Select(words => new ArtifactReference
+            {
+                Role = Enum.Parse<ArtifactRole>(words[0]),
+                Digest = words[1],
+                Size = long.Parse(words[2], CultureInfo.InvariantCulture),
+            });
 
     // SQLite gives a time back without saying that it is UTC.
-    public static Timestamp Time(DateTime utc) => Timestamp.FromDateTime(DateTime.SpecifyKind(utc, DateTimeKind.Utc));
+    public static Timestamp Time(DateTime utc) =>
+        Timestamp.FromDateTime(DateTime.SpecifyKind(utc, DateTimeKind.Utc));
 }

@@ -11,46 +11,75 @@ internal sealed record RequestKey(string Id, string Digest);
 internal static class RunWriter
 {
     /// <summary>Records that a run was asked for, with its inputs.</summary>
-    public static void BeginRun(this ILedgerConnection ledger, Run run, string actor, RequestKey? request = null)
+    public static void BeginRun(
+        this ILedgerConnection ledger,
+        Run run,
+        string actor,
+        RequestKey? request = null
+    )
     {
-        ledger.Execute($"""
+        ledger.Execute(
+            $"""
             INSERT INTO "Runs" ("Id", "Name", "RequestedBy", "CreateTime", "EngineVersion", "EngineCommit", "Method", "Seed",
                 "RequestId", "RequestDigest", "TraceId", "AsOf", "SavedJob", "Schedule", "ReplayOf")
             VALUES ({run.Id}, {run.Name}, {run.RequestedBy}, {run.CreateTime.ToDateTime()}, {run.EngineVersion}, {run.EngineCommit}, {run.Method},
-                {run.Seed.ToString(CultureInfo.InvariantCulture)}, {request?.Id}, {request?.Digest}, {run.TraceId}, {run.AsOf}, {run.SavedJob}, {run.Schedule}, {run.ReplayOf})
-            """);
+                {run.Seed.ToString(
+                CultureInfo.InvariantCulture
+            )}, {request?.Id}, {request?.Digest}, {run.TraceId}, {run.AsOf}, {run.SavedJob}, {run.Schedule}, {run.ReplayOf})
+            """
+        );
         Link(ledger, run.Id, run.Inputs, areOutputs: false);
         ledger.Audit(actor, "submitted", AuditHash.Start(run), run.Name);
     }
 
-    public static void AddStep(this ILedgerConnection ledger, string runId, StepRecord step) => ledger.Execute($"""
-        INSERT INTO "Steps" ("RunId", "Kind", "Index", "Inputs", "Outputs", "StartTime", "EndTime", "Worker")
-        VALUES ({runId}, {step.Kind}, {step.Index}, {RunRows.Lines(step.Inputs)}, {RunRows.Lines(step.Outputs)},
-            {step.StartTime.ToDateTime()}, {step.EndTime.ToDateTime()}, {step.Worker})
-        """);
+    public static void AddStep(this ILedgerConnection ledger, string runId, StepRecord step) =>
+        ledger.Execute(
+            $"""
+            INSERT INTO "Steps" ("RunId", "Kind", "Index", "Inputs", "Outputs", "StartTime", "EndTime", "Worker")
+            VALUES ({runId}, {step.Kind}, {step.Index}, {RunRows.Lines(
+                step.Inputs
+            )}, {RunRows.Lines(step.Outputs)},
+                {step.StartTime.ToDateTime()}, {step.EndTime.ToDateTime()}, {step.Worker})
+            """
+        );
 
     /// <summary>Records how a run ended, with its outputs.</summary>
     /// <param name="run">With all the steps that were added for it.</param>
     public static void EndRun(this ILedgerConnection ledger, Run run, string actor)
     {
-        ledger.Execute($"""
+        ledger.Execute(
+            $"""
             INSERT INTO "Outcomes" ("RunId", "State", "EndTime", "Failure", "ResultDigest")
             VALUES ({run.Id}, {run.State}, {run.EndTime.ToDateTime()}, {run.Failure}, {run.ResultDigest})
-            """);
+            """
+        );
         Link(ledger, run.Id, run.Outputs, areOutputs: true);
-        ledger.Audit(actor, AuditLog.Finished, AuditHash.End(run), $"{run.State.ToString().ToLowerInvariant()} {run.ResultDigest}{run.Failure}".TrimEnd());
+        ledger.Audit(
+            actor,
+            AuditLog.Finished,
+            AuditHash.End(run),
+            $"{run.State.ToString().ToLowerInvariant()} {run.ResultDigest}{run.Failure}".TrimEnd()
+        );
     }
 
-    public static bool HasEnded(this ILedgerConnection ledger, string runId) => ledger.Query($"""SELECT 1 FROM "Outcomes" WHERE "RunId" = {runId}""", _ => true).Any();
+    public static bool HasEnded(this ILedgerConnection ledger, string runId) =>
+        ledger.Query($"""SELECT 1 FROM "Outcomes" WHERE "RunId" = {runId}""", _ => true).Any();
 
-    private static void Link(ILedgerConnection ledger, string runId, IEnumerable<ArtifactReference> artifacts, bool areOutputs)
+    private static void Link(
+        ILedgerConnection ledger,
+        string runId,
+        IEnumerable<ArtifactReference> artifacts,
+        bool areOutputs
+    )
     {
         foreach ((int position, ArtifactReference artifact) in artifacts.Index())
         {
-            ledger.Execute($"""
+            ledger.Execute(
+                $"""
                 INSERT INTO "RunArtifacts" ("RunId", "IsOutput", "Position", "Role", "Name", "Digest", "Size")
                 VALUES ({runId}, {areOutputs}, {position}, {artifact.Role}, {artifact.Name}, {artifact.Digest}, {artifact.Size})
-                """);
+                """
+            );
         }
     }
 }

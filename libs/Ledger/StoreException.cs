@@ -1,4 +1,5 @@
 namespace ShockPlatform.Ledger;
 
 /// <summary>The store cannot be used. The message is for the user.</summary>
-internal sealed class StoreException(string message, Exception? cause = null) : Exception(message, cause);
+internal sealed class StoreException(string message, Exception? cause = null)
+    : Exception(message, cause);

@@ -34,7 +34,10 @@ internal readonly record struct Chance(double Below, double Above)
         get
         {
             double tail = Math.Max(Tail, Least);
-            double size = tail > KernelReach ? default(InverseNormalKernel).Of(new OneLane(tail)).Value : Constants.Sqrt2 * SpecialFunctions.ErfcInv(2 * tail);
+            double size =
+                tail > KernelReach
+                    ? default(InverseNormalKernel).Of(new OneLane(tail)).Value
+                    : Constants.Sqrt2 * SpecialFunctions.ErfcInv(2 * tail);
             return Below < Above ? -size : size;
         }
     }
@@ -46,15 +49,19 @@ internal readonly record struct Chance(double Below, double Above)
     /// <summary>The point that leaves this tail on the side of the sign.</summary>
     public static Chance OfTail(double tail, double sign) => sign < 0 ? Of(tail) : OfAbove(tail);
 
-    public static Chance OfLog(double log) => log < -0.5 ? Of(Math.Exp(log)) : OfAbove(-Special.ExpMinusOne(log));
+    public static Chance OfLog(double log) =>
+        log < -0.5 ? Of(Math.Exp(log)) : OfAbove(-Special.ExpMinusOne(log));
 
-    public static Chance OfLogit(double logit) => OfTail(1 / (1 + Math.Exp(Math.Abs(logit))), logit);
+    public static Chance OfLogit(double logit) =>
+        OfTail(1 / (1 + Math.Exp(Math.Abs(logit))), logit);
 
-    public static Chance OfNormalScore(double score) => OfTail(Special.NormalSurvival(Math.Abs(score)), score);
+    public static Chance OfNormalScore(double score) =>
+        OfTail(Special.NormalSurvival(Math.Abs(score)), score);
 
     /// <summary>The distance up to another point.</summary>
     public double To(Chance other) => Below < Above ? other.Below - Below : Above - other.Above;
 
     /// <summary>The point that lies this share of the way to a higher one.</summary>
-    public Chance Towards(Chance other, Chance share) => new(Below + (To(other) * share.Below), other.Above + (To(other) * share.Above));
+    public Chance Towards(Chance other, Chance share) =>
+        new(Below + (To(other) * share.Below), other.Above + (To(other) * share.Above));
 }

@@ -11,7 +11,10 @@ internal sealed class Chebyshev(double from, double to, double[] coefficients)
     private const int Degree = 16;
     private const int MostPanels = 400;
 
-    private static readonly double[] Cosines = [.. Enumerable.Range(0, 2 * Degree).Select(i => double.CosPi((double)i / Degree))];
+    private static readonly double[] Cosines =
+    [
+        .. Enumerable.Range(0, 2 * Degree).Select(i => double.CosPi((double)i / Degree)),
+    ];
 
     public double From => from;
 
@@ -59,7 +62,12 @@ internal sealed class Chebyshev(double from, double to, double[] coefficients)
 
     /// <summary>Halves the worst panel until the error, which is stated with caution, is within either tolerance.</summary>
     /// <param name="breaks">Rising: the ends, and between them any point where the function is not smooth.</param>
-    public static Integral Integrate(Func<double, double> function, ReadOnlySpan<double> breaks, double relative, double absolute = 0)
+    public static Integral Integrate(
+        Func<double, double> function,
+        ReadOnlySpan<double> breaks,
+        double relative,
+        double absolute = 0
+    )
     {
         var panels = new PriorityQueue<Chebyshev, double>();
         double area = 0;
@@ -69,7 +77,10 @@ internal sealed class Chebyshev(double from, double to, double[] coefficients)
             Add(breaks[i - 1], breaks[i]);
         }
 
-        while (error > (relative * Math.Abs(area)) + absolute && panels.Count < MostPanels + breaks.Length)
+        while (
+            error > (relative * Math.Abs(area)) + absolute
+            && panels.Count < MostPanels + breaks.Length
+        )
         {
             Chebyshev worst = panels.Dequeue();
             area -= worst.Area;
@@ -117,7 +128,10 @@ internal sealed class Chebyshev(double from, double to, double[] coefficients)
         for (int k = 1; k < rising.Length; k++)
         {
             double before = k == 1 ? 2 * coefficients[0] : coefficients[k - 1];
-            rising[k] = (before - (k + 1 < coefficients.Length ? coefficients[k + 1] : 0)) * Width / (4 * k);
+            rising[k] =
+                (before - (k + 1 < coefficients.Length ? coefficients[k + 1] : 0))
+                * Width
+                / (4 * k);
             rising[0] += k % 2 == 1 ? rising[k] : -rising[k];
         }
 
@@ -134,9 +148,15 @@ internal sealed class ChebyshevTable(Chebyshev[] panels)
     private readonly double[] starts = [.. panels.Select(panel => panel.From)];
 
     /// <summary>Halves each panel until it is good enough, the widest first.</summary>
-    public static ChebyshevTable Of(Func<double, double> function, double[] breaks, Func<Chebyshev, bool> isGood)
+    public static ChebyshevTable Of(
+        Func<double, double> function,
+        double[] breaks,
+        Func<Chebyshev, bool> isGood
+    )
     {
-        var open = new Queue<Chebyshev>(breaks.Skip(1).Select((to, i) => Chebyshev.Fit(function, breaks[i], to)));
+        var open = new Queue<Chebyshev>(
+            breaks.Skip(1).Select((to, i) => Chebyshev.Fit(function, breaks[i], to))
+        );
         var done = new List<Chebyshev>();
         int splits = 0;
         while (open.TryDequeue(out Chebyshev? panel))

@@ -40,11 +40,18 @@ internal sealed class IncompleteBeta(double a, double b)
         double large = Math.Max(a, b);
         if (large < Special.StirlingFrom)
         {
-            return Special.LogGamma(small) + Special.LogGamma(large) - Special.LogGamma(small + large);
+            return Special.LogGamma(small)
+                + Special.LogGamma(large)
+                - Special.LogGamma(small + large);
         }
 
-        double rise = ((large - 0.5) * Special.LogOnePlus(small / large)) + (small * (Math.Log(small + large) - 1));
-        return Special.LogGamma(small) - rise + Special.StirlingRemainder(large) - Special.StirlingRemainder(small + large);
+        double rise =
+            ((large - 0.5) * Special.LogOnePlus(small / large))
+            + (small * (Math.Log(small + large) - 1));
+        return Special.LogGamma(small)
+            - rise
+            + Special.StirlingRemainder(large)
+            - Special.StirlingRemainder(small + large);
     }
 
     /// <summary>a I_x(a, b) over the term: the continued fraction of DLMF 8.17.22, by Lentz's method. It converges fast below the mean.</summary>
@@ -56,7 +63,8 @@ internal sealed class IncompleteBeta(double a, double b)
         for (int n = 1; n < MostTerms; n++)
         {
             int m = n / 2;
-            double numerator = (n % 2 == 0 ? m * (b - m) : -(a + m) * (a + b + m)) * x / ((a + (n - 1)) * (a + n));
+            double numerator =
+                (n % 2 == 0 ? m * (b - m) : -(a + m) * (a + b + m)) * x / ((a + (n - 1)) * (a + n));
             d = 1 / AwayFromZero(1 + (numerator * d));
             c = AwayFromZero(1 + (numerator / c));
             value *= c * d;

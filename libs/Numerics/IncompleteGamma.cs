@@ -36,7 +36,8 @@ internal readonly record struct IncompleteGamma(double Lower, double Upper, doub
 
         // With Stirling's formula the large parts cancel on paper, not in rounding.
         double excess = (x - shape) / shape;
-        double peak = (Math.Log(shape) / 2) - Special.HalfLogTwoPi - Special.StirlingRemainder(shape);
+        double peak =
+            (Math.Log(shape) / 2) - Special.HalfLogTwoPi - Special.StirlingRemainder(shape);
         return peak + (shape * (Special.LogOnePlus(excess) - excess));
     }
 

@@ -43,7 +43,10 @@ internal static class Lattice
     public static double Multiple(long count, double spacing)
     {
         double product = count * spacing;
-        double tidy = double.Parse(product.ToString("G15", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+        double tidy = double.Parse(
+            product.ToString("G15", CultureInfo.InvariantCulture),
+            CultureInfo.InvariantCulture
+        );
         return Math.Abs(tidy - product) <= Dust * product ? tidy : product;
     }
 

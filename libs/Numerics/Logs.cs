@@ -16,11 +16,14 @@ internal static class Logs
     private const double LogLeastSize = -346;
 
     /// <summary>log(1 + exp(x)).</summary>
-    public static double OfOnePlusExp(double x) => x > SwampsOne ? x : Special.LogOnePlus(Math.Exp(x));
+    public static double OfOnePlusExp(double x) =>
+        x > SwampsOne ? x : Special.LogOnePlus(Math.Exp(x));
 
     /// <summary>log |exp(x) - 1|.</summary>
-    public static double OfExpMinusOne(double x) => x > SwampsOne ? x : Math.Log(Math.Abs(Special.ExpMinusOne(x)));
+    public static double OfExpMinusOne(double x) =>
+        x > SwampsOne ? x : Math.Log(Math.Abs(Special.ExpMinusOne(x)));
 
     /// <summary>Finite even at 0.</summary>
-    public static Complex Floored(Complex z) => z.Magnitude < LeastSize ? LogLeastSize : Complex.Log(z);
+    public static Complex Floored(Complex z) =>
+        z.Magnitude < LeastSize ? LogLeastSize : Complex.Log(z);
 }

@@ -23,7 +23,10 @@ internal static class Quadrature
             double middle = (panel.From + panel.To) / 2;
             var left = new Panel(panel.From, middle, Gauss(function, panel.From, middle));
             var right = new Panel(middle, panel.To, Gauss(function, middle, panel.To));
-            if (done < MostPanels && Math.Abs(left.Value + right.Value - panel.Value) > Accuracy * size)
+            if (
+                done < MostPanels
+                && Math.Abs(left.Value + right.Value - panel.Value) > Accuracy * size
+            )
             {
                 open.Enqueue(left);
                 open.Enqueue(right);

@@ -59,7 +59,12 @@ internal static class Series
     /// </summary>
     /// <param name="weighted">Null for none.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double[] Solve(double[] plain, double[]? weighted, double logFirst, CancellationToken cancellation)
+    public static double[] Solve(
+        double[] plain,
+        double[]? weighted,
+        double logFirst,
+        CancellationToken cancellation
+    )
     {
         var result = new double[plain.Length];
         var scaled = new double[plain.Length];
@@ -77,7 +82,10 @@ internal static class Series
             second?.AddProducts(biased, 0, start, start, block);
             for (int n = start; n < start + Block && n < result.Length; n++)
             {
-                double value = n == 0 ? Math.Exp(Math.FusedMultiplyAdd(-exponent, Math.Log(2), logFirst)) : block[n - start] / n;
+                double value =
+                    n == 0
+                        ? Math.Exp(Math.FusedMultiplyAdd(-exponent, Math.Log(2), logFirst))
+                        : block[n - start] / n;
                 scaled[n] = value < Negligible ? 0 : value;
                 biased[n] = n * scaled[n];
                 double unscaled = Math.ScaleB(scaled[n], (int)Math.Max(exponent, LeastExponent));
@@ -178,14 +186,24 @@ internal static class Series
 
         // Eight independent sums hide the latency of a multiply-add.
         [MethodImpl(Kernel.Alone)]
-        private static void Accumulate<T>(ReadOnlySpan<double> x, ref double terms, Span<double> block)
+        private static void Accumulate<T>(
+            ReadOnlySpan<double> x,
+            ref double terms,
+            Span<double> block
+        )
             where T : struct, ILanes<T>
         {
             for (int offset = 0; offset < Block; offset += 8 * T.Count)
             {
                 ref double sums = ref Unsafe.Add(ref MemoryMarshal.GetReference(block), offset);
-                T s0 = Lane<T>(ref sums, 0), s1 = Lane<T>(ref sums, 1), s2 = Lane<T>(ref sums, 2), s3 = Lane<T>(ref sums, 3);
-                T s4 = Lane<T>(ref sums, 4), s5 = Lane<T>(ref sums, 5), s6 = Lane<T>(ref sums, 6), s7 = Lane<T>(ref sums, 7);
+                T s0 = Lane<T>(ref sums, 0),
+                    s1 = Lane<T>(ref sums, 1),
+                    s2 = Lane<T>(ref sums, 2),
+                    s3 = Lane<T>(ref sums, 3);
+                T s4 = Lane<T>(ref sums, 4),
+                    s5 = Lane<T>(ref sums, 5),
+                    s6 = Lane<T>(ref sums, 6),
+                    s7 = Lane<T>(ref sums, 7);
                 for (int i = 0; i < x.Length; i++)
                 {
                     T factor = x[i];
@@ -213,7 +231,6 @@ internal static class Series
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private static T Lane<T>(ref double first, int vector)
-            where T : struct, ILanes<T>
-            => T.Load(ref Unsafe.Add(ref first, vector * T.Count));
+            where T : struct, ILanes<T> => T.Load(ref Unsafe.Add(ref first, vector * T.Count));
     }
 }

@@ -41,7 +41,8 @@ internal static class Special
         double real = 1 + z.Real;
         double square = z.Imaginary * z.Imaginary;
         double excess = (z.Real * (2 + z.Real)) + square;
-        double logSquare = excess > -0.5 ? LogOnePlus(excess) : Math.Log(Math.Max((real * real) + square, Tiny));
+        double logSquare =
+            excess > -0.5 ? LogOnePlus(excess) : Math.Log(Math.Max((real * real) + square, Tiny));
         return new Complex(logSquare / 2, Math.Atan2(z.Imaginary, real));
     }
 
@@ -83,7 +84,8 @@ internal static class Special
     }
 
     /// <summary>P(Z > z) for a standard normal Z.</summary>
-    public static double NormalSurvival(double z) => SpecialFunctions.Erfc(z * Constants.Sqrt1Over2) / 2;
+    public static double NormalSurvival(double z) =>
+        SpecialFunctions.Erfc(z * Constants.Sqrt1Over2) / 2;
 
     public static double Gamma(double x) => SpecialFunctions.Gamma(x);
 
@@ -93,6 +95,9 @@ internal static class Special
     public static double StirlingRemainder(double x)
     {
         double s = 1 / (x * x);
-        return ((1.0 / 12) - (s * ((1.0 / 360) - (s * ((1.0 / 1260) - (s * ((1.0 / 1680) - (s / 1188)))))))) / x;
+        return (
+                (1.0 / 12)
+                - (s * ((1.0 / 360) - (s * ((1.0 / 1260) - (s * ((1.0 / 1680) - (s / 1188)))))))
+            ) / x;
     }
 }

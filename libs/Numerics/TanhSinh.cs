@@ -29,10 +29,18 @@ internal static class TanhSinh
     public static double Beyond(int perUnit, double reach, double value, double exponent)
     {
         double sum = 0;
-        for (int i = (int)(Math.Asinh(-Math.Log(reach) / Math.PI) * perUnit) + 1; i < LastNode * perUnit; i++)
+        for (
+            int i = (int)(Math.Asinh(-Math.Log(reach) / Math.PI) * perUnit) + 1;
+            i < LastNode * perUnit;
+            i++
+        )
         {
             double t = (double)i / perUnit;
-            sum += Math.Cosh(t) * Math.Exp(((exponent - 1) * Math.PI * Math.Sinh(t)) + (exponent * Math.Log(reach)));
+            sum +=
+                Math.Cosh(t)
+                * Math.Exp(
+                    ((exponent - 1) * Math.PI * Math.Sinh(t)) + (exponent * Math.Log(reach))
+                );
         }
 
         return value * Math.PI * sum / perUnit;

@@ -34,7 +34,10 @@ internal sealed class TiltedTransform
 
         double shrink = Special.ExpMinusOne(-tilt / size);
         double diameter = 2 * (1 + shrink);
-        zMinusOne = size <= LargestKept ? [.. KeptAngles.GetOrAdd(size, HalfAngles).AsSpan()] : HalfAngles(size);
+        zMinusOne =
+            size <= LargestKept
+                ? [.. KeptAngles.GetOrAdd(size, HalfAngles).AsSpan()]
+                : HalfAngles(size);
         for (int j = 0; j < zMinusOne.Length; j++)
         {
             (double sin, double cos) = (zMinusOne[j].Imaginary, zMinusOne[j].Real);
@@ -106,7 +109,10 @@ internal sealed class TiltedTransform
         return angles;
     }
 
-    private Workspace Rent() => idle.TryTake(out Workspace? work) ? work : new Workspace(new RealFourierTransform(size), new Complex[Frequencies]);
+    private Workspace Rent() =>
+        idle.TryTake(out Workspace? work)
+            ? work
+            : new Workspace(new RealFourierTransform(size), new Complex[Frequencies]);
 
     private sealed record Workspace(RealFourierTransform Fourier, Complex[] Buffer);
 }

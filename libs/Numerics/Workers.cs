@@ -25,13 +25,22 @@ internal sealed record Workers(int Threads, CancellationToken Cancellation)
         {
             // Threads take one piece at a time, since one that took a range of them could be left to finish it alone.
             int taken = -1;
-            Parallel.For(0, Math.Min(Threads, count), new ParallelOptions { CancellationToken = Cancellation }, (_, loop) =>
-            {
-                while (!loop.ShouldExitCurrentIteration && Interlocked.Increment(ref taken) is var i && i < count)
+            Parallel.For(
+                0,
+                Math.Min(Threads, count),
+                new ParallelOptions { CancellationToken = Cancellation },
+                (_, loop) =>
                 {
-                    work(i);
+                    while (
+                        !loop.ShouldExitCurrentIteration
+                        && Interlocked.Increment(ref taken) is var i
+                        && i < count
+                    )
+                    {
+                        work(i);
+                    }
                 }
-            });
+            );
         }
         catch (AggregateException failures)
         {
@@ -40,10 +49,14 @@ internal sealed record Workers(int Threads, CancellationToken Cancellation)
     }
 
     /// <summary>Produces items in parallel, and yields them in order.</summary>
-    public IEnumerable<T> InOrder<T>(int count, Func<int, T> produce) => (this with { Threads = Math.Min(Threads, count) }).Map(Enumerable.Range(0, count), produce);
+    public IEnumerable<T> InOrder<T>(int count, Func<int, T> produce) =>
+        (this with { Threads = Math.Min(Threads, count) }).Map(Enumerable.Range(0, count), produce);
 
     /// <summary>Yields the results in order. While the caller uses one, the other threads work on the next.</summary>
-    public IEnumerable<TResult> Map<TItem, TResult>(IEnumerable<TItem> items, Func<TItem, TResult> work)
+    public IEnumerable<TResult> Map<TItem, TResult>(
+        IEnumerable<TItem> items,
+        Func<TItem, TResult> work
+    )
     {
         var running = new Queue<Task<TResult>>();
         try
@@ -51,7 +64,11 @@ internal sealed record Workers(int Threads, CancellationToken Cancellation)
             foreach (TItem item in items)
             {
                 Cancellation.ThrowIfCancellationRequested();
-                running.Enqueue(Threads == 1 ? Task.FromResult(work(item)) : Task.Run(() => work(item), CancellationToken.None));
+                running.Enqueue(
+                    Threads == 1
+                        ? Task.FromResult(work(item))
+                        : Task.Run(() => work(item), CancellationToken.None)
+                );
                 if (running.Count == Threads)
                 {
                     yield return running.Dequeue().GetAwaiter().GetResult();
@@ -66,7 +83,10 @@ internal sealed record Workers(int Threads, CancellationToken Cancellation)
         finally
         {
             // No work may outlive a caller that has failed or stopped.
-            Task.WhenAll((IEnumerable<Task>)running).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
+            Task.WhenAll((IEnumerable<Task>)running)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing)
+                .GetAwaiter()
+                .GetResult();
         }
     }
 }

@@ -18,7 +18,10 @@ internal sealed class CsvBuffer(int capacity = 256)
     /// <summary>Text that a spreadsheet would take for a formula gets an apostrophe first, as does text that starts with one.</summary>
     public CsvBuffer Text(string text)
     {
-        if (text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] || text is ['\t' or '\r' or '\'', ..])
+        if (
+            text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..]
+            || text is ['\t' or '\r' or '\'', ..]
+        )
         {
             text = $"'{text}";
         }
@@ -29,7 +32,8 @@ internal sealed class CsvBuffer(int capacity = 256)
 
     /// <summary>The shortest digits that read back as the same double.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public CsvBuffer Number(double value) => EndCell(Digits.Shortest(value, Room(Digits.MostBytes)));
+    public CsvBuffer Number(double value) =>
+        EndCell(Digits.Shortest(value, Room(Digits.MostBytes)));
 
     /// <summary>Three digits, which is more than an error estimate has.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -17,11 +17,38 @@ internal static class Digits
 
     private const ulong EightZeros = 0x3030303030303030;
 
-    private static readonly long[] PowersOfFive = [.. Enumerable.Range(0, 22).Select(power => (long)(PowersOfTen[power] / (1L << power)))];
+    private static readonly long[] PowersOfFive =
+    [
+        .. Enumerable.Range(0, 22).Select(power => (long)(PowersOfTen[power] / (1L << power))),
+    ];
 
     // All that a double holds exactly.
     private static ReadOnlySpan<double> PowersOfTen =>
-        [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22];
+        [
+            1,
+            1e1,
+            1e2,
+            1e3,
+            1e4,
+            1e5,
+            1e6,
+            1e7,
+            1e8,
+            1e9,
+            1e10,
+            1e11,
+            1e12,
+            1e13,
+            1e14,
+            1e15,
+            1e16,
+            1e17,
+            1e18,
+            1e19,
+            1e20,
+            1e21,
+            1e22,
+        ];
 
     /// <summary>Writes the fewest digits that read back as the same double, and returns their length.</summary>
     // Giulietti, "The Schubfach way to render doubles", over a range in which all its products are exact.
@@ -53,7 +80,10 @@ internal static class Digits
         long takesLower = (down - reach) >> 63;
         long takesUpper = ((10 * one) - down - reach) >> 63;
         long roundsUp = (one - (2 * fraction)) >>> 63;
-        long step = (takesLower & -last) | (takesUpper & (10 - last)) | (~(takesLower | takesUpper) & roundsUp);
+        long step =
+            (takesLower & -last)
+            | (takesUpper & (10 - last))
+            | (~(takesLower | takesUpper) & roundsUp);
         return WriteLong((ulong)(whole + step), decimals, text);
     }
 
@@ -67,9 +97,12 @@ internal static class Digits
         }
 
         // The estimate of the exponent may be one too low.
-        int exponent = FloorLogTenOfTwoTo((int)(BitConverter.DoubleToInt64Bits(value) >> 52) - 1023);
+        int exponent = FloorLogTenOfTwoTo(
+            (int)(BitConverter.DoubleToInt64Bits(value) >> 52) - 1023
+        );
         exponent += value * PowersOfTen[2 - exponent] >= 999.5 ? 1 : 0;
-        ulong digits = (Eight((uint)((value * PowersOfTen[2 - exponent]) + 0.5)) | EightZeros) >> 40;
+        ulong digits =
+            (Eight((uint)((value * PowersOfTen[2 - exponent]) + 0.5)) | EightZeros) >> 40;
         if (exponent is < 0 and >= -3)
         {
             int start = 1 - exponent;
@@ -79,20 +112,31 @@ internal static class Digits
         }
 
         int point = 8 * (Math.Max(exponent, 0) + 1);
-        ulong pointed = (digits & ((1UL << point) - 1)) | ((ulong)'.' << point) | (digits >> point << (point + 8));
+        ulong pointed =
+            (digits & ((1UL << point) - 1))
+            | ((ulong)'.' << point)
+            | (digits >> point << (point + 8));
         if (exponent >= 0)
         {
             BinaryPrimitives.WriteUInt64LittleEndian(text, pointed);
             return exponent == 2 ? 3 : 4;
         }
 
-        ulong power = 'E' | ('-' << 8) | ((uint)('0' + (-exponent / 10)) << 16) | ((uint)('0' + (-exponent % 10)) << 24);
+        ulong power =
+            'E'
+            | ('-' << 8)
+            | ((uint)('0' + (-exponent / 10)) << 16)
+            | ((uint)('0' + (-exponent % 10)) << 24);
         BinaryPrimitives.WriteUInt64LittleEndian(text, pointed | (power << 32));
         return 8;
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static int ByRuntime(double value, Span<byte> text, System.Buffers.StandardFormat format)
+    private static int ByRuntime(
+        double value,
+        Span<byte> text,
+        System.Buffers.StandardFormat format
+    )
     {
         Utf8Formatter.TryFormat(value, text, out int written, format);
         return written;
@@ -109,7 +153,9 @@ internal static class Digits
         ulong first = upper / 100_000_000;
         ulong middle = Eight((uint)(upper - (first * 100_000_000)));
         ulong lower = Eight((uint)(digits - (upper * 100_000_000)));
-        Vector128<byte> sixteen = Vector128.Create(middle | EightZeros, lower | EightZeros).AsByte();
+        Vector128<byte> sixteen = Vector128
+            .Create(middle | EightZeros, lower | EightZeros)
+            .AsByte();
         int length = first == 0 ? 16 : 17;
         int point = Math.Max(length - decimals, 1);
         if (decimals >= length)
@@ -122,11 +168,18 @@ internal static class Digits
         {
             text[0] = (byte)('0' + first);
             sixteen.CopyTo(text[(length - 16)..]);
-            Vector128.Shuffle(sixteen, Vector128<byte>.Indices + Vector128.Create((byte)(16 - decimals))).CopyTo(text[(point + 1)..]);
+            Vector128
+                .Shuffle(sixteen, Vector128<byte>.Indices + Vector128.Create((byte)(16 - decimals)))
+                .CopyTo(text[(point + 1)..]);
         }
 
         text[point] = (byte)'.';
-        int zeros = (lower != 0 ? BitOperations.LeadingZeroCount(lower) : 64 + BitOperations.LeadingZeroCount(middle)) / 8;
+        int zeros =
+            (
+                lower != 0
+                    ? BitOperations.LeadingZeroCount(lower)
+                    : 64 + BitOperations.LeadingZeroCount(middle)
+            ) / 8;
         return zeros >= decimals ? point : point + 1 + decimals - zeros;
     }
 

@@ -14,10 +14,21 @@ internal static class ResultCsv
     private const int BytesPerRow = 80;
 
     /// <summary>One row for each unit or group. The blocks are all of units, or all of groups.</summary>
-    public static void WriteContributions(IEnumerable<ContributionBlock> blocks, Stream output, Workers workers)
+    public static void WriteContributions(
+        IEnumerable<ContributionBlock> blocks,
+        Stream output,
+        Workers workers
+    )
     {
         var spare = new ConcurrentBag<CsvBuffer>();
-        foreach (CsvBuffer text in (workers with { Threads = Math.Min(workers.Threads, MostThreads) }).Map(blocks.Index(), Format))
+        foreach (
+            CsvBuffer text in (
+                workers with
+                {
+                    Threads = Math.Min(workers.Threads, MostThreads),
+                }
+            ).Map(blocks.Index(), Format)
+        )
         {
             output.Write(text.Written);
             text.Clear();
@@ -29,9 +40,9 @@ internal static class ResultCsv
             CsvBuffer text = block.Index == 0 ? Header(block.Item) : Empty();
             WriteRows(block.Item, text);
             return text;
-}
+        }
 
-CsvBuffer Empty() => spare.TryTake(out CsvBuffer? used) ? used : new CsvBuffer();
+        CsvBuffer Empty() => spare.TryTake(out CsvBuffer? used) ? used : new CsvBuffer();
     }
 
     /// <summary>Each row's probability is that of the losses above the row before, up to its own.</summary>
@@ -40,7 +51,11 @@ CsvBuffer Empty() => spare.TryTake(out CsvBuffer? used) ? used : new CsvBuffer()
         var csv = new CsvBuffer(BytesPerRow * distribution.Losses.Count);
         csv.Text("loss").Text("probability").Text("cumulativeProbability").EndRow();
         double below = 0;
-        foreach ((double loss, double cumulative) in distribution.Losses.Zip(distribution.CumulativeProbabilities))
+        foreach (
+            (double loss, double cumulative) in distribution.Losses.Zip(
+                distribution.CumulativeProbabilities
+            )
+        )
         {
             csv.Number(loss).Number(cumulative - below).Number(cumulative).EndRow();
             below = cumulative;
@@ -58,7 +73,8 @@ CsvBuffer Empty() => spare.TryTake(out CsvBuffer? used) ? used : new CsvBuffer()
         {
             foreach (LevelColumns level in block.Levels)
             {
-                csv.Text($"valueAtRiskContribution{suffix}@{level.Level}").Text($"expectedShortfallContribution{suffix}@{level.Level}");
+                csv.Text($"valueAtRiskContribution{suffix}@{level.Level}")
+                    .Text($"expectedShortfallContribution{suffix}@{level.Level}");
             }
         }
 
@@ -69,7 +85,13 @@ CsvBuffer Empty() => spare.TryTake(out CsvBuffer? used) ? used : new CsvBuffer()
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void WriteRows(ContributionBlock block, CsvBuffer csv)
     {
-        FigureColumn[] columns = [.. block.Levels.SelectMany(level => (FigureColumn[])[level.ValueAtRiskContributions, level.ExpectedShortfallContributions])];
+        FigureColumn[] columns =
+        [
+            .. block.Levels.SelectMany(level =>
+                (FigureColumn[])
+                    [level.ValueAtRiskContributions, level.ExpectedShortfallContributions]
+            ),
+        ];
         for (int row = 0; row < block.Names.Count; row++)
         {
             if (block.Column.Length > 0)

@@ -21,24 +21,49 @@ internal static class ResultFolder
         ["scenarios.csv"] = "scenario,figure,value,error,",
     };
 
-    public static IReadOnlyList<string> UsualNames { get; } = ["result.json", "report.html", "contributions.csv", "distribution.csv"];
+    public static IReadOnlyList<string> UsualNames { get; } =
+    ["result.json", "report.html", "contributions.csv", "distribution.csv"];
 
     /// <param name="run">The lineage, for the report.</param>
     /// <param name="contributions">It may be read several times.</param>
     /// <param name="distribution">Gives null if the run has no total.</param>
-    public static IEnumerable<ResultFile> Files(Run run, Result result, IEnumerable<ContributionBlock> contributions, Func<LossDistribution?> distribution, Workers workers)
+    public static IEnumerable<ResultFile> Files(
+        Run run,
+        Result result,
+        IEnumerable<ContributionBlock> contributions,
+        Func<LossDistribution?> distribution,
+        Workers workers
+    )
     {
-        yield return new("result.json", file => file.Write(Encoding.UTF8.GetBytes($"{ResultJson.Of(result)}\n")));
-        yield return new("report.html", file => file.Write(Encoding.UTF8.GetBytes(HtmlReport.Of(result, distribution(), run))));
+        yield return new("result.json", file =>
+            file.Write(Encoding.UTF8.GetBytes($"{ResultJson.Of(result)}\n"))
+        );
+        yield return new("report.html", file =>
+            file.Write(Encoding.UTF8.GetBytes(HtmlReport.Of(result, distribution(), run)))
+        );
         if (result.Total is not null)
         {
-            yield return new("contributions.csv", file => ResultCsv.WriteContributions(contributions.Where(block => block.Column.Length == 0), file, workers));
-            yield return new("distribution.csv", file => ResultCsv.WriteDistribution(distribution()!, file));
+            yield return new("contributions.csv", file =>
+                ResultCsv.WriteContributions(
+                    contributions.Where(block => block.Column.Length == 0),
+                    file,
+                    workers
+                )
+            );
+            yield return new("distribution.csv", file =>
+                ResultCsv.WriteDistribution(distribution()!, file)
+            );
         }
 
         if (result.Groupings.Count > 0)
         {
-            yield return new("groups.csv", file => ResultCsv.WriteContributions(contributions.Where(block => block.Column.Length > 0), file, workers));
+            yield return new("groups.csv", file =>
+                ResultCsv.WriteContributions(
+                    contributions.Where(block => block.Column.Length > 0),
+                    file,
+                    workers
+                )
+            );
         }
 
         if (result.Capital is { } capital)
@@ -55,7 +80,12 @@ internal static class ResultFolder
     /// <summary>Every file is written whole before any takes its name, so a failure leaves an earlier run's files as they were.</summary>
     public static void Write(string directory, IReadOnlyList<ResultFile> files, Workers workers)
     {
-        string[] drafts = [.. files.Select(file => Path.Combine(directory, $".{file.Name}.{Guid.NewGuid():N}.part"))];
+        string[] drafts =
+        [
+            .. files.Select(file =>
+                Path.Combine(directory, $".{file.Name}.{Guid.NewGuid():N}.part")
+            ),
+        ];
         try
         {
             workers.ForEach(files.Count, i =>
@@ -74,9 +104,20 @@ internal static class ResultFolder
         }
 
         // An earlier run's file would pass for this run's. Anything else of that name is left alone.
-        foreach ((string name, string header) in OwnHeaders.ExceptBy(files.Select(file => file.Name), own => own.Key))
+        foreach (
+            (string name, string header) in OwnHeaders.ExceptBy(
+                files.Select(file => file.Name),
+                own => own.Key
+            )
+        )
         {
-            if (Path.Combine(directory, name) is var path && File.Exists(path) && File.ReadLines(path).FirstOrDefault("").StartsWith(header, StringComparison.Ordinal))
+            if (
+                Path.Combine(directory, name) is var path
+                && File.Exists(path)
+                && File.ReadLines(path)
+                    .FirstOrDefault("")
+                    .StartsWith(header, StringComparison.Ordinal)
+            )
             {
                 File.Delete(path);
             }

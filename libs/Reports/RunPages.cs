@@ -7,48 +7,88 @@ internal static class RunPages
 {
     private const int DigestDigitsShown = 12;
 
-    public static void WriteList(ListRunsResponse list, Page page) => page.List(
-        "No runs are stored.",
-        ["Run", "Started (UTC)", "State", "Method", "Name", "As of", "By", "Digest"],
-        list.Runs.Select(run => (string[])
-        [
-            run.Id, Display.Time(run.CreateTime), Display.Name(run.State) + (run.Approval is null ? "" : ", approved"), Display.Name(run.Method),
-            run.Name, run.AsOf, run.RequestedBy, run.ResultDigest[..Math.Min(run.ResultDigest.Length, DigestDigitsShown)],
-        ]));
+    public static void WriteList(ListRunsResponse list, Page page) =>
+        page.List(
+            "No runs are stored.",
+            ["Run", "Started (UTC)", "State", "Method", "Name", "As of", "By", "Digest"],
+            list.Runs.Select(run =>
+                (string[])
+                    [
+                        run.Id,
+                        Display.Time(run.CreateTime),
+                        Display.Name(run.State) + (run.Approval is null ? "" : ", approved"),
+                        Display.Name(run.Method),
+                        run.Name,
+                        run.AsOf,
+                        run.RequestedBy,
+                        run.ResultDigest[..Math.Min(run.ResultDigest.Length, DigestDigitsShown)],
+                    ]
+            )
+        );
 
-    public static void WriteState(Run run, Page page) => page.Line($"Run {run.Id}: {Display.Name(run.State)}{(run.Approval is { } approval ? $", approved by {approval.ApprovedBy}" : "")}");
+    public static void WriteState(Run run, Page page) =>
+        page.Line(
+            $"Run {run.Id}: {Display.Name(run.State)}{(run.Approval is { } approval ? $", approved by {approval.ApprovedBy}" : "")}"
+        );
 
     public static void WriteLineage(Run run, Page page)
     {
-        page.Line($"State   {Display.Name(run.State)}{(run.Failure.Length > 0 ? $": {run.Failure}" : "")}");
+        page.Line(
+            $"State   {Display.Name(run.State)}{(run.Failure.Length > 0 ? $": {run.Failure}" : "")}"
+        );
         WriteOrigin(run, page);
     }
 
     public static void WriteOrigin(Run run, Page page)
     {
-        string origin = run switch { { Schedule.Length: > 0 } => $"the schedule {run.Schedule}", { ReplayOf.Length: > 0 } => $"a replay of {run.ReplayOf}", _ => "" };
-string model = run.FitOrigin switch { null => "", { ModelChanged: true } => $"fitted by run {run.FitOrigin.RunId}, and changed since", _ => $"fitted by run {run.FitOrigin.RunId}" };
-string[][] facts =
+        string origin = run switch
+        {
+            { Schedule.Length: > 0 } => $"the schedule {run.Schedule}",
+            { ReplayOf.Length: > 0 } => $"a replay of {run.ReplayOf}",
+            _ => "",
+        };
+        string model = run.FitOrigin switch
+        {
+            null => "",
+            { ModelChanged: true } => $"fitted by run {run.FitOrigin.RunId}, and changed since",
+            _ => $"fitted by run {run.FitOrigin.RunId}",
+        };
+        string[][] facts =
         [
             ["Asked", $"by {run.RequestedBy} at {Display.Time(run.CreateTime)} UTC"],
             ["As of", run.AsOf],
             ["Job", run.SavedJob],
             ["From", origin],
-["Model", model],
-            .. (run.FitOrigin?.Data ?? []).Select(table => (string[])["Data", $"{table.Name}, {table.Digest}"]),
-            ["Passed", run.Approval is { } approval ? $"approved by {approval.ApprovedBy} at {Display.Time(approval.Time)} UTC. {approval.Comment}" : ""],
+            ["Model", model],
+            .. (run.FitOrigin?.Data ?? []).Select(table =>
+                (string[])["Data", $"{table.Name}, {table.Digest}"]
+            ),
+            [
+                "Passed",
+                run.Approval is { } approval
+                    ? $"approved by {approval.ApprovedBy} at {Display.Time(approval.Time)} UTC. {approval.Comment}"
+                    : "",
+            ],
             ["Engine", $"{run.EngineVersion}, commit {run.EngineCommit}"],
             ["Seed", $"{run.Seed}"],
         ];
         foreach (string[] fact in facts.Where(fact => fact[1].Length > 0))
         {
-            page.Line($"{fact[0],-8}{fact[1]}");
+            page.Line($"{fact[0], -8}{fact[1]}");
         }
 
         page.Line();
         page.Table(
             ["Input", "SHA-256", "bytes"],
-            run.Inputs.Select(input => (string[])[input.Role == ArtifactRole.ResolvedJob ? "(the resolved job)" : input.Name, input.Digest, $"{input.Size:N0}"]),
-            textColumns: 2);
+            run.Inputs.Select(input =>
+                (string[])
+                    [
+                        input.Role == ArtifactRole.ResolvedJob ? "(the resolved job)" : input.Name,
+                        input.Digest,
+                        $"{input.Size:N0}",
+                    ]
+            ),
+            textColumns: 2
+        );
     }
 }

@@ -21,7 +21,13 @@ internal sealed class TextPage(TextWriter output) : Page
         var table = new Table { Border = TableBorder.Simple };
         foreach ((int i, string title) in header.Index())
         {
-            table.AddColumn(new TableColumn(Cell(title)) { NoWrap = true, Alignment = i < textColumns ? Justify.Left : Justify.Right });
+            table.AddColumn(
+                new TableColumn(Cell(title))
+                {
+                    NoWrap = true,
+                    Alignment = i < textColumns ? Justify.Left : Justify.Right,
+                }
+            );
         }
 
         foreach (string[] row in rows)
@@ -30,15 +36,27 @@ internal sealed class TextPage(TextWriter output) : Page
         }
 
         using var text = new StringWriter();
-        IAnsiConsole console = AnsiConsole.Create(new AnsiConsoleSettings { Ansi = AnsiSupport.No, ColorSystem = ColorSystemSupport.NoColors, Out = new AnsiConsoleOutput(text) });
+        IAnsiConsole console = AnsiConsole.Create(
+            new AnsiConsoleSettings
+            {
+                Ansi = AnsiSupport.No,
+                ColorSystem = ColorSystemSupport.NoColors,
+                Out = new AnsiConsoleOutput(text),
+            }
+        );
         console.Profile.Width = UnwrappedWidth;
         console.Profile.Capabilities.Unicode = true;
         console.Write(table);
-        foreach (string line in text.ToString().Split('\n').Where(line => !string.IsNullOrWhiteSpace(line)))
+        foreach (
+            string line in text.ToString()
+                .Split('\n')
+                .Where(line => !string.IsNullOrWhiteSpace(line))
+        )
         {
             output.WriteLine(line.TrimEnd());
         }
     }
 
-    private static Text Cell(string text) => new(Display.Text(text.Length > LongestCell ? $"{text[..(LongestCell - 3)]}..." : text));
+    private static Text Cell(string text) =>
+        new(Display.Text(text.Length > LongestCell ? $"{text[..(LongestCell - 3)]}..." : text));
 }

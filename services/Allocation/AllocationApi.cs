@@ -10,10 +10,22 @@ namespace ShockPlatform.Services.Allocation;
 [Allow(Roles.Analyst)]
 internal sealed class AllocationApi(DirectRuns direct) : AllocationService.AllocationServiceBase
 {
-    public override async Task Allocate(AllocateRequest request, IServerStreamWriter<ContributionBlock> responseStream, ServerCallContext context)
+    public override async Task Allocate(
+        AllocateRequest request,
+        IServerStreamWriter<ContributionBlock> responseStream,
+        ServerCallContext context
+    )
     {
-        RunOutputs outputs = await direct.Run(request.Input, Method.Unspecified, context.CancellationToken);
-        foreach (ContributionBlock block in outputs.All.Where(output => output.Role == ArtifactRole.Contributions).SelectMany(ContributionTable.Read))
+        RunOutputs outputs = await direct.Run(
+            request.Input,
+            Method.Unspecified,
+            context.CancellationToken
+        );
+        foreach (
+            ContributionBlock block in outputs
+                .All.Where(output => output.Role == ArtifactRole.Contributions)
+                .SelectMany(ContributionTable.Read)
+        )
         {
             await responseStream.WriteAsync(block);
         }

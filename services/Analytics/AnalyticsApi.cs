@@ -8,6 +8,8 @@ namespace ShockPlatform.Services.Analytics;
 [Allow(Roles.Analyst)]
 internal sealed class AnalyticsApi(DirectRuns direct) : AnalyticsService.AnalyticsServiceBase
 {
-    public override async Task<Result> Analyse(AnalyseRequest request, ServerCallContext context)
-        => (await direct.Run(request.Input, Method.Analytic, context.CancellationToken)).Result.Parse(Result.Parser);
+    public override async Task<Result> Analyse(AnalyseRequest request, ServerCallContext context) =>
+        (await direct.Run(request.Input, Method.Analytic, context.CancellationToken)).Result.Parse(
+            Result.Parser
+        );
 }

@@ -8,6 +8,11 @@ namespace ShockPlatform.Services.Calibration;
 [Allow(Roles.Analyst)]
 internal sealed class CalibrationApi(DirectRuns direct) : CalibrationService.CalibrationServiceBase
 {
-    public override async Task<Result> Calibrate(CalibrateRequest request, ServerCallContext context)
-        => (await direct.Run(request.Input, Method.Unspecified, context.CancellationToken)).Result.Parse(Result.Parser);
+    public override async Task<Result> Calibrate(
+        CalibrateRequest request,
+        ServerCallContext context
+    ) =>
+        (
+            await direct.Run(request.Input, Method.Unspecified, context.CancellationToken)
+        ).Result.Parse(Result.Parser);
 }

@@ -19,17 +19,38 @@ return await ServiceHost.Run(async settings =>
     string serviceToken = settings.ServiceToken;
     WebApplicationBuilder builder = ServiceHost.CreateBuilder("runs", settings);
     RabbitBus.Add(builder.Services, settings, consumed: null);
-    await using WebApplication app = RunsServer.Build(builder, await OpenDatabase(settings), serviceToken);
+    await using WebApplication app = RunsServer.Build(
+        builder,
+        await OpenDatabase(settings),
+        serviceToken
+    );
     await app.RunAsync();
 });
 
 // The first key can only come from someone who has the database's own credential.
 static async Task<string> CreateKey(ServerSettings settings, string[] words)
 {
-    Role[] roles = [.. words.Skip(2).Select(word => Enum.TryParse(word, ignoreCase: true, out Role role) && Enum.IsDefined(role) ? role : Role.Unspecified)];
+    Role[] roles =
+    [
+        .. words
+            .Skip(2)
+            .Select(word =>
+                Enum.TryParse(word, ignoreCase: true, out Role role) && Enum.IsDefined(role)
+                    ? role
+                    : Role.Unspecified
+            ),
+    ];
     return words is ["create-key", var holder, _, ..] && !roles.Contains(Role.Unspecified)
-        ? KeyApi.Create(await OpenDatabase(settings), new CreateKeyRequest { Holder = holder, Roles = { roles } }, "operator").Token
-        : throw new SettingException("The only command is: create-key HOLDER ROLE... The roles are analyst, approver, auditor and admin.");
+        ? KeyApi
+            .Create(
+                await OpenDatabase(settings),
+                new CreateKeyRequest { Holder = holder, Roles = { roles } },
+                "operator"
+            )
+            .Token
+        : throw new SettingException(
+            "The only command is: create-key HOLDER ROLE... The roles are analyst, approver, auditor and admin."
+        );
 }
 
 // The database may still be starting, as it is when all are started together.
@@ -45,9 +66,12 @@ static async Task<LedgerDatabase> OpenDatabase(ServerSettings settings)
         {
             await Task.Delay(TimeSpan.FromSeconds(1));
         }
-        catch (Exception failure) when (failure is NpgsqlException or ArgumentException or StoreException)
+        catch (Exception failure)
+            when (failure is NpgsqlException or ArgumentException or StoreException)
         {
-            throw new SettingException($"The database of SHOCK_DATABASE cannot be opened. {failure.Message}");
+            throw new SettingException(
+                $"The database of SHOCK_DATABASE cannot be opened. {failure.Message}"
+            );
         }
     }
 }

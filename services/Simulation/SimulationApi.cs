@@ -8,6 +8,11 @@ namespace ShockPlatform.Services.Simulation;
 [Allow(Roles.Analyst)]
 internal sealed class SimulationApi(DirectRuns direct) : SimulationService.SimulationServiceBase
 {
-    public override async Task<Result> Simulate(SimulateRequest request, ServerCallContext context)
-        => (await direct.Run(request.Input, Method.Simulation, context.CancellationToken)).Result.Parse(Result.Parser);
+    public override async Task<Result> Simulate(
+        SimulateRequest request,
+        ServerCallContext context
+    ) =>
+        (
+            await direct.Run(request.Input, Method.Simulation, context.CancellationToken)
+        ).Result.Parse(Result.Parser);
 }

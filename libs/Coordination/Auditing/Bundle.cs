@@ -26,16 +26,24 @@ internal sealed class Bundle : IDisposable
         archive = new ZipArchive(zip, ZipArchiveMode.Read);
         try
         {
-            manifest = BundleManifest.Parser.ParseJson(Encoding.UTF8.GetString(Read(ManifestName, MostManifestBytes)));
+            manifest = BundleManifest.Parser.ParseJson(
+                Encoding.UTF8.GetString(Read(ManifestName, MostManifestBytes))
+            );
         }
-        catch (Exception failure) when (failure is InvalidJsonException or InvalidProtocolBufferException)
+        catch (Exception failure)
+            when (failure is InvalidJsonException or InvalidProtocolBufferException)
         {
-            throw new InvalidDataException($"Its {ManifestName} cannot be read. {failure.Message}", failure);
+            throw new InvalidDataException(
+                $"Its {ManifestName} cannot be read. {failure.Message}",
+                failure
+            );
         }
 
         if (manifest.Format != Format || manifest.Run?.CreateTime is null)
         {
-            throw new InvalidDataException($"It is not a bundle of format {Format}. A newer version of ShockPlatform may have written it.");
+            throw new InvalidDataException(
+                $"It is not a bundle of format {Format}. A newer version of ShockPlatform may have written it."
+            );
         }
     }
 
@@ -45,19 +53,45 @@ internal sealed class Bundle : IDisposable
     public static ReadOnlyMemory<byte> Write(LedgerContext context, string runId)
     {
         Run run = context.WithLineage(context.RunNamed(runId));
-        long first = context.AuditLog.Where(entry => entry.Subject == runId).Min(entry => entry.Sequence);
+        long first = context
+            .AuditLog.Where(entry => entry.Subject == runId)
+            .Min(entry => entry.Sequence);
         var manifest = new BundleManifest
         {
             Format = Format,
             Run = run,
-            PreviousHash = context.AuditLog.Where(entry => entry.Sequence == first - 1).Select(entry => entry.Hash).SingleOrDefault() ?? AuditHash.Genesis,
-            Links = { context.AuditLog.Where(entry => entry.Sequence >= first).OrderBy(entry => entry.Sequence).AsEnumerable().Select(row => Link(row.Entry(), runId)) },
+            PreviousHash = context
+                .AuditLog.Where(entry => entry.Sequence == first - 1)
+                .Select(entry => entry.Hash)
+                .SingleOrDefault()
+                ?? AuditHash.Genesis,
+            Links =
+            {
+                context
+                    .AuditLog.Where(entry => entry.Sequence >= first)
+                    .OrderBy(entry => entry.Sequence)
+                    .AsEnumerable()
+                    .Select(row => Link(row.Entry(), runId)),
+            },
         };
         var bytes = new MemoryStream();
         using (var zip = new ZipArchive(bytes, ZipArchiveMode.Create, leaveOpen: true))
         {
-            Add(zip, ManifestName, Encoding.UTF8.GetBytes(new JsonFormatter(JsonFormatter.Settings.Default.WithIndentation()).Format(manifest)));
-            foreach (string digest in run.Inputs.Concat(run.Outputs).Select(artifact => artifact.Digest).Distinct())
+            Add(
+                zip,
+                ManifestName,
+                Encoding.UTF8.GetBytes(
+                    new JsonFormatter(JsonFormatter.Settings.Default.WithIndentation()).Format(
+                        manifest
+                    )
+                )
+            );
+            foreach (
+                string digest in run
+                    .Inputs.Concat(run.Outputs)
+                    .Select(artifact => artifact.Digest)
+                    .Distinct()
+            )
             {
                 Add(zip, $"artifacts/{digest}", context.GetArtifact(digest).Span);
             }
@@ -79,7 +113,9 @@ internal sealed class Bundle : IDisposable
             }
             catch (InvalidDataException)
             {
-                findings.Add($"Run {manifest.Run.Id}: its {RunContents.Describe(artifact)} is missing or has been changed: no bytes have the SHA-256 {artifact.Digest}.");
+                findings.Add(
+                    $"Run {manifest.Run.Id}: its {RunContents.Describe(artifact)} is missing or has been changed: no bytes have the SHA-256 {artifact.Digest}."
+                );
             }
         }
 
@@ -90,7 +126,10 @@ internal sealed class Bundle : IDisposable
 
     public void Dispose() => archive.Dispose();
 
-    private static ChainLink Link(AuditEntry entry, string runId) => entry.Subject == runId ? new() { Entry = entry } : new() { ContentHash = AuditHash.Content(entry) };
+    private static ChainLink Link(AuditEntry entry, string runId) =>
+        entry.Subject == runId
+            ? new() { Entry = entry }
+            : new() { ContentHash = AuditHash.Content(entry) };
 
     private static void Add(ZipArchive zip, string name, ReadOnlySpan<byte> bytes)
     {
@@ -107,33 +146,51 @@ internal sealed class Bundle : IDisposable
         string? atCheckpoint = null;
         foreach (ChainLink link in manifest.Links)
         {
-            hash = AuditHash.Link(hash, link.Entry is null ? link.ContentHash : AuditHash.Content(link.Entry));
+            hash = AuditHash.Link(
+                hash,
+                link.Entry is null ? link.ContentHash : AuditHash.Content(link.Entry)
+            );
             atCheckpoint = ++sequence == checkpoint?.Sequence ? hash : atCheckpoint;
             if (link.Entry is { } entry)
             {
                 findings.Note(entry);
-                findings.Add(entry.Hash == hash && entry.Sequence == sequence ? null : $"Audit entry {entry.Sequence} does not follow from the links before it.");
+                findings.Add(
+                    entry.Hash == hash && entry.Sequence == sequence
+                        ? null
+                        : $"Audit entry {entry.Sequence} does not follow from the links before it."
+                );
                 lastSealed = entry.Seal.Length > 0 ? sequence : lastSealed;
             }
         }
 
         if (checkpoint is null)
-{
-return;
-}
+        {
+            return;
+        }
 
-findings.Add(checkpoint.Sequence < lastSealed || checkpoint.Sequence > sequence
-? $"The checkpoint is of entry {checkpoint.Sequence}, so it cannot vouch for this bundle. That takes one of an entry from {lastSealed} to {sequence}."
-: Checkpoints.Problem(checkpoint, atCheckpoint, sequence));
+        findings.Add(
+            checkpoint.Sequence < lastSealed || checkpoint.Sequence > sequence
+                ? $"The checkpoint is of entry {checkpoint.Sequence}, so it cannot vouch for this bundle. That takes one of an entry from {lastSealed} to {sequence}."
+                : Checkpoints.Problem(checkpoint, atCheckpoint, sequence)
+        );
     }
 
-    private Artifact Fetch(ArtifactReference reference) => Chunks.Checked(reference, Read($"artifacts/{reference.Digest}", Math.Min(reference.Size, Array.MaxLength)));
+    private Artifact Fetch(ArtifactReference reference) =>
+        Chunks.Checked(
+            reference,
+            Read($"artifacts/{reference.Digest}", Math.Min(reference.Size, Array.MaxLength))
+        );
 
     private byte[] Read(string name, long most)
     {
-        ZipArchiveEntry entry = archive.GetEntry(name) is { } found && found.Length <= most ? found : throw new InvalidDataException($"It has no {name} of the right size.");
+        ZipArchiveEntry entry =
+            archive.GetEntry(name) is { } found && found.Length <= most
+                ? found
+                : throw new InvalidDataException($"It has no {name} of the right size.");
         using Stream stream = entry.Open();
         var bytes = new byte[entry.Length];
-        return stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false) == bytes.Length ? bytes : throw new InvalidDataException($"Its {name} is cut short.");
+        return stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false) == bytes.Length
+            ? bytes
+            : throw new InvalidDataException($"Its {name} is cut short.");
     }
 }

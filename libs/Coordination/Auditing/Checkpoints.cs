@@ -20,12 +20,19 @@ internal static class Checkpoints
     public static Checkpoint Sign(Checkpoint checkpoint, ECDsa key)
     {
         checkpoint.PublicKey = ByteString.CopyFrom(key.ExportSubjectPublicKeyInfo());
-        checkpoint.Signature = ByteString.CopyFrom(key.SignData(Text(checkpoint), HashAlgorithmName.SHA256, DSASignatureFormat.Rfc3279DerSequence));
+        checkpoint.Signature = ByteString.CopyFrom(
+            key.SignData(
+                Text(checkpoint),
+                HashAlgorithmName.SHA256,
+                DSASignatureFormat.Rfc3279DerSequence
+            )
+        );
         return checkpoint;
     }
 
     /// <summary>By which a person can tell that the signer is the one expected.</summary>
-    public static string Fingerprint(ReadOnlySpan<byte> publicKey) => Convert.ToHexStringLower(SHA256.HashData(publicKey));
+    public static string Fingerprint(ReadOnlySpan<byte> publicKey) =>
+        Convert.ToHexStringLower(SHA256.HashData(publicKey));
 
     /// <summary>What is wrong between a checkpoint and the log, or null.</summary>
     /// <param name="hashThere">The log's hash at the checkpoint's entry; null if the log ends before it.</param>
@@ -37,11 +44,13 @@ internal static class Checkpoints
         }
 
         if (hashThere is null && lastSequence < checkpoint.Sequence)
-{
-return $"The audit log is cut off: it ends at entry {lastSequence}, but the checkpoint shows that it reached entry {checkpoint.Sequence}.";
-}
+        {
+            return $"The audit log is cut off: it ends at entry {lastSequence}, but the checkpoint shows that it reached entry {checkpoint.Sequence}.";
+        }
 
-return hashThere == checkpoint.Hash ? null : $"The audit log up to entry {checkpoint.Sequence} is not the one that the checkpoint was signed for.";
+        return hashThere == checkpoint.Hash
+            ? null
+            : $"The audit log up to entry {checkpoint.Sequence} is not the one that the checkpoint was signed for.";
     }
 
     private static bool IsSigned(Checkpoint checkpoint)
@@ -50,7 +59,13 @@ return hashThere == checkpoint.Hash ? null : $"The audit log up to entry {checkp
         {
             using var key = ECDsa.Create();
             key.ImportSubjectPublicKeyInfo(checkpoint.PublicKey.Span, out _);
-            return checkpoint.Time is not null && key.VerifyData(Text(checkpoint), checkpoint.Signature.Span, HashAlgorithmName.SHA256, DSASignatureFormat.Rfc3279DerSequence);
+            return checkpoint.Time is not null
+                && key.VerifyData(
+                    Text(checkpoint),
+                    checkpoint.Signature.Span,
+                    HashAlgorithmName.SHA256,
+                    DSASignatureFormat.Rfc3279DerSequence
+                );
         }
         catch (CryptographicException)
         {
@@ -58,5 +73,8 @@ return hashThere == checkpoint.Hash ? null : $"The audit log up to entry {checkp
         }
     }
 
-    private static byte[] Text(Checkpoint checkpoint) => Encoding.ASCII.GetBytes(AuditHash.Of("checkpoint", checkpoint.Sequence, checkpoint.Hash, checkpoint.Time));
+    private static byte[] Text(Checkpoint checkpoint) =>
+        Encoding.ASCII.GetBytes(
+            AuditHash.Of("checkpoint", checkpoint.Sequence, checkpoint.Hash, checkpoint.Time)
+        );
 }

@@ -36,20 +36,27 @@ internal sealed class Findings
         if (!unanswered.Remove(record.Seal))
         {
             blamed.Add(record.Subject);
-            Add($"{Title(record.Subject)}: its {record.Part} is not in the audit log as it is stored. The record was changed, or its entry was removed or cut off.");
+            Add(
+                $"{Title(record.Subject)}: its {record.Part} is not in the audit log as it is stored. The record was changed, or its entry was removed or cut off."
+            );
         }
     }
 
     /// <summary>Call once every record has been matched.</summary>
     public Verification Finish()
     {
-        foreach (AuditEntry entry in unanswered.Values.Where(entry => !blamed.Contains(entry.Subject)))
+        foreach (
+            AuditEntry entry in unanswered.Values.Where(entry => !blamed.Contains(entry.Subject))
+        )
         {
-            Add($"{Title(entry.Subject)}: audit entry {entry.Sequence} ({entry.Action}) vouches for a record that is no longer stored.");
+            Add(
+                $"{Title(entry.Subject)}: audit entry {entry.Sequence} ({entry.Action}) vouches for a record that is no longer stored."
+            );
         }
 
         return Report;
     }
 
-    private static string Title(string subject) => subject.Contains(' ') ? $"The {subject}" : $"Run {subject}";
+    private static string Title(string subject) =>
+        subject.Contains(' ') ? $"The {subject}" : $"Run {subject}";
 }

@@ -15,19 +15,24 @@ internal static class MessageLeaves
 
     public static IEnumerable<Leaf> Of(IMessage message) => Of("", message);
 
-    private static IEnumerable<Leaf> Of(string path, object value) => value switch
-    {
-        Figure => [new Leaf(path, value)],
-        IMessage message => OfFields(path, message).DefaultIfEmpty(new Leaf(path, "given")),
-        IDictionary map => map.Keys.Cast<object>().SelectMany(key => Of($"{path}.{key}", map[key]!)),
-        IList list => list.Cast<object>().SelectMany((item, i) => Of($"{path}[{Label(item) ?? i}]", item)),
-        _ => [new Leaf(path, value)],
-    };
+    private static IEnumerable<Leaf> Of(string path, object value) =>
+        value switch
+        {
+            Figure => [new Leaf(path, value)],
+            IMessage message => OfFields(path, message).DefaultIfEmpty(new Leaf(path, "given")),
+            IDictionary map => map
+                .Keys.Cast<object>()
+                .SelectMany(key => Of($"{path}.{key}", map[key]!)),
+            IList list => list.Cast<object>()
+                .SelectMany((item, i) => Of($"{path}[{Label(item) ?? i}]", item)),
+            _ => [new Leaf(path, value)],
+        };
 
     private static IEnumerable<Leaf> OfFields(string path, IMessage message)
     {
         string prefix = path.Length == 0 ? "" : $"{path}.";
-        return message.Descriptor.Fields.InDeclarationOrder()
+        return message
+            .Descriptor.Fields.InDeclarationOrder()
             .Where(field => !field.HasPresence || field.Accessor.HasValue(message))
             .SelectMany(field => Of(prefix + field.JsonName, field.Accessor.GetValue(message)));
     }
@@ -40,7 +45,9 @@ internal static class MessageLeaves
             return null;
         }
 
-        FieldDescriptor? key = LabelFields.Select(message.Descriptor.FindFieldByName).FirstOrDefault(field => field is not null);
+        FieldDescriptor? key = LabelFields
+            .Select(message.Descriptor.FindFieldByName)
+            .FirstOrDefault(field => field is not null);
         return key?.Accessor.GetValue(message) is { } label and not "" ? label : null;
     }
 }

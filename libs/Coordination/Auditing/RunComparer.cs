@@ -16,14 +16,21 @@ internal static class RunComparer
     public static RunDifference Compare(RunContents before, RunContents after)
     {
         var difference = new RunDifference { Inputs = { Inputs(before, after).Take(MostListed) } };
-        bool isSameJob = after.Run.ReplayOf == before.Run.Id || before.Run.ResultDigest == after.Run.ResultDigest;
+        bool isSameJob =
+            after.Run.ReplayOf == before.Run.Id
+            || before.Run.ResultDigest == after.Run.ResultDigest;
         List<FigureChange> totals = Changes(RunFigures.Totals);
         List<FigureChange> shares = Changes(RunFigures.Contributions);
-        IEnumerable<FigureChange> changes = totals.Concat(shares.OrderByDescending(change => Math.Abs(change.After - change.Before)));
-        difference.Figures.AddRange(changes.OrderBy(change => !change.BeyondErrors).Take(MostListed));
+        IEnumerable<FigureChange> changes = totals.Concat(
+            shares.OrderByDescending(change => Math.Abs(change.After - change.Before))
+        );
+        difference.Figures.AddRange(
+            changes.OrderBy(change => !change.BeyondErrors).Take(MostListed)
+        );
         difference.FiguresChanged = totals.Count + shares.Count;
         difference.FiguresBeyondErrors = totals.Concat(shares).Count(change => change.BeyondErrors);
-        difference.SameFigures = before.Run.ResultDigest == after.Run.ResultDigest && difference.FiguresChanged == 0;
+        difference.SameFigures =
+            before.Run.ResultDigest == after.Run.ResultDigest && difference.FiguresChanged == 0;
         difference.Agreement = difference switch
         {
             { SameFigures: true } => Agreement.SameBits,
@@ -35,7 +42,11 @@ internal static class RunComparer
         List<FigureChange> Changes(Func<RunContents, IEnumerable<NamedFigure>> figuresOf)
         {
             var found = new List<FigureChange>();
-            foreach (FigurePair pair in RunFigures.Pairs(figuresOf(before), figuresOf(after)).Where(pair => !isSameJob || IsComparable(pair)))
+            foreach (
+                FigurePair pair in RunFigures
+                    .Pairs(figuresOf(before), figuresOf(after))
+                    .Where(pair => !isSameJob || IsComparable(pair))
+            )
             {
                 difference.FiguresCompared++;
                 if (pair.Before?.Value != pair.After?.Value)
@@ -49,30 +60,60 @@ internal static class RunComparer
     }
 
     // A later engine may report more figures of the same job, and choose others for its cross-check.
-    private static bool IsComparable(FigurePair pair)
-        => pair.Before is not null && (pair.After is not null || !pair.Name.StartsWith("crossCheck.", StringComparison.Ordinal));
+    private static bool IsComparable(FigurePair pair) =>
+        pair.Before is not null
+        && (
+            pair.After is not null || !pair.Name.StartsWith("crossCheck.", StringComparison.Ordinal)
+        );
 
     private static IEnumerable<InputChange> Inputs(RunContents before, RunContents after)
     {
-        Dictionary<string, string> old = Settings(before), now = Settings(after);
-        foreach (string key in old.Keys.Union(now.Keys).Where(key => old.GetValueOrDefault(key) != now.GetValueOrDefault(key)))
+        Dictionary<string, string> old = Settings(before),
+            now = Settings(after);
+        foreach (
+            string key in old
+                .Keys.Union(now.Keys)
+                .Where(key => old.GetValueOrDefault(key) != now.GetValueOrDefault(key))
+        )
         {
-            yield return new InputChange { What = key, Before = old.GetValueOrDefault(key, ""), After = now.GetValueOrDefault(key, "") };
+            yield return new InputChange
+            {
+                What = key,
+                Before = old.GetValueOrDefault(key, ""),
+                After = now.GetValueOrDefault(key, ""),
+            };
         }
 
-        foreach ((ArtifactReference first, ArtifactReference second) in Tables(before).Zip(Tables(after)).Where(pair => pair.First.Digest != pair.Second.Digest))
+        foreach (
+            (ArtifactReference first, ArtifactReference second) in Tables(before)
+                .Zip(Tables(after))
+                .Where(pair => pair.First.Digest != pair.Second.Digest)
+        )
         {
-            string[] oldRows = Rows(before, first), newRows = Rows(after, second);
-            string[] gone = [.. oldRows.Except(newRows)], come = [.. newRows.Except(oldRows)];
-            yield return new InputChange { What = $"rows of {second.Name}", Before = $"{gone.Length:N0} only here", After = $"{come.Length:N0} only here" };
+            string[] oldRows = Rows(before, first),
+                newRows = Rows(after, second);
+            string[] gone = [.. oldRows.Except(newRows)],
+                come = [.. newRows.Except(oldRows)];
+            yield return new InputChange
+            {
+                What = $"rows of {second.Name}",
+                Before = $"{gone.Length:N0} only here",
+                After = $"{come.Length:N0} only here",
+            };
             for (int i = 0; i < Math.Min(Math.Max(gone.Length, come.Length), RowsShown); i++)
             {
-                yield return new InputChange { What = $"a row of {second.Name}", Before = gone.ElementAtOrDefault(i) ?? "", After = come.ElementAtOrDefault(i) ?? "" };
+                yield return new InputChange
+                {
+                    What = $"a row of {second.Name}",
+                    Before = gone.ElementAtOrDefault(i) ?? "",
+                    After = come.ElementAtOrDefault(i) ?? "",
+                };
             }
         }
     }
 
-    private static IEnumerable<ArtifactReference> Tables(RunContents run) => run.Run.Inputs.Where(input => input.Role == ArtifactRole.Table);
+    private static IEnumerable<ArtifactReference> Tables(RunContents run) =>
+        run.Run.Inputs.Where(input => input.Role == ArtifactRole.Table);
 
     private static string[] Rows(RunContents run, ArtifactReference table)
     {
@@ -82,7 +123,11 @@ internal static class RunComparer
 
     private static Dictionary<string, string> Settings(RunContents run)
     {
-        var settings = new Dictionary<string, string> { ["engine"] = $"{run.Run.EngineVersion} {run.Run.EngineCommit}", ["asOf"] = run.Run.AsOf };
+        var settings = new Dictionary<string, string>
+        {
+            ["engine"] = $"{run.Run.EngineVersion} {run.Run.EngineCommit}",
+            ["asOf"] = run.Run.AsOf,
+        };
         foreach ((string path, object value) in MessageLeaves.Of(run.ResolvedJob()))
         {
             settings[path] = Convert.ToString(value, CultureInfo.InvariantCulture) ?? "";
@@ -117,6 +162,7 @@ internal static class RunComparer
     private static bool AreWithinErrors(Figure before, Figure after)
     {
         double distance = Math.Abs(after.Value - before.Value);
-        return double.IsFinite(distance) && distance <= before.Error + after.Error + (Rounding * Math.Abs(before.Value));
+        return double.IsFinite(distance)
+            && distance <= before.Error + after.Error + (Rounding * Math.Abs(before.Value));
     }
 }

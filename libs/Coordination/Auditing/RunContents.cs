@@ -10,48 +10,84 @@ internal sealed record RunContents(Run Run, Func<ArtifactReference, Artifact> Fe
 {
     /// <summary>The record, with these outputs from memory in place of any that it had.</summary>
     /// <param name="fetchInput">Needed only if the inputs are read.</param>
-    public static RunContents Of(Run run, RunOutputs outputs, Func<ArtifactReference, Artifact>? fetchInput = null)
+    public static RunContents Of(
+        Run run,
+        RunOutputs outputs,
+        Func<ArtifactReference, Artifact>? fetchInput = null
+    )
     {
         run.Outputs.Clear();
         run.Outputs.AddRange(outputs.All.Select(output => output.Reference));
-        return new RunContents(run, wanted => outputs.All.FirstOrDefault(output => output.Digest == wanted.Digest) ?? fetchInput!(wanted));
+        return new RunContents(run, wanted =>
+            outputs.All.FirstOrDefault(output => output.Digest == wanted.Digest)
+            ?? fetchInput!(wanted)
+        );
     }
 
-    public Artifact Output(ArtifactRole role) => Fetch(Run.Outputs.Single(output => output.Role == role));
+    public Artifact Output(ArtifactRole role) =>
+        Fetch(Run.Outputs.Single(output => output.Role == role));
 
-    public Job ResolvedJob() => Fetch(Run.Inputs.First(input => input.Role == ArtifactRole.ResolvedJob)).Parse(Job.Parser);
+    public Job ResolvedJob() =>
+        Fetch(Run.Inputs.First(input => input.Role == ArtifactRole.ResolvedJob)).Parse(Job.Parser);
 
     /// <summary>What is wrong between the run's own parts. It does not check artifacts that it need not read.</summary>
     public IEnumerable<string> BrokenLinks()
     {
-        HashSet<string> made = [.. Run.Steps.SelectMany(step => step.Outputs).Select(output => output.Digest)];
-        foreach (StepRecord step in Run.Steps.Where(step => step.Inputs.Any(input => !made.Contains(input.Digest) && Run.Inputs.All(own => own.Digest != input.Digest))))
+        HashSet<string> made =
+        [
+            .. Run.Steps.SelectMany(step => step.Outputs).Select(output => output.Digest),
+        ];
+        foreach (
+            StepRecord step in Run.Steps.Where(step =>
+                step.Inputs.Any(input =>
+                    !made.Contains(input.Digest)
+                    && Run.Inputs.All(own => own.Digest != input.Digest)
+                )
+            )
+        )
         {
             yield return $"Run {Run.Id}: the step {step.Kind} {step.Index} took something that is neither an input of the run nor the output of a step.";
         }
 
-        foreach (ArtifactReference output in Run.Outputs.Where(output => !made.Contains(output.Digest)))
+        foreach (
+            ArtifactReference output in Run.Outputs.Where(output => !made.Contains(output.Digest))
+        )
         {
             yield return $"Run {Run.Id}: no step made its {Describe(output)}.";
         }
 
-        if (Run.State == RunState.Succeeded && StoredDigest() is { } stored && stored != Run.ResultDigest)
+        if (
+            Run.State == RunState.Succeeded
+            && StoredDigest() is { } stored
+            && stored != Run.ResultDigest
+        )
         {
             yield return $"Run {Run.Id}: its recorded result digest is not that of its stored result.";
         }
     }
 
-    public static string Describe(ArtifactReference artifact)
-        => artifact switch { { Name.Length: > 0, Role: ArtifactRole.Attachment } => $"output {artifact.Name}", { Name.Length: > 0 } => $"input {artifact.Name}", { Role: ArtifactRole.ResolvedJob } => "resolved job", _ => artifact.Role.ToString().ToLowerInvariant() };
+    public static string Describe(ArtifactReference artifact) =>
+        artifact switch
+        {
+            { Name.Length: > 0, Role: ArtifactRole.Attachment } => $"output {artifact.Name}",
+            { Name.Length: > 0 } => $"input {artifact.Name}",
+            { Role: ArtifactRole.ResolvedJob } => "resolved job",
+            _ => artifact.Role.ToString().ToLowerInvariant(),
+        };
 
     // Null for a damaged result, which the check of the artifacts names.
     private string? StoredDigest()
     {
         try
         {
-            return Run.Outputs.FirstOrDefault(output => output.Role == ArtifactRole.Result) is { } result ? Fetch(result).Parse(Result.Parser).ResultDigest : "";
+            return
+                Run.Outputs.FirstOrDefault(output => output.Role == ArtifactRole.Result)
+                    is { } result
+                ? Fetch(result).Parse(Result.Parser).ResultDigest
+                : "";
         }
-        catch (Exception damage) when (damage is InvalidDataException or Google.Protobuf.InvalidProtocolBufferException)
+        catch (Exception damage)
+            when (damage is InvalidDataException or Google.Protobuf.InvalidProtocolBufferException)
         {
             return null;
         }

@@ -11,8 +11,11 @@ internal readonly record struct FigurePair(string Name, Figure? Before, Figure? 
 /// <summary>Lists a run's figures by name, and lines up those of two runs.</summary>
 internal static class RunFigures
 {
-    public static IEnumerable<NamedFigure> In(Result result)
-        => MessageLeaves.Of(result).Where(leaf => leaf.Value is Figure).Select(leaf => new NamedFigure(leaf.Path, (Figure)leaf.Value));
+    public static IEnumerable<NamedFigure> In(Result result) =>
+        MessageLeaves
+            .Of(result)
+            .Where(leaf => leaf.Value is Figure)
+            .Select(leaf => new NamedFigure(leaf.Path, (Figure)leaf.Value));
 
     /// <summary>All but the contributions, of which a result lists only the largest.</summary>
     public static IEnumerable<NamedFigure> Totals(RunContents run)
@@ -23,20 +26,24 @@ internal static class RunFigures
         return In(result);
     }
 
-    public static IEnumerable<NamedFigure> Contributions(RunContents run) => run.Run.Outputs
-        .Where(output => output.Role == ArtifactRole.Contributions)
-        .Select(run.Fetch)
-        .SelectMany(ContributionTable.Read)
-        .SelectMany(In);
+    public static IEnumerable<NamedFigure> Contributions(RunContents run) =>
+        run
+            .Run.Outputs.Where(output => output.Role == ArtifactRole.Contributions)
+            .Select(run.Fetch)
+            .SelectMany(ContributionTable.Read)
+            .SelectMany(In);
 
     /// <summary>Two runs of one book list their figures in the same order, so only those that do not line up wait in memory.</summary>
-    public static IEnumerable<FigurePair> Pairs(IEnumerable<NamedFigure> before, IEnumerable<NamedFigure> after)
+    public static IEnumerable<FigurePair> Pairs(
+        IEnumerable<NamedFigure> before,
+        IEnumerable<NamedFigure> after
+    )
     {
         Dictionary<string, Figure> onlyBefore = [];
         Dictionary<string, Figure> onlyAfter = [];
         using IEnumerator<NamedFigure> first = before.GetEnumerator();
         using IEnumerator<NamedFigure> second = after.GetEnumerator();
-        for (bool hasMore = true; hasMore;)
+        for (bool hasMore = true; hasMore; )
         {
             bool hasFirst = first.MoveNext();
             bool hasSecond = second.MoveNext();
@@ -64,7 +71,11 @@ internal static class RunFigures
     }
 
     // The other run's figure of that name, if it has come. Otherwise this one waits for it.
-    private static Figure? Meet(NamedFigure next, Dictionary<string, Figure> own, Dictionary<string, Figure> other)
+    private static Figure? Meet(
+        NamedFigure next,
+        Dictionary<string, Figure> own,
+        Dictionary<string, Figure> other
+    )
     {
         if (!other.Remove(next.Name, out Figure? match))
         {
@@ -80,14 +91,24 @@ internal static class RunFigures
         Column[] columns =
         [
             new("mean", block.Means),
-            .. block.Levels.Select(level => new Column($"valueAtRiskContribution@{level.Level}", level.ValueAtRiskContributions)),
-            .. block.Levels.Select(level => new Column($"expectedShortfallContribution@{level.Level}", level.ExpectedShortfallContributions)),
+            .. block.Levels.Select(level => new Column(
+                $"valueAtRiskContribution@{level.Level}",
+                level.ValueAtRiskContributions
+            )),
+            .. block.Levels.Select(level => new Column(
+                $"expectedShortfallContribution@{level.Level}",
+                level.ExpectedShortfallContributions
+            )),
         ];
         foreach ((int row, string name) in block.Names.Index())
         {
             foreach ((string field, FigureColumn figures) in columns)
             {
-                var figure = new Figure { Value = figures.Values[row], Error = figures.Errors[row] };
+                var figure = new Figure
+                {
+                    Value = figures.Values[row],
+                    Error = figures.Errors[row],
+                };
                 yield return new NamedFigure($"{table}[{name}].{field}", figure);
             }
         }

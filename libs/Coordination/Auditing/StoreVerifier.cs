@@ -17,17 +17,30 @@ internal sealed class StoreVerifier(LedgerContext context, CancellationToken can
     {
         Guarded("The audit log", () => CheckLog(checkpoint));
         Guarded("The artifacts", CheckArtifacts);
-        foreach (string id in context.Runs.OrderBy(run => run.CreateTime).Select(run => run.Id).ToList())
+        foreach (
+            string id in context.Runs.OrderBy(run => run.CreateTime).Select(run => run.Id).ToList()
+        )
         {
             Guarded($"Run {id}", () => CheckRun(context.WithLineage(context.RunNamed(id))));
         }
 
         Guarded("The catalog", () => context.Catalog.ToList().ForEach(CheckEntry));
-        Guarded("The schedules", () => context.Schedules.ToList().ForEach(row => findings.Match(row.Sealed())));
-        Guarded("The firings", () => context.Firings.ToList().ForEach(row => findings.Match(row.Sealed())));
-        foreach (string digest in artifactIsSound.Where(artifact => !artifact.Value).Select(artifact => artifact.Key).Except(named))
+        Guarded("The schedules", () =>
+            context.Schedules.ToList().ForEach(row => findings.Match(row.Sealed()))
+        );
+        Guarded("The firings", () =>
+            context.Firings.ToList().ForEach(row => findings.Match(row.Sealed()))
+        );
+        foreach (
+            string digest in artifactIsSound
+                .Where(artifact => !artifact.Value)
+                .Select(artifact => artifact.Key)
+                .Except(named)
+        )
         {
-            findings.Add($"The artifact {digest} has been changed: its bytes do not have that SHA-256.");
+            findings.Add(
+                $"The artifact {digest} has been changed: its bytes do not have that SHA-256."
+            );
         }
 
         return findings.Finish();
@@ -41,8 +54,15 @@ internal sealed class StoreVerifier(LedgerContext context, CancellationToken can
             cancellation.ThrowIfCancellationRequested();
             check();
         }
-        catch (Exception failure) when (failure is FormatException or ArgumentException or OverflowException or IndexOutOfRangeException or InvalidCastException
-            or InvalidOperationException { InnerException: null })
+        catch (Exception failure)
+            when (failure
+                    is FormatException
+                        or ArgumentException
+                        or OverflowException
+                        or IndexOutOfRangeException
+                        or InvalidCastException
+                        or InvalidOperationException { InnerException: null }
+            )
         {
             findings.Add($"{what}: a stored row cannot be read. {failure.Message}");
         }
@@ -52,15 +72,26 @@ internal sealed class StoreVerifier(LedgerContext context, CancellationToken can
     {
         (long sequence, string hash) = (0, AuditHash.Genesis);
         string? atCheckpoint = checkpoint?.Sequence == 0 ? hash : null;
-        foreach (AuditEntry entry in context.AuditLog.OrderBy(row => row.Sequence).AsEnumerable().Select(row => row.Entry()))
+        foreach (
+            AuditEntry entry in context
+                .AuditLog.OrderBy(row => row.Sequence)
+                .AsEnumerable()
+                .Select(row => row.Entry())
+        )
         {
             if (entry.Sequence != sequence + 1)
             {
-                findings.Add(entry.Sequence == sequence + 2 ? $"Audit entry {sequence + 1} has been removed." : $"Audit entries {sequence + 1} to {entry.Sequence - 1} have been removed.");
+                findings.Add(
+                    entry.Sequence == sequence + 2
+                        ? $"Audit entry {sequence + 1} has been removed."
+                        : $"Audit entries {sequence + 1} to {entry.Sequence - 1} have been removed."
+                );
             }
             else if (entry.Hash != AuditHash.Link(hash, AuditHash.Content(entry)))
             {
-                findings.Add($"Audit entry {entry.Sequence} does not follow from the one before it: it was changed, or entries were reordered.");
+                findings.Add(
+                    $"Audit entry {entry.Sequence} does not follow from the one before it: it was changed, or entries were reordered."
+                );
             }
 
             (sequence, hash) = (entry.Sequence, entry.Hash);
@@ -68,7 +99,9 @@ internal sealed class StoreVerifier(LedgerContext context, CancellationToken can
             findings.Note(entry);
         }
 
-        findings.Add(checkpoint is null ? null : Checkpoints.Problem(checkpoint, atCheckpoint, sequence));
+        findings.Add(
+            checkpoint is null ? null : Checkpoints.Problem(checkpoint, atCheckpoint, sequence)
+        );
     }
 
     private void CheckArtifacts()
@@ -84,7 +117,9 @@ internal sealed class StoreVerifier(LedgerContext context, CancellationToken can
                 size += chunk.Length;
             }
 
-            artifactIsSound[artifact.Digest] = size == artifact.Size && Convert.ToHexStringLower(hash.GetHashAndReset()) == artifact.Digest;
+            artifactIsSound[artifact.Digest] =
+                size == artifact.Size
+                && Convert.ToHexStringLower(hash.GetHashAndReset()) == artifact.Digest;
             findings.Report.Artifacts++;
         }
     }
@@ -111,7 +146,9 @@ internal sealed class StoreVerifier(LedgerContext context, CancellationToken can
     {
         named.Add(digest);
         bool isThere = artifactIsSound.TryGetValue(digest, out bool isSound);
-        string trouble = isThere ? "has been changed: its bytes do not have the" : "is missing: nothing is stored with the";
-findings.Add(isSound ? null : $"{owner} {trouble} SHA-256 {digest}.");
+        string trouble = isThere
+            ? "has been changed: its bytes do not have the"
+            : "is missing: nothing is stored with the";
+        findings.Add(isSound ? null : $"{owner} {trouble} SHA-256 {digest}.");
     }
 }

@@ -16,8 +16,19 @@ internal sealed class StoredInputs(Func<ILedgerConnection> connect)
     public static CatalogRow Entry(ILedgerConnection ledger, EntryKind kind, string label)
     {
         string[] parts = label.Split('@', 2);
-        int? version = parts switch { [_] => null, _ when int.TryParse(parts[1], NumberStyles.None, CultureInfo.InvariantCulture, out int number) => number, _ => 0 };
-        return ledger.FindEntry(kind, parts[0], version) ?? throw Errors.NotFound(Absence(ledger, kind, parts[0], version));
+        int? version = parts switch
+        {
+            [_] => null,
+            _ when int.TryParse(
+                    parts[1],
+                    NumberStyles.None,
+                    CultureInfo.InvariantCulture,
+                    out int number
+                ) => number,
+            _ => 0,
+        };
+        return ledger.FindEntry(kind, parts[0], version)
+            ?? throw Errors.NotFound(Absence(ledger, kind, parts[0], version));
     }
 
     /// <summary>Replaces a saved job's name with what was saved, under the caller's own method, trials and seed.</summary>
@@ -32,7 +43,10 @@ internal sealed class StoredInputs(Func<ILedgerConnection> connect)
 
         if (input.Tables.Count > 0)
         {
-            throw Errors.Invalid("input.tables", "cannot replace a saved job's tables. Let the job name a data set instead.");
+            throw Errors.Invalid(
+                "input.tables",
+                "cannot replace a saved job's tables. Let the job name a data set instead."
+            );
         }
 
         using ILedgerConnection ledger = connect();
@@ -51,7 +65,7 @@ internal sealed class StoredInputs(Func<ILedgerConnection> connect)
     {
         using ILedgerConnection ledger = connect();
         int? version = table.HasVersion ? table.Version : null;
-return table.DataSet.Length > 0
+        return table.DataSet.Length > 0
             ? ledger.FindEntry(EntryKind.DataSet, table.DataSet, version)?.Size ?? 0
             : ledger.ArtifactSize(intake.DigestOf(table) ?? "") ?? 0;
     }
@@ -65,16 +79,24 @@ return table.DataSet.Length > 0
         {
             return intake.DigestOf(table) is { } digest && ledger.ArtifactSize(digest) is not null
                 ? new Artifact(ArtifactRole.Table, ledger.GetArtifact(digest), intake.PathOf(table))
-                : throw new IOException($"{Fault.Quote(table.File)} has not been uploaded. Upload it, and give its digest under input.tables.");
+                : throw new IOException(
+                    $"{Fault.Quote(table.File)} has not been uploaded. Upload it, and give its digest under input.tables."
+                );
         }
 
         int? version = table.HasVersion ? table.Version : null;
-        CatalogRow entry = ledger.FindEntry(EntryKind.DataSet, table.DataSet, version) ?? throw new IOException(Absence(ledger, EntryKind.DataSet, table.DataSet, version));
+        CatalogRow entry = ledger.FindEntry(EntryKind.DataSet, table.DataSet, version)
+            ?? throw new IOException(Absence(ledger, EntryKind.DataSet, table.DataSet, version));
         table.Version = entry.Version;
         return new Artifact(ArtifactRole.Table, ledger.GetArtifact(entry.Digest), entry.Label());
     }
 
-    private static string Absence(ILedgerConnection ledger, EntryKind kind, string name, int? version)
+    private static string Absence(
+        ILedgerConnection ledger,
+        EntryKind kind,
+        string name,
+        int? version
+    )
     {
         string noun = kind == EntryKind.Job ? "saved job" : "data set";
         if (version is not null && ledger.FindEntry(kind, name) is { } latest)

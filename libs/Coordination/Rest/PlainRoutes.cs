@@ -17,7 +17,8 @@ namespace ShockPlatform.Coordination.Rest;
 /// <summary>The routes whose bodies are files, which transcoding could only give as base64, and the console's pages.</summary>
 internal static class PlainRoutes
 {
-    private const string ConsolePolicy = "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; connect-src 'self'; form-action 'none'; frame-ancestors 'none'";
+    private const string ConsolePolicy =
+        "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; connect-src 'self'; form-action 'none'; frame-ancestors 'none'";
 
     private static readonly Dictionary<string, string> Types = new()
     {
@@ -31,44 +32,85 @@ internal static class PlainRoutes
     public static void Map(WebApplication app)
     {
         app.MapPost("/v1/tables", UploadTable).WithMetadata(new AllowAttribute(Roles.Analyst));
-        app.MapGet("/v1/runs/{id}/files", context => context.Response.WriteAsJsonAsync(new { names = Files(context).Select(file => file.Name) })).WithMetadata(new AllowAttribute(Roles.People));
-        app.MapGet("/v1/runs/{id}/files/{name}", DownloadFile).WithMetadata(new AllowAttribute(Roles.People));
-        app.MapGet("/v1/grpc-port", context => context.Response.WriteAsync($"{new Uri(app.Urls.Last()).Port}")).WithMetadata(new OpenRoute());
+        app.MapGet("/v1/runs/{id}/files", context =>
+                context.Response.WriteAsJsonAsync(
+                    new { names = Files(context).Select(file => file.Name) }
+                )
+            )
+            .WithMetadata(new AllowAttribute(Roles.People));
+        app.MapGet("/v1/runs/{id}/files/{name}", DownloadFile)
+            .WithMetadata(new AllowAttribute(Roles.People));
+        app.MapGet("/v1/grpc-port", context =>
+                context.Response.WriteAsync($"{new Uri(app.Urls.Last()).Port}")
+            )
+            .WithMetadata(new OpenRoute());
 
         // The console's own files hold no data. It gets all of that from the API, with the user's token.
         app.MapGet("/", context => Page(context, "index.html")).WithMetadata(new OpenRoute());
-        app.MapGet("/console/{name}", context => Page(context, Value(context, "name"))).WithMetadata(new OpenRoute());
+        app.MapGet("/console/{name}", context => Page(context, Value(context, "name")))
+            .WithMetadata(new OpenRoute());
     }
 
     private static async Task UploadTable(HttpContext context)
     {
         long most = context.RequestServices.GetRequiredService<ServerSettings>().MostUploadBytes;
-        if (context.Request.ContentType?.StartsWith("multipart/", StringComparison.OrdinalIgnoreCase) == true)
+        if (
+            context.Request.ContentType?.StartsWith(
+                "multipart/",
+                StringComparison.OrdinalIgnoreCase
+            ) == true
+        )
         {
-            throw Errors.Invalid("body", "is a form. Send the table's bytes as they are, as curl's --data-binary does.");
+            throw Errors.Invalid(
+                "body",
+                "is a form. Send the table's bytes as they are, as curl's --data-binary does."
+            );
         }
 
         ReadOnlyMemory<byte> bytes = await RequestBody.Read(context, most);
-        UploadedTable table = context.RequestServices.GetRequiredService<RunApi>().Store(bytes, context.Features.GetRequiredFeature<Caller>());
+        UploadedTable table = context
+            .RequestServices.GetRequiredService<RunApi>()
+            .Store(bytes, context.Features.GetRequiredFeature<Caller>());
         context.Response.ContentType = Types[".json"];
         await context.Response.WriteAsync(table.ToString(), context.RequestAborted);
     }
 
     private static async Task DownloadFile(HttpContext context)
     {
-        ResultFile file = Files(context).FirstOrDefault(known => known.Name == Value(context, "name")) ?? throw Errors.NotFound("The run has no such file.");
+        ResultFile file = Files(context)
+            .FirstOrDefault(known => known.Name == Value(context, "name"))
+            ?? throw Errors.NotFound("The run has no such file.");
         using var bytes = new MemoryStream();
         file.Write(bytes);
-        Database(context).Write(ledger => ledger.Audit(context.Features.GetRequiredFeature<Caller>().Name, "read", Value(context, "id"), file.Name));
-        SetType(context.Response, file.Name, "default-src 'none'; style-src 'unsafe-inline'; sandbox");
-        await context.Response.Body.WriteAsync(bytes.GetBuffer().AsMemory(0, (int)bytes.Length), context.RequestAborted);
+        Database(context)
+            .Write(ledger =>
+                ledger.Audit(
+                    context.Features.GetRequiredFeature<Caller>().Name,
+                    "read",
+                    Value(context, "id"),
+                    file.Name
+                )
+            );
+        SetType(
+            context.Response,
+            file.Name,
+            "default-src 'none'; style-src 'unsafe-inline'; sandbox"
+        );
+        await context.Response.Body.WriteAsync(
+            bytes.GetBuffer().AsMemory(0, (int)bytes.Length),
+            context.RequestAborted
+        );
     }
 
     private static IReadOnlyList<ResultFile> Files(HttpContext context)
     {
         LedgerDatabase database = Database(context);
-        Run run = database.Read(ledger => ledger.Lineage(ledger.Succeeded(Value(context, "id")).Id));
-        var contents = new RunContents(run, artifact => database.Read(ledger => ledger.Fetch(artifact)));
+        Run run = database.Read(ledger =>
+            ledger.Lineage(ledger.Succeeded(Value(context, "id")).Id)
+        );
+        var contents = new RunContents(run, artifact =>
+            database.Read(ledger => ledger.Fetch(artifact))
+        );
         Result result = contents.Output(ArtifactRole.Result).Parse(Result.Parser);
         result.RunId = run.Id;
         return RunFiles.Of(contents, result, new Workers(1, context.RequestAborted));
@@ -76,7 +118,9 @@ internal static class PlainRoutes
 
     private static async Task Page(HttpContext context, string name)
     {
-        await using Stream page = typeof(PlainRoutes).Assembly.GetManifestResourceStream($"console/{name}") ?? throw Errors.NotFound("The console has no such file.");
+        await using Stream page = typeof(PlainRoutes).Assembly.GetManifestResourceStream(
+            $"console/{name}"
+        ) ?? throw Errors.NotFound("The console has no such file.");
         SetType(context.Response, name, ConsolePolicy);
         context.Response.Headers.CacheControl = "no-cache";
         await page.CopyToAsync(context.Response.Body, context.RequestAborted);
@@ -84,12 +128,17 @@ internal static class PlainRoutes
 
     private static void SetType(HttpResponse response, string name, string policy)
     {
-        response.ContentType = Types.GetValueOrDefault(Path.GetExtension(name), "application/octet-stream");
+        response.ContentType = Types.GetValueOrDefault(
+            Path.GetExtension(name),
+            "application/octet-stream"
+        );
         response.Headers.XContentTypeOptions = "nosniff";
         response.Headers.ContentSecurityPolicy = policy;
     }
 
-    private static string Value(HttpContext context, string name) => (string)context.Request.RouteValues[name]!;
+    private static string Value(HttpContext context, string name) =>
+        (string)context.Request.RouteValues[name]!;
 
-    private static LedgerDatabase Database(HttpContext context) => context.RequestServices.GetRequiredService<Platform>().Database;
+    private static LedgerDatabase Database(HttpContext context) =>
+        context.RequestServices.GetRequiredService<Platform>().Database;
 }

@@ -19,17 +19,35 @@ internal static class StrictRequests
         {
             MessageDescriptor type = route.MethodDescriptor.InputType;
             bool hasBody = route.HttpRule.Body.Length > 0;
-            string[] keys = hasBody ? [] : [.. type.Fields.InDeclarationOrder().SelectMany(field => (string[])[field.JsonName, field.Name]).Distinct()];
+            string[] keys = hasBody
+                ? []
+                :
+                [
+                    .. type
+                        .Fields.InDeclarationOrder()
+                        .SelectMany(field => (string[])[field.JsonName, field.Name])
+                        .Distinct(),
+                ];
             if (context.Request.Query.Keys.Except(keys).FirstOrDefault() is { } unknown)
             {
-                throw Errors.Invalid(Fault.Quote(unknown), $"is not a parameter of this route. {Spelling.Advice(unknown, keys)}");
+                throw Errors.Invalid(
+                    Fault.Quote(unknown),
+                    $"is not a parameter of this route. {Spelling.Advice(unknown, keys)}"
+                );
             }
 
             if (hasBody)
             {
-                ReadOnlyMemory<byte> body = await RequestBody.Read(context, ServiceHost.MostMessageBytes);
+                ReadOnlyMemory<byte> body = await RequestBody.Read(
+                    context,
+                    ServiceHost.MostMessageBytes
+                );
                 using var reader = new StreamReader(new MemoryStream(body.ToArray()));
-                context.Request.Body = new MemoryStream(Encoding.UTF8.GetBytes(Checked(await reader.ReadToEndAsync(context.RequestAborted), type)));
+                context.Request.Body = new MemoryStream(
+                    Encoding.UTF8.GetBytes(
+                        Checked(await reader.ReadToEndAsync(context.RequestAborted), type)
+                    )
+                );
                 context.Request.ContentType = "application/json";
                 context.Request.ContentLength = null;
             }
@@ -44,18 +62,35 @@ internal static class StrictRequests
         try
         {
             json = string.IsNullOrWhiteSpace(json) ? "{}" : json;
-            using var document = JsonDocument.Parse(json, new JsonDocumentOptions { AllowDuplicateProperties = false });
-            if (JsonNode.Parse(json) is JsonObject request && request["input"] is JsonObject input && input["job"] is JsonObject && !input.ContainsKey("text"))
+            using var document = JsonDocument.Parse(
+                json,
+                new JsonDocumentOptions { AllowDuplicateProperties = false }
+            );
+            if (
+                JsonNode.Parse(json) is JsonObject request
+                && request["input"] is JsonObject input
+                && input["job"] is JsonObject
+                && !input.ContainsKey("text")
+            )
             {
                 input.Remove("job");
-                input["text"] = document.RootElement.GetProperty("input").GetProperty("job").GetRawText();
+                input["text"] = document
+                    .RootElement.GetProperty("input")
+                    .GetProperty("job")
+                    .GetRawText();
                 json = request.ToJsonString();
             }
 
             JsonParser.Default.Parse(json, type);
             return json;
         }
-        catch (Exception failure) when (failure is JsonException or InvalidJsonException or InvalidProtocolBufferException or InvalidOperationException)
+        catch (Exception failure)
+            when (failure
+                    is JsonException
+                        or InvalidJsonException
+                        or InvalidProtocolBufferException
+                        or InvalidOperationException
+            )
         {
             throw Errors.Invalid("body", $"is not a valid {type.Name}. {failure.Message}");
         }

@@ -15,12 +15,26 @@ internal static class FitOrigins
     public static FitOrigin? FitOriginOf(this LedgerContext context, Run run)
     {
         string digest = run.ResolvedJob.FittedFrom;
-        string? id = digest.Length == 0 ? null : context.Runs
-            .Where(row => context.RunArtifacts.Any(link => link.RunId == row.Id && !link.IsOutput && link.Role == ArtifactRole.ResolvedJob && link.Digest == digest))
-            .Where(row => context.RunArtifacts.Any(link => link.RunId == row.Id && link.IsOutput && link.Name == ModelFile.Name))
-            .OrderBy(row => row.CreateTime)
-            .Select(row => row.Id)
-            .FirstOrDefault();
+        string? id =
+            digest.Length == 0
+                ? null
+                : context
+                    .Runs.Where(row =>
+                        context.RunArtifacts.Any(link =>
+                            link.RunId == row.Id
+                            && !link.IsOutput
+                            && link.Role == ArtifactRole.ResolvedJob
+                            && link.Digest == digest
+                        )
+                    )
+                    .Where(row =>
+                        context.RunArtifacts.Any(link =>
+                            link.RunId == row.Id && link.IsOutput && link.Name == ModelFile.Name
+                        )
+                    )
+                    .OrderBy(row => row.CreateTime)
+                    .Select(row => row.Id)
+                    .FirstOrDefault();
         if (id is null)
         {
             return null;
@@ -31,9 +45,13 @@ internal static class FitOrigins
         {
             RunId = id,
             Data = { fit.Inputs.Where(input => input.Role == ArtifactRole.Table) },
-            ModelChanged = !Equals(ModelIn(context.Fetch(run.Inputs[0])), ModelIn(context.Fetch(fit.Outputs.First(output => output.Name == ModelFile.Name)))),
+            ModelChanged = !Equals(
+                ModelIn(context.Fetch(run.Inputs[0])),
+                ModelIn(context.Fetch(fit.Outputs.First(output => output.Name == ModelFile.Name)))
+            ),
         };
     }
 
-    private static Model? ModelIn(Artifact job) => JobIntake.Read(job, new JobSource(job.Name)).Model;
+    private static Model? ModelIn(Artifact job) =>
+        JobIntake.Read(job, new JobSource(job.Name)).Model;
 }

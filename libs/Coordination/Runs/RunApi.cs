@@ -11,7 +11,12 @@ using ShockPlatform.Pipeline.Steps;
 
 namespace ShockPlatform.Coordination.Runs;
 
-internal sealed class RunApi(LedgerDatabase database, ServerSettings settings, Submitter submitter, StepCoordinator coordinator) : RunService.RunServiceBase
+internal sealed class RunApi(
+    LedgerDatabase database,
+    ServerSettings settings,
+    Submitter submitter,
+    StepCoordinator coordinator
+) : RunService.RunServiceBase
 {
     // How soon a watcher sees progress, or an end that another instance recorded.
     private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(250);
@@ -20,8 +25,19 @@ internal sealed class RunApi(LedgerDatabase database, ServerSettings settings, S
     public CancellationToken Stopping { get; set; }
 
     [Allow(Roles.Analyst)]
-    public override async Task<UploadedTable> UploadTable(IAsyncStreamReader<UploadTableRequest> requestStream, ServerCallContext context)
-        => Store(await Chunks.Read(requestStream, chunk => chunk.Data, settings.MostUploadBytes, context.CancellationToken), Caller.Of(context));
+    public override async Task<UploadedTable> UploadTable(
+        IAsyncStreamReader<UploadTableRequest> requestStream,
+        ServerCallContext context
+    ) =>
+        Store(
+            await Chunks.Read(
+                requestStream,
+                chunk => chunk.Data,
+                settings.MostUploadBytes,
+                context.CancellationToken
+            ),
+            Caller.Of(context)
+        );
 
     public UploadedTable Store(ReadOnlyMemory<byte> bytes, Caller caller)
     {
@@ -35,43 +51,65 @@ internal sealed class RunApi(LedgerDatabase database, ServerSettings settings, S
     }
 
     [Allow(Roles.Analyst)]
-    public override Task<UploadedTable> GetTable(GetTableRequest request, ServerCallContext context) => Task.FromResult(new UploadedTable
-    {
-        Digest = request.Digest,
-        Size = database.Read(ledger => ledger.ArtifactSize(request.Digest)) ?? throw Errors.NotFound("No table with this digest has been uploaded."),
-    });
+    public override Task<UploadedTable> GetTable(
+        GetTableRequest request,
+        ServerCallContext context
+    ) =>
+        Task.FromResult(
+            new UploadedTable
+            {
+                Digest = request.Digest,
+                Size = database.Read(ledger => ledger.ArtifactSize(request.Digest))
+                    ?? throw Errors.NotFound("No table with this digest has been uploaded."),
+            }
+        );
 
     [Allow(Roles.Analyst)]
-    public override Task<ValidateJobResponse> ValidateJob(ValidateJobRequest request, ServerCallContext context)
+    public override Task<ValidateJobResponse> ValidateJob(
+        ValidateJobRequest request,
+        ServerCallContext context
+    )
     {
         JobRun job = submitter.Check(request.Input, context.CancellationToken);
         return Task.FromResult(job.Resolved.Validation());
     }
 
     [Allow(Roles.Analyst)]
-    public override Task<Run> SubmitRun(SubmitRunRequest request, ServerCallContext context) => Task.FromResult(submitter.Submit(Caller.Of(context).Name, request.RequestId, request, () =>
+    public override Task<Run> SubmitRun(SubmitRunRequest request, ServerCallContext context) =>
+        Task.FromResult(submitter.Submit(Caller.Of(context).Name, request.RequestId, request, () =>
+            {
+                string asOf = Submitter.CheckedAsOf(request.AsOf);
+                JobRun job = submitter.Check(request.Input, context.CancellationToken);
+                job.Origin.AsOf = asOf;
+                return job;
+            }));
+
+    [Allow(Roles.People)]
+    public override Task<Run> GetRun(GetRunRequest request, ServerCallContext context) =>
+        Task.FromResult(Current(request.Id));
+
+    [Allow(Roles.People)]
+    public override Task<ListRunsResponse> ListRuns(
+        ListRunsRequest request,
+        ServerCallContext context
+    ) => Task.FromResult(database.Read(ledger => ledger.List(request)));
+
+    [Allow(Roles.People)]
+    public override async Task WatchRun(
+        WatchRunRequest request,
+        IServerStreamWriter<Run> responseStream,
+        ServerCallContext context
+    )
     {
-        string asOf = Submitter.CheckedAsOf(request.AsOf);
-        JobRun job = submitter.Check(request.Input, context.CancellationToken);
-        job.Origin.AsOf = asOf;
-        return job;
-    }));
-
-    [Allow(Roles.People)]
-    public override Task<Run> GetRun(GetRunRequest request, ServerCallContext context) => Task.FromResult(Current(request.Id));
-
-    [Allow(Roles.People)]
-    public override Task<ListRunsResponse> ListRuns(ListRunsRequest request, ServerCallContext context) => Task.FromResult(database.Read(ledger => ledger.List(request)));
-
-    [Allow(Roles.People)]
-    public override async Task WatchRun(WatchRunRequest request, IServerStreamWriter<Run> responseStream, ServerCallContext context)
-    {
-        using var open = CancellationTokenSource.CreateLinkedTokenSource(context.CancellationToken, Stopping);
+        using var open = CancellationTokenSource.CreateLinkedTokenSource(
+            context.CancellationToken,
+            Stopping
+        );
         var ended = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         coordinator.Ended += OnEnded;
         try
         {
-            for (Run? sent = null; sent is null or { State: RunState.Running };)
+            for (Run? sent = null; sent is null or { State: RunState.Running }; )
             {
                 await Pulse.Wait(sent is null ? Task.CompletedTask : ended.Task, Poll, open.Token);
                 Run run = Current(request.Id);
@@ -93,7 +131,11 @@ internal sealed class RunApi(LedgerDatabase database, ServerSettings settings, S
         var caller = Caller.Of(context);
         if (Current(request.Id).RequestedBy != caller.Name && !caller.Has(Roles.Admin))
         {
-            throw new RefusedException(StatusCode.PermissionDenied, "NOT_YOUR_RUN", "Only an admin may cancel a run that someone else asked for.");
+            throw new RefusedException(
+                StatusCode.PermissionDenied,
+                "NOT_YOUR_RUN",
+                "Only an admin may cancel a run that someone else asked for."
+            );
         }
 
         coordinator.Cancel(request.Id, caller.Name);
@@ -103,15 +145,24 @@ internal sealed class RunApi(LedgerDatabase database, ServerSettings settings, S
     [Allow(Roles.People)]
     public override Task<Result> GetResult(GetResultRequest request, ServerCallContext context)
     {
-        Result result = Read(request.Id, "result", context, ledger => ledger.Output(ledger.Succeeded(request.Id), ArtifactRole.Result)).Parse(Result.Parser);
+        Result result = Read(request.Id, "result", context, ledger =>
+                ledger.Output(ledger.Succeeded(request.Id), ArtifactRole.Result)
+            )
+            .Parse(Result.Parser);
         result.RunId = request.Id;
         return Task.FromResult(result);
     }
 
     [Allow(Roles.People)]
-    public override async Task StreamContributions(StreamContributionsRequest request, IServerStreamWriter<ContributionBlock> responseStream, ServerCallContext context)
+    public override async Task StreamContributions(
+        StreamContributionsRequest request,
+        IServerStreamWriter<ContributionBlock> responseStream,
+        ServerCallContext context
+    )
     {
-        Artifact table = Read(request.Id, "contributions", context, ledger => ledger.Output(ledger.Succeeded(request.Id), ArtifactRole.Contributions));
+        Artifact table = Read(request.Id, "contributions", context, ledger =>
+            ledger.Output(ledger.Succeeded(request.Id), ArtifactRole.Contributions)
+        );
         foreach (ContributionBlock block in ContributionTable.Read(table))
         {
             await responseStream.WriteAsync(block);
@@ -119,21 +170,38 @@ internal sealed class RunApi(LedgerDatabase database, ServerSettings settings, S
     }
 
     [Allow(Roles.People)]
-    public override Task<Run> GetLineage(GetLineageRequest request, ServerCallContext context) => Task.FromResult(Read(request.Id, "lineage", context, ledger => ledger.Lineage(request.Id)));
+    public override Task<Run> GetLineage(GetLineageRequest request, ServerCallContext context) =>
+        Task.FromResult(Read(request.Id, "lineage", context, ledger => ledger.Lineage(request.Id)));
 
     [Allow(Roles.People)]
-    public override Task DownloadArtifact(DownloadArtifactRequest request, IServerStreamWriter<Chunk> responseStream, ServerCallContext context)
+    public override Task DownloadArtifact(
+        DownloadArtifactRequest request,
+        IServerStreamWriter<Chunk> responseStream,
+        ServerCallContext context
+    )
     {
         Run run = database.Read(ledger => ledger.WithArtifacts(ledger.RunNamed(request.Id)));
-        ArtifactReference artifact = run.Inputs.Concat(run.Outputs).FirstOrDefault(known => known.Digest == request.Digest)
+        ArtifactReference artifact = run.Inputs.Concat(run.Outputs)
+            .FirstOrDefault(known => known.Digest == request.Digest)
             ?? throw Errors.NotFound($"Run {run.Id} has no input or output with this digest.");
-        return Chunks.Write(responseStream, Read(run.Id, $"artifact {artifact.Digest}", context, ledger => ledger.GetArtifact(artifact.Digest)));
+        return Chunks.Write(
+            responseStream,
+            Read(run.Id, $"artifact {artifact.Digest}", context, ledger =>
+                ledger.GetArtifact(artifact.Digest)
+            )
+        );
     }
 
-    private Run Current(string id) => database.Read(ledger => ledger.WithProgress(ledger.RunNamed(id)));
+    private Run Current(string id) =>
+        database.Read(ledger => ledger.WithProgress(ledger.RunNamed(id)));
 
     // Nothing is handed out until the log says who took it.
-    private T Read<T>(string id, string what, ServerCallContext context, Func<LedgerContext, T> read)
+    private T Read<T>(
+        string id,
+        string what,
+        ServerCallContext context,
+        Func<LedgerContext, T> read
+    )
     {
         T value = database.Read(read);
         database.Write(ledger => ledger.Audit(Caller.Of(context).Name, "read", id, what));

@@ -10,26 +10,39 @@ namespace ShockPlatform.Coordination.Runs;
 /// <summary>Reads runs for the API, with its refusals.</summary>
 internal static class StoredRuns
 {
-    public static Run RunNamed(this LedgerContext context, string id) => context.FindRun(id) ?? throw Errors.NotFound($"There is no run {Fault.Quote(id)}.");
+    public static Run RunNamed(this LedgerContext context, string id) =>
+        context.FindRun(id) ?? throw Errors.NotFound($"There is no run {Fault.Quote(id)}.");
 
     /// <summary>With its inputs and outputs.</summary>
-    public static Run Succeeded(this LedgerContext context, string id) => context.RunNamed(id) switch
-    {
-        { State: RunState.Succeeded } run => context.WithArtifacts(run),
-        var run => throw new RefusedException(
-            StatusCode.FailedPrecondition, "NO_RESULT", $"Run {run.Id} has no result: its state is {run.State.ToString().ToLowerInvariant()}. {run.Failure}".TrimEnd()),
-    };
+    public static Run Succeeded(this LedgerContext context, string id) =>
+        context.RunNamed(id) switch
+        {
+            { State: RunState.Succeeded } run => context.WithArtifacts(run),
+            var run => throw new RefusedException(
+                StatusCode.FailedPrecondition,
+                "NO_RESULT",
+                $"Run {run.Id} has no result: its state is {run.State.ToString().ToLowerInvariant()}. {run.Failure}".TrimEnd()
+            ),
+        };
 
-    public static Artifact Fetch(this LedgerContext context, ArtifactReference reference) => new(reference.Role, context.GetArtifact(reference.Digest), reference.Name);
+    public static Artifact Fetch(this LedgerContext context, ArtifactReference reference) =>
+        new(reference.Role, context.GetArtifact(reference.Digest), reference.Name);
 
-    public static Artifact Output(this LedgerContext context, Run run, ArtifactRole role) => context.Fetch(run.Outputs.SingleOrDefault(output => output.Role == role)
-        ?? throw Errors.NotFound($"Run {run.Id} only fitted a model, so it has no {role.ToString().ToLowerInvariant()}."));
+    public static Artifact Output(this LedgerContext context, Run run, ArtifactRole role) =>
+        context.Fetch(
+            run.Outputs.SingleOrDefault(output => output.Role == role)
+                ?? throw Errors.NotFound(
+                    $"Run {run.Id} only fitted a model, so it has no {role.ToString().ToLowerInvariant()}."
+                )
+        );
 
     /// <summary>The whole record, with the resolved job.</summary>
     public static Run Lineage(this LedgerContext context, string id)
     {
         Run run = context.WithLineage(context.RunNamed(id));
-        run.ResolvedJob = context.Fetch(run.Inputs.First(input => input.Role == ArtifactRole.ResolvedJob)).Parse(Job.Parser);
+        run.ResolvedJob = context
+            .Fetch(run.Inputs.First(input => input.Role == ArtifactRole.ResolvedJob))
+            .Parse(Job.Parser);
         run.FitOrigin = context.FitOriginOf(run);
         return run;
     }
@@ -38,9 +51,15 @@ internal static class StoredRuns
     {
         if (run.State == RunState.Running)
         {
-            run.Progress = context.Work.Where(work => work.RunId == run.Id)
+            run.Progress = context
+                .Work.Where(work => work.RunId == run.Id)
                 .GroupBy(work => work.Kind)
-                .Select(kind => new { Kind = kind.Key, Share = kind.Average(work => work.Share), Open = kind.Count(work => work.State != WorkState.Done) })
+                .Select(kind => new
+                {
+                    Kind = kind.Key,
+                    Share = kind.Average(work => work.Share),
+                    Open = kind.Count(work => work.State != WorkState.Done),
+                })
                 .AsEnumerable()
                 .Where(kind => kind.Open > 0)
                 .OrderBy(kind => kind.Kind)
@@ -60,12 +79,22 @@ internal static class StoredRuns
         if (paging.After is { } id)
         {
             // Keyed by the last run seen, so that new runs do not shift the pages.
-            DateTime time = context.Runs.Where(run => run.Id == id).Select(run => run.CreateTime).SingleOrDefault();
-            rows = rows.Where(run => run.CreateTime < time || (run.CreateTime == time && run.Id.CompareTo(id) < 0));
+            DateTime time = context
+                .Runs.Where(run => run.Id == id)
+                .Select(run => run.CreateTime)
+                .SingleOrDefault();
+            rows = rows.Where(run =>
+                run.CreateTime < time || (run.CreateTime == time && run.Id.CompareTo(id) < 0)
+            );
         }
 
         var page = new ListRunsResponse();
-        page.NextPageToken = paging.Fill(rows.OrderByDescending(run => run.CreateTime).ThenByDescending(run => run.Id), page.Runs, RunRows.Summary, run => run.Id);
+        page.NextPageToken = paging.Fill(
+            rows.OrderByDescending(run => run.CreateTime).ThenByDescending(run => run.Id),
+            page.Runs,
+            RunRows.Summary,
+            run => run.Id
+        );
         return page;
     }
 
@@ -79,10 +108,23 @@ internal static class StoredRuns
             RunState state => rows.Where(run => run.Outcome!.State == state),
         };
         rows = request.Name.Length == 0 ? rows : rows.Where(run => run.Name == request.Name);
-        rows = request.RequestedBy.Length == 0 ? rows : rows.Where(run => run.RequestedBy == request.RequestedBy);
-        rows = request.IdPrefix.Length == 0 ? rows : rows.Where(run => run.Id.StartsWith(request.IdPrefix));
-        rows = request.Schedule.Length == 0 ? rows : rows.Where(run => run.Schedule == request.Schedule);
-        rows = request.CreatedFrom?.ToDateTime() is { } from ? rows.Where(run => run.CreateTime >= from) : rows;
-        return request.CreatedBefore?.ToDateTime() is { } before ? rows.Where(run => run.CreateTime < before) : rows;
+        rows =
+            request.RequestedBy.Length == 0
+                ? rows
+                : rows.Where(run => run.RequestedBy == request.RequestedBy);
+        rows =
+            request.IdPrefix.Length == 0
+                ? rows
+                : rows.Where(run => run.Id.StartsWith(request.IdPrefix));
+        rows =
+            request.Schedule.Length == 0
+                ? rows
+                : rows.Where(run => run.Schedule == request.Schedule);
+        rows = request.CreatedFrom?.ToDateTime() is { } from
+            ? rows.Where(run => run.CreateTime >= from)
+            : rows;
+        return request.CreatedBefore?.ToDateTime() is { } before
+            ? rows.Where(run => run.CreateTime < before)
+            : rows;
     }
 }

@@ -17,7 +17,11 @@ using ShockPlatform.Pipeline.Running;
 namespace ShockPlatform.Coordination.Runs;
 
 /// <summary>Checks jobs and starts their runs.</summary>
-internal sealed class Submitter(LedgerDatabase database, ServerSettings settings, StepCoordinator coordinator)
+internal sealed class Submitter(
+    LedgerDatabase database,
+    ServerSettings settings,
+    StepCoordinator coordinator
+)
 {
     private const int MostRequestIdLength = 200;
 
@@ -25,9 +29,17 @@ internal sealed class Submitter(LedgerDatabase database, ServerSettings settings
     private const int LargeTableBytes = 16 << 20;
     private static readonly SemaphoreSlim LargeTables = new(2);
 
-    public static string CheckedAsOf(string text) => text.Length == 0 || DateOnly.TryParseExact(text, "yyyy-MM-dd", CultureInfo.InvariantCulture, DateTimeStyles.None, out _)
-        ? text
-        : throw Errors.Invalid("asOf", "should be a date, written YYYY-MM-DD.");
+    public static string CheckedAsOf(string text) =>
+        text.Length == 0
+        || DateOnly.TryParseExact(
+            text,
+            "yyyy-MM-dd",
+            CultureInfo.InvariantCulture,
+            DateTimeStyles.None,
+            out _
+        )
+            ? text
+            : throw Errors.Invalid("asOf", "should be a date, written YYYY-MM-DD.");
 
     public JobRun Check(JobInput? input, CancellationToken cancellation)
     {
@@ -41,7 +53,14 @@ internal sealed class Submitter(LedgerDatabase database, ServerSettings settings
 
         try
         {
-            return WithinCost(JobRun.Of(intake, table => stored.Open(table, intake), new Workers(1, cancellation), savedJob));
+            return WithinCost(
+                JobRun.Of(
+                    intake,
+                    table => stored.Open(table, intake),
+                    new Workers(1, cancellation),
+                    savedJob
+                )
+            );
         }
         finally
         {
@@ -54,7 +73,11 @@ internal sealed class Submitter(LedgerDatabase database, ServerSettings settings
 
     public JobRun WithinCost(JobRun job)
     {
-        DirectRuns.CheckCost(job.Resolved, settings.MostDraws, "Use fewer trials, or the analytic method.");
+        DirectRuns.CheckCost(
+            job.Resolved,
+            settings.MostDraws,
+            "Use fewer trials, or the analytic method."
+        );
         return job;
     }
 
@@ -76,7 +99,15 @@ internal sealed class Submitter(LedgerDatabase database, ServerSettings settings
         JobRun job = check();
         try
         {
-            return database.Write(context => Start(context, job, actor, actor, requestId.Length > 0 ? new RequestKey(requestId, digest) : null));
+            return database.Write(context =>
+                Start(
+                    context,
+                    job,
+                    actor,
+                    actor,
+                    requestId.Length > 0 ? new RequestKey(requestId, digest) : null
+                )
+            );
         }
         catch (DbException) when (requestId.Length > 0)
         {
@@ -92,14 +123,22 @@ internal sealed class Submitter(LedgerDatabase database, ServerSettings settings
 
     /// <summary>Within the caller's transaction.</summary>
     /// <param name="actor">Who the audit log says did it, which for a schedule is not who asked.</param>
-    public Run Start(LedgerContext context, JobRun job, string requestedBy, string actor, RequestKey? request = null)
+    public Run Start(
+        LedgerContext context,
+        JobRun job,
+        string requestedBy,
+        string actor,
+        RequestKey? request = null
+    )
     {
         using Activity? activity = Telemetry.Source.StartActivity("run", ActivityKind.Producer);
         Run run = job.Record(Guid.NewGuid().ToString(), requestedBy, database.Now);
         run.State = RunState.Running;
         run.TraceId = activity?.TraceId.ToString() ?? "";
         activity?.SetTag("shock.run.id", run.Id);
-        foreach (Artifact input in job.Inputs.OrderBy(input => input.Digest, StringComparer.Ordinal))
+        foreach (
+            Artifact input in job.Inputs.OrderBy(input => input.Digest, StringComparer.Ordinal)
+        )
         {
             context.PutArtifact(input.Digest, input.Bytes);
         }
@@ -112,14 +151,27 @@ internal sealed class Submitter(LedgerDatabase database, ServerSettings settings
 
     private Run? Earlier(string actor, string requestId, string digest)
     {
-        RunRow? row = requestId.Length == 0 ? null : database.Read(context => context.RunSummaries().SingleOrDefault(run => run.RequestedBy == actor && run.RequestId == requestId));
+        RunRow? row =
+            requestId.Length == 0
+                ? null
+                : database.Read(context =>
+                    context
+                        .RunSummaries()
+                        .SingleOrDefault(run =>
+                            run.RequestedBy == actor && run.RequestId == requestId
+                        )
+                );
         if (row is null)
-{
-return null;
-}
+        {
+            return null;
+        }
 
-return row.RequestDigest == digest
+        return row.RequestDigest == digest
             ? RunRows.Summary(row)
-            : throw new RefusedException(StatusCode.AlreadyExists, "REQUEST_ID_REUSED", $"This request id was used for run {row.Id}, with other content. Use a new id for a new job.");
+            : throw new RefusedException(
+                StatusCode.AlreadyExists,
+                "REQUEST_ID_REUSED",
+                $"This request id was used for run {row.Id}, with other content. Use a new id for a new job."
+            );
     }
 }

@@ -23,14 +23,20 @@ internal sealed class Scheduler(LedgerDatabase database, Submitter submitter)
     private static readonly TimeSpan Grace = TimeSpan.FromMinutes(5);
 
     /// <summary>Each schedule's latest version.</summary>
-    public static IQueryable<ScheduleRow> Latest(LedgerContext context)
-        => context.Schedules.Where(row => !context.Schedules.Any(later => later.Name == row.Name && later.Version > row.Version));
+    public static IQueryable<ScheduleRow> Latest(LedgerContext context) =>
+        context.Schedules.Where(row =>
+            !context.Schedules.Any(later => later.Name == row.Name && later.Version > row.Version)
+        );
 
     /// <summary>A schedule that cannot be fired does not stop the others. The first such failure is thrown at the end.</summary>
     public void FireDue(CancellationToken cancellation)
     {
         List<Exception> failures = [];
-        foreach (IGrouping<string, ScheduleRow> versions in database.Read(context => context.Schedules.OrderBy(row => row.Version).ToList()).GroupBy(row => row.Name))
+        foreach (
+            IGrouping<string, ScheduleRow> versions in database
+                .Read(context => context.Schedules.OrderBy(row => row.Version).ToList())
+                .GroupBy(row => row.Name)
+        )
         {
             try
             {
@@ -53,18 +59,45 @@ internal sealed class Scheduler(LedgerDatabase database, Submitter submitter)
     {
         DateTime now = database.Now;
         string name = versions[0].Name;
-        DateTime fired = database.Read(context => context.Firings.Where(firing => firing.Schedule == name).Max(firing => (DateTime?)firing.DueTime)) ?? DateTime.UnixEpoch;
+        DateTime fired = database.Read(context =>
+            context
+                .Firings.Where(firing => firing.Schedule == name)
+                .Max(firing => (DateTime?)firing.DueTime)
+        ) ?? DateTime.UnixEpoch;
         int left = MostPerTurn;
-        foreach ((int i, ScheduleRow version) in versions.Index().Where(version => !version.Item.Paused))
+        foreach (
+            (int i, ScheduleRow version) in versions.Index().Where(version => !version.Item.Paused)
+        )
         {
-            DateTime until = i + 1 < versions.Length && versions[i + 1].SaveTime < now ? versions[i + 1].SaveTime : now;
+            DateTime until =
+                i + 1 < versions.Length && versions[i + 1].SaveTime < now
+                    ? versions[i + 1].SaveTime
+                    : now;
             var timetable = new Timetable(version);
-            foreach (DateTime due in timetable.After(fired > version.SaveTime ? fired : version.SaveTime).TakeWhile(due => due <= until && left-- > 0))
+            foreach (
+                DateTime due in timetable
+                    .After(fired > version.SaveTime ? fired : version.SaveTime)
+                    .TakeWhile(due => due <= until && left-- > 0)
+            )
             {
                 cancellation.ThrowIfCancellationRequested();
-                FiringOutcome ifLate = version.Missed == MissedPolicy.Skip ? FiringOutcome.Skipped : FiringOutcome.CaughtUp;
-FiringOutcome outcome = now - due <= Grace ? FiringOutcome.OnTime : ifLate;
-                Fire(version, new FiringRow { Schedule = name, DueTime = due, AsOf = timetable.AsOf(due), Outcome = outcome, FireTime = now }, cancellation);
+                FiringOutcome ifLate =
+                    version.Missed == MissedPolicy.Skip
+                        ? FiringOutcome.Skipped
+                        : FiringOutcome.CaughtUp;
+                FiringOutcome outcome = now - due <= Grace ? FiringOutcome.OnTime : ifLate;
+                Fire(
+                    version,
+                    new FiringRow
+                    {
+                        Schedule = name,
+                        DueTime = due,
+                        AsOf = timetable.AsOf(due),
+                        Outcome = outcome,
+                        FireTime = now,
+                    },
+                    cancellation
+                );
             }
         }
     }
@@ -74,22 +107,49 @@ FiringOutcome outcome = now - due <= Grace ? FiringOutcome.OnTime : ifLate;
         JobRun? job = null;
         try
         {
-            job = firing.Outcome == FiringOutcome.Skipped ? null : submitter.Check(new JobInput { Saved = schedule.Job }, cancellation);
+            job =
+                firing.Outcome == FiringOutcome.Skipped
+                    ? null
+                    : submitter.Check(new JobInput { Saved = schedule.Job }, cancellation);
             job?.Origin.MergeFrom(new Run { AsOf = firing.AsOf, Schedule = schedule.Name });
         }
-        catch (Exception refusal) when (refusal is BadInputException or RefusedException or InvalidDataException)
+        catch (Exception refusal)
+            when (refusal is BadInputException or RefusedException or InvalidDataException)
         {
-            firing = firing with { Outcome = FiringOutcome.Failed, Failure = string.Join('\n', refusal.Message.Replace('\0', ' ').Split('\n').Take(10)) };
+            firing = firing with
+            {
+                Outcome = FiringOutcome.Failed,
+                Failure = string.Join(
+                    '\n',
+                    refusal.Message.Replace('\0', ' ').Split('\n').Take(10)
+                ),
+            };
         }
 
         try
         {
-            database.Write(context => Record(context, firing with { RunId = job is null ? "" : submitter.Start(context, job, schedule.Owner, Actor).Id }));
+            database.Write(context =>
+                Record(
+                    context,
+                    firing with
+                    {
+                        RunId = job is null
+                            ? ""
+                            : submitter.Start(context, job, schedule.Owner, Actor).Id,
+                    }
+                )
+            );
         }
         catch (DbUpdateException)
         {
             // Another scheduler got there first, unless it is the database that failed.
-            if (!database.Read(context => context.Firings.Any(other => other.Schedule == firing.Schedule && other.DueTime == firing.DueTime)))
+            if (
+                !database.Read(context =>
+                    context.Firings.Any(other =>
+                        other.Schedule == firing.Schedule && other.DueTime == firing.DueTime
+                    )
+                )
+            )
             {
                 throw;
             }
@@ -106,6 +166,11 @@ FiringOutcome outcome = now - due <= Grace ? FiringOutcome.OnTime : ifLate;
             _ => "fired",
         };
         context.Add(firing);
-        context.Audit(Actor, action, firing.Sealed(), $"as of {firing.AsOf} {firing.RunId}{firing.Failure}".TrimEnd());
+        context.Audit(
+            Actor,
+            action,
+            firing.Sealed(),
+            $"as of {firing.AsOf} {firing.RunId}{firing.Failure}".TrimEnd()
+        );
     }
 }

@@ -22,21 +22,30 @@ internal sealed class Timetable
         asOf = schedule.AsOf;
         zone = TimeZoneInfo.TryFindSystemTimeZoneById(schedule.TimeZone, out TimeZoneInfo? found)
             ? found
-            : throw Errors.Invalid("schedule.timeZone", $"{Fault.Quote(schedule.TimeZone)} is not a time zone. Give an IANA name, such as Europe/Zurich or UTC.");
+            : throw Errors.Invalid(
+                "schedule.timeZone",
+                $"{Fault.Quote(schedule.TimeZone)} is not a time zone. Give an IANA name, such as Europe/Zurich or UTC."
+            );
         try
         {
-            cron = CronExpression.Parse(schedule.Cron switch
-            {
-                "@monthEnd" => "0 18 L * *",
-                "@quarterEnd" => "0 18 L 3,6,9,12 *",
-                "@yearEnd" => "0 18 31 12 *",
-                "@every_second" => "",
-                _ => schedule.Cron,
-            });
+            cron = CronExpression.Parse(
+                schedule.Cron switch
+                {
+                    "@monthEnd" => "0 18 L * *",
+                    "@quarterEnd" => "0 18 L 3,6,9,12 *",
+                    "@yearEnd" => "0 18 31 12 *",
+                    "@every_second" => "",
+                    _ => schedule.Cron,
+                }
+            );
         }
-        catch (Exception failure) when (failure is FormatException or ArgumentException or MissingSeedException)
+        catch (Exception failure)
+            when (failure is FormatException or ArgumentException or MissingSeedException)
         {
-            throw Errors.Invalid("schedule.cron", $"{Fault.Quote(schedule.Cron)} should be minute, hour, day, month and weekday, as in '0 18 L * *', or @monthEnd, @quarterEnd or @yearEnd.");
+            throw Errors.Invalid(
+                "schedule.cron",
+                $"{Fault.Quote(schedule.Cron)} should be minute, hour, day, month and weekday, as in '0 18 L * *', or @monthEnd, @quarterEnd or @yearEnd."
+            );
         }
     }
 

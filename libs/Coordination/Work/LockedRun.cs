@@ -8,7 +8,12 @@ using ShockPlatform.Pipeline.Planning;
 namespace ShockPlatform.Coordination.Work;
 
 /// <summary>The work of one run, within a transaction that holds the run's lock.</summary>
-internal sealed class LockedRun(LedgerContext context, ActiveRunRow active, Outbox outbox, DateTime now)
+internal sealed class LockedRun(
+    LedgerContext context,
+    ActiveRunRow active,
+    Outbox outbox,
+    DateTime now
+)
 {
     // At most this many of a run's steps of one kind wait in a queue. Each claim lets another in, so the run
     // spreads over any number of workers, and a small run never queues behind all of a large one's shards.
@@ -23,11 +28,21 @@ internal sealed class LockedRun(LedgerContext context, ActiveRunRow active, Outb
 
     /// <summary>Null if the run is over.</summary>
     /// <param name="isHeard">A worker is calling about the run.</param>
-    public static LockedRun? Lock(LedgerContext context, string runId, Outbox outbox, DateTime now, bool isHeard)
+    public static LockedRun? Lock(
+        LedgerContext context,
+        string runId,
+        Outbox outbox,
+        DateTime now,
+        bool isHeard
+    )
     {
         IQueryable<ActiveRunRow> row = context.ActiveRuns.Where(active => active.RunId == runId);
-        int locked = row.ExecuteUpdate(set => set.SetProperty(active => active.HeardTime, active => isHeard ? now : active.HeardTime));
-        return locked == 0 ? null : new LockedRun(context, row.AsNoTracking().Single(), outbox, now);
+        int locked = row.ExecuteUpdate(set =>
+            set.SetProperty(active => active.HeardTime, active => isHeard ? now : active.HeardTime)
+        );
+        return locked == 0
+            ? null
+            : new LockedRun(context, row.AsNoTracking().Single(), outbox, now);
     }
 
     public WorkRow? Find(StepKey key) => context.Work.Find(active.RunId, key.Kind, key.Index);
@@ -36,10 +51,28 @@ internal sealed class LockedRun(LedgerContext context, ActiveRunRow active, Outb
     public bool Plan(IReadOnlyList<WorkRow> known, out IReadOnlyList<FinishedStep> finished)
     {
         finished = [.. known.Where(work => work.State == WorkState.Done).Select(Finished)];
-        IReadOnlyList<Step> ready = Planner.Ready(PlannedRun.Parser.ParseFrom(active.Plan).ToPlan(), finished);
-        foreach (IGrouping<StepKind, Step> kind in ready.ExceptBy(known.Select(work => (work.Kind, work.Index)), step => (step.Kind, step.Index)).GroupBy(step => step.Kind))
+        IReadOnlyList<Step> ready = Planner.Ready(
+            PlannedRun.Parser.ParseFrom(active.Plan).ToPlan(),
+            finished
+        );
+        foreach (
+            IGrouping<StepKind, Step> kind in ready
+                .ExceptBy(known.Select(work => (work.Kind, work.Index)), step =>
+                    (step.Kind, step.Index)
+                )
+                .GroupBy(step => step.Kind)
+        )
         {
-            WorkRow[] added = [.. kind.Select(step => new WorkRow { RunId = active.RunId, Kind = step.Kind, Index = step.Index, Step = step.ToMessage().ToByteArray() })];
+            WorkRow[] added =
+            [
+                .. kind.Select(step => new WorkRow
+                {
+                    RunId = active.RunId,
+                    Kind = step.Kind,
+                    Index = step.Index,
+                    Step = step.ToMessage().ToByteArray(),
+                }),
+            ];
             context.AddRange(added);
             Array.ForEach(added[..Math.Min(added.Length, Window)], Queue);
         }
@@ -50,7 +83,12 @@ internal sealed class LockedRun(LedgerContext context, ActiveRunRow active, Outb
     /// <summary>Call when a step of this kind leaves the queue.</summary>
     public void ReleaseNext(StepKind kind)
     {
-        if (Work.Where(work => work.Kind == kind && work.State == WorkState.Waiting).OrderBy(work => work.Index).FirstOrDefault() is { } next)
+        if (
+            Work.Where(work => work.Kind == kind && work.State == WorkState.Waiting)
+                .OrderBy(work => work.Index)
+                .FirstOrDefault() is
+            { } next
+        )
         {
             Queue(next);
         }
@@ -62,7 +100,17 @@ internal sealed class LockedRun(LedgerContext context, ActiveRunRow active, Outb
         work.Lease = null;
         work.Share = 0;
         work.DueTime = now + Resend;
-        outbox.Add(context, new StepCommand(active.RunId, work.Kind, work.Index, work.Failures > 0, active.TraceParent, now));
+        outbox.Add(
+            context,
+            new StepCommand(
+                active.RunId,
+                work.Kind,
+                work.Index,
+                work.Failures > 0,
+                active.TraceParent,
+                now
+            )
+        );
     }
 
     /// <summary>Drops the run's working state.</summary>
@@ -73,5 +121,9 @@ internal sealed class LockedRun(LedgerContext context, ActiveRunRow active, Outb
         context.ActiveRuns.Where(row => row.RunId == active.RunId).ExecuteDelete();
     }
 
-    private static FinishedStep Finished(WorkRow work) => FinishedStep.Of(PlannedStep.Parser.ParseFrom(work.Step).ToStep(work.Kind, work.Index), StepReport.Parser.ParseFrom(work.Report));
+    private static FinishedStep Finished(WorkRow work) =>
+        FinishedStep.Of(
+            PlannedStep.Parser.ParseFrom(work.Step).ToStep(work.Kind, work.Index),
+            StepReport.Parser.ParseFrom(work.Report)
+        );
 }

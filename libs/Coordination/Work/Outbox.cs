@@ -19,7 +19,15 @@ internal sealed class Outbox(LedgerDatabase database)
 
     public void Add<T>(LedgerContext context, T message)
     {
-        context.Add(new OutboxRow { Owner = owner, CreateTime = database.Now, Type = typeof(T).Name, Body = JsonSerializer.Serialize(message) });
+        context.Add(
+            new OutboxRow
+            {
+                Owner = owner,
+                CreateTime = database.Now,
+                Type = typeof(T).Name,
+                Body = JsonSerializer.Serialize(message),
+            }
+        );
         context.AfterCommit.Add(added.Fire);
     }
 
@@ -37,17 +45,36 @@ internal sealed class Outbox(LedgerDatabase database)
     public async Task<int> Send(IMessageBus bus, CancellationToken stopping)
     {
         DateTime old = database.Now - Orphaned;
-        List<OutboxRow> rows = database.Read(context => context.Outbox.Where(row => row.Owner == owner || row.CreateTime < old).OrderBy(row => row.Id).Take(Batch).ToList());
+        List<OutboxRow> rows = database.Read(context =>
+            context
+                .Outbox.Where(row => row.Owner == owner || row.CreateTime < old)
+                .OrderBy(row => row.Id)
+                .Take(Batch)
+                .ToList()
+        );
         if (rows.Count > 0)
         {
             // Publishing blocks for as long as the broker is down.
             using var limit = CancellationTokenSource.CreateLinkedTokenSource(stopping);
             limit.CancelAfter(LongestSend);
-            await Task.WhenAll(rows.Select(row => row.Type == nameof(RunFinished)
-                ? bus.Publish(JsonSerializer.Deserialize<RunFinished>(row.Body)!, limit.Token)
-                : bus.Send(JsonSerializer.Deserialize<StepCommand>(row.Body)!, limit.Token))).WaitAsync(limit.Token);
+            await Task.WhenAll(
+                    rows.Select(row =>
+                        row.Type == nameof(RunFinished)
+                            ? bus.Publish(
+                                JsonSerializer.Deserialize<RunFinished>(row.Body)!,
+                                limit.Token
+                            )
+                            : bus.Send(
+                                JsonSerializer.Deserialize<StepCommand>(row.Body)!,
+                                limit.Token
+                            )
+                    )
+                )
+                .WaitAsync(limit.Token);
             long[] sent = [.. rows.Select(row => row.Id)];
-            database.Write(context => context.Outbox.Where(row => sent.Contains(row.Id)).ExecuteDelete());
+            database.Write(context =>
+                context.Outbox.Where(row => sent.Contains(row.Id)).ExecuteDelete()
+            );
         }
 
         return rows.Count;

@@ -10,9 +10,13 @@ internal sealed class Pulse
 
     public static async Task Wait(Task next, TimeSpan poll, CancellationToken cancellation)
     {
-        await next.WaitAsync(poll, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await next.WaitAsync(poll, cancellation)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         cancellation.ThrowIfCancellationRequested();
     }
 
-    public void Fire() => Interlocked.Exchange(ref next, new(TaskCreationOptions.RunContinuationsAsynchronously)).SetResult();
+    public void Fire() =>
+        Interlocked
+            .Exchange(ref next, new(TaskCreationOptions.RunContinuationsAsynchronously))
+            .SetResult();
 }

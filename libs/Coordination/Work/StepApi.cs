@@ -10,53 +10,105 @@ using ShockPlatform.Pipeline.Artifacts;
 namespace ShockPlatform.Coordination.Work;
 
 [Allow(Roles.Service)]
-internal sealed class StepApi(LedgerDatabase database, StepCoordinator coordinator, Identities identities) : StepService.StepServiceBase
+internal sealed class StepApi(
+    LedgerDatabase database,
+    StepCoordinator coordinator,
+    Identities identities
+) : StepService.StepServiceBase
 {
     // Saves a small job its round trips.
     private const int MostInlineBytes = 256 << 10;
 
     private const int MostInlineInputs = 8;
 
-    public override Task<ClaimStepResponse> ClaimStep(ClaimStepRequest request, ServerCallContext context)
+    public override Task<ClaimStepResponse> ClaimStep(
+        ClaimStepRequest request,
+        ServerCallContext context
+    )
     {
-        var claim = new ClaimStepResponse { Step = coordinator.Claim(request), LeaseSeconds = coordinator.Lease.TotalSeconds };
+        var claim = new ClaimStepResponse
+        {
+            Step = coordinator.Claim(request),
+            LeaseSeconds = coordinator.Lease.TotalSeconds,
+        };
         long room = MostInlineBytes;
-        foreach (ArtifactReference input in claim.Step?.Inputs.Take(MostInlineInputs).Where(input => input.Size <= room) ?? [])
+        foreach (
+            ArtifactReference input in claim
+                .Step?.Inputs.Take(MostInlineInputs)
+                .Where(input => input.Size <= room)
+                ?? []
+        )
         {
             // The worker checks the bytes, and fails the step if they are damaged.
-            claim.Inline[input.Digest] = ByteString.CopyFrom(database.Read(ledger => ledger.ArtifactChunks(input.Digest).FirstOrDefault() ?? []));
+            claim.Inline[input.Digest] = ByteString.CopyFrom(
+                database.Read(ledger => ledger.ArtifactChunks(input.Digest).FirstOrDefault() ?? [])
+            );
             room -= input.Size;
         }
 
         return Task.FromResult(claim);
     }
 
-    public override Task<RenewLeaseResponse> RenewLease(RenewLeaseRequest request, ServerCallContext context)
-        => Task.FromResult(new RenewLeaseResponse { Wanted = coordinator.Renew(request) });
+    public override Task<RenewLeaseResponse> RenewLease(
+        RenewLeaseRequest request,
+        ServerCallContext context
+    ) => Task.FromResult(new RenewLeaseResponse { Wanted = coordinator.Renew(request) });
 
-    public override Task<CompleteStepResponse> CompleteStep(CompleteStepRequest request, ServerCallContext context)
+    public override Task<CompleteStepResponse> CompleteStep(
+        CompleteStepRequest request,
+        ServerCallContext context
+    )
     {
         coordinator.Complete(request);
         return Task.FromResult(new CompleteStepResponse());
     }
 
-    public override Task<AbandonStepResponse> AbandonStep(AbandonStepRequest request, ServerCallContext context)
+    public override Task<AbandonStepResponse> AbandonStep(
+        AbandonStepRequest request,
+        ServerCallContext context
+    )
     {
         coordinator.Abandon(request);
         return Task.FromResult(new AbandonStepResponse());
     }
 
-    public override Task GetArtifact(GetArtifactRequest request, IServerStreamWriter<Chunk> responseStream, ServerCallContext context) => Chunks.Write(
-        responseStream,
-        database.Read(ledger => ledger.ArtifactSize(request.Digest) is null ? throw Errors.NotFound("There is no such artifact.") : ledger.GetArtifact(request.Digest)));
+    public override Task GetArtifact(
+        GetArtifactRequest request,
+        IServerStreamWriter<Chunk> responseStream,
+        ServerCallContext context
+    ) =>
+        Chunks.Write(
+            responseStream,
+            database.Read(ledger =>
+                ledger.ArtifactSize(request.Digest) is null
+                    ? throw Errors.NotFound("There is no such artifact.")
+                    : ledger.GetArtifact(request.Digest)
+            )
+        );
 
-    public override async Task<PutArtifactResponse> PutArtifact(IAsyncStreamReader<PutArtifactRequest> requestStream, ServerCallContext context)
+    public override async Task<PutArtifactResponse> PutArtifact(
+        IAsyncStreamReader<PutArtifactRequest> requestStream,
+        ServerCallContext context
+    )
     {
-        var artifact = new Artifact(ArtifactRole.Unspecified, await Chunks.Read(requestStream, chunk => chunk.Data, Array.MaxLength, context.CancellationToken));
+        var artifact = new Artifact(
+            ArtifactRole.Unspecified,
+            await Chunks.Read(
+                requestStream,
+                chunk => chunk.Data,
+                Array.MaxLength,
+                context.CancellationToken
+            )
+        );
         database.Write(ledger => ledger.PutArtifact(artifact.Digest, artifact.Bytes));
         return new PutArtifactResponse();
     }
 
-    public override async Task<IdentifyResponse> Identify(IdentifyRequest request, ServerCallContext context)
-        => await identities.Identify(request.Token, context.CancellationToken) is { } caller ? new() { Name = caller.Name, Roles = (int)caller.Roles } : new();
+    public override async Task<IdentifyResponse> Identify(
+        IdentifyRequest request,
+        ServerCallContext context
+    ) =>
+        await identities.Identify(request.Token, context.CancellationToken) is { } caller
+            ? new() { Name = caller.Name, Roles = (int)caller.Roles }
+            : new();
 }

@@ -19,18 +19,39 @@ internal static class BackTests
     {
         var law = new TotalProbability(model, Tolerance, workers);
         Estimate above = law.Above(total);
-        Estimate equal = total == 0 || model.Support is { IsDiscrete: true, HasLattice: true } ? law.At(total) : default;
-        return new Estimate(Math.Clamp(1 - above.Value - (equal.Value / 2), 0, 1), above.Error + equal.Error);
+        Estimate equal =
+            total == 0 || model.Support is { IsDiscrete: true, HasLattice: true }
+                ? law.At(total)
+                : default;
+        return new Estimate(
+            Math.Clamp(1 - above.Value - (equal.Value / 2), 0, 1),
+            above.Error + equal.Error
+        );
     }
 
     /// <summary>Simulates once, and then ranks any total.</summary>
-    public static Func<double, Estimate> SimulatedRanks(ILossModel model, ulong seed, Workers workers)
+    public static Func<double, Estimate> SimulatedRanks(
+        ILossModel model,
+        ulong seed,
+        Workers workers
+    )
     {
-        int blocks = (int)Math.Clamp(MostDraws / model.DrawsPerTrial / TrialRange.BlockLength, 1, MostTrials / TrialRange.BlockLength);
-        double[] totals = new QueryTrials(blocks * TrialRange.BlockLength, workers).Totals(model.Sampler(seed));
+        int blocks = (int)
+            Math.Clamp(
+                MostDraws / model.DrawsPerTrial / TrialRange.BlockLength,
+                1,
+                MostTrials / TrialRange.BlockLength
+            );
+        double[] totals = new QueryTrials(blocks * TrialRange.BlockLength, workers).Totals(
+            model.Sampler(seed)
+        );
         return observed =>
         {
-            double rank = (totals.Count(total => total < observed) + (totals.Count(total => total == observed) / 2.0)) / totals.Length;
+            double rank =
+                (
+                    totals.Count(total => total < observed)
+                    + (totals.Count(total => total == observed) / 2.0)
+                ) / totals.Length;
             double variance = (rank * (1 - rank)) + (1.0 / totals.Length);
             return new Estimate(rank, Math.Sqrt(variance / totals.Length));
         };
@@ -40,8 +61,14 @@ internal static class BackTests
     public static double DistanceFromUniform(IEnumerable<double> ranks)
     {
         double[] rising = [.. ranks.Order()];
-        return rising.Select((rank, i) => Math.Max(rank - ((double)i / rising.Length), ((i + 1.0) / rising.Length) - rank)).Max();
+        return rising
+            .Select(
+                (rank, i) =>
+                    Math.Max(rank - ((double)i / rising.Length), ((i + 1.0) / rising.Length) - rank)
+            )
+            .Max();
     }
 
-    public static bool IsTooFarOut(Estimate rank, int years) => Math.Min(rank.Value, 1 - rank.Value) + rank.Error < FalseAlarm / years;
+    public static bool IsTooFarOut(Estimate rank, int years) =>
+        Math.Min(rank.Value, 1 - rank.Value) + rank.Error < FalseAlarm / years;
 }

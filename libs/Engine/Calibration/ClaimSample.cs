@@ -20,7 +20,9 @@ internal sealed class ClaimSample
     private const double LeastSeenShare = 1e-6;
     private const double LeastSeen = 1e-250;
 
-    private static readonly Comparer<Atom> ByValue = Comparer<Atom>.Create((a, b) => a.Value.CompareTo(b.Value));
+    private static readonly Comparer<Atom> ByValue = Comparer<Atom>.Create(
+        (a, b) => a.Value.CompareTo(b.Value)
+    );
 
     private readonly Atom[] exact;
     private readonly Atom[] censored;
@@ -49,7 +51,9 @@ internal sealed class ClaimSample
         Mean = claims.Average(claim => claim.Value);
         Spread = claims.Average(claim => Math.Pow((claim.Value / Mean) - 1, 2));
         LogMean = claims.Average(claim => Math.Log(claim.Value));
-        LogDeviation = Math.Sqrt(claims.Average(claim => Math.Pow(Math.Log(claim.Value) - LogMean, 2)));
+        LogDeviation = Math.Sqrt(
+            claims.Average(claim => Math.Pow(Math.Log(claim.Value) - LogMean, 2))
+        );
     }
 
     public int Count { get; }
@@ -74,10 +78,11 @@ internal sealed class ClaimSample
     public double LogDeviation { get; }
 
     /// <summary>The Kaplan-Meier law. What censoring leaves of it lies at the largest claim.</summary>
-    public IEnumerable<Atom> Empirical => exact
-        .Select((claim, i) => new Atom(claim.Value, Before(i) - survival[i]))
-        .Append(new Atom(Largest, Before(exact.Length)))
-        .Where(atom => atom.Mass > 0);
+    public IEnumerable<Atom> Empirical =>
+        exact
+            .Select((claim, i) => new Atom(claim.Value, Before(i) - survival[i]))
+            .Append(new Atom(Largest, Before(exact.Length)))
+            .Where(atom => atom.Mass > 0);
 
     /// <summary>The share of the claims that censoring leaves beyond the largest.</summary>
     public double Unresolved => Before(exact.Length);
@@ -100,7 +105,10 @@ internal sealed class ClaimSample
         for (int i = exact.Length - 1; i >= 0; i--)
         {
             above += weights[i + 1];
-            variance += above > 0 ? above * above * exact[i].Mass / (atRisks[i] * (atRisks[i] - exact[i].Mass)) : 0;
+            variance +=
+                above > 0
+                    ? above * above * exact[i].Mass / (atRisks[i] * (atRisks[i] - exact[i].Mass))
+                    : 0;
         }
 
         return new Estimate((above + weights[0]) / Count, Math.Sqrt(variance) / Count);
@@ -113,7 +121,10 @@ internal sealed class ClaimSample
         double variance = Empirical.Sum(atom => atom.Mass * Math.Pow(atom.Value - observed, 2));
         Severity within = HasCeiling ? law.Within(-1, ceiling) : law;
         double end = Unresolved > 0 ? Largest : double.PositiveInfinity;
-        return new MeanComparison(new Estimate(observed, Math.Sqrt(variance / Count)), Floor + (within.Integral(Floor, end) / within.Survival(Floor)));
+        return new MeanComparison(
+            new Estimate(observed, Math.Sqrt(variance / Count)),
+            Floor + (within.Integral(Floor, end) / within.Survival(Floor))
+        );
     }
 
     public double LogLikelihood(Severity law, Func<double, double> logDensity)
@@ -134,7 +145,11 @@ internal sealed class ClaimSample
         foreach (Atom floor in floors)
         {
             double seen = law.Survival(floor.Value) - beyond;
-            sum.Add(seen > Math.Max(LeastSeenShare * beyond, LeastSeen) ? -floor.Mass * Math.Log(seen) : double.NaN);
+            sum.Add(
+                seen > Math.Max(LeastSeenShare * beyond, LeastSeen)
+                    ? -floor.Mass * Math.Log(seen)
+                    : double.NaN
+            );
         }
 
         return sum.Value;
@@ -144,16 +159,24 @@ internal sealed class ClaimSample
     public double GroundUpCount(Severity law)
     {
         double beyond = Beyond(law);
-        return floors.Sum(floor => floor.Mass * (1 - beyond) / (law.Survival(floor.Value) - beyond));
+        return floors.Sum(floor =>
+            floor.Mass * (1 - beyond) / (law.Survival(floor.Value) - beyond)
+        );
     }
 
     /// <summary>Of a claim under the ceiling, the chance that it passes the least floor.</summary>
-    public double ChanceOfLeastFloor(Severity law) => (law.Survival(Floor) - Beyond(law)) / (1 - Beyond(law));
+    public double ChanceOfLeastFloor(Severity law) =>
+        (law.Survival(Floor) - Beyond(law)) / (1 - Beyond(law));
 
     public double KolmogorovSmirnov(Severity law)
     {
         Func<double, double> fitted = Conditional(law);
-        return exact.Select(claim => fitted(claim.Value)).Select((above, i) => Math.Max(Math.Abs(Before(i) - above), Math.Abs(survival[i] - above))).Max();
+        return exact
+            .Select(claim => fitted(claim.Value))
+            .Select(
+                (above, i) => Math.Max(Math.Abs(Before(i) - above), Math.Abs(survival[i] - above))
+            )
+            .Max();
     }
 
     /// <summary>The integral of (F_n - F)^2 / (F (1 - F)) dF as far as the claims are known, times their number.</summary>
@@ -162,7 +185,13 @@ internal sealed class ClaimSample
         Func<double, double> fitted = Conditional(law);
 
         // A claim on the very end of the range would make it infinite, so it counts as half a claim within.
-        double Inside(double x) => fitted(x) switch { >= 1 => 1 - (0.5 / Count), <= 0 => 0.5 / Count, var above => above };
+        double Inside(double x) =>
+            fitted(x) switch
+            {
+                >= 1 => 1 - (0.5 / Count),
+                <= 0 => 0.5 / Count,
+                var above => above,
+            };
         double end = Before(exact.Length) > 0 ? Inside(Largest) : 0;
         double sum = end - 1;
         double from = 1;
@@ -171,7 +200,10 @@ internal sealed class ClaimSample
             double to = Math.Min(i < exact.Length ? Inside(exact[i].Value) : end, from);
             double observed = Before(i);
             sum += observed > 0 ? observed * observed * Math.Log(from / to) : 0;
-            sum += observed < 1 ? (1 - observed) * (1 - observed) * Math.Log((1 - to) / (1 - from)) : 0;
+            sum +=
+                observed < 1
+                    ? (1 - observed) * (1 - observed) * Math.Log((1 - to) / (1 - from))
+                    : 0;
             from = to;
         }
 
@@ -185,7 +217,11 @@ internal sealed class ClaimSample
         foreach (int i in Plotted().Where(i => Before(i) > 0))
         {
             double above = (Before(i) + survival[i]) / 2;
-            yield return new Comparison(1 - above, exact[i].Value, law.InverseSurvival(beyond + (above * seen)));
+            yield return new Comparison(
+                1 - above,
+                exact[i].Value,
+                law.InverseSurvival(beyond + (above * seen))
+            );
         }
     }
 
@@ -196,17 +232,32 @@ internal sealed class ClaimSample
         for (int i = exact.Length - 1; i >= 0; i--)
         {
             double next = i + 1 < exact.Length ? exact[i + 1].Value : Largest;
-integrals[i] = integrals[i + 1] + (survival[i] * (next - exact[i].Value));
+            integrals[i] = integrals[i + 1] + (survival[i] * (next - exact[i].Value));
         }
 
         Severity within = double.IsFinite(ceiling) ? law.Within(-1, ceiling) : law;
-        double end = Before(exact.Length) > 0 || double.IsInfinity(within.Cumulants.Mean) ? Largest : double.PositiveInfinity;
+        double end =
+            Before(exact.Length) > 0 || double.IsInfinity(within.Cumulants.Mean)
+                ? Largest
+                : double.PositiveInfinity;
         return Plotted()
-            .Where(i => i + 3 < exact.Length && survival[i] > 0 && within.Survival(exact[i].Value) > 0)
-            .Select(i => new Comparison(exact[i].Value, integrals[i] / survival[i], within.Integral(exact[i].Value, end) / within.Survival(exact[i].Value)));
+            .Where(i =>
+                i + 3 < exact.Length && survival[i] > 0 && within.Survival(exact[i].Value) > 0
+            )
+            .Select(i => new Comparison(
+                exact[i].Value,
+                integrals[i] / survival[i],
+                within.Integral(exact[i].Value, end) / within.Survival(exact[i].Value)
+            ));
     }
 
-    private static Atom[] Counted(IEnumerable<double> values) => [.. values.CountBy(value => value).Select(entry => new Atom(entry.Key, entry.Value)).OrderBy(atom => atom.Value)];
+    private static Atom[] Counted(IEnumerable<double> values) =>
+        [
+            .. values
+                .CountBy(value => value)
+                .Select(entry => new Atom(entry.Key, entry.Value))
+                .OrderBy(atom => atom.Value),
+        ];
 
     private int CountBelow(double amount)
     {
@@ -229,7 +280,9 @@ integrals[i] = integrals[i + 1] + (survival[i] * (next - exact[i].Value));
     private IEnumerable<int> Plotted()
     {
         int stride = 1 + (exact.Length / (3 * MostPlotted / 4));
-        return Enumerable.Range(0, exact.Length).Where(i => i % stride == 0 || i >= exact.Length - (MostPlotted / 4));
+        return Enumerable
+            .Range(0, exact.Length)
+            .Where(i => i % stride == 0 || i >= exact.Length - (MostPlotted / 4));
     }
 
     // A claim is at risk from its floor to its value.

@@ -27,15 +27,27 @@ internal sealed record DefaultMoments(double Pd, double JointPd)
         {
             double hazard = -Special.LogOnePlus(-Pd);
             double ratio = -Special.LogOnePlus(JointPd - (2 * Pd)) / hazard;
-            return hazard / Special.LogOnePlus(Roots.Least(x => x > LeastSpeed && Special.LogOnePlus(2 * x) <= ratio * Special.LogOnePlus(x), MostSpeed));
+            return hazard
+                / Special.LogOnePlus(
+                    Roots.Least(
+                        x =>
+                            x > LeastSpeed
+                            && Special.LogOnePlus(2 * x) <= ratio * Special.LogOnePlus(x),
+                        MostSpeed
+                    )
+                );
         }
     }
 
     /// <summary>The unbiased estimates of Frey and McNeil.</summary>
     /// <param name="cohorts">Each of at least two obligors.</param>
-    public static DefaultMoments Of(IEnumerable<Cohort> cohorts) => new(
-        cohorts.Average(cohort => cohort.Defaults / cohort.Obligors),
-        cohorts.Average(cohort => cohort.Defaults * (cohort.Defaults - 1) / (cohort.Obligors * (cohort.Obligors - 1))));
+    public static DefaultMoments Of(IEnumerable<Cohort> cohorts) =>
+        new(
+            cohorts.Average(cohort => cohort.Defaults / cohort.Obligors),
+            cohorts.Average(cohort =>
+                cohort.Defaults * (cohort.Defaults - 1) / (cohort.Obligors * (cohort.Obligors - 1))
+            )
+        );
 
     public double Scale(double shape) => 1 / Special.ExpMinusOne(-Special.LogOnePlus(-Pd) / shape);
 }
@@ -53,52 +65,102 @@ internal static class DefaultMixtures
     private const double RankScale = 1e4;
 
     /// <summary>Over the mean and a + b, which unlike a and b are nearly uncorrelated. Null if it does not converge.</summary>
-    public static Maximum? FitBeta(IReadOnlyList<Cohort> cohorts, DefaultMoments start, CancellationToken cancellation)
+    public static Maximum? FitBeta(
+        IReadOnlyList<Cohort> cohorts,
+        DefaultMoments start,
+        CancellationToken cancellation
+    )
     {
         const double LeastStartingCorrelation = 1e-3;
         var odds = new Parameter("odds", start.Pd / (1 - start.Pd), Least: 1e-12, Most: 1e12);
         double startingSum = 1 / Math.Max(start.Correlation, LeastStartingCorrelation);
         var sum = new Parameter("a + b", startingSum, Least: 1e-3, Most: 1 / LeastCorrelation);
-        return Likelihood.Maximise([odds, sum], p => cohorts.Sum(cohort => LogBetaBinomial(cohort, A(p), B(p))), cancellation);
+        return Likelihood.Maximise(
+            [odds, sum],
+            p => cohorts.Sum(cohort => LogBetaBinomial(cohort, A(p), B(p))),
+            cancellation
+        );
     }
 
     public static double A(double[] beta) => beta[1] * beta[0] / (1 + beta[0]);
 
     public static double B(double[] beta) => beta[1] / (1 + beta[0]);
 
-    public static DefaultMoments OfBeta(double[] beta) => new(A(beta) / beta[1], A(beta) / beta[1] * (A(beta) + 1) / (beta[1] + 1));
+    public static DefaultMoments OfBeta(double[] beta) =>
+        new(A(beta) / beta[1], A(beta) / beta[1] * (A(beta) + 1) / (beta[1] + 1));
 
     /// <summary>The probability is Phi(mu + sigma Z). Null if it does not converge.</summary>
-    public static Maximum? FitProbitNormal(IReadOnlyList<Cohort> cohorts, DefaultMoments start, CancellationToken cancellation) => Likelihood.Maximise(
-        [new("mu", Normal.InvCDF(0, 1, start.Pd), Least: -20, Most: 20, IsPositive: false), new("sigma", Start: 0.2, Least: 1e-3, Most: 5)],
-        p => cohorts.Sum(cohort => LogProbitNormal(cohort, p[0], p[1])),
-        cancellation);
+    public static Maximum? FitProbitNormal(
+        IReadOnlyList<Cohort> cohorts,
+        DefaultMoments start,
+        CancellationToken cancellation
+    ) =>
+        Likelihood.Maximise(
+            [
+                new("mu", Normal.InvCDF(0, 1, start.Pd), Least: -20, Most: 20, IsPositive: false),
+                new("sigma", Start: 0.2, Least: 1e-3, Most: 5),
+            ],
+            p => cohorts.Sum(cohort => LogProbitNormal(cohort, p[0], p[1])),
+            cancellation
+        );
 
-    public static DefaultMoments OfProbitNormal(double[] p)
-        => new(Special.NormalSurvival(-p[0] / Math.Sqrt(1 + (p[1] * p[1]))), Math.Exp(LogProbitNormal(new Cohort(0, 2, 2), p[0], p[1])));
+    public static DefaultMoments OfProbitNormal(double[] p) =>
+        new(
+            Special.NormalSurvival(-p[0] / Math.Sqrt(1 + (p[1] * p[1]))),
+            Math.Exp(LogProbitNormal(new Cohort(0, 2, 2), p[0], p[1]))
+        );
 
     /// <summary>P(fewer defaults) + P(as many) / 2, under the beta mixture with these moments.</summary>
     public static double RankInBeta(Cohort cohort, DefaultMoments moments)
     {
         double sum = (1 / Math.Clamp(moments.Correlation, LeastCorrelation, MostCorrelation)) - 1;
-        double Mass(int defaults) => Math.Exp(LogBetaBinomial(cohort with { Defaults = defaults }, sum * moments.Pd, sum * (1 - moments.Pd)));
-        return Enumerable.Range(0, (int)cohort.Defaults).Sum(Mass) + (Mass((int)cohort.Defaults) / 2);
+        double Mass(int defaults) =>
+            Math.Exp(
+                LogBetaBinomial(
+                    cohort with
+                    {
+                        Defaults = defaults,
+                    },
+                    sum * moments.Pd,
+                    sum * (1 - moments.Pd)
+                )
+            );
+        return Enumerable.Range(0, (int)cohort.Defaults).Sum(Mass)
+            + (Mass((int)cohort.Defaults) / 2);
     }
 
     /// <summary>The same under a probit-normal mixture.</summary>
     public static double RankInProbitNormal(Cohort cohort, double mu, double sigma)
     {
-        var atLeast = new IncompleteBeta(Math.Max(cohort.Defaults, 1), cohort.Obligors - cohort.Defaults + 1);
-        double Fewer(double z) => Normal.PDF(0, 1, z) * atLeast.At(Special.NormalSurvival(-mu - (sigma * z)), Special.NormalSurvival(mu + (sigma * z))).Upper;
-        double fewer = cohort.Defaults == 0 ? 0 : Enumerable.Range(-MostScore, 2 * MostScore).Sum(z => Quadrature.Of(Fewer, z, z + 1, RankScale));
+        var atLeast = new IncompleteBeta(
+            Math.Max(cohort.Defaults, 1),
+            cohort.Obligors - cohort.Defaults + 1
+        );
+        double Fewer(double z) =>
+            Normal.PDF(0, 1, z)
+            * atLeast
+                .At(
+                    Special.NormalSurvival(-mu - (sigma * z)),
+                    Special.NormalSurvival(mu + (sigma * z))
+                )
+                .Upper;
+        double fewer =
+            cohort.Defaults == 0
+                ? 0
+                : Enumerable
+                    .Range(-MostScore, 2 * MostScore)
+                    .Sum(z => Quadrature.Of(Fewer, z, z + 1, RankScale));
         return fewer + (Math.Exp(LogProbitNormal(cohort, mu, sigma)) / 2);
     }
 
     // Both shapes can be huge. Each beta function then has a small argument, whose large parts cancel on paper.
     private static double LogBetaBinomial(Cohort cohort, double a, double b)
     {
-        static double LogRising(double x, double count) => count == 0 ? 0 : -IncompleteBeta.LogBeta(x, count) - Math.Log(count);
-        return LogRising(a, cohort.Defaults) + LogRising(b, cohort.Obligors - cohort.Defaults) - LogRising(a + b, cohort.Obligors);
+        static double LogRising(double x, double count) =>
+            count == 0 ? 0 : -IncompleteBeta.LogBeta(x, count) - Math.Log(count);
+        return LogRising(a, cohort.Defaults)
+            + LogRising(b, cohort.Obligors - cohort.Defaults)
+            - LogRising(a + b, cohort.Obligors);
     }
 
     // log(P(Z > z)^count), through Mills's ratio where the probability would underflow.
@@ -110,7 +172,12 @@ internal static class DefaultMixtures
             return 0;
         }
 
-        return count * (z > FarTail ? Math.Log(Special.MillsRatio(z)) - (z * z / 2) - Special.HalfLogTwoPi : Math.Log(Special.NormalSurvival(z)));
+        return count
+            * (
+                z > FarTail
+                    ? Math.Log(Special.MillsRatio(z)) - (z * z / 2) - Special.HalfLogTwoPi
+                    : Math.Log(Special.NormalSurvival(z))
+            );
     }
 
     // By bisection on the slope of a concave function.
@@ -133,7 +200,10 @@ internal static class DefaultMixtures
         const double Probe = 1e-3;
         const double LongestStep = 0.1;
         const double NegligibleTerm = 1e-17;
-        double Log(double z) => LogChance(cohort.Defaults, -mu - (sigma * z)) + LogChance(cohort.Obligors - cohort.Defaults, mu + (sigma * z)) - (z * z / 2);
+        double Log(double z) =>
+            LogChance(cohort.Defaults, -mu - (sigma * z))
+            + LogChance(cohort.Obligors - cohort.Defaults, mu + (sigma * z))
+            - (z * z / 2);
 
         double peak = Peak(Log);
         double top = Log(peak);
@@ -151,6 +221,9 @@ internal static class DefaultMixtures
             }
         }
 
-        return CountFit.LogChoose(cohort.Obligors, cohort.Defaults) + top + Math.Log(sum * step) - Special.HalfLogTwoPi;
+        return CountFit.LogChoose(cohort.Obligors, cohort.Defaults)
+            + top
+            + Math.Log(sum * step)
+            - Special.HalfLogTwoPi;
     }
 }

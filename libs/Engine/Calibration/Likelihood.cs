@@ -5,35 +5,59 @@ namespace ShockPlatform.Engine.Calibration;
 
 /// <summary>A parameter with the range that it is searched in.</summary>
 /// <param name="IsPositive">It is searched for by its logarithm.</param>
-internal sealed record Parameter(string Name, double Start, double Least, double Most, bool IsPositive = true)
+internal sealed record Parameter(
+    string Name,
+    double Start,
+    double Least,
+    double Most,
+    bool IsPositive = true
+)
 {
     public double ToSearch(double value) => IsPositive ? Math.Log(value) : value;
 
-    public double FromSearch(double position) => Math.Clamp(IsPositive ? Math.Exp(position) : position, Least, Most);
+    public double FromSearch(double position) =>
+        Math.Clamp(IsPositive ? Math.Exp(position) : position, Least, Most);
 }
 
 /// <summary>The maximum of a likelihood.</summary>
 /// <param name="Covariance">Of the searched coordinates, with zeros for those on a bound. Null where the likelihood is flat.</param>
 /// <param name="Bounded">The parameters that sit on the edge of their range.</param>
-internal sealed record Maximum(IReadOnlyList<Parameter> Parameters, double[] Values, double LogLikelihood, Matrix<double>? Covariance, IReadOnlyList<string> Bounded)
+internal sealed record Maximum(
+    IReadOnlyList<Parameter> Parameters,
+    double[] Values,
+    double LogLikelihood,
+    Matrix<double>? Covariance,
+    IReadOnlyList<string> Bounded
+)
 {
     // The step of a central difference: at most this, and at most this share of a standard error.
     private const double LongestProbe = 1e-5;
     private const double ProbeShare = 0.01;
 
     /// <summary>What a user must be told of it, or null.</summary>
-    public string? Remark => Bounded.Count switch
-    {
-        0 when Covariance is null => "the likelihood is flat along a ridge, so the data do not settle its parameters",
-        0 => null,
-        1 => $"{Bounded[0]} sits {OnTheEdge}",
-        _ => $"{string.Join(" and ", Bounded)} sit {OnTheEdge}",
-    };
+    public string? Remark =>
+        Bounded.Count switch
+        {
+            0 when Covariance is null =>
+                "the likelihood is flat along a ridge, so the data do not settle its parameters",
+            0 => null,
+            1 => $"{Bounded[0]} sits {OnTheEdge}",
+            _ => $"{string.Join(" and ", Bounded)} sit {OnTheEdge}",
+        };
 
-    private static string OnTheEdge => "on the edge of the range, so the family does not suit the data or a simpler one does";
+    private static string OnTheEdge =>
+        "on the edge of the range, so the family does not suit the data or a simpler one does";
 
-    public IEnumerable<KeyValuePair<string, Estimate>> Estimates => Parameters.Select((parameter, i)
-        => KeyValuePair.Create(parameter.Name, Bounded.Contains(parameter.Name) ? new Estimate(Values[i], double.PositiveInfinity) : Of(values => values[i])));
+    public IEnumerable<KeyValuePair<string, Estimate>> Estimates =>
+        Parameters.Select(
+            (parameter, i) =>
+                KeyValuePair.Create(
+                    parameter.Name,
+                    Bounded.Contains(parameter.Name)
+                        ? new Estimate(Values[i], double.PositiveInfinity)
+                        : Of(values => values[i])
+                )
+        );
 
     /// <summary>A function of the parameters, with its standard error by the delta method.</summary>
     public Estimate Of(Func<double[], double> function)
@@ -43,20 +67,25 @@ internal sealed record Maximum(IReadOnlyList<Parameter> Parameters, double[] Val
             return new Estimate(function(Values), double.PositiveInfinity);
         }
 
-        Vector<double> gradient = Vector<double>.Build.Dense(Values.Length, i => Covariance[i, i] > 0 ? Slope(function, i) : 0);
+        Vector<double> gradient = Vector<double>.Build.Dense(Values.Length, i =>
+            Covariance[i, i] > 0 ? Slope(function, i) : 0
+        );
         double error = Math.Sqrt(gradient * Covariance * gradient);
-        return new Estimate(function(Values), double.IsNaN(error) ? double.PositiveInfinity : error);
+        return new Estimate(
+            function(Values),
+            double.IsNaN(error) ? double.PositiveInfinity : error
+        );
     }
 
     private double Slope(Func<double[], double> function, int i)
     {
         double step = Math.Min(LongestProbe, ProbeShare * Math.Sqrt(Covariance![i, i]));
         double At(double shift)
-{
-double[] moved = [.. Values];
-moved[i] = Parameters[i].IsPositive ? Values[i] * Math.Exp(shift) : Values[i] + shift;
-return function(moved);
-}
+        {
+            double[] moved = [.. Values];
+            moved[i] = Parameters[i].IsPositive ? Values[i] * Math.Exp(shift) : Values[i] + shift;
+            return function(moved);
+        }
 
         return (At(step) - At(-step)) / (2 * step);
     }
@@ -101,19 +130,30 @@ internal sealed class Likelihood
     private Vector<double> position;
     private double value;
 
-    private Likelihood(IReadOnlyList<Parameter> parameters, Func<double[], double> logLikelihood, CancellationToken cancellation)
+    private Likelihood(
+        IReadOnlyList<Parameter> parameters,
+        Func<double[], double> logLikelihood,
+        CancellationToken cancellation
+    )
     {
         this.parameters = parameters;
         this.logLikelihood = logLikelihood;
         this.cancellation = cancellation;
         probes = [.. parameters.Select(_ => FirstProbe)];
-        position = Within(Vector<double>.Build.DenseOfEnumerable(parameters.Select(parameter => parameter.ToSearch(parameter.Start))));
+        position = Within(
+            Vector<double>.Build.DenseOfEnumerable(
+                parameters.Select(parameter => parameter.ToSearch(parameter.Start))
+            )
+        );
         value = At(position);
     }
 
     /// <summary>Null if it does not converge.</summary>
-    public static Maximum? Maximise(IReadOnlyList<Parameter> parameters, Func<double[], double> logLikelihood, CancellationToken cancellation)
-        => new Likelihood(parameters, logLikelihood, cancellation).Search();
+    public static Maximum? Maximise(
+        IReadOnlyList<Parameter> parameters,
+        Func<double[], double> logLikelihood,
+        CancellationToken cancellation
+    ) => new Likelihood(parameters, logLikelihood, cancellation).Search();
 
     private Maximum? Search()
     {
@@ -124,7 +164,10 @@ internal sealed class Likelihood
                 return null;
             }
 
-            int[] bounded = [.. Enumerable.Range(0, position.Count).Where(i => IsPressed(i, gradient[i]))];
+            int[] bounded =
+            [
+                .. Enumerable.Range(0, position.Count).Where(i => IsPressed(i, gradient[i])),
+            ];
             foreach (int i in bounded)
             {
                 gradient[i] = 0;
@@ -142,16 +185,22 @@ internal sealed class Likelihood
 
             if (!Climb(gradient, curvature))
             {
-                bool isLevel = Enumerable.Range(0, position.Count).All(i => Math.Abs(gradient[i]) <= LevelSlope * Math.Sqrt(Math.Max(curvature[i, i], 1)));
+                bool isLevel = Enumerable
+                    .Range(0, position.Count)
+                    .All(i =>
+                        Math.Abs(gradient[i])
+                        <= LevelSlope * Math.Sqrt(Math.Max(curvature[i, i], 1))
+                    );
                 Matrix<double>? covariance = isPeak ? curvature.Inverse() : null;
-return isLevel ? Found(covariance, bounded) : null;
+                return isLevel ? Found(covariance, bounded) : null;
             }
         }
 
         return null;
     }
 
-    private static double LeastEigenvalue(Matrix<double> matrix) => matrix.Evd(Symmetricity.Symmetric).EigenValues.Min(eigenvalue => eigenvalue.Real);
+    private static double LeastEigenvalue(Matrix<double> matrix) =>
+        matrix.Evd(Symmetricity.Symmetric).EigenValues.Min(eigenvalue => eigenvalue.Real);
 
     private Maximum Found(Matrix<double>? covariance, int[] bounded)
     {
@@ -160,19 +209,35 @@ return isLevel ? Found(covariance, bounded) : null;
             covariance?[i, i] = 0;
         }
 
-        return new Maximum(parameters, [.. parameters.Select((parameter, i) => parameter.FromSearch(position[i]))], At(position), covariance, [.. bounded.Select(i => parameters[i].Name)]);
+        return new Maximum(
+            parameters,
+            [.. parameters.Select((parameter, i) => parameter.FromSearch(position[i]))],
+            At(position),
+            covariance,
+            [.. bounded.Select(i => parameters[i].Name)]
+        );
     }
 
-    private bool IsPressed(int i, double slope)
-        => slope <= 0 ? position[i] <= parameters[i].ToSearch(parameters[i].Least) : position[i] >= parameters[i].ToSearch(parameters[i].Most);
+    private bool IsPressed(int i, double slope) =>
+        slope <= 0
+            ? position[i] <= parameters[i].ToSearch(parameters[i].Least)
+            : position[i] >= parameters[i].ToSearch(parameters[i].Most);
 
     private bool Climb(Vector<double> gradient, Matrix<double> curvature)
     {
         double shift = Math.Max(LeastShift - (ShiftMargin * LeastEigenvalue(curvature)), 0);
-        for (double damping = 0; damping < MostDamping; damping = Math.Max(DampingGrowth * damping, FirstDamping))
+        for (
+            double damping = 0;
+            damping < MostDamping;
+            damping = Math.Max(DampingGrowth * damping, FirstDamping)
+        )
         {
-            Vector<double> step = (curvature + ((shift + damping) * Matrix<double>.Build.DenseIdentity(position.Count))).Solve(gradient);
-            Vector<double> next = Within(position + (step / Math.Max(step.InfinityNorm() / LongestStep, 1)));
+            Vector<double> step = (
+                curvature + ((shift + damping) * Matrix<double>.Build.DenseIdentity(position.Count))
+            ).Solve(gradient);
+            Vector<double> next = Within(
+                position + (step / Math.Max(step.InfinityNorm() / LongestStep, 1))
+            );
             if (At(next) is var higher && higher > value + LeastGain)
             {
                 (position, value) = (next, higher);
@@ -219,7 +284,11 @@ return isLevel ? Found(covariance, bounded) : null;
             curvature[i, i] = ((2 * value) - up - down) / (probes[i] * probes[i]);
             for (int j = 0; j < i; j++)
             {
-                double twist = At(above - Probe(j)) + At(below + Probe(j)) - At(above + Probe(j)) - At(below - Probe(j));
+                double twist =
+                    At(above - Probe(j))
+                    + At(below + Probe(j))
+                    - At(above + Probe(j))
+                    - At(below - Probe(j));
                 curvature[i, j] = curvature[j, i] = twist / (4 * probes[i] * probes[j]);
             }
         }
@@ -229,16 +298,29 @@ return isLevel ? Found(covariance, bounded) : null;
 
     private sealed record Slopes(Vector<double> Gradient, Matrix<double> Curvature);
 
-    private Vector<double> Probe(int i) => Vector<double>.Build.Dense(position.Count, j => j == i ? probes[i] : 0);
+    private Vector<double> Probe(int i) =>
+        Vector<double>.Build.Dense(position.Count, j => j == i ? probes[i] : 0);
 
-    private Vector<double> Within(Vector<double> point)
-        => point.MapIndexed((i, x) => Math.Clamp(x, parameters[i].ToSearch(parameters[i].Least), parameters[i].ToSearch(parameters[i].Most)), Zeros.Include);
+    private Vector<double> Within(Vector<double> point) =>
+        point.MapIndexed(
+            (i, x) =>
+                Math.Clamp(
+                    x,
+                    parameters[i].ToSearch(parameters[i].Least),
+                    parameters[i].ToSearch(parameters[i].Most)
+                ),
+            Zeros.Include
+        );
 
     // A probe may lie just outside the range.
     private double At(Vector<double> point)
     {
         cancellation.ThrowIfCancellationRequested();
-        double result = logLikelihood([.. parameters.Select((parameter, i) => parameter.IsPositive ? Math.Exp(point[i]) : point[i])]);
+        double result = logLikelihood([
+            .. parameters.Select(
+                (parameter, i) => parameter.IsPositive ? Math.Exp(point[i]) : point[i]
+            ),
+        ]);
         return double.IsFinite(result) ? result : double.NegativeInfinity;
     }
 }

@@ -17,14 +17,19 @@ internal readonly record struct MeanComparison(Estimate Observed, double Fitted)
     {
         get
         {
-            double allowed = Math.Clamp(StandardErrors * Observed.Error, LeastGap * Observed.Value, WideGap * Observed.Value);
+            double allowed = Math.Clamp(
+                StandardErrors * Observed.Error,
+                LeastGap * Observed.Value,
+                WideGap * Observed.Value
+            );
             return double.IsFinite(Fitted) && Math.Abs(Fitted - Observed.Value) > allowed;
         }
     }
 
     public static MeanComparison OfYears(IReadOnlyList<double> totals, double fitted)
     {
-        double error = totals.Count > 1 ? Math.Sqrt(LineFigures.Variance(totals) / totals.Count) : 0;
+        double error =
+            totals.Count > 1 ? Math.Sqrt(LineFigures.Variance(totals) / totals.Count) : 0;
         return new MeanComparison(new Estimate(totals.Average(), error), fitted);
     }
 }

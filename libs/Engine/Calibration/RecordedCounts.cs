@@ -31,14 +31,21 @@ internal static class RecordedCounts
         {
             IEnumerable<double> nearest = weights.MinBy(other => Math.Abs(other.Key - year))!;
             double chance = nearest.Sum() / nearest.Sum(weight => weight * weight);
-            return new YearCount(year, Numerics.Lattice.Snap(chance * weights[year].Sum()), chance * meanWeight);
+            return new YearCount(
+                year,
+                Numerics.Lattice.Snap(chance * weights[year].Sum()),
+                chance * meanWeight
+            );
         }
     }
 
     // An analysis of variance of the weights' logarithms.
     private static bool DifferByYear(ILookup<int, double> weights)
     {
-        double[][] logs = [.. weights.Select(year => year.Select(weight => Math.Log(weight)).ToArray())];
+        double[][] logs =
+        [
+            .. weights.Select(year => year.Select(weight => Math.Log(weight)).ToArray()),
+        ];
         double[] all = [.. logs.SelectMany(year => year)];
         if (logs.Length < 2 || all.Min() == all.Max())
         {

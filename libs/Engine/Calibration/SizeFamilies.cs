@@ -27,12 +27,26 @@ internal sealed class SizeFamilies(ClaimSample sample)
     private readonly double spread = Math.Max(sample.Spread, LeastSpread);
     private readonly double deviation = Math.Max(sample.LogDeviation, LeastLogDeviation);
     private readonly double median = Math.Exp(sample.LogMean);
-    private readonly double excess = Math.Max(sample.Mean - sample.Floor, LeastSpread * sample.Mean);
+    private readonly double excess = Math.Max(
+        sample.Mean - sample.Floor,
+        LeastSpread * sample.Mean
+    );
 
     public IEnumerable<SizeFamily> All()
     {
         SizeFamily[] unbounded =
-            [Exponential(), GammaFamily(), LognormalFamily(), WeibullFamily(), Lomax(), Pareto(), Generalized(), BurrFamily(), LogLogistic(), InverseGaussianFamily()];
+        [
+            Exponential(),
+            GammaFamily(),
+            LognormalFamily(),
+            WeibullFamily(),
+            Lomax(),
+            Pareto(),
+            Generalized(),
+            BurrFamily(),
+            LogLogistic(),
+            InverseGaussianFamily(),
+        ];
         return sample.Largest < 1 ? [.. unbounded, BetaFamily()] : unbounded;
     }
 
@@ -57,7 +71,13 @@ internal sealed class SizeFamilies(ClaimSample sample)
     private static Func<double, double> ParetoDensity(double shape, double scale, double location)
     {
         double constant = -Math.Log(scale);
-        return x => constant - (shape == 0 ? (x - location) / scale : (1 + (1 / shape)) * Special.LogOnePlus(shape * (x - location) / scale));
+        return x =>
+            constant
+            - (
+                shape == 0
+                    ? (x - location) / scale
+                    : (1 + (1 / shape)) * Special.LogOnePlus(shape * (x - location) / scale)
+            );
     }
 
     private static Func<double, double> BurrDensity(double shape, double power, double scale)
@@ -76,86 +96,153 @@ internal sealed class SizeFamilies(ClaimSample sample)
         return x => constant + ((a - 1) * Math.Log(x)) + ((b - 1) * Special.LogOnePlus(-x));
     }
 
-    private static Func<double, double> InverseGaussianDensity(double mean, double shape)
-        => x => (Math.Log(shape / (x * x * x)) / 2) - Special.HalfLogTwoPi - (shape * Math.Pow((x / mean) - 1, 2) / (2 * x));
+    private static Func<double, double> InverseGaussianDensity(double mean, double shape) =>
+        x =>
+            (Math.Log(shape / (x * x * x)) / 2)
+            - Special.HalfLogTwoPi
+            - (shape * Math.Pow((x / mean) - 1, 2) / (2 * x));
 
-    private Parameter Scale(string name, double start)
-        => new(name, start, Math.Max(LeastScale * median, Limits.LeastAmount), Math.Min(MostScale * sample.Mean, Limits.MostAmount));
+    private Parameter Scale(string name, double start) =>
+        new(
+            name,
+            start,
+            Math.Max(LeastScale * median, Limits.LeastAmount),
+            Math.Min(MostScale * sample.Mean, Limits.MostAmount)
+        );
 
-    private SizeFamily Exponential() => new("exponential", [Scale("mean", excess)], p => new Gamma(1, p[0]), p => GammaDensity(1, p[0]));
+    private SizeFamily Exponential() =>
+        new(
+            "exponential",
+            [Scale("mean", excess)],
+            p => new Gamma(1, p[0]),
+            p => GammaDensity(1, p[0])
+        );
 
-    private SizeFamily GammaFamily() => new(
-        "gamma",
-        [new("shape", 1 / spread, Least: 1e-3, Most: 1e6), Scale("scale", sample.Mean * spread)],
-        p => new Gamma(p[0], p[1]),
-        p => GammaDensity(p[0], p[1]));
+    private SizeFamily GammaFamily() =>
+        new(
+            "gamma",
+            [
+                new("shape", 1 / spread, Least: 1e-3, Most: 1e6),
+                Scale("scale", sample.Mean * spread),
+            ],
+            p => new Gamma(p[0], p[1]),
+            p => GammaDensity(p[0], p[1])
+        );
 
-    private SizeFamily LognormalFamily() => new(
-        "lognormal",
-        [new("mu", sample.LogMean, Least: Math.Max(sample.LogMean - 50, -69), Most: 69, IsPositive: false), new("sigma", deviation, Least: 1e-5, Most: 10)],
-        p => new Lognormal(p[0], p[1]),
-        p => LognormalDensity(p[0], p[1]));
+    private SizeFamily LognormalFamily() =>
+        new(
+            "lognormal",
+            [
+                new(
+                    "mu",
+                    sample.LogMean,
+                    Least: Math.Max(sample.LogMean - 50, -69),
+                    Most: 69,
+                    IsPositive: false
+                ),
+                new("sigma", deviation, Least: 1e-5, Most: 10),
+            ],
+            p => new Lognormal(p[0], p[1]),
+            p => LognormalDensity(p[0], p[1])
+        );
 
-    private SizeFamily WeibullFamily() => new(
-        "weibull",
-        [new("shape", Math.Min(WeibullShape / deviation, 1), Least: 0.05, Most: 100), Scale("scale", median)],
-        p => new Weibull(p[0], p[1]),
-        p => WeibullDensity(p[0], p[1]));
+    private SizeFamily WeibullFamily() =>
+        new(
+            "weibull",
+            [
+                new("shape", Math.Min(WeibullShape / deviation, 1), Least: 0.05, Most: 100),
+                Scale("scale", median),
+            ],
+            p => new Weibull(p[0], p[1]),
+            p => WeibullDensity(p[0], p[1])
+        );
 
-    private SizeFamily Lomax() => new(
-        "lomax",
-        [new("shape", Start: 2, LeastTailIndex, Most: 1e3), Scale("scale", median)],
-        p => GeneralizedPareto.Lomax(p[0], p[1]),
-        p => ParetoDensity(1 / p[0], p[1] / p[0], 0));
+    private SizeFamily Lomax() =>
+        new(
+            "lomax",
+            [new("shape", Start: 2, LeastTailIndex, Most: 1e3), Scale("scale", median)],
+            p => GeneralizedPareto.Lomax(p[0], p[1]),
+            p => ParetoDensity(1 / p[0], p[1] / p[0], 0)
+        );
 
     // With no threshold the least claim is the minimum, and has an error.
     private SizeFamily Pareto()
     {
         double minimum = sample.Floor > 0 ? sample.Floor : sample.Smallest;
-        double error = sample.Floor > 0 ? 0 : minimum * (sample.LogMean - Math.Log(minimum)) / sample.Count;
+        double error =
+            sample.Floor > 0 ? 0 : minimum * (sample.LogMean - Math.Log(minimum)) / sample.Count;
         return new(
             "pareto",
             [new("shape", Start: 1, LeastTailIndex, Most: 1e6)],
             p => GeneralizedPareto.Pareto(p[0], minimum),
-            p => ParetoDensity(1 / p[0], minimum / p[0], minimum))
+            p => ParetoDensity(1 / p[0], minimum / p[0], minimum)
+        )
         {
             Origin = new("minimum", new Estimate(minimum, error)),
         };
     }
 
-    private SizeFamily Generalized() => new(
-        "generalizedPareto",
-        [new("shape", Start: 0.3, Least: -0.9, Most: 10, IsPositive: false), Scale("scale", Math.Min(excess, median))],
-        p => new GeneralizedPareto(p[0], p[1], sample.Floor),
-        p => ParetoDensity(p[0], p[1], sample.Floor))
-    {
-        Origin = new("location", new Estimate(sample.Floor, 0)),
-    };
+    private SizeFamily Generalized() =>
+        new(
+            "generalizedPareto",
+            [
+                new("shape", Start: 0.3, Least: -0.9, Most: 10, IsPositive: false),
+                Scale("scale", Math.Min(excess, median)),
+            ],
+            p => new GeneralizedPareto(p[0], p[1], sample.Floor),
+            p => ParetoDensity(p[0], p[1], sample.Floor)
+        )
+        {
+            Origin = new("location", new Estimate(sample.Floor, 0)),
+        };
 
-    private SizeFamily BurrFamily() => new(
-        "burr",
-        [new("shape", Start: 1, Least: 0.06, Most: 1e3), new("power", LogisticShape / deviation, Least: 0.1, Most: 100), Scale("scale", median)],
-        p => new Burr(p[0], p[1], p[2]),
-        p => p[0] * p[1] < LeastTailIndex ? _ => double.NaN : BurrDensity(p[0], p[1], p[2]));
+    private SizeFamily BurrFamily() =>
+        new(
+            "burr",
+            [
+                new("shape", Start: 1, Least: 0.06, Most: 1e3),
+                new("power", LogisticShape / deviation, Least: 0.1, Most: 100),
+                Scale("scale", median),
+            ],
+            p => new Burr(p[0], p[1], p[2]),
+            p => p[0] * p[1] < LeastTailIndex ? _ => double.NaN : BurrDensity(p[0], p[1], p[2])
+        );
 
-    private SizeFamily LogLogistic() => new(
-        "logLogistic",
-        [new("shape", LogisticShape / deviation, LeastTailIndex, Most: 100), Scale("scale", median)],
-        p => new Burr(1, p[0], p[1]),
-        p => BurrDensity(1, p[0], p[1]));
+    private SizeFamily LogLogistic() =>
+        new(
+            "logLogistic",
+            [
+                new("shape", LogisticShape / deviation, LeastTailIndex, Most: 100),
+                Scale("scale", median),
+            ],
+            p => new Burr(1, p[0], p[1]),
+            p => BurrDensity(1, p[0], p[1])
+        );
 
-    private SizeFamily InverseGaussianFamily() => new(
-        "inverseGaussian",
-        [
-            new("mean", sample.Mean, Least: sample.Mean / 100, Most: sample.Mean * 100),
-            new("shape", sample.Mean / spread, Least: sample.Mean * 1e-4, Most: sample.Mean * 1e4),
-        ],
-        p => new InverseGaussian(p[0], p[1]),
-        p => InverseGaussianDensity(p[0], p[1]));
+    private SizeFamily InverseGaussianFamily() =>
+        new(
+            "inverseGaussian",
+            [
+                new("mean", sample.Mean, Least: sample.Mean / 100, Most: sample.Mean * 100),
+                new(
+                    "shape",
+                    sample.Mean / spread,
+                    Least: sample.Mean * 1e-4,
+                    Most: sample.Mean * 1e4
+                ),
+            ],
+            p => new InverseGaussian(p[0], p[1]),
+            p => InverseGaussianDensity(p[0], p[1])
+        );
 
-    private SizeFamily BetaFamily() => new(
-        "beta",
-        [new("a", Start: 1, Least: 1e-3, Most: 1e6), new("b", (1 / sample.Mean) - 1, Least: 1e-3, Most: 1e6)],
-        p => new Beta(p[0], p[1]),
-        p => BetaDensity(p[0], p[1]));
+    private SizeFamily BetaFamily() =>
+        new(
+            "beta",
+            [
+                new("a", Start: 1, Least: 1e-3, Most: 1e6),
+                new("b", (1 / sample.Mean) - 1, Least: 1e-3, Most: 1e6),
+            ],
+            p => new Beta(p[0], p[1]),
+            p => BetaDensity(p[0], p[1])
+        );
 }

@@ -8,9 +8,14 @@ internal sealed class Clayton(double theta) : Copula
 {
     public override double KendallTau => theta / (theta + 2);
 
-    public override Conditional After(Chance first) => new Given(theta, 1, -theta * first.Inside.Log);
+    public override Conditional After(Chance first) =>
+        new Given(theta, 1, -theta * first.Inside.Log);
 
-    public override void Sample(ReadOnlySpan<int> coordinates, ref RandomStream stream, Span<Chance> points)
+    public override void Sample(
+        ReadOnlySpan<int> coordinates,
+        ref RandomStream stream,
+        Span<Chance> points
+    )
     {
         points[0] = Uniform(ref stream);
         double logSum = -theta * points[0].Log;
@@ -33,18 +38,25 @@ internal sealed class Clayton(double theta) : Copula
             return -u.Below * v.Below;
         }
 
-        double logBase = theta < 0 || product < 0.5 ? Special.LogOnePlus(-product) : high + Special.LogOnePlus(-Math.Exp(low - high) * Special.ExpMinusOne(high));
+        double logBase =
+            theta < 0 || product < 0.5
+                ? Special.LogOnePlus(-product)
+                : high + Special.LogOnePlus(-Math.Exp(low - high) * Special.ExpMinusOne(high));
         return u.Below * v.Below * Special.ExpMinusOne(-logBase / theta);
     }
 
     // How far the next coordinate, at this rank, raises the logarithm of the sum.
-    private static double Rise(double theta, int known, Chance rank) => -theta * rank.Inside.Log / Math.Max(1 + (known * theta), Special.Tiny);
+    private static double Rise(double theta, int known, Chance rank) =>
+        -theta * rank.Inside.Log / Math.Max(1 + (known * theta), Special.Tiny);
 
     // u^-theta = 1 + sum (exp(rise) - 1).
     private static Chance Point(double theta, double logSum, double rise)
     {
         double logTerm = logSum + Logs.OfExpMinusOne(rise);
-        double logPower = logTerm > Logs.SwampsOne ? logTerm : Special.LogOnePlus(Math.Sign(theta) * Math.Exp(logTerm));
+        double logPower =
+            logTerm > Logs.SwampsOne
+                ? logTerm
+                : Special.LogOnePlus(Math.Sign(theta) * Math.Exp(logTerm));
         return Chance.OfLog(-logPower / theta).Inside;
     }
 
@@ -60,12 +72,17 @@ internal sealed class Clayton(double theta) : Copula
                 return Chance.Zero;
             }
 
-            double rise = logTerm > Logs.SwampsOne ? logTerm : Special.LogOnePlus(Math.Sign(theta) * Math.Exp(logTerm));
+            double rise =
+                logTerm > Logs.SwampsOne
+                    ? logTerm
+                    : Special.LogOnePlus(Math.Sign(theta) * Math.Exp(logTerm));
             return Chance.OfLog(-rise * ((1 / theta) + known));
         }
 
-        public override Chance Quantile(Chance rank) => Point(theta, logSum, Rise(theta, known, rank));
+        public override Chance Quantile(Chance rank) =>
+            Point(theta, logSum, Rise(theta, known, rank));
 
-        public override Conditional Then(Chance rank) => new Given(theta, known + 1, logSum + Rise(theta, known, rank));
+        public override Conditional Then(Chance rank) =>
+            new Given(theta, known + 1, logSum + Rise(theta, known, rank));
     }
 }

@@ -18,15 +18,18 @@ internal abstract class Copula
     public virtual Copula Margin(params ReadOnlySpan<int> coordinates) => this;
 
     /// <summary>C(u, v) - u v. Up to its sign it is the same in all four quadrants, so it keeps its digits in each corner.</summary>
-    public double Excess(Chance u, Chance v) => u.IsEnd || v.IsEnd ? 0 : ExcessInside(u.Inside, v.Inside);
+    public double Excess(Chance u, Chance v) =>
+        u.IsEnd || v.IsEnd ? 0 : ExcessInside(u.Inside, v.Inside);
 
     /// <summary>C(u, v).</summary>
-    public double Distribution(Chance u, Chance v) => Math.Max((u.Below * v.Below) + Excess(u, v), 0);
+    public double Distribution(Chance u, Chance v) =>
+        Math.Max((u.Below * v.Below) + Excess(u, v), 0);
 
     /// <summary>The probability that the first coordinate lies between the first two points, and the second between the others.</summary>
     public double Rectangle(Chance uFrom, Chance uTo, Chance vFrom, Chance vTo)
     {
-        double excess = Excess(uTo, vTo) - Excess(uFrom, vTo) - Excess(uTo, vFrom) + Excess(uFrom, vFrom);
+        double excess =
+            Excess(uTo, vTo) - Excess(uFrom, vTo) - Excess(uTo, vFrom) + Excess(uFrom, vFrom);
         return Math.Max((uFrom.To(uTo) * vFrom.To(vTo)) + excess, 0);
     }
 
@@ -34,7 +37,11 @@ internal abstract class Copula
     public abstract Conditional After(Chance first);
 
     /// <summary>Draws one point for each of these coordinates. This default serves the families of two dimensions.</summary>
-    public virtual void Sample(ReadOnlySpan<int> coordinates, ref RandomStream stream, Span<Chance> points)
+    public virtual void Sample(
+        ReadOnlySpan<int> coordinates,
+        ref RandomStream stream,
+        Span<Chance> points
+    )
     {
         points[0] = Uniform(ref stream);
         if (points.Length > 1)
@@ -59,5 +66,6 @@ internal abstract class Conditional
     public abstract Chance Quantile(Chance rank);
 
     /// <summary>The law of the third coordinate, once the second is at this quantile.</summary>
-    public virtual Conditional Then(Chance rank) => throw new NotSupportedException("This copula has two dimensions.");
+    public virtual Conditional Then(Chance rank) =>
+        throw new NotSupportedException("This copula has two dimensions.");
 }

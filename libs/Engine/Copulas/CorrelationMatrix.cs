@@ -21,7 +21,9 @@ internal sealed class CorrelationMatrix
     public CorrelationMatrix(double[][] rows)
     {
         this.rows = rows;
-        spectrum = new(() => Matrix<double>.Build.DenseOfRowArrays(rows).Evd(Symmetricity.Symmetric));
+        spectrum = new(() =>
+            Matrix<double>.Build.DenseOfRowArrays(rows).Evd(Symmetricity.Symmetric)
+        );
         loadings = new(() => Loadings(spectrum.Value));
     }
 
@@ -30,11 +32,14 @@ internal sealed class CorrelationMatrix
     /// <summary>Of two different coordinates.</summary>
     public double this[int i, int j] => rows?[i][j] ?? common;
 
-    public double LeastEigenvalue(double dimension)
-        => spectrum?.Value.EigenValues.Min(value => value.Real) ?? Math.Min(1 - common, 1 + ((dimension - 1) * common));
+    public double LeastEigenvalue(double dimension) =>
+        spectrum?.Value.EigenValues.Min(value => value.Real)
+        ?? Math.Min(1 - common, 1 + ((dimension - 1) * common));
 
-    public CorrelationMatrix Of(int[] coordinates)
-        => rows is null ? this : new([.. coordinates.Select(i => coordinates.Select(j => rows[i][j]).ToArray())]);
+    public CorrelationMatrix Of(int[] coordinates) =>
+        rows is null
+            ? this
+            : new([.. coordinates.Select(i => coordinates.Select(j => rows[i][j]).ToArray())]);
 
     /// <summary>Draws standard normal scores with these correlations.</summary>
     public void Sample(ReadOnlySpan<int> coordinates, ref RandomStream stream, Span<double> scores)
@@ -58,11 +63,17 @@ internal sealed class CorrelationMatrix
 
     // Through the eigenvectors, because Cholesky's method fails on a singular matrix.
     private static double[][] Loadings(Evd<double> spectrum) =>
-    [
-        .. spectrum.EigenValues.Index()
-            .Where(value => value.Item.Real > EigenvalueNoise * spectrum.EigenValues.Count)
-            .Select(value => spectrum.EigenVectors.Column(value.Index).Select(entry => entry * Math.Sqrt(value.Item.Real)).ToArray()),
-    ];
+        [
+            .. spectrum
+                .EigenValues.Index()
+                .Where(value => value.Item.Real > EigenvalueNoise * spectrum.EigenValues.Count)
+                .Select(value =>
+                    spectrum
+                        .EigenVectors.Column(value.Index)
+                        .Select(entry => entry * Math.Sqrt(value.Item.Real))
+                        .ToArray()
+                ),
+        ];
 
     // The mean and the deviations from it are the matrix's two eigenspaces, which serves a negative value too.
     private void SampleExchangeable(ref RandomStream stream, Span<double> scores)

@@ -37,14 +37,24 @@ internal sealed class CrossMoment(Copula copula, MomentFactor[] factors, int per
 
     private readonly TanhSinh.Node[] nodes = TanhSinh.Nodes(perUnit);
 
-    public static Estimate Of(Copula copula, MomentFactor[] factors, CancellationToken cancellation = default)
+    public static Estimate Of(
+        Copula copula,
+        MomentFactor[] factors,
+        CancellationToken cancellation = default
+    )
     {
         // With discrete laws outermost, each inner integrand is smooth.
         factors = [.. factors.OrderByDescending(factor => factor.Law.IsDiscrete)];
         Estimate sum = default;
-        foreach ((double weight, Copula part) in copula.Margin([.. factors.Select(factor => factor.Coordinate)]).Parts)
+        foreach (
+            (double weight, Copula part) in copula
+                .Margin([.. factors.Select(factor => factor.Coordinate)])
+                .Parts
+        )
         {
-            Estimate own = factors is [var x, { Law.IsDiscrete: true } y] ? Hoeffding(part, x, y) : Refined(part, factors, cancellation);
+            Estimate own = factors is [var x, { Law.IsDiscrete: true } y]
+                ? Hoeffding(part, x, y)
+                : Refined(part, factors, cancellation);
             sum = new Estimate(sum.Value + (weight * own.Value), sum.Error + (weight * own.Error));
         }
 
@@ -65,21 +75,38 @@ internal sealed class CrossMoment(Copula copula, MomentFactor[] factors, int per
 
         return Estimate.FromFormula(sum.Value);
 
-        static double Rise(MomentFactor factor, int i) => factor.Of(factor.Law.Values[i]) - factor.Of(factor.Law.Values[i - 1]);
+        static double Rise(MomentFactor factor, int i) =>
+            factor.Of(factor.Law.Values[i]) - factor.Of(factor.Law.Values[i - 1]);
     }
 
     // The coarser rule also stops earlier in the tail, so that the difference shows how well that is continued.
-    private static Estimate Refined(Copula copula, MomentFactor[] factors, CancellationToken cancellation)
+    private static Estimate Refined(
+        Copula copula,
+        MomentFactor[] factors,
+        CancellationToken cancellation
+    )
     {
-        double atoms = factors.Aggregate(1.0, (product, factor) => product * Math.Max(factor.Law.Values.Length, 1));
+        double atoms = factors.Aggregate(1.0, (product, factor) =>
+            product * Math.Max(factor.Law.Values.Length, 1)
+        );
         for (int perUnit = FirstNodesPerUnit; ; perUnit *= 2)
         {
             cancellation.ThrowIfCancellationRequested();
             var rule = new CrossMoment(copula, factors, perUnit);
             double fine = rule.Outer(FineReach, cancellation);
-            double error = Math.Abs(fine - new CrossMoment(copula, factors, perUnit * 3 / 4).Outer(CoarseReach, cancellation));
-            double tolerance = factors.Length == 2 && perUnit < ManyNodesPerUnit ? PairTolerance : Tolerance;
-            if (error <= tolerance * fine || atoms * Math.Pow(2 * rule.nodes.Length, factors.Length) > MostEvaluations)
+            double error = Math.Abs(
+                fine
+                    - new CrossMoment(copula, factors, perUnit * 3 / 4).Outer(
+                        CoarseReach,
+                        cancellation
+                    )
+            );
+            double tolerance =
+                factors.Length == 2 && perUnit < ManyNodesPerUnit ? PairTolerance : Tolerance;
+            if (
+                error <= tolerance * fine
+                || atoms * Math.Pow(2 * rule.nodes.Length, factors.Length) > MostEvaluations
+            )
             {
                 return new Estimate(fine, error + (TableError * fine));
             }
@@ -89,8 +116,16 @@ internal sealed class CrossMoment(Copula copula, MomentFactor[] factors, int per
     // Comonotonic losses all jump along the first coordinate.
     private double Outer(double reach, CancellationToken cancellation)
     {
-        IEnumerable<MomentFactor> jumping = copula == FrechetMixture.Comonotonic ? factors : factors[..1];
-        Chance[] steps = [.. jumping.SelectMany(factor => factor.Law.Steps).Append(Chance.One).Distinct().OrderBy(step => step.Logit)];
+        IEnumerable<MomentFactor> jumping =
+            copula == FrechetMixture.Comonotonic ? factors : factors[..1];
+        Chance[] steps =
+        [
+            .. jumping
+                .SelectMany(factor => factor.Law.Steps)
+                .Append(Chance.One)
+                .Distinct()
+                .OrderBy(step => step.Logit),
+        ];
         double sum = 0;
         for (int i = 1; i < steps.Length; i++)
         {
@@ -98,8 +133,17 @@ internal sealed class CrossMoment(Copula copula, MomentFactor[] factors, int per
             {
                 cancellation.ThrowIfCancellationRequested();
                 Chance point = steps[i - 1].Towards(steps[i], share).Inside;
-                double value = factors[0].Law.At(factors[0].Law.IsDiscrete ? steps[i - 1].Towards(steps[i], Chance.Of(0.5)) : point);
-                sum += steps[i - 1].To(steps[i]) * weight * factors[0].Of(value) * Inner(1, copula.After(point));
+                double value = factors[0]
+                    .Law.At(
+                        factors[0].Law.IsDiscrete
+                            ? steps[i - 1].Towards(steps[i], Chance.Of(0.5))
+                            : point
+                    );
+                sum +=
+                    steps[i - 1].To(steps[i])
+                    * weight
+                    * factors[0].Of(value)
+                    * Inner(1, copula.After(point));
             }
         }
 
@@ -111,7 +155,9 @@ internal sealed class CrossMoment(Copula copula, MomentFactor[] factors, int per
     {
         double far = At(reach);
         double exponent = Math.Log(far / At(PowerSpan * reach)) / Math.Log(PowerSpan);
-        return exponent is > 0.5 and < 1 ? width * TanhSinh.Beyond(perUnit, reach, far, exponent) : 0;
+        return exponent is > 0.5 and < 1
+            ? width * TanhSinh.Beyond(perUnit, reach, far, exponent)
+            : 0;
 
         double At(double share)
         {
@@ -129,7 +175,10 @@ internal sealed class CrossMoment(Copula copula, MomentFactor[] factors, int per
         {
             foreach ((Chance rank, double weight) in nodes)
             {
-                sum += weight * factor.Of(factor.Law.At(law.Quantile(rank))) * (isLast ? 1 : Inner(level + 1, law.Then(rank)));
+                sum +=
+                    weight
+                    * factor.Of(factor.Law.At(law.Quantile(rank)))
+                    * (isLast ? 1 : Inner(level + 1, law.Then(rank)));
             }
 
             return sum;
@@ -138,8 +187,14 @@ internal sealed class CrossMoment(Copula copula, MomentFactor[] factors, int per
         Chance from = Chance.Zero;
         foreach ((int i, double value) in factor.Law.Values.Index())
         {
-            Chance to = factor.Law.Steps[i + 1].IsEnd ? factor.Law.Steps[i + 1] : law.At(factor.Law.Steps[i + 1]);
-            double rest = isLast ? 1 : nodes.Sum(node => node.Weight * Inner(level + 1, law.Then(from.Towards(to, node.Point).Inside)));
+            Chance to = factor.Law.Steps[i + 1].IsEnd
+                ? factor.Law.Steps[i + 1]
+                : law.At(factor.Law.Steps[i + 1]);
+            double rest = isLast
+                ? 1
+                : nodes.Sum(node =>
+                    node.Weight * Inner(level + 1, law.Then(from.Towards(to, node.Point).Inside))
+                );
             sum += from.To(to) * factor.Of(value) * rest;
             from = to;
         }

@@ -24,26 +24,45 @@ internal sealed class Elliptical(CorrelationMatrix correlations, StudentLaw law)
 
     private double Freedom => law.Freedom;
 
-    public override Copula Margin(params ReadOnlySpan<int> coordinates) => (coordinates.Length == 2 ? correlations[coordinates[0], coordinates[1]] : double.NaN) switch
-    {
-        1 => FrechetMixture.Comonotonic,
-        -1 => FrechetMixture.Countermonotonic,
-        0 when law.IsNormal => FrechetMixture.Independent,
-        _ => correlations.IsExchangeable ? this : new Elliptical(correlations.Of([.. coordinates]), law),
-    };
+    public override Copula Margin(params ReadOnlySpan<int> coordinates) =>
+        (coordinates.Length == 2 ? correlations[coordinates[0], coordinates[1]] : double.NaN) switch
+        {
+            1 => FrechetMixture.Comonotonic,
+            -1 => FrechetMixture.Countermonotonic,
+            0 when law.IsNormal => FrechetMixture.Independent,
+            _ => correlations.IsExchangeable
+                ? this
+                : new Elliptical(correlations.Of([.. coordinates]), law),
+        };
 
     public override Conditional After(Chance first)
     {
         double score = law.Score(first);
         double rho = correlations[0, 1];
-        return new Given(this, score, law.Next, rho * score, Math.Sqrt((1 - rho) * (1 + rho)), score * score);
+        return new Given(
+            this,
+            score,
+            law.Next,
+            rho * score,
+            Math.Sqrt((1 - rho) * (1 + rho)),
+            score * score
+        );
     }
 
-    public override void Sample(ReadOnlySpan<int> coordinates, ref RandomStream stream, Span<Chance> points)
+    public override void Sample(
+        ReadOnlySpan<int> coordinates,
+        ref RandomStream stream,
+        Span<Chance> points
+    )
     {
-        Span<double> scores = points.Length <= MostOnStack ? stackalloc double[points.Length] : new double[points.Length];
+        Span<double> scores =
+            points.Length <= MostOnStack
+                ? stackalloc double[points.Length]
+                : new double[points.Length];
         correlations.Sample(coordinates, ref stream, scores);
-        double scale = law.IsNormal ? 1 : Math.Sqrt(law.Freedom / (2 * Variates.Gamma(ref stream, law.Freedom / 2)));
+        double scale = law.IsNormal
+            ? 1
+            : Math.Sqrt(law.Freedom / (2 * Variates.Gamma(ref stream, law.Freedom / 2)));
         for (int i = 0; i < points.Length; i++)
         {
             points[i] = law.At(scale * scores[i]).Inside;
@@ -59,7 +78,15 @@ internal sealed class Elliptical(CorrelationMatrix correlations, StudentLaw law)
         double k = Math.Abs(law.Score(v));
         double angle = Math.Acos(-sign * correlations[0, 1]);
         double start = law.IsNormal ? Math.PI / 2 : 0;
-        double area = Chebyshev.Integrate(Slope, [Math.Min(start, angle), Math.Max(start, angle)], Tolerance, CornerTolerance * u.Tail * v.Tail).Value / (2 * Math.PI);
+        double area =
+            Chebyshev
+                .Integrate(
+                    Slope,
+                    [Math.Min(start, angle), Math.Max(start, angle)],
+                    Tolerance,
+                    CornerTolerance * u.Tail * v.Tail
+                )
+                .Value / (2 * Math.PI);
         return sign * (law.IsNormal ? Math.Sign(angle - start) * area : area - (u.Tail * v.Tail));
 
         double Slope(double at)
@@ -75,22 +102,41 @@ internal sealed class Elliptical(CorrelationMatrix correlations, StudentLaw law)
     private double Score(Chance point) => law.Score(point);
 
     // A score is its centre plus its loading times a residual, which widens with the squares of the residuals before it.
-    private sealed class Given(Elliptical copula, double first, StudentLaw residual, double centre, double loading, double squares) : Conditional
+    private sealed class Given(
+        Elliptical copula,
+        double first,
+        StudentLaw residual,
+        double centre,
+        double loading,
+        double squares
+    ) : Conditional
     {
-        private readonly double widening = residual.IsNormal ? 1 : Math.Sqrt((copula.Freedom + squares) / residual.Freedom);
+        private readonly double widening = residual.IsNormal
+            ? 1
+            : Math.Sqrt((copula.Freedom + squares) / residual.Freedom);
 
-        public override Chance At(Chance point) => residual.At((copula.Score(point) - centre) / Math.Max(loading * widening, LeastSpread));
+        public override Chance At(Chance point) =>
+            residual.At((copula.Score(point) - centre) / Math.Max(loading * widening, LeastSpread));
 
-        public override Chance Quantile(Chance rank) => copula.Point(centre + (loading * widening * residual.Score(rank)));
+        public override Chance Quantile(Chance rank) =>
+            copula.Point(centre + (loading * widening * residual.Score(rank)));
 
         public override Conditional Then(Chance rank)
         {
             CorrelationMatrix matrix = copula.Correlations;
             double second = widening * residual.Score(rank);
             double onFirst = matrix[0, 2];
-            double onSecond = loading > LeastLoading ? (matrix[1, 2] - (matrix[0, 1] * onFirst)) / loading : 0;
+            double onSecond =
+                loading > LeastLoading ? (matrix[1, 2] - (matrix[0, 1] * onFirst)) / loading : 0;
             double own = Math.Sqrt(Math.Max(1 - (onFirst * onFirst) - (onSecond * onSecond), 0));
-            return new Given(copula, first, residual.Next, (onFirst * first) + (onSecond * second), own, Math.Min(squares + (second * second), Special.Huge));
+            return new Given(
+                copula,
+                first,
+                residual.Next,
+                (onFirst * first) + (onSecond * second),
+                own,
+                Math.Min(squares + (second * second), Special.Huge)
+            );
         }
     }
 }

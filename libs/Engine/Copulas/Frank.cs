@@ -24,14 +24,21 @@ internal sealed class Frank(double theta) : Copula
             return 4 * area / (theta * Math.Abs(theta));
 
             // Near 0, the first terms of its Taylor series.
-static double Bend(double t) => t < SeriesEnd ? t * t / 12 * (1 - (t * t / 60) + (t * t * t * t / 2520)) : (t / 2 / Math.Tanh(t / 2)) - 1;
+            static double Bend(double t) =>
+                t < SeriesEnd
+                    ? t * t / 12 * (1 - (t * t / 60) + (t * t * t * t / 2520))
+                    : (t / 2 / Math.Tanh(t / 2)) - 1;
         }
     }
 
     public override Conditional After(Chance first) => new Given(this, 1, Ratio(first.Inside));
 
     // Marshall and Olkin's method, with a logarithmic frailty: geometric, given a uniform variable (Kemp).
-    public override void Sample(ReadOnlySpan<int> coordinates, ref RandomStream stream, Span<Chance> points)
+    public override void Sample(
+        ReadOnlySpan<int> coordinates,
+        ref RandomStream stream,
+        Span<Chance> points
+    )
     {
         if (points.Length <= 2)
         {
@@ -54,23 +61,32 @@ static double Bend(double t) => t < SeriesEnd ? t * t / 12 * (1 - (t * t / 60) +
         return Point(Product(Ratio(u), Ratio(v))).Below - (u.Below * v.Below);
     }
 
-    private static Chance Product(Chance a, Chance b) => new(a.Below * b.Below, a.Above + (a.Below * b.Above));
+    private static Chance Product(Chance a, Chance b) =>
+        new(a.Below * b.Below, a.Above + (a.Below * b.Above));
 
-    private Chance Ratio(Chance u)
-        => new(Special.ExpMinusOne(-theta * u.Below) / Special.ExpMinusOne(-theta), Special.ExpMinusOne(theta * u.Above) / Special.ExpMinusOne(theta));
+    private Chance Ratio(Chance u) =>
+        new(
+            Special.ExpMinusOne(-theta * u.Below) / Special.ExpMinusOne(-theta),
+            Special.ExpMinusOne(theta * u.Above) / Special.ExpMinusOne(theta)
+        );
 
     private Chance Point(Chance ratio) => new(Side(ratio, -theta), Side(ratio.Flipped, theta));
 
     private static double Side(Chance ratio, double slope)
     {
         double change = ratio.Below * Special.ExpMinusOne(slope);
-        return (change > -0.5 ? Special.LogOnePlus(change) : Math.Log(ratio.Above + (ratio.Below * Math.Exp(slope)))) / slope;
+        return (
+                change > -0.5
+                    ? Special.LogOnePlus(change)
+                    : Math.Log(ratio.Above + (ratio.Below * Math.Exp(slope)))
+            ) / slope;
     }
 
     // exp(-theta C), for the product of the ratios so far.
     private double Rest(Chance product) => product.Above + (product.Below * Math.Exp(-theta));
 
-    private double Odds(Chance product) => -product.Below * Special.ExpMinusOne(-theta) / Rest(product);
+    private double Odds(Chance product) =>
+        -product.Below * Special.ExpMinusOne(-theta) / Rest(product);
 
     // P(U <= u) = r / (1 + odds (1 - r))^known.
     private sealed class Given(Frank copula, int known, Chance product) : Conditional
@@ -89,7 +105,8 @@ static double Bend(double t) => t < SeriesEnd ? t * t / 12 * (1 - (t * t / 60) +
 
         public override Chance Quantile(Chance rank) => copula.Point(RatioAt(rank)).Inside;
 
-        public override Conditional Then(Chance rank) => new Given(copula, known + 1, Product(product, RatioAt(rank)));
+        public override Conditional Then(Chance rank) =>
+            new Given(copula, known + 1, Product(product, RatioAt(rank)));
 
         private Chance RatioAt(Chance rank)
         {
@@ -99,7 +116,14 @@ static double Bend(double t) => t < SeriesEnd ? t * t / 12 * (1 - (t * t / 60) +
                 return new Chance(rank.Below * oddsPlusOne / scale, rank.Above / scale);
             }
 
-            double rest = 2 * rank.Above / (1 + (2 * rank.Below * odds) + Math.Sqrt(1 + (4 * rank.Below * odds * oddsPlusOne)));
+            double rest =
+                2
+                * rank.Above
+                / (
+                    1
+                    + (2 * rank.Below * odds)
+                    + Math.Sqrt(1 + (4 * rank.Below * odds * oddsPlusOne))
+                );
             return new Chance(rank.Below * (1 + (odds * rest)) * (1 + (odds * rest)), rest);
         }
     }

@@ -18,40 +18,52 @@ internal sealed class FrechetMixture(double upper, double lower) : Copula
     {
         get
         {
-            CopulaPart[] parts = [new(upper, Comonotonic), new(lower, Countermonotonic), new(1 - upper - lower, Independent)];
+            CopulaPart[] parts =
+            [
+                new(upper, Comonotonic),
+                new(lower, Countermonotonic),
+                new(1 - upper - lower, Independent),
+            ];
             return [.. parts.Where(part => part.Weight > 0)];
         }
     }
 
-    public static FrechetMixture Mardia(double theta) => new(theta * theta * (1 + theta) / 2, theta * theta * (1 - theta) / 2);
+    public static FrechetMixture Mardia(double theta) =>
+        new(theta * theta * (1 + theta) / 2, theta * theta * (1 - theta) / 2);
 
-    public override Conditional After(Chance first) => (upper, lower) switch
-    {
-        (1, 0) => new Certain(first),
-        (0, 1) => new Certain(first.Flipped),
-        (0, 0) => new Free(),
-        _ => throw new NotSupportedException("A mixture is conditioned part by part."),
-    };
+    public override Conditional After(Chance first) =>
+        (upper, lower) switch
+        {
+            (1, 0) => new Certain(first),
+            (0, 1) => new Certain(first.Flipped),
+            (0, 0) => new Free(),
+            _ => throw new NotSupportedException("A mixture is conditioned part by part."),
+        };
 
-    public override void Sample(ReadOnlySpan<int> coordinates, ref RandomStream stream, Span<Chance> points)
+    public override void Sample(
+        ReadOnlySpan<int> coordinates,
+        ref RandomStream stream,
+        Span<Chance> points
+    )
     {
         double part = stream.NextUniform();
         points[0] = Uniform(ref stream);
         for (int i = 1; i < points.Length; i++)
         {
             if (part < upper + lower)
-{
-points[i] = part < upper ? points[0] : points[0].Flipped;
-}
-else
-{
-points[i] = Uniform(ref stream);
-}
+            {
+                points[i] = part < upper ? points[0] : points[0].Flipped;
+            }
+            else
+            {
+                points[i] = Uniform(ref stream);
+            }
         }
     }
 
-    protected override double ExcessInside(Chance u, Chance v)
-        => (upper * Math.Min(u.Below * v.Above, u.Above * v.Below)) - (lower * Math.Min(u.Below * v.Below, u.Above * v.Above));
+    protected override double ExcessInside(Chance u, Chance v) =>
+        (upper * Math.Min(u.Below * v.Above, u.Above * v.Below))
+        - (lower * Math.Min(u.Below * v.Below, u.Above * v.Above));
 
     private sealed class Certain(Chance value) : Conditional
     {

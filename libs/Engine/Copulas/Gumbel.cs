@@ -14,16 +14,24 @@ internal sealed class Gumbel(double theta) : Copula
     public override Conditional After(Chance first) => new Given(theta, 1, -first.Inside.Log);
 
     // Marshall and Olkin's method, with Kanter's positive stable variable V held as ln(V) / theta, since V overflows.
-    public override void Sample(ReadOnlySpan<int> coordinates, ref RandomStream stream, Span<Chance> points)
+    public override void Sample(
+        ReadOnlySpan<int> coordinates,
+        ref RandomStream stream,
+        Span<Chance> points
+    )
     {
         double alpha = 1 / theta;
         double angle = stream.NextUniform();
         double wait = -Math.Log(stream.NextUniform());
-        double frailty = (alpha * Math.Log(double.SinPi(alpha * angle))) - Math.Log(double.SinPi(angle))
+        double frailty =
+            (alpha * Math.Log(double.SinPi(alpha * angle)))
+            - Math.Log(double.SinPi(angle))
             + ((1 - alpha) * Math.Log(double.SinPi((1 - alpha) * angle) / wait));
         foreach (ref Chance point in points)
         {
-            point = Chance.OfLog(-Math.Exp((alpha * Math.Log(-Math.Log(stream.NextUniform()))) - frailty)).Inside;
+            point = Chance
+                .OfLog(-Math.Exp((alpha * Math.Log(-Math.Log(stream.NextUniform()))) - frailty))
+                .Inside;
         }
     }
 
@@ -31,7 +39,11 @@ internal sealed class Gumbel(double theta) : Copula
     {
         double large = Math.Max(-u.Log, -v.Log);
         double small = Math.Min(-u.Log, -v.Log);
-        return u.Below * v.Below * Special.ExpMinusOne(small - (large * Special.ExpMinusOne(Growth(theta, large, small))));
+        return u.Below
+            * v.Below
+            * Special.ExpMinusOne(
+                small - (large * Special.ExpMinusOne(Growth(theta, large, small)))
+            );
     }
 
     // The logarithm of the factor by which x raises the norm.
@@ -44,7 +56,8 @@ internal sealed class Gumbel(double theta) : Copula
     // The ratio of the generator's first or second derivatives, as a function of the growth.
     private sealed class Given(double theta, int known, double norm) : Conditional
     {
-        public override Chance At(Chance point) => Chance.OfLog(-Hazard(Growth(theta, norm, -point.Log)));
+        public override Chance At(Chance point) =>
+            Chance.OfLog(-Hazard(Growth(theta, norm, -point.Log)));
 
         public override Chance Quantile(Chance rank)
         {
@@ -53,12 +66,15 @@ internal sealed class Gumbel(double theta) : Copula
             return Chance.OfLog(-norm * Math.Exp(logRatio)).Inside;
         }
 
-        public override Conditional Then(Chance rank) => new Given(theta, known + 1, norm * Math.Exp(GrowthAt(rank)));
+        public override Conditional Then(Chance rank) =>
+            new Given(theta, known + 1, norm * Math.Exp(GrowthAt(rank)));
 
         private double Hazard(double growth)
         {
             double rise = norm * Special.ExpMinusOne(growth);
-            return rise + (((known * theta) - 1) * growth) - (known == 2 ? Special.LogOnePlus(rise / (norm + theta - 1)) : 0);
+            return rise
+                + (((known * theta) - 1) * growth)
+                - (known == 2 ? Special.LogOnePlus(rise / (norm + theta - 1)) : 0);
         }
 
         // Newton's method from above, kept within a bracket.
@@ -66,7 +82,10 @@ internal sealed class Gumbel(double theta) : Copula
         {
             double hazard = -rank.Inside.Log;
             double low = 0;
-            double high = Math.Min(Special.LogOnePlus(hazard / norm), hazard / (known * (theta - 1)));
+            double high = Math.Min(
+                Special.LogOnePlus(hazard / norm),
+                hazard / (known * (theta - 1))
+            );
             double growth = high;
             for (int i = 0; i < MostNewtonSteps; i++)
             {
@@ -78,7 +97,17 @@ internal sealed class Gumbel(double theta) : Copula
 
                 (low, high) = miss > 0 ? (low, growth) : (growth, high);
                 double grown = norm * Math.Exp(growth);
-                double next = growth - (miss / (grown + (known * theta) - 1 - (known == 2 ? grown / (grown + theta - 1) : 0)));
+                double next =
+                    growth
+                    - (
+                        miss
+                        / (
+                            grown
+                            + (known * theta)
+                            - 1
+                            - (known == 2 ? grown / (grown + theta - 1) : 0)
+                        )
+                    );
                 growth = next > low && next < high ? next : (low + high) / 2;
             }
 

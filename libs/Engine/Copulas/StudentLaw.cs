@@ -26,7 +26,8 @@ internal sealed class StudentLaw
     // The table's first panels. The last logit is that of a probability of 1e-121.
     private static double[] LogitBreaks => [0, 2, 4, 8, 16, 32, 64, 128, 280];
 
-    private static bool IsGood(Chebyshev panel) => panel.Error <= TableTolerance * (1 + panel.Size) || panel.Width < NarrowestPanel;
+    private static bool IsGood(Chebyshev panel) =>
+        panel.Error <= TableTolerance * (1 + panel.Size) || panel.Width < NarrowestPanel;
 
     public double Freedom { get; }
 
@@ -40,17 +41,24 @@ internal sealed class StudentLaw
         double square = Math.Min(score * score, Special.Huge);
         return beta is null
             ? Chance.OfNormalScore(score)
-            : Chance.OfTail(beta.At(new Chance(Freedom / (Freedom + square), square / (Freedom + square))).Below / 2, score);
+            : Chance.OfTail(
+                beta.At(new Chance(Freedom / (Freedom + square), square / (Freedom + square))).Below
+                    / 2,
+                score
+            );
     }
 
     public double Score(Chance point)
     {
         double logit = IsNormal ? 0 : point.Inside.Logit;
-        return IsNormal ? point.NormalScore : Math.Sign(logit) * Math.Sinh(scores.Value.At(Math.Abs(logit)));
+        return IsNormal
+            ? point.NormalScore
+            : Math.Sign(logit) * Math.Sinh(scores.Value.At(Math.Abs(logit)));
     }
 
     /// <summary>P(R^2 > square) for the radius R of two uncorrelated coordinates.</summary>
-    public double Outside(double square) => Math.Exp(IsNormal ? -square / 2 : -Freedom / 2 * Special.LogOnePlus(square / Freedom));
+    public double Outside(double square) =>
+        Math.Exp(IsNormal ? -square / 2 : -Freedom / 2 * Special.LogOnePlus(square / Freedom));
 
     // The score's inverse hyperbolic sine is close to linear in the logit.
     private double Solve(double logit)

@@ -13,8 +13,8 @@ internal readonly record struct Blur(double AddedVariance, double ExactVariance,
     private const double Margin = 2;
 
     /// <summary>At most what splitting claims of this mean size between two grid points adds.</summary>
-    public static double VarianceAdded(double claims, double meanClaim, double step)
-        => claims * step * Math.Min(step / 4, meanClaim);
+    public static double VarianceAdded(double claims, double meanClaim, double step) =>
+        claims * step * Math.Min(step / 4, meanClaim);
 
     /// <summary>How far it moves the quantile at a level.</summary>
     public double Shift(double level)
@@ -37,6 +37,11 @@ internal readonly record struct Blur(double AddedVariance, double ExactVariance,
     }
 
     // Widening leaves a normal law's median in place, but not a skewed one's.
-    private static double Score(double level)
-        => Math.Max(Math.Abs(Chance.Of(Math.Clamp(level, Special.Epsilon, 1 - Special.Epsilon)).NormalScore), 1);
+    private static double Score(double level) =>
+        Math.Max(
+            Math.Abs(
+                Chance.Of(Math.Clamp(level, Special.Epsilon, 1 - Special.Epsilon)).NormalScore
+            ),
+            1
+        );
 }

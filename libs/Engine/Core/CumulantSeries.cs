@@ -23,7 +23,9 @@ internal static class CumulantSeries
         var cumulants = new double[raw.Length];
         for (int n = 1; n < raw.Length; n++)
         {
-            cumulants[n] = double.IsInfinity(raw[n]) ? raw[n] : raw[n] - Convolution(cumulants, raw, n, lastOrder: n - 1);
+            cumulants[n] = double.IsInfinity(raw[n])
+                ? raw[n]
+                : raw[n] - Convolution(cumulants, raw, n, lastOrder: n - 1);
         }
 
         return cumulants;
@@ -39,7 +41,12 @@ internal static class CumulantSeries
         for (int degree = 1; degree < term.Length; degree++)
         {
             double[] lower = bell;
-            bell = [.. Enumerable.Range(0, term.Length).Select(n => Convolution(term, lower, n, lastOrder: n))];
+            bell =
+            [
+                .. Enumerable
+                    .Range(0, term.Length)
+                    .Select(n => Convolution(term, lower, n, lastOrder: n)),
+            ];
             for (int n = degree; n < term.Length; n++)
             {
                 compound[n] += Times(count[degree], bell[n]);
@@ -61,8 +68,8 @@ internal static class CumulantSeries
     }
 
     /// <summary>Of independent terms.</summary>
-    public static double[] Sum(IEnumerable<double[]> terms, int order)
-        => terms.Aggregate(new double[order + 1], (sum, term) => [.. sum.Zip(term, (a, b) => a + b)]);
+    public static double[] Sum(IEnumerable<double[]> terms, int order) =>
+        terms.Aggregate(new double[order + 1], (sum, term) => [.. sum.Zip(term, (a, b) => a + b)]);
 
     // The sum over k of C(n - 1, k - 1) first[k] second[n - k].
     private static double Convolution(double[] first, double[] second, int n, int lastOrder)

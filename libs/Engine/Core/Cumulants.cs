@@ -6,15 +6,17 @@ internal readonly record struct Cumulants(double Mean, double Variance, double T
     public double StandardDeviation => Math.Sqrt(Variance);
 
     /// <summary>Infinite with the third moment, and 0 for a constant.</summary>
-    public double Skewness => this switch
-    {
-        _ when double.IsInfinity(Third) => Third,
-        { Variance: 0 } => 0,
-        _ => Third / Variance / StandardDeviation,
-    };
+    public double Skewness =>
+        this switch
+        {
+            _ when double.IsInfinity(Third) => Third,
+            { Variance: 0 } => 0,
+            _ => Third / Variance / StandardDeviation,
+        };
 
     /// <summary>Those of a sum of independent terms.</summary>
-    public static Cumulants operator +(Cumulants a, Cumulants b) => new(a.Mean + b.Mean, a.Variance + b.Variance, a.Third + b.Third);
+    public static Cumulants operator +(Cumulants a, Cumulants b) =>
+        new(a.Mean + b.Mean, a.Variance + b.Variance, a.Third + b.Third);
 
     /// <summary>Those of a random number of independent claims.</summary>
     public static Cumulants Compound(Cumulants count, Cumulants claim)
@@ -26,11 +28,15 @@ internal readonly record struct Cumulants(double Mean, double Variance, double T
 
         double mean = claim.Mean;
         double variance = (count.Mean * claim.Variance) + (count.Variance * mean * mean);
-        double third = (count.Mean * claim.Third) + (3 * count.Variance * mean * claim.Variance) + (count.Third * mean * mean * mean);
+        double third =
+            (count.Mean * claim.Third)
+            + (3 * count.Variance * mean * claim.Variance)
+            + (count.Third * mean * mean * mean);
         return new Cumulants(
             count.Mean * mean,
             double.IsInfinity(claim.Variance + count.Variance) ? double.PositiveInfinity : variance,
-            double.IsInfinity(claim.Third + count.Third) ? double.PositiveInfinity : third);
+            double.IsInfinity(claim.Third + count.Third) ? double.PositiveInfinity : third
+        );
     }
 
     /// <summary>Those of a mixture, by the law of total cumulance.</summary>
@@ -49,8 +55,11 @@ internal readonly record struct Cumulants(double Mean, double Variance, double T
 
         return new Cumulants(
             mean,
-            parts.Any(part => double.IsInfinity(part.Variance)) ? double.PositiveInfinity : variance,
-            parts.Any(part => double.IsInfinity(part.Third)) ? double.PositiveInfinity : third);
+            parts.Any(part => double.IsInfinity(part.Variance))
+                ? double.PositiveInfinity
+                : variance,
+            parts.Any(part => double.IsInfinity(part.Third)) ? double.PositiveInfinity : third
+        );
     }
 
     /// <summary>The same for outcomes whose probabilities may leave out a negligible rest, and whose moments are finite.</summary>
@@ -58,7 +67,8 @@ internal readonly record struct Cumulants(double Mean, double Variance, double T
     {
         Outcome[] all = [.. outcomes];
         double mass = all.Sum(outcome => outcome.Probability);
-        double mean = mass > 0 ? all.Sum(outcome => outcome.Probability * outcome.Given.Mean) / mass : 0;
+        double mean =
+            mass > 0 ? all.Sum(outcome => outcome.Probability * outcome.Given.Mean) / mass : 0;
         Cumulants mixed = new(mean, 0, 0);
         foreach ((double probability, Cumulants given) in all)
         {
@@ -73,5 +83,8 @@ internal readonly record struct Cumulants(double Mean, double Variance, double T
 
     internal readonly record struct Outcome(double Probability, Cumulants Given);
 
-    public Cumulants Times(double factor) => factor == 0 ? default : new(factor * Mean, factor * factor * Variance, factor * factor * factor * Third);
+    public Cumulants Times(double factor) =>
+        factor == 0
+            ? default
+            : new(factor * Mean, factor * factor * Variance, factor * factor * factor * Third);
 }

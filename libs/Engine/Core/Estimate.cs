@@ -11,7 +11,9 @@ internal readonly record struct Estimate(double Value, double Error)
     public double RelativeError => Error == 0 ? 0 : Error / Math.Abs(Value);
 
     /// <summary>An infinite figure keeps the error 0.</summary>
-    public Estimate WithErrorAtLeast(double error) => double.IsInfinity(Value) ? this : this with { Error = Math.Max(Error, error) };
+    public Estimate WithErrorAtLeast(double error) =>
+        double.IsInfinity(Value) ? this : this with { Error = Math.Max(Error, error) };
 
-    public static Estimate FromFormula(double value) => new(value, double.IsFinite(value) ? FormulaError * Math.Abs(value) : 0);
+    public static Estimate FromFormula(double value) =>
+        new(value, double.IsFinite(value) ? FormulaError * Math.Abs(value) : 0);
 }

@@ -25,21 +25,34 @@ internal sealed record Grid(double Step, int Points, int Size, double Tilt)
     public double Tail { get; init; } = 1;
 
     /// <summary>A grid with ample room, for single probabilities, when up to this mass lies beyond it.</summary>
-    public static Grid ForPoint(double step, int points, double beyond)
-        => WithRoom(step, points, Math.Max((long)(ExactRoom * points), Math.Min(AmpleRoom * points, CheapForPoints)), 1 - beyond);
+    public static Grid ForPoint(double step, int points, double beyond) =>
+        WithRoom(
+            step,
+            points,
+            Math.Max((long)(ExactRoom * points), Math.Min(AmpleRoom * points, CheapForPoints)),
+            1 - beyond
+        );
 
     /// <summary>A grid for a sum that annual terms apply to, any share of whose mass may lie beyond it.</summary>
-    public static Grid Inner(double step, int points, bool isExact) => isExact ? ForPoint(step, points, 1) : WithRoom(step, points, (long)(InnerRoom * points), 0);
+    public static Grid Inner(double step, int points, bool isExact) =>
+        isExact ? ForPoint(step, points, 1) : WithRoom(step, points, (long)(InnerRoom * points), 0);
 
     /// <summary>A grid for a law that is only wanted to a tolerance.</summary>
-    public static Grid Approximate(double step, int points, double level) => WithRoom(step, points, 2L * points, level);
+    public static Grid Approximate(double step, int points, double level) =>
+        WithRoom(step, points, 2L * points, level);
 
     /// <summary>A grid with more room, and so less rounding noise, for a law that lives on it.</summary>
-    public static Grid Exact(double step, int points, double level)
-        => WithRoom(step, points, Math.Max((long)(ExactRoom * points), Math.Min(AmpleRoom * points, CheapForLevels)), level);
+    public static Grid Exact(double step, int points, double level) =>
+        WithRoom(
+            step,
+            points,
+            Math.Max((long)(ExactRoom * points), Math.Min(AmpleRoom * points, CheapForLevels)),
+            level
+        );
 
     /// <summary>Whether the multiples of this spacing are grid points.</summary>
-    public bool Holds(double spacing) => spacing >= Step * (1 - Special.Dust) && double.IsInteger(Lattice.Snap(spacing / Step));
+    public bool Holds(double spacing) =>
+        spacing >= Step * (1 - Special.Dust) && double.IsInteger(Lattice.Snap(spacing / Step));
 
     // Undoing the tilt multiplies rounding noise by up to exp(Tilt Points / Size), and what wraps around is at
     // most (1 - level) exp(-Tilt). The tilt makes the two equal.

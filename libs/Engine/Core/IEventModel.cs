@@ -11,7 +11,11 @@ internal readonly record struct EventLoss(int Event, double Time, int Unit, doub
 /// Appends one trial's losses. Those of an event stand together, and the events are in no order of time. A trial depends
 /// on its number alone. Safe for several threads.
 /// </summary>
-internal delegate void EventSampler(long trial, List<EventLoss> losses, CancellationToken cancellation);
+internal delegate void EventSampler(
+    long trial,
+    List<EventLoss> losses,
+    CancellationToken cancellation
+);
 
 /// <summary>
 /// A model whose losses come in events. Its trials have the law of the model's own, but need not have the same draws,
@@ -35,5 +39,6 @@ internal interface ILargestEvent
     Estimate Loss(double returnPeriod, double tolerance, Workers workers);
 
     /// <summary>Its mean over the worst 1 / returnPeriod of the trials. Null if that can only be simulated.</summary>
-    Estimate? TailMean(double returnPeriod, Estimate loss, double tolerance, Workers workers) => null;
+    Estimate? TailMean(double returnPeriod, Estimate loss, double tolerance, Workers workers) =>
+        null;
 }

@@ -26,9 +26,7 @@ internal interface IGridLaw
 internal sealed record UnitIntegrals(double[] AtQuantile, double[] InTail)
 {
     public UnitIntegrals(int units)
-        : this(new double[units], new double[units])
-    {
-    }
+        : this(new double[units], new double[units]) { }
 }
 
 /// <summary>Where a level cuts the grid.</summary>
@@ -42,9 +40,12 @@ internal readonly record struct TailCut(long Point, double TailShare, double Off
     public double Near(LatticeLaw law, long size)
     {
         double at = law.At(Point - size);
-        return Offset == 0 ? at : at + (Math.Abs(Offset) * (law.At(Point + Math.Sign(Offset) - size) - at));
+        return Offset == 0
+            ? at
+            : at + (Math.Abs(Offset) * (law.At(Point + Math.Sign(Offset) - size) - at));
     }
 
     /// <summary>The probability that it stays out of the tail.</summary>
-    public double Body(LatticeLaw law, long size) => law.AtMost(Point - size) - (TailShare * law.At(Point - size));
+    public double Body(LatticeLaw law, long size) =>
+        law.AtMost(Point - size) - (TailShare * law.At(Point - size));
 }

@@ -28,7 +28,8 @@ internal interface ILossModel : IUnits
 
     Ability<IEventModel> Events { get; }
 
-    Ability<ITiltable> Tilting => new("It serves creditRiskPlus and commonShock, where a unit can lose more than once.");
+    Ability<ITiltable> Tilting =>
+        new("It serves creditRiskPlus and commonShock, where a unit can lose more than once.");
 
     ITrialSampler Sampler(ulong seed);
 

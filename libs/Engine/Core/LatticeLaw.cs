@@ -44,24 +44,37 @@ internal sealed class LatticeLaw
     public double Escaped { get; init; }
 
     /// <summary>The same law with more doubt about it.</summary>
-    public LatticeLaw WithErrors(double roundoff, double error, double tailError = 0) => roundoff + error + tailError == 0
-        ? this
-        : new LatticeLaw(Start, probabilities, Roundoff + roundoff) { Error = Error + error, TailError = TailError + tailError, IsRecursive = IsRecursive, Escaped = Escaped };
+    public LatticeLaw WithErrors(double roundoff, double error, double tailError = 0) =>
+        roundoff + error + tailError == 0
+            ? this
+            : new LatticeLaw(Start, probabilities, Roundoff + roundoff)
+            {
+                Error = Error + error,
+                TailError = TailError + tailError,
+                IsRecursive = IsRecursive,
+                Escaped = Escaped,
+            };
 
     /// <summary>Of one probability of a recursive law.</summary>
     public double RelativeError(long point) => Roundoff + (2 * Special.Epsilon * point);
 
     /// <summary>The whole error of a cumulative probability.</summary>
     /// <param name="beyond">The mass beyond the grid.</param>
-    public double Noise(Grid grid, long point, double beyond)
-        => Rounding(grid, point, beyond) + Error + (TailError > 0 ? TailError * Math.Max(1 - AtMost(point - 1), grid.Tail) : 0);
+    public double Noise(Grid grid, long point, double beyond) =>
+        Rounding(grid, point, beyond)
+        + Error
+        + (TailError > 0 ? TailError * Math.Max(1 - AtMost(point - 1), grid.Tail) : 0);
 
     /// <summary>The part of it that no finer grid removes: rounding, magnified by undoing the tilt, and what wraps around.</summary>
-    public double Rounding(Grid grid, long point, double beyond)
-        => IsRecursive ? Roundoff : (Roundoff * Math.Exp(grid.Tilt * (point - Start) / grid.Size)) + (beyond * Math.Exp(-grid.Tilt));
+    public double Rounding(Grid grid, long point, double beyond) =>
+        IsRecursive
+            ? Roundoff
+            : (Roundoff * Math.Exp(grid.Tilt * (point - Start) / grid.Size))
+                + (beyond * Math.Exp(-grid.Tilt));
 
     /// <summary>The mass from one point to just before another.</summary>
-    public double Between(long from, long to) => CompensatedSum.Of(probabilities.AsSpan((int)(from - Start), (int)(to - from)));
+    public double Between(long from, long to) =>
+        CompensatedSum.Of(probabilities.AsSpan((int)(from - Start), (int)(to - from)));
 
     /// <summary>For points before <see cref="End"/>.</summary>
     public double At(long point) => point < Start ? 0 : probabilities[point - Start];
@@ -81,5 +94,6 @@ internal sealed class LatticeLaw
     }
 
     /// <summary>E[max(point - S, 0)], in steps.</summary>
-    public double Shortfall(long point) => CompensatedSum.Of(cumulative.AsSpan(0, (int)(point - Start)));
+    public double Shortfall(long point) =>
+        CompensatedSum.Of(cumulative.AsSpan(0, (int)(point - Start)));
 }

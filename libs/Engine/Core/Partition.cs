@@ -41,5 +41,6 @@ internal sealed record Partition(int[] GroupOfUnit, int GroupCount)
         return Array.ConvertAll(PoolOfMember, pool => byGroup[pool] / members[pool]);
     }
 
-    private static Shares Map(Shares shares, Func<double[], double[]> map) => new(map(shares.Means), [.. shares.Levels.Select(level => level.Map(map))]);
+    private static Shares Map(Shares shares, Func<double[], double[]> map) =>
+        new(map(shares.Means), [.. shares.Levels.Select(level => level.Map(map))]);
 }

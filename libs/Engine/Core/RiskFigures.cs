@@ -2,10 +2,12 @@ namespace ShockPlatform.Engine.Core;
 
 internal sealed record Moments(Estimate Mean, Estimate StandardDeviation, Estimate Skewness)
 {
-    public static Moments FromFormula(Cumulants exact) => new(
-        Estimate.FromFormula(exact.Mean),
-        Estimate.FromFormula(exact.StandardDeviation),
-        Estimate.FromFormula(exact.Skewness));
+    public static Moments FromFormula(Cumulants exact) =>
+        new(
+            Estimate.FromFormula(exact.Mean),
+            Estimate.FromFormula(exact.StandardDeviation),
+            Estimate.FromFormula(exact.Skewness)
+        );
 }
 
 internal sealed record LevelFigures(double Level, Estimate ValueAtRisk, Estimate ExpectedShortfall)
@@ -13,7 +15,8 @@ internal sealed record LevelFigures(double Level, Estimate ValueAtRisk, Estimate
     /// <summary>A cumulative probability this close to a level reaches it.</summary>
     public const double Slack = 1e-12;
 
-    public double RelativeError => Math.Max(ValueAtRisk.RelativeError, ExpectedShortfall.RelativeError);
+    public double RelativeError =>
+        Math.Max(ValueAtRisk.RelativeError, ExpectedShortfall.RelativeError);
 }
 
 /// <summary>P(total &lt;= loss) at rising losses.</summary>
@@ -27,4 +30,5 @@ internal sealed record RiskFigures(
     IReadOnlyList<LevelFigures> Levels,
     IReadOnlyList<Shares> Shares,
     DistributionTable Distribution,
-    IReadOnlyList<Warning> Warnings);
+    IReadOnlyList<Warning> Warnings
+);

@@ -4,9 +4,7 @@ namespace ShockPlatform.Engine.Core;
 internal sealed record EstimateColumn(double[] Values, double[] Errors)
 {
     public EstimateColumn(int length)
-        : this(new double[length], new double[length])
-    {
-    }
+        : this(new double[length], new double[length]) { }
 
     public Estimate this[int index]
     {
@@ -38,12 +36,15 @@ internal sealed record EstimateColumn(double[] Values, double[] Errors)
 internal sealed record LevelShares(EstimateColumn ValueAtRisk, EstimateColumn ExpectedShortfall)
 {
     /// <summary>A lone unit carries the total.</summary>
-    public static LevelShares Whole(LevelFigures total) => new(
-        new EstimateColumn(1) { [0] = total.ValueAtRisk },
-        new EstimateColumn(1) { [0] = total.ExpectedShortfall });
+    public static LevelShares Whole(LevelFigures total) =>
+        new(
+            new EstimateColumn(1) { [0] = total.ValueAtRisk },
+            new EstimateColumn(1) { [0] = total.ExpectedShortfall }
+        );
 
     /// <summary>Applies a sum or a split to the values and to the errors.</summary>
-    public LevelShares Map(Func<double[], double[]> map) => new(ValueAtRisk.Map(map), ExpectedShortfall.Map(map));
+    public LevelShares Map(Func<double[], double[]> map) =>
+        new(ValueAtRisk.Map(map), ExpectedShortfall.Map(map));
 }
 
 /// <summary>The exact means of the units or groups, and their contributions by rising level.</summary>

@@ -12,9 +12,11 @@ internal readonly record struct Lumps(double Count, double Sum, double Squares)
     // Losses that vary by more than a fifth of their mean leave no comb in a sum of several.
     private const double MostSquaredVariation = 0.04;
 
-    public static bool IsNearlyConstant(double mean, double variance) => variance < MostSquaredVariation * mean * mean;
+    public static bool IsNearlyConstant(double mean, double variance) =>
+        variance < MostSquaredVariation * mean * mean;
 
-    public static Lumps operator +(Lumps a, Lumps b) => new(a.Count + b.Count, a.Sum + b.Sum, a.Squares + b.Squares);
+    public static Lumps operator +(Lumps a, Lumps b) =>
+        new(a.Count + b.Count, a.Sum + b.Sum, a.Squares + b.Squares);
 
     /// <summary>How far such a comb could move a quantile unseen: the blur of rounding each loss, but at most half a tooth.</summary>
     public double Hidden(double quantile, double mean, double step)
@@ -31,7 +33,14 @@ internal readonly record struct Lumps(double Count, double Sum, double Squares)
 /// <param name="IsDiscrete">There is nothing but atoms.</param>
 /// <param name="Lumps">The losses that are discrete or nearly constant.</param>
 /// <param name="IsRounded">The job set the spacing, so no other grid will do.</param>
-internal sealed record Support(double Spacing, double AtomMass, double ZeroProbability, bool IsDiscrete, Lumps Lumps, bool IsRounded = false)
+internal sealed record Support(
+    double Spacing,
+    double AtomMass,
+    double ZeroProbability,
+    bool IsDiscrete,
+    Lumps Lumps,
+    bool IsRounded = false
+)
 {
     /// <summary>A probability that is lost in the rounding of a transform.</summary>
     public const double NegligibleMass = 1e-14;

@@ -10,7 +10,9 @@ internal sealed record UnitSizes(double[] Means, double[] TypicalLosses)
     {
         double[] means = partition.ByGroup(Means);
         double[] weights = partition.ByGroup(Array.ConvertAll(Means, Math.Abs));
-        double[] weighted = partition.ByGroup([.. Means.Zip(TypicalLosses, (mean, loss) => Math.Abs(mean) * loss)]);
+        double[] weighted = partition.ByGroup([
+            .. Means.Zip(TypicalLosses, (mean, loss) => Math.Abs(mean) * loss),
+        ]);
         return new UnitSizes(means, [.. weighted.Zip(weights, Typical)]);
 
         static double Typical(double sum, double mean)

@@ -21,5 +21,6 @@ internal abstract class WrappedModel(ILossModel model) : ILossModel
 
     public virtual ITrialSampler Sampler(ulong seed) => model.Sampler(seed);
 
-    public Func<CancellationToken, Estimate[]>? CumulantsUpTo(int order) => model.CumulantsUpTo(order);
+    public Func<CancellationToken, Estimate[]>? CumulantsUpTo(int order) =>
+        model.CumulantsUpTo(order);
 }

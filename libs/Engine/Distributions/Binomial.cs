@@ -16,29 +16,44 @@ internal sealed class Binomial(long trials, double probability) : Frequency
         get
         {
             double variance = trials * probability * (1 - probability);
-            return new Cumulants(trials * probability, variance, variance * (1 - (2 * probability)));
+            return new Cumulants(
+                trials * probability,
+                variance,
+                variance * (1 - (2 * probability))
+            );
         }
     }
 
     public double Probability => probability;
 
-    public override double[] CumulantsUpTo(int order) => Series.Scale(CumulantSeries.FromMoments([1, .. Enumerable.Repeat(probability, order)]), trials);
+    public override double[] CumulantsUpTo(int order) =>
+        Series.Scale(
+            CumulantSeries.FromMoments([1, .. Enumerable.Repeat(probability, order)]),
+            trials
+        );
 
-    public override Complex LogGenerating(Complex drift) => trials * Special.LogOnePlus(probability * drift);
+    public override Complex LogGenerating(Complex drift) =>
+        trials * Special.LogOnePlus(probability * drift);
 
     // Through the same logarithm as G, so that the two cancel even where one trial's function is 0.
-    public override Complex PalmFactor(Complex drift) => Complex.Exp(-Special.LogOnePlus(probability * drift));
+    public override Complex PalmFactor(Complex drift) =>
+        Complex.Exp(-Special.LogOnePlus(probability * drift));
 
-    public override double[] Compound(ClaimMasses claim, CancellationToken cancellation) => Power(trials, claim, cancellation);
+    public override double[] Compound(ClaimMasses claim, CancellationToken cancellation) =>
+        Power(trials, claim, cancellation);
 
-    public override double[] CompoundOthers(ClaimMasses claim, CancellationToken cancellation) => Power(trials - 1, claim, cancellation);
+    public override double[] CompoundOthers(ClaimMasses claim, CancellationToken cancellation) =>
+        Power(trials - 1, claim, cancellation);
 
     /// <summary>How many times <see cref="Compound"/> multiplies one rounding error.</summary>
-    public double Roundings(int points) => Math.Min(trials, Math.Max(2.0 * points, 2 * trials * probability));
+    public double Roundings(int points) =>
+        Math.Min(trials, Math.Max(2.0 * points, 2 * trials * probability));
 
-    public override Frequency Scaled(double factor) => new Binomial(trials, Math.Min(factor * probability, 1));
+    public override Frequency Scaled(double factor) =>
+        new Binomial(trials, Math.Min(factor * probability, 1));
 
-    public override long Sample(ref RandomStream stream) => Variates.Binomial(ref stream, trials, probability);
+    public override long Sample(ref RandomStream stream) =>
+        Variates.Binomial(ref stream, trials, probability);
 
     // The first success, and those in the trials after it.
     public override double DrawPositive(ref RandomStream stream)
@@ -49,8 +64,12 @@ internal sealed class Binomial(long trials, double probability) : Frequency
         }
 
         double logFailure = Kernel.LogOnePlus(-probability);
-        double failures = Math.Floor(Kernel.LogOnePlus(stream.NextUniform() * Kernel.ExpMinusOne(trials * logFailure)) / logFailure);
-        return 1 + Variates.Binomial(ref stream, Math.Max(trials - 1 - (long)failures, 0), probability);
+        double failures = Math.Floor(
+            Kernel.LogOnePlus(stream.NextUniform() * Kernel.ExpMinusOne(trials * logFailure))
+                / logFailure
+        );
+        return 1
+            + Variates.Binomial(ref stream, Math.Max(trials - 1 - (long)failures, 0), probability);
     }
 
     // Panjer's recursion subtracts, and is safe only well short of the number of trials. Otherwise one trial's law is raised to its power by squaring.
@@ -59,8 +78,14 @@ internal sealed class Binomial(long trials, double probability) : Frequency
         double none = 1 - probability + (probability * claim.Values[0]);
         if (exponent >= 2L * claim.Points && none > LeastChanceOfNone)
         {
-            double logNone = none > 0.5 ? Special.LogOnePlus(-probability * claim.Positive) : Math.Log(none);
-            return Series.Solve(claim.SizeBiased(exponent * probability / none), claim.AboveZero(-probability / none), exponent * logNone, cancellation);
+            double logNone =
+                none > 0.5 ? Special.LogOnePlus(-probability * claim.Positive) : Math.Log(none);
+            return Series.Solve(
+                claim.SizeBiased(exponent * probability / none),
+                claim.AboveZero(-probability / none),
+                exponent * logNone,
+                cancellation
+            );
         }
 
         double[] square = claim.AboveZero(probability);
@@ -69,9 +94,9 @@ internal sealed class Binomial(long trials, double probability) : Frequency
         for (; exponent > 0; exponent /= 2)
         {
             if (exponent % 2 == 1)
-{
-power = power is null ? square : Series.Multiply(power, square, cancellation);
-}
+            {
+                power = power is null ? square : Series.Multiply(power, square, cancellation);
+            }
 
             square = exponent > 1 ? Series.Multiply(square, square, cancellation) : square;
         }

@@ -11,9 +11,15 @@ internal sealed class Burr(double shape, double power, double scale) : Invertibl
     private const double NegligibleHazard = 1e-20;
 
     private readonly double mean = Moment(1, shape, power, scale);
-    private readonly IncompleteBeta? partial = shape * power > 1 ? new(1 / power, shape - (1 / power)) : null;
+    private readonly IncompleteBeta? partial =
+        shape * power > 1 ? new(1 / power, shape - (1 / power)) : null;
 
-    public override Cumulants Cumulants => new LayerMoments(mean, Moment(2, shape, power, scale), Moment(3, shape, power, scale)).Cumulants;
+    public override Cumulants Cumulants =>
+        new LayerMoments(
+            mean,
+            Moment(2, shape, power, scale),
+            Moment(3, shape, power, scale)
+        ).Cumulants;
 
     public override double TailIndex => shape * power;
 
@@ -26,7 +32,12 @@ internal sealed class Burr(double shape, double power, double scale) : Invertibl
     public override double InverseSurvival(double probability)
     {
         double hazard = -Math.Log(probability) / shape;
-        return scale * (hazard > Logs.SwampsOne ? Math.Exp(hazard / power) : Math.Pow(Special.ExpMinusOne(hazard), 1 / power));
+        return scale
+            * (
+                hazard > Logs.SwampsOne
+                    ? Math.Exp(hazard / power)
+                    : Math.Pow(Special.ExpMinusOne(hazard), 1 / power)
+            );
     }
 
     public override double LimitedMean(double x)
@@ -39,7 +50,8 @@ internal sealed class Burr(double shape, double power, double scale) : Invertibl
         return Math.Pow(x / scale, power) < NegligibleHazard ? x : mean * Tails(x).Lower;
     }
 
-    public override double StopLoss(double x) => Math.Pow(x / scale, power) < NegligibleHazard ? mean - x : mean * Tails(x).Upper;
+    public override double StopLoss(double x) =>
+        Math.Pow(x / scale, power) < NegligibleHazard ? mean - x : mean * Tails(x).Upper;
 
     // Without a mean the incomplete beta function has a negative parameter. Panels double, as the law is smooth in ln x.
     public override double Integral(double from, double to)
@@ -60,7 +72,8 @@ internal sealed class Burr(double shape, double power, double scale) : Invertibl
         return sum;
     }
 
-    public override void Discretise(double step, Span<double> survival) => DiscretiseByIntegrals(step, survival);
+    public override void Discretise(double step, Span<double> survival) =>
+        DiscretiseByIntegrals(step, survival);
 
     public override void InvertSurvival(Span<double> values)
     {
@@ -70,9 +83,15 @@ internal sealed class Burr(double shape, double power, double scale) : Invertibl
         Kernel.Apply(new ExpKernel(1, Kernel.Log(scale)), values);
     }
 
-    private static double Moment(int order, double shape, double power, double scale) => order >= shape * power
-        ? double.PositiveInfinity
-        : Math.Pow(scale, order) * Math.Exp(Special.LogGamma(1 + (order / power)) + Special.LogGamma(shape - (order / power)) - Special.LogGamma(shape));
+    private static double Moment(int order, double shape, double power, double scale) =>
+        order >= shape * power
+            ? double.PositiveInfinity
+            : Math.Pow(scale, order)
+                * Math.Exp(
+                    Special.LogGamma(1 + (order / power))
+                        + Special.LogGamma(shape - (order / power))
+                        - Special.LogGamma(shape)
+                );
 
     private BetaSides Tails(double x)
     {

@@ -26,7 +26,12 @@ internal sealed record ClaimMasses(double[] Values, double Positive, double Beyo
     }
 
     /// <summary>Splits each point mass between its two neighbouring grid points, so as to keep its mean.</summary>
-    public static ClaimMasses OfAtoms(ReadOnlySpan<double> values, ReadOnlySpan<double> masses, double step, int points)
+    public static ClaimMasses OfAtoms(
+        ReadOnlySpan<double> values,
+        ReadOnlySpan<double> masses,
+        double step,
+        int points
+    )
     {
         var cells = new CompensatedSum[points + 2];
         for (int i = 0; i < values.Length; i++)
@@ -38,11 +43,19 @@ internal sealed record ClaimMasses(double[] Values, double Positive, double Beyo
         }
 
         double[] all = [.. cells.Select(cell => cell.Value)];
-        return new ClaimMasses(all[..points], Math.Min(CompensatedSum.Of(all.AsSpan(1)), 1), all[points]);
+        return new ClaimMasses(
+            all[..points],
+            Math.Min(CompensatedSum.Of(all.AsSpan(1)), 1),
+            all[points]
+        );
     }
 
     /// <summary>The mixture of laws on one grid.</summary>
-    public static ClaimMasses Mix(IEnumerable<ClaimMasses> parts, IEnumerable<double> weights, int points)
+    public static ClaimMasses Mix(
+        IEnumerable<ClaimMasses> parts,
+        IEnumerable<double> weights,
+        int points
+    )
     {
         var values = new double[points];
         double positive = 0;
@@ -61,7 +74,8 @@ internal sealed record ClaimMasses(double[] Values, double Positive, double Beyo
     }
 
     /// <summary>The factor times P(Y = k), with 0 for k = 0.</summary>
-    public double[] AboveZero(double factor) => [.. Values.Select((mass, k) => k == 0 ? 0 : factor * mass)];
+    public double[] AboveZero(double factor) =>
+        [.. Values.Select((mass, k) => k == 0 ? 0 : factor * mass)];
 
     /// <summary>The factor times k P(Y = k).</summary>
     public double[] SizeBiased(double factor) => [.. Values.Select((mass, k) => factor * k * mass)];
@@ -70,6 +84,10 @@ internal sealed record ClaimMasses(double[] Values, double Positive, double Beyo
     /// The series of (1 - ratio F(z))^-size, where F leaves out the mass at 0, times exp(logFirst). This is Panjer's recursion for
     /// a negative binomial count, with its a + b j / n written as two non-negative terms.
     /// </summary>
-    public double[] NegativePower(double size, double ratio, double logFirst, CancellationToken cancellation)
-        => Series.Solve(SizeBiased(size * ratio), AboveZero(ratio), logFirst, cancellation);
+    public double[] NegativePower(
+        double size,
+        double ratio,
+        double logFirst,
+        CancellationToken cancellation
+    ) => Series.Solve(SizeBiased(size * ratio), AboveZero(ratio), logFirst, cancellation);
 }

@@ -23,7 +23,10 @@ internal abstract class ContinuousSeverity : Severity
         }
 
         double above = double.IsFinite(mean) ? StopLoss(from) : mean;
-        return Math.Max(above < mean / 2 ? above - StopLoss(to) : LimitedMean(to) - LimitedMean(from), 0);
+        return Math.Max(
+            above < mean / 2 ? above - StopLoss(to) : LimitedMean(to) - LimitedMean(from),
+            0
+        );
     }
 
     public override void Discretise(double step, Span<double> survival)

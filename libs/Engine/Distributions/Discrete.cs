@@ -34,7 +34,11 @@ internal sealed class Discrete : Severity
         }
 
         double mean = Expect(x => x);
-        Cumulants = new Cumulants(mean, Expect(x => (x - mean) * (x - mean)), Expect(x => (x - mean) * (x - mean) * (x - mean)));
+        Cumulants = new Cumulants(
+            mean,
+            Expect(x => (x - mean) * (x - mean)),
+            Expect(x => (x - mean) * (x - mean) * (x - mean))
+        );
     }
 
     public static Discrete Constant(double value) => new([value], [1]);
@@ -43,30 +47,48 @@ internal sealed class Discrete : Severity
 
     public override IReadOnlyList<double> Atoms => values;
 
-    public override IReadOnlyList<Atom> AtomMasses => [.. values.Select((value, i) => new Atom(value, probabilities[i]))];
+    public override IReadOnlyList<Atom> AtomMasses =>
+        [.. values.Select((value, i) => new Atom(value, probabilities[i]))];
 
     public override double Largest => values.Max();
 
     public override double Survival(double x) => stairs.Value.Survival(x);
 
-    public override double InverseSurvival(double probability) => stairs.Value.InverseSurvival(probability);
+    public override double InverseSurvival(double probability) =>
+        stairs.Value.InverseSurvival(probability);
 
     public override double Integral(double from, double to) => stairs.Value.Integral(from, to);
 
-    public override LayerMoments MomentsBetween(double from, double to) => LayerMoments.Of(Map(x => Math.Clamp(x, from, to) - from).Cumulants);
+    public override LayerMoments MomentsBetween(double from, double to) =>
+        LayerMoments.Of(Map(x => Math.Clamp(x, from, to) - from).Cumulants);
 
-    public override ClaimMasses Masses(double step, int points) => ClaimMasses.OfAtoms(values, probabilities, step, points);
+    public override ClaimMasses Masses(double step, int points) =>
+        ClaimMasses.OfAtoms(values, probabilities, step, points);
 
-    public override Severity Within(double above, double atMost)
-        => new Discrete(values, [.. probabilities.Select((probability, i) => values[i] > above && values[i] <= atMost ? probability : 0)]);
+    public override Severity Within(double above, double atMost) =>
+        new Discrete(
+            values,
+            [
+                .. probabilities.Select(
+                    (probability, i) => values[i] > above && values[i] <= atMost ? probability : 0
+                ),
+            ]
+        );
 
     /// <summary>The same probabilities on other values.</summary>
-    public Discrete Map(Func<double, double> function) => new([.. values.Select(function)], probabilities);
+    public Discrete Map(Func<double, double> function) =>
+        new([.. values.Select(function)], probabilities);
 
-    public override void Discretise(double step, Span<double> survival) => Spread(values, probabilities, step, survival);
+    public override void Discretise(double step, Span<double> survival) =>
+        Spread(values, probabilities, step, survival);
 
     /// <summary>Discretises point masses, as <see cref="IDiscretisable"/> describes.</summary>
-    public static void Spread(ReadOnlySpan<double> values, ReadOnlySpan<double> masses, double step, Span<double> survival)
+    public static void Spread(
+        ReadOnlySpan<double> values,
+        ReadOnlySpan<double> masses,
+        double step,
+        Span<double> survival
+    )
     {
         double largest = 0;
         foreach (double value in values)
@@ -94,15 +116,24 @@ internal sealed class Discrete : Severity
         }
     }
 
-    public override double DrawsFor(double claims) => Math.Min(claims, PicksPerSplit * (values.Length - 1));
+    public override double DrawsFor(double claims) =>
+        Math.Min(claims, PicksPerSplit * (values.Length - 1));
 
-    public override void SampleSums(ReadOnlySpan<long> counts, Span<RandomStream> streams, Span<double> sums, CancellationToken cancellation)
+    public override void SampleSums(
+        ReadOnlySpan<long> counts,
+        Span<RandomStream> streams,
+        Span<double> sums,
+        CancellationToken cancellation
+    )
     {
         for (int trial = 0; trial < counts.Length; trial++)
         {
             cancellation.ThrowIfCancellationRequested();
             long count = counts[trial];
-            sums[trial] = count > PicksPerSplit * (values.Length - 1L) ? Split(count, ref streams[trial]) : Pick(count, ref streams[trial]);
+            sums[trial] =
+                count > PicksPerSplit * (values.Length - 1L)
+                    ? Split(count, ref streams[trial])
+                    : Pick(count, ref streams[trial]);
         }
     }
 

@@ -18,8 +18,24 @@ internal sealed class EmpiricalCount : Frequency
     public EmpiricalCount(IReadOnlyList<double> counts, IReadOnlyList<double> weights)
     {
         law = new Discrete(counts, weights);
-        terms = [.. law.AtomMasses.GroupBy(atom => atom.Value, (count, same) => new Atom(count, same.Sum(atom => atom.Mass))).OrderBy(atom => atom.Value)];
-        derivative = [.. terms.Where(term => term.Value > 0).Select(term => new Atom(term.Value - 1, term.Value * term.Mass / law.Cumulants.Mean))];
+        terms =
+        [
+            .. law
+                .AtomMasses.GroupBy(
+                    atom => atom.Value,
+                    (count, same) => new Atom(count, same.Sum(atom => atom.Mass))
+                )
+                .OrderBy(atom => atom.Value),
+        ];
+        derivative =
+        [
+            .. terms
+                .Where(term => term.Value > 0)
+                .Select(term => new Atom(
+                    term.Value - 1,
+                    term.Value * term.Mass / law.Cumulants.Mean
+                )),
+        ];
     }
 
     public override Cumulants Cumulants => law.Cumulants;
@@ -28,13 +44,24 @@ internal sealed class EmpiricalCount : Frequency
 
     public override Complex LogGenerating(Complex drift) => LogPolynomial(terms, drift);
 
-    public override Complex PalmFactor(Complex drift) => derivative.Length == 0 ? 1 : Complex.Exp(LogPolynomial(derivative, drift) - LogGenerating(drift));
+    public override Complex PalmFactor(Complex drift) =>
+        derivative.Length == 0
+            ? 1
+            : Complex.Exp(LogPolynomial(derivative, drift) - LogGenerating(drift));
 
-    public override double[] Compound(ClaimMasses claim, CancellationToken cancellation) => Horner(terms, claim, cancellation);
+    public override double[] Compound(ClaimMasses claim, CancellationToken cancellation) =>
+        Horner(terms, claim, cancellation);
 
-    public override double[] CompoundOthers(ClaimMasses claim, CancellationToken cancellation) => Horner(derivative, claim, cancellation);
+    public override double[] CompoundOthers(ClaimMasses claim, CancellationToken cancellation) =>
+        Horner(derivative, claim, cancellation);
 
-    public override Frequency? Scaled(double factor) => factor switch { _ when factor == 1 || derivative.Length == 0 => this, < 1 => new ZeroModified(this, 1 - (factor * law.Survival(0))), _ => null };
+    public override Frequency? Scaled(double factor) =>
+        factor switch
+        {
+            _ when factor == 1 || derivative.Length == 0 => this,
+            < 1 => new ZeroModified(this, 1 - (factor * law.Survival(0))),
+            _ => null,
+        };
 
     public override long Sample(ref RandomStream stream) => (long)law.Sample(ref stream);
 
@@ -61,7 +88,11 @@ internal sealed class EmpiricalCount : Frequency
         {
             sum[0] += terms[i].Mass;
             long gap = (long)(terms[i].Value - (i > 0 ? terms[i - 1].Value : 0));
-            sum = Series.Multiply(sum, new Binomial(gap, 1).Compound(claim, cancellation), cancellation);
+            sum = Series.Multiply(
+                sum,
+                new Binomial(gap, 1).Compound(claim, cancellation),
+                cancellation
+            );
         }
 
         return sum;

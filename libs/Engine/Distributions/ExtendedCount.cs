@@ -36,7 +36,8 @@ internal sealed class ExtendedCount : Frequency
         normaliser = W(k, q, p).Real;
     }
 
-    public override Cumulants Cumulants => cumulants ??= q <= MostSeriesRatio ? BySeries() : ByDerivatives();
+    public override Cumulants Cumulants =>
+        cumulants ??= q <= MostSeriesRatio ? BySeries() : ByDerivatives();
 
     public override double PalmScale => double.IsFinite(Cumulants.Mean) ? Cumulants.Mean : 1;
 
@@ -47,22 +48,33 @@ internal sealed class ExtendedCount : Frequency
     /// <summary>With k = 1, the logarithmic law, whose q is below 1.</summary>
     public static ExtendedCount Logarithmic(int k, double q) => new(k, 1, q, 1 - q);
 
-    public static ExtendedCount NegativeBinomial(double alpha, int k, double p) => new(k, alpha + k, 1 - p, p);
+    public static ExtendedCount NegativeBinomial(double alpha, int k, double p) =>
+        new(k, alpha + k, 1 - p, p);
 
     /// <summary>The size of a cluster of a Poisson mixture whose claims come at these odds.</summary>
-    public static ExtendedCount Cluster(double e, double odds) => new(1, e, 1 / (1 + (1 / odds)), 1 / (1 + odds));
+    public static ExtendedCount Cluster(double e, double odds) =>
+        new(1, e, 1 / (1 + (1 / odds)), 1 / (1 + odds));
 
-    public override Complex LogGenerating(Complex drift) => (k * Special.LogOnePlus(drift)) + Complex.Log(At(k, drift) / normaliser);
+    public override Complex LogGenerating(Complex drift) =>
+        (k * Special.LogOnePlus(drift)) + Complex.Log(At(k, drift) / normaliser);
 
-    public override Complex PalmFactor(Complex drift) => k / PalmScale * Complex.Exp(-Special.LogOnePlus(drift)) * At(k - 1, drift) / At(k, drift);
+    public override Complex PalmFactor(Complex drift) =>
+        k / PalmScale * Complex.Exp(-Special.LogOnePlus(drift)) * At(k - 1, drift) / At(k, drift);
 
-    public override double[] Compound(ClaimMasses claim, CancellationToken cancellation) => Series.Scale(Integrated(k, claim, cancellation), 1 / normaliser);
+    public override double[] Compound(ClaimMasses claim, CancellationToken cancellation) =>
+        Series.Scale(Integrated(k, claim, cancellation), 1 / normaliser);
 
-    public override double[] CompoundOthers(ClaimMasses claim, CancellationToken cancellation)
-        => Series.Scale(Integrated(k - 1, claim, cancellation), k / (normaliser * PalmScale));
+    public override double[] CompoundOthers(ClaimMasses claim, CancellationToken cancellation) =>
+        Series.Scale(Integrated(k - 1, claim, cancellation), k / (normaliser * PalmScale));
 
     // It has no parameter for its mean, but it can be left out by chance.
-    public override Frequency? Scaled(double factor) => factor switch { 1 => this, < 1 => new ZeroModified(this, 1 - factor), _ => null };
+    public override Frequency? Scaled(double factor) =>
+        factor switch
+        {
+            1 => this,
+            < 1 => new ZeroModified(this, 1 - factor),
+            _ => null,
+        };
 
     public override long Sample(ref RandomStream stream) => AsLong(Draw(ref stream));
 
@@ -70,7 +82,9 @@ internal sealed class ExtendedCount : Frequency
     // where t has a density in proportion to (1 - t)^(k - 1) (1 - q t)^-e.
     public override double Draw(ref RandomStream stream)
     {
-        double odds = Kernel.ExpMinusOne(k == 1 ? InvertedLogOdds(stream.NextUniform()) : RejectedLogOdds(ref stream));
+        double odds = Kernel.ExpMinusOne(
+            k == 1 ? InvertedLogOdds(stream.NextUniform()) : RejectedLogOdds(ref stream)
+        );
         return k + Variates.LargePoisson(ref stream, odds * Variates.Gamma(ref stream, e));
     }
 
@@ -122,7 +136,12 @@ internal sealed class ExtendedCount : Frequency
             return value;
         }
 
-        value = -(e == 1 ? Complex.Log(rest) : Special.ExpMinusOne((1 - e) * Complex.Log(rest)) / (1 - e)) / x;
+        value =
+            -(
+                e == 1
+                    ? Complex.Log(rest)
+                    : Special.ExpMinusOne((1 - e) * Complex.Log(rest)) / (1 - e)
+            ) / x;
         for (int j = 2; j <= order; j++)
         {
             value = j / (j - e) * (1 - (rest * value)) / x;
@@ -141,14 +160,21 @@ internal sealed class ExtendedCount : Frequency
             excess += new LayerMoments(n, n * n, n * n * n).Times(probability);
         }
 
-        return excess.Cumulants with { Mean = k + excess.First };
+        return excess.Cumulants with
+        {
+            Mean = k + excess.First,
+        };
     }
 
     private Cumulants ByDerivatives()
     {
         double first = Derivative(1);
         double second = Derivative(2);
-        return new LayerMoments(first, second + first, Derivative(3) + (3 * second) + first).Cumulants;
+        return new LayerMoments(
+            first,
+            second + first,
+            Derivative(3) + (3 * second) + first
+        ).Cumulants;
     }
 
     private double Derivative(int order)
@@ -171,7 +197,9 @@ internal sealed class ExtendedCount : Frequency
         }
 
         double log = q < 0.5 ? Kernel.LogOnePlus(-q) : Kernel.Log(p);
-        return e == 1 ? -u * log : -Kernel.LogOnePlus(u * Kernel.ExpMinusOne((1 - e) * log)) / (1 - e);
+        return e == 1
+            ? -u * log
+            : -Kernel.LogOnePlus(u * Kernel.ExpMinusOne((1 - e) * log)) / (1 - e);
     }
 
     // 1 - t is proposed with the density s^(k - 1 - e), and at least half are accepted.

@@ -27,7 +27,10 @@ internal abstract class Frequency
     public bool IsHeavy => double.IsInfinity(Cumulants.Variance);
 
     /// <summary>The mean, with a heavy count held to about <see cref="MostHeavyClaims"/>.</summary>
-    public double TypicalCount => IsHeavy ? -Special.ExpMinusOne(LogGenerating(-1.0 / MostHeavyClaims).Real) * MostHeavyClaims : Cumulants.Mean;
+    public double TypicalCount =>
+        IsHeavy
+            ? -Special.ExpMinusOne(LogGenerating(-1.0 / MostHeavyClaims).Real) * MostHeavyClaims
+            : Cumulants.Mean;
 
     /// <summary>The cost of one count, in claims.</summary>
     public virtual double Draws => 10;
@@ -86,19 +89,35 @@ internal abstract class DivisibleFrequency : Frequency
     public double[] LogDerivative(ClaimMasses claim, CancellationToken cancellation)
     {
         double[] biased = claim.SizeBiased(PalmScale);
-        return PalmSeries(claim, cancellation) is { } palm ? Series.Multiply(biased, palm, cancellation) : biased;
+        return PalmSeries(claim, cancellation) is { } palm
+            ? Series.Multiply(biased, palm, cancellation)
+            : biased;
     }
 
-    public override double[] Compound(ClaimMasses claim, CancellationToken cancellation)
-        => Series.Solve(LogDerivative(claim, cancellation), null, LogGenerating(-claim.Positive).Real, cancellation);
+    public override double[] Compound(ClaimMasses claim, CancellationToken cancellation) =>
+        Series.Solve(
+            LogDerivative(claim, cancellation),
+            null,
+            LogGenerating(-claim.Positive).Real,
+            cancellation
+        );
 
-    public sealed override double[] CompoundOthers(ClaimMasses claim, CancellationToken cancellation)
+    public sealed override double[] CompoundOthers(
+        ClaimMasses claim,
+        CancellationToken cancellation
+    )
     {
         double[] law = Compound(claim, cancellation);
-        return PalmSeries(claim, cancellation) is { } palm ? Series.Multiply(law, palm, cancellation) : law;
+        return PalmSeries(claim, cancellation) is { } palm
+            ? Series.Multiply(law, palm, cancellation)
+            : law;
     }
 
-    protected static double SumOfClusters(ref RandomStream stream, double clusters, Frequency cluster)
+    protected static double SumOfClusters(
+        ref RandomStream stream,
+        double clusters,
+        Frequency cluster
+    )
     {
         double count = 0;
         for (; clusters > 0; clusters--)

@@ -16,11 +16,21 @@ internal sealed class InverseGaussian(double mean, double shape) : ContinuousSev
         }
     }
 
-    public override double Survival(double x) => x <= 0 ? 1 : Math.Max(Special.NormalSurvival(Score(x)) - Reflected(x), 0);
+    public override double Survival(double x) =>
+        x <= 0 ? 1 : Math.Max(Special.NormalSurvival(Score(x)) - Reflected(x), 0);
 
-    public override double LimitedMean(double x) => x <= 0 ? 0 : (mean * (Special.NormalSurvival(-Score(x)) - Reflected(x))) + (x * Survival(x));
+    public override double LimitedMean(double x) =>
+        x <= 0
+            ? 0
+            : (mean * (Special.NormalSurvival(-Score(x)) - Reflected(x))) + (x * Survival(x));
 
-    public override double StopLoss(double x) => x <= 0 ? mean : Math.Max(((mean - x) * Special.NormalSurvival(Score(x))) + ((mean + x) * Reflected(x)), 0);
+    public override double StopLoss(double x) =>
+        x <= 0
+            ? mean
+            : Math.Max(
+                ((mean - x) * Special.NormalSurvival(Score(x))) + ((mean + x) * Reflected(x)),
+                0
+            );
 
     public override double DrawsFor(double claims) => 10 * claims;
 
@@ -38,6 +48,7 @@ internal sealed class InverseGaussian(double mean, double shape) : ContinuousSev
     private double Reflected(double x)
     {
         double near = Score(x);
-        return Math.Exp((-near * near / 2) - Special.HalfLogTwoPi) * Special.MillsRatio(Math.Sqrt(shape / x) * ((x / mean) + 1));
+        return Math.Exp((-near * near / 2) - Special.HalfLogTwoPi)
+            * Special.MillsRatio(Math.Sqrt(shape / x) * ((x / mean) + 1));
     }
 }

@@ -28,7 +28,12 @@ internal abstract class InvertibleSeverity : ContinuousSeverity
 
     // Runs are counted from a trial's first claim, so that its sum has the same bits wherever it falls in the buffer.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public sealed override void SampleSums(ReadOnlySpan<long> counts, Span<RandomStream> streams, Span<double> sums, CancellationToken cancellation)
+    public sealed override void SampleSums(
+        ReadOnlySpan<long> counts,
+        Span<RandomStream> streams,
+        Span<double> sums,
+        CancellationToken cancellation
+    )
     {
         Span<double> buffer = Aligned(stackalloc double[BufferLength + (2 * Whole)]);
         Span<Run> runs = stackalloc Run[BufferLength / 2];
@@ -62,7 +67,13 @@ internal abstract class InvertibleSeverity : ContinuousSeverity
     private static int Paired(int length) => (length + 1) & ~1;
 
     // A vector that straddles two cache lines costs two loads.
-    private static Span<double> Aligned(Span<double> stack) => stack[(int)((-Unsafe.ByteOffset(ref Unsafe.NullRef<double>(), ref stack[0]) & (CacheLine - 1)) / sizeof(double))..];
+    private static Span<double> Aligned(Span<double> stack) =>
+        stack[
+            (int)(
+                (-Unsafe.ByteOffset(ref Unsafe.NullRef<double>(), ref stack[0]) & (CacheLine - 1))
+                / sizeof(double)
+            )..
+        ];
 
     // Whole vectors are cheaper than a scalar remainder.
     private static Span<double> Padded(Span<double> buffer, int filled)

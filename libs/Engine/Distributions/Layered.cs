@@ -9,7 +9,12 @@ internal sealed class Layered(Severity claim, Payout payout) : Severity
     // Far from 0, the ends of a stretch this thin are too roughly rounded to give its width.
     private const double ThinStretch = 1e-8;
 
-    private readonly Lazy<Cumulants> cumulants = new(() => MomentsOf(claim, payout).Cumulants with { Mean = payout.MeanOf(claim) });
+    private readonly Lazy<Cumulants> cumulants = new(() =>
+        MomentsOf(claim, payout).Cumulants with
+        {
+            Mean = payout.MeanOf(claim),
+        }
+    );
 
     public override Cumulants Cumulants => cumulants.Value;
 
@@ -22,11 +27,17 @@ internal sealed class Layered(Severity claim, Payout payout) : Severity
         get
         {
             // An atom at the start of a flat stretch is left out of the stretch's mass, and so counted by itself.
-            IEnumerable<Atom> flats = payout.Stretches
-                .Where(stretch => stretch.Slope == 0)
-                .Select(stretch => new Atom(stretch.Level, claim.Survival(stretch.From) - (double.IsFinite(stretch.To) ? claim.Survival(stretch.To) : 0)));
-            IEnumerable<Atom> own = claim.AtomMasses
-                .Where(atom => atom.Value == 0 || payout.SlopeFrom(Math.BitDecrement(atom.Value)) > 0)
+            IEnumerable<Atom> flats = payout
+                .Stretches.Where(stretch => stretch.Slope == 0)
+                .Select(stretch => new Atom(
+                    stretch.Level,
+                    claim.Survival(stretch.From)
+                        - (double.IsFinite(stretch.To) ? claim.Survival(stretch.To) : 0)
+                ));
+            IEnumerable<Atom> own = claim
+                .AtomMasses.Where(atom =>
+                    atom.Value == 0 || payout.SlopeFrom(Math.BitDecrement(atom.Value)) > 0
+                )
                 .Select(atom => atom with { Value = payout.Tidily(atom.Value) });
             return [.. flats.Concat(own).Where(atom => atom.Mass > 0)];
         }
@@ -34,7 +45,8 @@ internal sealed class Layered(Severity claim, Payout payout) : Severity
 
     public override double Largest => payout.Of(claim.Largest);
 
-    public override double TailIndex => payout.FinalSlope > 0 ? claim.TailIndex : double.PositiveInfinity;
+    public override double TailIndex =>
+        payout.FinalSlope > 0 ? claim.TailIndex : double.PositiveInfinity;
 
     public override double Survival(double x)
     {
@@ -47,16 +59,20 @@ internal sealed class Layered(Severity claim, Payout payout) : Severity
         return double.IsFinite(amount) ? claim.Survival(amount) : 0;
     }
 
-    public override double InverseSurvival(double probability) => payout.Of(claim.InverseSurvival(probability));
+    public override double InverseSurvival(double probability) =>
+        payout.Of(claim.InverseSurvival(probability));
 
     public override double Integral(double from, double to)
     {
         double start = payout.AmountPaying(from);
         double end = double.IsFinite(to) ? payout.AmountPaying(to) : to;
-        return end - start < ThinStretch * start ? (to - from) * claim.Survival((start + end) / 2) : payout.MeanBetween(claim, start, end);
+        return end - start < ThinStretch * start
+            ? (to - from) * claim.Survival((start + end) / 2)
+            : payout.MeanBetween(claim, start, end);
     }
 
-    public override void Discretise(double step, Span<double> survival) => DiscretiseByIntegrals(step, survival);
+    public override void Discretise(double step, Span<double> survival) =>
+        DiscretiseByIntegrals(step, survival);
 
     public override void SampleClaims(ref RandomStream stream, Span<double> claims)
     {
@@ -67,7 +83,13 @@ internal sealed class Layered(Severity claim, Payout payout) : Severity
         }
     }
 
-    private static LayerMoments MomentsOf(Severity claim, Payout payout) => payout.Stretches
-        .Where(stretch => stretch.Slope > 0)
-        .Aggregate(default(LayerMoments), (sum, stretch) => sum + claim.MomentsBetween(stretch.From, stretch.To).Lifted(stretch.Level, stretch.Slope));
+    private static LayerMoments MomentsOf(Severity claim, Payout payout) =>
+        payout
+            .Stretches.Where(stretch => stretch.Slope > 0)
+            .Aggregate(default(LayerMoments), (sum, stretch) =>
+                sum
+                + claim
+                    .MomentsBetween(stretch.From, stretch.To)
+                    .Lifted(stretch.Level, stretch.Slope)
+            );
 }

@@ -20,7 +20,8 @@ internal sealed class Lognormal(double mu, double sigma) : InvertibleSeverity
 
     public override double Survival(double x) => Special.NormalSurvival(Score(x));
 
-    public override double InverseSurvival(double probability) => Math.Exp(mu - (sigma * MathNet.Numerics.Distributions.Normal.InvCDF(0, 1, probability)));
+    public override double InverseSurvival(double probability) =>
+        Math.Exp(mu - (sigma * MathNet.Numerics.Distributions.Normal.InvCDF(0, 1, probability)));
 
     public override double LimitedMean(double x)
     {
@@ -40,7 +41,8 @@ internal sealed class Lognormal(double mu, double sigma) : InvertibleSeverity
         Kernel.Apply(new ExpKernel(sigma, mu), values);
     }
 
-    protected override void Transform(Span<double> uniforms) => NormalPairs.Apply(new ExpKernel(sigma, mu), uniforms);
+    protected override void Transform(Span<double> uniforms) =>
+        NormalPairs.Apply(new ExpKernel(sigma, mu), uniforms);
 
     private double Score(double x) => (Math.Log(x) - mu) / sigma;
 }

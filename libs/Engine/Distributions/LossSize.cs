@@ -19,7 +19,13 @@ internal readonly record struct LossSize(Severity Law, double Scale = 1) : IDisc
     /// <summary>It has both atoms and a density.</summary>
     public bool IsMixed => !IsDiscrete && Law.Atoms.Count > 0;
 
-    public double AtomMass => this switch { { IsDiscrete: true } => 1, { IsMixed: true } => Law.AtomMasses.Sum(atom => atom.Mass), _ => 0 };
+    public double AtomMass =>
+        this switch
+        {
+            { IsDiscrete: true } => 1,
+            { IsMixed: true } => Law.AtomMasses.Sum(atom => atom.Mass),
+            _ => 0,
+        };
 
     public double Mean => Scale == 0 ? 0 : Scale * Law.Cumulants.Mean;
 
@@ -30,7 +36,13 @@ internal readonly record struct LossSize(Severity Law, double Scale = 1) : IDisc
         get
         {
             (double mean, double variance, double third) = Law.Cumulants;
-            return Scale == 0 ? default : new Cumulants(Scale * mean, Scale * Scale * variance, Scale * Scale * Scale * third);
+            return Scale == 0
+                ? default
+                : new Cumulants(
+                    Scale * mean,
+                    Scale * Scale * variance,
+                    Scale * Scale * Scale * third
+                );
         }
     }
 
@@ -41,10 +53,24 @@ internal readonly record struct LossSize(Severity Law, double Scale = 1) : IDisc
     public static LossSize Constant(double value) => new(One, value);
 
     /// <summary>The size given that it is on an atom, if it has any.</summary>
-    public LossSize OnAtoms()
-        => IsMixed ? this with { Law = new Discrete([.. Law.AtomMasses.Select(atom => atom.Value)], [.. Law.AtomMasses.Select(atom => atom.Mass)]) } : this;
+    public LossSize OnAtoms() =>
+        IsMixed
+            ? this with
+            {
+                Law = new Discrete(
+                    [.. Law.AtomMasses.Select(atom => atom.Value)],
+                    [.. Law.AtomMasses.Select(atom => atom.Mass)]
+                ),
+            }
+            : this;
 
-    public double Survival(double x) => x switch { < 0 => 1, _ when Scale == 0 => 0, _ => Law.Survival(x / Scale) };
+    public double Survival(double x) =>
+        x switch
+        {
+            < 0 => 1,
+            _ when Scale == 0 => 0,
+            _ => Law.Survival(x / Scale),
+        };
 
     /// <summary>E[X^order].</summary>
     public double Moment(int order)
@@ -59,8 +85,10 @@ internal readonly record struct LossSize(Severity Law, double Scale = 1) : IDisc
         };
     }
 
-    public Lumps Lumps(double count)
-        => count > 0 && (IsDiscrete || Core.Lumps.IsNearlyConstant(Mean, Cumulants.Variance)) ? new Lumps(count, count * Mean, count * Moment(2)) : default;
+    public Lumps Lumps(double count) =>
+        count > 0 && (IsDiscrete || Core.Lumps.IsNearlyConstant(Mean, Cumulants.Variance))
+            ? new Lumps(count, count * Mean, count * Moment(2))
+            : default;
 
     public void Discretise(double step, Span<double> survival)
     {
@@ -73,7 +101,8 @@ internal readonly record struct LossSize(Severity Law, double Scale = 1) : IDisc
         Law.Discretise(step / Scale, survival);
     }
 
-    public ClaimMasses Masses(double step, int points) => (Scale == 0 ? One.Scaled(0) : Law).Masses(Scale == 0 ? step : step / Scale, points);
+    public ClaimMasses Masses(double step, int points) =>
+        (Scale == 0 ? One.Scaled(0) : Law).Masses(Scale == 0 ? step : step / Scale, points);
 
     /// <summary>The sum of this many independent losses.</summary>
     public double Sample(long count, ref RandomStream stream, CancellationToken cancellation)
@@ -89,7 +118,12 @@ internal readonly record struct LossSize(Severity Law, double Scale = 1) : IDisc
         }
 
         double sum = 0;
-        Law.SampleSums(new ReadOnlySpan<long>(in count), new Span<RandomStream>(ref stream), new Span<double>(ref sum), cancellation);
+        Law.SampleSums(
+            new ReadOnlySpan<long>(in count),
+            new Span<RandomStream>(ref stream),
+            new Span<double>(ref sum),
+            cancellation
+        );
         return Scale * sum;
     }
 

@@ -19,8 +19,11 @@ internal static class MomentMatch
     private const double LeastWeibullShape = 0.01;
 
     /// <summary>The variance of X, if X times an independent multiplier of mean 1 has the observed one: Li and Ferrara's (5.4).</summary>
-    public static double UnderlyingVariance(double mean, double observed, double multiplierVariance)
-        => (observed - (multiplierVariance * mean * mean)) / (1 + multiplierVariance);
+    public static double UnderlyingVariance(
+        double mean,
+        double observed,
+        double multiplierVariance
+    ) => (observed - (multiplierVariance * mean * mean)) / (1 + multiplierVariance);
 
     public static ShapeAndScale Gamma(double mean, double spread) => new(1 / spread, mean * spread);
 
@@ -31,7 +34,8 @@ internal static class MomentMatch
     }
 
     /// <summary>Li and Ferrara's (6.1), for a spread above 1.</summary>
-    public static ShapeAndScale Lomax(double mean, double spread) => new(2 * spread / (spread - 1), mean * (spread + 1) / (spread - 1));
+    public static ShapeAndScale Lomax(double mean, double spread) =>
+        new(2 * spread / (spread - 1), mean * (spread + 1) / (spread - 1));
 
     /// <summary>The scale is the minimum.</summary>
     public static ShapeAndScale Pareto(double mean, double spread)
@@ -49,7 +53,9 @@ internal static class MomentMatch
 
     public static ShapeAndScale Weibull(double mean, double spread)
     {
-        double shape = ShapeAbove(LeastWeibullShape, spread, (shape, order) => Special.LogGamma(1 + (order / shape)));
+        double shape = ShapeAbove(LeastWeibullShape, spread, (shape, order) =>
+            Special.LogGamma(1 + (order / shape))
+        );
         return new(shape, mean / Special.Gamma(1 + (1 / shape)));
     }
 
@@ -61,7 +67,9 @@ internal static class MomentMatch
 
     public static ShapeAndScale Burr(double power, double mean, double spread)
     {
-        double shape = ShapeAbove(2 / power, spread, (shape, order) => LogBurrMoment(order, shape, power));
+        double shape = ShapeAbove(2 / power, spread, (shape, order) =>
+            LogBurrMoment(order, shape, power)
+        );
         return new(shape, mean / Math.Exp(LogBurrMoment(1, shape, power)));
     }
 
@@ -72,10 +80,21 @@ internal static class MomentMatch
         return new(sum * mean / scale, sum * (1 - (mean / scale)));
     }
 
-    private static double LogBurrMoment(int order, double shape, double power)
-        => Special.LogGamma(1 + (order / power)) + Special.LogGamma(shape - (order / power)) - Special.LogGamma(shape);
+    private static double LogBurrMoment(int order, double shape, double power) =>
+        Special.LogGamma(1 + (order / power))
+        + Special.LogGamma(shape - (order / power))
+        - Special.LogGamma(shape);
 
     // The spread falls as the shape rises.
-    private static double ShapeAbove(double least, double spread, Func<double, int, double> logMoment)
-        => Roots.Least(shape => shape > least && logMoment(shape, 2) - (2 * logMoment(shape, 1)) <= Special.LogOnePlus(spread), MostShape);
+    private static double ShapeAbove(
+        double least,
+        double spread,
+        Func<double, int, double> logMoment
+    ) =>
+        Roots.Least(
+            shape =>
+                shape > least
+                && logMoment(shape, 2) - (2 * logMoment(shape, 1)) <= Special.LogOnePlus(spread),
+            MostShape
+        );
 }

@@ -26,31 +26,46 @@ internal sealed class NegativeBinomial(double size, double scale) : DivisibleFre
 
     private ExtendedCount Cluster => field ??= ExtendedCount.Cluster(1, scale);
 
-    public override double[] CumulantsUpTo(int order)
-        => CumulantSeries.Compound(CumulantSeries.OfGamma(size * scale, size * scale * scale, order), new Poisson(1).CumulantsUpTo(order));
+    public override double[] CumulantsUpTo(int order) =>
+        CumulantSeries.Compound(
+            CumulantSeries.OfGamma(size * scale, size * scale * scale, order),
+            new Poisson(1).CumulantsUpTo(order)
+        );
 
-    public override Complex LogGenerating(Complex drift) => -size * Special.LogOnePlus(-scale * drift);
+    public override Complex LogGenerating(Complex drift) =>
+        -size * Special.LogOnePlus(-scale * drift);
 
     public override Complex PalmFactor(Complex drift) => Complex.One / (1 - (scale * drift));
 
-    public override double[] Compound(ClaimMasses claim, CancellationToken cancellation) => WithSize(size, claim, cancellation);
+    public override double[] Compound(ClaimMasses claim, CancellationToken cancellation) =>
+        WithSize(size, claim, cancellation);
 
     // With the convolution that follows, this is the recursion for the logarithmic clusters.
-    public override double[] PalmSeries(ClaimMasses claim, CancellationToken cancellation) => WithSize(1, claim, cancellation);
+    public override double[] PalmSeries(ClaimMasses claim, CancellationToken cancellation) =>
+        WithSize(1, claim, cancellation);
 
-    public override DivisibleFrequency Power(double exponent) => new NegativeBinomial(exponent * size, scale);
+    public override DivisibleFrequency Power(double exponent) =>
+        new NegativeBinomial(exponent * size, scale);
 
     // It keeps its size: Li and Ferrara's (2.2).
     public override Frequency Scaled(double factor) => new NegativeBinomial(size, factor * scale);
 
-    public override long Sample(ref RandomStream stream) => Variates.Poisson(ref stream, scale * Variates.Gamma(ref stream, size));
+    public override long Sample(ref RandomStream stream) =>
+        Variates.Poisson(ref stream, scale * Variates.Gamma(ref stream, size));
 
     public override double DrawPositive(ref RandomStream stream)
     {
         double clusters = size * Kernel.LogOnePlus(scale);
-        return clusters > 1 ? base.DrawPositive(ref stream) : SumOfClusters(ref stream, Variates.PositivePoisson(ref stream, clusters), Cluster);
+        return clusters > 1
+            ? base.DrawPositive(ref stream)
+            : SumOfClusters(ref stream, Variates.PositivePoisson(ref stream, clusters), Cluster);
     }
 
-    private double[] WithSize(double power, ClaimMasses claim, CancellationToken cancellation)
-        => claim.NegativePower(power, scale / (1 + (scale * claim.Positive)), -power * Special.LogOnePlus(scale * claim.Positive), cancellation);
+    private double[] WithSize(double power, ClaimMasses claim, CancellationToken cancellation) =>
+        claim.NegativePower(
+            power,
+            scale / (1 + (scale * claim.Positive)),
+            -power * Special.LogOnePlus(scale * claim.Positive),
+            cancellation
+        );
 }

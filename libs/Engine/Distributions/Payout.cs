@@ -37,7 +37,14 @@ internal sealed class Payout
             else if (slope != found[^1].Slope)
             {
                 found[^1] = found[^1] with { To = knot };
-                found.Add(new Stretch(knot, double.PositiveInfinity, slope, Lattice.Tidy(found[^1].Top, knot * found[^1].Slope)));
+                found.Add(
+                    new Stretch(
+                        knot,
+                        double.PositiveInfinity,
+                        slope,
+                        Lattice.Tidy(found[^1].Top, knot * found[^1].Slope)
+                    )
+                );
             }
         }
 
@@ -60,7 +67,8 @@ internal sealed class Payout
     public double LastKnot => stretches[^1].From;
 
     /// <summary>What is paid all over a stretch, and so becomes an atom.</summary>
-    public IEnumerable<double> FlatLevels => stretches.Where(stretch => stretch.Slope == 0).Select(stretch => stretch.Level);
+    public IEnumerable<double> FlatLevels =>
+        stretches.Where(stretch => stretch.Slope == 0).Select(stretch => stretch.Level);
 
     /// <summary>A share of the part above the attachment, up to a limit that may be infinite.</summary>
     public static Payout Layer(double attachment, double limit, double share = 1)
@@ -69,13 +77,15 @@ internal sealed class Payout
         return new Payout([attachment, top], x => x >= attachment && x < top ? share : 0);
     }
 
-    public static Payout Sum(IEnumerable<Payout> parts) => parts.Aggregate(Nothing, (sum, part) => sum.Plus(part, 1));
+    public static Payout Sum(IEnumerable<Payout> parts) =>
+        parts.Aggregate(Nothing, (sum, part) => sum.Plus(part, 1));
 
     /// <summary>What is left after another payout, which must not rise faster anywhere.</summary>
     public Payout Less(Payout other) => Plus(other, -1);
 
     /// <summary>Whether another payout rises no faster anywhere.</summary>
-    public bool Covers(Payout other) => Knots.Concat(other.Knots).All(x => other.SlopeFrom(x) <= SlopeFrom(x) + Special.Dust);
+    public bool Covers(Payout other) =>
+        Knots.Concat(other.Knots).All(x => other.SlopeFrom(x) <= SlopeFrom(x) + Special.Dust);
 
     public Payout Times(double factor) => new(Knots, x => factor * SlopeFrom(x));
 
@@ -86,25 +96,36 @@ internal sealed class Payout
         return new Payout(knots, x => factor * stretches[Array.LastIndexOf(knots, x)].Slope);
     }
 
-    public bool IsSameAs(Payout other) => stretches.Length == other.stretches.Length
-        && stretches.Zip(other.stretches).All(pair => pair.First.From == pair.Second.From && Math.Abs(pair.First.Slope - pair.Second.Slope) <= SameSlope * pair.First.Slope);
+    public bool IsSameAs(Payout other) =>
+        stretches.Length == other.stretches.Length
+        && stretches
+            .Zip(other.stretches)
+            .All(pair =>
+                pair.First.From == pair.Second.From
+                && Math.Abs(pair.First.Slope - pair.Second.Slope) <= SameSlope * pair.First.Slope
+            );
 
     /// <summary>This payout as a function of what a larger one pays, of which it is a part.</summary>
     public Payout PartOf(Payout whole)
     {
-        double[] knots = [.. Knots.Concat(whole.Knots).Where(x => whole.SlopeFrom(x) > 0).Distinct().Order()];
+        double[] knots =
+        [
+            .. Knots.Concat(whole.Knots).Where(x => whole.SlopeFrom(x) > 0).Distinct().Order(),
+        ];
         double[] levels = [.. knots.Select(whole.Of)];
         return knots.Length == 0 ? Nothing : new Payout(levels, level =>
-        {
-            double x = knots[Math.Max(Array.FindLastIndex(levels, start => start <= level), 0)];
-            return SlopeFrom(x) / whole.SlopeFrom(x);
-        });
+            {
+                double x = knots[Math.Max(Array.FindLastIndex(levels, start => start <= level), 0)];
+                return SlopeFrom(x) / whole.SlopeFrom(x);
+            });
     }
 
     public double Of(double amount)
     {
         Stretch stretch = At(amount);
-        return stretch.Slope == 0 ? stretch.Level : stretch.Level + (stretch.Slope * (amount - stretch.From));
+        return stretch.Slope == 0
+            ? stretch.Level
+            : stretch.Level + (stretch.Slope * (amount - stretch.From));
     }
 
     /// <summary>The sum of what is paid of some claims, each times a factor.</summary>
@@ -113,7 +134,10 @@ internal sealed class Payout
         double sum = 0;
         foreach (ref readonly Stretch stretch in stretches.AsSpan())
         {
-            sum += stretch.Slope == 0 ? 0 : stretch.Slope * Kernel.SumWithin(claims, factor, stretch.From, stretch.To);
+            sum +=
+                stretch.Slope == 0
+                    ? 0
+                    : stretch.Slope * Kernel.SumWithin(claims, factor, stretch.From, stretch.To);
         }
 
         return sum;
@@ -144,7 +168,9 @@ internal sealed class Payout
         {
             if (stretch.Slope > 0 && stretch.To > from && stretch.From < to)
             {
-                mean += stretch.Slope * claim.Integral(Math.Max(from, stretch.From), Math.Min(to, stretch.To));
+                mean +=
+                    stretch.Slope
+                    * claim.Integral(Math.Max(from, stretch.From), Math.Min(to, stretch.To));
             }
         }
 
@@ -167,9 +193,9 @@ internal sealed class Payout
     }
 
     private Payout Plus(Payout other, double sign) => new(Knots.Concat(other.Knots), x =>
-    {
-        double size = SlopeFrom(x) + other.SlopeFrom(x);
-        double slope = SlopeFrom(x) + (sign * other.SlopeFrom(x));
-        return slope <= Special.Dust * size ? 0 : Lattice.Tidy(slope, size);
-    });
+        {
+            double size = SlopeFrom(x) + other.SlopeFrom(x);
+            double slope = SlopeFrom(x) + (sign * other.SlopeFrom(x));
+            return slope <= Special.Dust * size ? 0 : Lattice.Tidy(slope, size);
+        });
 }

@@ -22,5 +22,6 @@ internal sealed class Poisson(double mean) : DivisibleFrequency
 
     public override long Sample(ref RandomStream stream) => Variates.Poisson(ref stream, mean);
 
-    public override double DrawPositive(ref RandomStream stream) => Variates.PositivePoisson(ref stream, mean);
+    public override double DrawPositive(ref RandomStream stream) =>
+        Variates.PositivePoisson(ref stream, mean);
 }

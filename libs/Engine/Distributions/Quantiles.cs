@@ -33,9 +33,13 @@ internal sealed class Quantiles
     {
         this.severity = severity;
         Values = severity.IsDiscrete ? [.. severity.Atoms.Distinct().Order()] : [];
-        Steps = [Chance.Zero, .. Values.Select(value => Chance.OfAbove(Math.Min(severity.Survival(value), 1)))];
+        Steps =
+        [
+            Chance.Zero,
+            .. Values.Select(value => Chance.OfAbove(Math.Min(severity.Survival(value), 1))),
+        ];
         double[] firstPanels = [LeastLogit, -16, -8, -4, 0, 4, 8, 16, 32, 64, 128, MostLogit];
-logarithms = new(() => ChebyshevTable.Of(Solve, firstPanels, IsGood));
+        logarithms = new(() => ChebyshevTable.Of(Solve, firstPanels, IsGood));
     }
 
     public bool IsDiscrete => Values.Length > 0;
@@ -46,7 +50,8 @@ logarithms = new(() => ChebyshevTable.Of(Solve, firstPanels, IsGood));
     /// <summary>Value i is taken between steps i and i + 1.</summary>
     public Chance[] Steps { get; }
 
-    public static Quantiles Of(Severity severity) => Known.GetValue(severity, law => new Quantiles(law));
+    public static Quantiles Of(Severity severity) =>
+        Known.GetValue(severity, law => new Quantiles(law));
 
     /// <summary>The index of the first step, after the one at 0, that reaches the point, less one.</summary>
     public static int StepOf(ReadOnlySpan<Chance> steps, Chance point)
@@ -63,7 +68,10 @@ logarithms = new(() => ChebyshevTable.Of(Solve, firstPanels, IsGood));
     }
 
     /// <summary>To about 1e-11, out to a tail of 1e-100.</summary>
-    public double At(Chance point) => IsDiscrete ? Values[StepOf(Steps, point)] : Math.Exp(logarithms.Value.At(point.Inside.Logit));
+    public double At(Chance point) =>
+        IsDiscrete
+            ? Values[StepOf(Steps, point)]
+            : Math.Exp(logarithms.Value.At(point.Inside.Logit));
 
     /// <summary>As <see cref="At"/> within the range of a random draw, and with no table where the law has a formula.</summary>
     public double Draw(Chance point)
@@ -83,25 +91,43 @@ logarithms = new(() => ChebyshevTable.Of(Solve, firstPanels, IsGood));
     {
         if (IsDiscrete)
         {
-            return Values.Select((value, i) => Math.Pow(value, order) * Steps[i].To(Steps[i + 1])).Sum();
+            return Values
+                .Select((value, i) => Math.Pow(value, order) * Steps[i].To(Steps[i + 1]))
+                .Sum();
         }
 
         ChebyshevTable table = logarithms.Value;
-        double decay = 1 - (order * (table.At(MostLogit) - table.At(MostLogit - TailSpan)) / TailSpan);
+        double decay =
+            1 - (order * (table.At(MostLogit) - table.At(MostLogit - TailSpan)) / TailSpan);
         return decay < LeastDecay || table.At(MostLogit) > MostLogarithm
             ? double.PositiveInfinity
-            : Chebyshev.Integrate(Term, Chebyshev.Breaks(LeastLogit - TailSpan, MostLogit, MomentPanels), MomentTolerance).Value + (Term(MostLogit) / decay);
+            : Chebyshev
+                .Integrate(
+                    Term,
+                    Chebyshev.Breaks(LeastLogit - TailSpan, MostLogit, MomentPanels),
+                    MomentTolerance
+                )
+                .Value + (Term(MostLogit) / decay);
 
-        double Term(double logit) => Math.Exp((order * table.At(logit)) + Chance.OfLogit(logit).Log + Chance.OfLogit(-logit).Log);
+        double Term(double logit) =>
+            Math.Exp(
+                (order * table.At(logit)) + Chance.OfLogit(logit).Log + Chance.OfLogit(-logit).Log
+            );
     }
 
     // The survival function has few digits of the lower tail, where errors matter as little.
-    private static bool IsGood(Chebyshev panel)
-        => panel.Error * Math.Min(panel.Width, 1) <= TableTolerance * (1 + panel.Size) * (1 + (LowerTailLeeway * Math.Exp(-panel.From)));
+    private static bool IsGood(Chebyshev panel) =>
+        panel.Error * Math.Min(panel.Width, 1)
+        <= TableTolerance * (1 + panel.Size) * (1 + (LowerTailLeeway * Math.Exp(-panel.From)));
 
     private double Solve(double logit)
     {
         double above = Chance.OfLogit(logit).Above;
-        return Math.Log(Math.Max(Roots.Least(x => x >= Special.Tiny && severity.Survival(x) <= above, Special.Huge), Special.Tiny));
+        return Math.Log(
+            Math.Max(
+                Roots.Least(x => x >= Special.Tiny && severity.Survival(x) <= above, Special.Huge),
+                Special.Tiny
+            )
+        );
     }
 }

@@ -29,7 +29,12 @@ internal sealed class RoundedSeverity : Severity
     private readonly Lazy<Cumulants> cumulants;
 
     /// <param name="keepsPositive">A positive claim becomes at least one unit.</param>
-    public RoundedSeverity(Severity claim, double unit, RoundingRule rule, bool keepsPositive = false)
+    public RoundedSeverity(
+        Severity claim,
+        double unit,
+        RoundingRule rule,
+        bool keepsPositive = false
+    )
     {
         this.claim = claim;
         this.unit = unit;
@@ -46,11 +51,18 @@ internal sealed class RoundedSeverity : Severity
     public override double Largest => unit * (Math.Floor(claim.Largest / unit) + 1);
 
     // How far rounding moves a claim on average, in units.
-    private double Shift => rule switch { RoundingRule.Up => 0.5, RoundingRule.Down => -0.5, _ => 0 };
+    private double Shift =>
+        rule switch
+        {
+            RoundingRule.Up => 0.5,
+            RoundingRule.Down => -0.5,
+            _ => 0,
+        };
 
     public override double TailIndex => claim.TailIndex;
 
-    public override double Survival(double x) => x < 0 ? 1 : Above(Math.Floor(Lattice.Snap(x / unit)));
+    public override double Survival(double x) =>
+        x < 0 ? 1 : Above(Math.Floor(Lattice.Snap(x / unit)));
 
     public override double Integral(double from, double to)
     {
@@ -63,7 +75,9 @@ internal sealed class RoundedSeverity : Severity
             sum += unit * Above(k) * (Math.Min(k + 1, end) - Math.Max(k, start));
         }
 
-        return summedTo < end ? sum + claim.Integral((summedTo - Shift) * unit, (end - Shift) * unit) : sum;
+        return summedTo < end
+            ? sum + claim.Integral((summedTo - Shift) * unit, (end - Shift) * unit)
+            : sum;
     }
 
     // A coarser grid only guides the search for the quantile, so the shift serves there.
@@ -81,7 +95,11 @@ internal sealed class RoundedSeverity : Severity
         {
             for (int k = 0; k < survival.Length; k++)
             {
-                survival[k] = claim.Integral(Math.Max((k * step) - (Shift * unit), 0), ((k + 1) * step) - (Shift * unit)) / step;
+                survival[k] =
+                    claim.Integral(
+                        Math.Max((k * step) - (Shift * unit), 0),
+                        ((k + 1) * step) - (Shift * unit)
+                    ) / step;
             }
 
             survival[0] = Math.Min(Integral(0, step) / step, 1);
@@ -98,7 +116,8 @@ internal sealed class RoundedSeverity : Severity
             double position = Lattice.Snap(amount / unit);
             double multiple = rule switch
             {
-                RoundingRule.Stochastic => Math.Floor(position) + (stream.NextUniform() < position - Math.Floor(position) ? 1 : 0),
+                RoundingRule.Stochastic => Math.Floor(position)
+                    + (stream.NextUniform() < position - Math.Floor(position) ? 1 : 0),
                 RoundingRule.Up => Math.Ceiling(position),
                 RoundingRule.Nearest => Math.Floor(Lattice.Snap(position + 0.5)),
                 _ => Math.Floor(position),
@@ -108,17 +127,23 @@ internal sealed class RoundedSeverity : Severity
     }
 
     // P(more than k units). The thresholds are moved by dust, so that an atom on one falls on the right side.
-    private double Above(double k) => keepsPositive && k == 0 ? claim.Survival(0) : rule switch
-    {
-        RoundingRule.Stochastic => claim.Integral(k * unit, (k + 1) * unit) / unit,
-        RoundingRule.Up => claim.Survival(k * unit * (1 + Nudge)),
-        _ => claim.Survival((k + 0.5 - Shift) * unit * (1 - Nudge)),
-    };
+    private double Above(double k) =>
+        keepsPositive && k == 0
+            ? claim.Survival(0)
+            : rule switch
+            {
+                RoundingRule.Stochastic => claim.Integral(k * unit, (k + 1) * unit) / unit,
+                RoundingRule.Up => claim.Survival(k * unit * (1 + Nudge)),
+                _ => claim.Survival((k + 0.5 - Shift) * unit * (1 - Nudge)),
+            };
 
     private Cumulants SumCumulants()
     {
         double lastAtom = claim.Atoms.DefaultIfEmpty().Max() / unit;
-        double cells = Math.Min(Math.Round(Largest / unit), Math.Ceiling(Math.Clamp(lastAtom + 1, MostCells, Limits.MostGridPoints)));
+        double cells = Math.Min(
+            Math.Round(Largest / unit),
+            Math.Ceiling(Math.Clamp(lastAtom + 1, MostCells, Limits.MostGridPoints))
+        );
         var cell = new LayerMoments(unit, unit * unit, unit * unit * unit);
         LayerMoments sum = default;
         for (int k = 0; k < cells; k++)
@@ -128,9 +153,16 @@ internal sealed class RoundedSeverity : Severity
 
         if (cells * unit < claim.Largest)
         {
-            sum += claim.MomentsBetween((cells - Shift) * unit, double.PositiveInfinity).Lifted(cells * unit, 1);
+            sum += claim
+                .MomentsBetween((cells - Shift) * unit, double.PositiveInfinity)
+                .Lifted(cells * unit, 1);
         }
 
-        return rule == RoundingRule.Stochastic ? sum.Cumulants with { Mean = claim.Cumulants.Mean } : sum.Cumulants;
+        return rule == RoundingRule.Stochastic
+            ? sum.Cumulants with
+            {
+                Mean = claim.Cumulants.Mean,
+            }
+            : sum.Cumulants;
     }
 }

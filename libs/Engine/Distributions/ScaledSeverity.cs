@@ -12,7 +12,8 @@ internal sealed class ScaledSeverity(Severity claim, double scale) : Severity
 
     public override bool IsDiscrete => claim.IsDiscrete;
 
-    public override IReadOnlyList<Atom> AtomMasses => [.. claim.AtomMasses.Select(atom => atom with { Value = scale * atom.Value })];
+    public override IReadOnlyList<Atom> AtomMasses =>
+        [.. claim.AtomMasses.Select(atom => atom with { Value = scale * atom.Value })];
 
     public override double Largest => scale * claim.Largest;
 
@@ -20,7 +21,8 @@ internal sealed class ScaledSeverity(Severity claim, double scale) : Severity
 
     public override double Survival(double x) => claim.Survival(x / scale);
 
-    public override double InverseSurvival(double probability) => scale * claim.InverseSurvival(probability);
+    public override double InverseSurvival(double probability) =>
+        scale * claim.InverseSurvival(probability);
 
     public override void InvertSurvival(Span<double> values)
     {
@@ -28,11 +30,14 @@ internal sealed class ScaledSeverity(Severity claim, double scale) : Severity
         Multiply(values);
     }
 
-    public override double Integral(double from, double to) => scale * claim.Integral(from / scale, to / scale);
+    public override double Integral(double from, double to) =>
+        scale * claim.Integral(from / scale, to / scale);
 
-    public override void Discretise(double step, Span<double> survival) => claim.Discretise(step / scale, survival);
+    public override void Discretise(double step, Span<double> survival) =>
+        claim.Discretise(step / scale, survival);
 
-    public override ClaimMasses Masses(double step, int points) => claim.Masses(step / scale, points);
+    public override ClaimMasses Masses(double step, int points) =>
+        claim.Masses(step / scale, points);
 
     public override double DrawsFor(double claims) => claim.DrawsFor(claims);
 
@@ -42,7 +47,12 @@ internal sealed class ScaledSeverity(Severity claim, double scale) : Severity
         Multiply(claims);
     }
 
-    public override void SampleSums(ReadOnlySpan<long> counts, Span<RandomStream> streams, Span<double> sums, CancellationToken cancellation)
+    public override void SampleSums(
+        ReadOnlySpan<long> counts,
+        Span<RandomStream> streams,
+        Span<double> sums,
+        CancellationToken cancellation
+    )
     {
         claim.SampleSums(counts, streams, sums, cancellation);
         Multiply(sums[..counts.Length]);

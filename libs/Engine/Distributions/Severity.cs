@@ -37,7 +37,15 @@ internal abstract class Severity : IDiscretisable
     /// <summary>There is nothing but atoms.</summary>
     public virtual bool IsDiscrete => Atoms.Count > 0;
 
-    public virtual IReadOnlyList<Atom> AtomMasses => [.. Atoms.Distinct().Select(value => new Atom(value, Survival(Math.BitDecrement(value)) - Survival(value)))];
+    public virtual IReadOnlyList<Atom> AtomMasses =>
+        [
+            .. Atoms
+                .Distinct()
+                .Select(value => new Atom(
+                    value,
+                    Survival(Math.BitDecrement(value)) - Survival(value)
+                )),
+        ];
 
     /// <summary>No claim is larger.</summary>
     public virtual double Largest => double.PositiveInfinity;
@@ -49,7 +57,8 @@ internal abstract class Severity : IDiscretisable
     public abstract double Survival(double x);
 
     /// <summary>The least x with P(X > x) at most this probability.</summary>
-    public virtual double InverseSurvival(double probability) => Roots.Least(x => Survival(x) <= probability, Math.Min(Largest, Special.Huge));
+    public virtual double InverseSurvival(double probability) =>
+        Roots.Least(x => Survival(x) <= probability, Math.Min(Largest, Special.Huge));
 
     /// <summary>Replaces each u, from 2^-53 to 1 - 2^-53, with its <see cref="InverseSurvival"/>.</summary>
     public virtual void InvertSurvival(Span<double> values)
@@ -67,20 +76,30 @@ internal abstract class Severity : IDiscretisable
     public virtual double Integral(double from, double to) => LayerMoments.Of(this, from, to).First;
 
     /// <summary>The moments of that part.</summary>
-    public virtual LayerMoments MomentsBetween(double from, double to) => LayerMoments.Of(this, from, to);
+    public virtual LayerMoments MomentsBetween(double from, double to) =>
+        LayerMoments.Of(this, from, to);
 
     public abstract void Discretise(double step, Span<double> survival);
 
-    public virtual ClaimMasses Masses(double step, int points) => ClaimMasses.ByDifferences(this, step, points);
+    public virtual ClaimMasses Masses(double step, int points) =>
+        ClaimMasses.ByDifferences(this, step, points);
 
     /// <summary>Every claim times a factor, which may be 0. The claims come from the same random numbers.</summary>
-    public Severity Scaled(double factor) => factor switch { 1 => this, 0 => Discrete.Constant(0), _ => Times(factor) };
+    public Severity Scaled(double factor) =>
+        factor switch
+        {
+            1 => this,
+            0 => Discrete.Constant(0),
+            _ => Times(factor),
+        };
 
     /// <summary>What a contract pays of each claim.</summary>
-    public Severity Paid(Payout payout) => payout.IsProportional ? Scaled(payout.FinalSlope) : Through(payout);
+    public Severity Paid(Payout payout) =>
+        payout.IsProportional ? Scaled(payout.FinalSlope) : Through(payout);
 
     /// <summary>The law given that the claim is above one amount and at most another, which must be possible.</summary>
-    public virtual Severity Within(double above, double atMost) => new Truncated(this, above, atMost);
+    public virtual Severity Within(double above, double atMost) =>
+        new Truncated(this, above, atMost);
 
     /// <summary>About how many random draws the sum of this many claims takes.</summary>
     public virtual double DrawsFor(double claims) => claims;
@@ -104,7 +123,12 @@ internal abstract class Severity : IDiscretisable
     }
 
     /// <summary>Writes, for each trial, the sum of its count of claims. A trial's sum does not depend on the others in the call.</summary>
-    public virtual void SampleSums(ReadOnlySpan<long> counts, Span<RandomStream> streams, Span<double> sums, CancellationToken cancellation)
+    public virtual void SampleSums(
+        ReadOnlySpan<long> counts,
+        Span<RandomStream> streams,
+        Span<double> sums,
+        CancellationToken cancellation
+    )
     {
         Span<double> buffer = stackalloc double[RunLength];
         sums.Clear();
@@ -128,7 +152,11 @@ internal abstract class Severity : IDiscretisable
     protected void DiscretiseByIntegrals(double step, Span<double> survival)
     {
         survival.Clear();
-        for (int k = 0; k < survival.Length && (k == 0 || survival[k - 1] > NegligibleSurvival); k++)
+        for (
+            int k = 0;
+            k < survival.Length && (k == 0 || survival[k - 1] > NegligibleSurvival);
+            k++
+        )
         {
             double from = k * step;
             double to = (k + 1) * step;

@@ -27,7 +27,8 @@ internal sealed class Staircase
 
     public double Survival(double x) => heights[First(i => values[i] > x)];
 
-    public double InverseSurvival(double probability) => values[Math.Min(First(i => heights[i + 1] <= probability), values.Length - 1)];
+    public double InverseSurvival(double probability) =>
+        values[Math.Min(First(i => heights[i + 1] <= probability), values.Length - 1)];
 
     public double Integral(double from, double to)
     {

@@ -28,7 +28,9 @@ internal sealed class Truncated : Severity
         chance = claim.Survival(this.above) - beyond;
         cumulants = new(() =>
         {
-            LayerMoments moments = double.IsFinite(atMost) ? LayerMoments.Of(this, this.above, atMost) : claim.MomentsBetween(this.above, atMost).Times(1 / chance);
+            LayerMoments moments = double.IsFinite(atMost)
+                ? LayerMoments.Of(this, this.above, atMost)
+                : claim.MomentsBetween(this.above, atMost).Times(1 / chance);
             return moments.Cumulants with { Mean = Integral(0, double.PositiveInfinity) };
         });
     }
@@ -39,11 +41,19 @@ internal sealed class Truncated : Severity
 
     public override double Largest => Math.Min(atMost, claim.Largest);
 
-    public override double TailIndex => double.IsFinite(atMost) ? double.PositiveInfinity : claim.TailIndex;
+    public override double TailIndex =>
+        double.IsFinite(atMost) ? double.PositiveInfinity : claim.TailIndex;
 
-    public override double Survival(double x) => x switch { _ when x <= above => 1, _ when x >= atMost => 0, _ => (claim.Survival(x) - beyond) / chance };
+    public override double Survival(double x) =>
+        x switch
+        {
+            _ when x <= above => 1,
+            _ when x >= atMost => 0,
+            _ => (claim.Survival(x) - beyond) / chance,
+        };
 
-    public override double InverseSurvival(double probability) => Math.Clamp(claim.InverseSurvival(beyond + (probability * chance)), above, atMost);
+    public override double InverseSurvival(double probability) =>
+        Math.Clamp(claim.InverseSurvival(beyond + (probability * chance)), above, atMost);
 
     public override double Integral(double from, double to)
     {
@@ -51,15 +61,16 @@ internal sealed class Truncated : Severity
         double start = Math.Max(from, above);
         double end = Math.Min(to, atMost);
         if (!(end > start))
-{
-return sure;
-}
+        {
+            return sure;
+        }
 
-double cutOff = beyond > 0 ? beyond * (end - start) : 0;
-return sure + (Math.Max(claim.Integral(start, end) - cutOff, 0) / chance);
+        double cutOff = beyond > 0 ? beyond * (end - start) : 0;
+        return sure + (Math.Max(claim.Integral(start, end) - cutOff, 0) / chance);
     }
 
-    public override void Discretise(double step, Span<double> survival) => DiscretiseByIntegrals(step, survival);
+    public override void Discretise(double step, Span<double> survival) =>
+        DiscretiseByIntegrals(step, survival);
 
     // Rejection uses the law's own sampler, which may be far quicker than its inverse.
     public override void SampleClaims(ref RandomStream stream, Span<double> claims)
@@ -68,9 +79,11 @@ return sure + (Math.Max(claim.Integral(start, end) - cutOff, 0) / chance);
         {
             do
             {
-                amount = chance > LeastAcceptance ? claim.Sample(ref stream) : InverseSurvival(stream.NextUniform());
-            }
-            while (amount < above || amount > atMost);
+                amount =
+                    chance > LeastAcceptance
+                        ? claim.Sample(ref stream)
+                        : InverseSurvival(stream.NextUniform());
+            } while (amount < above || amount > atMost);
         }
     }
 

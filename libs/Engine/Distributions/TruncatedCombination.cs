@@ -21,18 +21,26 @@ internal static class TruncatedCombination
     /// <summary>A count's probabilities from <paramref name="least"/> on, given that it is at least that. Null if its tail is too long, or it never gets there.</summary>
     public static double[]? Tabulate(Frequency count, int least)
     {
-        double[] law = count.Compound(ClaimMasses.OfAtoms([1], [1], 1, MostCounts), CancellationToken.None);
+        double[] law = count.Compound(
+            ClaimMasses.OfAtoms([1], [1], 1, MostCounts),
+            CancellationToken.None
+        );
         bool isWhole = law.Sum() > 1 - MostMissing;
         law.AsSpan(0, least).Clear();
         double kept = law.Sum();
         int end = Array.FindLastIndex(law, mass => mass > Negligible * kept) + 1;
-        return isWhole && kept > 0 && end < law.Length ? Array.ConvertAll(law[..end], mass => mass / kept) : null;
+        return isWhole && kept > 0 && end < law.Length
+            ? Array.ConvertAll(law[..end], mass => mass / kept)
+            : null;
     }
 
     /// <param name="head">P(0), P(1) and so on: at least one for each part, with a sum below 1.</param>
     /// <param name="parts">Part i has alpha >= 0, beta >= -i alpha, and a law that starts at the head's length less i.</param>
     /// <returns>Null if the parts leave nothing after the head.</returns>
-    public static EmpiricalCount? Of(IReadOnlyList<double> head, IReadOnlyList<CombinationPart> parts)
+    public static EmpiricalCount? Of(
+        IReadOnlyList<double> head,
+        IReadOnlyList<CombinationPart> parts
+    )
     {
         var tail = new double[parts.Max(part => part.Law.Length) + parts.Count];
         foreach ((int index, CombinationPart part) in parts.Index())
@@ -44,8 +52,18 @@ internal static class TruncatedCombination
         }
 
         double scale = (1 - head.Sum()) / tail.Sum();
-        IEnumerable<double> masses = head.Concat(tail.Skip(head.Count).Select(mass => scale * mass));
-Atom[] law = [.. masses.Select((mass, count) => new Atom(count, mass)).Where(term => term.Mass > 0)];
-        return double.IsFinite(scale) ? new EmpiricalCount([.. law.Select(term => term.Value)], [.. law.Select(term => term.Mass)]) : null;
+        IEnumerable<double> masses = head.Concat(
+            tail.Skip(head.Count).Select(mass => scale * mass)
+        );
+        Atom[] law =
+        [
+            .. masses.Select((mass, count) => new Atom(count, mass)).Where(term => term.Mass > 0),
+        ];
+        return double.IsFinite(scale)
+            ? new EmpiricalCount(
+                [.. law.Select(term => term.Value)],
+                [.. law.Select(term => term.Mass)]
+            )
+            : null;
     }
 }

@@ -22,12 +22,17 @@ internal sealed class Weibull(double shape, double scale) : InvertibleSeverity
 
     public override double Survival(double x) => Math.Exp(-Hazard(x));
 
-    public override double InverseSurvival(double probability) => scale * Math.Pow(-Math.Log(probability), 1 / shape);
+    public override double InverseSurvival(double probability) =>
+        scale * Math.Pow(-Math.Log(probability), 1 / shape);
 
     // The hazard of a steep law underflows well below the scale, where no claim falls.
-    public override double LimitedMean(double x) => Hazard(x) < NegligibleHazard ? x : mean * IncompleteGamma.At(1 / shape, Hazard(x)).Lower;
+    public override double LimitedMean(double x) =>
+        Hazard(x) < NegligibleHazard ? x : mean * IncompleteGamma.At(1 / shape, Hazard(x)).Lower;
 
-    public override double StopLoss(double x) => Hazard(x) < NegligibleHazard ? mean - x : mean * IncompleteGamma.At(1 / shape, Hazard(x)).Upper;
+    public override double StopLoss(double x) =>
+        Hazard(x) < NegligibleHazard
+            ? mean - x
+            : mean * IncompleteGamma.At(1 / shape, Hazard(x)).Upper;
 
     public override void InvertSurvival(Span<double> values)
     {

@@ -30,14 +30,19 @@ internal sealed class ZeroModified : Frequency
         {
             (double mean, double variance, double third) = count.Cumulants;
             if (weight == 0)
-{
-return default;
-}
+            {
+                return default;
+            }
 
-double spread = weight * (1 - weight) * mean;
-double ownVariance = Math.Max((weight * variance) + (spread * mean), 0);
-double ownThird = (weight * third) + (spread * ((3 * variance) + ((1 - (2 * weight)) * mean * mean)));
-return new Cumulants(weight * mean, double.IsInfinity(variance) ? variance : ownVariance, double.IsInfinity(third) ? third : ownThird);
+            double spread = weight * (1 - weight) * mean;
+            double ownVariance = Math.Max((weight * variance) + (spread * mean), 0);
+            double ownThird =
+                (weight * third) + (spread * ((3 * variance) + ((1 - (2 * weight)) * mean * mean)));
+            return new Cumulants(
+                weight * mean,
+                double.IsInfinity(variance) ? variance : ownVariance,
+                double.IsInfinity(third) ? third : ownThird
+            );
         }
     }
 
@@ -58,18 +63,26 @@ return new Cumulants(weight * mean, double.IsInfinity(variance) ? variance : own
     public override double[] Compound(ClaimMasses claim, CancellationToken cancellation)
     {
         double[] law = Series.Scale(count.Compound(claim, cancellation), weight);
-        double ownZero = logOwnZero < LogNegligible ? law[0] : weight * Math.Exp(logOwnZero) * Special.ExpMinusOne(count.LogGenerating(-claim.Positive).Real - logOwnZero);
+        double ownZero =
+            logOwnZero < LogNegligible
+                ? law[0]
+                : weight
+                    * Math.Exp(logOwnZero)
+                    * Special.ExpMinusOne(count.LogGenerating(-claim.Positive).Real - logOwnZero);
         law[0] = zero + (claim.Values[0] > 0 ? ownZero : 0);
         return law;
     }
 
-    public override double[] CompoundOthers(ClaimMasses claim, CancellationToken cancellation) => count.CompoundOthers(claim, cancellation);
+    public override double[] CompoundOthers(ClaimMasses claim, CancellationToken cancellation) =>
+        count.CompoundOthers(claim, cancellation);
 
-    public override Frequency Scaled(double factor) => factor == 1 ? this : new ZeroModified(count, Math.Max(1 - (factor * (1 - zero)), 0));
+    public override Frequency Scaled(double factor) =>
+        factor == 1 ? this : new ZeroModified(count, Math.Max(1 - (factor * (1 - zero)), 0));
 
     public override long Sample(ref RandomStream stream) => AsLong(Draw(ref stream));
 
-    public override double Draw(ref RandomStream stream) => stream.NextUniform() < zero ? 0 : count.DrawPositive(ref stream);
+    public override double Draw(ref RandomStream stream) =>
+        stream.NextUniform() < zero ? 0 : count.DrawPositive(ref stream);
 
     // G = zero + weight (own G - own zero). The difference is taken with the larger term factored out, so that a
     // tiny G keeps its digits, which the bound on a grid's start relies on.
@@ -83,7 +96,15 @@ return new Cumulants(weight * mean, double.IsInfinity(variance) ? variance : own
 
         bool isOwnLarger = own.Real > logOwnZero;
         Complex larger = isOwnLarger ? own : logOwnZero;
-        Complex rest = weight * (isOwnLarger ? -Special.ExpMinusOne(logOwnZero - own) : Special.ExpMinusOne(own - logOwnZero));
-        return zero == 0 ? larger + Logs.Floored(rest) : Logs.Floored(zero + (rest * Complex.Exp(larger)));
+        Complex rest =
+            weight
+            * (
+                isOwnLarger
+                    ? -Special.ExpMinusOne(logOwnZero - own)
+                    : Special.ExpMinusOne(own - logOwnZero)
+            );
+        return zero == 0
+            ? larger + Logs.Floored(rest)
+            : Logs.Floored(zero + (rest * Complex.Exp(larger)));
     }
 }

@@ -8,5 +8,6 @@ internal static class EventTimes
     // Beyond the families that any model numbers by its units, shocks or factors.
     private const long Family = 1L << 40;
 
-    public static RandomStream Stream(ulong seed, long trial) => new StreamFamily(seed, Family).Of(trial);
+    public static RandomStream Stream(ulong seed, long trial) =>
+        new StreamFamily(seed, Family).Of(trial);
 }

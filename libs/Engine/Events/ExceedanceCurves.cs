@@ -10,7 +10,12 @@ internal readonly record struct CurvePoint(Estimate Loss, Estimate TailMean);
 
 /// <summary>A year's occurrence and aggregate exceedance curves: from the model's laws where it has them, and else from simulated years.</summary>
 /// <param name="year">A model with events, over one year.</param>
-internal sealed class ExceedanceCurves(ILossModel year, double tolerance, ulong seed, Workers workers)
+internal sealed class ExceedanceCurves(
+    ILossModel year,
+    double tolerance,
+    ulong seed,
+    Workers workers
+)
 {
     private readonly IEventModel events = year.Events.Required;
     private SimulatedYears? simulated;
@@ -20,7 +25,9 @@ internal sealed class ExceedanceCurves(ILossModel year, double tolerance, ulong 
 
     private SimulatedYears Years => simulated ??= Simulate();
 
-    public Estimate OccurrenceLoss(double returnPeriod) => events.Largest?.Loss(returnPeriod, tolerance, workers) ?? Read(Years.Largest, returnPeriod).Loss;
+    public Estimate OccurrenceLoss(double returnPeriod) =>
+        events.Largest?.Loss(returnPeriod, tolerance, workers)
+        ?? Read(Years.Largest, returnPeriod).Loss;
 
     public CurvePoint Occurrence(double returnPeriod)
     {
@@ -38,22 +45,40 @@ internal sealed class ExceedanceCurves(ILossModel year, double tolerance, ulong 
         }
 
         double[] levels = Array.ConvertAll(returnPeriods, period => 1 - (1 / period));
-        RiskFigures figures = AnalyticEngine.Run(new Undivided(analytic), levels, new AnalyticOptions(tolerance), [], workers).Figures;
-        return [.. figures.Levels.Select(level => new CurvePoint(level.ValueAtRisk, level.ExpectedShortfall))];
+        RiskFigures figures = AnalyticEngine
+            .Run(new Undivided(analytic), levels, new AnalyticOptions(tolerance), [], workers)
+            .Figures;
+        return
+        [
+            .. figures.Levels.Select(level => new CurvePoint(
+                level.ValueAtRisk,
+                level.ExpectedShortfall
+            )),
+        ];
     }
 
     private CurvePoint Read(TailTrial[] worstFirst, double returnPeriod)
     {
         var tail = new TailRanks(worstFirst.Length, 1 - (1 / returnPeriod));
-        LevelFigures figures = tail.Figures(worstFirst, SimulationEngine.OneLoss(year), double.IsFinite(year.UnitMeans.Sum()));
+        LevelFigures figures = tail.Figures(
+            worstFirst,
+            SimulationEngine.OneLoss(year),
+            double.IsFinite(year.UnitMeans.Sum())
+        );
         return new CurvePoint(figures.ValueAtRisk, figures.ExpectedShortfall);
     }
 
     private SimulatedYears Simulate()
     {
         var trials = new EventTrials(events, seed, workers);
-        Observation[] years = trials.Each(losses => new Observation(losses.LargestEvent(), losses.Total()));
-        return new SimulatedYears(TailTrial.WorstFirst(years.Select(one => one.First)), TailTrial.WorstFirst(years.Select(one => one.Second)));
+        Observation[] years = trials.Each(losses => new Observation(
+            losses.LargestEvent(),
+            losses.Total()
+        ));
+        return new SimulatedYears(
+            TailTrial.WorstFirst(years.Select(one => one.First)),
+            TailTrial.WorstFirst(years.Select(one => one.Second))
+        );
     }
 
     private sealed record SimulatedYears(TailTrial[] Largest, TailTrial[] Totals);

@@ -5,7 +5,8 @@ namespace ShockPlatform.Engine.Events;
 
 /// <summary>The law of the largest event, for a model that knows the probability of some event above any loss.</summary>
 /// <param name="absoluteError">Of that probability, where it is one less another.</param>
-internal sealed class LargestEventLaw(Func<double, double> chanceAbove, double absoluteError = 0) : ILargestEvent
+internal sealed class LargestEventLaw(Func<double, double> chanceAbove, double absoluteError = 0)
+    : ILargestEvent
 {
     // Of that probability, which may come from a quadrature.
     private const double RelativeError = 1e-9;
@@ -15,9 +16,13 @@ internal sealed class LargestEventLaw(Func<double, double> chanceAbove, double a
     {
         double loss = Least(1 + LevelFigures.Slack);
         double doubt = RelativeError + (absoluteError * returnPeriod);
-        return new Estimate(loss, Least(1 - doubt) - Least(1 + doubt) + Estimate.FromFormula(loss).Error);
+        return new Estimate(
+            loss,
+            Least(1 - doubt) - Least(1 + doubt) + Estimate.FromFormula(loss).Error
+        );
 
-        double Least(double factor) => Roots.Least(amount => IsRare(amount, factor / returnPeriod), MostLoss);
+        double Least(double factor) =>
+            Roots.Least(amount => IsRare(amount, factor / returnPeriod), MostLoss);
 
         bool IsRare(double amount, double chance)
         {

@@ -25,11 +25,12 @@ internal sealed class TrialEvents(List<EventLoss> losses)
     }
 
     /// <summary>The number of losses of some units in the times (from, to].</summary>
-    public int Count(Func<int, bool> isChosen, double from, double to) => losses.Count(loss => isChosen(loss.Unit) && loss.Time > from && loss.Time <= to);
+    public int Count(Func<int, bool> isChosen, double from, double to) =>
+        losses.Count(loss => isChosen(loss.Unit) && loss.Time > from && loss.Time <= to);
 
     /// <summary>The number of events that hit exactly this set of groups.</summary>
-    public int CountHitting(IReadOnlySet<int> groups, Func<int, int> groupOfUnit)
-        => losses.GroupBy(loss => loss.Event, loss => groupOfUnit(loss.Unit)).Count(groups.SetEquals);
+    public int CountHitting(IReadOnlySet<int> groups, Func<int, int> groupOfUnit) =>
+        losses.GroupBy(loss => loss.Event, loss => groupOfUnit(loss.Unit)).Count(groups.SetEquals);
 
     /// <summary>Whether the claims of some units ever exceed the capital and the premiums so far.</summary>
     /// <param name="premium">Of the whole horizon, over which it is paid evenly.</param>

@@ -38,10 +38,21 @@ internal static class BaselIrb
 
     private static double PerUnitOfLoss(double pd, double maturity)
     {
-        double weight = Special.ExpMinusOne(-CorrelationDecay * pd) / Special.ExpMinusOne(-CorrelationDecay);
+        double weight =
+            Special.ExpMinusOne(-CorrelationDecay * pd) / Special.ExpMinusOne(-CorrelationDecay);
         double correlation = (LeastCorrelation * weight) + (MostCorrelation * (1 - weight));
-        double stressed = pd >= 1 ? pd : Normal.CDF(0, 1, (Normal.InvCDF(0, 1, pd) + (Math.Sqrt(correlation) * Stress)) / Math.Sqrt(1 - correlation));
+        double stressed =
+            pd >= 1
+                ? pd
+                : Normal.CDF(
+                    0,
+                    1,
+                    (Normal.InvCDF(0, 1, pd) + (Math.Sqrt(correlation) * Stress))
+                        / Math.Sqrt(1 - correlation)
+                );
         double slope = Math.Pow(SlopeIntercept - (SlopePerLogPd * Math.Log(pd)), 2);
-        return (stressed - pd) * (1 + ((maturity - StandardMaturity) * slope)) / (1 - ((StandardMaturity - 1) * slope));
+        return (stressed - pd)
+            * (1 + ((maturity - StandardMaturity) * slope))
+            / (1 - ((StandardMaturity - 1) * slope));
     }
 }

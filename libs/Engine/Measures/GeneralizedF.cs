@@ -9,8 +9,10 @@ internal sealed record GeneralizedF(double Alpha, double Scale, double K)
     /// <summary>The family reaches a skewness strictly between the gamma law's and the inverse gamma law's.</summary>
     public static double LeastSkewness(Cumulants total) => 2 * total.StandardDeviation / total.Mean;
 
-    public static double MostSkewness(Cumulants total)
-        => total.StandardDeviation < total.Mean ? 2 * LeastSkewness(total) / (1 - (total.Variance / (total.Mean * total.Mean))) : double.PositiveInfinity;
+    public static double MostSkewness(Cumulants total) =>
+        total.StandardDeviation < total.Mean
+            ? 2 * LeastSkewness(total) / (1 - (total.Variance / (total.Mean * total.Mean)))
+            : double.PositiveInfinity;
 
     /// <summary>Null if no such law has these moments.</summary>
     public static GeneralizedF? Fit(Cumulants total)
@@ -21,7 +23,9 @@ internal sealed record GeneralizedF(double Alpha, double Scale, double K)
         double bend = (third - (2 * variance * dispersion)) / (variance + (mean * mean));
         double alpha = 3 + (2 * dispersion / bend);
         double scale = ((alpha - 2) * dispersion) - mean;
-        return bend > 0 && double.IsFinite(bend) && scale > 0 && double.IsFinite(scale) ? new GeneralizedF(alpha, scale, (alpha - 1) * mean / scale) : null;
+        return bend > 0 && double.IsFinite(bend) && scale > 0 && double.IsFinite(scale)
+            ? new GeneralizedF(alpha, scale, (alpha - 1) * mean / scale)
+            : null;
     }
 
     public double Quantile(double level)

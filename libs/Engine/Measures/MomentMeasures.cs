@@ -28,8 +28,18 @@ internal static class MomentMeasures
         }
 
         // A third moment near 0 has the error of one the size of the deviation's cube.
-        double Size(int k) => Math.Max(Math.Abs(known[k]!.Value), k == 3 ? Math.Pow(exact.LeastVariance, 1.5) : 0);
-        return _ => [.. Enumerable.Range(0, order + 1).Select(k => new Estimate(known[k]!.Value, 0).WithErrorAtLeast(exact.RelativeError * Size(k)))];
+        double Size(int k) =>
+            Math.Max(Math.Abs(known[k]!.Value), k == 3 ? Math.Pow(exact.LeastVariance, 1.5) : 0);
+        return _ =>
+            [
+                .. Enumerable
+                    .Range(0, order + 1)
+                    .Select(k =>
+                        new Estimate(known[k]!.Value, 0).WithErrorAtLeast(
+                            exact.RelativeError * Size(k)
+                        )
+                    ),
+            ];
     }
 
     /// <summary>The moment of the highest order that the cumulants reach.</summary>
@@ -41,22 +51,30 @@ internal static class MomentMeasures
         }
 
         double value = MovedBy(errors: 0);
-        double quadrature = cumulants.Length - 1 > MostFormulaOrder ? QuadratureError * Math.Abs(value) : 0;
+        double quadrature =
+            cumulants.Length - 1 > MostFormulaOrder ? QuadratureError * Math.Abs(value) : 0;
         return new Estimate(value, Math.Abs(MovedBy(errors: 1) - value) + quadrature);
 
         double MovedBy(double errors)
         {
-            double[] moved = Array.ConvertAll(cumulants, cumulant => cumulant.Value + (errors * cumulant.Error));
+            double[] moved = Array.ConvertAll(cumulants, cumulant =>
+                cumulant.Value + (errors * cumulant.Error)
+            );
             moved[1] = isCentral ? 0 : moved[1];
             return CumulantSeries.ToMoments(moved)[^1];
         }
     }
 
-    public static Estimate Correlation(Estimate covariance, Estimate firstVariance, Estimate secondVariance)
+    public static Estimate Correlation(
+        Estimate covariance,
+        Estimate firstVariance,
+        Estimate secondVariance
+    )
     {
         double scale = Math.Sqrt(firstVariance.Value) * Math.Sqrt(secondVariance.Value);
         double value = Math.Clamp(covariance.Value / scale, -1, 1);
-        double fromVariances = Math.Abs(value) * (firstVariance.RelativeError + secondVariance.RelativeError) / 2;
+        double fromVariances =
+            Math.Abs(value) * (firstVariance.RelativeError + secondVariance.RelativeError) / 2;
         return new Estimate(value, (covariance.Error / scale) + fromVariances);
     }
 
@@ -66,8 +84,20 @@ internal static class MomentMeasures
         var total = new Cumulants(cumulants[1].Value, cumulants[2].Value, cumulants[3].Value);
         GeneralizedF law = GeneralizedF.Fit(total)!;
         double quantile = law.Quantile(level);
-        Cumulants[] moved = [total with { Variance = total.Variance + cumulants[2].Error }, total with { Third = total.Third + cumulants[3].Error }];
-        double passedOn = moved.Sum(near => Math.Abs((GeneralizedF.Fit(near) ?? law).Quantile(level) - quantile));
+        Cumulants[] moved =
+        [
+            total with
+            {
+                Variance = total.Variance + cumulants[2].Error,
+            },
+            total with
+            {
+                Third = total.Third + cumulants[3].Error,
+            },
+        ];
+        double passedOn = moved.Sum(near =>
+            Math.Abs((GeneralizedF.Fit(near) ?? law).Quantile(level) - quantile)
+        );
         return new Estimate(quantile, (QuantileError * quantile) + passedOn);
     }
 }

@@ -17,7 +17,12 @@ internal sealed record Treaty(LayerTerms Each, LayerTerms Yearly)
     {
         get
         {
-            LayerTerms yearly = ReinstatementRates is { } rates ? Yearly with { Limit = (rates.Count + 1) * Each.MostPaid } : Yearly;
+            LayerTerms yearly = ReinstatementRates is { } rates
+                ? Yearly with
+                {
+                    Limit = (rates.Count + 1) * Each.MostPaid,
+                }
+                : Yearly;
             return new Cover(Each.Payout, yearly.Payout);
         }
     }
@@ -28,7 +33,9 @@ internal sealed record Treaty(LayerTerms Each, LayerTerms Yearly)
         get
         {
             double cover = Each.MostPaid;
-            IEnumerable<Payout> each = (ReinstatementRates ?? []).Select((rate, k) => Payout.Layer(Yearly.Attachment + (k * cover), cover, rate / cover));
+            IEnumerable<Payout> each = (ReinstatementRates ?? []).Select(
+                (rate, k) => Payout.Layer(Yearly.Attachment + (k * cover), cover, rate / cover)
+            );
             return new Cover(Each.Payout, Payout.Sum(each));
         }
     }
@@ -37,7 +44,13 @@ internal sealed record Treaty(LayerTerms Each, LayerTerms Yearly)
     public bool IsWorthReinstating => Recovery.Annual.Covers(Reinstated.Annual.Times(Premium));
 
     /// <summary>What it pays, less the reinstatement premiums.</summary>
-    public Cover Net => ReinstatementRates is null ? Recovery : Recovery with { Annual = Recovery.Annual.Less(Reinstated.Annual.Times(Premium)) };
+    public Cover Net =>
+        ReinstatementRates is null
+            ? Recovery
+            : Recovery with
+            {
+                Annual = Recovery.Annual.Less(Reinstated.Annual.Times(Premium)),
+            };
 
     /// <summary>The premium that, with the reinstatement premiums that it brings, pays for the expected recoveries.</summary>
     /// <param name="meanOf">Gives a cover's expected payment on the treaty's subject.</param>
@@ -46,6 +59,9 @@ internal sealed record Treaty(LayerTerms Each, LayerTerms Yearly)
         Estimate recoveries = meanOf(Recovery);
         Estimate reinstated = meanOf(Reinstated);
         double premium = recoveries.Value / (1 + reinstated.Value);
-        return new Estimate(premium, premium * (recoveries.RelativeError + reinstated.RelativeError));
+        return new Estimate(
+            premium,
+            premium * (recoveries.RelativeError + reinstated.RelativeError)
+        );
     }
 }

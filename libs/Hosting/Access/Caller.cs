@@ -21,8 +21,11 @@ internal sealed record Caller(string Name, Roles Roles)
     public bool Has(Roles any) => (Roles & any) != 0;
 
     /// <summary>Whom the gate let in, or whom an in-process call stands for.</summary>
-    public static Caller Of(ServerCallContext context)
-        => context is InProcessCall call ? call.Caller : context.GetHttpContext().Features.Get<Caller>() ?? throw new InvalidOperationException("The call did not pass the gate.");
+    public static Caller Of(ServerCallContext context) =>
+        context is InProcessCall call
+            ? call.Caller
+            : context.GetHttpContext().Features.Get<Caller>()
+                ?? throw new InvalidOperationException("The call did not pass the gate.");
 }
 
 /// <summary>Who may use a route: anyone with one of these roles. A route without it is closed to all.</summary>

@@ -13,7 +13,11 @@ internal sealed class DirectRuns(Connection runs, ServerSettings settings) : IDi
     private readonly SemaphoreSlim slots = new(settings.Slots);
 
     /// <param name="method">Unspecified keeps the caller's.</param>
-    public async Task<RunOutputs> Run(JobInput? input, Method method, CancellationToken cancellation)
+    public async Task<RunOutputs> Run(
+        JobInput? input,
+        Method method,
+        CancellationToken cancellation
+    )
     {
         input = input?.Clone() ?? new JobInput();
         input.Method = method == Method.Unspecified ? input.Method : method;
@@ -25,7 +29,12 @@ internal sealed class DirectRuns(Connection runs, ServerSettings settings) : IDi
         await slots.WaitAsync(cancellation);
         try
         {
-            return await Task.Factory.StartNew(() => Compute(new JobIntake(input), cancellation), cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            return await Task.Factory.StartNew(
+                () => Compute(new JobIntake(input), cancellation),
+                cancellation,
+                TaskCreationOptions.LongRunning,
+                TaskScheduler.Default
+            );
         }
         finally
         {
@@ -43,7 +52,8 @@ internal sealed class DirectRuns(Connection runs, ServerSettings settings) : IDi
             throw new RefusedException(
                 StatusCode.ResourceExhausted,
                 "JOB_TOO_COSTLY",
-                $"The job may take {job.MostDraws:0.0e0} random draws, past this server's limit of {mostDraws:0.0e0}. {mend}");
+                $"The job may take {job.MostDraws:0.0e0} random draws, past this server's limit of {mostDraws:0.0e0}. {mend}"
+            );
         }
     }
 
@@ -52,14 +62,22 @@ internal sealed class DirectRuns(Connection runs, ServerSettings settings) : IDi
         var workers = new Workers(Environment.ProcessorCount, cancellation);
         return JobRun.Of(intake, Open, workers).Compute(workers, new RunObserver { Admit = Admit });
 
-        void Admit(AcceptedJob next) => CheckCost(next, settings.MostDirectDraws, "Use fewer trials, or submit it to Runs.");
+        void Admit(AcceptedJob next) =>
+            CheckCost(next, settings.MostDirectDraws, "Use fewer trials, or submit it to Runs.");
 
         Artifact Open(Table table)
         {
-            string digest = intake.DigestOf(table) ?? throw new IOException("has no digest. Upload the table to Runs, and give its digest under input.tables.");
+            string digest = intake.DigestOf(table)
+                ?? throw new IOException(
+                    "has no digest. Upload the table to Runs, and give its digest under input.tables."
+                );
             try
             {
-                return new Artifact(ArtifactRole.Table, runs.GetArtifact(digest, cancellation).GetAwaiter().GetResult(), intake.PathOf(table));
+                return new Artifact(
+                    ArtifactRole.Table,
+                    runs.GetArtifact(digest, cancellation).GetAwaiter().GetResult(),
+                    intake.PathOf(table)
+                );
             }
             catch (RpcException absent) when (absent.StatusCode == StatusCode.NotFound)
             {

@@ -14,10 +14,20 @@ internal sealed class JobCache
     /// <summary>Runs a step on its job.</summary>
     /// <param name="inputs">The step's.</param>
     /// <param name="resolve">A model may keep the token that it is given, for what it computes later. So that token is the job's, not one step's.</param>
-    public T Use<T>(IReadOnlyList<ArtifactReference> inputs, Func<CancellationToken, AcceptedJob> resolve, Func<AcceptedJob, T> run, CancellationToken cancellation)
+    public T Use<T>(
+        IReadOnlyList<ArtifactReference> inputs,
+        Func<CancellationToken, AcceptedJob> resolve,
+        Func<AcceptedJob, T> run,
+        CancellationToken cancellation
+    )
     {
-        Entry entry = Enter(inputs.First(input => input.Role == ArtifactRole.ResolvedJob).Digest, inputs.Where(IsOfJob).Sum(input => input.Size));
-        using CancellationTokenRegistration onCancel = cancellation.Register(() => Leave(entry, isCancelled: true));
+        Entry entry = Enter(
+            inputs.First(input => input.Role == ArtifactRole.ResolvedJob).Digest,
+            inputs.Where(IsOfJob).Sum(input => input.Size)
+        );
+        using CancellationTokenRegistration onCancel = cancellation.Register(() =>
+            Leave(entry, isCancelled: true)
+        );
         try
         {
             return run(entry.Load(resolve));
@@ -31,17 +41,22 @@ internal sealed class JobCache
         }
     }
 
-    private static bool IsOfJob(ArtifactReference input) => input.Role is ArtifactRole.ResolvedJob or ArtifactRole.Table;
+    private static bool IsOfJob(ArtifactReference input) =>
+        input.Role is ArtifactRole.ResolvedJob or ArtifactRole.Table;
 
     private Entry Enter(string digest, long bytes)
     {
         lock (recent)
         {
-            Entry entry = recent.Find(known => known.Digest == digest) ?? new Entry(digest, bytes, new CancellationTokenSource());
+            Entry entry = recent.Find(known => known.Digest == digest)
+                ?? new Entry(digest, bytes, new CancellationTokenSource());
             entry.Users++;
             recent.Remove(entry);
             recent.Add(entry);
-            while (recent.Count > MostJobs || (recent.Count > 1 && recent.Sum(known => known.Bytes) > MostInputBytes))
+            while (
+                recent.Count > MostJobs
+                || (recent.Count > 1 && recent.Sum(known => known.Bytes) > MostInputBytes)
+            )
             {
                 recent.RemoveAt(0);
             }

@@ -15,14 +15,25 @@ using Client = ShockPlatform.Contracts.V1.StepService.StepServiceClient;
 namespace ShockPlatform.Hosting.Work;
 
 /// <summary>One attempt at one step: claim it, keep its lease while it runs, and hand in what came of it.</summary>
-internal sealed partial class StepAttempt(StepCommand command, Connection runs, JobCache jobs, ILogger log)
+internal sealed partial class StepAttempt(
+    StepCommand command,
+    Connection runs,
+    JobCache jobs,
+    ILogger log
+)
 {
     private const int MostInlineBytes = 512 << 10;
     private const int SecondsToAbandon = 5;
 
-    private static readonly string WorkerName = $"{Environment.MachineName}/{Environment.ProcessId} {EngineBuild.Commit}";
+    private static readonly string WorkerName =
+        $"{Environment.MachineName}/{Environment.ProcessId} {EngineBuild.Commit}";
 
-    private readonly StepKey key = new() { RunId = command.RunId, Kind = command.Kind, Index = command.Index };
+    private readonly StepKey key = new()
+    {
+        RunId = command.RunId,
+        Kind = command.Kind,
+        Index = command.Index,
+    };
     private readonly string lease = Guid.NewGuid().ToString("N");
     private double share;
 
@@ -30,19 +41,35 @@ internal sealed partial class StepAttempt(StepCommand command, Connection runs, 
     {
         stopping.ThrowIfCancellationRequested();
         DateTime start = DateTime.UtcNow;
-        var request = new ClaimStepRequest { Step = key, Lease = lease, EngineVersion = EngineBuild.Version };
-        ClaimStepResponse claim = await runs.Call((to, options) => new Client(to).ClaimStepAsync(request, options), stopping);
+        var request = new ClaimStepRequest
+        {
+            Step = key,
+            Lease = lease,
+            EngineVersion = EngineBuild.Version,
+        };
+        ClaimStepResponse claim = await runs.Call(
+            (to, options) => new Client(to).ClaimStepAsync(request, options),
+            stopping
+        );
         if (claim.Step is null)
         {
             return;
         }
 
-        Telemetry.QueueWait.Record(Math.Max((start - command.QueuedAt).TotalSeconds, 0), Telemetry.Tag("kind", command.Kind));
+        Telemetry.QueueWait.Record(
+            Math.Max((start - command.QueuedAt).TotalSeconds, 0),
+            Telemetry.Tag("kind", command.Kind)
+        );
         using var wanted = CancellationTokenSource.CreateLinkedTokenSource(stopping);
         Task renewing = Renew(TimeSpan.FromSeconds(Math.Min(claim.LeaseSeconds / 4, 1)), wanted);
         try
         {
-            StepOutput output = await Task.Factory.StartNew(() => Compute(claim, wanted.Token), wanted.Token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            StepOutput output = await Task.Factory.StartNew(
+                () => Compute(claim, wanted.Token),
+                wanted.Token,
+                TaskCreationOptions.LongRunning,
+                TaskScheduler.Default
+            );
             await Complete(output, start, wanted.Token);
             double seconds = (DateTime.UtcNow - start).TotalSeconds;
             Telemetry.StepTime.Record(seconds, Telemetry.Tag("kind", command.Kind));
@@ -65,20 +92,34 @@ internal sealed partial class StepAttempt(StepCommand command, Connection runs, 
         var workers = new Workers(step.IsShard ? 1 : Environment.ProcessorCount, cancellation);
 
         // A calibration has one step, so nothing is gained by keeping it.
-        return step.Kind == StepKind.Calibrate ? RunOn(Reload(cancellation)) : jobs.Use(step.Inputs, Reload, RunOn, cancellation);
+        return step.Kind == StepKind.Calibrate
+            ? RunOn(Reload(cancellation))
+            : jobs.Use(step.Inputs, Reload, RunOn, cancellation);
 
-        AcceptedJob Reload(CancellationToken own) => JobIntake.Reload(step.Inputs, Fetch, workers with { Cancellation = own });
+        AcceptedJob Reload(CancellationToken own) =>
+            JobIntake.Reload(step.Inputs, Fetch, workers with { Cancellation = own });
 
-        StepOutput RunOn(AcceptedJob job) => StepRunner.Run(step, job, Fetch, workers, done => share = done);
+        StepOutput RunOn(AcceptedJob job) =>
+            StepRunner.Run(step, job, Fetch, workers, done => share = done);
 
-        Artifact Fetch(ArtifactReference input) => Chunks.Checked(
-            input,
-            claim.Inline.TryGetValue(input.Digest, out ByteString? bytes) ? bytes.Memory : runs.GetArtifact(input.Digest, cancellation).GetAwaiter().GetResult());
+        Artifact Fetch(ArtifactReference input) =>
+            Chunks.Checked(
+                input,
+                claim.Inline.TryGetValue(input.Digest, out ByteString? bytes)
+                    ? bytes.Memory
+                    : runs.GetArtifact(input.Digest, cancellation).GetAwaiter().GetResult()
+            );
     }
 
     private async Task Complete(StepOutput output, DateTime start, CancellationToken cancellation)
     {
-        var request = new CompleteStepRequest { Step = key, Report = output.Report(), StartTime = Timestamp.FromDateTime(start), Worker = WorkerName };
+        var request = new CompleteStepRequest
+        {
+            Step = key,
+            Report = output.Report(),
+            StartTime = Timestamp.FromDateTime(start),
+            Worker = WorkerName,
+        };
         foreach (Artifact artifact in output.Artifacts)
         {
             if (request.CalculateSize() + artifact.Bytes.Length <= MostInlineBytes)
@@ -87,11 +128,22 @@ internal sealed partial class StepAttempt(StepCommand command, Connection runs, 
             }
             else
             {
-                await runs.Retry((to, options) => Chunks.Upload(new Client(to).PutArtifact(options), artifact.Bytes, data => new PutArtifactRequest { Data = data }), cancellation);
+                await runs.Retry(
+                    (to, options) =>
+                        Chunks.Upload(
+                            new Client(to).PutArtifact(options),
+                            artifact.Bytes,
+                            data => new PutArtifactRequest { Data = data }
+                        ),
+                    cancellation
+                );
             }
         }
 
-        await runs.Call((to, options) => new Client(to).CompleteStepAsync(request, options), cancellation);
+        await runs.Call(
+            (to, options) => new Client(to).CompleteStepAsync(request, options),
+            cancellation
+        );
     }
 
     // A step is a pure function, so only a failure of the machine or the network is worth another attempt.
@@ -102,12 +154,24 @@ internal sealed partial class StepAttempt(StepCommand command, Connection runs, 
         {
             Failed(log, failure, command.Kind, command.Index, command.RunId);
             Activity.Current?.SetStatus(ActivityStatusCode.Error, failure.Message);
-            request.Failure = failure is RpcException call ? $"A call to Runs failed: {call.Status.Detail}" : failure.Message;
-            request.IsFinal = failure is not (RpcException or IOException or OutOfMemoryException or System.Data.Common.DbException);
+            request.Failure = failure is RpcException call
+                ? $"A call to Runs failed: {call.Status.Detail}"
+                : failure.Message;
+            request.IsFinal =
+                failure
+                    is not (
+                        RpcException
+                        or IOException
+                        or OutOfMemoryException
+                        or System.Data.Common.DbException
+                    );
         }
 
         using var brief = new CancellationTokenSource(TimeSpan.FromSeconds(SecondsToAbandon));
-        await runs.Call((to, options) => new Client(to).AbandonStepAsync(request, options), brief.Token);
+        await runs.Call(
+            (to, options) => new Client(to).AbandonStepAsync(request, options),
+            brief.Token
+        );
     }
 
     // Also how a worker learns that its run was cancelled.
@@ -117,16 +181,35 @@ internal sealed partial class StepAttempt(StepCommand command, Connection runs, 
         do
         {
             await Task.Delay(interval, wanted.Token);
-            var request = new RenewLeaseRequest { Step = key, Lease = lease, Share = share };
-            answer = await runs.Call((to, options) => new Client(to).RenewLeaseAsync(request, options), wanted.Token);
-        }
-        while (answer.Wanted);
+            var request = new RenewLeaseRequest
+            {
+                Step = key,
+                Lease = lease,
+                Share = share,
+            };
+            answer = await runs.Call(
+                (to, options) => new Client(to).RenewLeaseAsync(request, options),
+                wanted.Token
+            );
+        } while (answer.Wanted);
         await wanted.CancelAsync();
     }
 
     [LoggerMessage(LogLevel.Information, "Finished {Kind} {Index} of run {RunId} in {Seconds} s")]
-    private static partial void Done(ILogger log, StepKind kind, int index, string runId, double seconds);
+    private static partial void Done(
+        ILogger log,
+        StepKind kind,
+        int index,
+        string runId,
+        double seconds
+    );
 
     [LoggerMessage(LogLevel.Error, "Failed at {Kind} {Index} of run {RunId}")]
-    private static partial void Failed(ILogger log, Exception failure, StepKind kind, int index, string runId);
+    private static partial void Failed(
+        ILogger log,
+        Exception failure,
+        StepKind kind,
+        int index,
+        string runId
+    );
 }

@@ -5,7 +5,11 @@ using Microsoft.Extensions.Logging;
 namespace ShockPlatform.Hosting.Work;
 
 /// <summary>Takes step commands from any transport, and runs as many at once as it has slots.</summary>
-internal sealed partial class StepWorker(Connection runs, ServerSettings settings, ILogger<StepWorker> log) : IHostedLifecycleService, IDisposable
+internal sealed partial class StepWorker(
+    Connection runs,
+    ServerSettings settings,
+    ILogger<StepWorker> log
+) : IHostedLifecycleService, IDisposable
 {
     private readonly JobCache jobs = new();
     private readonly SemaphoreSlim line = new(1);
@@ -22,8 +26,14 @@ internal sealed partial class StepWorker(Connection runs, ServerSettings setting
         try
         {
             Activity.Current = null;
-            using Activity? activity = Telemetry.Source.StartActivity($"step {command.Kind}", ActivityKind.Consumer, command.TraceParent);
-            activity?.SetTag("shock.run.id", command.RunId).SetTag("shock.step.index", command.Index);
+            using Activity? activity = Telemetry.Source.StartActivity(
+                $"step {command.Kind}",
+                ActivityKind.Consumer,
+                command.TraceParent
+            );
+            activity
+                ?.SetTag("shock.run.id", command.RunId)
+                .SetTag("shock.step.index", command.Index);
             await new StepAttempt(command, runs, jobs, log).Run(stopping.Token);
         }
         catch (Exception failure)
@@ -76,5 +86,11 @@ internal sealed partial class StepWorker(Connection runs, ServerSettings setting
     }
 
     [LoggerMessage(LogLevel.Error, "Runs could not be told of {Kind} {Index} of run {RunId}")]
-    private static partial void Unreported(ILogger log, Exception failure, string runId, Contracts.V1.StepKind kind, int index);
+    private static partial void Unreported(
+        ILogger log,
+        Exception failure,
+        string runId,
+        Contracts.V1.StepKind kind,
+        int index
+    );
 }

@@ -28,26 +28,70 @@ internal static class AuditHash
         return Convert.ToHexStringLower(hash.GetHashAndReset());
     }
 
-    public static string Content(AuditEntry entry) => Of("audit entry", entry.Sequence, entry.Time, entry.Actor, entry.Action, entry.Subject, entry.Detail, entry.Seal);
+    public static string Content(AuditEntry entry) =>
+        Of(
+            "audit entry",
+            entry.Sequence,
+            entry.Time,
+            entry.Actor,
+            entry.Action,
+            entry.Subject,
+            entry.Detail,
+            entry.Seal
+        );
 
     /// <summary>The chain takes only the content's hash, so an export can prove its entries without showing anyone else's.</summary>
-    public static string Link(string previous, string content) => Of("audit link", previous, content);
+    public static string Link(string previous, string content) =>
+        Of("audit link", previous, content);
 
-    public static Sealed Start(Run run) => new(run.Id, "request", Of(
-        "run start",
-        [
-            run.Id, run.Name, run.RequestedBy, run.CreateTime, run.EngineVersion, run.EngineCommit, run.Method, run.Seed,
-            run.AsOf, run.SavedJob, run.Schedule, run.ReplayOf, .. Named(run.Inputs),
-        ]));
+    public static Sealed Start(Run run) =>
+        new(
+            run.Id,
+            "request",
+            Of(
+                "run start",
+                [
+                    run.Id,
+                    run.Name,
+                    run.RequestedBy,
+                    run.CreateTime,
+                    run.EngineVersion,
+                    run.EngineCommit,
+                    run.Method,
+                    run.Seed,
+                    run.AsOf,
+                    run.SavedJob,
+                    run.Schedule,
+                    run.ReplayOf,
+                    .. Named(run.Inputs),
+                ]
+            )
+        );
 
-    public static Sealed End(Run run) => new(run.Id, "outcome", Of(
-        "run end",
-        [
-            run.Id, run.State, run.EndTime, run.Failure, run.ResultDigest, .. Named(run.Outputs),
-            .. run.Steps.OrderBy(step => (step.Kind, step.Index)).Select(Step),
-        ]));
+    public static Sealed End(Run run) =>
+        new(
+            run.Id,
+            "outcome",
+            Of(
+                "run end",
+                [
+                    run.Id,
+                    run.State,
+                    run.EndTime,
+                    run.Failure,
+                    run.ResultDigest,
+                    .. Named(run.Outputs),
+                    .. run.Steps.OrderBy(step => (step.Kind, step.Index)).Select(Step),
+                ]
+            )
+        );
 
-    public static Sealed Approval(string runId, Approval approval) => new(runId, "approval", Of("approval", runId, approval.ApprovedBy, approval.Time, approval.Comment));
+    public static Sealed Approval(string runId, Approval approval) =>
+        new(
+            runId,
+            "approval",
+            Of("approval", runId, approval.ApprovedBy, approval.Time, approval.Comment)
+        );
 
     /// <summary>All that the log should hold of a run in this state.</summary>
     public static IEnumerable<Sealed> All(Run run)
@@ -64,19 +108,40 @@ internal static class AuditHash
         }
     }
 
-    private static string Step(StepRecord step)
-        => Of("step", [step.Kind, step.Index, step.StartTime, step.EndTime, step.Worker, .. Unnamed(step.Inputs), .. Unnamed(step.Outputs)]);
+    private static string Step(StepRecord step) =>
+        Of(
+            "step",
+            [
+                step.Kind,
+                step.Index,
+                step.StartTime,
+                step.EndTime,
+                step.Worker,
+                .. Unnamed(step.Inputs),
+                .. Unnamed(step.Outputs),
+            ]
+        );
 
-    private static IEnumerable<object> Named(IReadOnlyCollection<ArtifactReference> artifacts) => [.. Unnamed(artifacts), .. artifacts.Select(artifact => artifact.Name)];
+    private static IEnumerable<object> Named(IReadOnlyCollection<ArtifactReference> artifacts) =>
+        [.. Unnamed(artifacts), .. artifacts.Select(artifact => artifact.Name)];
 
-    private static IEnumerable<object> Unnamed(IReadOnlyCollection<ArtifactReference> artifacts)
-        => [artifacts.Count, .. artifacts.SelectMany(artifact => (object[])[artifact.Role, artifact.Digest, artifact.Size])];
+    private static IEnumerable<object> Unnamed(IReadOnlyCollection<ArtifactReference> artifacts) =>
+        [
+            artifacts.Count,
+            .. artifacts.SelectMany(artifact =>
+                (object[])[artifact.Role, artifact.Digest, artifact.Size]
+            ),
+        ];
 
     // Whole milliseconds, which both databases keep.
-    private static string Text(object value) => value switch
-    {
-        Timestamp time => Text(time.ToDateTime()),
-        DateTime time => time.ToString("yyyy-MM-dd'T'HH:mm:ss.fff'Z'", CultureInfo.InvariantCulture),
-        _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
-    };
+    private static string Text(object value) =>
+        value switch
+        {
+            Timestamp time => Text(time.ToDateTime()),
+            DateTime time => time.ToString(
+                "yyyy-MM-dd'T'HH:mm:ss.fff'Z'",
+                CultureInfo.InvariantCulture
+            ),
+            _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
+        };
 }

@@ -9,20 +9,57 @@ internal static class AuditLog
     public const string Finished = "finished";
     public const string FiringFailed = "firing failed";
 
-    public static void Audit(this ILedgerConnection ledger, string actor, string action, string subject, string detail = "")
-        => ledger.PendingAudit.Add(new AuditEntry { Actor = actor, Action = action, Subject = subject, Detail = detail });
+    public static void Audit(
+        this ILedgerConnection ledger,
+        string actor,
+        string action,
+        string subject,
+        string detail = ""
+    ) =>
+        ledger.PendingAudit.Add(
+            new AuditEntry
+            {
+                Actor = actor,
+                Action = action,
+                Subject = subject,
+                Detail = detail,
+            }
+        );
 
     /// <summary>An entry that vouches for a record written in the same transaction.</summary>
-    public static void Audit(this ILedgerConnection ledger, string actor, string action, Sealed record, string detail = "")
-        => ledger.PendingAudit.Add(new AuditEntry { Actor = actor, Action = action, Subject = record.Subject, Detail = detail, Seal = record.Seal });
+    public static void Audit(
+        this ILedgerConnection ledger,
+        string actor,
+        string action,
+        Sealed record,
+        string detail = ""
+    ) =>
+        ledger.PendingAudit.Add(
+            new AuditEntry
+            {
+                Actor = actor,
+                Action = action,
+                Subject = record.Subject,
+                Detail = detail,
+                Seal = record.Seal,
+            }
+        );
 
     /// <summary>The last entry's sequence and hash.</summary>
-    public static Checkpoint Head(ILedgerConnection ledger) => ledger
-        .Query($"""SELECT "Sequence", "Hash" FROM "AuditLog" ORDER BY "Sequence" DESC LIMIT 1""", row => new Checkpoint { Sequence = row.GetInt64(0), Hash = row.GetString(1) })
-        .SingleOrDefault() ?? new Checkpoint { Hash = AuditHash.Genesis };
+    public static Checkpoint Head(ILedgerConnection ledger) =>
+        ledger
+            .Query(
+                $"""SELECT "Sequence", "Hash" FROM "AuditLog" ORDER BY "Sequence" DESC LIMIT 1""",
+                row => new Checkpoint { Sequence = row.GetInt64(0), Hash = row.GetString(1) }
+            )
+            .SingleOrDefault()
+        ?? new Checkpoint { Hash = AuditHash.Genesis };
 
     /// <summary>In whole milliseconds, so that it reads back the same from either database.</summary>
-    public static DateTime Now(TimeProvider time) => DateTimeOffset.FromUnixTimeMilliseconds(time.GetUtcNow().ToUnixTimeMilliseconds()).UtcDateTime;
+    public static DateTime Now(TimeProvider time) =>
+        DateTimeOffset
+            .FromUnixTimeMilliseconds(time.GetUtcNow().ToUnixTimeMilliseconds())
+            .UtcDateTime;
 
     /// <summary>Joins the pending entries to the chain. The caller holds the chain's lock until it commits.</summary>
     public static void Append(ILedgerConnection ledger, DateTime now)
@@ -34,10 +71,12 @@ internal static class AuditLog
             entry.Sequence = ++sequence;
             entry.Time = Timestamp.FromDateTime(now);
             hash = AuditHash.Link(hash, AuditHash.Content(entry));
-            ledger.Execute($"""
+            ledger.Execute(
+                $"""
                 INSERT INTO "AuditLog" ("Sequence", "Time", "Actor", "Action", "Subject", "Detail", "Seal", "Hash")
                 VALUES ({sequence}, {now}, {entry.Actor}, {entry.Action}, {entry.Subject}, {entry.Detail}, {entry.Seal}, {hash})
-                """);
+                """
+            );
         }
     }
 }

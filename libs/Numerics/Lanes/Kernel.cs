@@ -21,7 +21,8 @@ internal static class Kernel
     /// For a method that works on lanes. It is optimised on first use, since a short run would end inside unoptimised code.
     /// It is never inlined: that spends its caller's inlining budget, leaves each operator a call, and is twenty times slower.
     /// </summary>
-    public const MethodImplOptions Alone = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
+    public const MethodImplOptions Alone =
+        MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
 
     public static void Apply<TKernel>(TKernel kernel, Span<double> values)
         where TKernel : struct, IKernel
@@ -63,11 +64,17 @@ internal static class Kernel
     }
 
     [MethodImpl(Alone)]
-    public static double ExpMinusOne(double x) => new ExpMinusOneKernel(1, 0).Of(new OneLane(x)).Value;
+    public static double ExpMinusOne(double x) =>
+        new ExpMinusOneKernel(1, 0).Of(new OneLane(x)).Value;
 
     /// <summary>The sum of the parts that lie between two ends, of values times a factor. It adds as <see cref="Sum"/> does.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double SumWithin(ReadOnlySpan<double> values, double factor, double from, double to)
+    public static double SumWithin(
+        ReadOnlySpan<double> values,
+        double factor,
+        double from,
+        double to
+    )
     {
         ref double first = ref MemoryMarshal.GetReference(values);
         var least = Vector256.Create(from);
@@ -76,7 +83,12 @@ internal static class Kernel
         int i = 0;
         for (; i <= values.Length - 4; i += 4)
         {
-            sums += Vector256.ClampNative(factor * Vector256.LoadUnsafe(ref first, (nuint)i), least, most) - least;
+            sums +=
+                Vector256.ClampNative(
+                    factor * Vector256.LoadUnsafe(ref first, (nuint)i),
+                    least,
+                    most
+                ) - least;
         }
 
         Vector128<double> pairs = sums.GetLower() + sums.GetUpper();

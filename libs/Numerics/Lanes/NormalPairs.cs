@@ -14,7 +14,9 @@ internal static class NormalPairs
     public static void Apply<TKernel>(TKernel kernel, Span<double> values)
         where TKernel : struct, IKernel
     {
-        int done = Vector512.IsHardwareAccelerated ? Apply<TKernel, WideLanes>(kernel, values) : Apply<TKernel, NativeLanes>(kernel, values);
+        int done = Vector512.IsHardwareAccelerated
+            ? Apply<TKernel, WideLanes>(kernel, values)
+            : Apply<TKernel, NativeLanes>(kernel, values);
         if (done < values.Length)
         {
             Apply<TKernel, OneLane>(kernel, values[done..]);

@@ -33,46 +33,69 @@ internal readonly struct OneLane(double value) : ILanes<OneLane>
     public static OneLane operator /(OneLane a, OneLane b) => new(a.value / b.value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static OneLane MultiplyAdd(OneLane a, OneLane b, OneLane c) => new(double.FusedMultiplyAdd(a.value, b.value, c.value));
+    public static OneLane MultiplyAdd(OneLane a, OneLane b, OneLane c) =>
+        new(double.FusedMultiplyAdd(a.value, b.value, c.value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static OneLane Sqrt(OneLane a) => new(double.Sqrt(a.value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static OneLane Clamp(OneLane a, OneLane least, OneLane most) => new(double.MinNative(double.MaxNative(a.value, least.value), most.value));
+    public static OneLane Clamp(OneLane a, OneLane least, OneLane most) =>
+        new(double.MinNative(double.MaxNative(a.value, least.value), most.value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool AnyLess(OneLane a, OneLane b) => a.value < b.value;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static OneLane SelectLess(OneLane a, OneLane b, OneLane then, OneLane otherwise) => a.value < b.value ? then : otherwise;
+    public static OneLane SelectLess(OneLane a, OneLane b, OneLane then, OneLane otherwise) =>
+        a.value < b.value ? then : otherwise;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static OneLane FromBits(ulong bits) => new(BitConverter.UInt64BitsToDouble(bits));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static OneLane CountingBits(ulong first, ulong stride) => new(BitConverter.UInt64BitsToDouble(first));
+    public static OneLane CountingBits(ulong first, ulong stride) =>
+        new(BitConverter.UInt64BitsToDouble(first));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static OneLane operator &(OneLane a, OneLane b) => new(BitConverter.UInt64BitsToDouble(BitConverter.DoubleToUInt64Bits(a.value) & BitConverter.DoubleToUInt64Bits(b.value)));
+    public static OneLane operator &(OneLane a, OneLane b) =>
+        new(
+            BitConverter.UInt64BitsToDouble(
+                BitConverter.DoubleToUInt64Bits(a.value) & BitConverter.DoubleToUInt64Bits(b.value)
+            )
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static OneLane operator |(OneLane a, OneLane b) => new(BitConverter.UInt64BitsToDouble(BitConverter.DoubleToUInt64Bits(a.value) | BitConverter.DoubleToUInt64Bits(b.value)));
+    public static OneLane operator |(OneLane a, OneLane b) =>
+        new(
+            BitConverter.UInt64BitsToDouble(
+                BitConverter.DoubleToUInt64Bits(a.value) | BitConverter.DoubleToUInt64Bits(b.value)
+            )
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static OneLane operator ^(OneLane a, OneLane b) => new(BitConverter.UInt64BitsToDouble(BitConverter.DoubleToUInt64Bits(a.value) ^ BitConverter.DoubleToUInt64Bits(b.value)));
+    public static OneLane operator ^(OneLane a, OneLane b) =>
+        new(
+            BitConverter.UInt64BitsToDouble(
+                BitConverter.DoubleToUInt64Bits(a.value) ^ BitConverter.DoubleToUInt64Bits(b.value)
+            )
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static OneLane operator <<(OneLane a, int count) => new(BitConverter.UInt64BitsToDouble(BitConverter.DoubleToUInt64Bits(a.value) << count));
+    public static OneLane operator <<(OneLane a, int count) =>
+        new(BitConverter.UInt64BitsToDouble(BitConverter.DoubleToUInt64Bits(a.value) << count));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static OneLane operator >>>(OneLane a, int count) => new(BitConverter.UInt64BitsToDouble(BitConverter.DoubleToUInt64Bits(a.value) >>> count));
+    public static OneLane operator >>>(OneLane a, int count) =>
+        new(BitConverter.UInt64BitsToDouble(BitConverter.DoubleToUInt64Bits(a.value) >>> count));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static OneLane AddBits(OneLane a, ulong b) => new(BitConverter.UInt64BitsToDouble(BitConverter.DoubleToUInt64Bits(a.value) + b));
+    public static OneLane AddBits(OneLane a, ulong b) =>
+        new(BitConverter.UInt64BitsToDouble(BitConverter.DoubleToUInt64Bits(a.value) + b));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static OneLane MultiplyBits(OneLane a, ulong b) => new(BitConverter.UInt64BitsToDouble(BitConverter.DoubleToUInt64Bits(a.value) * b));
+    public static OneLane MultiplyBits(OneLane a, ulong b) =>
+        new(BitConverter.UInt64BitsToDouble(BitConverter.DoubleToUInt64Bits(a.value) * b));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static OneLane Evens(OneLane a, OneLane b) => a;

@@ -33,25 +33,40 @@ internal readonly struct WideLanes(Vector512<double> value) : ILanes<WideLanes>
     public static WideLanes operator /(WideLanes a, WideLanes b) => new(a.value / b.value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static WideLanes MultiplyAdd(WideLanes a, WideLanes b, WideLanes c) => new(Vector512.FusedMultiplyAdd(a.value, b.value, c.value));
+    public static WideLanes MultiplyAdd(WideLanes a, WideLanes b, WideLanes c) =>
+        new(Vector512.FusedMultiplyAdd(a.value, b.value, c.value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static WideLanes Sqrt(WideLanes a) => new(Vector512.Sqrt(a.value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static WideLanes Clamp(WideLanes a, WideLanes least, WideLanes most) => new(Vector512.MinNative(Vector512.MaxNative(a.value, least.value), most.value));
+    public static WideLanes Clamp(WideLanes a, WideLanes least, WideLanes most) =>
+        new(Vector512.MinNative(Vector512.MaxNative(a.value, least.value), most.value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool AnyLess(WideLanes a, WideLanes b) => Vector512.LessThanAny(a.value, b.value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static WideLanes SelectLess(WideLanes a, WideLanes b, WideLanes then, WideLanes otherwise) => new(Vector512.ConditionalSelect(Vector512.LessThan(a.value, b.value), then.value, otherwise.value));
+    public static WideLanes SelectLess(
+        WideLanes a,
+        WideLanes b,
+        WideLanes then,
+        WideLanes otherwise
+    ) =>
+        new(
+            Vector512.ConditionalSelect(
+                Vector512.LessThan(a.value, b.value),
+                then.value,
+                otherwise.value
+            )
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static WideLanes FromBits(ulong bits) => new(Vector512.Create(bits).AsDouble());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static WideLanes CountingBits(ulong first, ulong stride) => new(Vector512.CreateSequence(first, stride).AsDouble());
+    public static WideLanes CountingBits(ulong first, ulong stride) =>
+        new(Vector512.CreateSequence(first, stride).AsDouble());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static WideLanes operator &(WideLanes a, WideLanes b) => new(a.value & b.value);
@@ -63,20 +78,26 @@ internal readonly struct WideLanes(Vector512<double> value) : ILanes<WideLanes>
     public static WideLanes operator ^(WideLanes a, WideLanes b) => new(a.value ^ b.value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static WideLanes operator <<(WideLanes a, int count) => new((a.value.AsUInt64() << count).AsDouble());
+    public static WideLanes operator <<(WideLanes a, int count) =>
+        new((a.value.AsUInt64() << count).AsDouble());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static WideLanes operator >>>(WideLanes a, int count) => new((a.value.AsUInt64() >>> count).AsDouble());
+    public static WideLanes operator >>>(WideLanes a, int count) =>
+        new((a.value.AsUInt64() >>> count).AsDouble());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static WideLanes AddBits(WideLanes a, ulong b) => new((a.value.AsUInt64() + Vector512.Create(b)).AsDouble());
+    public static WideLanes AddBits(WideLanes a, ulong b) =>
+        new((a.value.AsUInt64() + Vector512.Create(b)).AsDouble());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static WideLanes MultiplyBits(WideLanes a, ulong b) => new((a.value.AsUInt64() * Vector512.Create(b)).AsDouble());
+    public static WideLanes MultiplyBits(WideLanes a, ulong b) =>
+        new((a.value.AsUInt64() * Vector512.Create(b)).AsDouble());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static WideLanes Evens(WideLanes a, WideLanes b) => new(Avx512F.UnpackLow(a.value, b.value));
+    public static WideLanes Evens(WideLanes a, WideLanes b) =>
+        new(Avx512F.UnpackLow(a.value, b.value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static WideLanes Odds(WideLanes a, WideLanes b) => new(Avx512F.UnpackHigh(a.value, b.value));
+    public static WideLanes Odds(WideLanes a, WideLanes b) =>
+        new(Avx512F.UnpackHigh(a.value, b.value));
 }

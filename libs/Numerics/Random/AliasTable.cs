@@ -26,7 +26,11 @@ internal sealed class AliasTable<T>
 
         while (high.TryPeek(out int donor) && low.TryPop(out int taker))
         {
-            cells[taker] = new Cell((ulong)Math.ScaleB(heights[taker], 64), items[taker], items[donor]);
+            cells[taker] = new Cell(
+                (ulong)Math.ScaleB(heights[taker], 64),
+                items[taker],
+                items[donor]
+            );
             heights[donor] = heights[donor] + heights[taker] - 1;
             if (heights[donor] < 1)
             {

@@ -8,9 +8,12 @@ namespace ShockPlatform.Numerics.Random;
 /// <summary>One source of randomness in a model, such as a unit's claims. It has a stream for every trial.</summary>
 internal readonly struct StreamFamily(ulong seed, long family)
 {
-    private readonly ulong key = RandomStream.Mix(RandomStream.Mix(seed + RandomStream.Stride) + ((ulong)family * RandomStream.Stride));
+    private readonly ulong key = RandomStream.Mix(
+        RandomStream.Mix(seed + RandomStream.Stride) + ((ulong)family * RandomStream.Stride)
+    );
 
-    public RandomStream Of(long trial) => new(RandomStream.Mix(key + ((ulong)trial * RandomStream.Stride)));
+    public RandomStream Of(long trial) =>
+        new(RandomStream.Mix(key + ((ulong)trial * RandomStream.Stride)));
 }
 
 /// <summary>
@@ -81,6 +84,5 @@ internal struct RandomStream(ulong state)
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Uniform<T>(T bits)
-        where T : struct, ILanes<T>
-        => ((bits >>> 12) | 1.0) - BelowOne;
+        where T : struct, ILanes<T> => ((bits >>> 12) | 1.0) - BelowOne;
 }

@@ -34,7 +34,13 @@ internal static class Variates
             double root = 1 + (c * z);
             double v = root * root * root;
             double u = stream.NextUniform();
-            if (v > 0 && (u < 1 - (0.0331 * z * z * z * z) || Kernel.Log(u) < (z * z / 2) + (d * (1 - v + Kernel.Log(v)))))
+            if (
+                v > 0
+                && (
+                    u < 1 - (0.0331 * z * z * z * z)
+                    || Kernel.Log(u) < (z * z / 2) + (d * (1 - v + Kernel.Log(v)))
+                )
+            )
             {
                 return d * v;
             }
@@ -81,7 +87,11 @@ internal static class Variates
             }
 
             double height = v * (1.1239 + (1.1328 / (b - 3.4))) / ((a / (edge * edge)) + b);
-            if (k >= 0 && (edge >= 0.013 || v <= edge) && Kernel.Log(height) <= (k * Kernel.Log(mean)) - mean - LogFactorial(k))
+            if (
+                k >= 0
+                && (edge >= 0.013 || v <= edge)
+                && Kernel.Log(height) <= (k * Kernel.Log(mean)) - mean - LogFactorial(k)
+            )
             {
                 return (long)k;
             }
@@ -92,7 +102,9 @@ internal static class Variates
     public static double LargePoisson(ref RandomStream stream, double mean)
     {
         mean = Math.Min(mean, MostMean);
-        return mean < NormalFrom ? Poisson(ref stream, mean) : Math.Round(mean + (Math.Sqrt(mean) * stream.NextNormal()));
+        return mean < NormalFrom
+            ? Poisson(ref stream, mean)
+            : Math.Round(mean + (Math.Sqrt(mean) * stream.NextNormal()));
     }
 
     /// <summary>Given that it is not 0: the first arrival, and those in the time that it leaves.</summary>
@@ -106,16 +118,27 @@ internal static class Variates
     /// With the Laplace transform exp(-gamma ((tau + s)^alpha - tau^alpha)). Stable pieces come from Kanter's formula and
     /// are tempered by rejection; there are about gamma tau^alpha of them, so that a third are accepted.
     /// </summary>
-    public static double TemperedStable(ref RandomStream stream, double alpha, double gamma, double tau)
+    public static double TemperedStable(
+        ref RandomStream stream,
+        double alpha,
+        double gamma,
+        double tau
+    )
     {
-        double pieces = tau > 0 ? Math.Max(Math.Ceiling(gamma * Kernel.Exp(alpha * Kernel.Log(tau))), 1) : 1;
+        double pieces =
+            tau > 0 ? Math.Max(Math.Ceiling(gamma * Kernel.Exp(alpha * Kernel.Log(tau))), 1) : 1;
         double logScale = Kernel.Log(Math.Max(gamma, Special.Tiny) / pieces);
         double sum = 0;
         while (pieces > 0)
         {
             double u = stream.NextUniform();
             double ratio = double.SinPi((1 - alpha) * u) / -Kernel.Log(stream.NextUniform());
-            double piece = double.SinPi(alpha * u) * Kernel.Exp((logScale - Kernel.Log(double.SinPi(u)) + ((1 - alpha) * Kernel.Log(ratio))) / alpha);
+            double piece =
+                double.SinPi(alpha * u)
+                * Kernel.Exp(
+                    (logScale - Kernel.Log(double.SinPi(u)) + ((1 - alpha) * Kernel.Log(ratio)))
+                        / alpha
+                );
             if (tau * piece <= -Kernel.Log(stream.NextUniform()))
             {
                 sum += piece;
@@ -144,8 +167,10 @@ internal static class Variates
         return Math.Min(trials, Search(stream.NextUniform(), none, -odds, (trials + 1) * odds));
     }
 
-    private static double LogOfGamma(ref RandomStream stream, double shape)
-        => shape < 1 ? (Kernel.Log(stream.NextUniform()) / shape) + Kernel.Log(Gamma(ref stream, shape + 1)) : Kernel.Log(Gamma(ref stream, shape));
+    private static double LogOfGamma(ref RandomStream stream, double shape) =>
+        shape < 1
+            ? (Kernel.Log(stream.NextUniform()) / shape) + Kernel.Log(Gamma(ref stream, shape + 1))
+            : Kernel.Log(Gamma(ref stream, shape));
 
     // BTRS: Hörmann, "The generation of binomial random variates".
     private static long BinomialByRejection(ref RandomStream stream, double n, double p)
@@ -171,7 +196,8 @@ internal static class Variates
             }
 
             double height = v * (2.83 + (5.1 / b)) * deviation / ((a / (edge * edge)) + b);
-            double logChoices = LogFactorial(mode) + LogFactorial(n - mode) - LogFactorial(k) - LogFactorial(n - k);
+            double logChoices =
+                LogFactorial(mode) + LogFactorial(n - mode) - LogFactorial(k) - LogFactorial(n - k);
             if (Kernel.Log(height) <= logChoices + ((k - mode) * Kernel.Log(p / (1 - p))))
             {
                 return (long)k;
@@ -195,12 +221,30 @@ internal static class Variates
 
     private static double LogFactorial(double k)
     {
-        ReadOnlySpan<double> small = [1, 1, 2, 6, 24, 120, 720, 5040, 40320, 362880, 3628800, 39916800, 479001600];
+        ReadOnlySpan<double> small =
+        [
+            1,
+            1,
+            2,
+            6,
+            24,
+            120,
+            720,
+            5040,
+            40320,
+            362880,
+            3628800,
+            39916800,
+            479001600,
+        ];
         if (k < small.Length)
         {
             return Kernel.Log(small[(int)k]);
         }
 
-        return ((k + 0.5) * Kernel.Log(k)) - k + Special.HalfLogTwoPi + Special.StirlingRemainder(k);
+        return ((k + 0.5) * Kernel.Log(k))
+            - k
+            + Special.HalfLogTwoPi
+            + Special.StirlingRemainder(k);
     }
 }

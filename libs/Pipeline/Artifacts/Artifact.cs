@@ -35,7 +35,14 @@ internal sealed class Artifact
 
     public string Digest => digest.GetAwaiter().GetResult();
 
-    public ArtifactReference Reference => new() { Role = Role, Digest = Digest, Size = Bytes.Length, Name = Name };
+    public ArtifactReference Reference =>
+        new()
+        {
+            Role = Role,
+            Digest = Digest,
+            Size = Bytes.Length,
+            Name = Name,
+        };
 
     public static Artifact Of(ArtifactRole role, IMessage message)
     {
@@ -46,12 +53,18 @@ internal sealed class Artifact
     }
 
     public T Parse<T>(MessageParser<T> parser)
-        where T : IMessage<T>
-        => parser.ParseFrom(Bytes.Span);
+        where T : IMessage<T> => parser.ParseFrom(Bytes.Span);
 
     public MemoryStream OpenRead()
     {
-        ArraySegment<byte> segment = MemoryMarshal.TryGetArray(Bytes, out ArraySegment<byte> whole) ? whole : Bytes.ToArray();
-        return new MemoryStream(segment.Array ?? [], segment.Offset, segment.Count, writable: false);
+        ArraySegment<byte> segment = MemoryMarshal.TryGetArray(Bytes, out ArraySegment<byte> whole)
+            ? whole
+            : Bytes.ToArray();
+        return new MemoryStream(
+            segment.Array ?? [],
+            segment.Offset,
+            segment.Count,
+            writable: false
+        );
     }
 }

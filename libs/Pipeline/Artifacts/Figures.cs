@@ -7,14 +7,20 @@ namespace ShockPlatform.Pipeline.Artifacts;
 internal static class Figures
 {
     /// <summary>An infinite figure has no error.</summary>
-    public static Figure ToFigure(Estimate estimate) => new() { Value = estimate.Value, Error = double.IsInfinity(estimate.Value) ? 0 : estimate.Error };
+    public static Figure ToFigure(Estimate estimate) =>
+        new()
+        {
+            Value = estimate.Value,
+            Error = double.IsInfinity(estimate.Value) ? 0 : estimate.Error,
+        };
 
-    public static RiskMeasures ToMeasures(LevelFigures level) => new()
-    {
-        Level = level.Level,
-        ValueAtRisk = ToFigure(level.ValueAtRisk),
-        ExpectedShortfall = ToFigure(level.ExpectedShortfall),
-    };
+    public static RiskMeasures ToMeasures(LevelFigures level) =>
+        new()
+        {
+            Level = level.Level,
+            ValueAtRisk = ToFigure(level.ValueAtRisk),
+            ExpectedShortfall = ToFigure(level.ExpectedShortfall),
+        };
 
     public static Estimate ToEstimate(Figure figure) => new(figure.Value, figure.Error);
 }

@@ -31,7 +31,12 @@ internal sealed class FaultList
     public long Count { get; private set; }
 
     /// <summary>The first thousand, by file and line.</summary>
-    public IReadOnlyList<Fault> Listed => [.. listed.GroupBy(fault => fault.File).SelectMany(file => file.OrderBy(fault => fault.Line))];
+    public IReadOnlyList<Fault> Listed =>
+        [
+            .. listed
+                .GroupBy(fault => fault.File)
+                .SelectMany(file => file.OrderBy(fault => fault.Line)),
+        ];
 
     public void Add(Fault fault)
     {
@@ -51,17 +56,14 @@ internal readonly struct FaultMark(FaultList faults, long count)
 }
 
 /// <summary>Ends a request whose input has faults.</summary>
-internal sealed class BadInputException(IReadOnlyList<Fault> faults, long count) : Exception(string.Join('\n', faults))
+internal sealed class BadInputException(IReadOnlyList<Fault> faults, long count)
+    : Exception(string.Join('\n', faults))
 {
     public BadInputException(FaultList faults)
-        : this(faults.Listed, faults.Count)
-    {
-    }
+        : this(faults.Listed, faults.Count) { }
 
     public BadInputException(Fault fault)
-        : this([fault], 1)
-    {
-    }
+        : this([fault], 1) { }
 
     public IReadOnlyList<Fault> Faults => faults;
 

@@ -22,8 +22,7 @@ internal readonly record struct Field(JobSource Source, string Path)
 
     /// <summary>An enum's value, or its default if none is given.</summary>
     public T Choice<T>(T value, T otherwise)
-        where T : struct, Enum
-        => Known(value).Equals(default(T)) ? otherwise : value;
+        where T : struct, Enum => Known(value).Equals(default(T)) ? otherwise : value;
 
     /// <summary>Reports a fault, and gives the null that stands for one.</summary>
     public T? Refuse<T>(string message)

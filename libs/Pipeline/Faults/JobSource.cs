@@ -49,7 +49,8 @@ internal sealed class JobSource(string file)
 
     public Fault FaultAt(string path, string message) => new(file, LineOf(path), path, message);
 
-    public void Report(string path, int line, string message) => Faults.Add(new Fault(file, line, path, message));
+    public void Report(string path, int line, string message) =>
+        Faults.Add(new Fault(file, line, path, message));
 
     public void Report(string path, string message)
     {
@@ -64,7 +65,10 @@ internal sealed class JobSource(string file)
     }
 
     /// <summary>The field's own line, or for a missing field that of the nearest one around it.</summary>
-    public int LineOf(string path) => Ancestry(path).Select(ancestor => lines.GetValueOrDefault(ancestor)).FirstOrDefault(line => line > 0);
+    public int LineOf(string path) =>
+        Ancestry(path)
+            .Select(ancestor => lines.GetValueOrDefault(ancestor))
+            .FirstOrDefault(line => line > 0);
 
     private static IEnumerable<string> Ancestry(string path)
     {

@@ -7,7 +7,8 @@ internal static class Spelling
     private const int LongestWord = 100;
 
     /// <summary>Letters and digits only, in lower case.</summary>
-    public static string Bare(string word) => string.Concat(word.Where(char.IsLetterOrDigit)).ToLowerInvariant();
+    public static string Bare(string word) =>
+        string.Concat(word.Where(char.IsLetterOrDigit)).ToLowerInvariant();
 
     /// <summary>The choice that a slip or two would turn into the word, if there is one.</summary>
     public static string? Nearest(string word, IEnumerable<string> choices)
@@ -23,13 +24,23 @@ internal static class Spelling
     }
 
     /// <summary>A sentence with the nearest choice, or else with all of them.</summary>
-    public static string Advice(string word, IReadOnlyCollection<string> choices)
-        => Nearest(word, choices) is { } nearest ? $"Did you mean {Fault.Quote(nearest)}?" : $"The choices are: {List(choices)}.";
+    public static string Advice(string word, IReadOnlyCollection<string> choices) =>
+        Nearest(word, choices) is { } nearest
+            ? $"Did you mean {Fault.Quote(nearest)}?"
+            : $"The choices are: {List(choices)}.";
 
     public static string List(IReadOnlyCollection<string> choices)
     {
-        string shown = string.Join(", ", choices.Take(MostChoicesShown).Select(choice => Fault.Quote(choice)[1..^1]));
-        return choices.Count switch { 0 => "none", > MostChoicesShown => $"{shown} and {choices.Count - MostChoicesShown} more", _ => shown };
+        string shown = string.Join(
+            ", ",
+            choices.Take(MostChoicesShown).Select(choice => Fault.Quote(choice)[1..^1])
+        );
+        return choices.Count switch
+        {
+            0 => "none",
+            > MostChoicesShown => $"{shown} and {choices.Count - MostChoicesShown} more",
+            _ => shown,
+        };
     }
 
     // Insertions, deletions, changes and swaps of neighbours.
@@ -46,14 +57,14 @@ internal static class Spelling
             for (int j = 0; j <= b.Length; j++)
             {
                 if (i == 0 || j == 0)
-{
-cost[i, j] = i + j;
-continue;
-}
+                {
+                    cost[i, j] = i + j;
+                    continue;
+                }
 
-int byInsertion = Math.Min(cost[i - 1, j], cost[i, j - 1]) + 1;
-int byChange = cost[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1);
-cost[i, j] = Math.Min(byInsertion, byChange);
+                int byInsertion = Math.Min(cost[i - 1, j], cost[i, j - 1]) + 1;
+                int byChange = cost[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1);
+                cost[i, j] = Math.Min(byInsertion, byChange);
                 if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
                 {
                     cost[i, j] = Math.Min(cost[i, j], cost[i - 2, j - 2] + 1);

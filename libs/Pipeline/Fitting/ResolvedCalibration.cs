@@ -10,7 +10,12 @@ namespace ShockPlatform.Pipeline.Fitting;
 internal delegate Model? Fitter(FitReport report);
 
 /// <param name="Attachments">The model as a job file.</param>
-internal sealed record FitOutcome(Fit Fit, Model? Model, IReadOnlyList<Warning> Warnings, IReadOnlyList<Artifact> Attachments);
+internal sealed record FitOutcome(
+    Fit Fit,
+    Model? Model,
+    IReadOnlyList<Warning> Warnings,
+    IReadOnlyList<Artifact> Attachments
+);
 
 /// <summary>A checked calibration with its data.</summary>
 internal sealed class ResolvedCalibration(Fitter fitter, Field at, Job job)
@@ -21,12 +26,22 @@ internal sealed class ResolvedCalibration(Fitter fitter, Field at, Job job)
     {
         var report = new FitReport(at, build, job.Simulation.Seed, workers);
         Model? model = fitter(report);
-        return new FitOutcome(report.Fit, model, report.Warnings, model is null ? [] : [FileOf(model)]);
+        return new FitOutcome(
+            report.Fit,
+            model,
+            report.Warnings,
+            model is null ? [] : [FileOf(model)]
+        );
     }
 
     private Artifact FileOf(Model model)
     {
-        var file = new Job { Name = job.Name, Model = model, FittedFrom = Artifact.Of(ArtifactRole.ResolvedJob, job).Digest };
+        var file = new Job
+        {
+            Name = job.Name,
+            Model = model,
+            FittedFrom = Artifact.Of(ArtifactRole.ResolvedJob, job).Digest,
+        };
         return new Artifact(ArtifactRole.Attachment, ModelFile.Write(file), ModelFile.Name);
     }
 }

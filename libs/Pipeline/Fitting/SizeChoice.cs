@@ -34,24 +34,35 @@ internal sealed record SizeChoice(ClaimSample Sample, Severity Message, Law Law,
     private const double HarmlessDistance = 0.01;
 
     /// <summary>All claims for each recorded one.</summary>
-    public Estimate GroundUp => Fit?.Maximum!.Of(p => Sample.GroundUpCount(Fit.Family.Law(p)) / Sample.Count) ?? Sample.PerRecorded();
+    public Estimate GroundUp =>
+        Fit?.Maximum!.Of(p => Sample.GroundUpCount(Fit.Family.Law(p)) / Sample.Count)
+        ?? Sample.PerRecorded();
 
     /// <summary>All claims for each one that passes the least threshold. An empirical law has none below it.</summary>
-    public Estimate PerClaimAboveLeastFloor => Fit?.Maximum!.Of(p => 1 / Sample.ChanceOfLeastFloor(Fit.Family.Law(p))) ?? new Estimate(1, 0);
+    public Estimate PerClaimAboveLeastFloor =>
+        Fit?.Maximum!.Of(p => 1 / Sample.ChanceOfLeastFloor(Fit.Family.Law(p)))
+        ?? new Estimate(1, 0);
 
     /// <summary>The chance that a claim passes a threshold.</summary>
-    public double ChanceOfPassing(double threshold) => Fit is null ? Sample.ChanceOfPassing(threshold) : Law.Survival(threshold);
+    public double ChanceOfPassing(double threshold) =>
+        Fit is null ? Sample.ChanceOfPassing(threshold) : Law.Survival(threshold);
 
     /// <summary>The law of the recorded claims.</summary>
     public Severity Recorded => Above(Message, Law, Sample.Floor);
 
-    public static string NameOf(SeverityFamily family) => JsonNamingPolicy.CamelCase.ConvertName(family.ToString());
+    public static string NameOf(SeverityFamily family) =>
+        JsonNamingPolicy.CamelCase.ConvertName(family.ToString());
 
     /// <summary>A family's message with these parameters.</summary>
-    public static Severity MessageOf(string family, IEnumerable<KeyValuePair<string, Estimate>> parameters)
+    public static Severity MessageOf(
+        string family,
+        IEnumerable<KeyValuePair<string, Estimate>> parameters
+    )
     {
         var severity = new Severity();
-        FieldDescriptor field = Severity.Descriptor.Fields.InFieldNumberOrder().Single(candidate => candidate.JsonName == family);
+        FieldDescriptor field = Severity
+            .Descriptor.Fields.InFieldNumberOrder()
+            .Single(candidate => candidate.JsonName == family);
         IMessage law = field.MessageType.Parser.ParseFrom(ByteString.Empty);
         foreach ((string name, Estimate estimate) in parameters)
         {
@@ -63,12 +74,28 @@ internal sealed record SizeChoice(ClaimSample Sample, Severity Message, Law Law,
     }
 
     /// <summary>A severity given that the claim is above a threshold.</summary>
-    public static Severity Above(Severity message, Law law, double threshold) => law.Survival(Math.BitDecrement(threshold)) >= 1 || threshold == 0
-        ? message
-        : new() { Spliced = new() { Body = new() { Constant = new() { Value = 0 } }, Tail = message, Threshold = threshold, TailProbability = 1 } };
+    public static Severity Above(Severity message, Law law, double threshold) =>
+        law.Survival(Math.BitDecrement(threshold)) >= 1 || threshold == 0
+            ? message
+            : new()
+            {
+                Spliced = new()
+                {
+                    Body = new() { Constant = new() { Value = 0 } },
+                    Tail = message,
+                    Threshold = threshold,
+                    TailProbability = 1,
+                },
+            };
 
     /// <summary>Fits one family, or with none named all of them, and reports the parameters under a prefix.</summary>
-    public static SizeChoice Of(ClaimSample sample, SeverityFamily family, string subject, string prefix, FitReport report)
+    public static SizeChoice Of(
+        ClaimSample sample,
+        SeverityFamily family,
+        string subject,
+        string prefix,
+        FitReport report
+    )
     {
         if (family == SeverityFamily.Empirical)
         {
@@ -77,14 +104,35 @@ internal sealed record SizeChoice(ClaimSample Sample, Severity Message, Law Law,
         }
 
         SizeFit best = Rank(sample, family, subject, report);
-        var choice = new SizeChoice(sample, MessageOf(best.Family.Name, best.Estimates), best.Law, best);
+        var choice = new SizeChoice(
+            sample,
+            MessageOf(best.Family.Name, best.Estimates),
+            best.Law,
+            best
+        );
         foreach ((string name, Estimate estimate) in best.Estimates)
         {
             report.Add(FitReport.Under(prefix, name), estimate);
         }
 
-        report.Fit.Plots.Add(new SeverityPlots { Subject = subject, Quantiles = { sample.Quantiles(best.Law).Select(PointOf) }, MeanExcess = { sample.MeanExcess(best.Law).Select(PointOf) } });
-        report.Warnings.AddRange(choice.Doubts().Select(doubt => doubt with { Text = $"The {best.Family.Name} fit of {subject}: {doubt.Text}." }));
+        report.Fit.Plots.Add(
+            new SeverityPlots
+            {
+                Subject = subject,
+                Quantiles = { sample.Quantiles(best.Law).Select(PointOf) },
+                MeanExcess = { sample.MeanExcess(best.Law).Select(PointOf) },
+            }
+        );
+        report.Warnings.AddRange(
+            choice
+                .Doubts()
+                .Select(doubt =>
+                    doubt with
+                    {
+                        Text = $"The {best.Family.Name} fit of {subject}: {doubt.Text}.",
+                    }
+                )
+        );
         return choice;
     }
 
@@ -93,46 +141,99 @@ internal sealed record SizeChoice(ClaimSample Sample, Severity Message, Law Law,
     {
         if (double.IsInfinity(sample.PerRecorded().Value))
         {
-            throw report.Refusal("the claims with the lowest thresholds all lie below the other thresholds, so nothing tells how many claims those hide. "
-                + "Fit a family, or set a threshold that enough claims share.");
+            throw report.Refusal(
+                "the claims with the lowest thresholds all lie below the other thresholds, so nothing tells how many claims those hide. "
+                    + "Fit a family, or set a threshold that enough claims share."
+            );
         }
 
         Atom[] atoms = [.. sample.Empirical];
-        var discrete = new DiscreteSeverity { Values = { atoms.Select(atom => atom.Value) }, Probabilities = { atoms.Select(atom => atom.Mass) } };
-        return new SizeChoice(sample, new Severity { Discrete = discrete }, new Discrete(discrete.Values, discrete.Probabilities), null);
+        var discrete = new DiscreteSeverity
+        {
+            Values = { atoms.Select(atom => atom.Value) },
+            Probabilities = { atoms.Select(atom => atom.Mass) },
+        };
+        return new SizeChoice(
+            sample,
+            new Severity { Discrete = discrete },
+            new Discrete(discrete.Values, discrete.Probabilities),
+            null
+        );
     }
 
     private static void WarnOfCensoring(ClaimSample sample, string subject, FitReport report)
     {
         if (sample.Unresolved > 0)
         {
-            report.Warn(WarningCode.DoubtfulFit, $"The empirical law of {subject} ends at {sample.Largest:G6}, because the largest claims are censored. The {100 * sample.Unresolved:G2}% of claims "
-                + "beyond are put there, so the figures are lower bounds, whatever errors they state. Fit a family, or a generalizedPareto tail above a threshold.");
+            report.Warn(
+                WarningCode.DoubtfulFit,
+                $"The empirical law of {subject} ends at {sample.Largest:G6}, because the largest claims are censored. The {100 * sample.Unresolved:G2}% of claims "
+                    + "beyond are put there, so the figures are lower bounds, whatever errors they state. Fit a family, or a generalizedPareto tail above a threshold."
+            );
         }
     }
 
-    private static PlotPoint PointOf(Comparison point) => new() { At = point.At, Observed = point.Observed, Fitted = point.Fitted };
+    private static PlotPoint PointOf(Comparison point) =>
+        new()
+        {
+            At = point.At,
+            Observed = point.Observed,
+            Fitted = point.Fitted,
+        };
 
-    private static SizeFit Rank(ClaimSample sample, SeverityFamily family, string subject, FitReport report)
+    private static SizeFit Rank(
+        ClaimSample sample,
+        SeverityFamily family,
+        string subject,
+        FitReport report
+    )
     {
         if (sample.DistinctExact < LeastClaims)
         {
-            throw report.Refusal($"there is too little data for {subject}: {sample.DistinctExact} different uncensored claims, where a fit needs {LeastClaims}.");
+            throw report.Refusal(
+                $"there is too little data for {subject}: {sample.DistinctExact} different uncensored claims, where a fit needs {LeastClaims}."
+            );
         }
 
-        SizeFamily[] families = [.. new SizeFamilies(sample).All().Where(candidate => family == SeverityFamily.Unspecified || candidate.Name == NameOf(family))];
+        SizeFamily[] families =
+        [
+            .. new SizeFamilies(sample)
+                .All()
+                .Where(candidate =>
+                    family == SeverityFamily.Unspecified || candidate.Name == NameOf(family)
+                ),
+        ];
         if (families.Length == 0)
         {
-            throw report.Refusal($"a beta law needs claims below 1, but {subject} has one of {sample.Largest}.");
+            throw report.Refusal(
+                $"a beta law needs claims below 1, but {subject} has one of {sample.Largest}."
+            );
         }
 
-        SizeFit[] fits = [.. report.Workers.InOrder(families.Length, i => SizeFit.Of(families[i], sample, report.Workers.Cancellation)).OrderBy(fit => Math.Round(fit.Aic, AicDecimals))];
+        SizeFit[] fits =
+        [
+            .. report
+                .Workers.InOrder(families.Length, i =>
+                    SizeFit.Of(families[i], sample, report.Workers.Cancellation)
+                )
+                .OrderBy(fit => Math.Round(fit.Aic, AicDecimals)),
+        ];
         bool IsPlausible(SizeFit fit) => sample.GroundUpCount(fit.Law) <= MostUnseen * sample.Count;
-        SizeFit best = fits.Where(fit => fit.Maximum is not null).OrderBy(fit => !IsPlausible(fit) || fit.Maximum!.Remark is not null).FirstOrDefault()
-            ?? throw report.Refusal($"the fit of {subject} does not converge. Try another family, or leave the family out to rank them all.");
+        SizeFit best = fits.Where(fit => fit.Maximum is not null)
+            .OrderBy(fit => !IsPlausible(fit) || fit.Maximum!.Remark is not null)
+            .FirstOrDefault()
+            ?? throw report.Refusal(
+                $"the fit of {subject} does not converge. Try another family, or leave the family out to rank them all."
+            );
         foreach (SizeFit fit in fits)
         {
-            var candidate = new FitCandidate { Subject = subject, Family = fit.Family.Name, Chosen = fit == best, Remark = "it does not converge" };
+            var candidate = new FitCandidate
+            {
+                Subject = subject,
+                Family = fit.Family.Name,
+                Chosen = fit == best,
+                Remark = "it does not converge",
+            };
             report.Fit.Candidates.Add(candidate);
             if (fit.Maximum is { } maximum)
             {
@@ -140,8 +241,14 @@ internal sealed record SizeChoice(ClaimSample Sample, Severity Message, Law Law,
                 candidate.Aic = fit.Aic;
                 candidate.KolmogorovSmirnov = sample.KolmogorovSmirnov(fit.Law);
                 candidate.AndersonDarling = sample.AndersonDarling(fit.Law);
-                candidate.Parameters.Add(fit.Estimates.ToDictionary(entry => entry.Key, entry => FitReport.FigureOf(entry.Value)));
-                candidate.Remark = maximum.Remark ?? (IsPlausible(fit) ? "" : "it puts nearly all claims below the threshold");
+                candidate.Parameters.Add(
+                    fit.Estimates.ToDictionary(
+                        entry => entry.Key,
+                        entry => FitReport.FigureOf(entry.Value)
+                    )
+                );
+                candidate.Remark = maximum.Remark
+                    ?? (IsPlausible(fit) ? "" : "it puts nearly all claims below the threshold");
             }
         }
 
@@ -157,33 +264,54 @@ internal sealed record SizeChoice(ClaimSample Sample, Severity Message, Law Law,
 
         if (Sample.Count < FewClaims)
         {
-            yield return new(WarningCode.LittleData, $"it rests on only {Sample.Count} claims, so it is rough, and so are its standard errors");
+            yield return new(
+                WarningCode.LittleData,
+                $"it rests on only {Sample.Count} claims, so it is rough, and so are its standard errors"
+            );
         }
 
         if (Message.GeneralizedPareto is { Shape: < -0.5 })
         {
-            yield return new(WarningCode.UnreliableError, "with a shape below -0.5 the standard errors do not hold");
+            yield return new(
+                WarningCode.UnreliableError,
+                "with a shape below -0.5 the standard errors do not hold"
+            );
         }
 
         if (double.IsInfinity(Law.Cumulants.Mean) && !Sample.HasCeiling)
         {
-            yield return new(WarningCode.InfiniteMean, "its mean is infinite, and so is the expected shortfall of a model that does not limit the claims");
+            yield return new(
+                WarningCode.InfiniteMean,
+                "its mean is infinite, and so is the expected shortfall of a model that does not limit the claims"
+            );
         }
 
         if (Sample.Means(Law) is { IsFarApart: true } means)
         {
-            yield return new(WarningCode.DoubtfulFit, $"its mean over the recorded range is {means.Fitted:G4}, but the claims' is {means.Observed.Value:G4}");
+            yield return new(
+                WarningCode.DoubtfulFit,
+                $"its mean over the recorded range is {means.Fitted:G4}, but the claims' is {means.Observed.Value:G4}"
+            );
         }
 
         if (GroundUp.Value > MostGroundUp)
         {
-            yield return new(WarningCode.DoubtfulFit, $"it puts {100 - (100 / GroundUp.Value):F1}% of all claims below the threshold, where there are no data, so the number of claims is an extrapolation");
+            yield return new(
+                WarningCode.DoubtfulFit,
+                $"it puts {100 - (100 / GroundUp.Value):F1}% of all claims below the threshold, where there are no data, so the number of claims is an extrapolation"
+            );
         }
 
         // The 1% point for a law given in advance, which is lenient to a fitted one.
-        if (Sample.KolmogorovSmirnov(Law) is var distance && distance > Math.Max(DistanceAtOnePercent / Math.Sqrt(Sample.Count), HarmlessDistance))
+        if (
+            Sample.KolmogorovSmirnov(Law) is var distance
+            && distance > Math.Max(DistanceAtOnePercent / Math.Sqrt(Sample.Count), HarmlessDistance)
+        )
         {
-            yield return new(WarningCode.DoubtfulFit, $"it does not suit the claims, with a Kolmogorov-Smirnov distance of {distance:G3}");
+            yield return new(
+                WarningCode.DoubtfulFit,
+                $"it does not suit the claims, with a Kolmogorov-Smirnov distance of {distance:G3}"
+            );
         }
     }
 }

@@ -8,17 +8,22 @@ namespace ShockPlatform.Pipeline.Jobs;
 /// <param name="Job">With every default filled in. Resolving it again changes nothing.</param>
 /// <param name="Tables">The files that it names.</param>
 /// <param name="Warnings">About the input.</param>
-internal abstract record AcceptedJob(Job Job, IReadOnlyList<Artifact> Tables, IReadOnlyList<Warning> Warnings)
+internal abstract record AcceptedJob(
+    Job Job,
+    IReadOnlyList<Artifact> Tables,
+    IReadOnlyList<Warning> Warnings
+)
 {
     public Artifact Artifact { get; } = Artifact.Of(ArtifactRole.ResolvedJob, Job);
 
     /// <summary>About how many random draws the run may take in all. Those of a fitted model are only known once it is fitted.</summary>
     public virtual double MostDraws => 0;
 
-    public ValidateJobResponse Validation() => new()
-    {
-        ResolvedJob = Job,
-        Warnings = { Warnings.Select(warning => warning.Text) },
-        WarningDetails = { Warnings.Select(WarningMessages.ToDetail) },
-    };
+    public ValidateJobResponse Validation() =>
+        new()
+        {
+            ResolvedJob = Job,
+            Warnings = { Warnings.Select(warning => warning.Text) },
+            WarningDetails = { Warnings.Select(WarningMessages.ToDetail) },
+        };
 }

@@ -11,22 +11,40 @@ using ShockPlatform.Pipeline.Resolving;
 namespace ShockPlatform.Pipeline.Jobs;
 
 /// <summary>A checked job that fits a model to data, and perhaps then runs it.</summary>
-internal sealed record CalibrationJob(Job Job, IReadOnlyList<Artifact> Tables, ResolvedCalibration Calibration, JobSource Source)
-    : AcceptedJob(Job, Tables, Source.Annotate(Job))
+internal sealed record CalibrationJob(
+    Job Job,
+    IReadOnlyList<Artifact> Tables,
+    ResolvedCalibration Calibration,
+    JobSource Source
+) : AcceptedJob(Job, Tables, Source.Annotate(Job))
 {
     /// <exception cref="BadInputException">With every fault.</exception>
-    public static CalibrationJob Resolve(Job written, JobSource source, TableOpener openTable, Workers workers)
+    public static CalibrationJob Resolve(
+        Job written,
+        JobSource source,
+        TableOpener openTable,
+        Workers workers
+    )
     {
         Job job = JobResolver.WithSettings(written, source.Root);
         if (job.Model is not null)
         {
-            source.Root["model"].Report("cannot stand beside calibration, which makes the model. Leave one out.");
+            source
+                .Root["model"]
+                .Report("cannot stand beside calibration, which makes the model. Leave one out.");
         }
 
         ChooseToRun(job, written.Levels.Count > 0, source.Root);
-        var scope = new ModelScope(source.Root["calibration"], job, new TableShelf(openTable, keepsRows: false), workers);
+        var scope = new ModelScope(
+            source.Root["calibration"],
+            job,
+            new TableShelf(openTable, keepsRows: false),
+            workers
+        );
         ResolvedCalibration? calibration = CalibrationResolver.Resolve(job.Calibration, scope);
-        return calibration is null || source.HasFaults ? throw new BadInputException(source.Faults) : new CalibrationJob(job, scope.Tables.Files, calibration, source);
+        return calibration is null || source.HasFaults
+            ? throw new BadInputException(source.Faults)
+            : new CalibrationJob(job, scope.Tables.Files, calibration, source);
     }
 
     /// <exception cref="BadInputException">The data cannot be fitted.</exception>
@@ -34,8 +52,15 @@ internal sealed record CalibrationJob(Job Job, IReadOnlyList<Artifact> Tables, R
     {
         return Calibration.Fit(Build, workers);
 
-        ILossModel Build(Model model)
-            => JobResolver.Resolve(new Job { Model = model }, new JobSource(ModelFile.Name), _ => throw new IOException("is not at hand."), workers).Model;
+        ILossModel Build(Model model) =>
+            JobResolver
+                .Resolve(
+                    new Job { Model = model },
+                    new JobSource(ModelFile.Name),
+                    _ => throw new IOException("is not at hand."),
+                    workers
+                )
+                .Model;
     }
 
     /// <summary>The same job, with the fitted model in place of the calibration.</summary>
@@ -44,7 +69,11 @@ internal sealed record CalibrationJob(Job Job, IReadOnlyList<Artifact> Tables, R
     {
         if (fitted is null)
         {
-            Source.Root["runFittedModel"].Report("this calibration gives no model to run. Give it a portfolio, or set this to false.");
+            Source
+                .Root["runFittedModel"]
+                .Report(
+                    "this calibration gives no model to run. Give it a portfolio, or set this to false."
+                );
             throw new BadInputException(Source.Faults);
         }
 
@@ -53,7 +82,12 @@ internal sealed record CalibrationJob(Job Job, IReadOnlyList<Artifact> Tables, R
         job.ClearRunFittedModel();
         try
         {
-            return JobResolver.Resolve(job, Source, table => Tables.First(file => file.Digest == table.Digest), workers);
+            return JobResolver.Resolve(
+                job,
+                Source,
+                table => Tables.First(file => file.Digest == table.Digest),
+                workers
+            );
         }
         catch (BadInputException refused)
         {
@@ -69,20 +103,33 @@ internal sealed record CalibrationJob(Job Job, IReadOnlyList<Artifact> Tables, R
             return fault;
         }
 
-        bool isHorizon = Job.Horizon != 1 && !fault.Field.Contains(".portfolio", StringComparison.Ordinal);
+        bool isHorizon =
+            Job.Horizon != 1 && !fault.Field.Contains(".portfolio", StringComparison.Ordinal);
         string key = isHorizon ? "horizon" : "calibration";
-        string problem = isHorizon ? "does not suit the fitted model." : "gives a model that cannot be run.";
-        return fault with { Line = Source.LineOf(key), Field = key, Message = $"{problem} {FitReport.InWords(fault)}" };
+        string problem = isHorizon
+            ? "does not suit the fitted model."
+            : "gives a model that cannot be run.";
+        return fault with
+        {
+            Line = Source.LineOf(key),
+            Field = key,
+            Message = $"{problem} {FitReport.InWords(fault)}",
+        };
     }
 
     private static void ChooseToRun(Job job, bool hasLevels, Field root)
     {
         string[] keys = [.. KeysOfARun(job)];
-        job.RunFittedModel = job.HasRunFittedModel ? job.RunFittedModel : hasLevels || keys.Length > 0;
+        job.RunFittedModel = job.HasRunFittedModel
+            ? job.RunFittedModel
+            : hasLevels || keys.Length > 0;
         job.Method = job.Method == Method.Unspecified ? Method.Auto : job.Method;
         foreach (string key in job.RunFittedModel ? [] : keys)
         {
-            root[key].Report("only applies when the fitted model is run. Set runFittedModel to true, or leave this out.");
+            root[key]
+                .Report(
+                    "only applies when the fitted model is run. Set runFittedModel to true, or leave this out."
+                );
         }
     }
 

@@ -25,15 +25,38 @@ internal sealed class JobIntake
         Source = source ?? new JobSource(name);
         Received = input.SourceCase switch
         {
-            JobInput.SourceOneofCase.Job => new Artifact(ArtifactRole.JobMessage, Artifact.Of(ArtifactRole.JobMessage, input.Job).Bytes, name),
-            JobInput.SourceOneofCase.Text => new Artifact(ArtifactRole.JobFile, Encoding.UTF8.GetBytes(input.Text), name),
-            JobInput.SourceOneofCase.File => new Artifact(ArtifactRole.JobFile, input.File.Memory, name),
-            _ => throw new BadInputException(new Fault(name, 0, "input", "has no job. Give one of job, text, file and saved.")),
+            JobInput.SourceOneofCase.Job => new Artifact(
+                ArtifactRole.JobMessage,
+                Artifact.Of(ArtifactRole.JobMessage, input.Job).Bytes,
+                name
+            ),
+            JobInput.SourceOneofCase.Text => new Artifact(
+                ArtifactRole.JobFile,
+                Encoding.UTF8.GetBytes(input.Text),
+                name
+            ),
+            JobInput.SourceOneofCase.File => new Artifact(
+                ArtifactRole.JobFile,
+                input.File.Memory,
+                name
+            ),
+            _ => throw new BadInputException(
+                new Fault(name, 0, "input", "has no job. Give one of job, text, file and saved.")
+            ),
         };
         Job = Read(Received, Source);
-        if (input.Job is not null && Job.Parser.WithDiscardUnknownFields(discardUnknownFields: true).ParseFrom(Received.Bytes.Span).CalculateSize() != Received.Bytes.Length)
+        if (
+            input.Job is not null
+            && Job.Parser.WithDiscardUnknownFields(discardUnknownFields: true)
+                .ParseFrom(Received.Bytes.Span)
+                .CalculateSize() != Received.Bytes.Length
+        )
         {
-            Source.Report("", 0, "has fields that this version does not know. Use the protos of the server's version.");
+            Source.Report(
+                "",
+                0,
+                "has fields that this version does not know. Use the protos of the server's version."
+            );
         }
 
         Override();
@@ -50,10 +73,14 @@ internal sealed class JobIntake
     public IEnumerable<Table> Tables => TablesIn(Job);
 
     /// <summary>A job as it was received: a message, or the text of a file.</summary>
-    public static Job Read(Artifact received, JobSource source) => received.Role == ArtifactRole.JobMessage ? received.Parse(Job.Parser) : JobText.Read(received, source);
+    public static Job Read(Artifact received, JobSource source) =>
+        received.Role == ArtifactRole.JobMessage
+            ? received.Parse(Job.Parser)
+            : JobText.Read(received, source);
 
     /// <summary>A table's path as the job's reader would write it. It is only a name here.</summary>
-    public string PathOf(Table table) => Path.Combine(Path.GetDirectoryName(Received.Name) ?? "", table.File);
+    public string PathOf(Table table) =>
+        Path.Combine(Path.GetDirectoryName(Received.Name) ?? "", table.File);
 
     /// <summary>The digest that the caller gave for a table's file, if any.</summary>
     public string? DigestOf(Table table)
@@ -62,19 +89,35 @@ internal sealed class JobIntake
         string name = Path.GetFileName(table.File);
         return input.Tables.GetValueOrDefault(table.File)
             ?? (table.Digest.Length > 0 ? table.Digest.ToLowerInvariant() : null)
-            ?? (Tables.All(other => other.File == table.File || Path.GetFileName(other.File) != name) ? input.Tables.GetValueOrDefault(name) : null);
+            ?? (
+                Tables.All(other =>
+                    other.File == table.File || Path.GetFileName(other.File) != name
+                )
+                    ? input.Tables.GetValueOrDefault(name)
+                    : null
+            );
     }
 
-    public AcceptedJob Resolve(TableOpener openTable, Workers workers) => JobResolver.Accept(Job, Source, openTable, workers);
+    public AcceptedJob Resolve(TableOpener openTable, Workers workers) =>
+        JobResolver.Accept(Job, Source, openTable, workers);
 
     /// <summary>Resolves a stored resolved job again, from the inputs of its run or of one of its steps.</summary>
-    public static AcceptedJob Reload(IReadOnlyList<ArtifactReference> inputs, Func<ArtifactReference, Artifact> fetch, Workers workers)
+    public static AcceptedJob Reload(
+        IReadOnlyList<ArtifactReference> inputs,
+        Func<ArtifactReference, Artifact> fetch,
+        Workers workers
+    )
     {
-        Job job = fetch(inputs.First(input => input.Role == ArtifactRole.ResolvedJob)).Parse(Job.Parser);
+        Job job = fetch(inputs.First(input => input.Role == ArtifactRole.ResolvedJob))
+            .Parse(Job.Parser);
         return JobResolver.Accept(job, new JobSource("the resolved job"), Open, workers);
 
-        Artifact Open(Table table) => fetch(inputs.FirstOrDefault(input => input.Role == ArtifactRole.Table && input.Digest == table.Digest)
-            ?? throw new IOException("is not among the run's inputs."));
+        Artifact Open(Table table) =>
+            fetch(
+                inputs.FirstOrDefault(input =>
+                    input.Role == ArtifactRole.Table && input.Digest == table.Digest
+                ) ?? throw new IOException("is not among the run's inputs.")
+            );
     }
 
     private static IEnumerable<Table> TablesIn(IMessage message)
@@ -84,15 +127,18 @@ internal sealed class JobIntake
             return [table];
         }
 
-        return message.Descriptor.Fields.InFieldNumberOrder()
+        return message
+            .Descriptor.Fields.InFieldNumberOrder()
             .Where(field => field.FieldType == FieldType.Message)
             .Select(field => field.Accessor.GetValue(message))
-            .SelectMany(value => value switch
-            {
-                IDictionary map => map.Values.OfType<IMessage>(),
-                IList list => list.OfType<IMessage>(),
-                _ => value is IMessage one ? [one] : [],
-            })
+            .SelectMany(value =>
+                value switch
+                {
+                    IDictionary map => map.Values.OfType<IMessage>(),
+                    IList list => list.OfType<IMessage>(),
+                    _ => value is IMessage one ? [one] : [],
+                }
+            )
             .SelectMany(TablesIn);
     }
 

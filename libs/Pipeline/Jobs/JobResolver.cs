@@ -26,8 +26,15 @@ internal static class JobResolver
     private static readonly double[] DefaultLevels = [0.99, 0.995, 0.999];
 
     /// <exception cref="BadInputException">With every fault, those that the source already holds included.</exception>
-    public static AcceptedJob Accept(Job written, JobSource source, TableOpener openTable, Workers workers)
-        => written.Calibration is null ? Resolve(written, source, openTable, workers) : CalibrationJob.Resolve(written, source, openTable, workers);
+    public static AcceptedJob Accept(
+        Job written,
+        JobSource source,
+        TableOpener openTable,
+        Workers workers
+    ) =>
+        written.Calibration is null
+            ? Resolve(written, source, openTable, workers)
+            : CalibrationJob.Resolve(written, source, openTable, workers);
 
     /// <summary>A copy, with the settings that need no model checked and filled in.</summary>
     public static Job WithSettings(Job written, Field root)
@@ -38,9 +45,18 @@ internal static class JobResolver
             root["name"].Report($"should be text of up to {MostNameLength} characters.");
         }
 
-        if (job.FittedFrom.Length > 0 && (job.FittedFrom.Length != 2 * SHA256.HashSizeInBytes || !job.FittedFrom.All(char.IsAsciiHexDigitLower)))
+        if (
+            job.FittedFrom.Length > 0
+            && (
+                job.FittedFrom.Length != 2 * SHA256.HashSizeInBytes
+                || !job.FittedFrom.All(char.IsAsciiHexDigitLower)
+            )
+        )
         {
-            root["fittedFrom"].Report("should be the digest that a calibration wrote. Restore it, or leave it out.");
+            root["fittedFrom"]
+                .Report(
+                    "should be the digest that a calibration wrote. Restore it, or leave it out."
+                );
         }
 
         job.Horizon = root["horizon"].Checked(job.HasHorizon ? job.Horizon : 1, Bounds.Horizon);
@@ -53,7 +69,12 @@ internal static class JobResolver
     }
 
     /// <summary>For a job with a model.</summary>
-    public static ResolvedJob Resolve(Job written, JobSource source, TableOpener openTable, Workers workers)
+    public static ResolvedJob Resolve(
+        Job written,
+        JobSource source,
+        TableOpener openTable,
+        Workers workers
+    )
     {
         Field root = source.Root;
         Job job = WithSettings(written, root);
@@ -62,7 +83,12 @@ internal static class JobResolver
             root["runFittedModel"].Report("only applies with a calibration. Leave it out.");
         }
 
-        var scope = new ModelScope(root["model"], job, new TableShelf(openTable, ModelVariants.AreWanted(job)), workers);
+        var scope = new ModelScope(
+            root["model"],
+            job,
+            new TableShelf(openTable, ModelVariants.AreWanted(job)),
+            workers
+        );
         NamedModel? named = ModelResolver.Resolve(job.Model, scope);
         if (named is null || source.HasFaults)
         {
@@ -72,15 +98,36 @@ internal static class JobResolver
         job.Method = ChooseMethod(job.Method, named, root["method"]);
         var variants = new ModelVariants(scope);
         Func<ILossModel> overOneYear = job.Horizon == 1 ? () => named.Model : variants.OverOneYear;
-        IReadOnlyDictionary<string, Answer> answers = new QueryResolver(job, named, overOneYear).Resolve(root["queries"]);
-        IdleSettings.Warn(job, job.Queries.Values.Any(query => query.RuinProbability is not null), answers.Count > 0, root);
+        IReadOnlyDictionary<string, Answer> answers = new QueryResolver(
+            job,
+            named,
+            overOneYear
+        ).Resolve(root["queries"]);
+        IdleSettings.Warn(
+            job,
+            job.Queries.Values.Any(query => query.RuinProbability is not null),
+            answers.Count > 0,
+            root
+        );
         CheckSize(job, named, root);
         AnalyticResolver.CheckGrid(job, named, root, workers);
-        TrialBudget? budget = job.Method == Method.Analytic ? null : SimulationResolver.Budget(job, named.Model, root["simulation"]);
-        CapitalPlan? capital = job.Capital is null ? null : CapitalResolver.Resolve(job, named, variants, root["capital"]);
-        ScenarioSet? scenarios = job.Scenarios.Count == 0 ? null : ScenarioResolver.Resolve(job, named, variants, root, workers.Cancellation);
+        TrialBudget? budget =
+            job.Method == Method.Analytic
+                ? null
+                : SimulationResolver.Budget(job, named.Model, root["simulation"]);
+        CapitalPlan? capital = job.Capital is null
+            ? null
+            : CapitalResolver.Resolve(job, named, variants, root["capital"]);
+        ScenarioSet? scenarios =
+            job.Scenarios.Count == 0
+                ? null
+                : ScenarioResolver.Resolve(job, named, variants, root, workers.Cancellation);
         return !source.HasFaults
-            ? new ResolvedJob(job, named, scope.Tables.Files, budget, answers, source.Annotate(job)) { Capital = capital, Scenarios = scenarios }
+            ? new ResolvedJob(job, named, scope.Tables.Files, budget, answers, source.Annotate(job))
+            {
+                Capital = capital,
+                Scenarios = scenarios,
+            }
             : throw new BadInputException(source.Faults);
     }
 
@@ -123,10 +170,18 @@ internal static class JobResolver
 
     private static void CheckSize(Job job, NamedModel named, Field root)
     {
-        long rows = named.UnitNames.Count + named.Groupings.Sum(grouping => (long)grouping.Names.Count);
-        if ((rows * (BytesPerMean + (BytesPerLevel * job.Levels.Count))) + named.UnitNames.Bytes.Length > MostContributionBytes)
+        long rows =
+            named.UnitNames.Count + named.Groupings.Sum(grouping => (long)grouping.Names.Count);
+        if (
+            (rows * (BytesPerMean + (BytesPerLevel * job.Levels.Count)))
+                + named.UnitNames.Bytes.Length
+            > MostContributionBytes
+        )
         {
-            root["levels"].Report($"{job.Levels.Count} levels for {rows:N0} units and groups are past the limit of 1.5 GB of contributions. Ask for fewer levels.");
+            root["levels"]
+                .Report(
+                    $"{job.Levels.Count} levels for {rows:N0} units and groups are past the limit of 1.5 GB of contributions. Ask for fewer levels."
+                );
         }
     }
 }

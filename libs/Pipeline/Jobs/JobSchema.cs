@@ -36,31 +36,57 @@ internal sealed class JobSchema(Func<FieldDescriptor, string?> describe)
             properties[field.JsonName] = property;
         }
 
-        return new JsonObject { ["type"] = "object", ["additionalProperties"] = false, ["properties"] = properties };
+        return new JsonObject
+        {
+            ["type"] = "object",
+            ["additionalProperties"] = false,
+            ["properties"] = properties,
+        };
     }
 
     private JsonObject Field(FieldDescriptor field)
     {
         if (field.IsMap)
         {
-            return new JsonObject { ["type"] = "object", ["additionalProperties"] = Value(field.MessageType.Fields[2]) };
+            return new JsonObject
+            {
+                ["type"] = "object",
+                ["additionalProperties"] = Value(field.MessageType.Fields[2]),
+            };
         }
 
         // A lone value may stand for a list of one.
         JsonObject list = new() { ["type"] = "array", ["items"] = Value(field) };
-        return field switch { { IsRepeated: false } => Value(field), { FieldType: FieldType.Message } => list, _ => new JsonObject { ["anyOf"] = new JsonArray(list, Value(field)) } };
+        return field switch
+        {
+            { IsRepeated: false } => Value(field),
+            { FieldType: FieldType.Message } => list,
+            _ => new JsonObject { ["anyOf"] = new JsonArray(list, Value(field)) },
+        };
     }
 
-    private JsonObject Value(FieldDescriptor field) => field.FieldType switch
-    {
-        FieldType.Message when field.MessageType == ListValue.Descriptor => new() { ["type"] = "array", ["items"] = new JsonObject { ["type"] = "number" } },
-        FieldType.Message => Reference(field.MessageType),
-        FieldType.Enum => new() { ["enum"] = new JsonArray([.. field.EnumType.Values.Skip(1).Select(value => (JsonNode)ScalarBinder.ShortName(value))]) },
-        FieldType.String => new() { ["type"] = new JsonArray("string", "number") },
-        FieldType.Bool => new() { ["type"] = "boolean" },
-        FieldType.Double => new() { ["type"] = "number" },
-        _ => new() { ["type"] = "integer" },
-    };
+    private JsonObject Value(FieldDescriptor field) =>
+        field.FieldType switch
+        {
+            FieldType.Message when field.MessageType == ListValue.Descriptor => new()
+            {
+                ["type"] = "array",
+                ["items"] = new JsonObject { ["type"] = "number" },
+            },
+            FieldType.Message => Reference(field.MessageType),
+            FieldType.Enum => new()
+            {
+                ["enum"] = new JsonArray([
+                    .. field
+                        .EnumType.Values.Skip(1)
+                        .Select(value => (JsonNode)ScalarBinder.ShortName(value)),
+                ]),
+            },
+            FieldType.String => new() { ["type"] = new JsonArray("string", "number") },
+            FieldType.Bool => new() { ["type"] = "boolean" },
+            FieldType.Double => new() { ["type"] = "number" },
+            _ => new() { ["type"] = "integer" },
+        };
 
     // The name is entered first, since a message may hold itself. Draft 7 passes over the neighbours of a bare $ref.
     private JsonObject Reference(MessageDescriptor type)
@@ -70,6 +96,9 @@ internal sealed class JobSchema(Func<FieldDescriptor, string?> describe)
             definitions[type.Name] = Message(type);
         }
 
-        return new JsonObject { ["allOf"] = new JsonArray(new JsonObject { ["$ref"] = $"#/definitions/{type.Name}" }) };
+        return new JsonObject
+        {
+            ["allOf"] = new JsonArray(new JsonObject { ["$ref"] = $"#/definitions/{type.Name}" }),
+        };
     }
 }

@@ -18,7 +18,8 @@ internal sealed record ResolvedJob(
     IReadOnlyList<Artifact> Tables,
     TrialBudget? Budget,
     IReadOnlyDictionary<string, Answer> Answers,
-    IReadOnlyList<Warning> Warnings) : AcceptedJob(Job, Tables, Warnings)
+    IReadOnlyList<Warning> Warnings
+) : AcceptedJob(Job, Tables, Warnings)
 {
     public CapitalPlan? Capital { get; init; }
 
@@ -28,8 +29,11 @@ internal sealed record ResolvedJob(
     {
         get
         {
-            int simulatedParts = Capital is { IsSimulated: true } capital ? capital.VariantCount : 0;
-            return (Draws(Budget) * (1 + simulatedParts)) + (Draws(Scenarios?.Budget) * (Scenarios?.Models.Count ?? 0));
+            int simulatedParts = Capital is { IsSimulated: true } capital
+                ? capital.VariantCount
+                : 0;
+            return (Draws(Budget) * (1 + simulatedParts))
+                + (Draws(Scenarios?.Budget) * (Scenarios?.Models.Count ?? 0));
         }
     }
 
@@ -39,7 +43,9 @@ internal sealed record ResolvedJob(
 
     public AnalyticOptions AnalyticOptions => AnalyticResolver.Options(Job.Analytic);
 
-    public SimulationEngine Simulation => new(Model, Levels, Job.Simulation.Seed) { Importance = Budget?.Importance };
+    public SimulationEngine Simulation =>
+        new(Model, Levels, Job.Simulation.Seed) { Importance = Budget?.Importance };
 
-    private static double Draws(TrialBudget? budget) => budget is null ? 0 : budget.Most * budget.DrawsPerTrial;
+    private static double Draws(TrialBudget? budget) =>
+        budget is null ? 0 : budget.Most * budget.DrawsPerTrial;
 }

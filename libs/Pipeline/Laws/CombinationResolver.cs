@@ -17,23 +17,37 @@ internal static class CombinationResolver
     {
         if (law.Parts.Count is 0 or > MostParts)
         {
-            at["parts"].Report($"has {law.Parts.Count:N0} entries. List from 1 to {MostParts} parts.");
+            at["parts"]
+                .Report($"has {law.Parts.Count:N0} entries. List from 1 to {MostParts} parts.");
             return null;
         }
 
         if (law.Head.Count < law.Parts.Count || law.Head.Count > MostHead)
         {
-            at["head"].Report($"has {law.Head.Count:N0} entries. Give P(0), P(1) and so on: at least one for each part, and at most {MostHead:N0}.");
+            at["head"]
+                .Report(
+                    $"has {law.Head.Count:N0} entries. Give P(0), P(1) and so on: at least one for each part, and at most {MostHead:N0}."
+                );
             return null;
         }
 
-        double sum = law.Head.Select((mass, n) => at["head"][n].Checked(mass, Bounds.Probability)).Sum();
+        double sum = law
+            .Head.Select((mass, n) => at["head"][n].Checked(mass, Bounds.Probability))
+            .Sum();
         if (sum >= 1)
         {
-            at["head"].Report($"adds up to {sum}, which leaves nothing for the parts. Give less, or use empirical.");
+            at["head"]
+                .Report(
+                    $"adds up to {sum}, which leaves nothing for the parts. Give less, or use empirical."
+                );
         }
 
-        CombinationPart[] parts = [.. law.Parts.Select((part, i) => Part(part, i + 1, law.Head.Count, at["parts"][i])).OfType<CombinationPart>()];
+        CombinationPart[] parts =
+        [
+            .. law
+                .Parts.Select((part, i) => Part(part, i + 1, law.Head.Count, at["parts"][i]))
+                .OfType<CombinationPart>(),
+        ];
         if (parts.Length < law.Parts.Count || !(sum < 1))
         {
             return null;
@@ -42,7 +56,8 @@ internal static class CombinationResolver
         EmpiricalCount? count = TruncatedCombination.Of(law.Head, parts);
         if (count is null)
         {
-            at["parts"].Report("give no count after the head any weight. Make an alpha or a beta larger.");
+            at["parts"]
+                .Report("give no count after the head any weight. Make an alpha or a beta larger.");
         }
 
         return count;
@@ -55,10 +70,17 @@ internal static class CombinationResolver
         double beta = at["beta"].Required(part.HasBeta, part.Beta, Beta);
         if (beta < -shift * alpha)
         {
-            at["beta"].Report($"{beta} is below -{shift} times alpha, so a probability could be negative.");
+            at["beta"]
+                .Report(
+                    $"{beta} is below -{shift} times alpha, so a probability could be negative."
+                );
         }
 
-        Engine.Distributions.Frequency count = FrequencyResolver.Resolve(part.Frequency, at["frequency"], 1);
+        Engine.Distributions.Frequency count = FrequencyResolver.Resolve(
+            part.Frequency,
+            at["frequency"],
+            1
+        );
         if (since.HasFaults || double.IsNaN(alpha + beta + count.Cumulants.Mean))
         {
             return null;
@@ -67,7 +89,10 @@ internal static class CombinationResolver
         double[]? masses = TruncatedCombination.Tabulate(count, headLength - shift);
         if (masses is null)
         {
-            at["frequency"].Report($"must be able to reach {headLength - shift}, and its tail must fall below 1e-70 within {TruncatedCombination.MostCounts:N0} counts.");
+            at["frequency"]
+                .Report(
+                    $"must be able to reach {headLength - shift}, and its tail must fall below 1e-70 within {TruncatedCombination.MostCounts:N0} counts."
+                );
         }
 
         return masses is null ? null : new CombinationPart(alpha, beta, masses);

@@ -16,7 +16,10 @@ internal sealed record ResolvedCopula(Copula Copula, double? Parameter = null);
 /// <summary>Checks a copula in the dimension where it is used.</summary>
 /// <param name="dimension">The number of coordinates.</param>
 /// <param name="countCorrelation">For a count copula of two units: the correlation that a copula gives their counts.</param>
-internal sealed class CopulaResolver(double dimension, Func<Copula, double>? countCorrelation = null)
+internal sealed class CopulaResolver(
+    double dimension,
+    Func<Copula, double>? countCorrelation = null
+)
 {
     private const int MostRows = 500;
 
@@ -27,21 +30,28 @@ internal sealed class CopulaResolver(double dimension, Func<Copula, double>? cou
     private static readonly Bounds Freedom = new(1, 10_000, "a number of degrees of freedom");
 
     /// <summary>Null after a fault. A target correlation is replaced by the parameter that gives it.</summary>
-    public ResolvedCopula? Resolve(Contracts.V1.Copula copula, Field at) => copula.FamilyCase switch
-    {
-        Family.Gaussian => Gaussian(copula.Gaussian, at["gaussian"]),
-        Family.StudentT => Student(copula.StudentT, at["studentT"]),
-        Family.Gumbel => OneParameter(CopulaFamily.Gumbel, copula.Gumbel, at["gumbel"]),
-        Family.Clayton => OneParameter(CopulaFamily.Clayton(dimension), copula.Clayton, at["clayton"]),
-        Family.Frank => OneParameter(CopulaFamily.Frank(dimension), copula.Frank, at["frank"]),
-        Family.Plackett => OneParameter(CopulaFamily.Plackett, copula.Plackett, at["plackett"]),
-        Family.Fgm => OneParameter(CopulaFamily.FarlieGumbelMorgenstern, copula.Fgm, at["fgm"]),
-        Family.Mardia => OneParameter(CopulaFamily.Mardia, copula.Mardia, at["mardia"]),
-        Family.Frechet => Frechet(copula.Frechet, at["frechet"]),
-        Family.Comonotonic => new ResolvedCopula(FrechetMixture.Comonotonic),
-        Family.Countermonotonic => dimension > 2 ? RefuseDimension(at["countermonotonic"]) : new ResolvedCopula(FrechetMixture.Countermonotonic),
-        _ => Refuse(at, "names no family. Give one, such as gaussian: {kendallTau: 0.5}."),
-    };
+    public ResolvedCopula? Resolve(Contracts.V1.Copula copula, Field at) =>
+        copula.FamilyCase switch
+        {
+            Family.Gaussian => Gaussian(copula.Gaussian, at["gaussian"]),
+            Family.StudentT => Student(copula.StudentT, at["studentT"]),
+            Family.Gumbel => OneParameter(CopulaFamily.Gumbel, copula.Gumbel, at["gumbel"]),
+            Family.Clayton => OneParameter(
+                CopulaFamily.Clayton(dimension),
+                copula.Clayton,
+                at["clayton"]
+            ),
+            Family.Frank => OneParameter(CopulaFamily.Frank(dimension), copula.Frank, at["frank"]),
+            Family.Plackett => OneParameter(CopulaFamily.Plackett, copula.Plackett, at["plackett"]),
+            Family.Fgm => OneParameter(CopulaFamily.FarlieGumbelMorgenstern, copula.Fgm, at["fgm"]),
+            Family.Mardia => OneParameter(CopulaFamily.Mardia, copula.Mardia, at["mardia"]),
+            Family.Frechet => Frechet(copula.Frechet, at["frechet"]),
+            Family.Comonotonic => new ResolvedCopula(FrechetMixture.Comonotonic),
+            Family.Countermonotonic => dimension > 2
+                ? RefuseDimension(at["countermonotonic"])
+                : new ResolvedCopula(FrechetMixture.Countermonotonic),
+            _ => Refuse(at, "names no family. Give one, such as gaussian: {kendallTau: 0.5}."),
+        };
 
     private static ResolvedCopula? Refuse(Field at, string message)
     {
@@ -49,10 +59,14 @@ internal sealed class CopulaResolver(double dimension, Func<Copula, double>? cou
         return null;
     }
 
-    private static ResolvedCopula? At(CopulaFamily family, double parameter) => double.IsNaN(parameter) ? null : new ResolvedCopula(family.Build(parameter), parameter);
+    private static ResolvedCopula? At(CopulaFamily family, double parameter) =>
+        double.IsNaN(parameter) ? null : new ResolvedCopula(family.Build(parameter), parameter);
 
-    private ResolvedCopula? RefuseDimension(Field at)
-        => Refuse(at, $"is a copula in two dimensions only, and here there are {dimension:N0}. Use gaussian, studentT, clayton, gumbel, frank or comonotonic.");
+    private ResolvedCopula? RefuseDimension(Field at) =>
+        Refuse(
+            at,
+            $"is a copula in two dimensions only, and here there are {dimension:N0}. Use gaussian, studentT, clayton, gumbel, frank or comonotonic."
+        );
 
     private ResolvedCopula? Frechet(FrechetCopula copula, Field at)
     {
@@ -60,15 +74,23 @@ internal sealed class CopulaResolver(double dimension, Func<Copula, double>? cou
         double lower = at["lower"].Required(copula.HasLower, copula.Lower, Bounds.Share);
         if (upper + lower > 1 + SeverityResolver.SumTolerance)
         {
-            return Refuse(at, $"upper and lower add up to {upper + lower:G12}. They must add up to at most 1; the rest is independence.");
+            return Refuse(
+                at,
+                $"upper and lower add up to {upper + lower:G12}. They must add up to at most 1; the rest is independence."
+            );
         }
 
         if (lower > 0 && dimension > 2)
         {
-            return Refuse(at["lower"], $"must be 0 in {dimension:N0} dimensions: the lower Frechet bound is a copula in two only.");
+            return Refuse(
+                at["lower"],
+                $"must be 0 in {dimension:N0} dimensions: the lower Frechet bound is a copula in two only."
+            );
         }
 
-        return double.IsNaN(upper + lower) ? null : new ResolvedCopula(new FrechetMixture(upper, Math.Min(lower, 1 - upper)));
+        return double.IsNaN(upper + lower)
+            ? null
+            : new ResolvedCopula(new FrechetMixture(upper, Math.Min(lower, 1 - upper)));
     }
 
     private ResolvedCopula? OneParameter(CopulaFamily family, OneParameterCopula copula, Field at)
@@ -82,10 +104,23 @@ internal sealed class CopulaResolver(double dimension, Func<Copula, double>? cou
         switch (copula.ParameterCase)
         {
             case OneParameterCopula.ParameterOneofCase.Theta:
-                return At(family, at["theta"].Checked(copula.Theta, new Bounds(family.Least, family.Most, $"a parameter{where}")));
+                return At(
+                    family,
+                    at["theta"]
+                        .Checked(
+                            copula.Theta,
+                            new Bounds(family.Least, family.Most, $"a parameter{where}")
+                        )
+                );
             case OneParameterCopula.ParameterOneofCase.KendallTau:
-                var range = new Bounds(family.Build(family.Least).KendallTau, family.Build(family.Most).KendallTau, $"a tau{where}");
-                return double.IsNaN(at["kendallTau"].Checked(copula.KendallTau, range)) ? null : At(family, family.WithTau(copula.KendallTau));
+                var range = new Bounds(
+                    family.Build(family.Least).KendallTau,
+                    family.Build(family.Most).KendallTau,
+                    $"a tau{where}"
+                );
+                return double.IsNaN(at["kendallTau"].Checked(copula.KendallTau, range))
+                    ? null
+                    : At(family, family.WithTau(copula.KendallTau));
             case OneParameterCopula.ParameterOneofCase.TargetCorrelation:
                 double theta = Target(family, copula.TargetCorrelation, at["targetCorrelation"]);
                 copula.Theta = theta;
@@ -100,18 +135,25 @@ internal sealed class CopulaResolver(double dimension, Func<Copula, double>? cou
     {
         if (countCorrelation is null)
         {
-            at.Report("only serves a countCopula of two units whose counts have a finite, positive variance and take up to some 500 values each. Give the parameter or kendallTau.");
+            at.Report(
+                "only serves a countCopula of two units whose counts have a finite, positive variance and take up to some 500 values each. Give the parameter or kendallTau."
+            );
             return double.NaN;
         }
 
-        (double least, double most) = (countCorrelation(family.Build(family.Least)), countCorrelation(family.Build(family.Most)));
+        (double least, double most) = (
+            countCorrelation(family.Build(family.Least)),
+            countCorrelation(family.Build(family.Most))
+        );
         if (target >= least - Special.Dust && target <= most + Special.Dust)
         {
             return family.Solve(countCorrelation, target);
         }
 
-        at.Report($"{target} is out of reach. With these counts the family gives correlations from {least:0.######} to {most:0.######}, and no copula "
-            + $"gives less than {countCorrelation(FrechetMixture.Countermonotonic):0.######} or more than {countCorrelation(FrechetMixture.Comonotonic):0.######}.");
+        at.Report(
+            $"{target} is out of reach. With these counts the family gives correlations from {least:0.######} to {most:0.######}, and no copula "
+                + $"gives less than {countCorrelation(FrechetMixture.Countermonotonic):0.######} or more than {countCorrelation(FrechetMixture.Comonotonic):0.######}."
+        );
         return double.NaN;
     }
 
@@ -119,28 +161,53 @@ internal sealed class CopulaResolver(double dimension, Func<Copula, double>? cou
     {
         double? target = copula.HasTargetCorrelation ? copula.TargetCorrelation : null;
         copula.ClearTargetCorrelation();
-        return Elliptical(double.PositiveInfinity, copula.HasKendallTau ? copula.KendallTau : null, target, copula.Correlation, at);
+        return Elliptical(
+            double.PositiveInfinity,
+            copula.HasKendallTau ? copula.KendallTau : null,
+            target,
+            copula.Correlation,
+            at
+        );
     }
 
     private ResolvedCopula? Student(StudentTCopula copula, Field at)
     {
-        double freedom = at["degreesOfFreedom"].Required(copula.HasDegreesOfFreedom, copula.DegreesOfFreedom, Freedom);
+        double freedom = at["degreesOfFreedom"]
+            .Required(copula.HasDegreesOfFreedom, copula.DegreesOfFreedom, Freedom);
         double? target = copula.HasTargetCorrelation ? copula.TargetCorrelation : null;
         copula.ClearTargetCorrelation();
-        ResolvedCopula? resolved = Elliptical(double.IsNaN(freedom) ? 4 : freedom, copula.HasKendallTau ? copula.KendallTau : null, target, copula.Correlation, at);
+        ResolvedCopula? resolved = Elliptical(
+            double.IsNaN(freedom) ? 4 : freedom,
+            copula.HasKendallTau ? copula.KendallTau : null,
+            target,
+            copula.Correlation,
+            at
+        );
         return double.IsNaN(freedom) ? null : resolved;
     }
 
-    private ResolvedCopula? Elliptical(double freedom, double? tau, double? target, RepeatedField<ListValue> rows, Field at)
+    private ResolvedCopula? Elliptical(
+        double freedom,
+        double? tau,
+        double? target,
+        RepeatedField<ListValue> rows,
+        Field at
+    )
     {
         if ((tau is null ? 0 : 1) + (target is null ? 0 : 1) + Math.Min(rows.Count, 1) != 1)
         {
-            return Refuse(at, $"takes one of kendallTau, correlation{(countCorrelation is null ? "" : ", targetCorrelation")}. Give just one.");
+            return Refuse(
+                at,
+                $"takes one of kendallTau, correlation{(countCorrelation is null ? "" : ", targetCorrelation")}. Give just one."
+            );
         }
 
         var law = new StudentLaw(freedom);
         var family = CopulaFamily.Elliptical(law);
-        if (target is not null && Target(family, target.Value, at["targetCorrelation"]) is var found)
+        if (
+            target is not null
+            && Target(family, target.Value, at["targetCorrelation"]) is var found
+        )
         {
             if (double.IsNaN(found))
             {
@@ -151,36 +218,61 @@ internal sealed class CopulaResolver(double dimension, Func<Copula, double>? cou
         }
 
         Field field = at[tau is null ? "correlation" : "kendallTau"];
-        CorrelationMatrix? matrix = tau is { } given ? OfTau(family, given, field) : Matrix(rows, field);
+        CorrelationMatrix? matrix = tau is { } given
+            ? OfTau(family, given, field)
+            : Matrix(rows, field);
         if (matrix?.LeastEigenvalue(dimension) is < -EigenvalueSlack and double least)
         {
-            string subject = tau is null ? "is" : $"gives, in {dimension:N0} dimensions, a matrix that is";
-return Refuse(field, $"{subject} not positive semi-definite: its least "
-                + $"eigenvalue is {least:G6}. No variables have these correlations.");
+            string subject = tau is null
+                ? "is"
+                : $"gives, in {dimension:N0} dimensions, a matrix that is";
+            return Refuse(
+                field,
+                $"{subject} not positive semi-definite: its least "
+                    + $"eigenvalue is {least:G6}. No variables have these correlations."
+            );
         }
 
         double? parameter = dimension == 2 ? matrix?[0, 1] : null;
-return matrix is null ? null : new ResolvedCopula(new Elliptical(matrix, law), parameter);
+        return matrix is null ? null : new ResolvedCopula(new Elliptical(matrix, law), parameter);
 
-        static ListValue Row(double first, double second) => new() { Values = { Value.ForNumber(first), Value.ForNumber(second) } };
+        static ListValue Row(double first, double second) =>
+            new() { Values = { Value.ForNumber(first), Value.ForNumber(second) } };
     }
 
-    private static CorrelationMatrix? OfTau(CopulaFamily family, double tau, Field at) => double.IsNaN(at.Checked(tau, Correlation)) ? null : new(family.WithTau(tau));
+    private static CorrelationMatrix? OfTau(CopulaFamily family, double tau, Field at) =>
+        double.IsNaN(at.Checked(tau, Correlation)) ? null : new(family.WithTau(tau));
 
     private CorrelationMatrix? Matrix(RepeatedField<ListValue> rows, Field at)
     {
         FaultMark since = at.Mark();
-        if (rows.Count != dimension || rows.Count > MostRows || rows.Any(row => row.Values.Count != rows.Count))
+        if (
+            rows.Count != dimension
+            || rows.Count > MostRows
+            || rows.Any(row => row.Values.Count != rows.Count)
+        )
         {
-            at.Report(dimension > MostRows
-                ? $"would have {dimension:N0} rows, past the limit of {MostRows}. Give kendallTau."
-                : $"must have {dimension} rows of {dimension} numbers, in the order of the units.");
+            at.Report(
+                dimension > MostRows
+                    ? $"would have {dimension:N0} rows, past the limit of {MostRows}. Give kendallTau."
+                    : $"must have {dimension} rows of {dimension} numbers, in the order of the units."
+            );
             return null;
         }
 
         double[][] values =
         [
-            .. rows.Select((row, i) => row.Values.Select((value, j) => at[i][j].Required(value.HasNumberValue, value.NumberValue, Correlation)).ToArray()),
+            .. rows.Select(
+                (row, i) =>
+                    row
+                        .Values.Select(
+                            (value, j) =>
+                                at[i]
+                                    [j]
+                                    .Required(value.HasNumberValue, value.NumberValue, Correlation)
+                        )
+                        .ToArray()
+            ),
         ];
         for (int i = 0; i < values.Length; i++)
         {
@@ -188,13 +280,21 @@ return matrix is null ? null : new ResolvedCopula(new Elliptical(matrix, law), p
             {
                 if (Math.Abs(values[i][j] - (i == j ? 1 : values[j][i])) > Special.Dust)
                 {
-                    at[i][j].Report(i == j ? "is on the diagonal, and must be 1." : $"is {values[i][j]}, but [{j}][{i}] is {values[j][i]}. The matrix must be symmetric.");
+                    at[i]
+                        [j]
+                        .Report(
+                            i == j
+                                ? "is on the diagonal, and must be 1."
+                                : $"is {values[i][j]}, but [{j}][{i}] is {values[j][i]}. The matrix must be symmetric."
+                        );
                 }
 
                 values[i][j] = i == j ? 1 : values[j][i];
             }
         }
 
-        return since.IsClean && !values.Any(row => row.Any(double.IsNaN)) ? new CorrelationMatrix(values) : null;
+        return since.IsClean && !values.Any(row => row.Any(double.IsNaN))
+            ? new CorrelationMatrix(values)
+            : null;
     }
 }

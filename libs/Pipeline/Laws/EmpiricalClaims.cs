@@ -9,8 +9,14 @@ internal static class EmpiricalClaims
 {
     public static Discrete Of(IEnumerable<double> claims)
     {
-        KeyValuePair<double, int>[] counts = [.. claims.CountBy(claim => claim).OrderBy(entry => entry.Key)];
-        return new Discrete([.. counts.Select(entry => entry.Key)], [.. counts.Select(entry => (double)entry.Value)]);
+        KeyValuePair<double, int>[] counts =
+        [
+            .. claims.CountBy(claim => claim).OrderBy(entry => entry.Key),
+        ];
+        return new Discrete(
+            [.. counts.Select(entry => entry.Key)],
+            [.. counts.Select(entry => (double)entry.Value)]
+        );
     }
 
     /// <summary>Null if the table has no claims.</summary>

@@ -13,7 +13,11 @@ internal static class FrequencyResolver
     private const int MostEmpiricalCounts = 10_000;
     private const double LeastPositiveMean = 1e-100;
 
-    private static readonly Bounds PositiveCount = new(1e-30, Limits.MostExpectedCount, "a positive number");
+    private static readonly Bounds PositiveCount = new(
+        1e-30,
+        Limits.MostExpectedCount,
+        "a positive number"
+    );
     private static readonly Bounds Variance = new(1e-30, 1e20, "a positive number");
     private static readonly Bounds Size = new(1e-9, 1e15, "a positive number");
     private static readonly Bounds Success = new(1e-9, 1 - 1e-15, "a probability");
@@ -29,56 +33,99 @@ internal static class FrequencyResolver
     {
         if (frequency is null or { FamilyCase: Family.None })
         {
-            at.Report("is missing. Give a family such as poisson, negativeBinomial or binomial, as in poisson: {mean: 3}.");
+            at.Report(
+                "is missing. Give a family such as poisson, negativeBinomial or binomial, as in poisson: {mean: 3}."
+            );
             return Faulty;
         }
 
         // A mixed count has two readings over several years, with one mixing variable or with one a year, and they give different tails.
         FaultMark since = at.Mark();
-        Field family = at[Contracts.V1.Frequency.Descriptor.Fields[(int)frequency.FamilyCase].JsonName];
-        if (horizon is < 1 or > 1 && (frequency.FamilyCase != Family.Poisson || frequency.HasZeroProbability))
+        Field family = at[
+            Contracts.V1.Frequency.Descriptor.Fields[(int)frequency.FamilyCase].JsonName
+        ];
+        if (
+            horizon is < 1 or > 1
+            && (frequency.FamilyCase != Family.Poisson || frequency.HasZeroProbability)
+        )
         {
-            (frequency.FamilyCase == Family.Poisson ? at["zeroProbability"] : family)
-                .Report($"cannot be scaled to the horizon {horizon}. Leave horizon out, and give the count of the whole period.");
+            (frequency.FamilyCase == Family.Poisson ? at["zeroProbability"] : family).Report(
+                $"cannot be scaled to the horizon {horizon}. Leave horizon out, and give the count of the whole period."
+            );
         }
 
         Frequency law = OfFamily(frequency, family, horizon);
-        law = frequency.HasZeroProbability ? Modified(law, frequency.ZeroProbability, at["zeroProbability"], isSound: since.IsClean) : law;
-        if (since.IsClean && law.Cumulants.Mean is > Limits.MostExpectedCount and < double.PositiveInfinity and var mean)
+        law = frequency.HasZeroProbability
+            ? Modified(
+                law,
+                frequency.ZeroProbability,
+                at["zeroProbability"],
+                isSound: since.IsClean
+            )
+            : law;
+        if (
+            since.IsClean
+            && law.Cumulants.Mean
+                is > Limits.MostExpectedCount
+                    and < double.PositiveInfinity
+                    and var mean
+        )
         {
-            (law is Poisson ? family["mean"] : family).Report($"gives {mean:G3} claims within the horizon, past the limit of {Limits.MostExpectedCount:N0}.");
+            (law is Poisson ? family["mean"] : family).Report(
+                $"gives {mean:G3} claims within the horizon, past the limit of {Limits.MostExpectedCount:N0}."
+            );
         }
 
         return since.IsClean ? law : Faulty;
     }
 
-    private static Frequency OfFamily(Contracts.V1.Frequency law, Field at, double horizon) => law.FamilyCase switch
-    {
-        Family.Poisson => new Poisson(at["mean"].Required(law.Poisson.HasMean, law.Poisson.Mean, Bounds.ExpectedCount) * horizon),
-        Family.NegativeBinomial => Resolve(law.NegativeBinomial, at),
-        Family.Binomial => Resolve(law.Binomial, at),
-        Family.Logarithmic => Logarithmic(1, at["q"].Required(law.Logarithmic.HasQ, law.Logarithmic.Q, LogarithmicQ)),
-        Family.ExtendedLogarithmic => Logarithmic(
-            Order(at["k"], law.ExtendedLogarithmic.HasK, law.ExtendedLogarithmic.K, least: 2),
-            at["q"].Required(law.ExtendedLogarithmic.HasQ, law.ExtendedLogarithmic.Q, ExtendedQ)),
-        Family.ExtendedNegativeBinomial => Resolve(law.ExtendedNegativeBinomial, at),
-        Family.PoissonLevy => new PoissonTemperedStable(
-            Rate(at, law.PoissonLevy.HasRate, law.PoissonLevy.Rate),
-            0.5,
-            Math.Sqrt(2 * at["sigma"].Required(law.PoissonLevy.HasSigma, law.PoissonLevy.Sigma, Parameter)),
-            0),
-        Family.PoissonTemperedStable => Resolve(law.PoissonTemperedStable, at),
-        Family.PoissonInverseGaussian => Resolve(law.PoissonInverseGaussian, at),
-        Family.PoissonReciprocalInverseGaussian => Resolve(law.PoissonReciprocalInverseGaussian, at),
-        Family.Combination => (Frequency?)CombinationResolver.Resolve(law.Combination, at) ?? Faulty,
-        _ => Resolve(law.Empirical, at),
-    };
+    private static Frequency OfFamily(Contracts.V1.Frequency law, Field at, double horizon) =>
+        law.FamilyCase switch
+        {
+            Family.Poisson => new Poisson(
+                at["mean"].Required(law.Poisson.HasMean, law.Poisson.Mean, Bounds.ExpectedCount)
+                    * horizon
+            ),
+            Family.NegativeBinomial => Resolve(law.NegativeBinomial, at),
+            Family.Binomial => Resolve(law.Binomial, at),
+            Family.Logarithmic => Logarithmic(
+                1,
+                at["q"].Required(law.Logarithmic.HasQ, law.Logarithmic.Q, LogarithmicQ)
+            ),
+            Family.ExtendedLogarithmic => Logarithmic(
+                Order(at["k"], law.ExtendedLogarithmic.HasK, law.ExtendedLogarithmic.K, least: 2),
+                at["q"].Required(law.ExtendedLogarithmic.HasQ, law.ExtendedLogarithmic.Q, ExtendedQ)
+            ),
+            Family.ExtendedNegativeBinomial => Resolve(law.ExtendedNegativeBinomial, at),
+            Family.PoissonLevy => new PoissonTemperedStable(
+                Rate(at, law.PoissonLevy.HasRate, law.PoissonLevy.Rate),
+                0.5,
+                Math.Sqrt(
+                    2
+                        * at["sigma"]
+                            .Required(law.PoissonLevy.HasSigma, law.PoissonLevy.Sigma, Parameter)
+                ),
+                0
+            ),
+            Family.PoissonTemperedStable => Resolve(law.PoissonTemperedStable, at),
+            Family.PoissonInverseGaussian => Resolve(law.PoissonInverseGaussian, at),
+            Family.PoissonReciprocalInverseGaussian => Resolve(
+                law.PoissonReciprocalInverseGaussian,
+                at
+            ),
+            Family.Combination => (Frequency?)CombinationResolver.Resolve(law.Combination, at)
+                ?? Faulty,
+            _ => Resolve(law.Empirical, at),
+        };
 
-    private static double Rate(Field at, bool isGiven, double rate) => at["rate"].Required(isGiven, rate, Parameter);
+    private static double Rate(Field at, bool isGiven, double rate) =>
+        at["rate"].Required(isGiven, rate, Parameter);
 
-    private static double Order(Field at, bool isGiven, int k, int least) => at.Required(isGiven, k, new Bounds(least, 20, "a whole number"));
+    private static double Order(Field at, bool isGiven, int k, int least) =>
+        at.Required(isGiven, k, new Bounds(least, 20, "a whole number"));
 
-    private static Frequency Logarithmic(double k, double q) => double.IsNaN(k + q) ? Faulty : ExtendedCount.Logarithmic((int)k, q);
+    private static Frequency Logarithmic(double k, double q) =>
+        double.IsNaN(k + q) ? Faulty : ExtendedCount.Logarithmic((int)k, q);
 
     private static Frequency Modified(Frequency law, double zero, Field at, bool isSound)
     {
@@ -101,22 +148,34 @@ internal static class FrequencyResolver
         {
             if (law.HasMean || law.HasVariance)
             {
-                at.Report("mixes two forms. Give either mean and variance, or size and probability.");
+                at.Report(
+                    "mixes two forms. Give either mean and variance, or size and probability."
+                );
             }
 
-            double success = at["probability"].Required(law.HasProbability, law.Probability, Success);
-            return new NegativeBinomial(at["size"].Required(law.HasSize, law.Size, Size), (1 - success) / success);
+            double success = at["probability"]
+                .Required(law.HasProbability, law.Probability, Success);
+            return new NegativeBinomial(
+                at["size"].Required(law.HasSize, law.Size, Size),
+                (1 - success) / success
+            );
         }
 
         double mean = at["mean"].Required(law.HasMean, law.Mean, PositiveCount);
         double variance = at["variance"].Required(law.HasVariance, law.Variance, Variance);
         if (variance <= mean)
         {
-            at["variance"].Report($"{variance} must exceed the mean, {mean}. For an equal variance use poisson, and for a smaller one binomial.");
+            at["variance"]
+                .Report(
+                    $"{variance} must exceed the mean, {mean}. For an equal variance use poisson, and for a smaller one binomial."
+                );
         }
         else if (variance > Limits.MostExpectedCount * mean)
         {
-            at["variance"].Report($"{variance} is past the limit of {Limits.MostExpectedCount:N0} times the mean.");
+            at["variance"]
+                .Report(
+                    $"{variance} is past the limit of {Limits.MostExpectedCount:N0} times the mean."
+                );
         }
 
         return NegativeBinomial.WithMoments(mean, variance);
@@ -125,7 +184,10 @@ internal static class FrequencyResolver
     private static Binomial Resolve(BinomialFrequency law, Field at)
     {
         at["trials"].Required(law.HasTrials, law.Trials, Bounds.ExpectedCount);
-        return new Binomial(law.Trials, at["probability"].Required(law.HasProbability, law.Probability, Bounds.Probability));
+        return new Binomial(
+            law.Trials,
+            at["probability"].Required(law.HasProbability, law.Probability, Bounds.Probability)
+        );
     }
 
     private static Frequency Resolve(ExtendedNegativeBinomialFrequency law, Field at)
@@ -135,18 +197,30 @@ internal static class FrequencyResolver
         double alpha = at["alpha"].Required(law.HasAlpha, law.Alpha, new Bounds(-20, 0));
         if (alpha <= -k || alpha >= 1 - k)
         {
-            at["alpha"].Report($"{alpha} must lie strictly between -k and 1 - k, which are {-k} and {1 - k}.");
+            at["alpha"]
+                .Report(
+                    $"{alpha} must lie strictly between -k and 1 - k, which are {-k} and {1 - k}."
+                );
         }
 
-        return alpha > -k && alpha < 1 - k && p >= 0 ? ExtendedCount.NegativeBinomial(alpha, (int)k, p) : Faulty;
+        return alpha > -k && alpha < 1 - k && p >= 0
+            ? ExtendedCount.NegativeBinomial(alpha, (int)k, p)
+            : Faulty;
     }
 
     private static PoissonTemperedStable Resolve(PoissonTemperedStableFrequency law, Field at)
     {
         double rate = Rate(at, law.HasRate, law.Rate);
         double alpha = at["alpha"].Required(law.HasAlpha, law.Alpha, StableIndex);
-        double gamma = Math.Pow(at["sigma"].Required(law.HasSigma, law.Sigma, Parameter), alpha) / double.CosPi(alpha / 2);
-        return new PoissonTemperedStable(rate, alpha, gamma, at["tau"].Required(law.HasTau, law.Tau, Parameter with { AllowsZero = true }));
+        double gamma =
+            Math.Pow(at["sigma"].Required(law.HasSigma, law.Sigma, Parameter), alpha)
+            / double.CosPi(alpha / 2);
+        return new PoissonTemperedStable(
+            rate,
+            alpha,
+            gamma,
+            at["tau"].Required(law.HasTau, law.Tau, Parameter with { AllowsZero = true })
+        );
     }
 
     // The Laplace exponent has the factor sqrt(2 sigma), with sigma = (mu / the given sigma)^2.
@@ -155,7 +229,12 @@ internal static class FrequencyResolver
         double rate = Rate(at, law.HasRate, law.Rate);
         double mu = at["mu"].Required(law.HasMu, law.Mu, Parameter);
         double sigma = at["sigma"].Required(law.HasSigma, law.Sigma, Parameter);
-        return new PoissonTemperedStable(rate, 0.5, Math.Sqrt(2) * mu / sigma, 1 / (2 * sigma * sigma));
+        return new PoissonTemperedStable(
+            rate,
+            0.5,
+            Math.Sqrt(2) * mu / sigma,
+            1 / (2 * sigma * sigma)
+        );
     }
 
     private static SumOfCounts Resolve(PoissonReciprocalInverseGaussianFrequency law, Field at)
@@ -164,19 +243,40 @@ internal static class FrequencyResolver
         double mu = at["mu"].Required(law.HasMu, law.Mu, Parameter);
         double sigma = at["sigma"].Required(law.HasSigma, law.Sigma, Parameter);
         double tau = 1 / (2 * sigma * sigma);
-        return new SumOfCounts(new NegativeBinomial(0.5, rate / tau), new PoissonTemperedStable(rate, 0.5, Math.Sqrt(2) * mu / sigma, tau));
+        return new SumOfCounts(
+            new NegativeBinomial(0.5, rate / tau),
+            new PoissonTemperedStable(rate, 0.5, Math.Sqrt(2) * mu / sigma, tau)
+        );
     }
 
     private static Frequency Resolve(EmpiricalFrequency law, Field at)
     {
         if (law.Counts.Count is 0 or > MostEmpiricalCounts)
         {
-            at["counts"].Report($"has {law.Counts.Count:N0} entries. List from 1 to {MostEmpiricalCounts:N0} counts, such as one for each observed year.");
+            at["counts"]
+                .Report(
+                    $"has {law.Counts.Count:N0} entries. List from 1 to {MostEmpiricalCounts:N0} counts, such as one for each observed year."
+                );
             return Faulty;
         }
 
-        double[] counts = [.. law.Counts.Select((count, i) => at["counts"][i].Checked(count, Bounds.ExpectedCount))];
-        double[]? weights = law.Probabilities.Count == 0 ? [.. counts.Select(_ => 1.0)] : SeverityResolver.Probabilities(law.Probabilities, at["probabilities"], "counts", counts.Length);
-        return weights is null || counts.Any(double.IsNaN) ? Faulty : new EmpiricalCount(counts, weights);
+        double[] counts =
+        [
+            .. law.Counts.Select(
+                (count, i) => at["counts"][i].Checked(count, Bounds.ExpectedCount)
+            ),
+        ];
+        double[]? weights =
+            law.Probabilities.Count == 0
+                ? [.. counts.Select(_ => 1.0)]
+                : SeverityResolver.Probabilities(
+                    law.Probabilities,
+                    at["probabilities"],
+                    "counts",
+                    counts.Length
+                );
+        return weights is null || counts.Any(double.IsNaN)
+            ? Faulty
+            : new EmpiricalCount(counts, weights);
     }
 }

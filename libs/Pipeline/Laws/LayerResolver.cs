@@ -22,22 +22,41 @@ internal static class LayerResolver
     /// <summary>None if the unit has no layer, or after a fault.</summary>
     public static ResolvedLayer[] Resolve(UnitMessage unit, Field at)
     {
-        bool hasOwn = unit.OccurrenceLayer is not null || unit.AggregateLayer is not null || unit.Reinstatements is not null;
+        bool hasOwn =
+            unit.OccurrenceLayer is not null
+            || unit.AggregateLayer is not null
+            || unit.Reinstatements is not null;
         if (hasOwn && unit.Layers.Count > 0)
         {
-            at["layers"].Report("cannot stand beside the unit's own occurrenceLayer, aggregateLayer or reinstatements. Move those into one of the layers.");
+            at["layers"]
+                .Report(
+                    "cannot stand beside the unit's own occurrenceLayer, aggregateLayer or reinstatements. Move those into one of the layers."
+                );
         }
 
         if (unit.Layers.Count > MostLayers)
         {
-            at["layers"].Report($"has {unit.Layers.Count:N0} entries, past the limit of {MostLayers}.");
+            at["layers"]
+                .Report($"has {unit.Layers.Count:N0} entries, past the limit of {MostLayers}.");
             return [];
         }
 
         UniqueNames.Of(unit.Layers.Select(layer => layer.Name), at["layers"]);
         ResolvedLayer?[] layers = hasOwn
             ? [Resolve("", unit.OccurrenceLayer, unit.AggregateLayer, unit.Reinstatements, at)]
-            : [.. unit.Layers.Select((layer, i) => Resolve(layer.Name, layer.OccurrenceLayer, layer.AggregateLayer, layer.Reinstatements, at["layers"][i]))];
+            :
+            [
+                .. unit.Layers.Select(
+                    (layer, i) =>
+                        Resolve(
+                            layer.Name,
+                            layer.OccurrenceLayer,
+                            layer.AggregateLayer,
+                            layer.Reinstatements,
+                            at["layers"][i]
+                        )
+                ),
+            ];
         return [.. layers.OfType<ResolvedLayer>()];
     }
 
@@ -58,20 +77,36 @@ internal static class LayerResolver
         Cover[]? net = Cover.Net(covers);
         if (net is null)
         {
-            at["layers"].Report("can pay more than the loss, so there is no net view. Let the layers lie above each other, or lower their shares.");
+            at["layers"]
+                .Report(
+                    "can pay more than the loss, so there is no net view. Let the layers lie above each other, or lower their shares."
+                );
         }
 
         return net ?? covers;
     }
 
-    private static ResolvedLayer? Resolve(string name, Layer? occurrence, Layer? aggregate, Reinstatements? reinstatements, Field at)
+    private static ResolvedLayer? Resolve(
+        string name,
+        Layer? occurrence,
+        Layer? aggregate,
+        Reinstatements? reinstatements,
+        Field at
+    )
     {
         FaultMark since = at.Mark();
         LayerTerms each = Resolve(occurrence, at["occurrenceLayer"]);
         LayerTerms yearly = Resolve(aggregate, at["aggregateLayer"]);
-        if (each == LayerTerms.None && yearly == LayerTerms.None && (occurrence ?? aggregate) is not null)
+        if (
+            each == LayerTerms.None
+            && yearly == LayerTerms.None
+            && (occurrence ?? aggregate) is not null
+        )
         {
-            at.Source.Warn(WarningCode.NoEffect, $"The layer at {at.Path} has no attachment, limit or share, so it pays every claim in full.");
+            at.Source.Warn(
+                WarningCode.NoEffect,
+                $"The layer at {at.Path} has no attachment, limit or share, so it pays every claim in full."
+            );
         }
 
         if (reinstatements is not null)
@@ -84,31 +119,53 @@ internal static class LayerResolver
             return null;
         }
 
-        var treaty = new Treaty(each, yearly) { ReinstatementRates = reinstatements?.Rates, Premium = reinstatements?.Premium ?? 0 };
+        var treaty = new Treaty(each, yearly)
+        {
+            ReinstatementRates = reinstatements?.Rates,
+            Premium = reinstatements?.Premium ?? 0,
+        };
         if (reinstatements is not null && !treaty.IsWorthReinstating)
         {
-            at["reinstatements"]["premium"].Report($"{treaty.Premium} makes a reinstatement cost more than the {each.MostPaid * yearly.Share:G12} that it restores.");
+            at["reinstatements"]
+                ["premium"]
+                .Report(
+                    $"{treaty.Premium} makes a reinstatement cost more than the {each.MostPaid * yearly.Share:G12} that it restores."
+                );
         }
 
         return new ResolvedLayer(name, treaty);
     }
 
-    private static void Check(Reinstatements reinstatements, LayerTerms each, LayerTerms yearly, Field at)
+    private static void Check(
+        Reinstatements reinstatements,
+        LayerTerms each,
+        LayerTerms yearly,
+        Field at
+    )
     {
         Field field = at["reinstatements"];
         if (double.IsInfinity(each.Limit) || each.Share == 0)
         {
-            field.Report("need an occurrenceLayer with a limit and a positive share, which is the cover that they restore.");
+            field.Report(
+                "need an occurrenceLayer with a limit and a positive share, which is the cover that they restore."
+            );
         }
 
         if (double.IsFinite(yearly.Limit))
         {
-            at["aggregateLayer"]["limit"].Report("cannot stand beside reinstatements, which set the aggregate limit. Leave it out.");
+            at["aggregateLayer"]
+                ["limit"]
+                .Report(
+                    "cannot stand beside reinstatements, which set the aggregate limit. Leave it out."
+                );
         }
 
         if (reinstatements.Rates.Count > MostReinstatements)
         {
-            field["rates"].Report($"has {reinstatements.Rates.Count:N0} entries, past the limit of {MostReinstatements}.");
+            field["rates"]
+                .Report(
+                    $"has {reinstatements.Rates.Count:N0} entries, past the limit of {MostReinstatements}."
+                );
         }
 
         foreach ((int k, double rate) in reinstatements.Rates.Index())
@@ -127,7 +184,9 @@ internal static class LayerResolver
         }
 
         double attachment = at["attachment"].Checked(layer.Attachment, Bounds.Amount);
-        double limit = layer.HasLimit ? at["limit"].Checked(layer.Limit, Bounds.Positive) : double.PositiveInfinity;
+        double limit = layer.HasLimit
+            ? at["limit"].Checked(layer.Limit, Bounds.Positive)
+            : double.PositiveInfinity;
         double share = layer.HasShare ? at["share"].Checked(layer.Share, Share) : 1;
         return new LayerTerms(attachment, limit, share);
     }

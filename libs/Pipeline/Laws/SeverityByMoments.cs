@@ -16,10 +16,17 @@ internal static class SeverityByMoments
         {
             Family.Exponential or Family.Gamma => Gamma(MomentMatch.Gamma(mean, spread)),
             Family.Lognormal => Lognormal(MomentMatch.Lognormal(mean, spread)),
-            Family.InverseGaussian => new() { InverseGaussian = new() { Mean = mean, Shape = mean / spread } },
+            Family.InverseGaussian => new()
+            {
+                InverseGaussian = new() { Mean = mean, Shape = mean / spread },
+            },
             Family.Lomax when spread > 1 => Lomax(MomentMatch.Lomax(mean, spread)),
             Family.Pareto => Pareto(MomentMatch.Pareto(mean, spread)),
-            Family.GeneralizedPareto => GeneralizedPareto(like.GeneralizedPareto.Location, mean, variance),
+            Family.GeneralizedPareto => GeneralizedPareto(
+                like.GeneralizedPareto.Location,
+                mean,
+                variance
+            ),
             Family.Weibull => Weibull(MomentMatch.Weibull(mean, spread)),
             Family.LogLogistic => LogLogistic(MomentMatch.LogLogistic(mean, spread)),
             Family.Burr => Burr(like.Burr.Power, mean, spread),
@@ -28,33 +35,81 @@ internal static class SeverityByMoments
         };
     }
 
-    private static Severity Gamma(ShapeAndScale law) => new() { Gamma = new() { Shape = law.Shape, Scale = law.Scale } };
+    private static Severity Gamma(ShapeAndScale law) =>
+        new()
+        {
+            Gamma = new() { Shape = law.Shape, Scale = law.Scale },
+        };
 
-    private static Severity Lognormal(MuAndSigma law) => new() { Lognormal = new() { Mu = law.Mu, Sigma = law.Sigma } };
+    private static Severity Lognormal(MuAndSigma law) =>
+        new()
+        {
+            Lognormal = new() { Mu = law.Mu, Sigma = law.Sigma },
+        };
 
-    private static Severity Lomax(ShapeAndScale law) => new() { Lomax = new() { Shape = law.Shape, Scale = law.Scale } };
+    private static Severity Lomax(ShapeAndScale law) =>
+        new()
+        {
+            Lomax = new() { Shape = law.Shape, Scale = law.Scale },
+        };
 
-    private static Severity Pareto(ShapeAndScale law) => new() { Pareto = new() { Shape = law.Shape, Minimum = law.Scale } };
+    private static Severity Pareto(ShapeAndScale law) =>
+        new()
+        {
+            Pareto = new() { Shape = law.Shape, Minimum = law.Scale },
+        };
 
-    private static Severity Weibull(ShapeAndScale law) => new() { Weibull = new() { Shape = law.Shape, Scale = law.Scale } };
+    private static Severity Weibull(ShapeAndScale law) =>
+        new()
+        {
+            Weibull = new() { Shape = law.Shape, Scale = law.Scale },
+        };
 
-    private static Severity LogLogistic(ShapeAndScale law) => new() { LogLogistic = new() { Shape = law.Shape, Scale = law.Scale } };
+    private static Severity LogLogistic(ShapeAndScale law) =>
+        new()
+        {
+            LogLogistic = new() { Shape = law.Shape, Scale = law.Scale },
+        };
 
     private static Severity GeneralizedPareto(double location, double mean, double variance)
     {
         ShapeAndScale law = MomentMatch.GeneralizedPareto(mean - location, variance);
-        return new() { GeneralizedPareto = new() { Shape = law.Shape, Scale = law.Scale, Location = location } };
+        return new()
+        {
+            GeneralizedPareto = new()
+            {
+                Shape = law.Shape,
+                Scale = law.Scale,
+                Location = location,
+            },
+        };
     }
 
     private static Severity Burr(double power, double mean, double spread)
     {
         ShapeAndScale law = MomentMatch.Burr(power, mean, spread);
-        return new() { Burr = new() { Shape = law.Shape, Power = power, Scale = law.Scale } };
+        return new()
+        {
+            Burr = new()
+            {
+                Shape = law.Shape,
+                Power = power,
+                Scale = law.Scale,
+            },
+        };
     }
 
     private static Severity Beta(double scale, double mean, double variance)
     {
         BetaShapes law = MomentMatch.Beta(scale, mean, variance);
-        return new() { Beta = new() { A = law.A, B = law.B, Scale = scale } };
+        return new()
+        {
+            Beta = new()
+            {
+                A = law.A,
+                B = law.B,
+                Scale = scale,
+            },
+        };
     }
 }

@@ -18,7 +18,9 @@ internal static class CalibrationResolver
         Field at = scope.At;
         if (message.KindCase == Kind.None)
         {
-            at.Report("names no kind. Give severity, frequency, contagion, commonShock, defaultHistory or operationalRisk.");
+            at.Report(
+                "names no kind. Give severity, frequency, contagion, commonShock, defaultHistory or operationalRisk."
+            );
             return null;
         }
 
@@ -28,11 +30,14 @@ internal static class CalibrationResolver
             Kind.Severity => SeverityCalibrator.Resolve(message.Severity, field, scope),
             Kind.Frequency => FrequencyCalibrator.Resolve(message.Frequency, field, scope),
             Kind.Contagion => ContagionCalibrator.Resolve(message.Contagion, field, scope),
-            Kind.CommonShock when message.CommonShock.LoanBook is not null => LoanBookCalibrator.Resolve(message.CommonShock, field, scope),
+            Kind.CommonShock when message.CommonShock.LoanBook is not null =>
+                LoanBookCalibrator.Resolve(message.CommonShock, field, scope),
             Kind.CommonShock => ShockCalibrator.Resolve(message.CommonShock, field, scope),
             Kind.DefaultHistory => DefaultCalibrator.Resolve(message.DefaultHistory, field, scope),
             _ => OperationalCalibrator.Resolve(message.OperationalRisk, field, scope),
         };
-        return fitter is null || at.Source.HasFaults ? null : new ResolvedCalibration(fitter, field, scope.Job);
+        return fitter is null || at.Source.HasFaults
+            ? null
+            : new ResolvedCalibration(fitter, field, scope.Job);
     }
 }

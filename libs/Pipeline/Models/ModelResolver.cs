@@ -21,14 +21,34 @@ internal static class ModelResolver
         return named is null || scope.Salt == 0 ? named : named.Reseeded(scope.Salt);
     }
 
-    private static NamedModel? OfKind(Model? model, Field at, ModelScope scope) => model?.KindCase switch
-    {
-        Kind.Collective when model.Collective.CountCopula is not null => CountCopulaResolver.Resolve(model.Collective, at["collective"], scope),
-        Kind.Collective => CollectiveResolver.Resolve(model.Collective, at["collective"], scope),
-        Kind.CommonShock => ShockResolver.Resolve(model.CommonShock, at["commonShock"], scope),
-        Kind.CreditRiskPlus => CreditResolver.Resolve(model.CreditRiskPlus, at["creditRiskPlus"], scope),
-        Kind.PointProcess => ProcessResolver.Resolve(model.PointProcess, at["pointProcess"], scope),
-        Kind.MultipleRiskFactor => RiskFactorResolver.Resolve(model.MultipleRiskFactor, at["multipleRiskFactor"], scope),
-        _ => at.Refuse<NamedModel>("is missing. Give a model of the kind collective, commonShock, creditRiskPlus, pointProcess or multipleRiskFactor."),
-    };
+    private static NamedModel? OfKind(Model? model, Field at, ModelScope scope) =>
+        model?.KindCase switch
+        {
+            Kind.Collective when model.Collective.CountCopula is not null =>
+                CountCopulaResolver.Resolve(model.Collective, at["collective"], scope),
+            Kind.Collective => CollectiveResolver.Resolve(
+                model.Collective,
+                at["collective"],
+                scope
+            ),
+            Kind.CommonShock => ShockResolver.Resolve(model.CommonShock, at["commonShock"], scope),
+            Kind.CreditRiskPlus => CreditResolver.Resolve(
+                model.CreditRiskPlus,
+                at["creditRiskPlus"],
+                scope
+            ),
+            Kind.PointProcess => ProcessResolver.Resolve(
+                model.PointProcess,
+                at["pointProcess"],
+                scope
+            ),
+            Kind.MultipleRiskFactor => RiskFactorResolver.Resolve(
+                model.MultipleRiskFactor,
+                at["multipleRiskFactor"],
+                scope
+            ),
+            _ => at.Refuse<NamedModel>(
+                "is missing. Give a model of the kind collective, commonShock, creditRiskPlus, pointProcess or multipleRiskFactor."
+            ),
+        };
 }

@@ -9,10 +9,21 @@ internal static class Planner
 {
     // The steps that give a result.
     private static readonly StepKind[] LatestFirst =
-        [StepKind.JoinFit, StepKind.CompareScenarios, StepKind.Capital, StepKind.CrossCheck, StepKind.Analyse, StepKind.Allocate, StepKind.Calibrate];
+    [
+        StepKind.JoinFit,
+        StepKind.CompareScenarios,
+        StepKind.Capital,
+        StepKind.CrossCheck,
+        StepKind.Analyse,
+        StepKind.Allocate,
+        StepKind.Calibrate,
+    ];
 
     /// <summary>Every step that can run now and has not finished. None when the run is over.</summary>
-    public static IReadOnlyList<Step> Ready(RunPlan plan, IReadOnlyCollection<FinishedStep> finished)
+    public static IReadOnlyList<Step> Ready(
+        RunPlan plan,
+        IReadOnlyCollection<FinishedStep> finished
+    )
     {
         if (plan.Calibrates)
         {
@@ -45,18 +56,38 @@ internal static class Planner
         // Simulated parts take as many trials as the whole came to.
         if (plan.Method != Method.Simulation || allocation is not null)
         {
-            TrialRange trials = plan.Method == Method.Simulation ? allocation!.Step.Trials : default;
-            ready.AddRange(Unfinished(Enumerable.Range(0, plan.VariantSteps).Select(i => new Step(StepKind.SolveVariants, i, plan.Inputs, trials)), finished));
+            TrialRange trials =
+                plan.Method == Method.Simulation ? allocation!.Step.Trials : default;
+            ready.AddRange(
+                Unfinished(
+                    Enumerable
+                        .Range(0, plan.VariantSteps)
+                        .Select(i => new Step(StepKind.SolveVariants, i, plan.Inputs, trials)),
+                    finished
+                )
+            );
         }
 
         return ready.Count == 0 && Closing(plan, finished) is { } last ? [last] : ready;
     }
 
     /// <summary>The result, contributions, distribution and attachments of a run that is over.</summary>
-    public static IReadOnlyList<ArtifactReference> Outputs(IReadOnlyCollection<FinishedStep> finished)
+    public static IReadOnlyList<ArtifactReference> Outputs(
+        IReadOnlyCollection<FinishedStep> finished
+    )
     {
-        FinishedStep?[] makers = [Only(finished, StepKind.Analyse) ?? Only(finished, StepKind.Allocate), Only(finished, StepKind.Calibrate)];
-        return [LatestResult(finished), .. makers.SelectMany(maker => maker?.Outputs ?? []).Where(output => output.Role != ArtifactRole.Result)];
+        FinishedStep?[] makers =
+        [
+            Only(finished, StepKind.Analyse) ?? Only(finished, StepKind.Allocate),
+            Only(finished, StepKind.Calibrate),
+        ];
+        return
+        [
+            LatestResult(finished),
+            .. makers
+                .SelectMany(maker => maker?.Outputs ?? [])
+                .Where(output => output.Role != ArtifactRole.Result),
+        ];
     }
 
     // These add to the result one after another, once all else is done.
@@ -65,59 +96,131 @@ internal static class Planner
         ArtifactReference[] inputs = [.. plan.Inputs, LatestResult(finished)];
         if (plan.Method == Method.Both && Only(finished, StepKind.CrossCheck) is null)
         {
-            return new Step(StepKind.CrossCheck, 0, [.. inputs, Only(finished, StepKind.Allocate)!.Output(ArtifactRole.Result)]);
+            return new Step(
+                StepKind.CrossCheck,
+                0,
+                [.. inputs, Only(finished, StepKind.Allocate)!.Output(ArtifactRole.Result)]
+            );
         }
 
         if (plan.HasCapital && Only(finished, StepKind.Capital) is null)
         {
-            return new Step(StepKind.Capital, 0, [.. inputs, .. All(finished, StepKind.SolveVariants).Select(done => done.Output(ArtifactRole.VariantFigures))]);
+            return new Step(
+                StepKind.Capital,
+                0,
+                [
+                    .. inputs,
+                    .. All(finished, StepKind.SolveVariants)
+                        .Select(done => done.Output(ArtifactRole.VariantFigures)),
+                ]
+            );
         }
 
         if (plan.Scenarios > 0 && Only(finished, StepKind.CompareScenarios) is null)
         {
-            return new Step(StepKind.CompareScenarios, 0, [.. inputs, .. All(finished, StepKind.MergeScenario).Select(done => done.Output(ArtifactRole.Sample))]);
+            return new Step(
+                StepKind.CompareScenarios,
+                0,
+                [
+                    .. inputs,
+                    .. All(finished, StepKind.MergeScenario)
+                        .Select(done => done.Output(ArtifactRole.Sample)),
+                ]
+            );
         }
 
-        return Only(finished, StepKind.Calibrate) is { } fit && Only(finished, StepKind.JoinFit) is null
+        return
+            Only(finished, StepKind.Calibrate) is { } fit
+            && Only(finished, StepKind.JoinFit) is null
             ? new Step(StepKind.JoinFit, 0, [.. inputs, fit.Output(ArtifactRole.Result)])
             : null;
     }
 
-    private static ArtifactReference LatestResult(IReadOnlyCollection<FinishedStep> finished)
-        => LatestFirst.Select(kind => Only(finished, kind)).OfType<FinishedStep>().First().Output(ArtifactRole.Result);
+    private static ArtifactReference LatestResult(IReadOnlyCollection<FinishedStep> finished) =>
+        LatestFirst
+            .Select(kind => Only(finished, kind))
+            .OfType<FinishedStep>()
+            .First()
+            .Output(ArtifactRole.Result);
 
     // The same trials for every scenario, then one merge for each.
-    private static List<Step> ScenarioSteps(RunPlan plan, TrialBudget budget, IReadOnlyCollection<FinishedStep> finished)
+    private static List<Step> ScenarioSteps(
+        RunPlan plan,
+        TrialBudget budget,
+        IReadOnlyCollection<FinishedStep> finished
+    )
     {
         TrialRange[] ranges = [.. budget.Shards(0, budget.First)];
         FinishedStep[] shards = All(finished, StepKind.SimulateScenario);
         int allShards = plan.Scenarios * ranges.Length;
-Step Shard(int i) => new(StepKind.SimulateScenario, i, plan.Inputs, ranges[i % ranges.Length], budget.First, Scenario: i / ranges.Length);
-Step Merge(FinishedStep[] own, int i) => new(StepKind.MergeScenario, i, [.. plan.Inputs, .. own.Select(done => done.Output(ArtifactRole.Shard))], Scenario: i);
-IEnumerable<Step> steps = shards.Length < allShards ? Enumerable.Range(0, allShards).Select(Shard) : shards.Chunk(ranges.Length).Select(Merge);
+        Step Shard(int i) =>
+            new(
+                StepKind.SimulateScenario,
+                i,
+                plan.Inputs,
+                ranges[i % ranges.Length],
+                budget.First,
+                Scenario: i / ranges.Length
+            );
+        Step Merge(FinishedStep[] own, int i) =>
+            new(
+                StepKind.MergeScenario,
+                i,
+                [.. plan.Inputs, .. own.Select(done => done.Output(ArtifactRole.Shard))],
+                Scenario: i
+            );
+        IEnumerable<Step> steps =
+            shards.Length < allShards
+                ? Enumerable.Range(0, allShards).Select(Shard)
+                : shards.Chunk(ranges.Length).Select(Merge);
         return Unfinished(steps, finished);
     }
 
-    private static List<Step> Unfinished(IEnumerable<Step> steps, IReadOnlyCollection<FinishedStep> finished)
-        => [.. steps.ExceptBy(finished.Select(done => (done.Step.Kind, done.Step.Index)), step => (step.Kind, step.Index))];
+    private static List<Step> Unfinished(
+        IEnumerable<Step> steps,
+        IReadOnlyCollection<FinishedStep> finished
+    ) =>
+        [
+            .. steps.ExceptBy(finished.Select(done => (done.Step.Kind, done.Step.Index)), step =>
+                (step.Kind, step.Index)
+            ),
+        ];
 
     // Rounds of shards, each ended by a merge that says whether another is needed.
-    private static List<Step> SimulationSteps(RunPlan plan, TrialBudget budget, IReadOnlyCollection<FinishedStep> finished)
+    private static List<Step> SimulationSteps(
+        RunPlan plan,
+        TrialBudget budget,
+        IReadOnlyCollection<FinishedStep> finished
+    )
     {
-        FinishedStep? merge = finished.Where(done => done.Step.Kind == StepKind.Merge).MaxBy(done => done.Step.Index);
+        FinishedStep? merge = finished
+            .Where(done => done.Step.Kind == StepKind.Merge)
+            .MaxBy(done => done.Step.Index);
         long merged = merge?.Step.Trials.End ?? 0;
         long wanted = merge?.TrialsWanted ?? budget.First;
         if (merge is not null && wanted == merged)
         {
-            return [new Step(StepKind.Allocate, 0, [.. plan.Inputs, merge.Output(ArtifactRole.Sample)], merge.Step.Trials)];
+            return
+            [
+                new Step(
+                    StepKind.Allocate,
+                    0,
+                    [.. plan.Inputs, merge.Output(ArtifactRole.Sample)],
+                    merge.Step.Trials
+                ),
+            ];
         }
 
         FinishedStep[] shards = All(finished, StepKind.Simulate);
         int earlier = shards.Count(done => done.Step.Trials.First < merged);
         List<Step> missing =
         [
-            .. budget.Shards(merged, wanted)
-                .Select((range, i) => new Step(StepKind.Simulate, earlier + i, plan.Inputs, range, wanted))
+            .. budget
+                .Shards(merged, wanted)
+                .Select(
+                    (range, i) =>
+                        new Step(StepKind.Simulate, earlier + i, plan.Inputs, range, wanted)
+                )
                 .ExceptBy(shards.Select(done => done.Step.Index), step => step.Index),
         ];
         if (missing.Count > 0)
@@ -126,10 +229,20 @@ IEnumerable<Step> steps = shards.Length < allShards ? Enumerable.Range(0, allSha
         }
 
         int round = merge is null ? 0 : merge.Step.Index + 1;
-        return [new Step(StepKind.Merge, round, [.. plan.Inputs, .. shards.Select(done => done.Output(ArtifactRole.Shard))], new TrialRange(0, wanted))];
+        return
+        [
+            new Step(
+                StepKind.Merge,
+                round,
+                [.. plan.Inputs, .. shards.Select(done => done.Output(ArtifactRole.Shard))],
+                new TrialRange(0, wanted)
+            ),
+        ];
     }
 
-    private static FinishedStep[] All(IReadOnlyCollection<FinishedStep> finished, StepKind kind) => [.. finished.Where(done => done.Step.Kind == kind).OrderBy(done => done.Step.Index)];
+    private static FinishedStep[] All(IReadOnlyCollection<FinishedStep> finished, StepKind kind) =>
+        [.. finished.Where(done => done.Step.Kind == kind).OrderBy(done => done.Step.Index)];
 
-    private static FinishedStep? Only(IReadOnlyCollection<FinishedStep> finished, StepKind kind) => finished.SingleOrDefault(done => done.Step.Kind == kind);
+    private static FinishedStep? Only(IReadOnlyCollection<FinishedStep> finished, StepKind kind) =>
+        finished.SingleOrDefault(done => done.Step.Kind == kind);
 }

@@ -11,25 +11,44 @@ namespace ShockPlatform.Pipeline.Planning;
 /// <param name="Trials">Those that it simulates, merges or allocates.</param>
 /// <param name="RoundTrials">For a shard, the trials of the merge that it leads to.</param>
 /// <param name="Scenario">For a scenario's shard or merge: which, counting the unchanged model as 0.</param>
-internal sealed record Step(StepKind Kind, int Index, IReadOnlyList<ArtifactReference> Inputs, TrialRange Trials = default, long RoundTrials = 0, int Scenario = 0)
+internal sealed record Step(
+    StepKind Kind,
+    int Index,
+    IReadOnlyList<ArtifactReference> Inputs,
+    TrialRange Trials = default,
+    long RoundTrials = 0,
+    int Scenario = 0
+)
 {
     /// <summary>It uses one thread, and many like it run side by side.</summary>
-    public bool IsShard => Kind is StepKind.Simulate or StepKind.SimulateScenario or StepKind.SolveVariants;
+    public bool IsShard =>
+        Kind is StepKind.Simulate or StepKind.SimulateScenario or StepKind.SolveVariants;
 }
 
 /// <param name="TrialsWanted">From a merge: how many trials the run should have in all.</param>
 /// <param name="Next">From a calibration: how its model is to be run, if it is.</param>
-internal sealed record FinishedStep(Step Step, IReadOnlyList<ArtifactReference> Outputs, long TrialsWanted = 0, RunPlan? Next = null)
+internal sealed record FinishedStep(
+    Step Step,
+    IReadOnlyList<ArtifactReference> Outputs,
+    long TrialsWanted = 0,
+    RunPlan? Next = null
+)
 {
-    public static FinishedStep Of(Step step, StepReport report) => new(step, report.Outputs, report.TrialsWanted, report.Next?.ToPlan());
+    public static FinishedStep Of(Step step, StepReport report) =>
+        new(step, report.Outputs, report.TrialsWanted, report.Next?.ToPlan());
 
-    public ArtifactReference Output(ArtifactRole role) => Outputs.Single(output => output.Role == role);
+    public ArtifactReference Output(ArtifactRole role) =>
+        Outputs.Single(output => output.Role == role);
 }
 
 /// <summary>All that the planner needs to know of a job.</summary>
 /// <param name="Inputs">The resolved job and its tables.</param>
 /// <param name="Budget">Null when nothing is simulated.</param>
-internal sealed record RunPlan(Method Method, IReadOnlyList<ArtifactReference> Inputs, TrialBudget? Budget)
+internal sealed record RunPlan(
+    Method Method,
+    IReadOnlyList<ArtifactReference> Inputs,
+    TrialBudget? Budget
+)
 {
     public bool HasCapital { get; init; }
 
@@ -46,9 +65,23 @@ internal sealed record RunPlan(Method Method, IReadOnlyList<ArtifactReference> I
 
     public static RunPlan For(AcceptedJob accepted)
     {
-        var plan = new RunPlan(accepted.Job.Method, [accepted.Artifact.Reference, .. accepted.Tables.Select(table => table.Reference)], null);
+        var plan = new RunPlan(
+            accepted.Job.Method,
+            [accepted.Artifact.Reference, .. accepted.Tables.Select(table => table.Reference)],
+            null
+        );
         return accepted is ResolvedJob job
-            ? plan with { Budget = job.Budget, HasCapital = job.Capital is not null, VariantSteps = job.Capital?.Steps ?? 0, Scenarios = job.Scenarios?.Models.Count ?? 0, ScenarioBudget = job.Scenarios?.Budget }
-            : plan with { Calibrates = true };
+            ? plan with
+            {
+                Budget = job.Budget,
+                HasCapital = job.Capital is not null,
+                VariantSteps = job.Capital?.Steps ?? 0,
+                Scenarios = job.Scenarios?.Models.Count ?? 0,
+                ScenarioBudget = job.Scenarios?.Budget,
+            }
+            : plan with
+            {
+                Calibrates = true,
+            };
     }
 }

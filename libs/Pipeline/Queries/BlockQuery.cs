@@ -49,8 +49,15 @@ internal sealed class BlockQuery(BlockVariationQuery query, int subject, Field a
         return block?.Bind(subjects.Model.DrawsPerTrial, context =>
         {
             UnitTrials years = subjects.Trials([block.Subject], context);
-            double OfBlock(long index) => BlockVariation.Of([.. Enumerable.Range(0, query.Years).Select(year => years.Sums((index * query.Years) + year)[0])]);
-            return BlockVariation.Rising(new QueryTrials(query.Blocks, context.Workers).Each(OfBlock));
+            double OfBlock(long index) =>
+                BlockVariation.Of([
+                    .. Enumerable
+                        .Range(0, query.Years)
+                        .Select(year => years.Sums((index * query.Years) + year)[0]),
+                ]);
+            return BlockVariation.Rising(
+                new QueryTrials(query.Blocks, context.Workers).Each(OfBlock)
+            );
         });
     }
 
@@ -59,7 +66,10 @@ internal sealed class BlockQuery(BlockVariationQuery query, int subject, Field a
     {
         double draws = drawsPerYear * query.Years * query.Blocks;
         return draws > MostDraws
-            ? at["blocks"].Refuse<Answer>($"takes about {draws:G2} random draws, past the limit of {MostDraws:G2}. Ask for fewer blocks.")
+            ? at["blocks"]
+                .Refuse<Answer>(
+                    $"takes about {draws:G2} random draws, past the limit of {MostDraws:G2}. Ask for fewer blocks."
+                )
             : context => Percentile(simulate(context), context);
     }
 
@@ -67,9 +77,15 @@ internal sealed class BlockQuery(BlockVariationQuery query, int subject, Field a
     {
         if (rising.Length < (1 - NegligibleShare) * query.Blocks)
         {
-            string outcome = rising.Length == 0 ? "Its coefficient of variation is given as 0." : "They have no coefficient of variation, and are left out.";
-            context.Warn(WarningCode.LeftOut, $"{Fault.Quote(query.Unit)} has no loss in {query.Blocks - rising.Length:N0} of {query.Blocks:N0} blocks "
-                + $"of {query.Years} years. {outcome}");
+            string outcome =
+                rising.Length == 0
+                    ? "Its coefficient of variation is given as 0."
+                    : "They have no coefficient of variation, and are left out.";
+            context.Warn(
+                WarningCode.LeftOut,
+                $"{Fault.Quote(query.Unit)} has no loss in {query.Blocks - rising.Length:N0} of {query.Blocks:N0} blocks "
+                    + $"of {query.Years} years. {outcome}"
+            );
         }
 
         return rising.Length == 0 ? default : BlockVariation.Percentile(rising, query.Level);

@@ -25,7 +25,9 @@ internal sealed class EventQueries(Job job, NamedModel named, Subjects subjects)
     public Answer? Ruin(RuinQuery query, Field at)
     {
         double capital = at["capital"].Required(query.HasCapital, query.Capital, Bounds.Amount);
-        double premium = job.Horizon * at["premiumRate"].Required(query.HasPremiumRate, query.PremiumRate, Bounds.Amount);
+        double premium =
+            job.Horizon
+            * at["premiumRate"].Required(query.HasPremiumRate, query.PremiumRate, Bounds.Amount);
         if (subjects.Lookup.Set(query.Units, at["units"], least: 0) is not { } chosen)
         {
             return null;
@@ -34,15 +36,21 @@ internal sealed class EventQueries(Job job, NamedModel named, Subjects subjects)
         return context =>
         {
             Func<int, bool>[] choosers = Array.ConvertAll(chosen, subjects.Chooser);
-            bool Counts(int unit) => choosers.Length == 0 || Array.Exists(choosers, isChosen => isChosen(unit));
+            bool Counts(int unit) =>
+                choosers.Length == 0 || Array.Exists(choosers, isChosen => isChosen(unit));
 
             IEventModel events = chosen.Length == 0 ? named.Model.Events.Required : Events;
             long paths = RuinPaths(events);
-            Estimate ruin = new EventTrials(events, context.Seed, context.Workers, paths).Share(path => path.Ruins(Counts, capital, premium));
+            Estimate ruin = new EventTrials(events, context.Seed, context.Workers, paths).Share(
+                path => path.Ruins(Counts, capital, premium)
+            );
             if (ruin.Value * paths < FewRuins)
             {
-                context.Warn(WarningCode.TooFewTrials, $"{at.Path} rests on {ruin.Value * paths:N0} ruins in {paths:N0} paths, "
-                    + "so it and its standard error are unreliable. Raise simulation.trials.");
+                context.Warn(
+                    WarningCode.TooFewTrials,
+                    $"{at.Path} rests on {ruin.Value * paths:N0} ruins in {paths:N0} paths, "
+                        + "so it and its standard error are unreliable. Raise simulation.trials."
+                );
             }
 
             return ruin;
@@ -53,7 +61,8 @@ internal sealed class EventQueries(Job job, NamedModel named, Subjects subjects)
     {
         double k = at["k"].Required(query.HasK, query.K, Rank);
         double within = at["within"].Required(query.HasWithin, query.Within, Time) / job.Horizon;
-        return context => Simulate(at, context).Share(path => path.Count(_ => true, 0, within) >= k);
+        return context =>
+            Simulate(at, context).Share(path => path.Count(_ => true, 0, within) >= k);
     }
 
     public Answer? JointSurvival(JointSurvivalQuery query, Field at)
@@ -65,14 +74,21 @@ internal sealed class EventQueries(Job job, NamedModel named, Subjects subjects)
 
         return context =>
         {
-            Func<TrialEvents, int>[] counters = [.. times.Select(time => Counter(new CountWindow(time.Key, 0, time.Value)))];
-            return Simulate(at, context).Share(path => Array.TrueForAll(counters, count => count(path) == 0));
+            Func<TrialEvents, int>[] counters =
+            [
+                .. times.Select(time => Counter(new CountWindow(time.Key, 0, time.Value))),
+            ];
+            return Simulate(at, context)
+                .Share(path => Array.TrueForAll(counters, count => count(path) == 0));
         };
     }
 
     public Answer? FatalRate(UnitSetQuery query, Field at)
     {
-        if (new UnitLookup(named.UnitNames).Set(query.Units, at["units"])?.ToHashSet() is not { } set)
+        if (
+            new UnitLookup(named.UnitNames).Set(query.Units, at["units"])?.ToHashSet()
+            is not { } set
+        )
         {
             return null;
         }
@@ -80,7 +96,9 @@ internal sealed class EventQueries(Job job, NamedModel named, Subjects subjects)
         return context =>
         {
             EventTrials trials = Simulate(at, context);
-            Estimate rate = QueryTrials.Mean(trials.Each(path => path.CountHitting(set, subjects.Apart.UnitOf) / job.Horizon));
+            Estimate rate = QueryTrials.Mean(
+                trials.Each(path => path.CountHitting(set, subjects.Apart.UnitOf) / job.Horizon)
+            );
             double oneMoreEvent = 1 / (trials.Count * job.Horizon);
             return rate.WithErrorAtLeast(oneMoreEvent);
         };
@@ -97,14 +115,18 @@ internal sealed class EventQueries(Job job, NamedModel named, Subjects subjects)
         {
             Func<TrialEvents, int> first = Counter(a);
             Func<TrialEvents, int> second = Counter(b);
-            return Simulate(at, context).Correlation(path => new Observation(first(path), second(path)));
+            return Simulate(at, context)
+                .Correlation(path => new Observation(first(path), second(path)));
         };
     }
 
     private long RuinPaths(IEventModel events)
     {
         long affordable = (long)Math.Max(MostRuinDraws / events.DrawsPerTrial, LeastPaths);
-        return Math.Min(job.Simulation.HasTrials ? job.Simulation.Trials : DefaultPaths, affordable);
+        return Math.Min(
+            job.Simulation.HasTrials ? job.Simulation.Trials : DefaultPaths,
+            affordable
+        );
     }
 
     private Func<TrialEvents, int> Counter(CountWindow window)

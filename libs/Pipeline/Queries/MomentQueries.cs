@@ -31,7 +31,8 @@ internal static class MomentQueries
             return _ => Estimate.Infinite;
         }
 
-        return context => Simulate(model, query.Order, at, context).Moment(query.Order, query.Central);
+        return context =>
+            Simulate(model, query.Order, at, context).Moment(query.Order, query.Central);
     }
 
     public static Answer? FittedQuantile(MomentFitQuantileQuery query, ILossModel model, Field at)
@@ -50,24 +51,36 @@ internal static class MomentQueries
         if (MomentMeasures.Cumulants(model, FittedMoments) is { } formula)
         {
             Estimate[] exact = formula(CancellationToken.None);
-            return Obstacle(exact) is { } obstacle ? at.Refuse<Answer>(obstacle) : _ => MomentMeasures.FittedQuantile(exact, level);
+            return Obstacle(exact) is { } obstacle
+                ? at.Refuse<Answer>(obstacle)
+                : _ => MomentMeasures.FittedQuantile(exact, level);
         }
 
         // Only the run can tell whether simulated moments have a law.
         return context =>
         {
             Estimate[] simulated = Simulate(model, FittedMoments, at, context).Cumulants();
-            return Obstacle(simulated) is { } obstacle ? throw at.Refusal(obstacle) : MomentMeasures.FittedQuantile(simulated, level);
+            return Obstacle(simulated) is { } obstacle
+                ? throw at.Refusal(obstacle)
+                : MomentMeasures.FittedQuantile(simulated, level);
         };
     }
 
-    private static TrialMoments Simulate(ILossModel model, int order, Field at, AnswerContext context)
+    private static TrialMoments Simulate(
+        ILossModel model,
+        int order,
+        Field at,
+        AnswerContext context
+    )
     {
         var moments = new TrialMoments(model, context.Seed, context.Workers);
         context.WarnOfSimulation(at, moments.Count);
         if (2 * order >= model.Moments.TailIndex)
         {
-            context.Warn(WarningCode.UnreliableError, $"The total has no moment of order {2 * order}, so {at.Path} tends to come out low, and its standard error is too small.");
+            context.Warn(
+                WarningCode.UnreliableError,
+                $"The total has no moment of order {2 * order}, so {at.Path} tends to come out low, and its standard error is too small."
+            );
         }
 
         return moments;
@@ -82,10 +95,13 @@ internal static class MomentQueries
         }
 
         return double.IsFinite(total.Third) && total.Variance > 0
-            ? NoLaw($"With its mean and variance the skewness must lie between {GeneralizedF.LeastSkewness(total):G6} "
-                + $"and {GeneralizedF.MostSkewness(total):G6}, and it is {total.Skewness:G6}.")
+            ? NoLaw(
+                $"With its mean and variance the skewness must lie between {GeneralizedF.LeastSkewness(total):G6} "
+                    + $"and {GeneralizedF.MostSkewness(total):G6}, and it is {total.Skewness:G6}."
+            )
             : NoLaw("They must be finite, and the variance positive.");
     }
 
-    private static string NoLaw(string why) => $"no generalised F law has the total's first three moments. {why} Read the quantile from the levels.";
+    private static string NoLaw(string why) =>
+        $"no generalised F law has the total's first three moments. {why} Read the quantile from the levels.";
 }

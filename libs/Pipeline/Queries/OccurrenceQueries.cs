@@ -17,32 +17,52 @@ internal sealed class OccurrenceQueries(Func<ILossModel> overOneYear)
 
     public Answer Loss(OccurrenceLossQuery query, Field at)
     {
-        double period = at["returnPeriod"].Required(query.HasReturnPeriod, query.ReturnPeriod, Bounds.ReturnPeriod);
+        double period = at["returnPeriod"]
+            .Required(query.HasReturnPeriod, query.ReturnPeriod, Bounds.ReturnPeriod);
         return context => Checked(Curves(context).OccurrenceLoss(period), period, at.Path, context);
     }
 
-    public ExceedanceCurves Curves(AnswerContext context)
-        => curves.GetValue(context, _ => new ExceedanceCurves(overOneYear(), context.Tolerance, context.Seed, context.Workers));
+    public ExceedanceCurves Curves(AnswerContext context) =>
+        curves.GetValue(context, _ => new ExceedanceCurves(
+            overOneYear(),
+            context.Tolerance,
+            context.Seed,
+            context.Workers
+        ));
 
     /// <summary>Warns of a point that is simulated, or that misses the tolerance.</summary>
-    public Estimate Checked(Estimate figure, double returnPeriod, string what, AnswerContext context)
+    public Estimate Checked(
+        Estimate figure,
+        double returnPeriod,
+        string what,
+        AnswerContext context
+    )
     {
         int years = Curves(context).YearsSimulated;
         if (years == 0)
         {
             if (!(figure.RelativeError <= context.Tolerance))
             {
-                context.Warn(WarningCode.ToleranceNotMet, $"{what} does not meet the tolerance {context.Tolerance} on every curve. See its stated errors.");
+                context.Warn(
+                    WarningCode.ToleranceNotMet,
+                    $"{what} does not meet the tolerance {context.Tolerance} on every curve. See its stated errors."
+                );
             }
 
             return figure;
         }
 
-        context.Warn(WarningCode.Simulated, $"Losses at return periods that have no analytic law are estimated from {years:N0} simulated years, "
-            + "and their errors are standard errors.");
+        context.Warn(
+            WarningCode.Simulated,
+            $"Losses at return periods that have no analytic law are estimated from {years:N0} simulated years, "
+                + "and their errors are standard errors."
+        );
         if (years < SimulationEngine.EnoughTailTrials * returnPeriod)
         {
-            context.Warn(WarningCode.TooFewTrials, $"{what} rests on fewer than {SimulationEngine.EnoughTailTrials} years, and is unreliable.");
+            context.Warn(
+                WarningCode.TooFewTrials,
+                $"{what} rests on fewer than {SimulationEngine.EnoughTailTrials} years, and is unreliable."
+            );
         }
 
         return figure;

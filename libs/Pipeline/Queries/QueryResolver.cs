@@ -23,7 +23,10 @@ internal sealed class QueryResolver(Job job, NamedModel named, Func<ILossModel> 
     /// <summary>The model's facts and the job's queries, by name.</summary>
     public IReadOnlyDictionary<string, Answer> Resolve(Field at)
     {
-        var answers = new SortedDictionary<string, Answer>(named.Facts.ToDictionary(), StringComparer.Ordinal);
+        var answers = new SortedDictionary<string, Answer>(
+            named.Facts.ToDictionary(),
+            StringComparer.Ordinal
+        );
         if (job.Queries.Count > MostQueries)
         {
             at.Report($"has {job.Queries.Count:N0} entries, past the limit of {MostQueries:N0}.");
@@ -34,20 +37,26 @@ internal sealed class QueryResolver(Job job, NamedModel named, Func<ILossModel> 
         {
             if (Bind(query, at[name]) is { } answer && !answers.TryAdd(name, answer))
             {
-                at[name].Report("is the name of a figure that this model always gives. Choose another.");
+                at[name]
+                    .Report(
+                        "is the name of a figure that this model always gives. Choose another."
+                    );
             }
         }
 
         return answers;
     }
 
-    private static Answer? Refuse(Field at, string needs) => at.Refuse<Answer>($"is not a question that this model can answer. It needs {needs}.");
+    private static Answer? Refuse(Field at, string needs) =>
+        at.Refuse<Answer>($"is not a question that this model can answer. It needs {needs}.");
 
     private Answer? Bind(Query query, Field entry)
     {
         if (query.KindCase == Kind.None)
         {
-            return entry.Refuse<Answer>("asks nothing. Give one kind of query, as in exceedance: {above: 100}.");
+            return entry.Refuse<Answer>(
+                "asks nothing. Give one kind of query, as in exceedance: {above: 100}."
+            );
         }
 
         Field at = entry[Query.Descriptor.Fields[(int)query.KindCase].JsonName];
@@ -56,26 +65,42 @@ internal sealed class QueryResolver(Job job, NamedModel named, Func<ILossModel> 
         return own is not null || since.HasFaults ? own : General(query, at);
     }
 
-    private Answer? General(Query query, Field at) => query.KindCase switch
-    {
-        Kind.Exceedance => TotalQueries.Exceedance(query.Exceedance, named.Model, at),
-        Kind.Probability => TotalQueries.Probability(query.Probability, named.Model, at),
-        Kind.Moment => MomentQueries.Moment(query.Moment, named.Model, at),
-        Kind.MomentFitQuantile => MomentQueries.FittedQuantile(query.MomentFitQuantile, named.Model, at),
-        Kind.Covariance => Units.Covariance(query.Covariance, at),
-        Kind.Correlation => Units.Correlation(query.Correlation, at),
-        Kind.JointProbability => Units.JointProbability(query.JointProbability, at),
-        Kind.BlockVariation => BlockQuery.OfAnyModel(query.BlockVariation, Subjects, at),
-        Kind.OccurrenceLoss => WithEvents(at, () => Occurrences.Loss(query.OccurrenceLoss, at)),
-        Kind.RuinProbability => WithEvents(at, () => Events.Ruin(query.RuinProbability, at)),
-        Kind.KthLoss => WithEvents(at, () => Events.KthLoss(query.KthLoss, at)),
-        Kind.JointSurvival => WithEvents(at, () => Events.JointSurvival(query.JointSurvival, at)),
-        Kind.FatalRate => WithEvents(at, () => Events.FatalRate(query.FatalRate, at)),
-        Kind.WindowCorrelation => WithEvents(at, () => Events.WindowCorrelation(query.WindowCorrelation, at)),
-        Kind.CorrelationBound => Refuse(at, "units that each have a count of their own, as collective has with no frequencyContagion"),
-        _ => Refuse(at, "the default times of multipleRiskFactor"),
-    };
+    private Answer? General(Query query, Field at) =>
+        query.KindCase switch
+        {
+            Kind.Exceedance => TotalQueries.Exceedance(query.Exceedance, named.Model, at),
+            Kind.Probability => TotalQueries.Probability(query.Probability, named.Model, at),
+            Kind.Moment => MomentQueries.Moment(query.Moment, named.Model, at),
+            Kind.MomentFitQuantile => MomentQueries.FittedQuantile(
+                query.MomentFitQuantile,
+                named.Model,
+                at
+            ),
+            Kind.Covariance => Units.Covariance(query.Covariance, at),
+            Kind.Correlation => Units.Correlation(query.Correlation, at),
+            Kind.JointProbability => Units.JointProbability(query.JointProbability, at),
+            Kind.BlockVariation => BlockQuery.OfAnyModel(query.BlockVariation, Subjects, at),
+            Kind.OccurrenceLoss => WithEvents(at, () => Occurrences.Loss(query.OccurrenceLoss, at)),
+            Kind.RuinProbability => WithEvents(at, () => Events.Ruin(query.RuinProbability, at)),
+            Kind.KthLoss => WithEvents(at, () => Events.KthLoss(query.KthLoss, at)),
+            Kind.JointSurvival => WithEvents(at, () =>
+                Events.JointSurvival(query.JointSurvival, at)
+            ),
+            Kind.FatalRate => WithEvents(at, () => Events.FatalRate(query.FatalRate, at)),
+            Kind.WindowCorrelation => WithEvents(at, () =>
+                Events.WindowCorrelation(query.WindowCorrelation, at)
+            ),
+            Kind.CorrelationBound => Refuse(
+                at,
+                "units that each have a count of their own, as collective has with no frequencyContagion"
+            ),
+            _ => Refuse(at, "the default times of multipleRiskFactor"),
+        };
 
-    private Answer? WithEvents(Field at, Func<Answer?> bind)
-        => named.Model.Events.WhyNot is { } reason ? at.Refuse<Answer>($"is a question about events, which this model cannot list. {reason}") : bind();
+    private Answer? WithEvents(Field at, Func<Answer?> bind) =>
+        named.Model.Events.WhyNot is { } reason
+            ? at.Refuse<Answer>(
+                $"is a question about events, which this model cannot list. {reason}"
+            )
+            : bind();
 }

@@ -8,7 +8,10 @@ namespace ShockPlatform.Pipeline.Queries;
 /// <summary>What a query may name: the job's units, and after them the model's named parts.</summary>
 internal sealed class Subjects(NamedModel named)
 {
-    public UnitLookup Lookup { get; } = named.Parts.Count == 0 ? new(named.UnitNames) : new(WithParts(named), "units or layers of this view");
+    public UnitLookup Lookup { get; } =
+        named.Parts.Count == 0
+            ? new(named.UnitNames)
+            : new(WithParts(named), "units or layers of this view");
 
     public ILossModel Model => named.Model;
 
@@ -22,7 +25,9 @@ internal sealed class Subjects(NamedModel named)
     {
         NamedModel apart = Apart;
         int part = subject - named.UnitNames.Count;
-        return part < 0 ? unit => apart.UnitOf(unit) == subject : unit => unit == named.Parts[part].EngineUnit;
+        return part < 0
+            ? unit => apart.UnitOf(unit) == subject
+            : unit => unit == named.Parts[part].EngineUnit;
     }
 
     /// <summary>Cheap: a number that is 0 or infinite when the subject's variance is.</summary>
@@ -39,12 +44,15 @@ internal sealed class Subjects(NamedModel named)
     }
 
     /// <summary>The losses of some subjects, trial by trial.</summary>
-    public UnitTrials Trials(IEnumerable<int> subjects, AnswerContext context) => new(Apart.Model, [.. subjects.Select(Chooser)], context.Seed, context.Workers);
+    public UnitTrials Trials(IEnumerable<int> subjects, AnswerContext context) =>
+        new(Apart.Model, [.. subjects.Select(Chooser)], context.Seed, context.Workers);
 
     private static TextColumn WithParts(NamedModel named)
     {
         var names = new TextColumn();
-        IEnumerable<string> units = Enumerable.Range(0, named.UnitNames.Count).Select(unit => named.UnitNames[unit]);
+        IEnumerable<string> units = Enumerable
+            .Range(0, named.UnitNames.Count)
+            .Select(unit => named.UnitNames[unit]);
         foreach (string name in units.Concat(named.Parts.Select(part => part.Name)))
         {
             names.IndexOrAdd(name);

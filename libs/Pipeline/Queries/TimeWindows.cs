@@ -11,16 +11,28 @@ internal static class TimeWindows
     public static Bounds Within(double horizon) => new(0, horizon, "a time within the horizon,");
 
     /// <summary>Null after a fault.</summary>
-    public static CountWindow[]? Pair(WindowCorrelationQuery query, UnitLookup units, double horizon, Field at)
+    public static CountWindow[]? Pair(
+        WindowCorrelationQuery query,
+        UnitLookup units,
+        double horizon,
+        Field at
+    )
     {
         Field list = at["windows"];
         if (query.Windows.Count != 2)
         {
-            return list.Refuse<CountWindow[]>("must list two windows, each with a unit, from and to.");
+            return list.Refuse<CountWindow[]>(
+                "must list two windows, each with a unit, from and to."
+            );
         }
 
         FaultMark since = at.Mark();
-        CountWindow[] windows = [.. query.Windows.Select((window, i) => Resolve(window, units, Within(horizon), list[i]))];
+        CountWindow[] windows =
+        [
+            .. query.Windows.Select(
+                (window, i) => Resolve(window, units, Within(horizon), list[i])
+            ),
+        ];
         return since.IsClean ? windows : null;
     }
 

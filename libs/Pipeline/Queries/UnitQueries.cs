@@ -32,7 +32,12 @@ internal sealed class UnitQueries(Subjects subjects)
             return null;
         }
 
-        Formula?[] formulas = [subjects.Laws?.Covariance(a, b), subjects.Laws?.Covariance(a, a), subjects.Laws?.Covariance(b, b)];
+        Formula?[] formulas =
+        [
+            subjects.Laws?.Covariance(a, b),
+            subjects.Laws?.Covariance(a, a),
+            subjects.Laws?.Covariance(b, b),
+        ];
         if (formulas is not [{ } both, { } first, { } second])
         {
             return context => SimulatedPair(a, b, at, context).Correlation();
@@ -54,11 +59,19 @@ internal sealed class UnitQueries(Subjects subjects)
 
         if (subjects.Laws?.JointProbability(totals) is { } formula)
         {
-            return context => TotalQueries.Checked(formula(context.Tolerance, context.Workers), subjects.Model, at, context);
+            return context =>
+                TotalQueries.Checked(
+                    formula(context.Tolerance, context.Workers),
+                    subjects.Model,
+                    at,
+                    context
+                );
         }
 
         double[] wanted = [.. totals.Values];
-        return context => Simulated(totals.Keys, at, context).Share(sums => sums.Zip(wanted, TotalQueries.IsAt).All(isAt => isAt));
+        return context =>
+            Simulated(totals.Keys, at, context)
+                .Share(sums => sums.Zip(wanted, TotalQueries.IsAt).All(isAt => isAt));
     }
 
     private static bool HasCovariance(double spread) => double.IsFinite(spread);
@@ -73,7 +86,10 @@ internal sealed class UnitQueries(Subjects subjects)
             double spread = subjects.Spread(subject);
             if (!isAllowed(spread))
             {
-                return at["between"].Refuse<int[]>($"has no answer, because the variance for {subjects.Lookup[subject]} is {(spread == 0 ? "0" : "infinite")}.");
+                return at["between"]
+                    .Refuse<int[]>(
+                        $"has no answer, because the variance for {subjects.Lookup[subject]} is {(spread == 0 ? "0" : "infinite")}."
+                    );
             }
         }
 
@@ -84,7 +100,10 @@ internal sealed class UnitQueries(Subjects subjects)
     {
         if (subjects.Model.Moments.TailIndex <= MomentsNeeded)
         {
-            context.Warn(WarningCode.UnreliableError, $"The model has no fourth moment, so the standard error of {at.Path} may be too small.");
+            context.Warn(
+                WarningCode.UnreliableError,
+                $"The model has no fourth moment, so the standard error of {at.Path} may be too small."
+            );
         }
 
         return Simulated([a, b], at, context);

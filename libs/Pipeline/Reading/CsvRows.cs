@@ -7,9 +7,14 @@ using ShockPlatform.Pipeline.Faults;
 namespace ShockPlatform.Pipeline.Reading;
 
 /// <summary>The rows of delimited text. One with a stray quote is a fault.</summary>
-internal sealed class CsvRows(Artifact file, Encoding encoding, char delimiter, FaultList faults) : RawRows
+internal sealed class CsvRows(Artifact file, Encoding encoding, char delimiter, FaultList faults)
+    : RawRows
 {
-    private readonly SepReader reader = new SepReaderOptions(new Sep(delimiter)) { HasHeader = false, DisableColCountCheck = true }.From(TextEncodings.Open(file, encoding));
+    private readonly SepReader reader = new SepReaderOptions(new Sep(delimiter))
+    {
+        HasHeader = false,
+        DisableColCountCheck = true,
+    }.From(TextEncodings.Open(file, encoding));
 
     // The row is all visible ASCII with no quote, so its cells stand as they are.
     private bool isBare;
@@ -27,7 +32,9 @@ internal sealed class CsvRows(Artifact file, Encoding encoding, char delimiter, 
         }
     }
 
-    public static bool IsDelimiter(char c) => c == '\t' || (c is >= ' ' and <= '~' and not ('"' or '#' or '.') && !char.IsLetterOrDigit(c));
+    public static bool IsDelimiter(char c) =>
+        c == '\t'
+        || (c is >= ' ' and <= '~' and not ('"' or '#' or '.') && !char.IsLetterOrDigit(c));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override bool MoveNext()
@@ -51,7 +58,10 @@ internal sealed class CsvRows(Artifact file, Encoding encoding, char delimiter, 
         catch (NotSupportedException)
         {
             // Sep gives up on a row of more than 16 million characters.
-            Report(nextLine, "has a quote that is never closed. Close it, or double it inside a quoted cell.");
+            Report(
+                nextLine,
+                "has a quote that is never closed. Close it, or double it inside a quoted cell."
+            );
         }
 
         return false;
@@ -97,7 +107,10 @@ internal sealed class CsvRows(Artifact file, Encoding encoding, char delimiter, 
                 : cell.Count('"') % 2 == 0 && !cell.ContainsAny('\n', '\r', delimiter);
             if (!isSound)
             {
-                Report(Line, $"has a stray quote in {Fault.Quote(cell)}. Put the cell in quotes, and double each quote inside it.");
+                Report(
+                    Line,
+                    $"has a stray quote in {Fault.Quote(cell)}. Put the cell in quotes, and double each quote inside it."
+                );
                 return false;
             }
         }
@@ -105,5 +118,6 @@ internal sealed class CsvRows(Artifact file, Encoding encoding, char delimiter, 
         return true;
     }
 
-    private void Report(int line, string message) => faults.Add(new Fault(file.Name, line, "", message));
+    private void Report(int line, string message) =>
+        faults.Add(new Fault(file.Name, line, "", message));
 }

@@ -10,10 +10,22 @@ internal sealed partial class DateCells(TableRows rows, Table table, Field at)
 {
     private const int SerialDigits = 5;
 
-    private static readonly string[] YearFirst = ["yyyy-M-d", "yyyy/M/d", "yyyy.M.d", "yyyyMMdd", "yyyy年M月d日"];
+    private static readonly string[] YearFirst =
+    [
+        "yyyy-M-d",
+        "yyyy/M/d",
+        "yyyy.M.d",
+        "yyyyMMdd",
+        "yyyy年M月d日",
+    ];
 
     private static readonly string[] WithMonthName =
-        [.. from month in (string[])["MMM", "MMMM"] from year in (string[])["yyyy", "yy"] from form in (string[])[$"d {month} {year}", $"{month} d {year}", $"d{month}{year}"] select form];
+    [
+        .. from month in (string[])["MMM", "MMMM"]
+        from year in (string[])["yyyy", "yy"]
+        from form in (string[])[$"d {month} {year}", $"{month} d {year}", $"d{month}{year}"]
+        select form,
+    ];
 
     private bool hasSearched;
 
@@ -24,7 +36,11 @@ internal sealed partial class DateCells(TableRows rows, Table table, Field at)
         (DateOnly? dayFirst, DateOnly? monthFirst) = Readings(text);
         if (dayFirst == monthFirst)
         {
-            return dayFirst ?? Refuse(column, $"{(text.Length == 0 ? "is empty" : $"{Fault.Quote(text)} is not a date")}. Write it as 2020-12-31.");
+            return dayFirst
+                ?? Refuse(
+                    column,
+                    $"{(text.Length == 0 ? "is empty" : $"{Fault.Quote(text)} is not a date")}. Write it as 2020-12-31."
+                );
         }
 
         if (table.DateOrder == DateOrder.Unspecified && !hasSearched)
@@ -33,7 +49,10 @@ internal sealed partial class DateCells(TableRows rows, Table table, Field at)
             table.DateOrder = OrderOf(column);
             if (table.DateOrder == DateOrder.Unspecified)
             {
-                Refuse(column, $"{Fault.Quote(text)} could have the day or the month first, and no other date settles it. Set {at["dateOrder"].Path} to dayFirst or monthFirst.");
+                Refuse(
+                    column,
+                    $"{Fault.Quote(text)} could have the day or the month first, and no other date settles it. Set {at["dateOrder"].Path} to dayFirst or monthFirst."
+                );
             }
         }
 
@@ -41,7 +60,10 @@ internal sealed partial class DateCells(TableRows rows, Table table, Field at)
         {
             DateOrder.Unspecified => null,
             _ => (table.DateOrder == DateOrder.DayFirst ? dayFirst : monthFirst)
-                ?? Refuse(column, $"{Fault.Quote(text)} does not fit this table's order, which has the {(table.DateOrder == DateOrder.DayFirst ? "day" : "month")} first. Use one order throughout."),
+                ?? Refuse(
+                    column,
+                    $"{Fault.Quote(text)} does not fit this table's order, which has the {(table.DateOrder == DateOrder.DayFirst ? "day" : "month")} first. Use one order throughout."
+                ),
         };
     }
 
@@ -51,23 +73,45 @@ internal sealed partial class DateCells(TableRows rows, Table table, Field at)
         if (Numeric().Match(text) is { Success: true, Groups: var parts })
         {
             DateOnly? dayFirst = Parse($"{parts[1]} {parts[3]} {parts[4]}", ["d M yyyy", "d M yy"]);
-            return new DateReadings(dayFirst, Parse($"{parts[1]} {parts[3]} {parts[4]}", ["M d yyyy", "M d yy"]));
+            return new DateReadings(
+                dayFirst,
+                Parse($"{parts[1]} {parts[3]} {parts[4]}", ["M d yyyy", "M d yy"])
+            );
         }
 
         // A spreadsheet's serial day, from 1927 on, so that it cannot be taken for a year.
-        if (text.Length == SerialDigits && int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int serial))
-{
-var day = DateOnly.FromDateTime(DateTime.FromOADate(serial));
-return new DateReadings(day, day);
-}
+        if (
+            text.Length == SerialDigits
+            && int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int serial)
+        )
+        {
+            var day = DateOnly.FromDateTime(DateTime.FromOADate(serial));
+            return new DateReadings(day, day);
+        }
 
-DateOnly? date = Parse(text, YearFirst) ?? Parse(Filler().Replace(text, " ").Trim().Replace("Sept ", "Sep ", StringComparison.OrdinalIgnoreCase), WithMonthName);
+        DateOnly? date = Parse(text, YearFirst)
+            ?? Parse(
+                Filler()
+                    .Replace(text, " ")
+                    .Trim()
+                    .Replace("Sept ", "Sep ", StringComparison.OrdinalIgnoreCase),
+                WithMonthName
+            );
         return new DateReadings(date, date);
     }
 
     private readonly record struct DateReadings(DateOnly? DayFirst, DateOnly? MonthFirst);
 
-    private static DateOnly? Parse(string text, string[] forms) => DateOnly.TryParseExact(text, forms, CultureInfo.InvariantCulture, DateTimeStyles.None, out DateOnly date) ? date : null;
+    private static DateOnly? Parse(string text, string[] forms) =>
+        DateOnly.TryParseExact(
+            text,
+            forms,
+            CultureInfo.InvariantCulture,
+            DateTimeStyles.None,
+            out DateOnly date
+        )
+            ? date
+            : null;
 
     // No country writes the month first between dots.
     private DateOrder OrderOf(int column)
@@ -75,13 +119,18 @@ DateOnly? date = Parse(text, YearFirst) ?? Parse(Filler().Replace(text, " ").Tri
         using TableRows ahead = rows.Again();
         while (ahead.MoveNext())
         {
-            if (Readings(Time().Replace(ahead[column].ToString(), "")) is var (dayFirst, monthFirst) && dayFirst is null != monthFirst is null)
+            if (
+                Readings(Time().Replace(ahead[column].ToString(), "")) is var (dayFirst, monthFirst)
+                && dayFirst is null != monthFirst is null
+            )
             {
                 return dayFirst is null ? DateOrder.MonthFirst : DateOrder.DayFirst;
             }
         }
 
-        return Numeric().Match(Time().Replace(rows[column].ToString(), "")).Groups[2].Value == "." ? DateOrder.DayFirst : DateOrder.Unspecified;
+        return Numeric().Match(Time().Replace(rows[column].ToString(), "")).Groups[2].Value == "."
+            ? DateOrder.DayFirst
+            : DateOrder.Unspecified;
     }
 
     private DateOnly? Refuse(int column, string message)
@@ -97,6 +146,9 @@ DateOnly? date = Parse(text, YearFirst) ?? Parse(Filler().Replace(text, " ").Tri
     private static partial Regex Time();
 
     // Punctuation, a weekday, and the th of 4th.
-    [GeneratedRegex(@"(^(Mon|Tue|Wed|Thu|Fri|Sat|Sun)[a-z]*|(?<=[0-9])(st|nd|rd|th)|[ ,./-])+", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"(^(Mon|Tue|Wed|Thu|Fri|Sat|Sun)[a-z]*|(?<=[0-9])(st|nd|rd|th)|[ ,./-])+",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Filler();
 }

@@ -12,15 +12,37 @@ internal static partial class HeaderNames
     public static int[] Matches(IReadOnlyList<string> header, string name)
     {
         string bare = Spelling.Bare(name);
-        Func<string, bool>[] rules = [cell => cell == name, cell => bare.Length > 0 && Spelling.Bare(cell) == bare, cell => bare.Length > 0 && Spelling.Bare(WithoutUnit(cell)) == bare];
-        return rules.Select(rule => (int[])[.. Enumerable.Range(0, header.Count).Where(column => rule(header[column]))]).FirstOrDefault(found => found.Length > 0) ?? [];
+        Func<string, bool>[] rules =
+        [
+            cell => cell == name,
+            cell => bare.Length > 0 && Spelling.Bare(cell) == bare,
+            cell => bare.Length > 0 && Spelling.Bare(WithoutUnit(cell)) == bare,
+        ];
+        return rules
+            .Select(rule =>
+                (int[])[.. Enumerable.Range(0, header.Count).Where(column => rule(header[column]))]
+            )
+            .FirstOrDefault(found => found.Length > 0)
+            ?? [];
     }
 
     /// <summary>Only a currency or a percent counts as a unit. "PD (stressed)" is another column than PD, and "EAD (m)" needs a scale.</summary>
-    public static string WithoutUnit(string cell) => cell.Length < LongestHeader && cell.Any(c => !char.IsLetterOrDigit(c)) ? Unit().Replace(cell, "") : cell;
+    public static string WithoutUnit(string cell) =>
+        cell.Length < LongestHeader && cell.Any(c => !char.IsLetterOrDigit(c))
+            ? Unit().Replace(cell, "")
+            : cell;
 
-    public static bool SaysPercent(string cell) => cell.Contains('%') || Spelling.Bare(cell) is var bare && (bare.EndsWith("percent", StringComparison.Ordinal) || bare.EndsWith("pct", StringComparison.Ordinal));
+    public static bool SaysPercent(string cell) =>
+        cell.Contains('%')
+        || Spelling.Bare(cell) is var bare
+            && (
+                bare.EndsWith("percent", StringComparison.Ordinal)
+                || bare.EndsWith("pct", StringComparison.Ordinal)
+            );
 
-    [GeneratedRegex($@"[\s_(\[]+(in\s+)?(%|percent|pct|\p{{Sc}}|{NumberText.CurrencyCodes})[)\]]?$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        $@"[\s_(\[]+(in\s+)?(%|percent|pct|\p{{Sc}}|{NumberText.CurrencyCodes})[)\]]?$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Unit();
 }

@@ -15,7 +15,11 @@ internal static class JobText
     {
         if (file.Bytes.Length > MostBytes)
         {
-            source.Report("", 0, $"is larger than the limit of {MostBytes >> 20} MB for a job. Put a large portfolio in a table.");
+            source.Report(
+                "",
+                0,
+                $"is larger than the limit of {MostBytes >> 20} MB for a job. Put a large portfolio in a table."
+            );
         }
         else if (TextEncodings.Detect(file, null, "Save it as UTF-8.", source) is { } encoding)
         {

@@ -14,14 +14,20 @@ internal static class MessageBinder
     {
         if (node is not YamlMap map)
         {
-            Refuse(at, node, $"should hold keys and values. The keys here are: {Spelling.List(Keys(message.Descriptor))}.");
+            Refuse(
+                at,
+                node,
+                $"should hold keys and values. The keys here are: {Spelling.List(Keys(message.Descriptor))}."
+            );
             return;
         }
 
         var seen = new Dictionary<IDescriptor, YamlScalar>();
         foreach ((YamlScalar key, YamlNode value) in map.Entries)
         {
-            FieldDescriptor? field = message.Descriptor.Fields.InDeclarationOrder().FirstOrDefault(known => known.JsonName == key.Text || known.Name == key.Text);
+            FieldDescriptor? field = message
+                .Descriptor.Fields.InDeclarationOrder()
+                .FirstOrDefault(known => known.JsonName == key.Text || known.Name == key.Text);
             if (field is null)
             {
                 RefuseUnknown(key, message.Descriptor, at);
@@ -40,7 +46,12 @@ internal static class MessageBinder
         at.Source.SetUnread(at.Path);
     }
 
-    private static bool IsFirst(YamlScalar key, IDescriptor slot, Dictionary<IDescriptor, YamlScalar> seen, Field at)
+    private static bool IsFirst(
+        YamlScalar key,
+        IDescriptor slot,
+        Dictionary<IDescriptor, YamlScalar> seen,
+        Field at
+    )
     {
         if (seen.TryAdd(slot, key))
         {
@@ -48,7 +59,10 @@ internal static class MessageBinder
         }
 
         YamlScalar first = seen[slot];
-        string clash = slot is OneofDescriptor && first.Text != key.Text ? $"cannot stand beside '{first.Text}' on line {first.Line}" : $"is repeated from line {first.Line}";
+        string clash =
+            slot is OneofDescriptor && first.Text != key.Text
+                ? $"cannot stand beside '{first.Text}' on line {first.Line}"
+                : $"is repeated from line {first.Line}";
         at.Source.Report(at[key.Text].Path, key.Line, $"{clash}. Keep one of them.");
         return false;
     }
@@ -57,29 +71,62 @@ internal static class MessageBinder
     {
         string? meant = Spelling.Nearest(key.Text, Keys(type));
         string? home = meant is null ? Home(key.Text, type, at, 3) : null;
-        string advice = home is null ? Spelling.Advice(key.Text, Keys(type)) : $"It belongs at {home}.";
-        at.Source.Report(at[Fault.Quote(key.Text)[1..^1]].Path, key.Line, $"is not a known key. {advice}");
+        string advice = home is null
+            ? Spelling.Advice(key.Text, Keys(type))
+            : $"It belongs at {home}.";
+        at.Source.Report(
+            at[Fault.Quote(key.Text)[1..^1]].Path,
+            key.Line,
+            $"is not a known key. {advice}"
+        );
         if (meant is not null)
         {
             // A misspelt choice of a kind leaves the whole message without one.
-            bool isChoice = type.Fields.InDeclarationOrder().Any(field => field.JsonName == meant && field.RealContainingOneof is not null && field.FieldType == FieldType.Message);
+            bool isChoice = type
+                .Fields.InDeclarationOrder()
+                .Any(field =>
+                    field.JsonName == meant
+                    && field.RealContainingOneof is not null
+                    && field.FieldType == FieldType.Message
+                );
             at.Source.SetUnread(isChoice ? at.Path : at[meant].Path);
         }
     }
 
     // The nearest place further in where the key is known, if there is just one that near.
-    private static string? Home(string key, MessageDescriptor type, Field at, int depth)
-        => Homes(key, type, at, depth).GroupBy(path => path.Count('.')).MinBy(equals => equals.Key)?.ToArray() is [string only] ? only : null;
+    private static string? Home(string key, MessageDescriptor type, Field at, int depth) =>
+        Homes(key, type, at, depth)
+            .GroupBy(path => path.Count('.'))
+            .MinBy(equals => equals.Key)
+            ?.ToArray()
+            is [string only]
+            ? only
+            : null;
 
-    private static IEnumerable<string> Homes(string key, MessageDescriptor type, Field at, int depth)
-        => type.Fields.InDeclarationOrder().SelectMany(field => field switch
-        {
-            _ when field.JsonName == key => [at[key].Path],
-            { FieldType: FieldType.Message, IsRepeated: false } when depth > 1 => Homes(key, field.MessageType, at[field.JsonName], depth - 1),
-            _ => [],
-        });
+    private static IEnumerable<string> Homes(
+        string key,
+        MessageDescriptor type,
+        Field at,
+        int depth
+    ) =>
+        type
+            .Fields.InDeclarationOrder()
+            .SelectMany(field =>
+                field switch
+                {
+                    _ when field.JsonName == key => [at[key].Path],
+                    { FieldType: FieldType.Message, IsRepeated: false } when depth > 1 => Homes(
+                        key,
+                        field.MessageType,
+                        at[field.JsonName],
+                        depth - 1
+                    ),
+                    _ => [],
+                }
+            );
 
-    private static string[] Keys(MessageDescriptor type) => [.. type.Fields.InDeclarationOrder().Select(field => field.JsonName)];
+    private static string[] Keys(MessageDescriptor type) =>
+        [.. type.Fields.InDeclarationOrder().Select(field => field.JsonName)];
 
     private static void BindField(YamlNode node, IMessage message, FieldDescriptor field, Field at)
     {
@@ -89,7 +136,12 @@ internal static class MessageBinder
         }
         else if (field.IsMap)
         {
-            BindMap(node, (IDictionary)field.Accessor.GetValue(message), field.MessageType.Fields[2], at);
+            BindMap(
+                node,
+                (IDictionary)field.Accessor.GetValue(message),
+                field.MessageType.Fields[2],
+                at
+            );
         }
         else if (field.IsRepeated)
         {
@@ -101,7 +153,12 @@ internal static class MessageBinder
         }
     }
 
-    private static void BindMap(YamlNode node, IDictionary target, FieldDescriptor valueField, Field at)
+    private static void BindMap(
+        YamlNode node,
+        IDictionary target,
+        FieldDescriptor valueField,
+        Field at
+    )
     {
         if (node is not YamlMap map)
         {
@@ -114,12 +171,17 @@ internal static class MessageBinder
             Field entry = at[key.Text];
             if (target.Contains(key.Text))
             {
-                at.Source.Report(entry.Path, key.Line, $"is repeated from line {at.Source.LineOf(entry.Path)}. Keep one of them.");
+                at.Source.Report(
+                    entry.Path,
+                    key.Line,
+                    $"is repeated from line {at.Source.LineOf(entry.Path)}. Keep one of them."
+                );
                 continue;
             }
 
             at.Source.SetLine(entry.Path, key.Line);
-            target[key.Text] = ValueOf(item, valueField, entry) ?? ScalarBinder.Placeholder(valueField);
+            target[key.Text] = ValueOf(item, valueField, entry)
+                ?? ScalarBinder.Placeholder(valueField);
         }
     }
 
@@ -128,7 +190,11 @@ internal static class MessageBinder
     {
         if (node is YamlMap || (node is YamlScalar && field.FieldType == FieldType.Message))
         {
-            Refuse(at, node, "should be a list. Start each item with '- ', or write [first, second].");
+            Refuse(
+                at,
+                node,
+                "should be a list. Start each item with '- ', or write [first, second]."
+            );
             return;
         }
 

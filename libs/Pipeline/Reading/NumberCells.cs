@@ -26,19 +26,36 @@ internal sealed class NumberCells
     public NumberCells(TableRows rows, Table table, Field at, Func<IEnumerable<int>> usedColumns)
     {
         (this.rows, this.table, this.at, this.usedColumns) = (rows, table, at, usedColumns);
-        mark = table.DecimalMark switch { DecimalMark.Comma => ',', DecimalMark.Point => '.', _ => '\0' };
+        mark = table.DecimalMark switch
+        {
+            DecimalMark.Comma => ',',
+            DecimalMark.Point => '.',
+            _ => '\0',
+        };
         markReason = $"{at["decimalMark"].Path} says so";
-        columns = [.. rows.Header.Select(name => new Column { Scale = HeaderNames.SaysPercent(name) ? Percent : 1, IsAssumed = HeaderNames.SaysPercent(name) })];
+        columns =
+        [
+            .. rows.Header.Select(name => new Column
+            {
+                Scale = HeaderNames.SaysPercent(name) ? Percent : 1,
+                IsAssumed = HeaderNames.SaysPercent(name),
+            }),
+        ];
     }
 
-    public void SetScale(int column, double scale) => (columns[column].Scale, columns[column].IsAssumed) = (scale, false);
+    public void SetScale(int column, double scale) =>
+        (columns[column].Scale, columns[column].IsAssumed) = (scale, false);
 
     /// <summary>The cell's number, or NaN after a fault.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Read(int index, Bounds bounds)
     {
         ref Column column = ref columns[index];
-        if (!NumberText.TryRead(rows[index], out double value, out char seen) || (seen != '\0' && seen != mark) || column.Scale != 1)
+        if (
+            !NumberText.TryRead(rows[index], out double value, out char seen)
+            || (seen != '\0' && seen != mark)
+            || column.Scale != 1
+        )
         {
             value = ReadDressed(index, bounds);
         }
@@ -46,11 +63,16 @@ internal sealed class NumberCells
         column.Sum += value;
         column.SinceTotal += value;
         column.Count++;
-        return bounds.Contains(value) || double.IsNaN(value) ? value : RefuseValue(index, value, bounds);
+        return bounds.Contains(value) || double.IsNaN(value)
+            ? value
+            : RefuseValue(index, value, bounds);
     }
 
     /// <summary>Whether the current row could not be a real one, since it lacks a number that the others have.</summary>
-    public bool HasGap() => Enumerable.Range(0, columns.Length).Any(index => columns[index].Count > 0 && rows[index].IsEmpty);
+    public bool HasGap() =>
+        Enumerable
+            .Range(0, columns.Length)
+            .Any(index => columns[index].Count > 0 && rows[index].IsEmpty);
 
     /// <summary>Whether the current row adds up the rows above it, or those since the last that did, in the column of the largest numbers.</summary>
     public bool AddsUp()
@@ -58,8 +80,13 @@ internal sealed class NumberCells
         int index = Enumerable.Range(0, columns.Length).MaxBy(i => columns[i].Sum);
         Column column = columns[index];
         bool IsNear(double total, double sum) => Math.Abs(total - sum) <= TotalTolerance * total;
-bool IsTotal(double? number) => number * column.Scale is { } total && (IsNear(total, column.Sum) || IsNear(total, column.SinceTotal));
-bool addsUp = column.Count > 1 && NumberText.Undress(rows[index]) is { } written && ".,".Any(either => IsTotal(NumberText.Under(written.Digits, either)));
+        bool IsTotal(double? number) =>
+            number * column.Scale is { } total
+            && (IsNear(total, column.Sum) || IsNear(total, column.SinceTotal));
+        bool addsUp =
+            column.Count > 1
+            && NumberText.Undress(rows[index]) is { } written
+            && ".,".Any(either => IsTotal(NumberText.Under(written.Digits, either)));
         for (int i = 0; i < columns.Length && addsUp; i++)
         {
             columns[i].SinceTotal = 0;
@@ -72,7 +99,11 @@ bool addsUp = column.Count > 1 && NumberText.Undress(rows[index]) is { } written
     public void Finish()
     {
         table.DecimalMark = mark == ',' ? DecimalMark.Comma : DecimalMark.Point;
-        foreach ((int index, Column column) in columns.Index().Where(column => column.Item is { IsAssumed: true, LargestBare: > 0 }))
+        foreach (
+            (int index, Column column) in columns
+                .Index()
+                .Where(column => column.Item is { IsAssumed: true, LargestBare: > 0 })
+        )
         {
             // Fractions often keep a header that says percent.
             if (column.LargestBare > 1)
@@ -81,8 +112,12 @@ bool addsUp = column.Count > 1 && NumberText.Undress(rows[index]) is { } written
             }
             else
             {
-                rows.Report(rows.HeaderLine, rows.Header[index], $"says percent, but no number in it is above 1, so they could as well be fractions. "
-                    + $"Set {at["scales"].Path} to {{'{rows.Header[index]}': 0.01}} for percentages, or to 1 for fractions.");
+                rows.Report(
+                    rows.HeaderLine,
+                    rows.Header[index],
+                    $"says percent, but no number in it is above 1, so they could as well be fractions. "
+                        + $"Set {at["scales"].Path} to {{'{rows.Header[index]}': 0.01}} for percentages, or to 1 for fractions."
+                );
             }
         }
     }
@@ -92,16 +127,29 @@ bool addsUp = column.Count > 1 && NumberText.Undress(rows[index]) is { } written
         ReadOnlySpan<char> text = rows[index];
         if (NumberText.Undress(text) is not { } written)
         {
-            return Refuse(index, text.IsEmpty ? $"is empty. Give {bounds.Description}." : $"{Fault.Quote(text)} {NumberText.Complaint(text)}");
+            return Refuse(
+                index,
+                text.IsEmpty
+                    ? $"is empty. Give {bounds.Description}."
+                    : $"{Fault.Quote(text)} {NumberText.Complaint(text)}"
+            );
         }
 
         ref Column column = ref columns[index];
-        if (written.Currency.Length > 0 && (column.Currency ??= written.Currency) != written.Currency)
+        if (
+            written.Currency.Length > 0
+            && (column.Currency ??= written.Currency) != written.Currency
+        )
         {
-            return Refuse(index, $"{Fault.Quote(text)} is in another currency than the {column.Currency} above it. Convert the amounts to one.");
+            return Refuse(
+                index,
+                $"{Fault.Quote(text)} is in another currency than the {column.Currency} above it. Convert the amounts to one."
+            );
         }
 
-        double value = rows.IsNumber(index) ? NumberText.Under(written.Digits, '.') ?? double.NaN : Interpret(index, written.Digits);
+        double value = rows.IsNumber(index)
+            ? NumberText.Under(written.Digits, '.') ?? double.NaN
+            : Interpret(index, written.Digits);
         if (double.IsNaN(value) || written.IsPercent)
         {
             return double.IsNaN(value) ? value : NumberText.Shift(value, -2);
@@ -109,38 +157,58 @@ bool addsUp = column.Count > 1 && NumberText.Undress(rows[index]) is { } written
 
         column.LargestBare = Math.Max(column.LargestBare, value);
         double power = Math.Round(Math.Log10(column.Scale));
-        bool isPowerOfTen = Math.Abs(Math.Pow(10, power) - column.Scale) <= PowerDust * column.Scale;
-return power != 0 && isPowerOfTen ? NumberText.Shift(value, (int)power) : value * column.Scale;
+        bool isPowerOfTen =
+            Math.Abs(Math.Pow(10, power) - column.Scale) <= PowerDust * column.Scale;
+        return power != 0 && isPowerOfTen
+            ? NumberText.Shift(value, (int)power)
+            : value * column.Scale;
     }
 
     private double Interpret(int index, string digits)
     {
-        (double? point, double? comma) = (NumberText.Under(digits, '.'), NumberText.Under(digits, ','));
+        (double? point, double? comma) = (
+            NumberText.Under(digits, '.'),
+            NumberText.Under(digits, ',')
+        );
         if (point == comma)
         {
-            return point ?? Refuse(index, $"{Fault.Quote(rows[index])} {NumberText.Complaint(rows[index])}");
+            return point
+                ?? Refuse(index, $"{Fault.Quote(rows[index])} {NumberText.Complaint(rows[index])}");
         }
 
         if (mark == '\0' && !Settle(rows, index) && !SettleAhead(digits))
         {
-            string message = $"{Fault.Quote(rows[index])} could have a decimal mark or a thousands separator, and no other number settles it. Set {at["decimalMark"].Path} to point or comma.";
+            string message =
+                $"{Fault.Quote(rows[index])} could have a decimal mark or a thousands separator, and no other number settles it. Set {at["decimalMark"].Path} to point or comma.";
             (mark, markReason) = (digits.Contains(',') ? ',' : '.', "an earlier number has it");
             return Refuse(index, message);
         }
 
-        return (mark == '.' ? point : comma) ?? Refuse(index, $"{Fault.Quote(rows[index])} does not fit this table's decimal mark, which is '{mark}' because {markReason}. Use one mark throughout.");
+        return (mark == '.' ? point : comma)
+            ?? Refuse(
+                index,
+                $"{Fault.Quote(rows[index])} does not fit this table's decimal mark, which is '{mark}' because {markReason}. Use one mark throughout."
+            );
     }
 
     // Takes the mark from a cell that can be read only one way.
     private bool Settle(TableRows from, int index)
     {
         ReadOnlySpan<char> text = from[index];
-        if (from.IsNumber(index) || !text.ContainsAny('.', ',') || NumberText.Undress(text) is not { Digits: var digits } || NumberText.Under(digits, '.') is null == NumberText.Under(digits, ',') is null)
+        if (
+            from.IsNumber(index)
+            || !text.ContainsAny('.', ',')
+            || NumberText.Undress(text) is not { Digits: var digits }
+            || NumberText.Under(digits, '.') is null == NumberText.Under(digits, ',') is null
+        )
         {
             return false;
         }
 
-        (mark, markReason) = (NumberText.Under(digits, '.') is null ? ',' : '.', $"line {from.Line} has {Fault.Quote(text)}");
+        (mark, markReason) = (
+            NumberText.Under(digits, '.') is null ? ',' : '.',
+            $"line {from.Line} has {Fault.Quote(text)}"
+        );
         return true;
     }
 
@@ -157,13 +225,20 @@ return power != 0 && isPowerOfTen ? NumberText.Shift(value, (int)power) : value 
             }
         }
 
-        (mark, markReason) = table.Delimiter == "," && digits.Contains('.') ? ('.', "its delimiter is the comma") : ('\0', "");
+        (mark, markReason) =
+            table.Delimiter == "," && digits.Contains('.')
+                ? ('.', "its delimiter is the comma")
+                : ('\0', "");
         return mark != '\0';
     }
 
-    private double RefuseValue(int index, double value, Bounds bounds) => Refuse(index, bounds.CouldBePercent(value)
-        ? $"{bounds.Complaint(value)} If the whole column is in percent, set {at["scales"].Path} to {{'{rows.Header[index]}': 0.01}}."
-        : bounds.Complaint(value));
+    private double RefuseValue(int index, double value, Bounds bounds) =>
+        Refuse(
+            index,
+            bounds.CouldBePercent(value)
+                ? $"{bounds.Complaint(value)} If the whole column is in percent, set {at["scales"].Path} to {{'{rows.Header[index]}': 0.01}}."
+                : bounds.Complaint(value)
+        );
 
     private double Refuse(int index, string message)
     {

@@ -16,7 +16,8 @@ internal abstract class RawRows : IDisposable
 
     public abstract bool MoveNext();
 
-    public string[] Cells() => [.. Enumerable.Range(0, Count).Select(column => this[column].ToString())];
+    public string[] Cells() =>
+        [.. Enumerable.Range(0, Count).Select(column => this[column].ToString())];
 
     public abstract void Dispose();
 }

@@ -7,7 +7,19 @@ namespace ShockPlatform.Pipeline.Reading;
 internal sealed class RowNames
 {
     // The first that the table has is taken, since a table often has both a name and an id.
-    private static readonly string[] Headers = ["name", "obligor", "obligor name", "counterparty", "borrower", "id", "obligor id", "loan id", "loan", "number"];
+    private static readonly string[] Headers =
+    [
+        "name",
+        "obligor",
+        "obligor name",
+        "counterparty",
+        "borrower",
+        "id",
+        "obligor id",
+        "loan id",
+        "loan",
+        "number",
+    ];
 
     private readonly TableReader table;
     private readonly int? column;
@@ -20,7 +32,10 @@ internal sealed class RowNames
         column = table.Column("name", header ?? "name");
         if (header is null && !isMapped)
         {
-            source.Warn(WarningCode.Assumed, "The table has no name column, so its rows are named by their lines. Name one under columns, as in {name: Customer}.");
+            source.Warn(
+                WarningCode.Assumed,
+                "The table has no name column, so its rows are named by their lines. Name one under columns, as in {name: Customer}."
+            );
         }
 
         int capacity = table.LineCount;
@@ -39,7 +54,10 @@ internal sealed class RowNames
         ReadOnlySpan<char> name = column is { } index ? table.Text(index) : $"line {table.Line}";
         if (name.IsEmpty)
         {
-            Report(table.Line, "is empty. Give each row a name of its own. If the line is a note or a total, list it in the table's skipLines.");
+            Report(
+                table.Line,
+                "is empty. Give each row a name of its own. If the line is a note or a total, list it in the table's skipLines."
+            );
         }
         else
         {
@@ -55,11 +73,15 @@ internal sealed class RowNames
     {
         foreach (Repeat repeat in Names.Repeats())
         {
-            Report(lines[repeat.Index], $"{Fault.Quote(Names[repeat.Index])} is repeated from line {lines[repeat.First]}. Give each row a name of its own, or name a column of ids under columns.");
+            Report(
+                lines[repeat.Index],
+                $"{Fault.Quote(Names[repeat.Index])} is repeated from line {lines[repeat.First]}. Give each row a name of its own, or name a column of ids under columns."
+            );
         }
     }
 
     public static bool IsTotal(ReadOnlySpan<char> name) => TotalLabels.Of(name) == TotalLabel.Plain;
 
-    private void Report(int line, string message) => table.Report(line, table.Header[column ?? 0], message);
+    private void Report(int line, string message) =>
+        table.Report(line, table.Header[column ?? 0], message);
 }

@@ -18,27 +18,37 @@ internal sealed class SheetRows : RawRows
     public SheetRows(Artifact file, string sheet)
     {
         reader = ExcelReaderFactory.CreateReader(file.OpenRead());
-        while (reader.Name != sheet && reader.NextResult())
-        {
-        }
+        while (reader.Name != sheet && reader.NextResult()) { }
     }
 
     public override int Count => reader.FieldCount;
 
-    public override ReadOnlySpan<char> this[int column] => reader.GetValue(column) switch
-    {
-        null => reader.GetCellError(column) is { } error ? $"#{error}" : "",
-        double number when reader.GetNumberFormatString(column)?.Contains('%') == true => $"{NumberText.Shift(number, 2)}%",
-        DateTime date => date.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture),
-        var value => Convert.ToString(value, CultureInfo.InvariantCulture).AsSpan().Trim(),
-    };
+    public override ReadOnlySpan<char> this[int column] =>
+        reader.GetValue(column) switch
+        {
+            null => reader.GetCellError(column) is { } error ? $"#{error}" : "",
+            double number when reader.GetNumberFormatString(column)?.Contains('%') == true =>
+                $"{NumberText.Shift(number, 2)}%",
+            DateTime date => date.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture),
+            var value => Convert.ToString(value, CultureInfo.InvariantCulture).AsSpan().Trim(),
+        };
 
     /// <summary>By the first bytes of a zip file, or of the older compound file.</summary>
-    public static bool IsWorkbook(Artifact file) => file.Bytes.Span.StartsWith("PK\x03\x04"u8) || file.Bytes.Span.StartsWith((ReadOnlySpan<byte>)[0xD0, 0xCF, 0x11, 0xE0]);
+    public static bool IsWorkbook(Artifact file) =>
+        file.Bytes.Span.StartsWith("PK\x03\x04"u8)
+        || file.Bytes.Span.StartsWith((ReadOnlySpan<byte>)[0xD0, 0xCF, 0x11, 0xE0]);
 
     /// <summary>Whether a failure of the library means that the file is damaged, locked or no workbook.</summary>
-    public static bool IsDamage(Exception failure) => failure is ExcelDataReader.Exceptions.ExcelReaderException or InvalidDataException or System.Xml.XmlException
-        or EndOfStreamException or FormatException or KeyNotFoundException or IndexOutOfRangeException or ArgumentException;
+    public static bool IsDamage(Exception failure) =>
+        failure
+            is ExcelDataReader.Exceptions.ExcelReaderException
+                or InvalidDataException
+                or System.Xml.XmlException
+                or EndOfStreamException
+                or FormatException
+                or KeyNotFoundException
+                or IndexOutOfRangeException
+                or ArgumentException;
 
     public static List<string> SheetNames(Artifact file)
     {
@@ -54,7 +64,11 @@ internal sealed class SheetRows : RawRows
         using var rows = new SheetRows(file, "\0");
         rows.reader.Reset();
         var names = new List<string>();
-        for (bool hasSheet = rows.reader.ResultsCount > 0; hasSheet; hasSheet = rows.reader.NextResult())
+        for (
+            bool hasSheet = rows.reader.ResultsCount > 0;
+            hasSheet;
+            hasSheet = rows.reader.NextResult()
+        )
         {
             names.Add(rows.reader.Name);
         }

@@ -22,13 +22,16 @@ internal sealed class TableReader : IDisposable
     private TableReader(Table table, Field at, Artifact file, TableRows rows)
     {
         (this.table, this.at, this.file, this.rows) = (table, at, file, rows);
-        numbers = new NumberCells(rows, table, at, () => taken.Where(column => column.Value is not ("name" or "id")).Select(column => column.Key));
+        numbers = new NumberCells(rows, table, at, () =>
+            taken.Where(column => column.Value is not ("name" or "id")).Select(column => column.Key)
+        );
         dates = new DateCells(rows, table, at);
     }
 
     public IReadOnlyList<string> Header => rows.Header;
 
-    public IEnumerable<string> UnusedColumns => Header.Where((_, column) => !taken.ContainsKey(column));
+    public IEnumerable<string> UnusedColumns =>
+        Header.Where((_, column) => !taken.ContainsKey(column));
 
     public string FileName => file.Name;
 
@@ -38,15 +41,24 @@ internal sealed class TableReader : IDisposable
     public int LineCount => field > 0 ? field : field = file.Bytes.Span.Count((byte)'\n') + 1;
 
     /// <summary>Null after a fault.</summary>
-    public static TableReader? Open(Table table, Field at, Artifact file)
-        => new TableLayout(table, at, file).Find() is { } open ? new TableReader(table, at, file, new TableRows(open, table, at, file.Name, at.Source.Faults)) : null;
+    public static TableReader? Open(Table table, Field at, Artifact file) =>
+        new TableLayout(table, at, file).Find() is { } open
+            ? new TableReader(
+                table,
+                at,
+                file,
+                new TableRows(open, table, at, file.Name, at.Source.Faults)
+            )
+            : null;
 
     /// <summary>The index of the column that plays a role, by the job's mapping or else by its usual names; null if none does.</summary>
     /// <param name="ours">The role, which is also the first of the usual names.</param>
     /// <param name="aliases">If several columns match, that is a fault.</param>
     public int? Column(string ours, params string[] aliases)
     {
-        int? column = table.Columns.TryGetValue(ours, out string? theirs) ? Only(theirs, at["columns"][ours]) : Usual(ours, aliases);
+        int? column = table.Columns.TryGetValue(ours, out string? theirs)
+            ? Only(theirs, at["columns"][ours])
+            : Usual(ours, aliases);
         if (column is not { } found)
         {
             return null;
@@ -54,7 +66,10 @@ internal sealed class TableReader : IDisposable
 
         if (!taken.TryAdd(found, ours))
         {
-            ReportHeader(Header[found], $"would serve both as {taken[found]} and as {ours}. Give each its own column under {at["columns"].Path}.");
+            ReportHeader(
+                Header[found],
+                $"would serve both as {taken[found]} and as {ours}. Give each its own column under {at["columns"].Path}."
+            );
         }
 
         table.Columns[ours] = Header[found];
@@ -68,7 +83,10 @@ internal sealed class TableReader : IDisposable
         int? column = Column(ours, aliases);
         if (column is null && since.IsClean)
         {
-            ReportHeader(ours, $"no column has this name. Name the one to use in {at["columns"][ours].Path}. {Spelling.Advice(ours, [.. UnusedColumns])}");
+            ReportHeader(
+                ours,
+                $"no column has this name. Name the one to use in {at["columns"][ours].Path}. {Spelling.Advice(ours, [.. UnusedColumns])}"
+            );
         }
 
         return column;
@@ -81,7 +99,9 @@ internal sealed class TableReader : IDisposable
     {
         foreach (string ours in table.Columns.Keys.Except(roles))
         {
-            at["columns"][ours].Report($"is not a column that this model reads. {Spelling.Advice(ours, roles)}");
+            at["columns"]
+                [ours]
+                .Report($"is not a column that this model reads. {Spelling.Advice(ours, roles)}");
         }
     }
 
@@ -111,7 +131,8 @@ internal sealed class TableReader : IDisposable
 
     public void Report(int line, string field, string message) => rows.Report(line, field, message);
 
-    public void ReportHeader(string field, string message) => Report(rows.HeaderLine, field, message);
+    public void ReportHeader(string field, string message) =>
+        Report(rows.HeaderLine, field, message);
 
     /// <summary>Call after the last row.</summary>
     public void Finish() => numbers.Finish();
@@ -123,13 +144,23 @@ internal sealed class TableReader : IDisposable
     {
         foreach ((string name, double scale) in table.Scales)
         {
-            if (Only(table.Columns.GetValueOrDefault(name, name), at["scales"][name]) is { } column && !double.IsNaN(at["scales"][name].Checked(scale, Scale)))
+            if (
+                Only(table.Columns.GetValueOrDefault(name, name), at["scales"][name]) is { } column
+                && !double.IsNaN(at["scales"][name].Checked(scale, Scale))
+            )
             {
                 numbers.SetScale(column, scale);
             }
         }
 
-        return [.. taken.Where(column => column.Value is "name" or "id" or "date").Select(column => column.Key).Prepend(0).Distinct()];
+        return
+        [
+            .. taken
+                .Where(column => column.Value is "name" or "id" or "date")
+                .Select(column => column.Key)
+                .Prepend(0)
+                .Distinct(),
+        ];
     }
 
     // A firm may be called Total, so a row is only dropped when its numbers bear its label out.
@@ -143,8 +174,11 @@ internal sealed class TableReader : IDisposable
             }
         }
 
-        return rows[0].IsEmpty && Enumerable.Range(0, Header.Count).FirstOrDefault(column => !rows[column].IsEmpty) is var first
-            && TotalLabels.Of(rows[first]) == TotalLabel.Plain && DropIfTotals(first, TotalLabel.Partial);
+        return rows[0].IsEmpty
+            && Enumerable.Range(0, Header.Count).FirstOrDefault(column => !rows[column].IsEmpty)
+                is var first
+            && TotalLabels.Of(rows[first]) == TotalLabel.Plain
+            && DropIfTotals(first, TotalLabel.Partial);
     }
 
     private bool DropIfTotals(int column, TotalLabel label)
@@ -152,13 +186,19 @@ internal sealed class TableReader : IDisposable
         if (numbers.AddsUp() || (label == TotalLabel.Plain && numbers.HasGap()))
         {
             table.SkipLines.Add(Line);
-            at.Source.Note($"Lines of totals in {file.Name} are passed over. The resolved job lists them under skipLines.");
+            at.Source.Note(
+                $"Lines of totals in {file.Name} are passed over. The resolved job lists them under skipLines."
+            );
             return true;
         }
 
         if (label == TotalLabel.Plain)
         {
-            Report(Line, Header[column], $"looks like a line of totals, but does not add up the rows above. If it is one, list it in {at["skipLines"].Path}; if not, rename it.");
+            Report(
+                Line,
+                Header[column],
+                $"looks like a line of totals, but does not add up the rows above. If it is one, list it in {at["skipLines"].Path}; if not, rename it."
+            );
         }
 
         return label == TotalLabel.Plain;
@@ -169,7 +209,10 @@ internal sealed class TableReader : IDisposable
         int[] matches = Matches(theirs);
         if (matches.Length != 1)
         {
-            string problem = matches.Length == 0 ? $"no column {Fault.Quote(theirs)}. {Spelling.Advice(theirs, Header)}" : $"several columns {Fault.Quote(theirs)}. Rename all but one.";
+            string problem =
+                matches.Length == 0
+                    ? $"no column {Fault.Quote(theirs)}. {Spelling.Advice(theirs, Header)}"
+                    : $"several columns {Fault.Quote(theirs)}. Rename all but one.";
             setting.Report($"{file.Name} has {problem}");
         }
 
@@ -178,14 +221,25 @@ internal sealed class TableReader : IDisposable
 
     private int? Usual(string ours, string[] aliases)
     {
-        int[] matches = [.. aliases.Prepend(ours).SelectMany(Matches).Distinct().Where(column => !IsMappedElsewhere(column))];
+        int[] matches =
+        [
+            .. aliases
+                .Prepend(ours)
+                .SelectMany(Matches)
+                .Distinct()
+                .Where(column => !IsMappedElsewhere(column)),
+        ];
         if (matches.Length > 1)
         {
-            ReportHeader(ours, $"could be any of the columns {Spelling.List([.. matches.Select(column => Header[column])])}. Name the one to use in {at["columns"][ours].Path}.");
+            ReportHeader(
+                ours,
+                $"could be any of the columns {Spelling.List([.. matches.Select(column => Header[column])])}. Name the one to use in {at["columns"][ours].Path}."
+            );
         }
 
         return matches is [int only] ? only : null;
 
-        bool IsMappedElsewhere(int column) => !taken.ContainsKey(column) && table.Columns.Values.Contains(Header[column]);
+        bool IsMappedElsewhere(int column) =>
+            !taken.ContainsKey(column) && table.Columns.Values.Contains(Header[column]);
     }
 }

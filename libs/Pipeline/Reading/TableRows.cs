@@ -18,7 +18,13 @@ internal sealed class TableRows : IDisposable
     private readonly int headerWidth;
     private int firstWidth;
 
-    public TableRows(Func<FaultList, RawRows> open, Table table, Field at, string file, FaultList faults)
+    public TableRows(
+        Func<FaultList, RawRows> open,
+        Table table,
+        Field at,
+        string file,
+        FaultList faults
+    )
     {
         (this.open, this.table, this.at, this.file, this.faults) = (open, table, at, file, faults);
         skipped = [.. table.SkipLines];
@@ -33,7 +39,9 @@ internal sealed class TableRows : IDisposable
             }
             else if (rows.Cells().Count(cell => NumberText.Undress(cell) is not null) > 1)
             {
-                at.Source.Note($"Line {rows.Line} of {file} has numbers, but lies above the header on line {table.HeaderLine}, so it is passed over.");
+                at.Source.Note(
+                    $"Line {rows.Line} of {file} has numbers, but lies above the header on line {table.HeaderLine}, so it is passed over."
+                );
             }
         }
     }
@@ -69,21 +77,36 @@ internal sealed class TableRows : IDisposable
                 return true;
             }
 
-            Report(Line, "", $"has {width} cells, but the header has {header.Length}. Give every row all its cells, and put text that holds "
-                + $"{Fault.Quote(table.Delimiter)} in quotes. If it is a note, list it in {at["skipLines"].Path}.");
+            Report(
+                Line,
+                "",
+                $"has {width} cells, but the header has {header.Length}. Give every row all its cells, and put text that holds "
+                    + $"{Fault.Quote(table.Delimiter)} in quotes. If it is a note, list it in {at["skipLines"].Path}."
+            );
         }
 
         return false;
     }
 
-    public void Report(int line, string field, string message) => faults.Add(new Fault(file, line, field, message));
+    public void Report(int line, string field, string message) =>
+        faults.Add(new Fault(file, line, field, message));
 
     public void Dispose() => rows.Dispose();
 
     // A delimiter after each row's last cell is harmless. One more in a single row means that its cells have shifted.
-    private bool HasOnlyPadding(int width) => width > header.Length && (width == headerWidth || width == firstWidth)
-        && (table.Sheet.Length > 0 || Enumerable.Range(header.Length, width - header.Length).All(column => rows[column].IsEmpty));
+    private bool HasOnlyPadding(int width) =>
+        width > header.Length
+        && (width == headerWidth || width == firstWidth)
+        && (
+            table.Sheet.Length > 0
+            || Enumerable
+                .Range(header.Length, width - header.Length)
+                .All(column => rows[column].IsEmpty)
+        );
 
     // Files that were joined end to end each bring their header.
-    private bool IsHeaderAgain() => rows[0].SequenceEqual(header[0]) && rows.Count >= header.Length && rows.Cells().AsSpan(0, header.Length).SequenceEqual(header);
+    private bool IsHeaderAgain() =>
+        rows[0].SequenceEqual(header[0])
+        && rows.Count >= header.Length
+        && rows.Cells().AsSpan(0, header.Length).SequenceEqual(header);
 }

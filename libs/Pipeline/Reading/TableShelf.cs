@@ -22,8 +22,7 @@ internal sealed class TableShelf(TableOpener openTable, bool keepsRows)
     /// <summary>Reads a table, and pins its digest in the job. Null if it cannot be opened or read.</summary>
     /// <param name="read">What it gives is shared, so it must depend on no stress or horizon, and nobody may change it.</param>
     public T? Read<T>(Table table, Field at, Func<TableReader, T?> read)
-        where T : class
-        => Once(at, () => ReadFile(table, at, read));
+        where T : class => Once(at, () => ReadFile(table, at, read));
 
     /// <summary>The same for what is made of several tables.</summary>
     public T? Once<T>(Field at, Func<T?> make)
@@ -58,7 +57,14 @@ internal sealed class TableShelf(TableOpener openTable, bool keepsRows)
         }
         catch (Exception failure) when (SheetRows.IsWorkbook(file) && SheetRows.IsDamage(failure))
         {
-            at.Source.Faults.Add(new Fault(file.Name, 0, "", $"cannot be read as a workbook: {failure.Message} Save it as .xlsx with no password, or as CSV."));
+            at.Source.Faults.Add(
+                new Fault(
+                    file.Name,
+                    0,
+                    "",
+                    $"cannot be read as a workbook: {failure.Message} Save it as .xlsx with no password, or as CSV."
+                )
+            );
             return null;
         }
     }
@@ -72,9 +78,15 @@ internal sealed class TableShelf(TableOpener openTable, bool keepsRows)
         }
 
         T? rows = Parse(table, at, file, read);
-        if (table.Digest.Length > 0 && !table.Digest.Equals(file.Digest, StringComparison.OrdinalIgnoreCase))
+        if (
+            table.Digest.Length > 0
+            && !table.Digest.Equals(file.Digest, StringComparison.OrdinalIgnoreCase)
+        )
         {
-            at["digest"].Report($"does not match {file.Name}, whose SHA-256 is {file.Digest}. Restore the file, or leave the digest out.");
+            at["digest"]
+                .Report(
+                    $"does not match {file.Name}, whose SHA-256 is {file.Digest}. Restore the file, or leave the digest out."
+                );
         }
 
         table.Digest = file.Digest;
@@ -87,7 +99,10 @@ internal sealed class TableShelf(TableOpener openTable, bool keepsRows)
         bool isDataSet = table.DataSet.Length > 0;
         if ((table.File.Length > 0) == isDataSet)
         {
-            return at["file"].Refuse<Artifact>("a table comes from one place. Give its path, relative to the job file, or else the name of a dataSet.");
+            return at["file"]
+                .Refuse<Artifact>(
+                    "a table comes from one place. Give its path, relative to the job file, or else the name of a dataSet."
+                );
         }
 
         if (table.HasVersion && !isDataSet)

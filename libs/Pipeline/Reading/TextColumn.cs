@@ -10,7 +10,9 @@ namespace ShockPlatform.Pipeline.Reading;
 internal readonly record struct Repeat(int Index, int First);
 
 /// <summary>Names in one UTF-8 buffer, so that a million rows make no million objects.</summary>
-internal sealed class TextColumn : IEqualityComparer<int>, IAlternateEqualityComparer<ReadOnlySpan<byte>, int>
+internal sealed class TextColumn
+    : IEqualityComparer<int>,
+        IAlternateEqualityComparer<ReadOnlySpan<byte>, int>
 {
     private const int MostBytesPerChar = 3;
     private const int ShortName = 64;
@@ -56,7 +58,14 @@ internal sealed class TextColumn : IEqualityComparer<int>, IAlternateEqualityCom
         int start = ends[^1];
         if (bytes.Length - start < (long)MostBytesPerChar * name.Length)
         {
-            Array.Resize(ref bytes, (int)Math.Min(Array.MaxLength, (2L * bytes.Length) + ((long)MostBytesPerChar * name.Length)));
+            Array.Resize(
+                ref bytes,
+                (int)
+                    Math.Min(
+                        Array.MaxLength,
+                        (2L * bytes.Length) + ((long)MostBytesPerChar * name.Length)
+                    )
+            );
         }
 
         ends.Add(start + Encoding.UTF8.GetBytes(name, bytes.AsSpan(start)));
@@ -66,14 +75,16 @@ internal sealed class TextColumn : IEqualityComparer<int>, IAlternateEqualityCom
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public List<Repeat> Repeats()
     {
-        int bits = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(BitsPerName * Count, 1, LargestArray));
+        int bits = (int)
+            BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(BitsPerName * Count, 1, LargestArray));
         var places = new int[Count];
         for (int index = 0; index < places.Length; index++)
         {
             places[index] = Hash(At(index)) & (bits - 1);
         }
 
-        BitArray seen = new(bits), seenTwice = new(bits);
+        BitArray seen = new(bits),
+            seenTwice = new(bits);
         foreach (int place in places)
         {
             (seen[place] ? seenTwice : seen)[place] = true;
@@ -83,7 +94,11 @@ internal sealed class TextColumn : IEqualityComparer<int>, IAlternateEqualityCom
         var repeats = new List<Repeat>();
         for (int index = 0; index < places.Length; index++)
         {
-            if (seenTwice[places[index]] && !suspects.Add(index) && suspects.TryGetValue(index, out int first))
+            if (
+                seenTwice[places[index]]
+                && !suspects.Add(index)
+                && suspects.TryGetValue(index, out int first)
+            )
             {
                 repeats.Add(new Repeat(index, first));
             }
@@ -114,21 +129,32 @@ internal sealed class TextColumn : IEqualityComparer<int>, IAlternateEqualityCom
             CatchUp();
         }
 
-        Span<byte> room = name.Length <= ShortName ? stackalloc byte[MostBytesPerChar * ShortName] : new byte[MostBytesPerChar * name.Length];
+        Span<byte> room =
+            name.Length <= ShortName
+                ? stackalloc byte[MostBytesPerChar * ShortName]
+                : new byte[MostBytesPerChar * name.Length];
         ReadOnlySpan<byte> utf8 = room[..Encoding.UTF8.GetBytes(name, room)];
-        return distinct.GetAlternateLookup<ReadOnlySpan<byte>>().TryGetValue(utf8, out int index) ? index : -1;
+        return distinct.GetAlternateLookup<ReadOnlySpan<byte>>().TryGetValue(utf8, out int index)
+            ? index
+            : -1;
     }
 
     /// <summary>The first names, as many as a suggestion is worth searching.</summary>
-    public string[] Choices() => [.. Enumerable.Range(0, Math.Min(Count, MostChoices)).Select(index => this[index])];
+    public string[] Choices() =>
+        [.. Enumerable.Range(0, Math.Min(Count, MostChoices)).Select(index => this[index])];
 
     bool IEqualityComparer<int>.Equals(int x, int y) => At(x).SequenceEqual(At(y));
 
     int IEqualityComparer<int>.GetHashCode(int obj) => Hash(At(obj));
 
-    bool IAlternateEqualityComparer<ReadOnlySpan<byte>, int>.Equals(ReadOnlySpan<byte> alternate, int other) => alternate.SequenceEqual(At(other));
+    bool IAlternateEqualityComparer<ReadOnlySpan<byte>, int>.Equals(
+        ReadOnlySpan<byte> alternate,
+        int other
+    ) => alternate.SequenceEqual(At(other));
 
-    int IAlternateEqualityComparer<ReadOnlySpan<byte>, int>.GetHashCode(ReadOnlySpan<byte> alternate) => Hash(alternate);
+    int IAlternateEqualityComparer<ReadOnlySpan<byte>, int>.GetHashCode(
+        ReadOnlySpan<byte> alternate
+    ) => Hash(alternate);
 
     int IAlternateEqualityComparer<ReadOnlySpan<byte>, int>.Create(ReadOnlySpan<byte> alternate)
     {

@@ -25,8 +25,16 @@ internal static class TextEncodings
     {
         try
         {
-            return CodePagesEncodingProvider.Instance.GetEncoding(name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback)
-                ?? Encoding.GetEncoding(name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
+            return CodePagesEncodingProvider.Instance.GetEncoding(
+                name,
+                EncoderFallback.ExceptionFallback,
+                DecoderFallback.ExceptionFallback
+            )
+                ?? Encoding.GetEncoding(
+                    name,
+                    EncoderFallback.ExceptionFallback,
+                    DecoderFallback.ExceptionFallback
+                );
         }
         catch (Exception unknown) when (unknown is ArgumentException or NotSupportedException)
         {
@@ -40,18 +48,34 @@ internal static class TextEncodings
     {
         ReadOnlySpan<byte> bytes = file.Bytes.Span;
         bool isUtf8 = Utf8.IsValid(bytes);
-        Encoding encoding = Marked.FirstOrDefault(marked => file.Bytes.Span.StartsWith(marked.Preamble)) ?? declared ?? bytes switch
-        {
-            [not 0, 0, not 0, 0, ..] => Marked[2],
-            [0, not 0, 0, not 0, ..] => Marked[3],
-            _ => isUtf8 || bytes.Contains((byte)0) ? Marked[0] : Guess(),
-        };
+        Encoding encoding = Marked.FirstOrDefault(marked =>
+            file.Bytes.Span.StartsWith(marked.Preamble)
+        )
+            ?? declared
+            ?? bytes switch
+            {
+                [not 0, 0, not 0, 0, ..] => Marked[2],
+                [0, not 0, 0, not 0, ..] => Marked[3],
+                _ => isUtf8 || bytes.Contains((byte)0) ? Marked[0] : Guess(),
+            };
 
         // Zero bytes are valid UTF-8, but they mean that the file is damaged, or no text at all.
-        int bad = encoding switch { not UTF8Encoding => FirstUnreadable(bytes, encoding), _ when isUtf8 => bytes.IndexOf((byte)0), _ => FirstNotUtf8(bytes) };
+        int bad = encoding switch
+        {
+            not UTF8Encoding => FirstUnreadable(bytes, encoding),
+            _ when isUtf8 => bytes.IndexOf((byte)0),
+            _ => FirstNotUtf8(bytes),
+        };
         if (bad >= 0)
         {
-            source.Faults.Add(new Fault(file.Name, LineOf(bytes, bad), "", $"is not {encoding.WebName} text{(bytes[bad] == 0 ? ": it has a NUL character" : "")}. {mend}"));
+            source.Faults.Add(
+                new Fault(
+                    file.Name,
+                    LineOf(bytes, bad),
+                    "",
+                    $"is not {encoding.WebName} text{(bytes[bad] == 0 ? ": it has a NUL character" : "")}. {mend}"
+                )
+            );
         }
 
         return bad < 0 ? encoding : null;
@@ -59,14 +83,18 @@ internal static class TextEncodings
         // Digits and delimiters are the same in every code page, so a wrong guess can only garble names.
         Encoding Guess()
         {
-            source.Note($"Line {LineOf(file.Bytes.Span, FirstNotUtf8(file.Bytes.Span))} of {file.Name} is not UTF-8, so the file is read as windows-1252. If its names look wrong: {mend}");
+            source.Note(
+                $"Line {LineOf(file.Bytes.Span, FirstNotUtf8(file.Bytes.Span))} of {file.Name} is not UTF-8, so the file is read as windows-1252. If its names look wrong: {mend}"
+            );
             return Named("windows-1252")!;
         }
     }
 
-    public static StreamReader Open(Artifact file, Encoding encoding) => new(file.OpenRead(), encoding, detectEncodingFromByteOrderMarks: false, BufferSize);
+    public static StreamReader Open(Artifact file, Encoding encoding) =>
+        new(file.OpenRead(), encoding, detectEncodingFromByteOrderMarks: false, BufferSize);
 
-    private static int LineOf(ReadOnlySpan<byte> bytes, int offset) => 1 + bytes[..offset].Count((byte)'\n');
+    private static int LineOf(ReadOnlySpan<byte> bytes, int offset) =>
+        1 + bytes[..offset].Count((byte)'\n');
 
     private static int FirstNotUtf8(ReadOnlySpan<byte> bytes)
     {

@@ -14,13 +14,31 @@ internal static class TotalLabels
 {
     private const int LowerCaseBit = 0x20;
 
-    private static readonly string[] Words = ["total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt", "gesamtsumme", "totale", "totaal"];
+    private static readonly string[] Words =
+    [
+        "total",
+        "totals",
+        "grand total",
+        "subtotal",
+        "sum",
+        "summe",
+        "gesamt",
+        "gesamtsumme",
+        "totale",
+        "totaal",
+    ];
 
     public static TotalLabel Of(ReadOnlySpan<char> text)
     {
         // Asked of every row, so most are turned away by their first letter and their last.
         text = text.TrimEnd(':');
-        if (text.Length < 3 || ((text[0] | LowerCaseBit) is not ('t' or 'g' or 's') && (text[^1] | LowerCaseBit) is not ('l' or 's' or 'm' or 'e' or 't')))
+        if (
+            text.Length < 3
+            || (
+                (text[0] | LowerCaseBit) is not ('t' or 'g' or 's')
+                && (text[^1] | LowerCaseBit) is not ('l' or 's' or 'm' or 'e' or 't')
+            )
+        )
         {
             return TotalLabel.None;
         }
@@ -31,7 +49,9 @@ internal static class TotalLabels
         }
 
         int first = text.IndexOf(' ');
-        return first > 0 && (IsWord(text[..first]) || IsWord(text[(text.LastIndexOf(' ') + 1)..])) ? TotalLabel.Partial : TotalLabel.None;
+        return first > 0 && (IsWord(text[..first]) || IsWord(text[(text.LastIndexOf(' ') + 1)..]))
+            ? TotalLabel.Partial
+            : TotalLabel.None;
     }
 
     private static bool IsWord(ReadOnlySpan<char> text)

@@ -20,7 +20,11 @@ internal static class UniqueNames
             {
                 Field first = list[positions[index]];
                 int line = list.Source.LineOf(first["name"].Path);
-                list[i]["name"].Report($"{Fault.Quote(name)} is repeated from {(line > 0 ? $"line {line}" : first.Path)}. Give each item a name of its own.");
+                list[i]
+                    ["name"]
+                    .Report(
+                        $"{Fault.Quote(name)} is repeated from {(line > 0 ? $"line {line}" : first.Path)}. Give each item a name of its own."
+                    );
             }
             else
             {

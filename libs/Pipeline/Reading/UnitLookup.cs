@@ -14,7 +14,9 @@ internal sealed class UnitLookup(TextColumn names, string noun = "units")
             return unit;
         }
 
-        at.Report($"{(name.Length == 0 ? "is missing." : $"{Fault.Quote(name)} is not one of the {noun}.")} {Spelling.Advice(name, names.Choices())}");
+        at.Report(
+            $"{(name.Length == 0 ? "is missing." : $"{Fault.Quote(name)} is not one of the {noun}.")} {Spelling.Advice(name, names.Choices())}"
+        );
         return null;
     }
 
@@ -52,16 +54,26 @@ internal sealed class UnitLookup(TextColumn names, string noun = "units")
             return null;
         }
 
-        return (One(list[0], at[0]), One(list[1], at[1])) is (int first, int second) ? [first, second] : null;
+        return (One(list[0], at[0]), One(list[1], at[1])) is (int first, int second)
+            ? [first, second]
+            : null;
     }
 
     /// <summary>A number for each of some units, in the order of the units.</summary>
-    public SortedDictionary<int, double>? Numbers(IDictionary<string, double> map, Field at, Bounds bounds, bool mayBeEmpty = false)
+    public SortedDictionary<int, double>? Numbers(
+        IDictionary<string, double> map,
+        Field at,
+        Bounds bounds,
+        bool mayBeEmpty = false
+    )
     {
         var numbers = new SortedDictionary<int, double>();
         foreach ((string name, double value) in map)
         {
-            if ((One(name, at[name]), at[name].Checked(value, bounds)) is (int unit, double number) && !double.IsNaN(number))
+            if (
+                (One(name, at[name]), at[name].Checked(value, bounds)) is (int unit, double number)
+                && !double.IsNaN(number)
+            )
             {
                 numbers[unit] = number;
             }
@@ -69,7 +81,9 @@ internal sealed class UnitLookup(TextColumn names, string noun = "units")
 
         if (map.Count == 0 && !mayBeEmpty)
         {
-            at.Report($"is missing. Give {bounds.Description} for at least one of the {noun}, as in {{name: 0.5}}.");
+            at.Report(
+                $"is missing. Give {bounds.Description} for at least one of the {noun}, as in {{name: 0.5}}."
+            );
             return null;
         }
 

@@ -12,11 +12,13 @@ internal sealed record YamlScalar(int Line, string Text, bool IsPlain) : YamlNod
     public bool IsNull => IsPlain && Text is ("" or "~" or "null");
 }
 
-internal sealed record YamlList(int Line, IReadOnlyList<YamlNode> Items) : YamlNode(Line, 1 + Items.Sum(item => item.Size));
+internal sealed record YamlList(int Line, IReadOnlyList<YamlNode> Items)
+    : YamlNode(Line, 1 + Items.Sum(item => item.Size));
 
 internal sealed record YamlEntry(YamlScalar Key, YamlNode Value);
 
-internal sealed record YamlMap(int Line, IReadOnlyList<YamlEntry> Entries) : YamlNode(Line, 1 + Entries.Sum(entry => entry.Value.Size));
+internal sealed record YamlMap(int Line, IReadOnlyList<YamlEntry> Entries)
+    : YamlNode(Line, 1 + Entries.Sum(entry => entry.Value.Size));
 
 /// <summary>Parses YAML, and so JSON, into nodes with their lines. YamlDotNet's own tree stops at the first repeated key and has no limits.</summary>
 internal sealed class YamlTree
@@ -39,12 +41,20 @@ internal sealed class YamlTree
         }
         catch (YamlException failure)
         {
-            source.Report("", (int)Math.Max(failure.Start.Line, 1), $"cannot be read as YAML or JSON. {failure.Message}");
+            source.Report(
+                "",
+                (int)Math.Max(failure.Start.Line, 1),
+                $"cannot be read as YAML or JSON. {failure.Message}"
+            );
         }
         catch (InvalidOperationException)
         {
             // The scanner fails this way on some unclosed brackets.
-            source.Report("", (int)(tree.parser.Current?.End.Line ?? 1), "cannot be read as YAML or JSON from here on. Check the brackets and quotes.");
+            source.Report(
+                "",
+                (int)(tree.parser.Current?.End.Line ?? 1),
+                "cannot be read as YAML or JSON from here on. Check the brackets and quotes."
+            );
         }
 
         return null;
@@ -60,7 +70,10 @@ internal sealed class YamlTree
 
         YamlNode root = Node(0);
         parser.Consume<DocumentEnd>();
-        if (parser.TryConsume<DocumentStart>(out DocumentStart? second) && Node(0) is not YamlScalar { IsNull: true })
+        if (
+            parser.TryConsume<DocumentStart>(out DocumentStart? second)
+            && Node(0) is not YamlScalar { IsNull: true }
+        )
         {
             throw Refusal(second, "A second document starts here. Keep one job in a file.");
         }
@@ -72,7 +85,11 @@ internal sealed class YamlTree
     {
         if (parser.TryConsume<AnchorAlias>(out AnchorAlias? alias))
         {
-            return anchors.GetValueOrDefault(alias.Value) ?? throw Refusal(alias, $"No anchor {Fault.Quote(alias.Value.Value)} ends before this alias.");
+            return anchors.GetValueOrDefault(alias.Value)
+                ?? throw Refusal(
+                    alias,
+                    $"No anchor {Fault.Quote(alias.Value.Value)} ends before this alias."
+                );
         }
 
         NodeEvent start = parser.Consume<NodeEvent>();
@@ -80,7 +97,10 @@ internal sealed class YamlTree
         YamlNode node = start switch
         {
             Scalar scalar => new YamlScalar(line, scalar.Value, scalar.Style == ScalarStyle.Plain),
-            _ when depth >= MostDepth => throw Refusal(start, $"It is nested more than {MostDepth} deep."),
+            _ when depth >= MostDepth => throw Refusal(
+                start,
+                $"It is nested more than {MostDepth} deep."
+            ),
             SequenceStart => new YamlList(line, Items(depth + 1)),
             _ => new YamlMap(line, Entries(depth + 1)),
         };
@@ -89,7 +109,12 @@ internal sealed class YamlTree
             anchors[start.Anchor] = node;
         }
 
-        return node.Size <= MostValues ? node : throw Refusal(start, $"It holds more than {MostValues:N0} values. Put a large portfolio in a table.");
+        return node.Size <= MostValues
+            ? node
+            : throw Refusal(
+                start,
+                $"It holds more than {MostValues:N0} values. Put a large portfolio in a table."
+            );
     }
 
     private List<YamlNode> Items(int depth)
@@ -111,11 +136,16 @@ internal sealed class YamlTree
         while (!parser.TryConsume<MappingEnd>(out _))
         {
             ParsingEvent start = parser.Current!;
-            YamlScalar key = Node(depth) as YamlScalar ?? throw Refusal(start, "A key must be plain text.");
+            YamlScalar key =
+                Node(depth) as YamlScalar ?? throw Refusal(start, "A key must be plain text.");
             YamlNode value = Node(depth);
             if (key is { Text: "<<", IsPlain: true })
             {
-                merged.AddRange((value is YamlList list ? list.Items : [value]).Select(map => map as YamlMap ?? throw Refusal(start, "Only maps can be merged.")));
+                merged.AddRange(
+                    (value is YamlList list ? list.Items : [value]).Select(map =>
+                        map as YamlMap ?? throw Refusal(start, "Only maps can be merged.")
+                    )
+                );
             }
             else
             {
@@ -125,11 +155,16 @@ internal sealed class YamlTree
 
         foreach (YamlMap map in merged)
         {
-            entries.AddRange(map.Entries.ExceptBy([.. entries.Select(entry => entry.Key.Text)], entry => entry.Key.Text));
+            entries.AddRange(
+                map.Entries.ExceptBy([.. entries.Select(entry => entry.Key.Text)], entry =>
+                    entry.Key.Text
+                )
+            );
         }
 
         return entries;
     }
 
-    private static YamlException Refusal(ParsingEvent at, string message) => new(at.Start, at.End, message);
+    private static YamlException Refusal(ParsingEvent at, string message) =>
+        new(at.Start, at.End, message);
 }

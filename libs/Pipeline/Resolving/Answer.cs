@@ -22,8 +22,11 @@ internal sealed class AnswerContext(AnalyticOptions analytic, ulong seed, Worker
 
     public void Warn(WarningCode code, string text) => Warnings.Add(new Warning(code, text));
 
-    public void WarnOfSimulation(Field query, long trials)
-        => Warn(WarningCode.Simulated, $"{query.Path} is estimated from {trials:N0} trials, and its error is a standard error.");
+    public void WarnOfSimulation(Field query, long trials) =>
+        Warn(
+            WarningCode.Simulated,
+            $"{query.Path} is estimated from {trials:N0} trials, and its error is a standard error."
+        );
 }
 
 /// <summary>Computes one named figure. It runs inside a step, never in the resolver.</summary>

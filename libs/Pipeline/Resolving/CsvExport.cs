@@ -16,18 +16,30 @@ internal sealed class CsvExport : IDisposable
 
     public CsvExport(Stream stream, string header)
     {
-        writer = new StreamWriter(stream, new UTF8Encoding(encoderShouldEmitUTF8Identifier: false), leaveOpen: true) { NewLine = "\n" };
+        writer = new StreamWriter(
+            stream,
+            new UTF8Encoding(encoderShouldEmitUTF8Identifier: false),
+            leaveOpen: true
+        )
+        {
+            NewLine = "\n",
+        };
         writer.WriteLine(header);
     }
 
     /// <summary>A user's text as a cell. What a spreadsheet would take for a formula gets an apostrophe first.</summary>
     public static string Text(string text)
     {
-        text = text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] || text is ['\t' or '\r' or '\'', ..] ? $"'{text}" : text;
+        text =
+            text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..]
+            || text is ['\t' or '\r' or '\'', ..]
+                ? $"'{text}"
+                : text;
         return text.AsSpan().ContainsAny(NeedsQuotes) ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
     }
 
-    public void Row(FormattableString cells) => writer.WriteLine(cells.ToString(CultureInfo.InvariantCulture));
+    public void Row(FormattableString cells) =>
+        writer.WriteLine(cells.ToString(CultureInfo.InvariantCulture));
 
     public void Dispose() => writer.Dispose();
 }

@@ -40,7 +40,12 @@ internal sealed record ModelScope(Field At, Job Job, TableShelf Tables, Workers 
     public ModelScope Part(Field at, string name, int unitsBefore)
     {
         byte[] hash = SHA256.HashData(Encoding.UTF8.GetBytes($"{Salt}/{name}"));
-        return this with { At = at, Salt = BinaryPrimitives.ReadUInt64LittleEndian(hash), FirstUnit = FirstUnit + unitsBefore };
+        return this with
+        {
+            At = at,
+            Salt = BinaryPrimitives.ReadUInt64LittleEndian(hash),
+            FirstUnit = FirstUnit + unitsBefore,
+        };
     }
 
     /// <summary>One loss of a unit, before any layer or rounding.</summary>
@@ -51,8 +56,10 @@ internal sealed record ModelScope(Field At, Job Job, TableShelf Tables, Workers 
     /// <summary>A unit's own default intensity, rate or expected count.</summary>
     public double OwnRate(int unit, double rate) => rate * Stress.FrequencyScale(FirstUnit + unit);
 
-    public Frequency OwnCount(int unit, Frequency count, Field at)
-        => count.Scaled(OwnRate(unit, 1)) ?? at.Refuse<Frequency>("has no parameter for its mean, so a stress cannot raise it.") ?? count;
+    public Frequency OwnCount(int unit, Frequency count, Field at) =>
+        count.Scaled(OwnRate(unit, 1))
+        ?? at.Refuse<Frequency>("has no parameter for its mean, so a stress cannot raise it.")
+        ?? count;
 
     /// <summary>The rate of a shock or a risk group.</summary>
     public double SharedRate(string name, double rate) => rate * Stress.RateScale(name);

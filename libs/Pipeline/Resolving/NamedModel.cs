@@ -12,7 +12,11 @@ internal sealed record NamedPartition(string Column, TextColumn Names, Partition
 internal sealed record CreditExposures(double[] Losses, double[] Pds);
 
 /// <summary>What a resolver gives: a model, with all that the engine does not need to know of it.</summary>
-internal sealed record NamedModel(ILossModel Model, TextColumn UnitNames, IReadOnlyList<NamedPartition> Groupings)
+internal sealed record NamedModel(
+    ILossModel Model,
+    TextColumn UnitNames,
+    IReadOnlyList<NamedPartition> Groupings
+)
 {
     /// <summary>For a model whose engine units are finer than the job's, such as one for each unit and shock: how they add up to those.</summary>
     public Partition? Units { get; init; }
@@ -39,22 +43,25 @@ internal sealed record NamedModel(ILossModel Model, TextColumn UnitNames, IReadO
     public QueryBinder? Queries { get; init; }
 
     /// <summary>Figures that the result gives among its answers without being asked.</summary>
-    public IReadOnlyDictionary<string, Answer> Facts { get; init; } = new Dictionary<string, Answer>();
+    public IReadOnlyDictionary<string, Answer> Facts { get; init; } =
+        new Dictionary<string, Answer>();
 
     public IReadOnlyList<Attachment> Attachments { get; init; } = [];
 
     /// <summary>Those of the groupings, then that of the units if there is one.</summary>
-    public IReadOnlyList<Partition> Partitions => [.. Groupings.Select(grouping => grouping.Partition).Append(Units).OfType<Partition>()];
+    public IReadOnlyList<Partition> Partitions =>
+        [.. Groupings.Select(grouping => grouping.Partition).Append(Units).OfType<Partition>()];
 
     /// <summary>The job's unit, or pool, to which an engine unit belongs.</summary>
     public int UnitOf(int engineUnit) => Units?.GroupOfUnit[engineUnit] ?? engineUnit;
 
     /// <summary>The same with random numbers of its own.</summary>
-    public NamedModel Reseeded(ulong salt) => this with
-    {
-        Model = new Reseeded(Model, salt),
-        Unpooled = Unpooled is { } apart ? new(() => apart.Value.Reseeded(salt)) : null,
-    };
+    public NamedModel Reseeded(ulong salt) =>
+        this with
+        {
+            Model = new Reseeded(Model, salt),
+            Unpooled = Unpooled is { } apart ? new(() => apart.Value.Reseeded(salt)) : null,
+        };
 }
 
 internal sealed record NamedPart(string Name, int EngineUnit);

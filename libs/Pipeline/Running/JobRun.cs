@@ -21,31 +21,45 @@ internal sealed record JobRun(Artifact Received, AcceptedJob Resolved, Run Origi
     public RunPlan Plan => RunPlan.For(Resolved);
 
     /// <exception cref="BadInputException">With every fault.</exception>
-    public static JobRun Of(JobIntake intake, TableOpener openTable, Workers workers, string savedJob = "")
-        => new(intake.Received, intake.Resolve(openTable, workers), new Run { SavedJob = savedJob });
+    public static JobRun Of(
+        JobIntake intake,
+        TableOpener openTable,
+        Workers workers,
+        string savedJob = ""
+    ) => new(intake.Received, intake.Resolve(openTable, workers), new Run { SavedJob = savedJob });
 
     /// <summary>A stored run again, from its resolved job and its tables.</summary>
     /// <exception cref="BadInputException">This version refuses the job.</exception>
-    public static JobRun Replaying(Run original, Func<ArtifactReference, Artifact> fetch, Workers workers)
-        => new(fetch(original.Inputs[0]), JobIntake.Reload(original.Inputs, fetch, workers), new Run { ReplayOf = original.Id, AsOf = original.AsOf });
+    public static JobRun Replaying(
+        Run original,
+        Func<ArtifactReference, Artifact> fetch,
+        Workers workers
+    ) =>
+        new(
+            fetch(original.Inputs[0]),
+            JobIntake.Reload(original.Inputs, fetch, workers),
+            new Run { ReplayOf = original.Id, AsOf = original.AsOf }
+        );
 
     /// <summary>The record of the run as it starts.</summary>
-    public Run Record(string id, string requestedBy, DateTime now) => new(Origin)
-    {
-        Id = id,
-        Name = Resolved.Job.Name,
-        State = RunState.Unfinished,
-        RequestedBy = requestedBy,
-        CreateTime = Timestamp.FromDateTime(now),
-        EngineVersion = EngineBuild.Version,
-        EngineCommit = EngineBuild.Commit,
-        Method = Resolved.Job.Method,
-        Seed = Resolved.Job.Simulation.Seed,
-        Inputs = { Inputs.Select(input => input.Reference) },
-    };
+    public Run Record(string id, string requestedBy, DateTime now) =>
+        new(Origin)
+        {
+            Id = id,
+            Name = Resolved.Job.Name,
+            State = RunState.Unfinished,
+            RequestedBy = requestedBy,
+            CreateTime = Timestamp.FromDateTime(now),
+            EngineVersion = EngineBuild.Version,
+            EngineCommit = EngineBuild.Commit,
+            Method = Resolved.Job.Method,
+            Seed = Resolved.Job.Simulation.Seed,
+            Inputs = { Inputs.Select(input => input.Reference) },
+        };
 
     /// <summary>Runs every step in this process.</summary>
-    public RunOutputs Compute(Workers workers, RunObserver? observer = null) => new LocalSteps(Resolved, workers, observer ?? new RunObserver()).Run();
+    public RunOutputs Compute(Workers workers, RunObserver? observer = null) =>
+        new LocalSteps(Resolved, workers, observer ?? new RunObserver()).Run();
 }
 
 /// <summary>What the host of a run hears of it. It may hear from several threads.</summary>

@@ -42,7 +42,8 @@ internal sealed class LocalSteps(AcceptedJob job, Workers workers, RunObserver o
     // An analytic variant has no trials.
     private static long WorkOf(Step shard) => Math.Max(shard.Trials.Count, 1);
 
-    private void Report(Step step, double? share) => observer.Progress?.Invoke(new RunProgress(step.Kind, share));
+    private void Report(Step step, double? share) =>
+        observer.Progress?.Invoke(new RunProgress(step.Kind, share));
 
     private void RunShard(Step shard)
     {
@@ -54,7 +55,9 @@ internal sealed class LocalSteps(AcceptedJob job, Workers workers, RunObserver o
     private void Run(Step step, Workers stepWorkers)
     {
         DateTime start = DateTime.UtcNow;
-        StepOutput output = StepRunner.Run(step, fitted ?? job, Fetch, stepWorkers, share => Report(step, share));
+        StepOutput output = StepRunner.Run(step, fitted ?? job, Fetch, stepWorkers, share =>
+            Report(step, share)
+        );
         if (output.Fitted is not null)
         {
             observer.Admit?.Invoke(output.Fitted);
@@ -68,15 +71,17 @@ internal sealed class LocalSteps(AcceptedJob job, Workers workers, RunObserver o
 
         var done = FinishedStep.Of(step, output.Report());
         finished.Enqueue(done);
-        observer.StepDone?.Invoke(new StepRecord
-        {
-            Kind = step.Kind,
-            Index = step.Index,
-            Inputs = { step.Inputs },
-            Outputs = { done.Outputs },
-            StartTime = Timestamp.FromDateTime(start),
-            EndTime = Timestamp.FromDateTime(DateTime.UtcNow),
-        });
+        observer.StepDone?.Invoke(
+            new StepRecord
+            {
+                Kind = step.Kind,
+                Index = step.Index,
+                Inputs = { step.Inputs },
+                Outputs = { done.Outputs },
+                StartTime = Timestamp.FromDateTime(start),
+                EndTime = Timestamp.FromDateTime(DateTime.UtcNow),
+            }
+        );
     }
 
     private Artifact Fetch(ArtifactReference reference) => artifacts[reference.Digest];

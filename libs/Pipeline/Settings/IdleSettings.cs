@@ -14,7 +14,11 @@ internal static class IdleSettings
     {
         if (job.Method == Method.Analytic)
         {
-            WarnOfSimulation(job.Simulation, usesTrials || job.Scenarios.Count > 0, root["simulation"]);
+            WarnOfSimulation(
+                job.Simulation,
+                usesTrials || job.Scenarios.Count > 0,
+                root["simulation"]
+            );
         }
         else if (job.Method == Method.Simulation)
         {
@@ -24,7 +28,8 @@ internal static class IdleSettings
 
     private static void WarnOfSimulation(SimulationSettings settings, bool usesTrials, Field at)
     {
-        const string Why = "the total is analytic. To simulate it, set method to simulation or both";
+        const string Why =
+            "the total is analytic. To simulate it, set method to simulation or both";
         Warn(settings.HasTrials && !usesTrials, at["trials"], Why);
         Warn(settings.HasTargetError, at["targetError"], Why);
         Warn(settings.ImportanceSampling, at["importanceSampling"], Why);
@@ -36,7 +41,11 @@ internal static class IdleSettings
         Warn(settings.HasStep, at["step"], Why);
         Warn(settings.Discretization != Discretization.MeanPreserving, at["discretization"], Why);
         Warn(settings.Algorithm != Algorithm.Fft && !usesGrids, at["algorithm"], Why);
-        Warn(settings.Tolerance != AnalyticOptions.DefaultTolerance && !usesGrids, at["tolerance"], $"{Why}. For that, set simulation.targetError");
+        Warn(
+            settings.Tolerance != AnalyticOptions.DefaultTolerance && !usesGrids,
+            at["tolerance"],
+            $"{Why}. For that, set simulation.targetError"
+        );
     }
 
     private static void Warn(bool isIdle, Field at, string why)

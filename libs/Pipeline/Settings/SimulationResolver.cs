@@ -14,7 +14,11 @@ internal static class SimulationResolver
     private const double TiltedCost = 3;
     private const ulong DefaultSeed = 1;
 
-    private static readonly Bounds Trials = new(Limits.LeastTrials, Limits.MostTrials, "a number of trials");
+    private static readonly Bounds Trials = new(
+        Limits.LeastTrials,
+        Limits.MostTrials,
+        "a number of trials"
+    );
     private static readonly Bounds TargetError = new(1e-6, 0.5, "a relative standard error");
 
     /// <summary>The checks that need no model.</summary>
@@ -31,7 +35,11 @@ internal static class SimulationResolver
             at["targetError"].Checked(settings.TargetError, TargetError);
         }
 
-        if (settings.HasMaxTrials && !double.IsNaN(at["maxTrials"].Checked(settings.MaxTrials, Trials)) && !settings.HasTargetError)
+        if (
+            settings.HasMaxTrials
+            && !double.IsNaN(at["maxTrials"].Checked(settings.MaxTrials, Trials))
+            && !settings.HasTargetError
+        )
         {
             at["maxTrials"].Report("only applies with targetError. Give one, or use trials.");
         }
@@ -50,25 +58,49 @@ internal static class SimulationResolver
         }
 
         // Every trial is kept, and a tilted one has more losses.
-        TrialBudget budget = Budget(job, TiltedCost * model.DrawsPerTrial, 0, DefaultTiltedTrials, at);
+        TrialBudget budget = Budget(
+            job,
+            TiltedCost * model.DrawsPerTrial,
+            0,
+            DefaultTiltedTrials,
+            at
+        );
         return budget with
         {
-            First = budget.TargetError is null ? budget.First : Math.Min(FirstTiltedTrials, budget.Most),
-            Importance = model.Tilting.Value is null ? null : new ImportancePlan(model, [.. job.Levels]),
+            First = budget.TargetError is null
+                ? budget.First
+                : Math.Min(FirstTiltedTrials, budget.Most),
+            Importance = model.Tilting.Value is null
+                ? null
+                : new ImportancePlan(model, [.. job.Levels]),
         };
     }
 
-    public static TrialBudget Budget(Job job, double drawsPerTrial, Field at) => Budget(job, drawsPerTrial, job.Levels[0], DefaultTrials, at);
+    public static TrialBudget Budget(Job job, double drawsPerTrial, Field at) =>
+        Budget(job, drawsPerTrial, job.Levels[0], DefaultTrials, at);
 
-    private static TrialBudget Budget(Job job, double drawsPerTrial, double lowestKept, long defaultTrials, Field at)
+    private static TrialBudget Budget(
+        Job job,
+        double drawsPerTrial,
+        double lowestKept,
+        long defaultTrials,
+        Field at
+    )
     {
         SimulationSettings settings = job.Simulation;
         long allowed = TrialBudget.Allowed(lowestKept, drawsPerTrial);
         if (settings.HasTargetError)
         {
-            settings.MaxTrials = settings.HasMaxTrials ? settings.MaxTrials : Math.Clamp(allowed, Limits.LeastTrials, DefaultMostTrials);
+            settings.MaxTrials = settings.HasMaxTrials
+                ? settings.MaxTrials
+                : Math.Clamp(allowed, Limits.LeastTrials, DefaultMostTrials);
             CheckCost(settings.MaxTrials, at["maxTrials"]);
-            return TrialBudget.ForTarget(settings.TargetError, settings.MaxTrials, job.Levels[^1], drawsPerTrial);
+            return TrialBudget.ForTarget(
+                settings.TargetError,
+                settings.MaxTrials,
+                job.Levels[^1],
+                drawsPerTrial
+            );
         }
 
         settings.Trials = settings.HasTrials ? settings.Trials : defaultTrials;
@@ -79,9 +111,11 @@ internal static class SimulationResolver
         {
             if (trials > allowed)
             {
-                field.Report($"{trials:N0} trials are past the limit of {allowed:N0} for this job: a run may take {Limits.MostDraws:0e0} random draws "
-                    + $"(a trial takes about {drawsPerTrial:N0}) and keep {Limits.MostTailTrials:N0} trials beyond its lowest level. "
-                    + "Use fewer trials, or the analytic method.");
+                field.Report(
+                    $"{trials:N0} trials are past the limit of {allowed:N0} for this job: a run may take {Limits.MostDraws:0e0} random draws "
+                        + $"(a trial takes about {drawsPerTrial:N0}) and keep {Limits.MostTailTrials:N0} trials beyond its lowest level. "
+                        + "Use fewer trials, or the analytic method."
+                );
             }
         }
     }

@@ -12,7 +12,11 @@ internal static class CalibrationStep
     public static StepOutput Fit(CalibrationJob job, Workers workers)
     {
         FitOutcome outcome = job.Fit(workers);
-        if (outcome.Fit.Parameters.Values.Any(figure => double.IsNaN(figure.Value) || double.IsNaN(figure.Error)))
+        if (
+            outcome.Fit.Parameters.Values.Any(figure =>
+                double.IsNaN(figure.Value) || double.IsNaN(figure.Error)
+            )
+        )
         {
             throw new ArithmeticException("The fit gave NaN, so no figures are reported.");
         }
@@ -26,7 +30,9 @@ internal static class CalibrationStep
         result.Warn(job.Warnings.Concat(outcome.Warnings));
         Artifact[] outputs = [Artifact.Of(ArtifactRole.Result, result), .. outcome.Attachments];
         ResolvedJob? fitted = job.Job.RunFittedModel ? job.With(outcome.Model, workers) : null;
-        return fitted is null ? new StepOutput(outputs) : new StepOutput([.. outputs, fitted.Artifact]) { Fitted = fitted };
+        return fitted is null
+            ? new StepOutput(outputs)
+            : new StepOutput([.. outputs, fitted.Artifact]) { Fitted = fitted };
     }
 
     /// <summary>The fitted model's result, with the fit that it rests on.</summary>
@@ -34,11 +40,18 @@ internal static class CalibrationStep
     {
         Result result = figures.Clone();
         result.Fit = fit.Fit;
-        result.ResultDigest = ResultDigest.Extended(figures.ResultDigest, "fit", FiguresOf(fit.Fit));
+        result.ResultDigest = ResultDigest.Extended(
+            figures.ResultDigest,
+            "fit",
+            FiguresOf(fit.Fit)
+        );
         result.SetWarnings([.. fit.AllWarnings(), .. figures.AllWarnings()]);
         return result;
     }
 
-    private static IEnumerable<Figure> FiguresOf(Fit fit) => fit.Parameters.OrderBy(parameter => parameter.Key, StringComparer.Ordinal).Select(parameter => parameter.Value)
-        .Concat(fit.BackTests.SelectMany(test => test.Years).Select(year => year.Probability));
+    private static IEnumerable<Figure> FiguresOf(Fit fit) =>
+        fit
+            .Parameters.OrderBy(parameter => parameter.Key, StringComparer.Ordinal)
+            .Select(parameter => parameter.Value)
+            .Concat(fit.BackTests.SelectMany(test => test.Years).Select(year => year.Probability));
 }

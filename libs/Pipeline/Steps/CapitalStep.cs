@@ -14,16 +14,26 @@ namespace ShockPlatform.Pipeline.Steps;
 /// <summary>Adds the capital presets to a result, with each part's share and its stand-alone figure.</summary>
 internal static class CapitalStep
 {
-    private const string Notice = "Each figure is a risk measure of this loss model. It is not a regulatory filing, which covers further risks and rules.";
+    private const string Notice =
+        "Each figure is a risk measure of this loss model. It is not a regulatory filing, which covers further risks and rules.";
     private const int MostPartsWarnedOf = 3;
 
-    public static CapitalPlan PlanOf(ResolvedJob job) => job.Capital ?? throw new InvalidOperationException("The job asks for no capital.");
+    public static CapitalPlan PlanOf(ResolvedJob job) =>
+        job.Capital ?? throw new InvalidOperationException("The job asks for no capital.");
 
-    public static Result Run(ResolvedJob job, Result result, IEnumerable<SolvedVariant> solved, Workers workers)
+    public static Result Run(
+        ResolvedJob job,
+        Result result,
+        IEnumerable<SolvedVariant> solved,
+        Workers workers
+    )
     {
         CapitalSettings settings = job.Job.Capital;
         StandAlone[] alone = Gather(job, result, solved, workers);
-        CapitalFigures[] presets = [.. settings.Presets.Select(preset => Of(preset, job, result, alone))];
+        CapitalFigures[] presets =
+        [
+            .. settings.Presets.Select(preset => Of(preset, job, result, alone)),
+        ];
         result.Capital = new CapitalReport
         {
             Notice = Notice,
@@ -31,16 +41,32 @@ internal static class CapitalStep
             Irb = job.Named.Exposures is { } book ? Irb(book, settings.Maturity) : null,
             StandAloneBy = settings.StandAloneBy,
         };
-        foreach (StandAlone part in alone.Where(part => part.Solved.MissesTolerance).Take(MostPartsWarnedOf))
+        foreach (
+            StandAlone part in alone
+                .Where(part => part.Solved.MissesTolerance)
+                .Take(MostPartsWarnedOf)
+        )
         {
-            result.Warn(WarningCode.ToleranceNotMet, $"The stand-alone figures of {Fault.Quote(part.Name)} do not meet the tolerance. Their errors say by how much.");
+            result.Warn(
+                WarningCode.ToleranceNotMet,
+                $"The stand-alone figures of {Fault.Quote(part.Name)} do not meet the tolerance. Their errors say by how much."
+            );
         }
 
-        result.ResultDigest = ResultDigest.Extended(result.ResultDigest, "capital", [.. presets.SelectMany(All), result.Capital.Irb?.Capital]);
+        result.ResultDigest = ResultDigest.Extended(
+            result.ResultDigest,
+            "capital",
+            [.. presets.SelectMany(All), result.Capital.Irb?.Capital]
+        );
         return result;
     }
 
-    private static StandAlone[] Gather(ResolvedJob job, Result result, IEnumerable<SolvedVariant> solved, Workers workers)
+    private static StandAlone[] Gather(
+        ResolvedJob job,
+        Result result,
+        IEnumerable<SolvedVariant> solved,
+        Workers workers
+    )
     {
         if (PlanOf(job).Parts?.Names is not { } names)
         {
@@ -49,22 +75,50 @@ internal static class CapitalStep
 
         if (names.Count == 1)
         {
-            return [new StandAlone(names[0], new SolvedVariant { Mean = ToFigure(job.Model.Moments.MeanWithError), Levels = { result.Total.Levels } })];
+            return
+            [
+                new StandAlone(
+                    names[0],
+                    new SolvedVariant
+                    {
+                        Mean = ToFigure(job.Model.Moments.MeanWithError),
+                        Levels = { result.Total.Levels },
+                    }
+                ),
+            ];
         }
 
         // A plan that was stored with no variant steps leaves their work to this one.
         var byPart = solved.ToDictionary(variant => variant.Index);
-        SolvedVariant Of(int part) => byPart.GetValueOrDefault(part) ?? VariantStep.Solve(job, part, result.Simulation?.Trials ?? 0, workers);
-        return [.. Enumerable.Range(0, names.Count).Select(part => new StandAlone(names[part], Of(part)))];
+        SolvedVariant Of(int part) =>
+            byPart.GetValueOrDefault(part)
+            ?? VariantStep.Solve(job, part, result.Simulation?.Trials ?? 0, workers);
+        return
+        [
+            .. Enumerable
+                .Range(0, names.Count)
+                .Select(part => new StandAlone(names[part], Of(part))),
+        ];
     }
 
-    private static CapitalFigures Of(CapitalPreset preset, ResolvedJob job, Result result, StandAlone[] alone)
+    private static CapitalFigures Of(
+        CapitalPreset preset,
+        ResolvedJob job,
+        Result result,
+        StandAlone[] alone
+    )
     {
         CapitalMeasure measure = CapitalResolver.Definition(preset);
         Estimate capital = Measured(measure, result.Total.Levels, job.Model.Moments.MeanWithError);
-        var byName = alone.ToDictionary(part => part.Name, part => Measured(measure, part.Solved.Levels, ToEstimate(part.Solved.Mean)));
+        var byName = alone.ToDictionary(
+            part => part.Name,
+            part => Measured(measure, part.Solved.Levels, ToEstimate(part.Solved.Mean))
+        );
         string column = job.Job.Capital.StandAloneBy;
-        IEnumerable<Contribution> parts = column.Length == 0 ? result.Units : result.Groupings.Single(grouping => grouping.Column == column).Groups;
+        IEnumerable<Contribution> parts =
+            column.Length == 0
+                ? result.Units
+                : result.Groupings.Single(grouping => grouping.Column == column).Groups;
         var figures = new CapitalFigures
         {
             Preset = preset,
@@ -72,7 +126,12 @@ internal static class CapitalStep
             IsShortfall = measure.IsShortfall,
             LessMean = measure.LessMean,
             Capital = ToFigure(capital),
-            Parts = { parts.Select(part => PartOf(measure, part, byName)).OrderByDescending(part => part.Allocated.Value) },
+            Parts =
+            {
+                parts
+                    .Select(part => PartOf(measure, part, byName))
+                    .OrderByDescending(part => part.Allocated.Value),
+            },
         };
         if (alone.Length > 0)
         {
@@ -84,10 +143,18 @@ internal static class CapitalStep
         return figures;
     }
 
-    private static CapitalPart PartOf(CapitalMeasure measure, Contribution part, Dictionary<string, Estimate> alone)
+    private static CapitalPart PartOf(
+        CapitalMeasure measure,
+        Contribution part,
+        Dictionary<string, Estimate> alone
+    )
     {
         LevelContribution shares = part.Levels.Single(level => level.Level == measure.Level);
-        Estimate allocated = measure.Of(ToEstimate(shares.ValueAtRiskContribution), ToEstimate(shares.ExpectedShortfallContribution), ToEstimate(part.Mean));
+        Estimate allocated = measure.Of(
+            ToEstimate(shares.ValueAtRiskContribution),
+            ToEstimate(shares.ExpectedShortfallContribution),
+            ToEstimate(part.Mean)
+        );
         return new CapitalPart
         {
             Name = part.Name,
@@ -96,7 +163,11 @@ internal static class CapitalStep
         };
     }
 
-    private static Estimate Measured(CapitalMeasure measure, IEnumerable<RiskMeasures> levels, Estimate mean)
+    private static Estimate Measured(
+        CapitalMeasure measure,
+        IEnumerable<RiskMeasures> levels,
+        Estimate mean
+    )
     {
         RiskMeasures at = levels.Single(level => level.Level == measure.Level);
         return measure.Of(ToEstimate(at.ValueAtRisk), ToEstimate(at.ExpectedShortfall), mean);
@@ -109,12 +180,19 @@ internal static class CapitalStep
         {
             Maturity = maturity,
             Capital = ToFigure(Estimate.FromFormula(capital)),
-            RiskWeightedAssets = ToFigure(Estimate.FromFormula(BaselIrb.AssetsPerCapital * capital)),
+            RiskWeightedAssets = ToFigure(
+                Estimate.FromFormula(BaselIrb.AssetsPerCapital * capital)
+            ),
         };
     }
 
-    private static IEnumerable<Figure?> All(CapitalFigures preset)
-        => [preset.Capital, preset.StandAloneSum, preset.DiversificationBenefit, .. preset.Parts.SelectMany(part => (Figure?[])[part.Allocated, part.StandAlone])];
+    private static IEnumerable<Figure?> All(CapitalFigures preset) =>
+        [
+            preset.Capital,
+            preset.StandAloneSum,
+            preset.DiversificationBenefit,
+            .. preset.Parts.SelectMany(part => (Figure?[])[part.Allocated, part.StandAlone]),
+        ];
 
     private sealed record StandAlone(string Name, SolvedVariant Solved);
 }

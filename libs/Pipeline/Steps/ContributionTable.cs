@@ -19,13 +19,25 @@ internal static class ContributionTable
     private const int BitsPerByte = 7;
 
     // Straight from the columns, since building the messages first took 0.11 s for a million rows. A test holds it to their bytes.
-    public static ReadOnlyMemory<byte> Write(IReadOnlyList<NamedShares> tables, double[] levels, Workers workers)
+    public static ReadOnlyMemory<byte> Write(
+        IReadOnlyList<NamedShares> tables,
+        double[] levels,
+        Workers workers
+    )
     {
         int rows = FiguresPerBlock / (1 + (2 * levels.Length));
         Block[] blocks =
         [
-            .. tables.SelectMany(table => Enumerable.Range(0, (table.Names.Count + rows - 1) / rows)
-                .Select(i => new Block(table, levels, i * rows, Math.Min(rows, table.Names.Count - (i * rows))))),
+            .. tables.SelectMany(table =>
+                Enumerable
+                    .Range(0, (table.Names.Count + rows - 1) / rows)
+                    .Select(i => new Block(
+                        table,
+                        levels,
+                        i * rows,
+                        Math.Min(rows, table.Names.Count - (i * rows))
+                    ))
+            ),
         ];
         var ends = new int[blocks.Length + 1];
         for (int i = 0; i < blocks.Length; i++)
@@ -34,7 +46,9 @@ internal static class ContributionTable
         }
 
         byte[] bytes = GC.AllocateUninitializedArray<byte>(ends[^1]);
-        workers.ForEach(blocks.Length, i => blocks[i].Write(new Wire(bytes.AsSpan(ends[i]..ends[i + 1]))));
+        workers.ForEach(blocks.Length, i =>
+            blocks[i].Write(new Wire(bytes.AsSpan(ends[i]..ends[i + 1])))
+        );
         return bytes;
     }
 
@@ -46,7 +60,9 @@ internal static class ContributionTable
         while (stream.Position < stream.Length)
         {
             int length = lengths.Read7BitEncodedInt();
-            yield return ContributionBlock.Parser.ParseFrom(table.Bytes.Span.Slice((int)stream.Position, length));
+            yield return ContributionBlock.Parser.ParseFrom(
+                table.Bytes.Span.Slice((int)stream.Position, length)
+            );
             stream.Position += length;
         }
     }
@@ -55,9 +71,16 @@ internal static class ContributionTable
     {
         private readonly byte[] column = Encoding.UTF8.GetBytes(table.Column);
 
-    public int Size => field > 0 ? field : field = HeadingSize + NamesSize() + Wire.Field(ColumnSize) + (levels.Length * Wire.Field(LevelSize));
+        public int Size =>
+            field > 0
+                ? field
+                : field =
+                    HeadingSize
+                    + NamesSize()
+                    + Wire.Field(ColumnSize)
+                    + (levels.Length * Wire.Field(LevelSize));
 
-    private int HeadingSize => column.Length > 0 ? Wire.Field(column.Length) : 0;
+        private int HeadingSize => column.Length > 0 ? Wire.Field(column.Length) : 0;
 
         private int ColumnSize => 2 * Wire.Field(sizeof(double) * count);
 
@@ -78,13 +101,26 @@ internal static class ContributionTable
                 meanErrors[row] = table.Mean(first + row).Error;
             }
 
-            WriteColumn(ref wire, ContributionBlock.MeansFieldNumber, table.Shares.Means.AsSpan(first, count), meanErrors);
+            WriteColumn(
+                ref wire,
+                ContributionBlock.MeansFieldNumber,
+                table.Shares.Means.AsSpan(first, count),
+                meanErrors
+            );
             foreach ((double level, LevelShares shares) in levels.Zip(table.Shares.Levels))
             {
                 wire.Start(ContributionBlock.LevelsFieldNumber, LevelSize);
                 wire.Double(LevelColumns.LevelFieldNumber, level);
-                WriteColumn(ref wire, LevelColumns.ValueAtRiskContributionsFieldNumber, shares.ValueAtRisk);
-                WriteColumn(ref wire, LevelColumns.ExpectedShortfallContributionsFieldNumber, shares.ExpectedShortfall);
+                WriteColumn(
+                    ref wire,
+                    LevelColumns.ValueAtRiskContributionsFieldNumber,
+                    shares.ValueAtRisk
+                );
+                WriteColumn(
+                    ref wire,
+                    LevelColumns.ExpectedShortfallContributionsFieldNumber,
+                    shares.ExpectedShortfall
+                );
             }
         }
 
@@ -99,10 +135,20 @@ internal static class ContributionTable
             return size;
         }
 
-        private void WriteColumn(ref Wire wire, int number, EstimateColumn estimates)
-            => WriteColumn(ref wire, number, estimates.Values.AsSpan(first, count), estimates.Errors.AsSpan(first, count));
+        private void WriteColumn(ref Wire wire, int number, EstimateColumn estimates) =>
+            WriteColumn(
+                ref wire,
+                number,
+                estimates.Values.AsSpan(first, count),
+                estimates.Errors.AsSpan(first, count)
+            );
 
-        private void WriteColumn(ref Wire wire, int number, ReadOnlySpan<double> values, ReadOnlySpan<double> errors)
+        private void WriteColumn(
+            ref Wire wire,
+            int number,
+            ReadOnlySpan<double> values,
+            ReadOnlySpan<double> errors
+        )
         {
             wire.Start(number, ColumnSize);
             wire.Bytes(FigureColumn.ValuesFieldNumber, MemoryMarshal.AsBytes(values));
@@ -115,7 +161,8 @@ internal static class ContributionTable
     {
         private Span<byte> room = room;
 
-        public static int Delimited(int length) => CodedOutputStream.ComputeLengthSize(length) + length;
+        public static int Delimited(int length) =>
+            CodedOutputStream.ComputeLengthSize(length) + length;
 
         public static int Field(int length) => 1 + Delimited(length);
 

@@ -18,36 +18,52 @@ internal static class CrossChecker
         result.Method = Method.Both;
         result.Simulation = simulated.Simulation;
         result.ResultDigest = ResultDigest.Of(analytic.ResultDigest, simulated.ResultDigest);
-        result.SetWarnings([.. analytic.AllWarnings(), .. simulated.AllWarnings().Except(analytic.AllWarnings()).Select(OfTheCheck)]);
+        result.SetWarnings([
+            .. analytic.AllWarnings(),
+            .. simulated.AllWarnings().Except(analytic.AllWarnings()).Select(OfTheCheck),
+        ]);
         result.CrossCheck = new CrossCheck { Comparisons = { Comparisons(analytic, simulated) } };
         foreach (Comparison comparison in result.CrossCheck.Comparisons)
         {
             comparison.Agrees = Agree(comparison.Analytic, comparison.Simulated, tolerance);
         }
 
-        Comparison[] apart = [.. result.CrossCheck.Comparisons.Where(comparison => !comparison.Agrees)];
+        Comparison[] apart =
+        [
+            .. result.CrossCheck.Comparisons.Where(comparison => !comparison.Agrees),
+        ];
         result.CrossCheck.Agrees = apart.Length == 0;
         if (apart is [var first, ..])
         {
-            result.Warn(WarningCode.EnginesDisagree, $"The engines disagree on {apart.Length} of {result.CrossCheck.Comparisons.Count} figures. {first.Figure} is "
-                + $"{first.Analytic.Value:G7} analytically, but {first.Simulated.Value:G7} by simulation, with the standard error {first.Simulated.Error:G2}. "
-                + "Do not rely on these figures until the cause is known.");
+            result.Warn(
+                WarningCode.EnginesDisagree,
+                $"The engines disagree on {apart.Length} of {result.CrossCheck.Comparisons.Count} figures. {first.Figure} is "
+                    + $"{first.Analytic.Value:G7} analytically, but {first.Simulated.Value:G7} by simulation, with the standard error {first.Simulated.Error:G2}. "
+                    + "Do not rely on these figures until the cause is known."
+            );
         }
 
         return result;
     }
 
-    private static WarningDetail OfTheCheck(WarningDetail warning) => new(warning) { Text = $"In the simulation that checks these figures: {warning.Text}" };
+    private static WarningDetail OfTheCheck(WarningDetail warning) =>
+        new(warning) { Text = $"In the simulation that checks these figures: {warning.Text}" };
 
-    private static bool HasTooFewTrials(Result simulated, double level)
-        => simulated.WarningDetails.Any(warning => warning.Code == WarningCode.TooFewTrials.PublicName() && warning.Level == level);
+    private static bool HasTooFewTrials(Result simulated, double level) =>
+        simulated.WarningDetails.Any(warning =>
+            warning.Code == WarningCode.TooFewTrials.PublicName() && warning.Level == level
+        );
 
     // An analytic error beyond the tolerance is no excuse for a difference: it is what the check is there to show.
     private static bool Agree(Figure analytic, Figure simulated, double tolerance)
     {
         double size = Math.Abs(analytic.Value);
-        double allowed = (StandardErrors * simulated.Error) + Math.Min(analytic.Error, tolerance * size) + (Estimate.FormulaError * size);
-        return analytic.Value == simulated.Value || (double.IsFinite(size) && Math.Abs(analytic.Value - simulated.Value) <= allowed);
+        double allowed =
+            (StandardErrors * simulated.Error)
+            + Math.Min(analytic.Error, tolerance * size)
+            + (Estimate.FormulaError * size);
+        return analytic.Value == simulated.Value
+            || (double.IsFinite(size) && Math.Abs(analytic.Value - simulated.Value) <= allowed);
     }
 
     // A figure whose standard error means nothing is left out: an average with an infinite variance, or one with
@@ -60,28 +76,54 @@ internal static class CrossChecker
             yield return Compare("total.mean", analytic.Total.Mean, simulated.Total.Mean);
         }
 
-        foreach ((int i, RiskMeasures level) in analytic.Total.Levels.Index().Where(level => !HasTooFewTrials(simulated, level.Item.Level)))
+        foreach (
+            (int i, RiskMeasures level) in analytic
+                .Total.Levels.Index()
+                .Where(level => !HasTooFewTrials(simulated, level.Item.Level))
+        )
         {
-            yield return Compare($"total.valueAtRisk@{level.Level}", level.ValueAtRisk, simulated.Total.Levels[i].ValueAtRisk);
+            yield return Compare(
+                $"total.valueAtRisk@{level.Level}",
+                level.ValueAtRisk,
+                simulated.Total.Levels[i].ValueAtRisk
+            );
             if (!hasVariance)
             {
                 continue;
             }
 
-            yield return Compare($"total.expectedShortfall@{level.Level}", level.ExpectedShortfall, simulated.Total.Levels[i].ExpectedShortfall);
+            yield return Compare(
+                $"total.expectedShortfall@{level.Level}",
+                level.ExpectedShortfall,
+                simulated.Total.Levels[i].ExpectedShortfall
+            );
 
             // With no third moment, one unseen loss can outweigh all that a small unit's sample shows of its error.
-            bool comparesUnits = analytic.UnitCount > 1 && double.IsFinite(analytic.Total.Skewness.Value);
+            bool comparesUnits =
+                analytic.UnitCount > 1 && double.IsFinite(analytic.Total.Skewness.Value);
             foreach (Contribution unit in analytic.Units.Take(comparesUnits ? UnitsCompared : 0))
             {
-                Figure? other = simulated.Units.FirstOrDefault(candidate => candidate.Name == unit.Name)?.Levels[i].ExpectedShortfallContribution;
+                Figure? other = simulated
+                    .Units.FirstOrDefault(candidate => candidate.Name == unit.Name)
+                    ?.Levels[i]
+                    .ExpectedShortfallContribution;
                 if (other is not null && other.Error <= FewLosses.MostError * other.Value)
                 {
-                    yield return Compare($"units.{unit.Name}.expectedShortfallContribution@{level.Level}", unit.Levels[i].ExpectedShortfallContribution, other);
+                    yield return Compare(
+                        $"units.{unit.Name}.expectedShortfallContribution@{level.Level}",
+                        unit.Levels[i].ExpectedShortfallContribution,
+                        other
+                    );
                 }
             }
         }
     }
 
-    private static Comparison Compare(string figure, Figure analytic, Figure simulated) => new() { Figure = figure, Analytic = analytic, Simulated = simulated };
+    private static Comparison Compare(string figure, Figure analytic, Figure simulated) =>
+        new()
+        {
+            Figure = figure,
+            Analytic = analytic,
+            Simulated = simulated,
+        };
 }

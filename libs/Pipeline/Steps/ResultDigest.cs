@@ -9,20 +9,38 @@ namespace ShockPlatform.Pipeline.Steps;
 /// <summary>The SHA-256 of a run's figures, in the layout of docs/results.md. It does not depend on how they are stored or printed.</summary>
 internal static class ResultDigest
 {
-    public static string Of(RiskFigures figures, IReadOnlyList<NamedShares> tables, IEnumerable<KeyValuePair<string, Estimate>> answers)
+    public static string Of(
+        RiskFigures figures,
+        IReadOnlyList<NamedShares> tables,
+        IEnumerable<KeyValuePair<string, Estimate>> answers
+    )
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         hash.AppendData("shock.v1 figures\n"u8);
-        Append<Estimate>(hash, [figures.Moments.Mean, figures.Moments.StandardDeviation, figures.Moments.Skewness]);
+        Append<Estimate>(
+            hash,
+            [figures.Moments.Mean, figures.Moments.StandardDeviation, figures.Moments.Skewness]
+        );
         Append<double>(hash, [.. figures.Levels.Select(level => level.Level)]);
-        Append<Estimate>(hash, [.. figures.Levels.SelectMany(level => (Estimate[])[level.ValueAtRisk, level.ExpectedShortfall])]);
+        Append<Estimate>(
+            hash,
+            [
+                .. figures.Levels.SelectMany(level =>
+                    (Estimate[])[level.ValueAtRisk, level.ExpectedShortfall]
+                ),
+            ]
+        );
         foreach (NamedShares table in tables)
         {
             Append<byte>(hash, Encoding.UTF8.GetBytes(table.Column));
             Append(hash, table.Names.Ends);
             Append(hash, table.Names.Bytes);
             Append<double>(hash, table.Shares.Means);
-            foreach (EstimateColumn column in table.Shares.Levels.SelectMany(level => (EstimateColumn[])[level.ValueAtRisk, level.ExpectedShortfall]))
+            foreach (
+                EstimateColumn column in table.Shares.Levels.SelectMany(level =>
+                    (EstimateColumn[])[level.ValueAtRisk, level.ExpectedShortfall]
+                )
+            )
             {
                 Append<double>(hash, column.Values);
                 Append<double>(hash, column.Errors);
@@ -39,16 +57,25 @@ internal static class ResultDigest
     }
 
     /// <summary>That of a run of both engines.</summary>
-    public static string Of(string analytic, string simulated)
-        => Convert.ToHexStringLower(SHA256.HashData(Encoding.ASCII.GetBytes($"shock.v1 both\n{analytic}{simulated}")));
+    public static string Of(string analytic, string simulated) =>
+        Convert.ToHexStringLower(
+            SHA256.HashData(Encoding.ASCII.GetBytes($"shock.v1 both\n{analytic}{simulated}"))
+        );
 
     /// <summary>That of a result to which a later step added figures.</summary>
     /// <param name="part">What was added.</param>
-    public static string Extended(string earlier, string part, IEnumerable<Contracts.V1.Figure?> figures)
+    public static string Extended(
+        string earlier,
+        string part,
+        IEnumerable<Contracts.V1.Figure?> figures
+    )
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         hash.AppendData(Encoding.ASCII.GetBytes($"shock.v1 {part}\n{earlier}"));
-        Append<Estimate>(hash, [.. figures.OfType<Contracts.V1.Figure>().Select(Figures.ToEstimate)]);
+        Append<Estimate>(
+            hash,
+            [.. figures.OfType<Contracts.V1.Figure>().Select(Figures.ToEstimate)]
+        );
         return Convert.ToHexStringLower(hash.GetHashAndReset());
     }
 

@@ -15,7 +15,10 @@ namespace ShockPlatform.Pipeline.Steps;
 /// <param name="MeanError">The relative error of the means.</param>
 internal sealed record NamedShares(string Column, TextColumn Names, Shares Shares, double MeanError)
 {
-    public Estimate Mean(int row) => Shares.Means[row] is var mean && double.IsFinite(mean) ? new Estimate(mean, MeanError * Math.Abs(mean)) : Estimate.Infinite;
+    public Estimate Mean(int row) =>
+        Shares.Means[row] is var mean && double.IsFinite(mean)
+            ? new Estimate(mean, MeanError * Math.Abs(mean))
+            : Estimate.Infinite;
 }
 
 /// <summary>Turns an engine's figures into the result, contributions and distribution artifacts.</summary>
@@ -24,7 +27,12 @@ internal static class ResultWriter
     private const int MostListed = 1000;
 
     /// <param name="result">With what only the engine's step knows filled in.</param>
-    public static StepOutput Write(ResolvedJob job, RiskFigures figures, Result result, Workers workers)
+    public static StepOutput Write(
+        ResolvedJob job,
+        RiskFigures figures,
+        Result result,
+        Workers workers
+    )
     {
         double[] levels = job.Levels;
         NamedShares[] tables = Tables(job.Named, figures);
@@ -32,32 +40,79 @@ internal static class ResultWriter
         // With both engines, the analytic step gives the answers and the attachments.
         bool answersHere = job.Job.Method != Method.Both || result.Method == Method.Analytic;
         var context = new AnswerContext(job.AnalyticOptions, job.Job.Simulation.Seed, workers);
-        KeyValuePair<string, Estimate>[] answers = answersHere ? [.. job.Answers.Select(answer => KeyValuePair.Create(answer.Key, answer.Value(context)))] : [];
-        Artifact[] attachments = answersHere ? [.. job.Named.Attachments.Select(attachment => Attach(attachment, context))] : [];
+        KeyValuePair<string, Estimate>[] answers = answersHere
+            ?
+            [
+                .. job.Answers.Select(answer =>
+                    KeyValuePair.Create(answer.Key, answer.Value(context))
+                ),
+            ]
+            : [];
+        Artifact[] attachments = answersHere
+            ? [.. job.Named.Attachments.Select(attachment => Attach(attachment, context))]
+            : [];
         RefuseNaN(figures, answers);
-        var contributions = new Artifact(ArtifactRole.Contributions, ContributionTable.Write(tables, levels, workers));
+        var contributions = new Artifact(
+            ArtifactRole.Contributions,
+            ContributionTable.Write(tables, levels, workers)
+        );
         result.Name = job.Job.Name;
 
         // The artifact's own hash runs beside this one.
         result.ResultDigest = ResultDigest.Of(figures, tables, answers);
         result.Warn(job.Warnings.Concat(figures.Warnings).Concat(context.Warnings));
-        result.Warn(job.Job.Method == Method.Simulation ? FewLosses.Warnings(tables, figures.Levels) : []);
-        result.Answers.Add(answers.ToDictionary(answer => answer.Key, answer => ToFigure(answer.Value)));
+        result.Warn(
+            job.Job.Method == Method.Simulation ? FewLosses.Warnings(tables, figures.Levels) : []
+        );
+        result.Answers.Add(
+            answers.ToDictionary(answer => answer.Key, answer => ToFigure(answer.Value))
+        );
         result.Total = Total(figures);
-        result.Total.ExactMean = result.Method == Method.Simulation ? ToFigure(job.Model.Moments.MeanWithError) : null;
+        result.Total.ExactMean =
+            result.Method == Method.Simulation ? ToFigure(job.Model.Moments.MeanWithError) : null;
         result.UnitCount = tables[0].Names.Count;
         result.Units.AddRange(Largest(tables[0], levels));
-        result.Groupings.AddRange(tables[1..].Select(table => new Grouping { Column = table.Column, GroupCount = table.Names.Count, Groups = { Largest(table, levels) } }));
+        result.Groupings.AddRange(
+            tables[1..]
+                .Select(table => new Grouping
+                {
+                    Column = table.Column,
+                    GroupCount = table.Names.Count,
+                    Groups = { Largest(table, levels) },
+                })
+        );
 
-        return new StepOutput([Artifact.Of(ArtifactRole.Result, result), contributions, Artifact.Of(ArtifactRole.Distribution, Distribution(figures.Distribution)), .. attachments]);
+        return new StepOutput([
+            Artifact.Of(ArtifactRole.Result, result),
+            contributions,
+            Artifact.Of(ArtifactRole.Distribution, Distribution(figures.Distribution)),
+            .. attachments,
+        ]);
     }
 
     // The engine's units come first among the shares, then each grouping, and last the job's units if they differ.
     private static NamedShares[] Tables(NamedModel named, RiskFigures figures)
     {
         double meanError = named.Model.Moments.RelativeError;
-        var units = new NamedShares("", named.UnitNames, figures.Shares[named.Units is null ? 0 : ^1], meanError);
-        return [units, .. named.Groupings.Select((grouping, i) => new NamedShares(grouping.Column, grouping.Names, figures.Shares[i + 1], meanError))];
+        var units = new NamedShares(
+            "",
+            named.UnitNames,
+            figures.Shares[named.Units is null ? 0 : ^1],
+            meanError
+        );
+        return
+        [
+            units,
+            .. named.Groupings.Select(
+                (grouping, i) =>
+                    new NamedShares(
+                        grouping.Column,
+                        grouping.Names,
+                        figures.Shares[i + 1],
+                        meanError
+                    )
+            ),
+        ];
     }
 
     private static LossDistribution Distribution(DistributionTable table)
@@ -78,24 +133,31 @@ internal static class ResultWriter
     // A failed run is better than a figure that means nothing.
     private static void RefuseNaN(RiskFigures figures, KeyValuePair<string, Estimate>[] answers)
     {
-        IEnumerable<double[]> columns = figures.Shares
-            .SelectMany(shares => shares.Levels)
-            .SelectMany(level => (double[][])[level.ValueAtRisk.Values, level.ExpectedShortfall.Values])
+        IEnumerable<double[]> columns = figures
+            .Shares.SelectMany(shares => shares.Levels)
+            .SelectMany(level =>
+                (double[][])[level.ValueAtRisk.Values, level.ExpectedShortfall.Values]
+            )
             .Append([.. answers.Select(answer => answer.Value.Value)])
-            .Append([.. figures.Levels.SelectMany(level => (double[])[level.ValueAtRisk.Value, level.ExpectedShortfall.Value])]);
+            .Append([
+                .. figures.Levels.SelectMany(level =>
+                    (double[])[level.ValueAtRisk.Value, level.ExpectedShortfall.Value]
+                ),
+            ]);
         if (columns.Any(column => column.AsSpan().Contains(double.NaN)))
         {
             throw new ArithmeticException("The computation gave NaN, so no figures are reported.");
         }
     }
 
-    private static TotalLoss Total(RiskFigures figures) => new()
-    {
-        Mean = ToFigure(figures.Moments.Mean),
-        StandardDeviation = ToFigure(figures.Moments.StandardDeviation),
-        Skewness = ToFigure(figures.Moments.Skewness),
-        Levels = { figures.Levels.Select(ToMeasures) },
-    };
+    private static TotalLoss Total(RiskFigures figures) =>
+        new()
+        {
+            Mean = ToFigure(figures.Moments.Mean),
+            StandardDeviation = ToFigure(figures.Moments.StandardDeviation),
+            Skewness = ToFigure(figures.Moments.Skewness),
+            Levels = { figures.Levels.Select(ToMeasures) },
+        };
 
     private static IEnumerable<Contribution> Largest(NamedShares table, double[] levels)
     {
@@ -113,19 +175,28 @@ internal static class ResultWriter
             }
         }
 
-        return kept.UnorderedItems.Select(item => item.Element).Order().OrderByDescending(j => sizes[j]).Select(j => new Contribution
-        {
-            Name = table.Names[j],
-            Mean = ToFigure(table.Mean(j)),
-            Levels =
+        return kept
+            .UnorderedItems.Select(item => item.Element)
+            .Order()
+            .OrderByDescending(j => sizes[j])
+            .Select(j => new Contribution
             {
-                table.Shares.Levels.Select((level, i) => new LevelContribution
+                Name = table.Names[j],
+                Mean = ToFigure(table.Mean(j)),
+                Levels =
                 {
-                    Level = levels[i],
-                    ValueAtRiskContribution = ToFigure(level.ValueAtRisk[j]),
-                    ExpectedShortfallContribution = ToFigure(level.ExpectedShortfall[j]),
-                }),
-            },
-        });
+                    table.Shares.Levels.Select(
+                        (level, i) =>
+                            new LevelContribution
+                            {
+                                Level = levels[i],
+                                ValueAtRiskContribution = ToFigure(level.ValueAtRisk[j]),
+                                ExpectedShortfallContribution = ToFigure(
+                                    level.ExpectedShortfall[j]
+                                ),
+                            }
+                    ),
+                },
+            });
     }
 }

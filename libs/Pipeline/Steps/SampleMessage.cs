@@ -11,7 +11,11 @@ internal static class SampleMessage
 {
     public static Artifact Write(ArtifactRole role, TrialSample sample)
     {
-        var message = new KeptTrials { FirstTrial = sample.Range.First, Trials = sample.Range.Count };
+        var message = new KeptTrials
+        {
+            FirstTrial = sample.Range.First,
+            Trials = sample.Range.Count,
+        };
         message.BlockMoments.AddRange(sample.BlockMoments.AsSpan());
         message.BucketTops.AddRange(sample.Histogram.Tops.AsSpan());
         message.BucketCounts.AddRange(sample.Histogram.Counts.AsSpan());
@@ -34,7 +38,15 @@ internal static class SampleMessage
             tail[rank] = new TailTrial(message.TailTotals[rank], message.TailTrials[rank]);
         }
 
-        var histogram = new Buckets([.. UnsafeCollectionOperations.AsSpan(message.BucketTops)], [.. UnsafeCollectionOperations.AsSpan(message.BucketCounts)]);
-        return new TrialSample(new TrialRange(message.FirstTrial, message.Trials), [.. UnsafeCollectionOperations.AsSpan(message.BlockMoments)], histogram, tail);
+        var histogram = new Buckets(
+            [.. UnsafeCollectionOperations.AsSpan(message.BucketTops)],
+            [.. UnsafeCollectionOperations.AsSpan(message.BucketCounts)]
+        );
+        return new TrialSample(
+            new TrialRange(message.FirstTrial, message.Trials),
+            [.. UnsafeCollectionOperations.AsSpan(message.BlockMoments)],
+            histogram,
+            tail
+        );
     }
 }

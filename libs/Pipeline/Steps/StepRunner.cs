@@ -16,13 +16,14 @@ internal sealed record StepOutput(IReadOnlyList<Artifact> Artifacts, long Trials
     /// <summary>From a calibration: the job that the later steps run.</summary>
     public ResolvedJob? Fitted { get; init; }
 
-    public StepReport Report() => new()
-    {
-        Outputs = { Artifacts.Select(artifact => artifact.Reference) },
-        TrialsWanted = TrialsWanted,
-        Next = Fitted is null ? null : RunPlan.For(Fitted).ToMessage(),
-        NextDraws = Fitted?.MostDraws ?? 0,
-    };
+    public StepReport Report() =>
+        new()
+        {
+            Outputs = { Artifacts.Select(artifact => artifact.Reference) },
+            TrialsWanted = TrialsWanted,
+            Next = Fitted is null ? null : RunPlan.For(Fitted).ToMessage(),
+            NextDraws = Fitted?.MostDraws ?? 0,
+        };
 }
 
 /// <summary>Runs one step: a pure function from artifacts to artifacts, the same in every host.</summary>
@@ -31,7 +32,13 @@ internal static class StepRunner
     /// <param name="accepted">The step's first inputs, resolved.</param>
     /// <param name="fetch">Gets any other input.</param>
     /// <param name="report">Takes the share of the step that is done, where that is known.</param>
-    public static StepOutput Run(Step step, AcceptedJob accepted, Func<ArtifactReference, Artifact> fetch, Workers workers, Action<double>? report = null)
+    public static StepOutput Run(
+        Step step,
+        AcceptedJob accepted,
+        Func<ArtifactReference, Artifact> fetch,
+        Workers workers,
+        Action<double>? report = null
+    )
     {
         if (accepted is not ResolvedJob job)
         {
@@ -44,50 +51,117 @@ internal static class StepRunner
             StepKind.Simulate => Shard(job.Simulation),
             StepKind.Merge => Merge(job, Samples(ArtifactRole.Shard)),
             StepKind.Allocate => Allocate(job, Samples(ArtifactRole.Sample)[0], workers, report),
-            StepKind.CrossCheck => Of(CrossChecker.Check(ResultAt(0), ResultAt(1), job.AnalyticOptions.Tolerance)),
-            StepKind.SolveVariants => new StepOutput([VariantStep.Run(job, step.Index, step.Trials.Count, workers)]),
+            StepKind.CrossCheck => Of(
+                CrossChecker.Check(ResultAt(0), ResultAt(1), job.AnalyticOptions.Tolerance)
+            ),
+            StepKind.SolveVariants => new StepOutput([
+                VariantStep.Run(job, step.Index, step.Trials.Count, workers),
+            ]),
             StepKind.Capital => Of(CapitalStep.Run(job, ResultAt(0), Variants(), workers)),
             StepKind.SimulateScenario => Shard(ScenarioStep.Engine(job, step.Scenario)),
-            StepKind.MergeScenario => new StepOutput([SampleMessage.Write(ArtifactRole.Sample, ScenarioStep.Engine(job, step.Scenario).Merge(Samples(ArtifactRole.Shard)))]),
-            StepKind.CompareScenarios => Of(ScenarioStep.Compare(job, ResultAt(0), Samples(ArtifactRole.Sample))),
+            StepKind.MergeScenario => new StepOutput([
+                SampleMessage.Write(
+                    ArtifactRole.Sample,
+                    ScenarioStep.Engine(job, step.Scenario).Merge(Samples(ArtifactRole.Shard))
+                ),
+            ]),
+            StepKind.CompareScenarios => Of(
+                ScenarioStep.Compare(job, ResultAt(0), Samples(ArtifactRole.Sample))
+            ),
             StepKind.JoinFit => Of(CalibrationStep.Join(ResultAt(0), ResultAt(1))),
-            _ => throw new ArgumentException($"There is no step of the kind {step.Kind}.", nameof(step)),
+            _ => throw new ArgumentException(
+                $"There is no step of the kind {step.Kind}.",
+                nameof(step)
+            ),
         };
 
-        IEnumerable<Artifact> Inputs(ArtifactRole role) => step.Inputs.Where(input => input.Role == role).Select(fetch);
+        IEnumerable<Artifact> Inputs(ArtifactRole role) =>
+            step.Inputs.Where(input => input.Role == role).Select(fetch);
 
-        TrialSample[] Samples(ArtifactRole role) => [.. workers.Map(Inputs(role), SampleMessage.Read)];
+        TrialSample[] Samples(ArtifactRole role) =>
+            [.. workers.Map(Inputs(role), SampleMessage.Read)];
 
-        IEnumerable<SolvedVariant> Variants() => Inputs(ArtifactRole.VariantFigures).SelectMany(input => input.Parse(SolvedVariants.Parser).Variants);
+        IEnumerable<SolvedVariant> Variants() =>
+            Inputs(ArtifactRole.VariantFigures)
+                .SelectMany(input => input.Parse(SolvedVariants.Parser).Variants);
 
-        Result ResultAt(int position) => Inputs(ArtifactRole.Result).ElementAt(position).Parse(Result.Parser);
+        Result ResultAt(int position) =>
+            Inputs(ArtifactRole.Result).ElementAt(position).Parse(Result.Parser);
 
-        StepOutput Shard(SimulationEngine engine) => new([SampleMessage.Write(ArtifactRole.Shard, engine.Shard(step.Trials, step.RoundTrials, workers.Cancellation))]);
+        StepOutput Shard(SimulationEngine engine) =>
+            new([
+                SampleMessage.Write(
+                    ArtifactRole.Shard,
+                    engine.Shard(step.Trials, step.RoundTrials, workers.Cancellation)
+                ),
+            ]);
     }
 
     private static StepOutput Analyse(ResolvedJob job, Workers workers)
     {
-        Analysis analysis = AnalyticEngine.Run(job.Model.Analytic.Required, job.Levels, job.AnalyticOptions, job.Named.Partitions, workers);
-        var details = new AnalyticDetails { Step = analysis.Grid?.Step ?? 0, Points = analysis.Grid?.Size ?? 0, Exact = analysis.IsExact };
-        return ResultWriter.Write(job, analysis.Figures, new Result { Method = Method.Analytic, Analytic = details }, workers);
+        Analysis analysis = AnalyticEngine.Run(
+            job.Model.Analytic.Required,
+            job.Levels,
+            job.AnalyticOptions,
+            job.Named.Partitions,
+            workers
+        );
+        var details = new AnalyticDetails
+        {
+            Step = analysis.Grid?.Step ?? 0,
+            Points = analysis.Grid?.Size ?? 0,
+            Exact = analysis.IsExact,
+        };
+        return ResultWriter.Write(
+            job,
+            analysis.Figures,
+            new Result { Method = Method.Analytic, Analytic = details },
+            workers
+        );
     }
 
     private static StepOutput Merge(ResolvedJob job, TrialSample[] shards)
     {
         TrialSample sample = job.Simulation.Merge(shards);
-        long wanted = BudgetOf(job).Wanted(sample.Range.Count, errors => job.Simulation.Figures(sample, errors));
+        long wanted = BudgetOf(job)
+            .Wanted(sample.Range.Count, errors => job.Simulation.Figures(sample, errors));
         return new StepOutput([SampleMessage.Write(ArtifactRole.Sample, sample)], wanted);
     }
 
-    private static StepOutput Allocate(ResolvedJob job, TrialSample sample, Workers workers, Action<double>? report)
+    private static StepOutput Allocate(
+        ResolvedJob job,
+        TrialSample sample,
+        Workers workers,
+        Action<double>? report
+    )
     {
-        RiskFigures figures = new TailReplay(job.Simulation, sample, job.Named.Partitions).Allocate(workers, report);
-        figures = figures with { Warnings = [.. figures.Warnings, .. BudgetOf(job).Warnings(sample.Range.Count, figures.Levels)] };
-        var details = new SimulationDetails { Trials = sample.Range.Count, Seed = job.Job.Simulation.Seed };
-        return ResultWriter.Write(job, figures, new Result { Method = Method.Simulation, Simulation = details }, workers);
+        RiskFigures figures = new TailReplay(job.Simulation, sample, job.Named.Partitions).Allocate(
+            workers,
+            report
+        );
+        figures = figures with
+        {
+            Warnings =
+            [
+                .. figures.Warnings,
+                .. BudgetOf(job).Warnings(sample.Range.Count, figures.Levels),
+            ],
+        };
+        var details = new SimulationDetails
+        {
+            Trials = sample.Range.Count,
+            Seed = job.Job.Simulation.Seed,
+        };
+        return ResultWriter.Write(
+            job,
+            figures,
+            new Result { Method = Method.Simulation, Simulation = details },
+            workers
+        );
     }
 
     private static StepOutput Of(Result result) => new([Artifact.Of(ArtifactRole.Result, result)]);
 
-    private static TrialBudget BudgetOf(ResolvedJob job) => job.Budget ?? throw new InvalidOperationException("The job has no simulation.");
+    private static TrialBudget BudgetOf(ResolvedJob job) =>
+        job.Budget ?? throw new InvalidOperationException("The job has no simulation.");
 }

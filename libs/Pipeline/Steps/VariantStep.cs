@@ -16,32 +16,61 @@ internal static class VariantStep
     /// <param name="trials">Those of the whole model, if it was simulated.</param>
     public static Artifact Run(ResolvedJob job, int step, long trials, Workers workers)
     {
-        IEnumerable<SolvedVariant> solved = CapitalStep.PlanOf(job).PartsOfStep(step).Select(part => Solve(job, part, trials, workers));
-        return Artifact.Of(ArtifactRole.VariantFigures, new SolvedVariants { Variants = { solved } });
+        IEnumerable<SolvedVariant> solved = CapitalStep
+            .PlanOf(job)
+            .PartsOfStep(step)
+            .Select(part => Solve(job, part, trials, workers));
+        return Artifact.Of(
+            ArtifactRole.VariantFigures,
+            new SolvedVariants { Variants = { solved } }
+        );
     }
 
     public static SolvedVariant Solve(ResolvedJob job, int part, long trials, Workers workers)
     {
         CapitalPlan plan = CapitalStep.PlanOf(job);
         ILossModel model = plan.Alone(part, workers.Cancellation);
-        double[] levels = [.. job.Job.Capital.Presets.Select(preset => CapitalResolver.Definition(preset).Level).Distinct().Order()];
+        double[] levels =
+        [
+            .. job
+                .Job.Capital.Presets.Select(preset => CapitalResolver.Definition(preset).Level)
+                .Distinct()
+                .Order(),
+        ];
         IReadOnlyList<LevelFigures> figures = plan.IsSimulated
             ? Simulate(job, model, levels, trials, workers.Cancellation)
-            : AnalyticEngine.Run(model.Analytic.Required, levels, job.AnalyticOptions, [], workers).Figures.Levels;
+            : AnalyticEngine
+                .Run(model.Analytic.Required, levels, job.AnalyticOptions, [], workers)
+                .Figures.Levels;
         return new SolvedVariant
         {
             Index = part,
             Mean = ToFigure(model.Moments.MeanWithError),
             Levels = { figures.Select(ToMeasures) },
-            MissesTolerance = !plan.IsSimulated && figures.Any(level => level.RelativeError > job.AnalyticOptions.Tolerance),
+            MissesTolerance =
+                !plan.IsSimulated
+                && figures.Any(level => level.RelativeError > job.AnalyticOptions.Tolerance),
         };
     }
 
-    private static LevelFigures[] Simulate(ResolvedJob job, ILossModel model, double[] levels, long trials, CancellationToken cancellation)
+    private static LevelFigures[] Simulate(
+        ResolvedJob job,
+        ILossModel model,
+        double[] levels,
+        long trials,
+        CancellationToken cancellation
+    )
     {
         bool isTilted = job.Budget?.Importance is not null && model.Tilting.Value is not null;
-        var engine = new SimulationEngine(model, levels, job.Job.Simulation.Seed) { Importance = isTilted ? new ImportancePlan(model, levels) : null };
-        IEnumerable<TrialRange> shards = TrialBudget.Fixed(trials, model.DrawsPerTrial).Shards(0, trials);
-        return engine.Figures(engine.Merge([.. shards.Select(range => engine.Shard(range, trials, cancellation))]));
+        var engine = new SimulationEngine(model, levels, job.Job.Simulation.Seed)
+        {
+            Importance = isTilted ? new ImportancePlan(model, levels) : null,
+        };
+        IEnumerable<TrialRange> shards = TrialBudget
+            .Fixed(trials, model.DrawsPerTrial)
+            .Shards(0, trials);
+        return engine.Figures(
+            engine.Merge([.. shards.Select(range => engine.Shard(range, trials, cancellation))])
+        );
     }
 }

@@ -19,9 +19,11 @@ internal sealed record CapitalPlan(UnitGroups? Parts, bool IsSimulated, ModelVar
 
     public int Steps => Math.Min(VariantCount, MostSteps);
 
-    public IEnumerable<int> PartsOfStep(int step) => Enumerable.Range(0, VariantCount).Where(part => part % Steps == step);
+    public IEnumerable<int> PartsOfStep(int step) =>
+        Enumerable.Range(0, VariantCount).Where(part => part % Steps == step);
 
-    public ILossModel Alone(int part, CancellationToken cancellation) => Variants.Only(unit => Parts?.GroupOfUnit[unit] == part, cancellation);
+    public ILossModel Alone(int part, CancellationToken cancellation) =>
+        Variants.Only(unit => Parts?.GroupOfUnit[unit] == part, cancellation);
 }
 
 /// <summary>Checks a job's capital presets, and chooses the parts that are also taken alone.</summary>
@@ -37,13 +39,14 @@ internal static class CapitalResolver
 
     private static readonly Bounds Maturity = new(1, 5, "a number of years");
 
-    public static CapitalMeasure Definition(CapitalPreset preset) => preset switch
-    {
-        CapitalPreset.SolvencyIi => CapitalMeasure.SolvencyII,
-        CapitalPreset.SwissSolvencyTest => CapitalMeasure.SwissSolvencyTest,
-        CapitalPreset.BaselEconomic => CapitalMeasure.BaselEconomic,
-        _ => CapitalMeasure.OperationalRisk,
-    };
+    public static CapitalMeasure Definition(CapitalPreset preset) =>
+        preset switch
+        {
+            CapitalPreset.SolvencyIi => CapitalMeasure.SolvencyII,
+            CapitalPreset.SwissSolvencyTest => CapitalMeasure.SwissSolvencyTest,
+            CapitalPreset.BaselEconomic => CapitalMeasure.BaselEconomic,
+            _ => CapitalMeasure.OperationalRisk,
+        };
 
     /// <summary>The checks that need no model. Adds the presets' levels to the job's.</summary>
     public static void Check(Job job, Field root)
@@ -56,12 +59,19 @@ internal static class CapitalResolver
         Field at = root["capital"];
         if (settings.Presets.Count == 0)
         {
-            at["presets"].Report("is missing. List some of solvencyII, swissSolvencyTest, baselEconomic and operationalRisk.");
+            at["presets"]
+                .Report(
+                    "is missing. List some of solvencyII, swissSolvencyTest, baselEconomic and operationalRisk."
+                );
         }
 
         foreach ((int i, CapitalPreset preset) in settings.Presets.Index())
         {
-            if (preset == CapitalPreset.Unspecified || !Enum.IsDefined(preset) || settings.Presets.IndexOf(preset) < i)
+            if (
+                preset == CapitalPreset.Unspecified
+                || !Enum.IsDefined(preset)
+                || settings.Presets.IndexOf(preset) < i
+            )
             {
                 at["presets"][i].Report("should be a known preset, given once.");
             }
@@ -69,11 +79,18 @@ internal static class CapitalResolver
 
         if (job.Horizon is < 1 or > 1)
         {
-            root["horizon"].Report("must be 1 with capital presets, which are measures of one year.");
+            root["horizon"]
+                .Report("must be 1 with capital presets, which are measures of one year.");
         }
 
-        settings.Maturity = at["maturity"].Checked(settings.HasMaturity ? settings.Maturity : DefaultMaturity, Maturity);
-        double[] levels = [.. job.Levels.Union(settings.Presets.Select(preset => Definition(preset).Level)).Order()];
+        settings.Maturity = at["maturity"]
+            .Checked(settings.HasMaturity ? settings.Maturity : DefaultMaturity, Maturity);
+        double[] levels =
+        [
+            .. job
+                .Levels.Union(settings.Presets.Select(preset => Definition(preset).Level))
+                .Order(),
+        ];
         job.Levels.Clear();
         job.Levels.AddRange(levels);
     }
@@ -82,25 +99,45 @@ internal static class CapitalResolver
     {
         if (named.Model.Moments.HasInfiniteMean)
         {
-            foreach ((int i, _) in job.Capital.Presets.Index().Where(preset => Definition(preset.Item).NeedsMean))
+            foreach (
+                (int i, _) in job
+                    .Capital.Presets.Index()
+                    .Where(preset => Definition(preset.Item).NeedsMean)
+            )
             {
-                at["presets"][i].Report("has no meaning for a total with an infinite mean. Only operationalRisk, which is VaR alone, has.");
+                at["presets"]
+                    [i]
+                    .Report(
+                        "has no meaning for a total with an infinite mean. Only operationalRisk, which is VaR alone, has."
+                    );
             }
         }
 
         if (named.Exposures is null && job.Capital.Maturity != DefaultMaturity)
         {
-            at.Source.Warn(WarningCode.NoEffect, $"{at["maturity"].Path} has no effect: only a creditRiskPlus book has Basel IRB capital.");
+            at.Source.Warn(
+                WarningCode.NoEffect,
+                $"{at["maturity"].Path} has no effect: only a creditRiskPlus book has Basel IRB capital."
+            );
         }
 
         string column = job.Capital.StandAloneBy;
-        UnitGroups? parts = column.Length == 0 ? UnitGroups.EachAlone(named) : UnitGroups.By(column, named, at["standAloneBy"]);
+        UnitGroups? parts =
+            column.Length == 0
+                ? UnitGroups.EachAlone(named)
+                : UnitGroups.By(column, named, at["standAloneBy"]);
         bool isSimulated = job.Method == Method.Simulation;
-        double most = Math.Min(isSimulated ? MostSimulatedParts : MostAnalyticParts, Math.Floor(MostPartsTimesUnits / named.Model.UnitMeans.Length));
+        double most = Math.Min(
+            isSimulated ? MostSimulatedParts : MostAnalyticParts,
+            Math.Floor(MostPartsTimesUnits / named.Model.UnitMeans.Length)
+        );
         if (parts?.Names.Count > most)
         {
-            at.Source.Warn(WarningCode.LeftOut, $"The capital has no stand-alone figures or diversification benefit: {parts.Names.Count:N0} parts are past the limit of {most:N0} "
-                + "for this job. Set capital.standAloneBy to a groupBy column with fewer values.");
+            at.Source.Warn(
+                WarningCode.LeftOut,
+                $"The capital has no stand-alone figures or diversification benefit: {parts.Names.Count:N0} parts are past the limit of {most:N0} "
+                    + "for this job. Set capital.standAloneBy to a groupBy column with fewer values."
+            );
             parts = null;
         }
 

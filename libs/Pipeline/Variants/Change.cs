@@ -21,9 +21,15 @@ internal sealed class Change
         this.change = change;
         this.at = at;
         multiplier = at["by"].Required(change.HasBy, change.By, Multiplier);
-        if (at["scale"].Known(Quantity) == ScaledQuantity.Unspecified || (Quantity == ScaledQuantity.Pd && named.Exposures is null))
+        if (
+            at["scale"].Known(Quantity) == ScaledQuantity.Unspecified
+            || (Quantity == ScaledQuantity.Pd && named.Exposures is null)
+        )
         {
-            at["scale"].Report("should be frequency, severity, shockRate, factorVariance or, for CreditRisk+, pd.");
+            at["scale"]
+                .Report(
+                    "should be frequency, severity, shockRate, factorVariance or, for CreditRisk+, pd."
+                );
         }
         else if (IsOfUnits)
         {
@@ -37,7 +43,8 @@ internal sealed class Change
 
     public ScaledQuantity Quantity => change.Scale;
 
-    private bool IsOfUnits => Quantity is not (ScaledQuantity.ShockRate or ScaledQuantity.FactorVariance);
+    private bool IsOfUnits =>
+        Quantity is not (ScaledQuantity.ShockRate or ScaledQuantity.FactorVariance);
 
     public double OfUnit(int unit) => Of(chosen[unit]);
 
@@ -52,7 +59,9 @@ internal sealed class Change
     {
         if (!IsOfUnits && change.Names.Except(namesAsked).FirstOrDefault() is { } unknown)
         {
-            at.Report($"the model has no {Fault.Quote(unknown)} to scale. {Spelling.Advice(unknown, namesAsked)}");
+            at.Report(
+                $"the model has no {Fault.Quote(unknown)} to scale. {Spelling.Advice(unknown, namesAsked)}"
+            );
         }
         else if (!isUsed)
         {
@@ -69,10 +78,18 @@ internal sealed class Change
     private bool[] Choose(NamedModel named)
     {
         HashSet<string> wanted = [.. change.Names];
-        bool[] units = [.. Enumerable.Range(0, named.UnitNames.Count).Select(unit => change.Names.Count == 0 || wanted.Remove(named.UnitNames[unit]))];
+        bool[] units =
+        [
+            .. Enumerable
+                .Range(0, named.UnitNames.Count)
+                .Select(unit => change.Names.Count == 0 || wanted.Remove(named.UnitNames[unit])),
+        ];
         foreach (string name in wanted)
         {
-            at["names"].Report($"{Fault.Quote(name)} is not a unit. {Spelling.Advice(name, named.UnitNames.Choices())}");
+            at["names"]
+                .Report(
+                    $"{Fault.Quote(name)} is not a unit. {Spelling.Advice(name, named.UnitNames.Choices())}"
+                );
         }
 
         foreach ((string column, string value) in change.Where)
@@ -85,10 +102,17 @@ internal sealed class Change
             int match = groups.Names.IndexOf(value);
             if (match < 0)
             {
-                at["where"][column].Report($"no unit has {Fault.Quote(value)}. {Spelling.Advice(value, groups.Names.Choices())}");
+                at["where"]
+                    [column]
+                    .Report(
+                        $"no unit has {Fault.Quote(value)}. {Spelling.Advice(value, groups.Names.Choices())}"
+                    );
             }
 
-            units = [.. units.Select((isChosen, unit) => isChosen && groups.GroupOfUnit[unit] == match)];
+            units =
+            [
+                .. units.Select((isChosen, unit) => isChosen && groups.GroupOfUnit[unit] == match),
+            ];
         }
 
         return units;

@@ -12,14 +12,18 @@ namespace ShockPlatform.Pipeline.Variants;
 internal sealed class ModelVariants(ModelScope scope)
 {
     /// <summary>Whether the job may ask for one, so that its tables are worth keeping.</summary>
-    public static bool AreWanted(Job job)
-        => job.Capital is not null || job.Scenarios.Count > 0 || (job.Horizon != 1 && job.Queries.Values.Any(query => query.OccurrenceLoss is not null));
+    public static bool AreWanted(Job job) =>
+        job.Capital is not null
+        || job.Scenarios.Count > 0
+        || (job.Horizon != 1 && job.Queries.Values.Any(query => query.OccurrenceLoss is not null));
 
     /// <exception cref="BadInputException">The stressed model is not a valid one.</exception>
-    public ILossModel With(Stress stress, CancellationToken cancellation) => Build(scope with { Stress = stress }, cancellation);
+    public ILossModel With(Stress stress, CancellationToken cancellation) =>
+        Build(scope with { Stress = stress }, cancellation);
 
     /// <summary>The model with the losses of all other units set to 0.</summary>
-    public ILossModel Only(Func<int, bool> isKept, CancellationToken cancellation) => With(new Stress { LossScale = unit => isKept(unit) ? 1 : 0 }, cancellation);
+    public ILossModel Only(Func<int, bool> isKept, CancellationToken cancellation) =>
+        With(new Stress { LossScale = unit => isKept(unit) ? 1 : 0 }, cancellation);
 
     public ILossModel OverOneYear() => Build(scope with { Horizon = 1 }, CancellationToken.None);
 
@@ -27,8 +31,14 @@ internal sealed class ModelVariants(ModelScope scope)
     private static ILossModel Build(ModelScope changed, CancellationToken cancellation)
     {
         var source = new JobSource("the changed model");
-        ModelScope own = changed with { At = changed.At with { Source = source }, Workers = new Workers(1, cancellation) };
+        ModelScope own = changed with
+        {
+            At = changed.At with { Source = source },
+            Workers = new Workers(1, cancellation),
+        };
         NamedModel? named = ModelResolver.Resolve(changed.Job.Model.Clone(), own);
-        return named is null || source.HasFaults ? throw new BadInputException(source.Faults) : named.Model;
+        return named is null || source.HasFaults
+            ? throw new BadInputException(source.Faults)
+            : named.Model;
     }
 }

@@ -21,26 +21,59 @@ internal static class ScenarioResolver
     private const double MostScenariosTimesUnits = 2e7;
 
     /// <summary>Null after a fault.</summary>
-    public static ScenarioSet? Resolve(Job job, NamedModel named, ModelVariants variants, Field root, CancellationToken cancellation)
+    public static ScenarioSet? Resolve(
+        Job job,
+        NamedModel named,
+        ModelVariants variants,
+        Field root,
+        CancellationToken cancellation
+    )
     {
         Field at = root["scenarios"];
-        double most = Math.Min(MostScenarios, Math.Floor(MostScenariosTimesUnits / named.Model.UnitMeans.Length));
+        double most = Math.Min(
+            MostScenarios,
+            Math.Floor(MostScenariosTimesUnits / named.Model.UnitMeans.Length)
+        );
         if (job.Simulation.HasTargetError)
         {
-            return at.Refuse<ScenarioSet>("need the same trials in each scenario. Give simulation.trials in place of a target error.");
+            return at.Refuse<ScenarioSet>(
+                "need the same trials in each scenario. Give simulation.trials in place of a target error."
+            );
         }
 
         if (job.Scenarios.Count > most)
         {
-            return at.Refuse<ScenarioSet>($"has {job.Scenarios.Count} entries, past the limit of {most} for a model of this size.");
+            return at.Refuse<ScenarioSet>(
+                $"has {job.Scenarios.Count} entries, past the limit of {most} for a model of this size."
+            );
         }
 
         UniqueNames.Of(job.Scenarios.Select(scenario => scenario.Name), at);
-        ILossModel[] models = [named.Model, .. job.Scenarios.Select((scenario, i) => Build(scenario, named, variants, at[i], cancellation) ?? named.Model)];
-        return new ScenarioSet(models, SimulationResolver.Budget(job, models.Max(model => model.DrawsPerTrial), root["simulation"]));
+        ILossModel[] models =
+        [
+            named.Model,
+            .. job.Scenarios.Select(
+                (scenario, i) =>
+                    Build(scenario, named, variants, at[i], cancellation) ?? named.Model
+            ),
+        ];
+        return new ScenarioSet(
+            models,
+            SimulationResolver.Budget(
+                job,
+                models.Max(model => model.DrawsPerTrial),
+                root["simulation"]
+            )
+        );
     }
 
-    private static ILossModel? Build(Scenario scenario, NamedModel named, ModelVariants variants, Field at, CancellationToken cancellation)
+    private static ILossModel? Build(
+        Scenario scenario,
+        NamedModel named,
+        ModelVariants variants,
+        Field at,
+        CancellationToken cancellation
+    )
     {
         FaultMark since = at.Mark();
         if (scenario.Name == Base)
@@ -52,7 +85,10 @@ internal static class ScenarioResolver
             at["changes"].Report("is missing. Give one, as in {scale: severity, by: 1.2}.");
         }
 
-        Change[] changes = [.. scenario.Changes.Select((change, i) => new Change(change, named, at["changes"][i]))];
+        Change[] changes =
+        [
+            .. scenario.Changes.Select((change, i) => new Change(change, named, at["changes"][i])),
+        ];
         if (since.HasFaults)
         {
             return null;
@@ -66,7 +102,9 @@ internal static class ScenarioResolver
         }
         catch (BadInputException bad)
         {
-            return at.Refuse<ILossModel>($"leaves no valid model. {bad.Faults[0].Field}: {bad.Faults[0].Message}");
+            return at.Refuse<ILossModel>(
+                $"leaves no valid model. {bad.Faults[0].Field}: {bad.Faults[0].Message}"
+            );
         }
     }
 
@@ -75,15 +113,19 @@ internal static class ScenarioResolver
         return new Stress
         {
             LossScale = unit => OfUnit(unit, ScaledQuantity.Severity),
-            FrequencyScale = unit => OfUnit(unit, ScaledQuantity.Pd) * OfUnit(unit, ScaledQuantity.Frequency),
+            FrequencyScale = unit =>
+                OfUnit(unit, ScaledQuantity.Pd) * OfUnit(unit, ScaledQuantity.Frequency),
             RateScale = name => OfName(name, ScaledQuantity.ShockRate),
             VarianceScale = name => OfName(name, ScaledQuantity.FactorVariance),
         };
 
-        double OfUnit(int unit, ScaledQuantity quantity) => Of(quantity).Aggregate(1.0, (product, change) => product * change.OfUnit(unit));
+        double OfUnit(int unit, ScaledQuantity quantity) =>
+            Of(quantity).Aggregate(1.0, (product, change) => product * change.OfUnit(unit));
 
-        double OfName(string name, ScaledQuantity quantity) => Of(quantity).Aggregate(1.0, (product, change) => product * change.OfName(name));
+        double OfName(string name, ScaledQuantity quantity) =>
+            Of(quantity).Aggregate(1.0, (product, change) => product * change.OfName(name));
 
-        IEnumerable<Change> Of(ScaledQuantity quantity) => changes.Where(change => change.Quantity == quantity);
+        IEnumerable<Change> Of(ScaledQuantity quantity) =>
+            changes.Where(change => change.Quantity == quantity);
     }
 }

@@ -42,7 +42,9 @@ internal static class Chart
     /// <summary>An axis whose labels are in thousands, millions and so on, as its title says.</summary>
     public static LinearAxis Amounts(string title, double least, double most)
     {
-        int power = most is >= 0.01 and < 10_000 or not > 0 ? 0 : 3 * (int)Math.Floor(Math.Log10(most / 2) / 3);
+        int power = most is >= 0.01 and < 10_000 or not > 0
+            ? 0
+            : 3 * (int)Math.Floor(Math.Log10(most / 2) / 3);
         string unit = power switch
         {
             0 => "",
@@ -61,37 +63,53 @@ internal static class Chart
         };
     }
 
-    public static LineAnnotation Mark(double at, string label, OxyColor color, double height) => new()
-    {
-        Type = LineAnnotationType.Vertical,
-        X = at,
-        Text = label,
-        Color = color,
-        TextColor = color,
-        LineStyle = LineStyle.Dash,
-        StrokeThickness = 1.5,
-        TextLinePosition = height,
-        TextOrientation = AnnotationTextOrientation.Horizontal,
-        TextHorizontalAlignment = HorizontalAlignment.Right,
-        TextPadding = 5,
-    };
+    public static LineAnnotation Mark(double at, string label, OxyColor color, double height) =>
+        new()
+        {
+            Type = LineAnnotationType.Vertical,
+            X = at,
+            Text = label,
+            Color = color,
+            TextColor = color,
+            LineStyle = LineStyle.Dash,
+            StrokeThickness = 1.5,
+            TextLinePosition = height,
+            TextOrientation = AnnotationTextOrientation.Horizontal,
+            TextHorizontalAlignment = HorizontalAlignment.Right,
+            TextPadding = 5,
+        };
 
     /// <summary>A user's text as a label. OxyPlot would take _{ and ^{ for subscripts and superscripts.</summary>
     public static string Label(string text)
     {
-        string plain = string.Concat(Display.Text(text).EnumerateRunes().Take(LongestLabel).Select(rune => rune.Value is 0xFFFE or 0xFFFF ? " " : rune.ToString()));
+        string plain = string.Concat(
+            Display
+                .Text(text)
+                .EnumerateRunes()
+                .Take(LongestLabel)
+                .Select(rune => rune.Value is 0xFFFE or 0xFFFF ? " " : rune.ToString())
+        );
         return (plain.Length < text.Length ? $"{plain}…" : plain).Replace("{", "\u200B{");
     }
 
-    public static Markup Figure(PlotModel plot, string caption, double height = 300, double width = 860)
+    public static Markup Figure(
+        PlotModel plot,
+        string caption,
+        double height = 300,
+        double width = 860
+    )
     {
         // Without a viewBox the picture would not scale to the page.
         string svg = SvgExporter.ExportToString(plot, width, height, isDocument: false);
-        svg = svg[svg.IndexOf("<svg", StringComparison.Ordinal)..].Insert("<svg".Length, $" viewBox=\"0 0 {width} {height}\" role=\"img\"");
+        svg = svg[svg.IndexOf("<svg", StringComparison.Ordinal)..]
+            .Insert("<svg".Length, $" viewBox=\"0 0 {width} {height}\" role=\"img\"");
 
         // Each chart numbers its clip paths from 1, and ids are shared by the whole page.
-        string prefix = Convert.ToHexStringLower(System.Security.Cryptography.SHA256.HashData(System.Text.Encoding.UTF8.GetBytes(svg)))[..8];
-        svg = svg.Replace(" id=\"clipPath", $" id=\"c{prefix}-").Replace("=\"url(#clipPath", $"=\"url(#c{prefix}-");
+        string prefix = Convert.ToHexStringLower(
+            System.Security.Cryptography.SHA256.HashData(System.Text.Encoding.UTF8.GetBytes(svg))
+        )[..8];
+        svg = svg.Replace(" id=\"clipPath", $" id=\"c{prefix}-")
+            .Replace("=\"url(#clipPath", $"=\"url(#c{prefix}-");
         return $"<figure>{Markup.Trusted(svg)}<figcaption>{caption}</figcaption></figure>\n";
     }
 }

@@ -11,7 +11,9 @@ internal sealed class HtmlPage : Page
 
     public override void Heading(string text) => Add($"<h2>{text}</h2>\n");
 
-    public override void Line(string text = "") => Add(text.Length == 0 ? default : Markup.Of($"<p>{text}</p>\n"));
+    public override void Line(string text = "") =>
+        Add(text.Length == 0 ? default : Markup.Of($"<p>{text}</p>\n"));
 
-    public override void Table(string[] header, IEnumerable<string[]> rows, int textColumns = 1) => Add(Markup.Table(header, rows, textColumns));
+    public override void Table(string[] header, IEnumerable<string[]> rows, int textColumns = 1) =>
+        Add(Markup.Table(header, rows, textColumns));
 }

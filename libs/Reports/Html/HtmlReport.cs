@@ -42,23 +42,27 @@ internal static class HtmlReport
         ResultPage.WriteIdentity(result, page);
         RunPages.WriteOrigin(run, page);
         string title = result.Name.Length > 0 ? result.Name : "Result";
-        return Markup.Of($"""
-            <!DOCTYPE html>
-            <html lang="en">
-            <head>
-            <meta charset="utf-8">
-            <meta name="viewport" content="width=device-width, initial-scale=1">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-            <title>{title}</title>
-            <style>{Markup.Trusted(Style)}</style>
-            </head>
-            <body>
-            <h1>{title}</h1>
-            <p class="aside">{ResultPage.Summary(result)}{Period(result, run)}</p>
-            {Warnings(result)}{page.Body}</body>
-            </html>
+        return Markup
+            .Of(
+                $"""
+                <!DOCTYPE html>
+                <html lang="en">
+                <head>
+                <meta charset="utf-8">
+                <meta name="viewport" content="width=device-width, initial-scale=1">
+                <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+                <title>{title}</title>
+                <style>{Markup.Trusted(Style)}</style>
+                </head>
+                <body>
+                <h1>{title}</h1>
+                <p class="aside">{ResultPage.Summary(result)}{Period(result, run)}</p>
+                {Warnings(result)}{page.Body}</body>
+                </html>
 
-            """).ToString();
+                """
+            )
+            .ToString();
     }
 
     private static string Period(Result result, Run run)
@@ -72,20 +76,38 @@ internal static class HtmlReport
         return $". Over {years} {(years == 1 ? "year" : "years")}{date}";
     }
 
-    private static Markup Warnings(Result result) => result.Warnings.Count == 0
-        ? default
-        : Markup.Of($"<div class=warnings>{result.Warnings.Select(warning => Markup.Of($"<p><b>Warning.</b> {warning}</p>"))}</div>\n");
+    private static Markup Warnings(Result result) =>
+        result.Warnings.Count == 0
+            ? default
+            : Markup.Of(
+                $"<div class=warnings>{result.Warnings.Select(warning => Markup.Of($"<p><b>Warning.</b> {warning}</p>"))}</div>\n"
+            );
 
-    private static void WriteRisk(Result result, TotalLoss total, LossDistribution distribution, HtmlPage page)
+    private static void WriteRisk(
+        Result result,
+        TotalLoss total,
+        LossDistribution distribution,
+        HtmlPage page
+    )
     {
         RiskMeasures top = total.Levels[^1];
         string level = Display.Level(top.Level);
-        page.Add($"<div class=cards>{Card("Expected loss", total.ExactMean ?? total.Mean)}{Card($"VaR {level}", top.ValueAtRisk)}{Card($"Expected shortfall {level}", top.ExpectedShortfall)}</div>\n");
-        page.Add($"""
-            <p class="aside">VaR is the loss that is exceeded with a probability of at most {Display.Level(1 - top.Level)}. Expected shortfall (ES) is the mean
+        page.Add(
+            $"<div class=cards>{Card("Expected loss", total.ExactMean ?? total.Mean)}{Card($"VaR {level}", top.ValueAtRisk)}{Card($"Expected shortfall {level}", top.ExpectedShortfall)}</div>\n"
+        );
+        page.Add(
+            $"""
+            <p class="aside">VaR is the loss that is exceeded with a probability of at most {Display.Level(
+                1 - top.Level
+            )}. Expected shortfall (ES) is the mean
             loss in that worst part of the outcomes. Amounts are in the units of the input. Each error is
-            {(result.Method == Method.Simulation ? "a standard error" : "an estimate of the numerical error")}, and says nothing of the model's own uncertainty.</p>
-            """);
+            {(
+                result.Method == Method.Simulation
+                    ? "a standard error"
+                    : "an estimate of the numerical error"
+            )}, and says nothing of the model's own uncertainty.</p>
+            """
+        );
         page.Heading("The total loss");
         if (distribution.Losses.Count > 1)
         {
@@ -95,13 +117,17 @@ internal static class HtmlReport
         }
 
         ResultPage.WriteTotal(result, page);
-        ResultPage.WriteContributions(result, page, (title, rows) => page.Add(LossCharts.Contributions(title, rows, top.Level)));
+        ResultPage.WriteContributions(result, page, (title, rows) =>
+            page.Add(LossCharts.Contributions(title, rows, top.Level))
+        );
         if (result.UnitCount > 1 && result.Capital is null)
         {
-            page.Add($"<p class=aside>For stand-alone figures and the diversification benefit, add a capital preset to the job.</p>\n");
+            page.Add(
+                $"<p class=aside>For stand-alone figures and the diversification benefit, add a capital preset to the job.</p>\n"
+            );
         }
 
-        static Markup Card(string title, Figure figure)
-            => $"<div class=card>{title}<b>{Display.Amount(figure)}</b><span class=aside>{(double.IsFinite(figure.Value) ? $"± {Display.Error(figure)}" : "")}</span></div>";
+        static Markup Card(string title, Figure figure) =>
+            $"<div class=card>{title}<b>{Display.Amount(figure)}</b><span class=aside>{(double.IsFinite(figure.Value) ? $"± {Display.Error(figure)}" : "")}</span></div>";
     }
 }

@@ -39,35 +39,59 @@ internal sealed class LossCharts
 
         // A shortfall far beyond VaR would squeeze the whole distribution into a corner.
         double quantile = top.ValueAtRisk.Value > 0 ? top.ValueAtRisk.Value : losses[^1];
-        double end = top.ExpectedShortfall.Value <= 4 * quantile ? Math.Max(top.ExpectedShortfall.Value, quantile) : quantile;
-        double start = losses[Math.Max(Array.FindIndex(cumulative, probability => probability > LeftOutBelow), 0)];
+        double end =
+            top.ExpectedShortfall.Value <= 4 * quantile
+                ? Math.Max(top.ExpectedShortfall.Value, quantile)
+                : quantile;
+        double start = losses[
+            Math.Max(Array.FindIndex(cumulative, probability => probability > LeftOutBelow), 0)
+        ];
         least = start > end / 2 && start < end ? start - ((end - start) / LeftParts) : 0;
         most = end + ((end - least) / RightParts);
     }
 
-    private string Unshown => top.ExpectedShortfall.Value > most ? " Expected shortfall lies beyond the right edge." : "";
+    private string Unshown =>
+        top.ExpectedShortfall.Value > most ? " Expected shortfall lies beyond the right edge." : "";
 
     public Markup Distribution()
     {
         // An atom at zero that dwarfs the rest goes into the caption.
         double zero = losses[0] == 0 ? cumulative[0] : 0;
-        List<RectangleBarItem> bars = losses.Count(loss => loss >= least && loss <= most) <= Bars ? Points() : Bins();
+        List<RectangleBarItem> bars =
+            losses.Count(loss => loss >= least && loss <= most) <= Bars ? Points() : Bins();
         bool hidesZero = bars.Count > 1 && zero > 3 * bars.Skip(1).Max(bar => bar.Y1);
         if (hidesZero)
         {
             bars[0].Y1 = Math.Max(bars[0].Y1 - zero, 0);
         }
 
-        var series = new RectangleBarSeries { FillColor = Chart.Pale, StrokeColor = Chart.Blue, StrokeThickness = 0.4 };
+        var series = new RectangleBarSeries
+        {
+            FillColor = Chart.Pale,
+            StrokeColor = Chart.Blue,
+            StrokeThickness = 0.4,
+        };
         bars.ForEach(series.Items.Add);
-        PlotModel plot = Marked(new LinearAxis { Title = "Probability", Minimum = 0, MaximumPadding = 0.15, LabelFormatter = Display.Level }, series);
+        PlotModel plot = Marked(
+            new LinearAxis
+            {
+                Title = "Probability",
+                Minimum = 0,
+                MaximumPadding = 0.15,
+                LabelFormatter = Display.Level,
+            },
+            series
+        );
         double mean = (total.ExactMean ?? total.Mean).Value;
         if (mean < most)
         {
             plot.Annotations.Add(Chart.Mark(mean, "Mean", OxyColors.DimGray, 1));
         }
 
-        return Chart.Figure(plot, $"The probability of each band of total loss.{(hidesZero ? $" That of no loss at all, {100 * zero:G4}%, is not drawn." : "")}{Unshown}");
+        return Chart.Figure(
+            plot,
+            $"The probability of each band of total loss.{(hidesZero ? $" That of no loss at all, {100 * zero:G4}%, is not drawn." : "")}{Unshown}"
+        );
     }
 
     public Markup Exceedance()
@@ -79,20 +103,44 @@ internal sealed class LossCharts
             double loss = least + ((Math.Min(most, losses[^1]) - least) * i / CurvePoints);
             int at = Array.BinarySearch(losses, loss);
             int row = at >= 0 ? at : ~at - 1;
-            curve.Points.Add(new DataPoint(loss, Math.Max(1 - (row < 0 ? 0 : cumulative[row]), floor / 10)));
+            curve.Points.Add(
+                new DataPoint(loss, Math.Max(1 - (row < 0 ? 0 : cumulative[row]), floor / 10))
+            );
         }
 
-        var axis = new LogarithmicAxis { Title = "Probability of a greater loss", Minimum = floor * 0.999, Maximum = 1, LabelFormatter = value => value >= 1 ? "1" : $"1 in {1 / value:N0}" };
+        var axis = new LogarithmicAxis
+        {
+            Title = "Probability of a greater loss",
+            Minimum = floor * 0.999,
+            Maximum = 1,
+            LabelFormatter = value => value >= 1 ? "1" : $"1 in {1 / value:N0}",
+        };
         PlotModel plot = Marked(axis, curve);
-        var levels = new ScatterSeries { MarkerType = MarkerType.Circle, MarkerFill = Chart.Red, MarkerSize = 4 };
-        levels.Points.AddRange(total.Levels.Select(level => new ScatterPoint(level.ValueAtRisk.Value, 1 - level.Level)));
+        var levels = new ScatterSeries
+        {
+            MarkerType = MarkerType.Circle,
+            MarkerFill = Chart.Red,
+            MarkerSize = 4,
+        };
+        levels.Points.AddRange(
+            total.Levels.Select(level => new ScatterPoint(level.ValueAtRisk.Value, 1 - level.Level))
+        );
         plot.Series.Add(levels);
-        return Chart.Figure(plot, $"The exceedance curve, on a logarithmic scale. The dots are VaR at each level.{Unshown}");
+        return Chart.Figure(
+            plot,
+            $"The exceedance curve, on a logarithmic scale. The dots are VaR at each level.{Unshown}"
+        );
     }
 
     public static Markup Contributions(string title, IReadOnlyList<Contribution> rows, double level)
     {
-        Contribution[] shown = [.. rows.Where(row => double.IsFinite(row.Levels[^1].ExpectedShortfallContribution.Value)).Reverse()];
+        Contribution[] shown =
+        [
+            .. rows.Where(row =>
+                    double.IsFinite(row.Levels[^1].ExpectedShortfallContribution.Value)
+                )
+                .Reverse(),
+        ];
         if (shown.Length == 0)
         {
             return default;
@@ -101,12 +149,26 @@ internal sealed class LossCharts
         var names = new CategoryAxis { TickStyle = TickStyle.None, GapWidth = 0.5 };
         names.Labels.AddRange(shown.Select(row => Chart.Label(row.Name)));
         var bars = new BarSeries { FillColor = Chart.Blue };
-        bars.Items.AddRange(shown.Select(row => new BarItem(row.Levels[^1].ExpectedShortfallContribution.Value)));
-        PlotModel plot = Chart.New(Chart.Amounts($"Contribution to expected shortfall at {Display.Level(level)}", 0, 1.05 * bars.Items.Max(bar => bar.Value)), names);
+        bars.Items.AddRange(
+            shown.Select(row => new BarItem(row.Levels[^1].ExpectedShortfallContribution.Value))
+        );
+        PlotModel plot = Chart.New(
+            Chart.Amounts(
+                $"Contribution to expected shortfall at {Display.Level(level)}",
+                0,
+                1.05 * bars.Items.Max(bar => bar.Value)
+            ),
+            names
+        );
         plot.Series.Add(bars);
 
         // OxyPlot measures no real font, and leaves too little room for a long name.
-        plot.PlotMargins = new OxyThickness(10 + (PixelsPerLetter * names.Labels.Max(label => label.Length)), double.NaN, double.NaN, double.NaN);
+        plot.PlotMargins = new OxyThickness(
+            10 + (PixelsPerLetter * names.Labels.Max(label => label.Length)),
+            double.NaN,
+            double.NaN,
+            double.NaN
+        );
         return Chart.Figure(plot, title, AxisHeight + (BarHeight * shown.Length));
     }
 
@@ -114,7 +176,14 @@ internal sealed class LossCharts
     {
         PlotModel plot = Chart.New(Chart.Amounts("Total loss", least, most), y);
         plot.Series.Add(series);
-        plot.Annotations.Add(Chart.Mark(top.ValueAtRisk.Value, $"VaR {Display.Level(top.Level)}", Chart.Red, MarkHeight));
+        plot.Annotations.Add(
+            Chart.Mark(
+                top.ValueAtRisk.Value,
+                $"VaR {Display.Level(top.Level)}",
+                Chart.Red,
+                MarkHeight
+            )
+        );
         if (top.ExpectedShortfall.Value <= most)
         {
             // To the right of its line, since VaR's is close by on the left.
@@ -130,7 +199,18 @@ internal sealed class LossCharts
     {
         double gap = losses.Zip(losses.Skip(1), (a, b) => b - a).Append((most - least) / 20).Min();
         double half = Math.Max(0.4 * gap, (most - least) / 1000);
-        return [.. losses.Index().Where(row => row.Item <= most).Select(row => new RectangleBarItem(row.Item - half, 0, row.Item + half, cumulative[row.Index] - (row.Index == 0 ? 0 : cumulative[row.Index - 1])))];
+        return
+        [
+            .. losses
+                .Index()
+                .Where(row => row.Item <= most)
+                .Select(row => new RectangleBarItem(
+                    row.Item - half,
+                    0,
+                    row.Item + half,
+                    cumulative[row.Index] - (row.Index == 0 ? 0 : cumulative[row.Index - 1])
+                )),
+        ];
     }
 
     // Bands are whole multiples of the rows' spacing, so that on a lattice each holds as many points as the next.
@@ -141,7 +221,14 @@ internal sealed class LossCharts
         var bars = new List<RectangleBarItem>();
         for (double from = least; from + width <= Math.Min(most, losses[^1]); from += width)
         {
-            bars.Add(new RectangleBarItem(from, 0, from + width, AtMost(from + width) - (from == 0 ? 0 : AtMost(from))));
+            bars.Add(
+                new RectangleBarItem(
+                    from,
+                    0,
+                    from + width,
+                    AtMost(from + width) - (from == 0 ? 0 : AtMost(from))
+                )
+            );
         }
 
         return bars;
@@ -152,10 +239,16 @@ internal sealed class LossCharts
         int at = Array.BinarySearch(losses, loss);
         int next = ~at;
         if (at >= 0)
-{
-return cumulative[at];
-}
+        {
+            return cumulative[at];
+        }
 
-return next == 0 ? 0 : double.Lerp(cumulative[next - 1], cumulative[next], (loss - losses[next - 1]) / (losses[next] - losses[next - 1]));
+        return next == 0
+            ? 0
+            : double.Lerp(
+                cumulative[next - 1],
+                cumulative[next],
+                (loss - losses[next - 1]) / (losses[next] - losses[next - 1])
+            );
     }
 }

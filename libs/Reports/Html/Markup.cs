@@ -11,7 +11,8 @@ internal readonly struct Markup
 {
     private readonly StringBuilder? text;
 
-    public Markup(int literalLength, int formattedCount) => text = new StringBuilder(literalLength + (16 * formattedCount));
+    public Markup(int literalLength, int formattedCount) =>
+        text = new StringBuilder(literalLength + (16 * formattedCount));
 
     public static Markup Of(Markup markup) => markup;
 
@@ -28,7 +29,8 @@ internal readonly struct Markup
     {
         return $"<table><thead><tr>{header.Select((cell, i) => Of($"<th class={Kind(i)}>{cell}</th>"))}</tr></thead><tbody>\n{rows.Select(Row)}</tbody></table>\n";
 
-        Markup Row(string[] cells) => $"<tr>{cells.Select((cell, i) => Of($"<td class={Kind(i)}>{cell}</td>"))}</tr>\n";
+        Markup Row(string[] cells) =>
+            $"<tr>{cells.Select((cell, i) => Of($"<td class={Kind(i)}>{cell}</td>"))}</tr>\n";
 
         string Kind(int column) => column < textColumns ? "text" : "number";
     }
@@ -45,9 +47,11 @@ internal readonly struct Markup
         }
     }
 
-    public void AppendFormatted(string value) => text!.Append(WebUtility.HtmlEncode(Display.Text(value)));
+    public void AppendFormatted(string value) =>
+        text!.Append(WebUtility.HtmlEncode(Display.Text(value)));
 
-    public void AppendFormatted(IFormattable value, string? format = null) => AppendFormatted(value.ToString(format, CultureInfo.InvariantCulture));
+    public void AppendFormatted(IFormattable value, string? format = null) =>
+        AppendFormatted(value.ToString(format, CultureInfo.InvariantCulture));
 
     public override string ToString() => text?.ToString() ?? "";
 }

@@ -11,7 +11,8 @@ namespace ShockPlatform.Tests.Cli;
 /// <summary>The verbs of docs/audit.md, on the embedded store.</summary>
 public sealed class AuditorTests : IDisposable
 {
-    private const string Job = "levels: [0.99]\nmodel: {creditRiskPlus: {lossUnit: 10, portfolio: {dataSet: loans}}}";
+    private const string Job =
+        "levels: [0.99]\nmodel: {creditRiskPlus: {lossUnit: 10, portfolio: {dataSet: loans}}}";
 
     private readonly Sandbox sandbox = new();
     private readonly string id;
@@ -19,8 +20,13 @@ public sealed class AuditorTests : IDisposable
     public AuditorTests()
     {
         SaveLoans("a,100,0.1\nb,250,0.2");
-        Assert.StartsWith("Saved as capital@1", Succeed("jobs", "save", "capital", sandbox.Write("job.yaml", Job)));
-        id = Parse<Result>(InStore("run", "job:capital", "--as-of", "2026-09-30", "--format", "json")).RunId;
+        Assert.StartsWith(
+            "Saved as capital@1",
+            Succeed("jobs", "save", "capital", sandbox.Write("job.yaml", Job))
+        );
+        id = Parse<Result>(
+            InStore("run", "job:capital", "--as-of", "2026-09-30", "--format", "json")
+        ).RunId;
     }
 
     public void Dispose() => sandbox.Dispose();
@@ -35,11 +41,38 @@ public sealed class AuditorTests : IDisposable
         Assert.Equal(2, InStore("data", "get", "loans", sandbox.PathOf("old.csv")).Code);
         Assert.Contains("loans@2", Succeed("data", "list"));
 
-        RunDifference difference = Parse<RunDifference>(InStore("diff", id, later, "--format", "json"));
-        Assert.Contains(new InputChange { What = "model.creditRiskPlus.portfolio.version", Before = "1", After = "2" }, difference.Inputs);
-        Assert.Contains(new InputChange { What = "a row of loans@2", Before = "b,250,0.2", After = "b,250,0.3" }, difference.Inputs);
-        Assert.Equal(("total.mean", 60, 85.4), difference.Figures.Select(change => (change.Figure, Math.Round(change.Before, 9), Math.Round(change.After, 9))).First());
-        Assert.Contains(difference.Figures, change => change is { Figure: "units[c].mean", HasBefore: false });
+        RunDifference difference = Parse<RunDifference>(
+            InStore("diff", id, later, "--format", "json")
+        );
+        Assert.Contains(
+            new InputChange
+            {
+                What = "model.creditRiskPlus.portfolio.version",
+                Before = "1",
+                After = "2",
+            },
+            difference.Inputs
+        );
+        Assert.Contains(
+            new InputChange
+            {
+                What = "a row of loans@2",
+                Before = "b,250,0.2",
+                After = "b,250,0.3",
+            },
+            difference.Inputs
+        );
+        Assert.Equal(
+            ("total.mean", 60, 85.4),
+            difference
+                .Figures.Select(change =>
+                    (change.Figure, Math.Round(change.Before, 9), Math.Round(change.After, 9))
+                )
+                .First()
+        );
+        Assert.Contains(difference.Figures, change =>
+            change is { Figure: "units[c].mean", HasBefore: false }
+        );
         Assert.Contains("total.levels[0.99].expectedShortfall", Succeed("diff", id, later));
         Assert.Contains("bit for bit", Succeed("replay", id));
     }
@@ -47,8 +80,17 @@ public sealed class AuditorTests : IDisposable
     [Fact]
     public void Unknown_names_are_bad_input_with_advice()
     {
-        Assert.Equal(new Outcome(2, "", "error: There is no saved job 'capitol'. Did you mean 'capital'?\n"), InStore("run", "job:capitol"));
-        Assert.Contains("job.yaml:2: model.creditRiskPlus.portfolio.dataSet: The data set loans has versions 1 to 1.", InStore("run", sandbox.Write("job.yaml", Job.Replace("loans", "loans, version: 4"))).Error);
+        Assert.Equal(
+            new Outcome(2, "", "error: There is no saved job 'capitol'. Did you mean 'capital'?\n"),
+            InStore("run", "job:capitol")
+        );
+        Assert.Contains(
+            "job.yaml:2: model.creditRiskPlus.portfolio.dataSet: The data set loans has versions 1 to 1.",
+            InStore(
+                "run",
+                sandbox.Write("job.yaml", Job.Replace("loans", "loans, version: 4"))
+            ).Error
+        );
         Assert.Equal(2, Shock("run", sandbox.Write("job.yaml", Job), "--no-store").Code);
         Assert.Equal(2, InStore("run", "job:capital", "--as-of", "30.9.2026").Code);
         Assert.Contains("someone else must approve", InStore("approve", id).Error);
@@ -57,32 +99,86 @@ public sealed class AuditorTests : IDisposable
     [Fact]
     public void Schedules_are_managed_from_the_command_line()
     {
-        Assert.Contains("catch up", Succeed("schedules", "save", "quarterly", "--job", "capital", "--cron", "@quarterEnd", "--zone", "America/New_York"));
-        Assert.All(Parse<ListFiringsResponse>(InStore("schedules", "next", "quarterly", "--limit", "5", "--format", "json")).Firings, firing => Assert.Matches("-(03-31|06-30|09-30|12-31)$", firing.AsOf));
+        Assert.Contains(
+            "catch up",
+            Succeed(
+                "schedules",
+                "save",
+                "quarterly",
+                "--job",
+                "capital",
+                "--cron",
+                "@quarterEnd",
+                "--zone",
+                "America/New_York"
+            )
+        );
+        Assert.All(
+            Parse<ListFiringsResponse>(
+                InStore("schedules", "next", "quarterly", "--limit", "5", "--format", "json")
+            ).Firings,
+            firing => Assert.Matches("-(03-31|06-30|09-30|12-31)$", firing.AsOf)
+        );
         Assert.Contains("paused", Succeed("schedules", "pause", "quarterly"));
         Succeed("schedules", "resume", "quarterly");
-        Assert.Equal(3, Parse<ListSchedulesResponse>(InStore("schedules", "list", "--format", "json")).Schedules.Single().Version);
+        Assert.Equal(
+            3,
+            Parse<ListSchedulesResponse>(InStore("schedules", "list", "--format", "json"))
+                .Schedules.Single()
+                .Version
+        );
     }
 
     [Fact]
     public void A_bundle_verifies_and_replays_with_no_store()
     {
         Succeed("data", "save", "unrelated", sandbox.Write("other.csv", "x"));
-        Succeed("checkpoint", "--key", sandbox.PathOf("key.pem"), "--out", sandbox.PathOf("checkpoint.json"));
+        Succeed(
+            "checkpoint",
+            "--key",
+            sandbox.PathOf("key.pem"),
+            "--out",
+            sandbox.PathOf("checkpoint.json")
+        );
         string bundle = Export();
         Directory.Delete(sandbox.Store, recursive: true);
 
-        Assert.Contains("The checkpoint of entry", Shock("verify", bundle, "--checkpoint", sandbox.PathOf("checkpoint.json"), "--key", sandbox.PathOf("key.pem")).Output);
+        Assert.Contains(
+            "The checkpoint of entry",
+            Shock(
+                "verify",
+                bundle,
+                "--checkpoint",
+                sandbox.PathOf("checkpoint.json"),
+                "--key",
+                sandbox.PathOf("key.pem")
+            ).Output
+        );
         Assert.True(Parse<RunDifference>(Shock("replay", bundle, "--format", "json")).SameFigures);
-        Assert.DoesNotContain("unrelated", Encoding.UTF8.GetString(Rewrite(bundle, "manifest.json", bytes => bytes)));
+        Assert.DoesNotContain(
+            "unrelated",
+            Encoding.UTF8.GetString(Rewrite(bundle, "manifest.json", bytes => bytes))
+        );
     }
 
     [Fact]
     public void A_checkpoint_of_another_key_is_not_trusted()
     {
         Succeed("checkpoint", "--key", sandbox.PathOf("mine.pem"));
-        Succeed("checkpoint", "--key", sandbox.PathOf("theirs.pem"), "--out", sandbox.PathOf("checkpoint.json"));
-        Outcome outcome = InStore("verify", "--checkpoint", sandbox.PathOf("checkpoint.json"), "--key", sandbox.PathOf("mine.pem"));
+        Succeed(
+            "checkpoint",
+            "--key",
+            sandbox.PathOf("theirs.pem"),
+            "--out",
+            sandbox.PathOf("checkpoint.json")
+        );
+        Outcome outcome = InStore(
+            "verify",
+            "--checkpoint",
+            sandbox.PathOf("checkpoint.json"),
+            "--key",
+            sandbox.PathOf("mine.pem")
+        );
         Assert.Equal(1, outcome.Code);
         Assert.Contains("another key", outcome.Output);
     }
@@ -93,7 +189,11 @@ public sealed class AuditorTests : IDisposable
         string table = Parse<Run>(InStore("show", id, "--lineage")).Inputs[2].Digest;
         string bundle = Export();
         Rewrite(bundle, $"artifacts/{table}", bytes => [.. bytes[..^1], (byte)'1']);
-        Rewrite(bundle, "manifest.json", bytes => Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(bytes).Replace("2026-09-30", "2026-12-31")));
+        Rewrite(bundle, "manifest.json", bytes =>
+            Encoding.UTF8.GetBytes(
+                Encoding.UTF8.GetString(bytes).Replace("2026-09-30", "2026-12-31")
+            )
+        );
         Outcome outcome = Shock("verify", bundle);
         Assert.Equal(1, outcome.Code);
         Assert.Contains("its input loans@1 is missing or has been changed", outcome.Output);
@@ -106,11 +206,19 @@ public sealed class AuditorTests : IDisposable
     [Theory]
     [InlineData(0.5, 0.1, Agreement.Different, "beyond their errors", 1)]
     [InlineData(0.5, 0.6, Agreement.WithinErrors, "not bit for bit", 0)]
-    public void A_replay_of_another_engines_result_gives_the_size_of_each_difference(double higher, double error, Agreement agreement, string words, int lenientCode)
+    public void A_replay_of_another_engines_result_gives_the_size_of_each_difference(
+        double higher,
+        double error,
+        Agreement agreement,
+        string words,
+        int lenientCode
+    )
     {
         string bundle = Export();
         ArtifactReference stored = Parse<Run>(InStore("show", id, "--lineage")).Outputs[0];
-        Result result = Result.Parser.ParseFrom(Rewrite(bundle, $"artifacts/{stored.Digest}", bytes => bytes));
+        Result result = Result.Parser.ParseFrom(
+            Rewrite(bundle, $"artifacts/{stored.Digest}", bytes => bytes)
+        );
         result.Total.Levels[0].ExpectedShortfall.Value += higher;
         result.Total.Levels[0].ExpectedShortfall.Error = error;
 
@@ -118,12 +226,26 @@ public sealed class AuditorTests : IDisposable
         result.Total.Skewness = null;
         var other = Artifact.Of(ArtifactRole.Result, result);
         Rewrite(bundle, $"artifacts/{other.Digest}", _ => other.Bytes.ToArray());
-        Rewrite(bundle, "manifest.json", bytes => Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(bytes).Replace(stored.Digest, other.Digest).Replace($"\"{EngineBuild.Version}\"", "\"0.0.1\"")));
+        Rewrite(bundle, "manifest.json", bytes =>
+            Encoding.UTF8.GetBytes(
+                Encoding
+                    .UTF8.GetString(bytes)
+                    .Replace(stored.Digest, other.Digest)
+                    .Replace($"\"{EngineBuild.Version}\"", "\"0.0.1\"")
+            )
+        );
 
         Outcome outcome = Shock("replay", bundle, "--format", "json");
         RunDifference difference = RunDifference.Parser.ParseJson(outcome.Output);
-        Assert.Equal((1, "engine", agreement), (outcome.Code, Assert.Single(difference.Inputs).What, difference.Agreement));
-        Check.Close(-higher, Assert.Single(difference.Figures).After - difference.Figures[0].Before, 1e-9);
+        Assert.Equal(
+            (1, "engine", agreement),
+            (outcome.Code, Assert.Single(difference.Inputs).What, difference.Agreement)
+        );
+        Check.Close(
+            -higher,
+            Assert.Single(difference.Figures).After - difference.Figures[0].Before,
+            1e-9
+        );
 
         Outcome lenient = Shock("replay", bundle, "--within-errors");
         Assert.Equal(lenientCode, lenient.Code);
@@ -143,9 +265,11 @@ public sealed class AuditorTests : IDisposable
 
     private string Export() => Succeed("export", id, "--out", sandbox.Root).Trim();
 
-    private void SaveLoans(string rows) => Succeed("data", "save", "loans", sandbox.Write("loans.csv", $"name,exposure,pd\n{rows}"));
+    private void SaveLoans(string rows) =>
+        Succeed("data", "save", "loans", sandbox.Write("loans.csv", $"name,exposure,pd\n{rows}"));
 
-    private Outcome InStore(params string[] arguments) => Shock([.. arguments, "--store", sandbox.Store]);
+    private Outcome InStore(params string[] arguments) =>
+        Shock([.. arguments, "--store", sandbox.Store]);
 
     private string Succeed(params string[] arguments)
     {

@@ -18,13 +18,37 @@ public sealed class ReportTests : IDisposable
     [Fact]
     public void The_report_stands_alone_and_has_the_figures_charts_checks_and_lineage()
     {
-        Result result = Sandbox.Parse<Result>(Sandbox.Shock(
-            "run", Sandbox.Example("quarter-end.yaml"), "--store", sandbox.Store, "--method", "both", "--trials", "50000", "--format", "json", "--out", sandbox.PathOf("out")));
+        Result result = Sandbox.Parse<Result>(
+            Sandbox.Shock(
+                "run",
+                Sandbox.Example("quarter-end.yaml"),
+                "--store",
+                sandbox.Store,
+                "--method",
+                "both",
+                "--trials",
+                "50000",
+                "--format",
+                "json",
+                "--out",
+                sandbox.PathOf("out")
+            )
+        );
         string html = File.ReadAllText(sandbox.PathOf("out/report.html"));
         string[] parts =
         [
-            $"{result.Total.Levels[0].ExpectedShortfall.Value:N0}", "Total loss (millions)", ">VaR 99.9%<", ">ES<", "1 in 1,000", result.Units[0].Name,
-            "diversification", "property slump", "Too few trials", result.RunId, result.ResultDigest, "loan-book.csv",
+            $"{result.Total.Levels[0].ExpectedShortfall.Value:N0}",
+            "Total loss (millions)",
+            ">VaR 99.9%<",
+            ">ES<",
+            "1 in 1,000",
+            result.Units[0].Name,
+            "diversification",
+            "property slump",
+            "Too few trials",
+            result.RunId,
+            result.ResultDigest,
+            "loan-book.csv",
         ];
         Assert.All(parts, part => Assert.Contains(part, html));
         Assert.Equal(4, Charts(html).Count);
@@ -35,10 +59,17 @@ public sealed class ReportTests : IDisposable
     public void Users_text_stays_text_in_the_page_and_its_charts()
     {
         const string Name = "<b>&\"x_{1}</text><i>";
-        sandbox.Run($"name: '{Name}'\nmodel: {{creditRiskPlus: {{units: [{{name: '{Name}', exposure: 3, pd: 0.5}}, {{name: \"bell\\a\\uFFFE\", exposure: 2, pd: 0.5}}]}}}}", "--out", sandbox.PathOf("out"));
+        sandbox.Run(
+            $"name: '{Name}'\nmodel: {{creditRiskPlus: {{units: [{{name: '{Name}', exposure: 3, pd: 0.5}}, {{name: \"bell\\a\\uFFFE\", exposure: 2, pd: 0.5}}]}}}}",
+            "--out",
+            sandbox.PathOf("out")
+        );
         string html = File.ReadAllText(sandbox.PathOf("out/report.html"));
         Assert.DoesNotContain("<i>", html);
-        Assert.Contains(Name, Charts(html)[^1].Descendants().Select(element => element.Value.Replace("\u200B", "")));
+        Assert.Contains(
+            Name,
+            Charts(html)[^1].Descendants().Select(element => element.Value.Replace("\u200B", ""))
+        );
     }
 
     [Theory]
@@ -51,8 +82,19 @@ public sealed class ReportTests : IDisposable
     {
         foreach (string method in new[] { "analytic", "simulation" })
         {
-            sandbox.Run(RefusalTests.Unit(frequency, severity), "--method", method, "--trials", "20000", "--out", sandbox.PathOf("out"));
-            Assert.DoesNotMatch("NaN|Exception", File.ReadAllText(sandbox.PathOf("out/report.html")));
+            sandbox.Run(
+                RefusalTests.Unit(frequency, severity),
+                "--method",
+                method,
+                "--trials",
+                "20000",
+                "--out",
+                sandbox.PathOf("out")
+            );
+            Assert.DoesNotMatch(
+                "NaN|Exception",
+                File.ReadAllText(sandbox.PathOf("out/report.html"))
+            );
         }
     }
 
@@ -63,7 +105,10 @@ public sealed class ReportTests : IDisposable
         Assert.Equal(0, Sandbox.Shock("new", kind, "--out", sandbox.PathOf("job.yaml")).Code);
         Outcome outcome = Sandbox.Shock("run", sandbox.PathOf("job.yaml"), "--no-store");
         Assert.Equal((0, ""), (outcome.Code, outcome.Error));
-        Assert.EndsWith(Sandbox.Shock("new", kind).Output, File.ReadAllText(sandbox.PathOf("job.yaml")));
+        Assert.EndsWith(
+            Sandbox.Shock("new", kind).Output,
+            File.ReadAllText(sandbox.PathOf("job.yaml"))
+        );
         Assert.Equal(2, Sandbox.Shock("new", kind, "--out", sandbox.PathOf("job.yaml")).Code);
     }
 
@@ -72,11 +117,39 @@ public sealed class ReportTests : IDisposable
     {
         string text = Sandbox.Shock("schema").Output;
         JsonElement schema = JsonDocument.Parse(text).RootElement;
-        Assert.Equal(Job.Descriptor.Fields.InDeclarationOrder().Select(field => field.JsonName), schema.GetProperty("properties").EnumerateObject().Select(key => key.Name));
-        Assert.Equal(["auto", "analytic", "simulation", "both"], schema.GetProperty("properties").GetProperty("method").GetProperty("enum").EnumerateArray().Select(name => name.GetString()));
-        Assert.Equal("In years. Default 1.", schema.GetProperty("properties").GetProperty("horizon").GetProperty("description").GetString());
-        Assert.All(Regex.Matches(text, "#/definitions/(\\w+)"), match => Assert.Equal(JsonValueKind.Object, schema.GetProperty("definitions").GetProperty(match.Groups[1].Value).ValueKind));
+        Assert.Equal(
+            Job.Descriptor.Fields.InDeclarationOrder().Select(field => field.JsonName),
+            schema.GetProperty("properties").EnumerateObject().Select(key => key.Name)
+        );
+        Assert.Equal(
+            ["auto", "analytic", "simulation", "both"],
+            schema
+                .GetProperty("properties")
+                .GetProperty("method")
+                .GetProperty("enum")
+                .EnumerateArray()
+                .Select(name => name.GetString())
+        );
+        Assert.Equal(
+            "In years. Default 1.",
+            schema
+                .GetProperty("properties")
+                .GetProperty("horizon")
+                .GetProperty("description")
+                .GetString()
+        );
+        Assert.All(Regex.Matches(text, "#/definitions/(\\w+)"), match =>
+            Assert.Equal(
+                JsonValueKind.Object,
+                schema.GetProperty("definitions").GetProperty(match.Groups[1].Value).ValueKind
+            )
+        );
     }
 
-    private static List<XElement> Charts(string html) => [.. Regex.Matches(html, "<svg.*?</svg>", RegexOptions.Singleline).Select(match => XElement.Parse(match.Value))];
+    private static List<XElement> Charts(string html) =>
+        [
+            .. Regex
+                .Matches(html, "<svg.*?</svg>", RegexOptions.Singleline)
+                .Select(match => XElement.Parse(match.Value)),
+        ];
 }

@@ -13,7 +13,13 @@ public sealed class EmbeddedCoordinatorTests() : CoordinatorTests(new Rig());
 
 public abstract class CoordinatorTests(Rig rig) : IDisposable
 {
-    private static readonly string Sharded = Calls.Shards(12).Replace("lognormal: {mu: 0, sigma: 1}", "discrete: {values: [1, 2], probabilities: [0.5, 0.5]}").Replace("12288", "3000000");
+    private static readonly string Sharded = Calls
+        .Shards(12)
+        .Replace(
+            "lognormal: {mu: 0, sigma: 1}",
+            "discrete: {values: [1, 2], probabilities: [0.5, 0.5]}"
+        )
+        .Replace("12288", "3000000");
 
     public void Dispose()
     {
@@ -36,7 +42,12 @@ public abstract class CoordinatorTests(Rig rig) : IDisposable
         Assert.Equal(sandbox.Run(job).ResultDigest, run.ResultDigest);
         Assert.True(run.Steps.Count(step => step.Kind == StepKind.Merge) > 1);
         Assert.Equal(id, Assert.Single(rig.Events).RunId);
-        Assert.Equal(0, rig.Platform.Database.Read(context => context.Work.Count() + context.ActiveRuns.Count() + context.Outbox.Count()));
+        Assert.Equal(
+            0,
+            rig.Platform.Database.Read(context =>
+                context.Work.Count() + context.ActiveRuns.Count() + context.Outbox.Count()
+            )
+        );
     }
 
     [Fact]
@@ -55,7 +66,10 @@ public abstract class CoordinatorTests(Rig rig) : IDisposable
 
         Assert.Empty(await rig.Take());
         Assert.Equal(RunState.Failed, rig.Api.Get(doomed).State);
-        Assert.StartsWith("The step Analyse 0 failed 4 times. Its worker died", rig.Api.Get(doomed).Failure);
+        Assert.StartsWith(
+            "The step Analyse 0 failed 4 times. Its worker died",
+            rig.Api.Get(doomed).Failure
+        );
         Assert.Equal("failed", rig.Events.Single(finished => finished.RunId == doomed).State);
     }
 
@@ -69,7 +83,9 @@ public abstract class CoordinatorTests(Rig rig) : IDisposable
         Assert.NotNull(Claim(command, "mine"));
         for (int i = 0; i < 5; i++)
         {
-            Assert.True(rig.Platform.Coordinator.Renew(new() { Step = Key(command), Lease = "mine" }));
+            Assert.True(
+                rig.Platform.Coordinator.Renew(new() { Step = Key(command), Lease = "mine" })
+            );
             Sweep(rig.Settings.Lease / 2);
             Assert.Null(Claim(command, "theirs"));
         }
@@ -99,7 +115,10 @@ public abstract class CoordinatorTests(Rig rig) : IDisposable
         Sweep(TimeSpan.FromMinutes(3));
         Assert.False(Assert.Single(await rig.Take()).IsRetry);
         Sweep(rig.Settings.Stall);
-        Assert.Equal("No worker took up the run for 60 minutes. Check the broker and these services: Analytics.", rig.Api.Get(id).Failure);
+        Assert.Equal(
+            "No worker took up the run for 60 minutes. Check the broker and these services: Analytics.",
+            rig.Api.Get(id).Failure
+        );
     }
 
     [Fact]
@@ -108,8 +127,23 @@ public abstract class CoordinatorTests(Rig rig) : IDisposable
         string[] ids = [rig.Api.Submit(Calls.SmallJob).Id, rig.Api.Submit(Calls.SmallJob).Id];
         List<StepCommand> commands = await rig.Take();
         Claim(commands[0], "mine");
-        rig.Platform.Coordinator.Abandon(new() { Step = Key(commands[0]), Lease = "mine", Failure = "No grid holds it.", IsFinal = true });
-        rig.Platform.Coordinator.Claim(new() { Step = Key(commands[1]), Lease = "mine", EngineVersion = "99.0.0" });
+        rig.Platform.Coordinator.Abandon(
+            new()
+            {
+                Step = Key(commands[0]),
+                Lease = "mine",
+                Failure = "No grid holds it.",
+                IsFinal = true,
+            }
+        );
+        rig.Platform.Coordinator.Claim(
+            new()
+            {
+                Step = Key(commands[1]),
+                Lease = "mine",
+                EngineVersion = "99.0.0",
+            }
+        );
         Assert.Equal("The step Analyse 0 failed. No grid holds it.", rig.Api.Get(ids[0]).Failure);
         Assert.Contains("a worker has version 99.0.0", rig.Api.Get(ids[1]).Failure);
     }
@@ -138,50 +172,92 @@ public abstract class CoordinatorTests(Rig rig) : IDisposable
     [Fact]
     public void Pages_list_each_run_once_while_new_ones_arrive()
     {
-        string[] ids = [.. Enumerable.Range(0, 11).Select(i =>
-        {
-            rig.Now += TimeSpan.FromSeconds(i % 3 == 0 ? 1 : 0);
-            return rig.Api.Submit(Calls.SmallJob).Id;
-        })];
+        string[] ids =
+        [
+            .. Enumerable
+                .Range(0, 11)
+                .Select(i =>
+                {
+                    rig.Now += TimeSpan.FromSeconds(i % 3 == 0 ? 1 : 0);
+                    return rig.Api.Submit(Calls.SmallJob).Id;
+                }),
+        ];
         rig.Platform.Coordinator.Cancel(ids[0], "first");
-        ListRunsResponse List(ListRunsRequest request) => rig.Api.Runs((runs, options) => runs.ListRunsAsync(request, options));
-        Run[] listed = [.. ShockPlatform.Cli.Session.Pages<Run>(token =>
-        {
-            ListRunsResponse page = List(new() { PageSize = 2, PageToken = token, State = RunState.Running, Name = "small", RequestedBy = "first" });
-            rig.Now += TimeSpan.FromSeconds(1);
-            rig.Api.Submit(Calls.SmallJob);
-            return new(page.Runs, page.NextPageToken);
-        })];
+        ListRunsResponse List(ListRunsRequest request) =>
+            rig.Api.Runs((runs, options) => runs.ListRunsAsync(request, options));
+        Run[] listed =
+        [
+            .. ShockPlatform.Cli.Session.Pages<Run>(token =>
+            {
+                ListRunsResponse page = List(
+                    new()
+                    {
+                        PageSize = 2,
+                        PageToken = token,
+                        State = RunState.Running,
+                        Name = "small",
+                        RequestedBy = "first",
+                    }
+                );
+                rig.Now += TimeSpan.FromSeconds(1);
+                rig.Api.Submit(Calls.SmallJob);
+                return new(page.Runs, page.NextPageToken);
+            }),
+        ];
 
         Assert.Equal(ids[1..].Order(), listed.Select(run => run.Id).Order());
         Assert.Equal(3, List(new() { CreatedBefore = rig.Api.Get(ids[3]).CreateTime }).Runs.Count);
-        Assert.Throws<BadInputException>(() => List(new() { PageToken = List(new() { PageSize = 1 }).NextPageToken, Name = "other" }));
+        Assert.Throws<BadInputException>(() =>
+            List(new() { PageToken = List(new() { PageSize = 1 }).NextPageToken, Name = "other" })
+        );
         Assert.Throws<BadInputException>(() => List(new() { PageToken = "nonsense" }));
     }
 
     [Fact]
-    public void A_job_past_the_cost_limit_is_refused()
-        => Assert.Equal(StatusCode.ResourceExhausted, Assert.Throws<RefusedException>(() => rig.Api.Submit(Calls.Shards(45_000))).Code);
+    public void A_job_past_the_cost_limit_is_refused() =>
+        Assert.Equal(
+            StatusCode.ResourceExhausted,
+            Assert.Throws<RefusedException>(() => rig.Api.Submit(Calls.Shards(45_000))).Code
+        );
 
     [Fact]
     public async Task A_fitted_model_past_the_cost_limit_fails_its_run()
     {
         string rows = string.Concat(Enumerable.Range(1, 4000).Select(i => $"2020,{i}\n"));
-        var claims = new Artifact(ArtifactRole.Table, System.Text.Encoding.UTF8.GetBytes($"year,loss\n{rows}"));
+        var claims = new Artifact(
+            ArtifactRole.Table,
+            System.Text.Encoding.UTF8.GetBytes($"year,loss\n{rows}")
+        );
         rig.Api.Upload(claims);
-        Run run = await rig.Finish($$"""
+        Run run = await rig.Finish(
+            $$"""
             calibration: {severity: {claims: {file: claims.csv, digest: '{{claims.Digest}}'}, family: lognormal} }
             method: simulation
             levels: [0.999]
             simulation: {trials: 5e8}
-            """);
+            """
+        );
         Assert.Equal(RunState.Failed, run.State);
         Assert.Contains("past this server's limit", run.Failure);
     }
 
-    private static StepKey Key(StepCommand command) => new() { RunId = command.RunId, Kind = command.Kind, Index = command.Index };
+    private static StepKey Key(StepCommand command) =>
+        new()
+        {
+            RunId = command.RunId,
+            Kind = command.Kind,
+            Index = command.Index,
+        };
 
-    private PlannedStep Claim(StepCommand command, string lease) => rig.Platform.Coordinator.Claim(new() { Step = Key(command), Lease = lease, EngineVersion = EngineBuild.Version });
+    private PlannedStep Claim(StepCommand command, string lease) =>
+        rig.Platform.Coordinator.Claim(
+            new()
+            {
+                Step = Key(command),
+                Lease = lease,
+                EngineVersion = EngineBuild.Version,
+            }
+        );
 
     private void Sweep(TimeSpan after = default)
     {

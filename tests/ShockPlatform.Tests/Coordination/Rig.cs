@@ -42,9 +42,16 @@ public sealed class Rig : TimeProvider, IMessageBus, IDisposable
 
     public override DateTimeOffset GetUtcNow() => Now;
 
-    internal Platform NewInstance() => new(postgres is null ? EmbeddedStore.Open(sandbox.Store, this) : PostgresStore.Open(postgres, this), Settings);
+    internal Platform NewInstance() =>
+        new(
+            postgres is null
+                ? EmbeddedStore.Open(sandbox.Store, this)
+                : PostgresStore.Open(postgres, this),
+            Settings
+        );
 
-    internal Session As(string name, Roles roles) => new(Platform.Connect(new Caller(name, roles)), default);
+    internal Session As(string name, Roles roles) =>
+        new(Platform.Connect(new Caller(name, roles)), default);
 
     /// <summary>Sends the outbox, and takes all that is then queued.</summary>
     internal async Task<List<StepCommand>> Take()
@@ -57,7 +64,11 @@ public sealed class Rig : TimeProvider, IMessageBus, IDisposable
 
     internal async Task Work(params IEnumerable<StepCommand> commands)
     {
-        using var worker = new StepWorker(Platform.Connect(new Caller("worker", Roles.Service)), Settings, NullLogger<StepWorker>.Instance);
+        using var worker = new StepWorker(
+            Platform.Connect(new Caller("worker", Roles.Service)),
+            Settings,
+            NullLogger<StepWorker>.Instance
+        );
         await Task.WhenAll(commands.Select(worker.Handle));
     }
 
@@ -83,13 +94,18 @@ public sealed class Rig : TimeProvider, IMessageBus, IDisposable
     }
 
     /// <summary>As the database's owner could: takes a table's triggers away, then changes it.</summary>
-    public void Tamper(string table, string sqlite, string onPostgres = null) => Sql(postgres is null
-        ? $"DROP TRIGGER IF EXISTS {table}_no_UPDATE; DROP TRIGGER IF EXISTS {table}_no_DELETE; {sqlite}"
-        : $"DROP TRIGGER IF EXISTS append_only ON \"{table}\"; {onPostgres ?? sqlite}");
+    public void Tamper(string table, string sqlite, string onPostgres = null) =>
+        Sql(
+            postgres is null
+                ? $"DROP TRIGGER IF EXISTS {table}_no_UPDATE; DROP TRIGGER IF EXISTS {table}_no_DELETE; {sqlite}"
+                : $"DROP TRIGGER IF EXISTS append_only ON \"{table}\"; {onPostgres ?? sqlite}"
+        );
 
-    Task IMessageBus.Send(StepCommand command, CancellationToken cancellation) => Task.FromResult(Add(Queue, command));
+    Task IMessageBus.Send(StepCommand command, CancellationToken cancellation) =>
+        Task.FromResult(Add(Queue, command));
 
-    Task IMessageBus.Publish(RunFinished finished, CancellationToken cancellation) => Task.FromResult(Add(Events, finished));
+    Task IMessageBus.Publish(RunFinished finished, CancellationToken cancellation) =>
+        Task.FromResult(Add(Events, finished));
 
     public void Dispose()
     {

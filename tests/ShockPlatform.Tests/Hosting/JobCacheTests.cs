@@ -6,7 +6,10 @@ namespace ShockPlatform.Tests.Hosting;
 
 public sealed class JobCacheTests
 {
-    private static readonly ArtifactReference[] Inputs = [new() { Role = ArtifactRole.ResolvedJob, Digest = "a" }];
+    private static readonly ArtifactReference[] Inputs =
+    [
+        new() { Role = ArtifactRole.ResolvedJob, Digest = "a" },
+    ];
 
     private readonly JobCache cache = new();
 
@@ -22,7 +25,8 @@ public sealed class JobCacheTests
     [Fact]
     public void A_job_stops_only_with_the_last_step_that_uses_it_and_is_then_loaded_again()
     {
-        using CancellationTokenSource one = new(), other = new();
+        using CancellationTokenSource one = new(),
+            other = new();
         Kept stopped = Use(
             job =>
             {
@@ -30,20 +34,23 @@ public sealed class JobCacheTests
                 Assert.False(job.Token.IsCancellationRequested);
                 one.Cancel();
             },
-            one.Token);
+            one.Token
+        );
         Assert.True(stopped.Token.IsCancellationRequested);
         Assert.False(Use(_ => { }, default).Token.IsCancellationRequested);
     }
 
-    private Kept Use(Action<Kept> step, CancellationToken cancellation) => cache.Use(
-        Inputs,
-        token => new Kept(token),
-        job =>
-        {
-            step((Kept)job);
-            return (Kept)job;
-        },
-        cancellation);
+    private Kept Use(Action<Kept> step, CancellationToken cancellation) =>
+        cache.Use(
+            Inputs,
+            token => new Kept(token),
+            job =>
+            {
+                step((Kept)job);
+                return (Kept)job;
+            },
+            cancellation
+        );
 
     private sealed record Kept(CancellationToken Token) : AcceptedJob(new Job(), [], []);
 }

@@ -22,7 +22,8 @@ public class WorkersTests
     [InlineData(3)]
     public void Work_stays_within_its_threads_ahead_of_the_caller_and_ends_with_it(int threads)
     {
-        int started = 0, ended = 0;
+        int started = 0,
+            ended = 0;
         IEnumerable<int> results = new Workers(threads, default).InOrder(100, i =>
         {
             Interlocked.Increment(ref started);
@@ -40,9 +41,13 @@ public class WorkersTests
     {
         using var stop = new CancellationTokenSource();
         var workers = new Workers(threads, stop.Token);
-        Assert.Throws<ArithmeticException>(() => workers.ForEach(int.MaxValue - 10, i => FailAt(7, i)));
+        Assert.Throws<ArithmeticException>(() =>
+            workers.ForEach(int.MaxValue - 10, i => FailAt(7, i))
+        );
         Assert.Throws<ArithmeticException>(() => workers.InOrder(100, i => FailAt(7, i)).ToList());
-        Assert.ThrowsAny<OperationCanceledException>(() => workers.ForEach(int.MaxValue - 10, _ => stop.Cancel()));
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            workers.ForEach(int.MaxValue - 10, _ => stop.Cancel())
+        );
         Assert.ThrowsAny<OperationCanceledException>(() => workers.InOrder(100, i => i).ToList());
     }
 

@@ -10,22 +10,35 @@ internal static class Release
     public const string Commit = "5c034dd6db1a290f3ce150b613f53286751df029";
     public const int StoredRuns = 6;
 
-    public static string PathOf(params string[] names)
-        => Path.Combine([Sandbox.Repository, "tests", "ShockPlatform.Tests", "Fixtures", "version-1", .. names]);
+    public static string PathOf(params string[] names) =>
+        Path.Combine([
+            Sandbox.Repository,
+            "tests",
+            "ShockPlatform.Tests",
+            "Fixtures",
+            "version-1",
+            .. names,
+        ]);
 
     /// <summary>Every record of a store is there, and its checkpoint still vouches for it.</summary>
     public static Run[] AssertWhole(Session store, string checkpoint)
     {
-        Verification verification = store.Verify(Checkpoint.Parser.ParseJson(File.ReadAllText(PathOf(checkpoint))));
+        Verification verification = store.Verify(
+            Checkpoint.Parser.ParseJson(File.ReadAllText(PathOf(checkpoint)))
+        );
         Assert.Empty(verification.Problems);
         Assert.Equal(StoredRuns, verification.Runs);
 
-        Schedule schedule = store.Schedules((schedules, options) => schedules.ListSchedulesAsync(new(), options)).Schedules.Single();
+        Schedule schedule = store
+            .Schedules((schedules, options) => schedules.ListSchedulesAsync(new(), options))
+            .Schedules.Single();
         Assert.Equal(("quarterly", 2), (schedule.Name, schedule.Version));
 
         Run[] runs = [.. store.Runs((runs, options) => runs.ListRunsAsync(new(), options)).Runs];
         Assert.Equal(StoredRuns, runs.Length);
-        Assert.All(runs, run => Assert.Equal((RunState.Succeeded, Commit), (run.State, run.EngineCommit)));
+        Assert.All(runs, run =>
+            Assert.Equal((RunState.Succeeded, Commit), (run.State, run.EngineCommit))
+        );
         return runs;
     }
 

@@ -12,7 +12,13 @@ public sealed class SeededValueTests : IDisposable
 
     private readonly Sandbox sandbox = new();
 
-    public static TheoryData<string> Jobs => [.. Directory.GetFiles(Release.PathOf("jobs"), "*.yaml").Select(Path.GetFileNameWithoutExtension).Order()];
+    public static TheoryData<string> Jobs =>
+        [
+            .. Directory
+                .GetFiles(Release.PathOf("jobs"), "*.yaml")
+                .Select(Path.GetFileNameWithoutExtension)
+                .Order(),
+        ];
 
     public void Dispose() => sandbox.Dispose();
 
@@ -20,11 +26,25 @@ public sealed class SeededValueTests : IDisposable
     [MemberData(nameof(Jobs))]
     public void A_released_job_keeps_its_values(string name)
     {
-        Result released = Result.Parser.ParseJson(File.ReadAllText(Release.PathOf("results", $"{name}.json")));
-        Result today = Sandbox.Parse<Result>(Sandbox.Shock("run", Release.PathOf("jobs", $"{name}.yaml"), "--no-store", "--format", "json", "--out", sandbox.Root));
+        Result released = Result.Parser.ParseJson(
+            File.ReadAllText(Release.PathOf("results", $"{name}.json"))
+        );
+        Result today = Sandbox.Parse<Result>(
+            Sandbox.Shock(
+                "run",
+                Release.PathOf("jobs", $"{name}.yaml"),
+                "--no-store",
+                "--format",
+                "json",
+                "--out",
+                sandbox.Root
+            )
+        );
 
         Assert.Equal(released.Simulation, today.Simulation);
-        Dictionary<string, Figure> figures = RunFigures.In(today).ToDictionary(figure => figure.Name, figure => figure.Figure);
+        Dictionary<string, Figure> figures = RunFigures
+            .In(today)
+            .ToDictionary(figure => figure.Name, figure => figure.Figure);
         foreach ((string path, Figure before) in RunFigures.In(released))
         {
             double slack = IsAnalytic(path) ? before.Error + figures[path].Error : 0;
@@ -40,8 +60,11 @@ public sealed class SeededValueTests : IDisposable
     // These come from formulas or grids even in a simulation, so they may move within their errors.
     private static bool IsAnalytic(string path)
     {
-        bool isShare = path.StartsWith("units", StringComparison.Ordinal) || path.StartsWith("groupings", StringComparison.Ordinal);
-        return (isShare && path.EndsWith(".mean", StringComparison.Ordinal)) || path.StartsWith("answers.purePremium", StringComparison.Ordinal);
+        bool isShare =
+            path.StartsWith("units", StringComparison.Ordinal)
+            || path.StartsWith("groupings", StringComparison.Ordinal);
+        return (isShare && path.EndsWith(".mean", StringComparison.Ordinal))
+            || path.StartsWith("answers.purePremium", StringComparison.Ordinal);
     }
 
     private static void AssertSameRows(string released, string today)
@@ -49,9 +72,18 @@ public sealed class SeededValueTests : IDisposable
         string[] before = File.ReadAllText(released).Split(',', '\n');
         string[] after = File.ReadAllText(today).Split(',', '\n');
         Assert.Equal(before.Length, after.Length);
-        foreach ((string first, string second) in before.Zip(after).Where(cell => cell.First != cell.Second))
+        foreach (
+            (string first, string second) in before
+                .Zip(after)
+                .Where(cell => cell.First != cell.Second)
+        )
         {
-            Check.Close(double.Parse(first, provider: null), double.Parse(second, provider: null), Rounding, released);
+            Check.Close(
+                double.Parse(first, provider: null),
+                double.Parse(second, provider: null),
+                Rounding,
+                released
+            );
         }
     }
 }

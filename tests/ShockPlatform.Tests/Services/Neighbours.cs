@@ -23,13 +23,33 @@ internal sealed class Neighbours : IAsyncDisposable
 
     public async Task<string> Start()
     {
-        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0));
+        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(
+            new WebApplicationOptions()
+        );
+        builder
+            .WebHost.UseKestrelCore()
+            .ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0));
         builder.Services.AddRouting();
         app = builder.Build();
         RSAParameters rsa = key.Rsa.ExportParameters(includePrivateParameters: false);
-        app.MapGet("/.well-known/openid-configuration", () => Results.Json(new { issuer = Issuer, jwks_uri = $"{Issuer}/keys" }));
-        app.MapGet("/keys", () => Results.Json(new { keys = new[] { new { kty = "RSA", kid = "test", n = Base64UrlEncoder.Encode(rsa.Modulus), e = Base64UrlEncoder.Encode(rsa.Exponent) } } }));
+        app.MapGet("/.well-known/openid-configuration", () =>
+            Results.Json(new { issuer = Issuer, jwks_uri = $"{Issuer}/keys" })
+        );
+        app.MapGet("/keys", () => Results.Json(
+                new
+                {
+                    keys = new[]
+                    {
+                        new
+                        {
+                            kty = "RSA",
+                            kid = "test",
+                            n = Base64UrlEncoder.Encode(rsa.Modulus),
+                            e = Base64UrlEncoder.Encode(rsa.Exponent),
+                        },
+                    },
+                }
+            ));
         app.MapPost("/v1/{signal}", async (string signal, HttpRequest request) =>
         {
             using var body = new MemoryStream();
@@ -40,7 +60,11 @@ internal sealed class Neighbours : IAsyncDisposable
         return Issuer;
     }
 
-    public string Token(string subject, string[] roles, Action<SecurityTokenDescriptor> spoil = null)
+    public string Token(
+        string subject,
+        string[] roles,
+        Action<SecurityTokenDescriptor> spoil = null
+    )
     {
         var token = new SecurityTokenDescriptor
         {

@@ -8,19 +8,23 @@ namespace ShockPlatform.Tests.Services;
 // The suites that also run on the embedded store.
 
 [Collection(nameof(Stack))]
-public sealed class PostgresCoordinatorTests(Stack stack) : CoordinatorTests(new Rig(stack.NewDatabase()))
+public sealed class PostgresCoordinatorTests(Stack stack)
+    : CoordinatorTests(new Rig(stack.NewDatabase()))
 {
     [Fact]
     public async Task Instances_that_start_together_migrate_once_to_the_models_schema()
     {
         string database = stack.NewDatabase();
-        LedgerDatabase[] opened = await Task.WhenAll(Enumerable.Range(0, 3).Select(_ => Task.Run(() => PostgresStore.Open(database))));
+        LedgerDatabase[] opened = await Task.WhenAll(
+            Enumerable.Range(0, 3).Select(_ => Task.Run(() => PostgresStore.Open(database)))
+        );
         Assert.False(opened[0].Read(context => context.Database.HasPendingModelChanges()));
     }
 }
 
 [Collection(nameof(Stack))]
-public sealed class PostgresScheduleTests(Stack stack) : ScheduleTests(new Rig(stack.NewDatabase()));
+public sealed class PostgresScheduleTests(Stack stack)
+    : ScheduleTests(new Rig(stack.NewDatabase()));
 
 [Collection(nameof(Stack))]
 public sealed class PostgresAuditTests(Stack stack) : AuditTests(new Rig(stack.NewDatabase()));

@@ -17,10 +17,18 @@ public sealed class ReleasedDatabaseTests(Stack stack)
         using var rig = new Rig(Restore(Release.PathOf("postgres.sql.gz")));
         Run[] runs = Release.AssertWhole(rig.Api, "postgres-checkpoint.json");
 
-        Assert.Single(runs, run => rig.Api.Lineage(run.Id).Approval is { Comment: "Third quarter" });
+        Assert.Single(runs, run =>
+            rig.Api.Lineage(run.Id).Approval is { Comment: "Third quarter" }
+        );
         foreach (Run run in runs)
         {
-            ReadOnlyMemory<byte> bundle = rig.Api.Download((to, options) => new AuditService.AuditServiceClient(to).ExportRun(new() { Id = run.Id }, options));
+            ReadOnlyMemory<byte> bundle = rig.Api.Download(
+                (to, options) =>
+                    new AuditService.AuditServiceClient(to).ExportRun(
+                        new() { Id = run.Id },
+                        options
+                    )
+            );
             Release.AssertReplays(sandbox.Write("run.zip", bundle.ToArray()));
         }
     }
@@ -28,7 +36,9 @@ public sealed class ReleasedDatabaseTests(Stack stack)
     private string Restore(string dump)
     {
         string database = stack.NewDatabase();
-        using var statements = new StreamReader(new GZipStream(File.OpenRead(dump), CompressionMode.Decompress));
+        using var statements = new StreamReader(
+            new GZipStream(File.OpenRead(dump), CompressionMode.Decompress)
+        );
 
         // The dump empties the search path, so its connection must not be used again.
         using var connection = new NpgsqlConnection($"{database};Pooling=false");

@@ -43,13 +43,20 @@ public sealed class Stack : IAsyncLifetime, IDisposable
 
     public string ServiceToken => Config("service_token");
 
-    public string Broker => Config("broker") is { Length: > 0 } given ? given : $"amqp://shock:{Config("password")}@127.0.0.1:{Config("amqp_port")}/";
+    public string Broker =>
+        Config("broker") is { Length: > 0 } given
+            ? given
+            : $"amqp://shock:{Config("password")}@127.0.0.1:{Config("amqp_port")}/";
 
-    public string Database => Config("database") is { Length: > 0 } given ? given : $"Host=127.0.0.1;Port={Config("postgres_port")};Database=postgres;Username=shock;Password={Config("password")}";
+    public string Database =>
+        Config("database") is { Length: > 0 } given
+            ? given
+            : $"Host=127.0.0.1;Port={Config("postgres_port")};Database=postgres;Username=shock;Password={Config("password")}";
 
     public async Task InitializeAsync()
     {
-        settings["SHOCK_OIDC_ISSUER"] = settings["OTEL_EXPORTER_OTLP_ENDPOINT"] = await Neighbours.Start();
+        settings["SHOCK_OIDC_ISSUER"] = settings["OTEL_EXPORTER_OTLP_ENDPOINT"] =
+            await Neighbours.Start();
         if (Environment.GetEnvironmentVariable("SHOCK_TEST_CONTAINERS") is { Length: > 0 })
         {
             await StartContainers();
@@ -78,7 +85,8 @@ public sealed class Stack : IAsyncLifetime, IDisposable
     /// <summary>Starts whatever is not running.</summary>
     public Task Up() => Script("up");
 
-    public string Address(string service, string protocol) => $"http://127.0.0.1:{Config($"{service.Replace('-', '_')}_{protocol}_port")}";
+    public string Address(string service, string protocol) =>
+        $"http://127.0.0.1:{Config($"{service.Replace('-', '_')}_{protocol}_port")}";
 
     public string Log(string service) => File.ReadAllText(folder.PathOf($"logs/{service}.log"));
 
@@ -89,19 +97,34 @@ public sealed class Stack : IAsyncLifetime, IDisposable
         {
             string id = File.ReadAllText(folder.PathOf($"pids/{name}")).Trim();
             Sandbox.Signal(int.Parse(id, provider: null), "KILL");
-            await Sandbox.Until(() => !Directory.Exists($"/proc/{id}/fd") || Directory.GetFileSystemEntries($"/proc/{id}/fd").Length == 0, $"{name} to die");
+            await Sandbox.Until(
+                () =>
+                    !Directory.Exists($"/proc/{id}/fd")
+                    || Directory.GetFileSystemEntries($"/proc/{id}/fd").Length == 0,
+                $"{name} to die"
+            );
         }
     }
 
-    internal Session Connect(string token = null, string server = null) => new(Connection.To(server ?? Server, token ?? Token, null, TimeSpan.FromMinutes(3)), default);
+    internal Session Connect(string token = null, string server = null) =>
+        new(
+            Connection.To(server ?? Server, token ?? Token, null, TimeSpan.FromMinutes(3)),
+            default
+        );
 
     internal string KeyFor(string holder, Role role)
     {
         using Session admin = Connect();
-        return admin.Keys((keys, options) => keys.CreateKeyAsync(new() { Holder = holder, Roles = { role } }, options)).Token;
+        return admin
+            .Keys(
+                (keys, options) =>
+                    keys.CreateKeyAsync(new() { Holder = holder, Roles = { role } }, options)
+            )
+            .Token;
     }
 
-    internal Task<Outcome> Shock(params string[] arguments) => Sandbox.Finish(Sandbox.Start(arguments, ("SHOCK_SERVER", Server), ("SHOCK_TOKEN", Token)));
+    internal Task<Outcome> Shock(params string[] arguments) =>
+        Sandbox.Finish(Sandbox.Start(arguments, ("SHOCK_SERVER", Server), ("SHOCK_TOKEN", Token)));
 
     /// <summary>An empty database on the same server, which no service uses.</summary>
     public string NewDatabase()
@@ -110,13 +133,22 @@ public sealed class Stack : IAsyncLifetime, IDisposable
         using var connection = new NpgsqlConnection($"{Database};Pooling=false");
         connection.Open();
         new NpgsqlCommand($"CREATE DATABASE {name}", connection).ExecuteNonQuery();
-        return new NpgsqlConnectionStringBuilder(Database) { Database = name, ConnectionIdleLifetime = 10, ConnectionPruningInterval = 5 }.ToString();
+        return new NpgsqlConnectionStringBuilder(Database)
+        {
+            Database = name,
+            ConnectionIdleLifetime = 10,
+            ConnectionPruningInterval = 5,
+        }.ToString();
     }
 
     private string Config(string name)
     {
-        string value = File.ReadLines(folder.PathOf("config")).Single(line => line.StartsWith($"stack_{name}=", StringComparison.Ordinal)).Split('=', 2)[1];
-        return value == "''" ? "" : System.Text.RegularExpressions.Regex.Replace(value, @"\\(.)", "$1");
+        string value = File.ReadLines(folder.PathOf("config"))
+            .Single(line => line.StartsWith($"stack_{name}=", StringComparison.Ordinal))
+            .Split('=', 2)[1];
+        return value == "''"
+            ? ""
+            : System.Text.RegularExpressions.Regex.Replace(value, @"\\(.)", "$1");
     }
 
     // Building a container already looks for a Docker socket, so this is reached only on request.
@@ -132,7 +164,14 @@ public sealed class Stack : IAsyncLifetime, IDisposable
 
     private async Task Script(string verb)
     {
-        var start = new ProcessStartInfo(Path.Combine(Sandbox.Repository, "deploy", "local-stack"), [verb, folder.Root]) { RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(
+            Path.Combine(Sandbox.Repository, "deploy", "local-stack"),
+            [verb, folder.Root]
+        )
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         settings.ToList().ForEach(setting => start.Environment[setting.Key] = setting.Value);
         Outcome outcome = await Sandbox.Finish(Process.Start(start));
         Assert.True(outcome.Code == 0, outcome.Error);

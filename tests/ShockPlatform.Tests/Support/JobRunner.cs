@@ -8,9 +8,16 @@ namespace ShockPlatform.Tests.Support;
 /// <summary>Runs a job that has no tables, on one thread and with no files.</summary>
 internal static class JobRunner
 {
-    public static Result Run(string yaml) => Prepare(yaml).Compute(Workers.One).Result.Parse(Result.Parser);
+    public static Result Run(string yaml) =>
+        Prepare(yaml).Compute(Workers.One).Result.Parse(Result.Parser);
 
-    public static JobRun Prepare(string yaml) => JobRun.Of(new JobIntake(new JobInput { Text = yaml }), _ => throw new IOException("is not at hand."), Workers.One);
+    public static JobRun Prepare(string yaml) =>
+        JobRun.Of(
+            new JobIntake(new JobInput { Text = yaml }),
+            _ => throw new IOException("is not at hand."),
+            Workers.One
+        );
 
-    public static bool Warns(this Result result, string words) => result.Warnings.Any(warning => warning.Contains(words, StringComparison.Ordinal));
+    public static bool Warns(this Result result, string words) =>
+        result.Warnings.Any(warning => warning.Contains(words, StringComparison.Ordinal));
 }

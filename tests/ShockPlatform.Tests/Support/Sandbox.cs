@@ -22,7 +22,8 @@ internal sealed class Sandbox : IDisposable
 
     public string PathOf(string name) => Path.Combine(Root, name);
 
-    public string Write(string name, string text) => Write(name, System.Text.Encoding.UTF8.GetBytes(text));
+    public string Write(string name, string text) =>
+        Write(name, System.Text.Encoding.UTF8.GetBytes(text));
 
     public string Write(string name, byte[] bytes)
     {
@@ -30,14 +31,19 @@ internal sealed class Sandbox : IDisposable
         return PathOf(name);
     }
 
-    public static Outcome Shock(params string[] arguments) => Native is not null && arguments is ["run" or "validate", ..]
-        ? Task.Run(() => Finish(Start(arguments))).GetAwaiter().GetResult()
-        : Shock(CancellationToken.None, arguments);
+    public static Outcome Shock(params string[] arguments) =>
+        Native is not null && arguments is ["run" or "validate", ..]
+            ? Task.Run(() => Finish(Start(arguments))).GetAwaiter().GetResult()
+            : Shock(CancellationToken.None, arguments);
 
     public static Outcome Shock(CancellationToken cancellation, params string[] arguments)
     {
-        using StringWriter output = new(), error = new();
-        int code = ShockCommand.Run(arguments, new Terminal(output, error, ShowsProgress: false, cancellation));
+        using StringWriter output = new(),
+            error = new();
+        int code = ShockCommand.Run(
+            arguments,
+            new Terminal(output, error, ShowsProgress: false, cancellation)
+        );
         return new Outcome(code, output.ToString(), error.ToString());
     }
 
@@ -48,7 +54,10 @@ internal sealed class Sandbox : IDisposable
         return Google.Protobuf.JsonParser.Default.Parse<T>(outcome.Output);
     }
 
-    public Result Run(string job, params string[] flags) => Parse<Result>(Shock(["run", Write("job.yaml", job), "--format", "json", "--no-store", .. flags]));
+    public Result Run(string job, params string[] flags) =>
+        Parse<Result>(
+            Shock(["run", Write("job.yaml", job), "--format", "json", "--no-store", .. flags])
+        );
 
     /// <summary>What a refused job prints, with the folder's path taken out.</summary>
     public string Refusal(string job, params string[] flags)
@@ -60,13 +69,27 @@ internal sealed class Sandbox : IDisposable
     }
 
     /// <summary>The command line in a process of its own.</summary>
-    public static Process Start(string[] arguments, params (string Name, string Value)[] environment)
+    public static Process Start(
+        string[] arguments,
+        params (string Name, string Value)[] environment
+    )
     {
-        string[] program = Native is null ? ["dotnet", typeof(ShockCommand).Assembly.Location] : [Native];
+        string[] program = Native is null
+            ? ["dotnet", typeof(ShockCommand).Assembly.Location]
+            : [Native];
 
         // A test run in the background would otherwise hand down an ignored SIGINT.
-        string[] command = [.. OperatingSystem.IsLinux() ? ["env", "--default-signal=INT"] : Array.Empty<string>(), .. program, .. arguments];
-        var start = new ProcessStartInfo(command[0], command[1..]) { RedirectStandardOutput = true, RedirectStandardError = true };
+        string[] command =
+        [
+            .. OperatingSystem.IsLinux() ? ["env", "--default-signal=INT"] : Array.Empty<string>(),
+            .. program,
+            .. arguments,
+        ];
+        var start = new ProcessStartInfo(command[0], command[1..])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         foreach ((string name, string value) in environment)
         {
             start.Environment[name] = value;
@@ -94,7 +117,8 @@ internal sealed class Sandbox : IDisposable
         }
     }
 
-    public static void Signal(int processId, string signal) => Process.Start("sh", ["-c", $"kill -s {signal} {processId}"]).WaitForExit();
+    public static void Signal(int processId, string signal) =>
+        Process.Start("sh", ["-c", $"kill -s {signal} {processId}"]).WaitForExit();
 
     /// <summary>Waits for something that must happen. The limit only keeps a failing test from hanging.</summary>
     public static async Task Until(Func<bool> condition, string what = "the condition")

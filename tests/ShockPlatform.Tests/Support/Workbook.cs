@@ -6,9 +6,12 @@ namespace ShockPlatform.Tests.Support;
 /// <summary>Writes the least .xlsx file that holds some sheets. A decimal is shown as a percentage, and a DateTime as a date.</summary>
 internal static class Workbook
 {
-    private const string Main = "xmlns=\"http://schemas.openxmlformats.org/spreadsheetml/2006/main\"";
-    private const string Kinds = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
-    private const string Relationships = "<Relationships xmlns=\"http://schemas.openxmlformats.org/package/2006/relationships\">";
+    private const string Main =
+        "xmlns=\"http://schemas.openxmlformats.org/spreadsheetml/2006/main\"";
+    private const string Kinds =
+        "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+    private const string Relationships =
+        "<Relationships xmlns=\"http://schemas.openxmlformats.org/package/2006/relationships\">";
 
     public static byte[] Of(params (string Name, object[][] Rows)[] sheets)
     {
@@ -21,26 +24,44 @@ internal static class Workbook
                 text.Write(xml);
             }
 
-            string Each(Func<int, string> part) => string.Concat(Enumerable.Range(1, sheets.Length).Select(part));
-            Add("_rels/.rels", $"{Relationships}<Relationship Id=\"w\" Type=\"{Kinds}/officeDocument\" Target=\"xl/workbook.xml\"/></Relationships>");
-            Add("xl/workbook.xml", $"<workbook {Main} xmlns:r=\"{Kinds}\"><sheets>{Each(i => $"<sheet name=\"{sheets[i - 1].Name}\" sheetId=\"{i}\" r:id=\"s{i}\"/>")}</sheets></workbook>");
-            Add("xl/_rels/workbook.xml.rels", $"{Relationships}{Each(i => $"<Relationship Id=\"s{i}\" Type=\"{Kinds}/worksheet\" Target=\"worksheets/sheet{i}.xml\"/>")}"
-                + $"<Relationship Id=\"f\" Type=\"{Kinds}/styles\" Target=\"styles.xml\"/></Relationships>");
-            Add("xl/styles.xml", $"<styleSheet {Main}><cellXfs><xf numFmtId=\"0\"/><xf numFmtId=\"10\" applyNumberFormat=\"1\"/><xf numFmtId=\"14\" applyNumberFormat=\"1\"/></cellXfs></styleSheet>");
+            string Each(Func<int, string> part) =>
+                string.Concat(Enumerable.Range(1, sheets.Length).Select(part));
+            Add(
+                "_rels/.rels",
+                $"{Relationships}<Relationship Id=\"w\" Type=\"{Kinds}/officeDocument\" Target=\"xl/workbook.xml\"/></Relationships>"
+            );
+            Add(
+                "xl/workbook.xml",
+                $"<workbook {Main} xmlns:r=\"{Kinds}\"><sheets>{Each(i => $"<sheet name=\"{sheets[i - 1].Name}\" sheetId=\"{i}\" r:id=\"s{i}\"/>")}</sheets></workbook>"
+            );
+            Add(
+                "xl/_rels/workbook.xml.rels",
+                $"{Relationships}{Each(i => $"<Relationship Id=\"s{i}\" Type=\"{Kinds}/worksheet\" Target=\"worksheets/sheet{i}.xml\"/>")}"
+                    + $"<Relationship Id=\"f\" Type=\"{Kinds}/styles\" Target=\"styles.xml\"/></Relationships>"
+            );
+            Add(
+                "xl/styles.xml",
+                $"<styleSheet {Main}><cellXfs><xf numFmtId=\"0\"/><xf numFmtId=\"10\" applyNumberFormat=\"1\"/><xf numFmtId=\"14\" applyNumberFormat=\"1\"/></cellXfs></styleSheet>"
+            );
             foreach ((int i, (_, object[][] rows)) in sheets.Index())
             {
-                Add($"xl/worksheets/sheet{i + 1}.xml", $"<worksheet {Main}><sheetData>{string.Concat(rows.Select((row, r) => $"<row r=\"{r + 1}\">{string.Concat(row.Select((cell, c) => Cell(cell, $"{(char)('A' + c)}{r + 1}")))}</row>"))}</sheetData></worksheet>");
+                Add(
+                    $"xl/worksheets/sheet{i + 1}.xml",
+                    $"<worksheet {Main}><sheetData>{string.Concat(rows.Select((row, r) => $"<row r=\"{r + 1}\">{string.Concat(row.Select((cell, c) => Cell(cell, $"{(char)('A' + c)}{r + 1}")))}</row>"))}</sheetData></worksheet>"
+                );
             }
         }
 
         return bytes.ToArray();
     }
 
-    private static string Cell(object value, string place) => value switch
-    {
-        null => "",
-        string text => $"<c r=\"{place}\" t=\"inlineStr\"><is><t>{SecurityElement.Escape(text)}</t></is></c>",
-        DateTime date => $"<c r=\"{place}\" s=\"2\"><v>{date.ToOADate()}</v></c>",
-        _ => $"<c r=\"{place}\" s=\"{(value is decimal ? 1 : 0)}\"><v>{value}</v></c>",
-    };
+    private static string Cell(object value, string place) =>
+        value switch
+        {
+            null => "",
+            string text =>
+                $"<c r=\"{place}\" t=\"inlineStr\"><is><t>{SecurityElement.Escape(text)}</t></is></c>",
+            DateTime date => $"<c r=\"{place}\" s=\"2\"><v>{date.ToOADate()}</v></c>",
+            _ => $"<c r=\"{place}\" s=\"{(value is decimal ? 1 : 0)}\"><v>{value}</v></c>",
+        };
 }

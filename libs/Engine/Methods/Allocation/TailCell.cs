@@ -29,5 +29,6 @@ internal struct TailCell
 
     public double AcrossSquares;
 
-    public readonly double SquaresAbout(double centre, ITail tail) => LossSquares - (2 * centre * Weighted) + (tail.SquaredMass * centre * centre);
+    public readonly double SquaresAbout(double centre, ITail tail) =>
+        LossSquares - (2 * centre * Weighted) + (tail.SquaredMass * centre * centre);
 }

@@ -6,7 +6,11 @@ using ShockPlatform.Numerics;
 namespace ShockPlatform.Engine.Methods.Allocation;
 
 /// <summary>Splits the worst trials by unit by drawing them again, so memory never grows as trials times units.</summary>
-internal sealed class TailReplay(SimulationEngine engine, TrialSample sample, IReadOnlyList<Partition> partitions)
+internal sealed class TailReplay(
+    SimulationEngine engine,
+    TrialSample sample,
+    IReadOnlyList<Partition> partitions
+)
 {
     private const double DrawsPerBatch = 200_000;
     private const double MostlyLumps = 0.9;
@@ -21,10 +25,18 @@ internal sealed class TailReplay(SimulationEngine engine, TrialSample sample, IR
     public RiskFigures Allocate(Workers workers, Action<double>? report = null)
     {
         SampleReading reading = engine.Read(sample);
-        return reading.Figures with { Shares = Replay(reading.Figures.Levels, reading.Tails, workers, report) };
+        return reading.Figures with
+        {
+            Shares = Replay(reading.Figures.Levels, reading.Tails, workers, report),
+        };
     }
 
-    private Shares[] Replay(IReadOnlyList<LevelFigures> figures, ITail[] tails, Workers workers, Action<double>? report)
+    private Shares[] Replay(
+        IReadOnlyList<LevelFigures> figures,
+        ITail[] tails,
+        Workers workers,
+        Action<double>? report
+    )
     {
         if (model.UnitMeans.Length == 1)
         {
@@ -33,21 +45,38 @@ internal sealed class TailReplay(SimulationEngine engine, TrialSample sample, IR
         }
 
         ITrialSampler sampler = engine.Sampler;
-        TailWeights[] levels = [.. figures.Zip(tails, (level, tail) => new TailWeights(sample, level, tail, model.CanGain))];
-        TailSums[] sums = [new(model, null, levels), .. partitions.Select(partition => new TailSums(model, partition, levels))];
+        TailWeights[] levels =
+        [
+            .. figures.Zip(tails, (level, tail) =>
+                new TailWeights(sample, level, tail, model.CanGain)
+            ),
+        ];
+        TailSums[] sums =
+        [
+            new(model, null, levels),
+            .. partitions.Select(partition => new TailSums(model, partition, levels)),
+        ];
         int ranks = levels.Max(level => level.Ranks);
         int length = (int)Math.Ceiling(DrawsPerBatch / model.DrawsPerTrial);
         int rank = 0;
 
         // Threads draw, and one adds in the order of the ranks, so the sums have the same bits on any number of them.
-        foreach (Batch batch in workers.InOrder(((ranks - 1) / length) + 1, i => Draw(sampler, i * length, Math.Min((i + 1) * length, ranks), workers)))
+        foreach (
+            Batch batch in workers.InOrder(((ranks - 1) / length) + 1, i =>
+                Draw(sampler, i * length, Math.Min((i + 1) * length, ranks), workers)
+            )
+        )
         {
             int start = 0;
             foreach (int end in batch.Ends)
             {
                 foreach (TailSums sum in sums)
                 {
-                    sum.Add(rank, sample.Tail[rank].Total, CollectionsMarshal.AsSpan(batch.Losses)[start..end]);
+                    sum.Add(
+                        rank,
+                        sample.Tail[rank].Total,
+                        CollectionsMarshal.AsSpan(batch.Losses)[start..end]
+                    );
                 }
 
                 start = end;
@@ -70,21 +99,31 @@ internal sealed class TailReplay(SimulationEngine engine, TrialSample sample, IR
         double entropy = 0;
         for (int j = 0; j < model.UnitMeans.Length && entropy < Plenty; j++)
         {
-            entropy += model.UnitMeans[j] > 0 ? Math.Log(1 + (TwoPiE * model.UnitMeans[j] / model.TypicalLosses[j])) / 2 : 0;
+            entropy +=
+                model.UnitMeans[j] > 0
+                    ? Math.Log(1 + (TwoPiE * model.UnitMeans[j] / model.TypicalLosses[j])) / 2
+                    : 0;
         }
 
-        if (!(entropy < Plenty) || model.Analytic.Value?.Support is not { } support || !IsComb(support))
+        if (
+            !(entropy < Plenty)
+            || model.Analytic.Value?.Support is not { } support
+            || !IsComb(support)
+        )
         {
             return double.PositiveInfinity;
         }
 
-        double spacing = support.IsDiscrete ? support.Spacing : ToothWidth * SimulationEngine.OneLoss(model);
+        double spacing = support.IsDiscrete
+            ? support.Spacing
+            : ToothWidth * SimulationEngine.OneLoss(model);
         double totals = Math.Sqrt(TwoPiE * model.Moments.LeastVariance) / spacing;
         return totals > 0 ? Math.Max(Math.Exp(entropy) / totals, 1) : 1;
     }
 
     // Small losses beside the lumps blur its teeth, but leave them standing.
-    private bool IsComb(Support support) => support.IsDiscrete || support.Lumps.Sum >= MostlyLumps * model.Moments.Mean;
+    private bool IsComb(Support support) =>
+        support.IsDiscrete || support.Lumps.Sum >= MostlyLumps * model.Moments.Mean;
 
     private Batch Draw(ITrialSampler sampler, int firstRank, int endRank, Workers workers)
     {
@@ -94,7 +133,11 @@ internal sealed class TailReplay(SimulationEngine engine, TrialSample sample, IR
             // With no gains, a total of 0 has no parts.
             if (model.CanGain || sample.Tail[firstRank + i].Total > 0)
             {
-                sampler.Replay(sample.Tail[firstRank + i].Trial, batch.Losses, workers.Cancellation);
+                sampler.Replay(
+                    sample.Tail[firstRank + i].Trial,
+                    batch.Losses,
+                    workers.Cancellation
+                );
             }
 
             batch.Ends[i] = batch.Losses.Count;

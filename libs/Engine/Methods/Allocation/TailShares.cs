@@ -8,7 +8,13 @@ namespace ShockPlatform.Engine.Methods.Allocation;
 /// mean loss in the tail. One to VaR is VaR times the mean share of the total in the trials near it. Where there are
 /// gains a total may be 0, and has no shares, so it is the mean loss in those trials.
 /// </summary>
-internal sealed class TailShares(TailWeights level, TailCell[] cells, UnitSizes sizes, bool canGain, double outcomesPerTotal)
+internal sealed class TailShares(
+    TailWeights level,
+    TailCell[] cells,
+    UnitSizes sizes,
+    bool canGain,
+    double outcomesPerTotal
+)
 {
     // A unit's mean is at least this share of one loss if it loses in every trial.
     private const double SureLoss = 0.999;
@@ -25,16 +31,23 @@ internal sealed class TailShares(TailWeights level, TailCell[] cells, UnitSizes 
     private readonly ITail tail = level.Tail;
 
     // With gains, VaR and the near trials' mean total differ a little. The units share that by their sizes in those trials.
-    private readonly double gap = canGain ? level.Figures.ValueAtRisk.Value - (cells.Sum(cell => cell.Near) / level.NearCount) : 0;
+    private readonly double gap = canGain
+        ? level.Figures.ValueAtRisk.Value - (cells.Sum(cell => cell.Near) / level.NearCount)
+        : 0;
     private readonly double allSizes = canGain ? cells.Sum(cell => Math.Sqrt(cell.NearSquares)) : 0;
 
     public LevelShares Columns()
     {
-        var shares = new LevelShares(new EstimateColumn(cells.Length), new EstimateColumn(cells.Length));
+        var shares = new LevelShares(
+            new EstimateColumn(cells.Length),
+            new EstimateColumn(cells.Length)
+        );
         for (int j = 0; j < cells.Length; j++)
         {
             double unseen = UnseenLoss(j);
-            shares.ValueAtRisk[j] = canGain ? FromLosses(cells[j], unseen) : FromShares(cells[j], unseen);
+            shares.ValueAtRisk[j] = canGain
+                ? FromLosses(cells[j], unseen)
+                : FromShares(cells[j], unseen);
             shares.ExpectedShortfall[j] = double.IsInfinity(sizes.Means[j])
                 ? Estimate.Infinite
                 : ExpectedShortfall(cells[j], shares.ValueAtRisk.Values[j], unseen);
@@ -55,7 +68,9 @@ internal sealed class TailShares(TailWeights level, TailCell[] cells, UnitSizes 
 
         double mean = cells[j].Loss / tail.Mass;
         double deviation = Math.Sqrt(cells[j].SquaresAbout(mean, tail) / tail.SquaredMass);
-        return deviation > NoSpread * Math.Abs(mean) ? Math.Min(oneLoss, WideTrial * deviation) : oneLoss;
+        return deviation > NoSpread * Math.Abs(mean)
+            ? Math.Min(oneLoss, WideTrial * deviation)
+            : oneLoss;
     }
 
     private Estimate FromShares(in TailCell cell, double unseen)
@@ -66,21 +81,29 @@ internal sealed class TailShares(TailWeights level, TailCell[] cells, UnitSizes 
         }
 
         Estimate share = MeanPart(cell, Math.Min(unseen / total.Value, 1));
-        return new Estimate(total.Value * share.Value, double.Hypot(total.Value * share.Error, share.Value * total.Error));
+        return new Estimate(
+            total.Value * share.Value,
+            double.Hypot(total.Value * share.Error, share.Value * total.Error)
+        );
     }
 
     private Estimate FromLosses(in TailCell cell, double unseen)
     {
         Estimate loss = MeanPart(cell, unseen);
         double weight = allSizes > 0 ? Math.Sqrt(cell.NearSquares) / allSizes : 0;
-        return new Estimate(loss.Value + (weight * gap), double.Hypot(loss.Error, weight * total.Error));
+        return new Estimate(
+            loss.Value + (weight * gap),
+            double.Hypot(loss.Error, weight * total.Error)
+        );
     }
 
     // Over the near trials, with the error of taking it for the part at VaR itself.
     private Estimate MeanPart(in TailCell cell, double unseenPart)
     {
         double mean = cell.Near / level.NearCount;
-        double variance = (Math.Max(cell.NearSquares - (cell.Near * mean), 0) + (unseenPart * unseenPart)) / level.NearCount;
+        double variance =
+            (Math.Max(cell.NearSquares - (cell.Near * mean), 0) + (unseenPart * unseenPart))
+            / level.NearCount;
 
         // As for VaR itself, a quarter of a jump counts as error.
         double jump = SquaredJump(cell, mean, unseenPart) / (JumpDeviations * JumpDeviations);
@@ -98,7 +121,9 @@ internal sealed class TailShares(TailWeights level, TailCell[] cells, UnitSizes 
         }
 
         double across = cell.Across / count;
-        double chance = (Math.Max(cell.AcrossSquares - (cell.Across * across), 0) + (unseenPart * unseenPart)) / (count * count);
+        double chance =
+            (Math.Max(cell.AcrossSquares - (cell.Across * across), 0) + (unseenPart * unseenPart))
+            / (count * count);
         return Math.Max(((across - mean) * (across - mean)) - chance, 0);
     }
 
@@ -127,7 +152,10 @@ internal sealed class TailShares(TailWeights level, TailCell[] cells, UnitSizes 
     private Estimate ExpectedShortfall(in TailCell cell, double atQuantile, double unseen)
     {
         double excess = cell.Loss - (tail.Mass * atQuantile);
-        double seen = Math.Max(cell.SquaresAbout(atQuantile, tail) - (excess * excess / tail.Trials), 0);
+        double seen = Math.Max(
+            cell.SquaresAbout(atQuantile, tail) - (excess * excess / tail.Trials),
+            0
+        );
         double variance = seen + Math.Pow(unseen * tail.Weight(tail.Quantile), 2);
         return new Estimate(cell.Loss / tail.Mass, Math.Sqrt(variance) / tail.Mass);
     }

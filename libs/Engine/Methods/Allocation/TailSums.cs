@@ -64,7 +64,10 @@ internal sealed class TailSums
     /// <param name="outcomesPerTotal">About how many likely outcomes have one and the same total.</param>
     public Shares Shares(double outcomesPerTotal)
     {
-        IEnumerable<LevelShares> each = levels.Select((level, i) => new TailShares(level, cells[i], sizes, canGain, outcomesPerTotal).Columns());
+        IEnumerable<LevelShares> each = levels.Select(
+            (level, i) =>
+                new TailShares(level, cells[i], sizes, canGain, outcomesPerTotal).Columns()
+        );
         var shares = new Shares(sizes.Means, [.. each]);
         return partition?.AmongMembers(shares) ?? shares;
     }

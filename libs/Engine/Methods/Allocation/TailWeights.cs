@@ -50,7 +50,11 @@ internal sealed class TailWeights
         foreach (Run run in RunsOfEqualTotals())
         {
             Mark(run, own);
-            if (!IsOnAtom && run.Length >= Math.Max(LeastTies, tied.Length + 1) && Counts(run.First, Nearness.Near))
+            if (
+                !IsOnAtom
+                && run.Length >= Math.Max(LeastTies, tied.Length + 1)
+                && Counts(run.First, Nearness.Near)
+            )
             {
                 tied = run;
             }
@@ -89,7 +93,9 @@ internal sealed class TailWeights
 
     private void Mark(Run run, Run own)
     {
-        bool isOtherKind = run != own && (IsOnAtom || run.Length >= Math.Max(EnoughTies, TimesTheTies * own.Length));
+        bool isOtherKind =
+            run != own
+            && (IsOnAtom || run.Length >= Math.Max(EnoughTies, TimesTheTies * own.Length));
         double doubt = Deviations * Math.Sqrt(Tail.SquaredMass) / Tail.Weight(Tail.Quantile);
         for (int rank = run.First; rank < run.End; rank++)
         {
@@ -105,9 +111,11 @@ internal sealed class TailWeights
         }
     }
 
-    private bool Counts(int rank, Nearness kind) => nearness[rank] == kind && (canGain || trials[rank].Total > 0);
+    private bool Counts(int rank, Nearness kind) =>
+        nearness[rank] == kind && (canGain || trials[rank].Total > 0);
 
-    private int Count(Run run, Nearness kind) => Enumerable.Range(run.First, run.Length).Count(rank => Counts(rank, kind));
+    private int Count(Run run, Nearness kind) =>
+        Enumerable.Range(run.First, run.Length).Count(rank => Counts(rank, kind));
 
     private IEnumerable<Run> RunsOfEqualTotals()
     {

@@ -22,7 +22,9 @@ internal sealed class AtomicClaim : IDiscretisable
 
     public double Mass { get; }
 
-    public void Discretise(double step, Span<double> survival) => Discrete.Spread(values, masses, step, survival);
+    public void Discretise(double step, Span<double> survival) =>
+        Discrete.Spread(values, masses, step, survival);
 
-    public ClaimMasses Masses(double step, int points) => ClaimMasses.OfAtoms(values, masses, step, points);
+    public ClaimMasses Masses(double step, int points) =>
+        ClaimMasses.OfAtoms(values, masses, step, points);
 }

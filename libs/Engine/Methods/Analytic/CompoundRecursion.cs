@@ -32,7 +32,12 @@ internal sealed class CompoundRecursion : ICompoundSum
     private double[]? clockPalm;
 
     /// <param name="clockVariance">That of the time which some of the compounds share.</param>
-    public CompoundRecursion(IReadOnlyList<Compound> parts, Grid grid, Workers workers, double clockVariance = 0)
+    public CompoundRecursion(
+        IReadOnlyList<Compound> parts,
+        Grid grid,
+        Workers workers,
+        double clockVariance = 0
+    )
     {
         this.parts = parts;
         this.grid = grid;
@@ -40,15 +45,23 @@ internal sealed class CompoundRecursion : ICompoundSum
         logFirsts = new double[parts.Count];
         escapes = new double[parts.Count];
         withoutFactor = new(LeaveOneOut);
-        int[] active = [.. Enumerable.Range(0, parts.Count).Where(j => parts[j].Frequency.Cumulants.Mean > 0)];
-        int[] pooled = active is [int only] && !parts[only].SharesClock ? [] : [.. active.Where(j => parts[j].Frequency is DivisibleFrequency)];
+        int[] active =
+        [
+            .. Enumerable.Range(0, parts.Count).Where(j => parts[j].Frequency.Cumulants.Mean > 0),
+        ];
+        int[] pooled =
+            active is [int only] && !parts[only].SharesClock
+                ? []
+                : [.. active.Where(j => parts[j].Frequency is DivisibleFrequency)];
         if (pooled.Length > 0)
         {
             factors.Add(Pooled(pooled, clockVariance, workers));
         }
 
         int[] others = [.. active.Except(pooled)];
-        foreach ((int i, double[] law) in workers.InOrder(others.Length, i => Alone(others[i])).Index())
+        foreach (
+            (int i, double[] law) in workers.InOrder(others.Length, i => Alone(others[i])).Index()
+        )
         {
             factorOfPart[others[i]] = factors.Count;
             factors.Add(law);
@@ -59,9 +72,17 @@ internal sealed class CompoundRecursion : ICompoundSum
         // Each claim on the way to a point adds its rounding, and so does the logarithm of P(0).
         double claims = Math.Min(active.Sum(j => parts[j].Frequency.TypicalCount), grid.Points);
         double logSize = -active.Sum(j => parts[j].Frequency is Binomial ? 0 : logFirsts[j]);
-double ofPowers = active.Select(j => parts[j].Frequency).OfType<Binomial>().Sum(binomial => binomial.Roundings(grid.Points));
-double size = logSize + ofPowers;
-        double roundoff = Special.Epsilon * (LeastRoundings + (4 * (claims + Math.Min(size, MostRoundings) + Math.Sqrt(grid.Points))));
+        double ofPowers = active
+            .Select(j => parts[j].Frequency)
+            .OfType<Binomial>()
+            .Sum(binomial => binomial.Roundings(grid.Points));
+        double size = logSize + ofPowers;
+        double roundoff =
+            Special.Epsilon
+            * (
+                LeastRoundings
+                + (4 * (claims + Math.Min(size, MostRoundings) + Math.Sqrt(grid.Points)))
+            );
         Law = new LatticeLaw(0, total, roundoff) { IsRecursive = true, Escaped = escapes.Sum() };
     }
 
@@ -83,8 +104,18 @@ double size = logSize + ofPowers;
 
         double[] palm = frequency is DivisibleFrequency divisible
             ? Multiply(total, divisible.PalmSeries(claim, cancellation) ?? Series.One(grid.Points))
-            : Multiply(withoutFactor.Value[factorOfPart[j]], frequency.CompoundOthers(claim, cancellation));
-        return new LatticeLaw(0, parts[j].SharesClock && clockPalm is not null ? Multiply(palm, clockPalm) : palm, Law.Roundoff) { IsRecursive = true };
+            : Multiply(
+                withoutFactor.Value[factorOfPart[j]],
+                frequency.CompoundOthers(claim, cancellation)
+            );
+        return new LatticeLaw(
+            0,
+            parts[j].SharesClock && clockPalm is not null ? Multiply(palm, clockPalm) : palm,
+            Law.Roundoff
+        )
+        {
+            IsRecursive = true,
+        };
     }
 
     private double[] Multiply(double[] a, double[] b) => Series.Multiply(a, b, cancellation);
@@ -94,11 +125,15 @@ double size = logSize + ofPowers;
     {
         ClaimMasses claim = parts[j].Claim.Masses(grid.Step, grid.Points);
         logFirsts[j] = parts[j].Frequency.LogGenerating(-claim.Positive).Real;
-        escapes[j] = claim.Beyond > 0 ? Math.Min(parts[j].Frequency.Cumulants.Mean * claim.Beyond, 1) : 0;
+        escapes[j] =
+            claim.Beyond > 0 ? Math.Min(parts[j].Frequency.Cumulants.Mean * claim.Beyond, 1) : 0;
         return claim.Positive > 0 ? claim : null;
     }
 
-    private double[] Alone(int j) => ClaimOf(j) is { } claim ? parts[j].Frequency.Compound(claim, cancellation) : Series.One(grid.Points);
+    private double[] Alone(int j) =>
+        ClaimOf(j) is { } claim
+            ? parts[j].Frequency.Compound(claim, cancellation)
+            : Series.One(grid.Points);
 
     private double[] Pooled(int[] pooled, double clockVariance, Workers workers)
     {
@@ -111,7 +146,11 @@ double size = logSize + ofPowers;
         if (clusters > 0)
         {
             // Their clusters are the claims of one negative binomial count.
-            var cluster = new ClaimMasses([.. shared.Select((term, n) => n == 0 ? 0 : term / (n * clusters))], 1, 0);
+            var cluster = new ClaimMasses(
+                [.. shared.Select((term, n) => n == 0 ? 0 : term / (n * clusters))],
+                1,
+                0
+            );
             var clock = new NegativeBinomial(1 / clockVariance, clockVariance * clusters);
             clockPalm = clock.PalmSeries(cluster, cancellation);
             Series.Add(derivative, Multiply(shared, clockPalm));
@@ -131,7 +170,10 @@ double size = logSize + ofPowers;
 
         return sum;
 
-        double[]? OwnDerivative(int j) => ClaimOf(j) is { } claim ? ((DivisibleFrequency)parts[j].Frequency).LogDerivative(claim, cancellation) : null;
+        double[]? OwnDerivative(int j) =>
+            ClaimOf(j) is { } claim
+                ? ((DivisibleFrequency)parts[j].Frequency).LogDerivative(claim, cancellation)
+                : null;
     }
 
     // The product of all factors but one, from the products before it and after it.

@@ -38,7 +38,9 @@ internal sealed class CompoundSum : ICompoundSum
     private const int LogDeadFrequency = 60;
 
     // A Palm law starts from its claim's transform, which is worth keeping where only the lowest frequencies are alive.
-    private readonly ConcurrentDictionary<Compound, Complex[]> drifts = new(ReferenceEqualityComparer.Instance);
+    private readonly ConcurrentDictionary<Compound, Complex[]> drifts = new(
+        ReferenceEqualityComparer.Instance
+    );
     private readonly IReadOnlyList<Compound> parts;
     private readonly Grid grid;
     private readonly TiltedTransform transform;
@@ -47,21 +49,43 @@ internal sealed class CompoundSum : ICompoundSum
     private Complex[]? clockPalm;
 
     /// <param name="clockVariance">That of the time which some of the compounds share. With 0 they are all independent.</param>
-    public CompoundSum(IReadOnlyList<Compound> parts, Grid grid, Workers workers, double clockVariance = 0)
-        : this(parts, grid, new TiltedTransform(grid.Size, grid.Points, grid.Tilt), null, 0, workers, clockVariance)
-    {
-    }
+    public CompoundSum(
+        IReadOnlyList<Compound> parts,
+        Grid grid,
+        Workers workers,
+        double clockVariance = 0
+    )
+        : this(
+            parts,
+            grid,
+            new TiltedTransform(grid.Size, grid.Points, grid.Tilt),
+            null,
+            0,
+            workers,
+            clockVariance
+        ) { }
 
     /// <param name="transform">That of the grid.</param>
     /// <param name="start">The first point, or null to find one.</param>
     /// <param name="logMass">The law is multiplied by its exponential.</param>
-    public CompoundSum(IReadOnlyList<Compound> parts, Grid grid, TiltedTransform transform, long? start, double logMass, Workers workers, double clockVariance = 0)
+    public CompoundSum(
+        IReadOnlyList<Compound> parts,
+        Grid grid,
+        TiltedTransform transform,
+        long? start,
+        double logMass,
+        Workers workers,
+        double clockVariance = 0
+    )
     {
         this.parts = parts;
         this.grid = grid;
         this.transform = transform;
         this.clockVariance = clockVariance;
-        IReadOnlyList<Compound> merged = PooledClaims.Merge([.. parts.Where(part => !part.SharesClock)], workers);
+        IReadOnlyList<Compound> merged = PooledClaims.Merge(
+            [.. parts.Where(part => !part.SharesClock)],
+            workers
+        );
         (spectrum, LowerBound floor) = Transform(merged[0], transform.Frequencies);
         spectrum = spectrum[..Bandwidth(spectrum)];
         var whole = new PartTransform(spectrum, floor);
@@ -85,8 +109,15 @@ internal sealed class CompoundSum : ICompoundSum
     /// <summary>The part of the law in which the chosen compounds have no claim.</summary>
     public CompoundSum Without(Func<int, bool> isAbsent, Workers workers)
     {
-        double logMass = parts.Where((_, j) => isAbsent(j)).Sum(part => part.Frequency.LogGenerating(-1).Real);
-        Compound[] rest = [.. parts.Select((part, j) => isAbsent(j) ? part with { Frequency = new Poisson(0) } : part)];
+        double logMass = parts
+            .Where((_, j) => isAbsent(j))
+            .Sum(part => part.Frequency.LogGenerating(-1).Real);
+        Compound[] rest =
+        [
+            .. parts.Select(
+                (part, j) => isAbsent(j) ? part with { Frequency = new Poisson(0) } : part
+            ),
+        ];
         return new CompoundSum(rest, grid, transform, Law.Start, logMass, workers);
     }
 
@@ -99,10 +130,15 @@ internal sealed class CompoundSum : ICompoundSum
             return Law;
         }
 
-        Complex[] palm = drifts.TryGetValue(parts[j], out Complex[]? kept) ? [.. kept.AsSpan()] : transform.Drift(survival, spectrum.Length);
+        Complex[] palm = drifts.TryGetValue(parts[j], out Complex[]? kept)
+            ? [.. kept.AsSpan()]
+            : transform.Drift(survival, spectrum.Length);
         for (int i = 0; i < palm.Length; i++)
         {
-            palm[i] = spectrum[i] == Complex.Zero ? Complex.Zero : spectrum[i] * frequency.PalmFactor(palm[i]);
+            palm[i] =
+                spectrum[i] == Complex.Zero
+                    ? Complex.Zero
+                    : spectrum[i] * frequency.PalmFactor(palm[i]);
             palm[i] = clock is null ? palm[i] : palm[i] * clock[i];
         }
 
@@ -111,7 +147,11 @@ internal sealed class CompoundSum : ICompoundSum
 
     // How many frequencies the Poisson part leaves alive. No other factor can bring one back, and a large book
     // keeps only the lowest few.
-    private static int Bandwidth(Complex[] logSpectrum) => 1 + Array.FindLastIndex(logSpectrum, value => value.Real >= logSpectrum[0].Real - LogDeadFrequency);
+    private static int Bandwidth(Complex[] logSpectrum) =>
+        1
+        + Array.FindLastIndex(logSpectrum, value =>
+            value.Real >= logSpectrum[0].Real - LogDeadFrequency
+        );
 
     // Inlined among wide vector instructions, each call of the system's exp pays for a switch of the processor's state. That doubles a job's time.
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -120,13 +160,20 @@ internal sealed class CompoundSum : ICompoundSum
         for (int i = 0; i < spectrum.Length; i++)
         {
             double logSize = spectrum[i].Real + lift + logMass;
-            spectrum[i] = logSize < Logs.Underflow ? Complex.Zero : Complex.FromPolarCoordinates(Math.Exp(logSize), spectrum[i].Imaginary);
+            spectrum[i] =
+                logSize < Logs.Underflow
+                    ? Complex.Zero
+                    : Complex.FromPolarCoordinates(Math.Exp(logSize), spectrum[i].Imaginary);
         }
     }
 
     private void AddTo(PartTransform sum, Compound[] others, Workers workers)
     {
-        foreach (PartTransform part in workers.InOrder(others.Length, j => Transform(others[j], spectrum.Length)))
+        foreach (
+            PartTransform part in workers.InOrder(others.Length, j =>
+                Transform(others[j], spectrum.Length)
+            )
+        )
         {
             sum.Add(part);
         }
@@ -148,7 +195,10 @@ internal sealed class CompoundSum : ICompoundSum
         var survival = new double[grid.Points];
         part.Claim.Discretise(grid.Step, survival);
         Complex[] values = transform.Drift(survival, frequencies);
-        if (frequencies < transform.Frequencies && (long)frequencies * parts.Count <= MostDriftsKept)
+        if (
+            frequencies < transform.Frequencies
+            && (long)frequencies * parts.Count <= MostDriftsKept
+        )
         {
             drifts[part] = [.. values.AsSpan()];
         }

@@ -11,7 +11,8 @@ internal sealed class FinishedLaw(double[] masses) : IDiscretisable
     public static Frequency Once { get; } = new Binomial(1, 1);
 
     /// <summary>The points from this one on, moved down to 0.</summary>
-    public static FinishedLaw Of(LatticeLaw law, long first, int points) => new([.. Enumerable.Range(0, points).Select(k => law.At(first + k))]);
+    public static FinishedLaw Of(LatticeLaw law, long first, int points) =>
+        new([.. Enumerable.Range(0, points).Select(k => law.At(first + k))]);
 
     public void Discretise(double step, Span<double> survival)
     {
@@ -24,5 +25,10 @@ internal sealed class FinishedLaw(double[] masses) : IDiscretisable
         }
     }
 
-    public ClaimMasses Masses(double step, int points) => new(masses, Math.Max(1 - masses[0], CompensatedSum.Of(masses.AsSpan(1))), Math.Max(1 - CompensatedSum.Of(masses), 0));
+    public ClaimMasses Masses(double step, int points) =>
+        new(
+            masses,
+            Math.Max(1 - masses[0], CompensatedSum.Of(masses.AsSpan(1))),
+            Math.Max(1 - CompensatedSum.Of(masses), 0)
+        );
 }

@@ -4,7 +4,11 @@ using ShockPlatform.Numerics;
 namespace ShockPlatform.Engine.Methods.Analytic;
 
 /// <summary>Euler contributions from a law on a grid (Schmock, "Contributions to Expected Shortfall").</summary>
-internal sealed class GridAllocation(IAnalyticModel model, IReadOnlyList<Partition> partitions, Workers workers)
+internal sealed class GridAllocation(
+    IAnalyticModel model,
+    IReadOnlyList<Partition> partitions,
+    Workers workers
+)
 {
     // An error is this many times the last change. Beside an atom, a density that is unbounded there makes the changes fall slowly.
     private const double Margin = 2;
@@ -20,20 +24,33 @@ internal sealed class GridAllocation(IAnalyticModel model, IReadOnlyList<Partiti
             return [.. levels.Select(level => LevelShares.Whole(level.Figures))];
         }
 
-        IReadOnlyList<UnitIntegrals> integrals = reading.Law.Integrate([.. levels.Select(level => level.Cut)], workers);
+        IReadOnlyList<UnitIntegrals> integrals = reading.Law.Integrate(
+            [.. levels.Select(level => level.Cut)],
+            workers
+        );
         return
         [
-            .. levels.Select((level, i) => new LevelShares(
-                ValueAtRisk(integrals[i].AtQuantile, model.UnitMeans, level, reading),
-                ExpectedShortfall(integrals[i].InTail, model.UnitMeans, level))),
+            .. levels.Select(
+                (level, i) =>
+                    new LevelShares(
+                        ValueAtRisk(integrals[i].AtQuantile, model.UnitMeans, level, reading),
+                        ExpectedShortfall(integrals[i].InTail, model.UnitMeans, level)
+                    )
+            ),
         ];
     }
 
     /// <summary>The units' shares, then each partition's.</summary>
-    public LevelShares[] WithGroups(LevelShares units) => [units, .. partitions.Select(partition => units.Map(partition.Sum))];
+    public LevelShares[] WithGroups(LevelShares units) =>
+        [units, .. partitions.Select(partition => units.Map(partition.Sum))];
 
     /// <summary>The same, with errors from a coarser grid. A group's change is that of its sum, in which its units' changes may cancel.</summary>
-    public LevelShares[] Compared(LevelShares fine, LevelShares coarse, GridReading coarser, LevelFigures total)
+    public LevelShares[] Compared(
+        LevelShares fine,
+        LevelShares coarse,
+        GridReading coarser,
+        LevelFigures total
+    )
     {
         if (model.UnitMeans.Length == 1)
         {
@@ -43,14 +60,30 @@ internal sealed class GridAllocation(IAnalyticModel model, IReadOnlyList<Partiti
         LevelShares[] groups = [.. partitions.Select(OfGroups)];
         return [AddChanges(UnitSizes.Of(model), fine, coarse, coarser, total), .. groups];
 
-        LevelShares OfGroups(Partition partition, int i)
-            => AddChanges(GroupSizes[i], fine.Map(partition.ByGroup), coarse.Map(partition.ByGroup), coarser, total).Map(partition.AmongMembers);
+        LevelShares OfGroups(Partition partition, int i) =>
+            AddChanges(
+                    GroupSizes[i],
+                    fine.Map(partition.ByGroup),
+                    coarse.Map(partition.ByGroup),
+                    coarser,
+                    total
+                )
+                .Map(partition.AmongMembers);
     }
 
     // Adds to each error the change from the coarser grid, and at least the unit's part of the total's error.
-    private LevelShares AddChanges(UnitSizes sizes, LevelShares fine, LevelShares coarse, GridReading coarser, LevelFigures total)
+    private LevelShares AddChanges(
+        UnitSizes sizes,
+        LevelShares fine,
+        LevelShares coarse,
+        GridReading coarser,
+        LevelFigures total
+    )
     {
-        double[] changes = [.. fine.ValueAtRisk.Values.Zip(coarse.ValueAtRisk.Values, (a, b) => Math.Abs(a - b))];
+        double[] changes =
+        [
+            .. fine.ValueAtRisk.Values.Zip(coarse.ValueAtRisk.Values, (a, b) => Math.Abs(a - b)),
+        ];
         if (coarser.SmearsAtoms)
         {
             Pool(changes, fine.ValueAtRisk.Values, sizes, total.ValueAtRisk.Value);
@@ -59,18 +92,26 @@ internal sealed class GridAllocation(IAnalyticModel model, IReadOnlyList<Partiti
         // Outcomes near the quantile may fall on its wrong side. That matters as far as they split differently
         // among the units, which the change in the contributions to VaR shows.
         double blurred = coarser.BlurredShare(total.Level);
-        double margin = coarser.At(total.Level).Cut.IsAtom && !coarser.SmearsAtoms ? MarginBesideAtom : Margin;
+        double margin =
+            coarser.At(total.Level).Cut.IsAtom && !coarser.SmearsAtoms ? MarginBesideAtom : Margin;
         for (int j = 0; j < changes.Length; j++)
         {
             double atQuantile = fine.ValueAtRisk.Values[j];
             double inTail = fine.ExpectedShortfall.Values[j];
             double slope = model.Support.IsDiscrete ? 0 : Slope(inTail - atQuantile, total);
             double ownError = (Margin * changes[j]) + (slope * total.ValueAtRisk.Error);
-            fine.ValueAtRisk.Errors[j] += Math.Max(ownError, total.ValueAtRisk.RelativeError * atQuantile);
+            fine.ValueAtRisk.Errors[j] += Math.Max(
+                ownError,
+                total.ValueAtRisk.RelativeError * atQuantile
+            );
             if (double.IsFinite(inTail))
             {
-                double change = Math.Abs(inTail - coarse.ExpectedShortfall.Values[j]) + (blurred * changes[j]);
-                double fromShortfall = Math.Max(total.ExpectedShortfall.RelativeError * inTail, slope * total.ExpectedShortfall.Error);
+                double change =
+                    Math.Abs(inTail - coarse.ExpectedShortfall.Values[j]) + (blurred * changes[j]);
+                double fromShortfall = Math.Max(
+                    total.ExpectedShortfall.RelativeError * inTail,
+                    slope * total.ExpectedShortfall.Error
+                );
                 fine.ExpectedShortfall.Errors[j] += Math.Max(margin * change, fromShortfall);
             }
         }
@@ -82,14 +123,28 @@ internal sealed class GridAllocation(IAnalyticModel model, IReadOnlyList<Partiti
     private static double Slope(double ownExcess, LevelFigures total)
     {
         double excess = total.ExpectedShortfall.Value - total.ValueAtRisk.Value;
-        return excess > 0 && double.IsFinite(excess) ? Math.Min(Math.Abs(ownExcess) / excess, 1) : 0;
+        return excess > 0 && double.IsFinite(excess)
+            ? Math.Min(Math.Abs(ownExcess) / excess, 1)
+            : 0;
     }
 
     // Among smeared atoms one unit's change is a random draw, and may be small by luck. It is raised to the size
     // that all units' changes suggest, with a variance that grows as for a count of the unit's losses.
-    private static void Pool(double[] changes, double[] contributions, UnitSizes sizes, double valueAtRisk)
+    private static void Pool(
+        double[] changes,
+        double[] contributions,
+        UnitSizes sizes,
+        double valueAtRisk
+    )
     {
-        double[] variances = [.. contributions.Select((share, j) => Math.Min(share + sizes.Means[j], valueAtRisk) * Math.Min(sizes.TypicalLosses[j], valueAtRisk))];
+        double[] variances =
+        [
+            .. contributions.Select(
+                (share, j) =>
+                    Math.Min(share + sizes.Means[j], valueAtRisk)
+                    * Math.Min(sizes.TypicalLosses[j], valueAtRisk)
+            ),
+        ];
         double scale = changes.Sum(change => change * change) / variances.Sum();
         for (int j = 0; j < changes.Length && scale > 0; j++)
         {
@@ -98,7 +153,12 @@ internal sealed class GridAllocation(IAnalyticModel model, IReadOnlyList<Partiti
     }
 
     // The integrals add up to VaR times its probability, so each unit's part of their sum is its part of VaR.
-    private static EstimateColumn ValueAtRisk(double[] atQuantile, double[] means, LevelReading level, GridReading reading)
+    private static EstimateColumn ValueAtRisk(
+        double[] atQuantile,
+        double[] means,
+        LevelReading level,
+        GridReading reading
+    )
     {
         foreach (ref double integral in atQuantile.AsSpan())
         {
@@ -115,20 +175,28 @@ internal sealed class GridAllocation(IAnalyticModel model, IReadOnlyList<Partiti
         for (int j = 0; j < means.Length; j++)
         {
             atQuantile[j] *= scale;
-            errors[j] = (noise * (Math.Min(means[j], total.Value) + atQuantile[j])) + (sum > 0 ? total.Error * atQuantile[j] / total.Value : total.Error);
+            errors[j] =
+                (noise * (Math.Min(means[j], total.Value) + atQuantile[j]))
+                + (sum > 0 ? total.Error * atQuantile[j] / total.Value : total.Error);
         }
 
         return new EstimateColumn(atQuantile, errors);
     }
 
-    private static EstimateColumn ExpectedShortfall(double[] inTail, double[] means, LevelReading level)
+    private static EstimateColumn ExpectedShortfall(
+        double[] inTail,
+        double[] means,
+        LevelReading level
+    )
     {
         double tail = 1 - level.Figures.Level;
         var errors = new double[means.Length];
         for (int j = 0; j < means.Length; j++)
         {
             inTail[j] = Math.Max(inTail[j], 0) / tail;
-            errors[j] = double.IsFinite(means[j]) ? 2 * (level.Noise + Special.FewRoundings) * means[j] / tail : 0;
+            errors[j] = double.IsFinite(means[j])
+                ? 2 * (level.Noise + Special.FewRoundings) * means[j] / tail
+                : 0;
         }
 
         return new EstimateColumn(inTail, errors);

@@ -40,7 +40,8 @@ internal sealed class GridReading(IAnalyticModel model, Grid grid, Workers worke
     public bool Reaches(double level) => PointsTo(level) + 2 < grid.Points;
 
     /// <summary>The number of points before the quantile.</summary>
-    public int PointsTo(double level) => (int)(Total.FirstReaching(level - Slack(level)) - Total.Start);
+    public int PointsTo(double level) =>
+        (int)(Total.FirstReaching(level - Slack(level)) - Total.Start);
 
     /// <summary>The figures, with the errors that this grid alone can show.</summary>
     public LevelReading At(double level)
@@ -51,16 +52,28 @@ internal sealed class GridReading(IAnalyticModel model, Grid grid, Workers worke
 
         // Where the distribution function is flat at the level, noise decides on which side the quantile falls.
         double doubt = QuantileDoubt(level, noise, noise);
-        double hidden = cut.IsAtom ? 0 : model.Support.Lumps.Hidden(quantile, model.Cumulants.Mean, grid.Step);
-        var valueAtRisk = new Estimate(quantile, doubt + Math.Max(Roughness(cut) * grid.Step, hidden));
-        return new LevelReading(new LevelFigures(level, valueAtRisk, ExpectedShortfall(level, cut, noise)), cut, noise);
+        double hidden = cut.IsAtom
+            ? 0
+            : model.Support.Lumps.Hidden(quantile, model.Cumulants.Mean, grid.Step);
+        var valueAtRisk = new Estimate(
+            quantile,
+            doubt + Math.Max(Roughness(cut) * grid.Step, hidden)
+        );
+        return new LevelReading(
+            new LevelFigures(level, valueAtRisk, ExpectedShortfall(level, cut, noise)),
+            cut,
+            noise
+        );
     }
 
     /// <summary>How far the quantile could lie off, if the cumulative probabilities below and above it have these errors.</summary>
     public double QuantileDoubt(double level, double below, double above)
     {
         double quantile = Quantile(Cut(level));
-        return Math.Max(quantile - Quantile(Cut(level, -below)), Quantile(Cut(level, above)) - quantile);
+        return Math.Max(
+            quantile - Quantile(Cut(level, -below)),
+            Quantile(Cut(level, above)) - quantile
+        );
     }
 
     /// <summary>P(total &lt;= amount) at a positive grid point, with half of that point's mass. Null at any other.</summary>
@@ -74,7 +87,9 @@ internal sealed class GridReading(IAnalyticModel model, Grid grid, Workers worke
     public Doubt BlurDoubt(LevelReading reading)
     {
         (double level, Estimate valueAtRisk, Estimate shortfall) = reading.Figures;
-        double meanExcess = double.IsFinite(shortfall.Value) ? shortfall.Value - valueAtRisk.Value : 0;
+        double meanExcess = double.IsFinite(shortfall.Value)
+            ? shortfall.Value - valueAtRisk.Value
+            : 0;
         Doubt sum = default;
         foreach (Blur source in Law.InnerBlurs.Append(Blur))
         {
@@ -82,7 +97,10 @@ internal sealed class GridReading(IAnalyticModel model, Grid grid, Workers worke
             double probability = source.ProbabilityShift(level);
             double ofQuantile = QuantileDoubt(level, probability, probability);
             double ofShortfall = ofQuantile + (meanExcess * probability / (1 - level));
-            sum = new Doubt(sum.ValueAtRisk + Math.Min(shift, ofQuantile), sum.ExpectedShortfall + Math.Min(shift, ofShortfall));
+            sum = new Doubt(
+                sum.ValueAtRisk + Math.Min(shift, ofQuantile),
+                sum.ExpectedShortfall + Math.Min(shift, ofShortfall)
+            );
         }
 
         return sum;
@@ -101,7 +119,11 @@ internal sealed class GridReading(IAnalyticModel model, Grid grid, Workers worke
         }
 
         // A smeared point stands for the cell around it, so its cumulative probability belongs to the cell's end.
-        for (long point = last - ((last - Total.Start) / stride * stride); point <= last; point += stride)
+        for (
+            long point = last - ((last - Total.Start) / stride * stride);
+            point <= last;
+            point += stride
+        )
         {
             losses.Add((IsExact ? point : point + 0.5) * grid.Step);
             cumulative.Add(Math.Clamp(Total.AtMost(point), cumulative.LastOrDefault(), 1));
@@ -139,7 +161,9 @@ internal sealed class GridReading(IAnalyticModel model, Grid grid, Workers worke
 
         double quantile = point * grid.Step;
         double excess = Math.Max(mean - quantile + (Total.Shortfall(point) * grid.Step), 0);
-        double error = (noise * (point - Total.Start) * grid.Step) + (Special.FewRoundings * Math.Max(mean, quantile));
+        double error =
+            (noise * (point - Total.Start) * grid.Step)
+            + (Special.FewRoundings * Math.Max(mean, quantile));
 
         // No finer grid will check an exact one, so its own mean is held to the model's.
         double meanGap = Math.Abs(mean - model.Cumulants.Mean) - (model.MomentError * mean);
@@ -147,7 +171,7 @@ internal sealed class GridReading(IAnalyticModel model, Grid grid, Workers worke
 
         // The formula is taken at a grid point, not at the quantile. Nested grids share that point, so comparing them would miss this.
         double stepsOff = SmearsAtoms ? 2 : 0.5;
-double offGrid = IsExact ? 0 : grid.Step * stepsOff * BlurredShare(level);
+        double offGrid = IsExact ? 0 : grid.Step * stepsOff * BlurredShare(level);
         return new Estimate(quantile + (excess / (1 - level)), offGrid + (error / (1 - level)));
     }
 
@@ -169,17 +193,29 @@ double offGrid = IsExact ? 0 : grid.Step * stepsOff * BlurredShare(level);
         double above = mass - atom - below;
         if (wanted <= below)
         {
-            return new TailCut(point, tailShare, Math.Max((wanted / below) - 1, -1) / 2, IsAtom: false);
+            return new TailCut(
+                point,
+                tailShare,
+                Math.Max((wanted / below) - 1, -1) / 2,
+                IsAtom: false
+            );
         }
 
         return wanted - slack <= below + atom && atom > slack
             ? new TailCut(point, tailShare, 0, IsAtom: true)
-            : new TailCut(point, tailShare, Math.Min((wanted - below - atom) / above, 1) / 2, IsAtom: false);
+            : new TailCut(
+                point,
+                tailShare,
+                Math.Min((wanted - below - atom) / above, 1) / 2,
+                IsAtom: false
+            );
     }
 
-    private double AtomAt(long point) => point == 0 ? model.Support.ZeroProbability : Law.Atoms?.At(point) ?? 0;
+    private double AtomAt(long point) =>
+        point == 0 ? model.Support.ZeroProbability : Law.Atoms?.At(point) ?? 0;
 
-    private double Quantile(TailCut cut) => cut.IsAtom ? Lattice.Multiple(cut.Point, grid.Step) : (cut.Point + cut.Offset) * grid.Step;
+    private double Quantile(TailCut cut) =>
+        cut.IsAtom ? Lattice.Multiple(cut.Point, grid.Step) : (cut.Point + cut.Offset) * grid.Step;
 
     // How far interpolation can be off, in steps: little where the density is nearly level over three points,
     // and a whole step among atoms that the grid smears.
@@ -208,10 +244,12 @@ double offGrid = IsExact ? 0 : grid.Step * stepsOff * BlurredShare(level);
         double Smooth(long point) => Total.At(point) - AtomAt(point);
     }
 
-    private double Noise(long point, double level) => Total.Noise(grid, point, Math.Clamp(1 - Total.AtMost(Total.End - 1), 0, 1 - level));
+    private double Noise(long point, double level) =>
+        Total.Noise(grid, point, Math.Clamp(1 - Total.AtMost(Total.End - 1), 0, 1 - level));
 
     // The slack is there for atoms. In a continuous law it must not move a far quantile.
-    private double Slack(double level) => IsExact ? LevelFigures.Slack : Math.Min(LevelFigures.Slack, SlackShareOfTail * (1 - level));
+    private double Slack(double level) =>
+        IsExact ? LevelFigures.Slack : Math.Min(LevelFigures.Slack, SlackShareOfTail * (1 - level));
 }
 
 /// <param name="Noise">The error of the cumulative probability at the quantile.</param>

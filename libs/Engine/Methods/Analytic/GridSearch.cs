@@ -32,18 +32,25 @@ internal sealed class GridSearch(IAnalyticModel model, double level, Workers wor
 
     private double Anchor => model.Support.HasLattice ? model.Support.Spacing : 1;
 
-    private double LeastStep => model.Support is { IsDiscrete: true, HasLattice: true } ? Anchor : LeastContinuousStep;
+    private double LeastStep =>
+        model.Support is { IsDiscrete: true, HasLattice: true } ? Anchor : LeastContinuousStep;
 
     /// <summary>A small grid that holds the quantile, at about the finest step that does.</summary>
     public GridReading Pilot()
     {
-        double scale = double.IsFinite(model.Cumulants.Mean) ? 4 * model.Cumulants.Mean / PilotPoints : 1;
+        double scale = double.IsFinite(model.Cumulants.Mean)
+            ? 4 * model.Cumulants.Mean / PilotPoints
+            : 1;
         double step = Math.Max(Math.ScaleB(Anchor, Math.ILogB(scale / Anchor) + 1), LeastStep);
         double tooFine = LeastStep / 2;
         GridReading? best = null;
         for (int round = 0; round < MostRounds; round++)
         {
-            var reading = new GridReading(model, Grid.Approximate(step, PilotPoints, level), workers);
+            var reading = new GridReading(
+                model,
+                Grid.Approximate(step, PilotPoints, level),
+                workers
+            );
             if (reading.Reaches(level))
             {
                 best = reading;
@@ -66,20 +73,25 @@ internal sealed class GridSearch(IAnalyticModel model, double level, Workers wor
     }
 
     /// <summary>About how many points a grid of this step needs, going by a coarser or finer one.</summary>
-    public double PointsAt(double step, GridReading guide) => Math.Ceiling(Headroom * (guide.PointsTo(level) + 2) * guide.Grid.Step / step) + SparePoints;
+    public double PointsAt(double step, GridReading guide) =>
+        Math.Ceiling(Headroom * (guide.PointsTo(level) + 2) * guide.Grid.Step / step) + SparePoints;
 
     /// <summary>The law at half the step, or null if that takes more points than allowed.</summary>
-    public GridReading? Halve(GridReading guide, int mostPoints)
-        => guide.Grid.Step / 2 < LeastStep ? null : At(guide.Grid.Step / 2, guide, mostPoints);
+    public GridReading? Halve(GridReading guide, int mostPoints) =>
+        guide.Grid.Step / 2 < LeastStep ? null : At(guide.Grid.Step / 2, guide, mostPoints);
 
     /// <summary>The law at this step, or null if that takes more points than allowed.</summary>
     public GridReading? At(double step, GridReading guide, int mostPoints)
     {
         guide = Sharpen(guide, step, mostPoints);
-        bool isExact = model.Support.IsDiscrete && (guide.Grid with { Step = step }).Holds(model.Support.Spacing);
+        bool isExact =
+            model.Support.IsDiscrete
+            && (guide.Grid with { Step = step }).Holds(model.Support.Spacing);
         for (double points = PointsAt(step, guide); points <= mostPoints; points *= 2)
         {
-            Grid grid = isExact ? Grid.Exact(step, (int)points, level) : Grid.Approximate(step, (int)points, level);
+            Grid grid = isExact
+                ? Grid.Exact(step, (int)points, level)
+                : Grid.Approximate(step, (int)points, level);
             var reading = new GridReading(model, grid, workers);
             if (reading.Reaches(level))
             {
@@ -96,7 +108,11 @@ internal sealed class GridSearch(IAnalyticModel model, double level, Workers wor
     /// </summary>
     public GridReading Sharpen(GridReading guide, double step, int mostPoints)
     {
-        while (guide.Grid.Step > 4 * step && guide.Law.Total.Start > 0 && PointsAt(step, guide) > Math.Min(mostPoints, CheapPoints))
+        while (
+            guide.Grid.Step > 4 * step
+            && guide.Law.Total.Start > 0
+            && PointsAt(step, guide) > Math.Min(mostPoints, CheapPoints)
+        )
         {
             double before = PointsAt(step, guide);
             if (Halve(guide, Limits.MostGridPoints / GuideCoarseness) is not { } finer)

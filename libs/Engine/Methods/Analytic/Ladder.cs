@@ -30,7 +30,10 @@ internal sealed record Ladder(GridReading Coarse, GridReading Middle, GridReadin
 
         double before = Math.Abs(middle.Value - coarse.Value);
         double last = Math.Abs(fine.Value - middle.Value);
-        double toCome = last == 0 ? 0 : Margin * last / (Math.Clamp(before / last, SlowestFall, FastestFall) - 1);
+        double toCome =
+            last == 0
+                ? 0
+                : Margin * last / (Math.Clamp(before / last, SlowestFall, FastestFall) - 1);
         return fine with { Error = fine.Error + Math.Max(toCome, before / 4) };
     }
 
@@ -39,7 +42,8 @@ internal sealed record Ladder(GridReading Coarse, GridReading Middle, GridReadin
     public bool Settles(double level, double tolerance)
     {
         TailCut cut = Fine.At(level).Cut;
-        return (cut.IsAtom || cut.Point >= LeastPointsToQuantile) && Figures(level).RelativeError <= tolerance;
+        return (cut.IsAtom || cut.Point >= LeastPointsToQuantile)
+            && Figures(level).RelativeError <= tolerance;
     }
 
     /// <summary>The finest grid's figures. Each error is the largest that three separate checks find.</summary>
@@ -48,14 +52,28 @@ internal sealed record Ladder(GridReading Coarse, GridReading Middle, GridReadin
         LevelFigures coarse = Coarse.At(level).Figures;
         LevelFigures middle = Middle.At(level).Figures;
         LevelReading fine = Fine.At(level);
-        Estimate valueAtRisk = WithError(coarse.ValueAtRisk, middle.ValueAtRisk, fine.Figures.ValueAtRisk);
-        Estimate shortfall = WithError(coarse.ExpectedShortfall, middle.ExpectedShortfall, fine.Figures.ExpectedShortfall);
+        Estimate valueAtRisk = WithError(
+            coarse.ValueAtRisk,
+            middle.ValueAtRisk,
+            fine.Figures.ValueAtRisk
+        );
+        Estimate shortfall = WithError(
+            coarse.ExpectedShortfall,
+            middle.ExpectedShortfall,
+            fine.Figures.ExpectedShortfall
+        );
         Doubt moving = MovingProbabilities(fine);
         Doubt blur = Fine.BlurDoubt(fine);
         valueAtRisk = valueAtRisk.WithErrorAtLeast(Math.Max(moving.ValueAtRisk, blur.ValueAtRisk));
-        shortfall = shortfall.WithErrorAtLeast(Math.Max(moving.ExpectedShortfall, blur.ExpectedShortfall));
+        shortfall = shortfall.WithErrorAtLeast(
+            Math.Max(moving.ExpectedShortfall, blur.ExpectedShortfall)
+        );
         bool isTailUnresolved = shortfall.Value - valueAtRisk.Value < Middle.Grid.Step;
-        return new LevelFigures(level, valueAtRisk, isTailUnresolved ? shortfall.WithErrorAtLeast(valueAtRisk.Error) : shortfall);
+        return new LevelFigures(
+            level,
+            valueAtRisk,
+            isTailUnresolved ? shortfall.WithErrorAtLeast(valueAtRisk.Error) : shortfall
+        );
     }
 
     // A quantile on an atom or a narrow peak stands still while the probability on either side of it is moving.
@@ -78,12 +96,20 @@ internal sealed record Ladder(GridReading Coarse, GridReading Middle, GridReadin
 
     private double ProbabilityError(double amount)
     {
-        if (Coarse.AtMost(amount) is not { } coarse || Middle.AtMost(amount) is not { } middle || Fine.AtMost(amount) is not { } fine)
+        if (
+            Coarse.AtMost(amount) is not { } coarse
+            || Middle.AtMost(amount) is not { } middle
+            || Fine.AtMost(amount) is not { } fine
+        )
         {
             return 0;
         }
 
-        return WithError(new Estimate(coarse, 0), new Estimate(middle, 0), new Estimate(fine, 0)).Error;
+        return WithError(
+            new Estimate(coarse, 0),
+            new Estimate(middle, 0),
+            new Estimate(fine, 0)
+        ).Error;
     }
 }
 

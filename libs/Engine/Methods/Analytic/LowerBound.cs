@@ -31,7 +31,12 @@ internal sealed class LowerBound(Grid grid)
         int last = survival.LastIndexOfAnyExcept(0);
         for (int first = 0; first < Rates; first += Together)
         {
-            var shrinks = Vector256.Create(Shrink(first), Shrink(first + 1), Shrink(first + 2), Shrink(first + 3));
+            var shrinks = Vector256.Create(
+                Shrink(first),
+                Shrink(first + 1),
+                Shrink(first + 2),
+                Shrink(first + 3)
+            );
             Vector256<double> ratios = Vector256<double>.One + shrinks;
             Vector256<double> sums = Vector256<double>.Zero;
             for (int k = (int)Math.Min(last, Logs.SwampsOne / Rate(first)); k >= 0; k--)

@@ -12,11 +12,19 @@ internal sealed class PooledClaims(Compound[] parts, double rate, Workers worker
         Compound[] active = [.. parts.Where(part => part.Frequency.Cumulants.Mean > 0)];
         Compound[] poisson = [.. active.Where(part => part.Frequency is Poisson)];
         double rate = CompensatedSum.Of([.. poisson.Select(part => part.Frequency.Cumulants.Mean)]);
-        return [new Compound(new Poisson(rate), new PooledClaims(poisson, rate, workers)), .. active.Where(part => part.Frequency is not Poisson)];
+        return
+        [
+            new Compound(new Poisson(rate), new PooledClaims(poisson, rate, workers)),
+            .. active.Where(part => part.Frequency is not Poisson),
+        ];
     }
 
-    public ClaimMasses Masses(double step, int points)
-        => ClaimMasses.Mix(workers.InOrder(parts.Length, j => parts[j].Claim.Masses(step, points)), parts.Select(part => part.Frequency.Cumulants.Mean / rate), points);
+    public ClaimMasses Masses(double step, int points) =>
+        ClaimMasses.Mix(
+            workers.InOrder(parts.Length, j => parts[j].Claim.Masses(step, points)),
+            parts.Select(part => part.Frequency.Cumulants.Mean / rate),
+            points
+        );
 
     public void Discretise(double step, Span<double> survival)
     {

@@ -5,10 +5,20 @@ namespace ShockPlatform.Engine.Methods.Analytic;
 
 /// <summary>One level's figures and contributions, with the grid that gave them.</summary>
 /// <param name="Shares">The units', then those of each partition.</param>
-internal sealed record LevelSolution(LevelFigures Figures, IReadOnlyList<LevelShares> Shares, GridReading? Reading);
+internal sealed record LevelSolution(
+    LevelFigures Figures,
+    IReadOnlyList<LevelShares> Shares,
+    GridReading? Reading
+);
 
 /// <summary>Solves the highest of some levels on grids made for it, and with it those lower ones that the same grids settle.</summary>
-internal sealed class Refinement(IAnalyticModel model, double[] levels, double tolerance, IReadOnlyList<Partition> partitions, Workers workers)
+internal sealed class Refinement(
+    IAnalyticModel model,
+    double[] levels,
+    double tolerance,
+    IReadOnlyList<Partition> partitions,
+    Workers workers
+)
 {
     // Exact atoms are worth this many points even where the tolerance would be met with fewer.
     private const int PointsForAtoms = 400_000;
@@ -39,12 +49,17 @@ internal sealed class Refinement(IAnalyticModel model, double[] levels, double t
     {
         GridReading pilot = search.Pilot();
         Support support = model.Support;
-        if (support is { IsDiscrete: true, HasLattice: true } && search.At(support.Spacing, pilot, MostExactPoints()) is { } exact)
+        if (
+            support is { IsDiscrete: true, HasLattice: true }
+            && search.At(support.Spacing, pilot, MostExactPoints()) is { } exact
+        )
         {
             return Read(exact);
         }
 
-        bool smearsAtoms = support is { IsDiscrete: false, HasAtoms: true, HasLattice: true } && pilot.Grid.Step > support.Spacing;
+        bool smearsAtoms =
+            support is { IsDiscrete: false, HasAtoms: true, HasLattice: true }
+            && pilot.Grid.Step > support.Spacing;
         GridReading? onAtoms = smearsAtoms ? search.At(support.Spacing, pilot, AtomPoints) : null;
         return Refine(onAtoms ?? pilot);
     }
@@ -53,7 +68,9 @@ internal sealed class Refinement(IAnalyticModel model, double[] levels, double t
     public IReadOnlyList<LevelSolution> SolveAt(double step)
     {
         GridReading reading = search.At(step, search.Pilot(), Limits.MostGridPoints)
-            ?? throw new InvalidOperationException($"A grid of step {step} takes more than {Limits.MostGridPoints:N0} points.");
+            ?? throw new InvalidOperationException(
+                $"A grid of step {step} takes more than {Limits.MostGridPoints:N0} points."
+            );
         return Read(reading);
     }
 
@@ -71,7 +88,13 @@ internal sealed class Refinement(IAnalyticModel model, double[] levels, double t
     {
         LevelReading[] readings = [.. levels.Select(reading.At)];
         LevelShares[] shares = allocation.Of(reading, readings);
-        return [.. readings.Select((level, i) => new LevelSolution(level.Figures, allocation.WithGroups(shares[i]), reading))];
+        return
+        [
+            .. readings.Select(
+                (level, i) =>
+                    new LevelSolution(level.Figures, allocation.WithGroups(shares[i]), reading)
+            ),
+        ];
     }
 
     private LevelSolution[] Refine(GridReading start)
@@ -82,26 +105,42 @@ internal sealed class Refinement(IAnalyticModel model, double[] levels, double t
             return Read(second);
         }
 
-        int mostPoints = (int)Math.Clamp(MostWork / Math.Min(model.UnitMeans.Length, ManyUnits), AtomPoints, model.MostPoints);
+        int mostPoints = (int)
+            Math.Clamp(
+                MostWork / Math.Min(model.UnitMeans.Length, ManyUnits),
+                AtomPoints,
+                model.MostPoints
+            );
         var ladder = new Ladder(start, second, Halved(second));
         Ladder? before = null;
         int settledGrids = 0;
         while (!ladder.Fine.IsExact)
         {
             LevelSolution[]? solutions = ladder.Settles(Top, tolerance) ? Compare(ladder) : null;
-            if (solutions is not null && SharesAreSettled(solutions[^1], isPatient: ++settledGrids <= GridsForValueAtRiskShares))
+            if (
+                solutions is not null
+                && SharesAreSettled(
+                    solutions[^1],
+                    isPatient: ++settledGrids <= GridsForValueAtRiskShares
+                )
+            )
             {
                 return solutions;
             }
 
-            if (solutions is not null && settledGrids > GridsForShortfallShares && ladder.Fine.Grid.Points > AtomPoints)
+            if (
+                solutions is not null
+                && settledGrids > GridsForShortfallShares
+                && ladder.Fine.Grid.Points > AtomPoints
+            )
             {
                 return solutions;
             }
 
             if (QuadratureIsSpent(ladder))
             {
-                bool wasBetter = before?.Figures(Top).RelativeError < ladder.Figures(Top).RelativeError;
+                bool wasBetter =
+                    before?.Figures(Top).RelativeError < ladder.Figures(Top).RelativeError;
                 return Compare(wasBetter ? before! : ladder);
             }
 
@@ -117,31 +156,52 @@ internal sealed class Refinement(IAnalyticModel model, double[] levels, double t
         return Read(ladder.Fine);
     }
 
-    private GridReading Halved(GridReading reading) => search.Halve(reading, Limits.MostGridPoints)
-        ?? throw new InvalidOperationException($"The quantile at level {Top} is too small to represent.");
+    private GridReading Halved(GridReading reading) =>
+        search.Halve(reading, Limits.MostGridPoints)
+        ?? throw new InvalidOperationException(
+            $"The quantile at level {Top} is too small to represent."
+        );
 
     // It then gets no better on a finer grid, and may get worse.
-    private bool QuadratureIsSpent(Ladder ladder)
-        => ladder.Fine.Law.Total.TailError > Math.Max(tolerance / 2, LeastProgress * ladder.Middle.Law.Total.TailError);
+    private bool QuadratureIsSpent(Ladder ladder) =>
+        ladder.Fine.Law.Total.TailError
+        > Math.Max(tolerance / 2, LeastProgress * ladder.Middle.Law.Total.TailError);
 
     // Contributions to VaR can jump between neighbouring losses. Among smeared atoms no grid short of the exact one settles them.
     private bool SharesAreSettled(LevelSolution solution, bool isPatient)
     {
         var accuracy = new ShareAccuracy(solution);
-        return accuracy.ShortfallMeets(tolerance) && (!isPatient || solution.Reading!.SmearsAtoms || accuracy.ValueAtRiskMeets(tolerance));
+        return accuracy.ShortfallMeets(tolerance)
+            && (
+                !isPatient || solution.Reading!.SmearsAtoms || accuracy.ValueAtRiskMeets(tolerance)
+            );
     }
 
     private LevelSolution[] Compare(Ladder ladder)
     {
-        double[] settled = [.. levels.Where(level => level == Top || ladder.Settles(level, tolerance))];
+        double[] settled =
+        [
+            .. levels.Where(level => level == Top || ladder.Settles(level, tolerance)),
+        ];
         LevelShares[] coarse = allocation.Of(ladder.Middle, [.. settled.Select(ladder.Middle.At)]);
         LevelShares[] fine = allocation.Of(ladder.Fine, [.. settled.Select(ladder.Fine.At)]);
-        return [.. settled.Select(Solution).Where(solution => solution.Figures.Level == Top || SharesAreSettled(solution, isPatient: true))];
+        return
+        [
+            .. settled
+                .Select(Solution)
+                .Where(solution =>
+                    solution.Figures.Level == Top || SharesAreSettled(solution, isPatient: true)
+                ),
+        ];
 
         LevelSolution Solution(double level, int i)
         {
             LevelFigures figures = ladder.Figures(level);
-            return new LevelSolution(figures, allocation.Compared(fine[i], coarse[i], ladder.Middle, figures), ladder.Fine);
+            return new LevelSolution(
+                figures,
+                allocation.Compared(fine[i], coarse[i], ladder.Middle, figures),
+                ladder.Fine
+            );
         }
     }
 }

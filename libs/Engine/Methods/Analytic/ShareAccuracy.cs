@@ -12,15 +12,19 @@ internal sealed class ShareAccuracy(LevelSolution solution)
     private const double LeastShare = 1e-3;
 
     /// <summary>The greatest relative error of a unit's or group's contribution to VaR.</summary>
-    public double OfValueAtRisk => Worst(shares => shares.ValueAtRisk, solution.Figures.ValueAtRisk.Value);
+    public double OfValueAtRisk =>
+        Worst(shares => shares.ValueAtRisk, solution.Figures.ValueAtRisk.Value);
 
-    public double OfShortfall => Worst(shares => shares.ExpectedShortfall, solution.Figures.ExpectedShortfall.Value);
+    public double OfShortfall =>
+        Worst(shares => shares.ExpectedShortfall, solution.Figures.ExpectedShortfall.Value);
 
     public bool ValueAtRiskMeets(double tolerance) => OfValueAtRisk <= Leeway * tolerance;
 
     /// <summary>No unit's error may exceed the total's either.</summary>
-    public bool ShortfallMeets(double tolerance) => OfShortfall <= Leeway * tolerance
-        && solution.Shares[0].ExpectedShortfall.Errors.Max() <= tolerance * solution.Figures.ExpectedShortfall.Value;
+    public bool ShortfallMeets(double tolerance) =>
+        OfShortfall <= Leeway * tolerance
+        && solution.Shares[0].ExpectedShortfall.Errors.Max()
+            <= tolerance * solution.Figures.ExpectedShortfall.Value;
 
     private double Worst(Func<LevelShares, EstimateColumn> columnOf, double total)
     {

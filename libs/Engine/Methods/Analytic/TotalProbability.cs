@@ -61,7 +61,10 @@ internal sealed class TotalProbability(IAnalyticModel model, double tolerance, W
             return default;
         }
 
-        if (Support is { IsDiscrete: true, HasLattice: true } && Cover(Support.Spacing, amount, MostPoints) is { } exact)
+        if (
+            Support is { IsDiscrete: true, HasLattice: true }
+            && Cover(Support.Spacing, amount, MostPoints) is { } exact
+        )
         {
             return Clamped(TailSum(exact, amount));
         }
@@ -73,8 +76,12 @@ internal sealed class TotalProbability(IAnalyticModel model, double tolerance, W
 
         double anchor = Support.HasLattice ? Support.Spacing : 1;
         double step = Math.ScaleB(anchor, Math.ILogB(amount / FirstPoints / anchor));
-        bool canHoldAtoms = Support is { HasAtoms: true, HasLattice: true } && amount / anchor < Math.Min(PointsForAtoms, MostPoints / AtomsCost);
-        return Refined(canHoldAtoms ? Math.Min(step, anchor) : step, amount, window => Interpolated(window, amount));
+        bool canHoldAtoms =
+            Support is { HasAtoms: true, HasLattice: true }
+            && amount / anchor < Math.Min(PointsForAtoms, MostPoints / AtomsCost);
+        return Refined(canHoldAtoms ? Math.Min(step, anchor) : step, amount, window =>
+            Interpolated(window, amount)
+        );
     }
 
     /// <summary>P(total = amount).</summary>
@@ -85,7 +92,11 @@ internal sealed class TotalProbability(IAnalyticModel model, double tolerance, W
             return new Estimate(Support.ZeroProbability, ZeroError);
         }
 
-        if (amount < 0 || double.IsInfinity(Support.Spacing) || (Support.HasLattice && !double.IsInteger(Lattice.Snap(amount / Support.Spacing))))
+        if (
+            amount < 0
+            || double.IsInfinity(Support.Spacing)
+            || (Support.HasLattice && !double.IsInteger(Lattice.Snap(amount / Support.Spacing)))
+        )
         {
             return default;
         }
@@ -95,13 +106,25 @@ internal sealed class TotalProbability(IAnalyticModel model, double tolerance, W
             return new Estimate(0, Support.AtomMass);
         }
 
-        if (Support is { IsDiscrete: true, HasLattice: true } && Cover(Support.Spacing, amount, MostPoints) is { } exact)
+        if (
+            Support is { IsDiscrete: true, HasLattice: true }
+            && Cover(Support.Spacing, amount, MostPoints) is { } exact
+        )
         {
             return Clamped(Mass(exact, exact.Law.Total, amount));
         }
 
-        double step = Support.HasLattice ? Math.ScaleB(Support.Spacing, Math.Min(Math.ILogB(amount / FirstPoints / Support.Spacing), 0)) : 0;
-        if (!Support.IsDiscrete && amount / step < MostPoints / AtomsCost && Cover(step, amount, MostPoints)?.Law.Atoms is not null)
+        double step = Support.HasLattice
+            ? Math.ScaleB(
+                Support.Spacing,
+                Math.Min(Math.ILogB(amount / FirstPoints / Support.Spacing), 0)
+            )
+            : 0;
+        if (
+            !Support.IsDiscrete
+            && amount / step < MostPoints / AtomsCost
+            && Cover(step, amount, MostPoints)?.Law.Atoms is not null
+        )
         {
             return Refined(step, amount, window => Mass(window, window.Law.Atoms!, amount));
         }
@@ -109,14 +132,26 @@ internal sealed class TotalProbability(IAnalyticModel model, double tolerance, W
         // No grid holds the atoms. All that is known is that this one lies within the mass around it.
         Estimate below = Above(amount * (1 - JustBelow));
         Estimate above = Above(amount);
-        return new Estimate(0, Math.Min(Math.Abs(below.Value - above.Value) + below.Error + above.Error, Support.AtomMass));
+        return new Estimate(
+            0,
+            Math.Min(
+                Math.Abs(below.Value - above.Value) + below.Error + above.Error,
+                Support.AtomMass
+            )
+        );
     }
 
-    private double ZeroError => (Estimate.FormulaError * Support.ZeroProbability) + Support.ZeroError;
+    private double ZeroError =>
+        (Estimate.FormulaError * Support.ZeroProbability) + Support.ZeroError;
 
-    private static Estimate Clamped(Estimate probability) => probability with { Value = Math.Clamp(probability.Value, 0, 1) };
+    private static Estimate Clamped(Estimate probability) =>
+        probability with
+        {
+            Value = Math.Clamp(probability.Value, 0, 1),
+        };
 
-    private static long PointOf(double amount, Grid grid) => (long)Math.Min(Math.Floor(Lattice.Snap(amount / grid.Step)), LastPoint);
+    private static long PointOf(double amount, Grid grid) =>
+        (long)Math.Min(Math.Floor(Lattice.Snap(amount / grid.Step)), LastPoint);
 
     private static Estimate Mass(Window window, LatticeLaw law, double amount)
     {
@@ -127,7 +162,12 @@ internal sealed class TotalProbability(IAnalyticModel model, double tolerance, W
         }
 
         double mass = law.At(point);
-        return new Estimate(mass, law.IsRecursive ? (law.RelativeError(point) * mass) + law.Error + law.TailError : window.Noise(point));
+        return new Estimate(
+            mass,
+            law.IsRecursive
+                ? (law.RelativeError(point) * mass) + law.Error + law.TailError
+                : window.Noise(point)
+        );
     }
 
     // A recursion's far tail is summed, on a grid long enough for the rest to be negligible. One less the body would be noise.
@@ -136,8 +176,17 @@ internal sealed class TotalProbability(IAnalyticModel model, double tolerance, W
         long point = PointOf(amount, window.Grid);
         LatticeLaw law = window.Law.Total;
         long last = Math.Min(point, law.End - 1);
-        var best = new Estimate(point > last ? 0 : 1 - law.AtMost(last), window.Noise(last) + (point > last ? window.Beyond : 0));
-        for (long points = 2 * (point + TailPadding); law.IsRecursive && best.RelativeError > TailTolerance && points <= Math.Min(MostPoints, LongestTail * (point + TailPadding)); points *= 2)
+        var best = new Estimate(
+            point > last ? 0 : 1 - law.AtMost(last),
+            window.Noise(last) + (point > last ? window.Beyond : 0)
+        );
+        for (
+            long points = 2 * (point + TailPadding);
+            law.IsRecursive
+                && best.RelativeError > TailTolerance
+                && points <= Math.Min(MostPoints, LongestTail * (point + TailPadding));
+            points *= 2
+        )
         {
             law = model.LawOn(Grid.ForPoint(window.Grid.Step, (int)points, 1), workers).Total;
             double sum = law.Between(point + 1, law.End);
@@ -162,12 +211,21 @@ internal sealed class TotalProbability(IAnalyticModel model, double tolerance, W
             return new Estimate(0, window.Beyond + window.Noise(total.End - 1));
         }
 
-        double atMost = Smooth(point) + ((position - point) * (Smooth(point + 1) - Smooth(point))) + (atoms?.AtMost(PointOf(amount, window.Grid)) ?? 0);
+        double atMost =
+            Smooth(point)
+            + ((position - point) * (Smooth(point + 1) - Smooth(point)))
+            + (atoms?.AtMost(PointOf(amount, window.Grid)) ?? 0);
         double cell = Math.Abs(Smooth(point + 1) - Smooth(point));
         double around = Math.Abs(Smooth(point + 2) - Smooth(point - 1));
-        double bend = Math.Abs(Smooth(point + 2) - Smooth(point + 1) - (Smooth(point) - Smooth(point - 1)));
-        double hidden = Support.Lumps.Hidden(amount, model.Cumulants.Mean, window.Grid.Step) / window.Grid.Step;
-        double blur = Support.HasAtoms && atoms is null ? around * Math.Max(hidden, 1) : Math.Max(bend / InterpolationDivisor, hidden * cell);
+        double bend = Math.Abs(
+            Smooth(point + 2) - Smooth(point + 1) - (Smooth(point) - Smooth(point - 1))
+        );
+        double hidden =
+            Support.Lumps.Hidden(amount, model.Cumulants.Mean, window.Grid.Step) / window.Grid.Step;
+        double blur =
+            Support.HasAtoms && atoms is null
+                ? around * Math.Max(hidden, 1)
+                : Math.Max(bend / InterpolationDivisor, hidden * cell);
         return new Estimate(1 - atMost, blur + window.Noise(point + 1));
 
         double Smooth(long at) => total.AtMost(at) - (atoms?.AtMost(at) ?? 0);
@@ -178,16 +236,32 @@ internal sealed class TotalProbability(IAnalyticModel model, double tolerance, W
         var ladder = new List<Estimate>();
         var best = new Estimate(0.5, 0.5);
         IReadOnlyList<Blur> coarserBlurs = [];
-        for (; Cover(step, amount, ladder.Count < 3 ? Limits.MostGridPoints : MostPoints / 2) is { } window; step /= 2)
+        for (
+            ;
+            Cover(step, amount, ladder.Count < 3 ? Limits.MostGridPoints : MostPoints / 2)
+                is { } window;
+            step /= 2
+        )
         {
             ladder.Add(read(window));
             if (ladder.Count >= 3)
             {
                 // Beside an atom that no grid holds, the error never falls.
-                best = Ladder.WithError(ladder[^3], ladder[^2], ladder[^1]).WithErrorAtLeast(Unrefined(window, coarserBlurs, ladder[^1].Value));
-                bool isStuck = window.Grid.Points > PatientPoints && ladder[^1].Error > LeastProgress * ladder[^3].Error;
-                double noise = window.Law.Total.Rounding(window.Grid, window.Law.Total.End - 1, window.Beyond);
-if (isStuck || best.Error <= Math.Max(tolerance * best.Value, NoiseMultiple * noise))
+                best = Ladder
+                    .WithError(ladder[^3], ladder[^2], ladder[^1])
+                    .WithErrorAtLeast(Unrefined(window, coarserBlurs, ladder[^1].Value));
+                bool isStuck =
+                    window.Grid.Points > PatientPoints
+                    && ladder[^1].Error > LeastProgress * ladder[^3].Error;
+                double noise = window.Law.Total.Rounding(
+                    window.Grid,
+                    window.Law.Total.End - 1,
+                    window.Beyond
+                );
+                if (
+                    isStuck
+                    || best.Error <= Math.Max(tolerance * best.Value, NoiseMultiple * noise)
+                )
                 {
                     break;
                 }
@@ -200,14 +274,17 @@ if (isStuck || best.Error <= Math.Max(tolerance * best.Value, NoiseMultiple * no
     }
 
     // An inner grid that stayed as it was has an error that no comparison shows.
-    private static double Unrefined(Window window, IReadOnlyList<Blur> coarser, double probability)
-        => window.Law.InnerBlurs.Intersect(coarser).Sum(blur => blur.ProbabilityShift(probability));
+    private static double Unrefined(
+        Window window,
+        IReadOnlyList<Blur> coarser,
+        double probability
+    ) => window.Law.InnerBlurs.Intersect(coarser).Sum(blur => blur.ProbabilityShift(probability));
 
     // A law that reaches past the amount, or that holds all the mass before it. Null if that takes too many points.
     private Window? Cover(double step, double amount, int mostPoints)
     {
         double wanted = Math.Floor(amount / step) + 4;
-        for (double points = Math.Min(wanted, FirstWindow); points <= mostPoints;)
+        for (double points = Math.Min(wanted, FirstWindow); points <= mostPoints; )
         {
             Window window = On(Grid.ForPoint(step, (int)points, 1));
             LatticeLaw law = window.Law.Total;
@@ -215,11 +292,16 @@ if (isStuck || best.Error <= Math.Max(tolerance * best.Value, NoiseMultiple * no
             if (law.End >= wanted || holdsAll)
             {
                 // With less mass to wrap around, a weaker tilt magnifies less noise.
-                return (!law.IsRecursive || law.TailError > 0) && window.Beyond < LittleBeyond ? Retilted(window) : window;
+                return (!law.IsRecursive || law.TailError > 0) && window.Beyond < LittleBeyond
+                    ? Retilted(window)
+                    : window;
             }
 
             double missing = wanted - law.Start;
-            points = law.IsRecursive || missing <= 2 * Leap * points ? Math.Ceiling(Math.Max(missing, LeastGrowth * points)) : Leap * points;
+            points =
+                law.IsRecursive || missing <= 2 * Leap * points
+                    ? Math.Ceiling(Math.Max(missing, LeastGrowth * points))
+                    : Leap * points;
         }
 
         return null;
@@ -228,7 +310,13 @@ if (isStuck || best.Error <= Math.Max(tolerance * best.Value, NoiseMultiple * no
     private Window Retilted(Window window)
     {
         LatticeLaw law = window.Law.Total;
-        Window gentler = On(Grid.ForPoint(window.Grid.Step, window.Grid.Points, Math.Max(window.Beyond, LeastBeyond)));
+        Window gentler = On(
+            Grid.ForPoint(
+                window.Grid.Step,
+                window.Grid.Points,
+                Math.Max(window.Beyond, LeastBeyond)
+            )
+        );
         return gentler.Law.Total.End >= law.End ? gentler : window;
     }
 

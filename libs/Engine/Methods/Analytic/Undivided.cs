@@ -20,7 +20,10 @@ internal sealed class Undivided(IAnalyticModel model) : IAnalyticModel
 
     public Support Support => model.Support;
 
-    public int MostPoints => model.UnitMeans.Length > ManyUnits ? Math.Min(model.MostPoints, MostPointsForMany) : model.MostPoints;
+    public int MostPoints =>
+        model.UnitMeans.Length > ManyUnits
+            ? Math.Min(model.MostPoints, MostPointsForMany)
+            : model.MostPoints;
 
     public IGridLaw LawOn(Grid grid, Workers workers) => model.LawOn(grid, workers);
 }

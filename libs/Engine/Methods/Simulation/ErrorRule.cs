@@ -36,18 +36,20 @@ internal abstract class ErrorRule
         // degrees of freedom has its 97.5% point at 1.96 (1 + 1.2 / degrees).
         private const double StudentExcess = 0.4;
 
-        public override double QuantileWidening(double rankDeviation) => 1 + (StudentExcess / Math.Max(rankDeviation, 1));
+        public override double QuantileWidening(double rankDeviation) =>
+            1 + (StudentExcess / Math.Max(rankDeviation, 1));
 
         public override int RanksLowered(double rankDeviation) => (int)rankDeviation;
 
         public override bool LooksPastAtoms => true;
 
         // A year that breaks through a layer goes beyond it by many claims.
-        public override double UnseenLoss(double oneLoss, double deviation) => double.IsFinite(deviation) ? Math.Max(oneLoss, deviation) : oneLoss;
+        public override double UnseenLoss(double oneLoss, double deviation) =>
+            double.IsFinite(deviation) ? Math.Max(oneLoss, deviation) : oneLoss;
 
         // As bad as the worst, where the tail shows any spread.
-        public override double UnseenExcess(double worst, double quantile, double oneLoss)
-            => worst - quantile > Dust * Math.Abs(worst) ? worst - quantile : oneLoss;
+        public override double UnseenExcess(double worst, double quantile, double oneLoss) =>
+            worst - quantile > Dust * Math.Abs(worst) ? worst - quantile : oneLoss;
     }
 
     private sealed class OneMoreLoss : ErrorRule
@@ -60,6 +62,7 @@ internal abstract class ErrorRule
 
         public override double UnseenLoss(double oneLoss, double deviation) => oneLoss;
 
-        public override double UnseenExcess(double worst, double quantile, double oneLoss) => oneLoss;
+        public override double UnseenExcess(double worst, double quantile, double oneLoss) =>
+            oneLoss;
     }
 }

@@ -27,15 +27,23 @@ internal sealed class ImportancePlan
     private readonly Lazy<Stratum[]> strata;
 
     /// <param name="levels">Rising.</param>
-    public ImportancePlan(ILossModel model, double[] levels) => strata = new(() =>
-    {
-        ITiltable tiltable = model.Tilting.Required;
-        double[] aims = [levels[0], levels[levels.Length / 2], levels[^1]];
-        var known = aims.Distinct().ToDictionary(level => level, level => Theta(tiltable, Math.Sqrt(model.Moments.LeastVariance), level) is > 0 and double theta
-            ? new Stratum(theta, tiltable.LogMoment(theta), tiltable.Tilted(theta))
-            : new Stratum(0, 0, model.Sampler));
-        return [new Stratum(0, 0, model.Sampler), .. aims.Select(level => known[level])];
-    });
+    public ImportancePlan(ILossModel model, double[] levels) =>
+        strata = new(() =>
+        {
+            ITiltable tiltable = model.Tilting.Required;
+            double[] aims = [levels[0], levels[levels.Length / 2], levels[^1]];
+            var known = aims.Distinct()
+                .ToDictionary(
+                    level => level,
+                    level =>
+                        Theta(tiltable, Math.Sqrt(model.Moments.LeastVariance), level)
+                            is > 0
+                                and double theta
+                            ? new Stratum(theta, tiltable.LogMoment(theta), tiltable.Tilted(theta))
+                            : new Stratum(0, 0, model.Sampler)
+                );
+            return [new Stratum(0, 0, model.Sampler), .. aims.Select(level => known[level])];
+        });
 
     /// <summary>The fewest trials that reach every stratum.</summary>
     public static int LeastTrials => Strata * RunLength;
@@ -43,10 +51,18 @@ internal sealed class ImportancePlan
     public static int StratumOf(long trial) => (int)(trial / RunLength % Strata);
 
     /// <summary>How many of the first so many trials each stratum has.</summary>
-    public static long[] Counts(long trials)
-        => [.. Enumerable.Range(0, Strata).Select(k => (trials / LeastTrials * RunLength) + Math.Clamp((trials % LeastTrials) - (k * RunLength), 0, RunLength))];
+    public static long[] Counts(long trials) =>
+        [
+            .. Enumerable
+                .Range(0, Strata)
+                .Select(k =>
+                    (trials / LeastTrials * RunLength)
+                    + Math.Clamp((trials % LeastTrials) - (k * RunLength), 0, RunLength)
+                ),
+        ];
 
-    public ITrialSampler Sampler(ulong seed) => new MixedSampler(Array.ConvertAll(strata.Value, stratum => stratum.Sampler(seed)));
+    public ITrialSampler Sampler(ulong seed) =>
+        new MixedSampler(Array.ConvertAll(strata.Value, stratum => stratum.Sampler(seed)));
 
     /// <summary>For each trial of a whole sample, its probability over that under the mixture of all strata.</summary>
     public double[] Weights(TailTrial[] trials)
@@ -58,7 +74,11 @@ internal sealed class ImportancePlan
             double density = 0;
             for (int k = 0; k < Strata; k++)
             {
-                density += counts[k] * Kernel.Exp(Math.Min((all[k].Theta * trial.Total) - all[k].LogMoment, MostExponent));
+                density +=
+                    counts[k]
+                    * Kernel.Exp(
+                        Math.Min((all[k].Theta * trial.Total) - all[k].LogMoment, MostExponent)
+                    );
             }
 
             return trials.Length / density;
@@ -75,20 +95,26 @@ internal sealed class ImportancePlan
         {
             double theta = Math.Sqrt(low) * Math.Sqrt(high);
             double log = model.LogMoment(theta);
-            double rate = ((log - model.LogMoment(theta * (1 - RelativeStep))) * (1 / RelativeStep)) - log;
-            (low, high) = rate < score * score / 2 && double.IsFinite(rate) ? (theta, high) : (low, theta);
+            double rate =
+                ((log - model.LogMoment(theta * (1 - RelativeStep))) * (1 / RelativeStep)) - log;
+            (low, high) =
+                rate < score * score / 2 && double.IsFinite(rate) ? (theta, high) : (low, theta);
         }
 
         return double.IsFinite(low) && low > 0 && double.IsFinite(model.LogMoment(low)) ? low : 0;
     }
 
-    private sealed record Stratum(double Theta, double LogMoment, Func<ulong, ITrialSampler> Sampler);
+    private sealed record Stratum(
+        double Theta,
+        double LogMoment,
+        Func<ulong, ITrialSampler> Sampler
+    );
 
     private sealed class MixedSampler(ITrialSampler[] samplers) : ITrialSampler
     {
         public void Sample(long firstTrial, Span<double> totals, CancellationToken cancellation)
         {
-            for (int done = 0; done < totals.Length;)
+            for (int done = 0; done < totals.Length; )
             {
                 long trial = firstTrial + done;
                 int length = (int)Math.Min(RunLength - (trial % RunLength), totals.Length - done);
@@ -97,6 +123,7 @@ internal sealed class ImportancePlan
             }
         }
 
-        public void Replay(long trial, List<UnitLoss> losses, CancellationToken cancellation) => samplers[StratumOf(trial)].Replay(trial, losses, cancellation);
+        public void Replay(long trial, List<UnitLoss> losses, CancellationToken cancellation) =>
+            samplers[StratumOf(trial)].Replay(trial, losses, cancellation);
     }
 }

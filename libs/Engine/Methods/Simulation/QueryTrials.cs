@@ -24,14 +24,21 @@ internal sealed class QueryTrials(long count, Workers workers)
     /// <summary>A million trials, or fewer of a costly model.</summary>
     public static QueryTrials For(double drawsPerTrial, Workers workers)
     {
-        int blocks = (int)Math.Clamp(MostDraws / drawsPerTrial / TrialRange.BlockLength, 1, MostTrials / TrialRange.BlockLength);
+        int blocks = (int)
+            Math.Clamp(
+                MostDraws / drawsPerTrial / TrialRange.BlockLength,
+                1,
+                MostTrials / TrialRange.BlockLength
+            );
         return new QueryTrials((long)blocks * TrialRange.BlockLength, workers);
     }
 
     /// <summary>The variance counts one more hit and one more miss than were seen.</summary>
-    public static Estimate Share(double hits, long trials) => new(hits / trials, Math.Sqrt((hits + 1) * (trials - hits + 1) / trials) / trials);
+    public static Estimate Share(double hits, long trials) =>
+        new(hits / trials, Math.Sqrt((hits + 1) * (trials - hits + 1) / trials) / trials);
 
-    public static Estimate Mean(double[] values) => new(values.Mean(), values.StandardDeviation() / Math.Sqrt(values.Length));
+    public static Estimate Mean(double[] values) =>
+        new(values.Mean(), values.StandardDeviation() / Math.Sqrt(values.Length));
 
     /// <summary>The totals of the trials, which must be whole blocks.</summary>
     public double[] Totals(ITrialSampler sampler)
@@ -40,7 +47,11 @@ internal sealed class QueryTrials(long count, Workers workers)
         workers.ForEach(totals.Length / TrialRange.BlockLength, block =>
         {
             int first = block * TrialRange.BlockLength;
-            sampler.Sample(first, totals.AsSpan(first, TrialRange.BlockLength), workers.Cancellation);
+            sampler.Sample(
+                first,
+                totals.AsSpan(first, TrialRange.BlockLength),
+                workers.Cancellation
+            );
         });
         return totals;
     }
@@ -55,15 +66,24 @@ internal sealed class QueryTrials(long count, Workers workers)
         return Share(hits.Sum(), count);
     }
 
-    public Estimate Covariance(Func<long, Observation> observe) => InBatches(observe, Statistics.Covariance);
+    public Estimate Covariance(Func<long, Observation> observe) =>
+        InBatches(observe, Statistics.Covariance);
 
     /// <summary>A batch in which either figure is constant counts as 0.</summary>
-    public Estimate Correlation(Func<long, Observation> observe)
-        => InBatches(observe, (x, y) => MathNet.Numerics.Statistics.Correlation.Pearson(x, y) is var value && double.IsFinite(value) ? value : 0);
+    public Estimate Correlation(Func<long, Observation> observe) =>
+        InBatches(observe, (x, y) =>
+            MathNet.Numerics.Statistics.Correlation.Pearson(x, y) is var value
+            && double.IsFinite(value)
+                ? value
+                : 0
+        );
 
     private static int Blocks(long trials) => (int)(((trials - 1) / TrialRange.BlockLength) + 1);
 
-    private Estimate InBatches(Func<long, Observation> observe, Func<IEnumerable<double>, IEnumerable<double>, double> statistic)
+    private Estimate InBatches(
+        Func<long, Observation> observe,
+        Func<IEnumerable<double>, IEnumerable<double>, double> statistic
+    )
     {
         int length = (int)Math.Max(count / Batches, LeastBatchLength);
         Observation[] all = Each(Batches * length, observe);
@@ -71,7 +91,8 @@ internal sealed class QueryTrials(long count, Workers workers)
         double squares = all.Chunk(length).Sum(batch => Math.Pow(Of(batch) - whole, 2));
         return new Estimate(whole, Math.Sqrt(squares / (Batches * (Batches - 1))));
 
-        double Of(Observation[] some) => statistic(some.Select(one => one.First), some.Select(one => one.Second));
+        double Of(Observation[] some) =>
+            statistic(some.Select(one => one.First), some.Select(one => one.Second));
     }
 
     private T[] Each<T>(long trials, Func<long, T> observe)
@@ -82,13 +103,18 @@ internal sealed class QueryTrials(long count, Workers workers)
     }
 
     // A block's trials stay on one thread.
-    private void ForEachTrial(long trials, Action<long> work) => workers.ForEach(Blocks(trials), block =>
-    {
-        long first = (long)block * TrialRange.BlockLength;
-        for (long trial = first; trial < Math.Min(first + TrialRange.BlockLength, trials); trial++)
+    private void ForEachTrial(long trials, Action<long> work) =>
+        workers.ForEach(Blocks(trials), block =>
         {
-            workers.Cancellation.ThrowIfCancellationRequested();
-            work(trial);
-        }
-    });
+            long first = (long)block * TrialRange.BlockLength;
+            for (
+                long trial = first;
+                trial < Math.Min(first + TrialRange.BlockLength, trials);
+                trial++
+            )
+            {
+                workers.Cancellation.ThrowIfCancellationRequested();
+                work(trial);
+            }
+        });
 }

@@ -14,7 +14,9 @@ internal static class SampleMoments
     public static double Scale(ILossModel model)
     {
         // Gains may take the mean to 0, however large the totals are.
-        double size = model.CanGain ? Math.Max(Math.Abs(model.Moments.Mean), model.TypicalLosses.Max()) : model.Moments.Mean;
+        double size = model.CanGain
+            ? Math.Max(Math.Abs(model.Moments.Mean), model.TypicalLosses.Max())
+            : model.Moments.Mean;
         return double.IsNormal(size) ? Math.ScaleB(1, Math.ILogB(size)) : 1;
     }
 
@@ -23,7 +25,11 @@ internal static class SampleMoments
     {
         double shrink = 1 / scale;
         double mean = CompensatedSum.Of(totals) / totals.Length * shrink;
-        double second = 0, third = 0, fourth = 0, fifth = 0, sixth = 0;
+        double second = 0,
+            third = 0,
+            fourth = 0,
+            fifth = 0,
+            sixth = 0;
         foreach (double total in totals)
         {
             double d = (total * shrink) - mean;
@@ -47,11 +53,17 @@ internal static class SampleMoments
         double scale = Scale(model);
         double[] m = Central(sample, out double mean);
         double deviation = Math.Sqrt(m[2] * n / (n - 1));
-        double deviationError = m[2] > 0 ? Math.Sqrt(Math.Max(m[4] - (m[2] * m[2]), 0) / (4 * m[2] * n)) : 0;
+        double deviationError =
+            m[2] > 0 ? Math.Sqrt(Math.Max(m[4] - (m[2] * m[2]), 0) / (4 * m[2] * n)) : 0;
         return new Moments(
-            exact.HasInfiniteMean ? Estimate.Infinite : new Estimate(scale * mean, scale * deviation / Math.Sqrt(n)),
-            exact.HasInfiniteVariance ? Estimate.Infinite : new Estimate(scale * deviation, scale * deviationError),
-            exact.Third is double.PositiveInfinity ? Estimate.Infinite : Skewness(m, n));
+            exact.HasInfiniteMean
+                ? Estimate.Infinite
+                : new Estimate(scale * mean, scale * deviation / Math.Sqrt(n)),
+            exact.HasInfiniteVariance
+                ? Estimate.Infinite
+                : new Estimate(scale * deviation, scale * deviationError),
+            exact.Third is double.PositiveInfinity ? Estimate.Infinite : Skewness(m, n)
+        );
     }
 
     // The delta method.
@@ -65,7 +77,11 @@ internal static class SampleMoments
 
         double skewness = m[3] / cube;
         double kurtosis = m[4] / (m[2] * m[2]);
-        double variance = (m[6] / (cube * cube)) - (6 * kurtosis) + 9 - (3 * skewness * m[5] / (cube * m[2]))
+        double variance =
+            (m[6] / (cube * cube))
+            - (6 * kurtosis)
+            + 9
+            - (3 * skewness * m[5] / (cube * m[2]))
             + (skewness * skewness * ((9 * kurtosis) + 35) / 4);
         return new Estimate(skewness, Math.Sqrt(Math.Max(variance, 0) / n));
     }
@@ -102,6 +118,10 @@ internal static class SampleMoments
 
         return central;
 
-        double Length(int block) => Math.Min(TrialRange.BlockLength, sample.Range.Count - ((long)block * TrialRange.BlockLength));
+        double Length(int block) =>
+            Math.Min(
+                TrialRange.BlockLength,
+                sample.Range.Count - ((long)block * TrialRange.BlockLength)
+            );
     }
 }

@@ -48,7 +48,10 @@ internal sealed class SimulationEngine(ILossModel model, double[] levels, ulong 
         {
             cancellation.ThrowIfCancellationRequested();
             int offset = block * TrialRange.BlockLength;
-            Span<double> part = totals.Slice(offset, Math.Min(TrialRange.BlockLength, totals.Length - offset));
+            Span<double> part = totals.Slice(
+                offset,
+                Math.Min(TrialRange.BlockLength, totals.Length - offset)
+            );
             sampler.Sample(range.First + offset, part, cancellation);
             SampleMoments.OfBlock(part, scale, moments.AsSpan(block * SampleMoments.PerBlock));
             foreach (double total in part)
@@ -59,7 +62,8 @@ internal sealed class SimulationEngine(ILossModel model, double[] levels, ulong 
 
         // The shard's part of the whole tail is binomial. It keeps enough for nine deviations more.
         double share = (double)Needed(allTrials) / allTrials * range.Count;
-        int keep = (int)Math.Min(range.Count, share + (SpareDeviations * Math.Sqrt(share)) + SpareTrials);
+        int keep = (int)
+            Math.Min(range.Count, share + (SpareDeviations * Math.Sqrt(share)) + SpareTrials);
         Buckets buckets = histogram.Occupied();
         TailTrial[] worst = Worst(totals, range.First, buckets.Under(keep), keep);
         ArrayPool<double>.Shared.Return(rented);
@@ -67,11 +71,13 @@ internal sealed class SimulationEngine(ILossModel model, double[] levels, ulong 
     }
 
     /// <param name="shards">In order, from trial 0 on.</param>
-    public TrialSample Merge(IReadOnlyList<TrialSample> shards) => TrialSample.Merge(shards, Needed(shards[^1].Range.End));
+    public TrialSample Merge(IReadOnlyList<TrialSample> shards) =>
+        TrialSample.Merge(shards, Needed(shards[^1].Range.End));
 
     public LevelFigures[] Figures(TrialSample sample) => Figures(sample, ErrorRule.Stated);
 
-    public LevelFigures[] Figures(TrialSample sample, ErrorRule errors) => Figures(sample, Tails(sample, Importance?.Weights(sample.Tail), errors), errors);
+    public LevelFigures[] Figures(TrialSample sample, ErrorRule errors) =>
+        Figures(sample, Tails(sample, Importance?.Weights(sample.Tail), errors), errors);
 
     /// <summary>All that a whole sample says of the total.</summary>
     public SampleReading Read(TrialSample sample)
@@ -79,46 +85,96 @@ internal sealed class SimulationEngine(ILossModel model, double[] levels, ulong 
         double[]? weights = Importance?.Weights(sample.Tail);
         ITail[] tails = Tails(sample, weights, ErrorRule.Stated);
         ExactMoments exact = model.Moments;
-        var moments = new MomentCheck(exact, SampleMoments.Of(weights is null ? sample : PlainTrials(sample), model));
-        Warning[] warnings = [.. ExactMoments.Warnings(exact.Mean, exact.Variance), .. TailWarnings(sample.Range.Count, tails), .. moments.Warnings()];
-        DistributionTable distribution = weights is null ? sample.Histogram.Table() : sample.Histogram.Table(weights);
-        return new SampleReading(new RiskFigures(moments.Moments, Figures(sample, tails, ErrorRule.Stated), [], distribution, warnings), tails);
+        var moments = new MomentCheck(
+            exact,
+            SampleMoments.Of(weights is null ? sample : PlainTrials(sample), model)
+        );
+        Warning[] warnings =
+        [
+            .. ExactMoments.Warnings(exact.Mean, exact.Variance),
+            .. TailWarnings(sample.Range.Count, tails),
+            .. moments.Warnings(),
+        ];
+        DistributionTable distribution = weights is null
+            ? sample.Histogram.Table()
+            : sample.Histogram.Table(weights);
+        return new SampleReading(
+            new RiskFigures(
+                moments.Moments,
+                Figures(sample, tails, ErrorRule.Stated),
+                [],
+                distribution,
+                warnings
+            ),
+            tails
+        );
     }
 
     /// <summary>The smallest loss of any unit, which stands for one more than a sample has seen.</summary>
-    public static double OneLoss(IUnits units) => units.TypicalLosses.Where(loss => loss > 0 && double.IsFinite(loss)).DefaultIfEmpty().Min();
+    public static double OneLoss(IUnits units) =>
+        units.TypicalLosses.Where(loss => loss > 0 && double.IsFinite(loss)).DefaultIfEmpty().Min();
 
-    public static bool HasEnoughTail(long trials, double level) => trials * (1 - level) >= EnoughTailTrials - CountSlack;
+    public static bool HasEnoughTail(long trials, double level) =>
+        trials * (1 - level) >= EnoughTailTrials - CountSlack;
 
-    private static Warning TooFew(double level, string text) => new(WarningCode.TooFewTrials, $"Too few trials lie beyond level {level}: {text}") { Level = level };
+    private static Warning TooFew(double level, string text) =>
+        new(WarningCode.TooFewTrials, $"Too few trials lie beyond level {level}: {text}")
+        {
+            Level = level,
+        };
 
-    private int Needed(long trials) => Importance is null ? levels.Max(level => new TailRanks(trials, level).Needed) : (int)trials;
+    private int Needed(long trials) =>
+        Importance is null ? levels.Max(level => new TailRanks(trials, level).Needed) : (int)trials;
 
-    private ITail[] Tails(TrialSample sample, double[]? weights, ErrorRule errors)
-        => Array.ConvertAll(levels, ITail (level) => weights is null ? new TailRanks(sample.Range.Count, level) { Errors = errors } : new WeightedTail(weights, level) { Errors = errors });
+    private ITail[] Tails(TrialSample sample, double[]? weights, ErrorRule errors) =>
+        Array.ConvertAll(levels, ITail (level) =>
+            weights is null
+                ? new TailRanks(sample.Range.Count, level) { Errors = errors }
+                : new WeightedTail(weights, level) { Errors = errors }
+        );
 
     private LevelFigures[] Figures(TrialSample sample, ITail[] tails, ErrorRule errors)
     {
         double oneLoss = errors.UnseenLoss(OneLoss(model), Math.Sqrt(model.Moments.LeastVariance));
-        return Array.ConvertAll(tails, tail => tail.Figures(sample.Tail, oneLoss, !model.Moments.HasInfiniteMean));
+        return Array.ConvertAll(tails, tail =>
+            tail.Figures(sample.Tail, oneLoss, !model.Moments.HasInfiniteMean)
+        );
     }
 
     // The moments of an importance sample come from its stratum with no tilt.
     private TrialSample PlainTrials(TrialSample sample)
     {
-        double[] totals = [.. sample.Tail.Where(trial => ImportancePlan.StratumOf(trial.Trial) == 0).Select(trial => trial.Total)];
+        double[] totals =
+        [
+            .. sample
+                .Tail.Where(trial => ImportancePlan.StratumOf(trial.Trial) == 0)
+                .Select(trial => trial.Total),
+        ];
         double[][] blocks = [.. totals.Chunk(TrialRange.BlockLength)];
         var moments = new double[blocks.Length * SampleMoments.PerBlock];
         foreach ((int i, double[] block) in blocks.Index())
         {
-            SampleMoments.OfBlock(block, SampleMoments.Scale(model), moments.AsSpan(i * SampleMoments.PerBlock));
+            SampleMoments.OfBlock(
+                block,
+                SampleMoments.Scale(model),
+                moments.AsSpan(i * SampleMoments.PerBlock)
+            );
         }
 
-        return sample with { Range = new TrialRange(0, totals.Length), BlockMoments = moments };
+        return sample with
+        {
+            Range = new TrialRange(0, totals.Length),
+            BlockMoments = moments,
+        };
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static TailTrial[] Worst(ReadOnlySpan<double> totals, long firstTrial, double under, int keep)
+    private static TailTrial[] Worst(
+        ReadOnlySpan<double> totals,
+        long firstTrial,
+        double under,
+        int keep
+    )
     {
         var worst = new List<TailTrial>(keep);
         for (int i = 0; i < totals.Length; i++)
@@ -139,13 +195,19 @@ internal sealed class SimulationEngine(ILossModel model, double[] levels, ulong 
         {
             if (tail is WeightedTail { EffectiveTrials: < EnoughTailTrials } weighted)
             {
-                yield return TooFew(level, $"with their weights they are worth only {weighted.EffectiveTrials:0} plain ones. Its figures and their standard "
-                    + "errors are unreliable. Use more trials.");
+                yield return TooFew(
+                    level,
+                    $"with their weights they are worth only {weighted.EffectiveTrials:0} plain ones. Its figures and their standard "
+                        + "errors are unreliable. Use more trials."
+                );
             }
             else if (tail is TailRanks && !HasEnoughTail(trials, level))
             {
-                yield return TooFew(level, $"{trials * (1 - level):0.##} of {trials:N0}. Its figures and their standard errors "
-                    + $"are unreliable. Use at least {Math.Ceiling((EnoughTailTrials / (1 - level)) - TrialSlack):N0} trials.");
+                yield return TooFew(
+                    level,
+                    $"{trials * (1 - level):0.##} of {trials:N0}. Its figures and their standard errors "
+                        + $"are unreliable. Use at least {Math.Ceiling((EnoughTailTrials / (1 - level)) - TrialSlack):N0} trials."
+                );
             }
         }
     }

@@ -24,7 +24,11 @@ internal sealed class TailRanks : ITail
         Deviation = Math.Sqrt(Mass * level);
 
         // Mass^(3/4) neighbours: their number grows with the sample while their spread of losses shrinks.
-        Window = (int)Math.Min(Math.Ceiling(Math.Sqrt(Mass * level * Math.Sqrt(Mass * level))), Math.Min(Quantile, trials - 1 - Quantile));
+        Window = (int)
+            Math.Min(
+                Math.Ceiling(Math.Sqrt(Mass * level * Math.Sqrt(Mass * level))),
+                Math.Min(Quantile, trials - 1 - Quantile)
+            );
         Reach = (int)Math.Ceiling(Deviations * Deviation) + 2;
     }
 
@@ -53,12 +57,22 @@ internal sealed class TailRanks : ITail
 
     public double Weight(int rank) => 1;
 
-    public double TailWeight(int rank) => rank.CompareTo(Quantile) switch { < 0 => 1, 0 => Mass - Quantile, _ => 0 };
+    public double TailWeight(int rank) =>
+        rank.CompareTo(Quantile) switch
+        {
+            < 0 => 1,
+            0 => Mass - Quantile,
+            _ => 0,
+        };
 
     public LevelFigures Figures(TailTrial[] tail, double oneLoss, bool hasMean)
     {
         double quantile = tail[Quantile].Total;
-        return new LevelFigures(Level, new Estimate(quantile, QuantileError(tail)), hasMean ? Shortfall(tail, quantile, oneLoss) : Estimate.Infinite);
+        return new LevelFigures(
+            Level,
+            new Estimate(quantile, QuantileError(tail)),
+            hasMean ? Shortfall(tail, quantile, oneLoss) : Estimate.Infinite
+        );
     }
 
     // The bootstrap's standard error, in closed form as by Maritz and Jarrett. A jump between atoms that the
@@ -68,8 +82,15 @@ internal sealed class TailRanks : ITail
         double weights = 0;
         double squares = 0;
         double jump = 0;
-        bool isOnAtom = Errors.LooksPastAtoms && Quantile > 0 && tail[Quantile - 1].Total == tail[Quantile].Total;
-        for (int rank = Math.Max(Quantile - Reach, 0); rank <= Math.Min(Quantile + Reach, Needed - 1); rank++)
+        bool isOnAtom =
+            Errors.LooksPastAtoms
+            && Quantile > 0
+            && tail[Quantile - 1].Total == tail[Quantile].Total;
+        for (
+            int rank = Math.Max(Quantile - Reach, 0);
+            rank <= Math.Min(Quantile + Reach, Needed - 1);
+            rank++
+        )
         {
             double z = (rank - Quantile) / Math.Max(Deviation, 1);
             double weight = Kernel.Exp(-z * z / 2);
@@ -78,7 +99,10 @@ internal sealed class TailRanks : ITail
             squares += weight * distance * distance;
             if (Math.Abs(z) <= JumpDeviations && rank > 0)
             {
-                jump = Math.Max(jump, isOnAtom ? Math.Abs(distance) : tail[rank - 1].Total - tail[rank].Total);
+                jump = Math.Max(
+                    jump,
+                    isOnAtom ? Math.Abs(distance) : tail[rank - 1].Total - tail[rank].Total
+                );
             }
         }
 
@@ -92,10 +116,14 @@ internal sealed class TailRanks : ITail
         int lowered = Math.Min(Quantile + Errors.RanksLowered(Deviation), Needed - 1);
         double unseen = Errors.UnseenExcess(tail[0].Total, tail[lowered].Total, oneLoss);
         Excesses spread = ExcessesOver(tail, lowered);
-        double variance = Math.Max(spread.Squares - (spread.Sum * spread.Sum / Trials), 0) + (unseen * unseen);
+        double variance =
+            Math.Max(spread.Squares - (spread.Sum * spread.Sum / Trials), 0) + (unseen * unseen);
         double error = Math.Sqrt(variance) / Mass;
         double value = quantile + (ExcessesOver(tail, Quantile).Sum / Mass);
-        return new Estimate(value, Quantile < FewestForShortfall ? Math.Max(error, QuantileError(tail)) : error);
+        return new Estimate(
+            value,
+            Quantile < FewestForShortfall ? Math.Max(error, QuantileError(tail)) : error
+        );
     }
 
     private static Excesses ExcessesOver(TailTrial[] tail, int baseRank)

@@ -32,28 +32,52 @@ internal sealed record TrialBudget(long First, long Most, double? TargetError, d
     /// <summary>Null for plain trials.</summary>
     public ImportancePlan? Importance { get; init; }
 
-    public static TrialBudget Fixed(long trials, double drawsPerTrial) => new(trials, trials, null, drawsPerTrial);
+    public static TrialBudget Fixed(long trials, double drawsPerTrial) =>
+        new(trials, trials, null, drawsPerTrial);
 
-    public static TrialBudget ForTarget(double targetError, long most, double topLevel, double drawsPerTrial)
+    public static TrialBudget ForTarget(
+        double targetError,
+        long most,
+        double topLevel,
+        double drawsPerTrial
+    )
     {
         long first = WholeBlocks(2 * SimulationEngine.EnoughTailTrials / (1 - topLevel));
         return new TrialBudget(Math.Min(first, most), most, targetError, drawsPerTrial);
     }
 
     /// <summary>The most trials that the limits allow for this model and lowest level.</summary>
-    public static long Allowed(double lowestLevel, double drawsPerTrial)
-        => (long)Math.Min(Limits.MostTrials, Math.Min(Limits.MostDraws / drawsPerTrial, Limits.MostTailTrials / (1 - lowestLevel)));
+    public static long Allowed(double lowestLevel, double drawsPerTrial) =>
+        (long)
+            Math.Min(
+                Limits.MostTrials,
+                Math.Min(
+                    Limits.MostDraws / drawsPerTrial,
+                    Limits.MostTailTrials / (1 - lowestLevel)
+                )
+            );
 
     /// <summary>The shards that take a run from one number of trials to a greater one.</summary>
     public IEnumerable<TrialRange> Shards(long from, long to)
     {
-        long length = WholeBlocks(Math.Max(Math.Min(DrawsPerShard / DrawsPerTrial, LongestShard), (double)(to - from) / MostShardsPerRound));
+        long length = WholeBlocks(
+            Math.Max(
+                Math.Min(DrawsPerShard / DrawsPerTrial, LongestShard),
+                (double)(to - from) / MostShardsPerRound
+            )
+        );
 
         // In a long round the last shards are shorter, so that no thread is left with a whole one while the others wait.
         long least = to - from > LongRound * length ? WholeBlocks(length / ShortestPart) : length;
-        for (long first = from; first < to;)
+        for (long first = from; first < to; )
         {
-            var shard = new TrialRange(first, Math.Min(Math.Clamp(WholeBlocks((to - first) / PartOfRest), least, length), to - first));
+            var shard = new TrialRange(
+                first,
+                Math.Min(
+                    Math.Clamp(WholeBlocks((to - first) / PartOfRest), least, length),
+                    to - first
+                )
+            );
             yield return shard;
             first = shard.End;
         }
@@ -74,19 +98,31 @@ internal sealed record TrialBudget(long First, long Most, double? TargetError, d
         }
 
         // A little more than the square law asks for, so that one more round is usually the last.
-        return excess <= 1 ? trials : Math.Min(Most, WholeBlocks(trials * Math.Clamp(RoundMargin * excess * excess, LeastGrowth, MostGrowth)));
+        return excess <= 1
+            ? trials
+            : Math.Min(
+                Most,
+                WholeBlocks(
+                    trials * Math.Clamp(RoundMargin * excess * excess, LeastGrowth, MostGrowth)
+                )
+            );
     }
 
     public IEnumerable<Warning> Warnings(long trials, IReadOnlyList<LevelFigures> figures)
     {
         if (trials >= Most && Excess(figures) > 1)
         {
-            yield return new(WarningCode.TargetErrorNotMet, $"The target error {TargetError} is not met: after {trials:N0} trials the relative standard error is still "
-                + $"{figures.Max(level => level.RelativeError):G2}. Raise simulation.maxTrials.");
+            yield return new(
+                WarningCode.TargetErrorNotMet,
+                $"The target error {TargetError} is not met: after {trials:N0} trials the relative standard error is still "
+                    + $"{figures.Max(level => level.RelativeError):G2}. Raise simulation.maxTrials."
+            );
         }
     }
 
-    private double Excess(IEnumerable<LevelFigures> figures) => TargetError is { } target ? figures.Max(level => level.RelativeError) / target : 0;
+    private double Excess(IEnumerable<LevelFigures> figures) =>
+        TargetError is { } target ? figures.Max(level => level.RelativeError) / target : 0;
 
-    private static long WholeBlocks(double trials) => (long)Math.Ceiling(trials / TrialRange.BlockLength) * TrialRange.BlockLength;
+    private static long WholeBlocks(double trials) =>
+        (long)Math.Ceiling(trials / TrialRange.BlockLength) * TrialRange.BlockLength;
 }

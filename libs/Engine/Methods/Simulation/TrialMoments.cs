@@ -6,7 +6,9 @@ namespace ShockPlatform.Engine.Methods.Simulation;
 /// <summary>The moments of a total that has no formula for them. They are taken about the exact mean, so each is a plain average.</summary>
 internal sealed class TrialMoments(ILossModel model, ulong seed, Workers workers)
 {
-    private readonly double[] totals = QueryTrials.For(model.DrawsPerTrial, workers).Totals(model.Sampler(seed));
+    private readonly double[] totals = QueryTrials
+        .For(model.DrawsPerTrial, workers)
+        .Totals(model.Sampler(seed));
 
     public long Count => totals.Length;
 
@@ -17,5 +19,11 @@ internal sealed class TrialMoments(ILossModel model, ulong seed, Workers workers
     }
 
     /// <summary>Indexed by order, up to the third.</summary>
-    public Estimate[] Cumulants() => [default, model.Moments.MeanWithError, Moment(2, isCentral: true), Moment(3, isCentral: true)];
+    public Estimate[] Cumulants() =>
+        [
+            default,
+            model.Moments.MeanWithError,
+            Moment(2, isCentral: true),
+            Moment(3, isCentral: true),
+        ];
 }

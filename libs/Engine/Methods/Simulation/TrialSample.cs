@@ -7,7 +7,8 @@ namespace ShockPlatform.Engine.Methods.Simulation;
 internal readonly record struct TailTrial(double Total, long Trial) : IComparable<TailTrial>
 {
     /// <summary>The totals of the trials from 0 on, sorted.</summary>
-    public static TailTrial[] WorstFirst(IEnumerable<double> totals) => [.. totals.Select((total, trial) => new TailTrial(total, trial)).Order()];
+    public static TailTrial[] WorstFirst(IEnumerable<double> totals) =>
+        [.. totals.Select((total, trial) => new TailTrial(total, trial)).Order()];
 
     public int CompareTo(TailTrial other)
     {
@@ -23,7 +24,12 @@ internal readonly record struct TailTrial(double Total, long Trial) : IComparabl
 /// <summary>All that is kept of a range of trials.</summary>
 /// <param name="BlockMoments">As <see cref="SampleMoments"/> writes them, block after block.</param>
 /// <param name="Tail">The worst trials, worst first.</param>
-internal sealed record TrialSample(TrialRange Range, double[] BlockMoments, Buckets Histogram, TailTrial[] Tail)
+internal sealed record TrialSample(
+    TrialRange Range,
+    double[] BlockMoments,
+    Buckets Histogram,
+    TailTrial[] Tail
+)
 {
     /// <summary>Joins consecutive samples, and keeps this many of their worst trials.</summary>
     public static TrialSample Merge(IReadOnlyList<TrialSample> parts, int keep)
@@ -32,18 +38,36 @@ internal sealed record TrialSample(TrialRange Range, double[] BlockMoments, Buck
         long end = parts[0].Range.First;
         foreach (TrialSample part in parts)
         {
-            end = part.Range.First == end ? part.Range.End : throw new ArgumentException("The samples leave a gap or overlap.", nameof(parts));
+            end =
+                part.Range.First == end
+                    ? part.Range.End
+                    : throw new ArgumentException(
+                        "The samples leave a gap or overlap.",
+                        nameof(parts)
+                    );
             histogram.Add(part.Histogram);
         }
 
         TailTrial[] tail = [.. parts.SelectMany(part => part.Tail)];
         Array.Sort(tail);
-        if (tail.Length < keep || parts.Any(part => part.Tail.Length < part.Range.Count && part.Tail[^1].CompareTo(tail[keep - 1]) < 0))
+        if (
+            tail.Length < keep
+            || parts.Any(part =>
+                part.Tail.Length < part.Range.Count && part.Tail[^1].CompareTo(tail[keep - 1]) < 0
+            )
+        )
         {
-            throw new InvalidOperationException("A shard kept too few of its worst trials. Run again with another seed.");
+            throw new InvalidOperationException(
+                "A shard kept too few of its worst trials. Run again with another seed."
+            );
         }
 
         var range = new TrialRange(parts[0].Range.First, end - parts[0].Range.First);
-        return new TrialSample(range, [.. parts.SelectMany(part => part.BlockMoments)], histogram.Occupied(), tail[..keep]);
+        return new TrialSample(
+            range,
+            [.. parts.SelectMany(part => part.BlockMoments)],
+            histogram.Occupied(),
+            tail[..keep]
+        );
     }
 }

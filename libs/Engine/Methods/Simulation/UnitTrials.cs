@@ -5,7 +5,12 @@ namespace ShockPlatform.Engine.Methods.Simulation;
 
 /// <summary>Answers a question about some units, or sums of units, by replaying the model's trials.</summary>
 /// <param name="choosers">For each sum, which engine units it takes.</param>
-internal sealed class UnitTrials(ILossModel model, Func<int, bool>[] choosers, ulong seed, Workers workers)
+internal sealed class UnitTrials(
+    ILossModel model,
+    Func<int, bool>[] choosers,
+    ulong seed,
+    Workers workers
+)
 {
     private readonly ITrialSampler sampler = model.Sampler(seed);
     private readonly QueryTrials trials = QueryTrials.For(model.DrawsPerTrial, workers);

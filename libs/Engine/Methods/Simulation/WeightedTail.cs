@@ -29,7 +29,8 @@ internal sealed class WeightedTail : ITail
 
         SquaredMass += weights[Quantile] * (Mass - beyond);
         int nearerEnd = Math.Min(Quantile, weights.Length - 1 - Quantile);
-        Window = (int)Math.Min(Math.Ceiling(Math.Sqrt(nearerEnd * Math.Sqrt(nearerEnd))), nearerEnd);
+        Window = (int)
+            Math.Min(Math.Ceiling(Math.Sqrt(nearerEnd * Math.Sqrt(nearerEnd))), nearerEnd);
     }
 
     public ErrorRule Errors { get; init; } = ErrorRule.Stated;
@@ -51,14 +52,25 @@ internal sealed class WeightedTail : ITail
 
     public double Weight(int rank) => weights[rank];
 
-    public double TailWeight(int rank) => rank.CompareTo(Quantile) switch { < 0 => weights[rank], 0 => Mass - beyond, _ => 0 };
+    public double TailWeight(int rank) =>
+        rank.CompareTo(Quantile) switch
+        {
+            < 0 => weights[rank],
+            0 => Mass - beyond,
+            _ => 0,
+        };
 
     public LevelFigures Figures(TailTrial[] tail, double oneLoss, bool hasMean)
     {
         double quantile = tail[Quantile].Total;
         Estimate excess = Sum(tail, total => total - quantile);
-        double unseen = Math.Min(oneLoss, Errors.UnseenExcess(tail[0].Total, quantile, oneLoss)) * weights[Quantile];
-        var shortfall = new Estimate(quantile + (excess.Value / Mass), Math.Sqrt((excess.Error * excess.Error) + (unseen * unseen)) / Mass);
+        double unseen =
+            Math.Min(oneLoss, Errors.UnseenExcess(tail[0].Total, quantile, oneLoss))
+            * weights[Quantile];
+        var shortfall = new Estimate(
+            quantile + (excess.Value / Mass),
+            Math.Sqrt((excess.Error * excess.Error) + (unseen * unseen)) / Mass
+        );
         return new LevelFigures(level, new Estimate(quantile, QuantileError(tail)), shortfall);
     }
 
@@ -74,7 +86,10 @@ internal sealed class WeightedTail : ITail
             squares += value * value;
         }
 
-        double between = sums.Zip(ImportancePlan.Counts(Trials), (sum, count) => count > 0 ? sum * sum / count : 0).Sum();
+        double between = sums.Zip(ImportancePlan.Counts(Trials), (sum, count) =>
+                count > 0 ? sum * sum / count : 0
+            )
+            .Sum();
         return new Estimate(sums.Sum(), Math.Sqrt(Math.Max(squares - between, 0)));
     }
 
@@ -82,17 +97,30 @@ internal sealed class WeightedTail : ITail
     private double QuantileError(TailTrial[] tail)
     {
         double deviation = Math.Max(Sum(tail, _ => 1).Error, weights[Quantile]);
-        double cumulative = 0, kernels = 0, squares = 0, jump = 0;
-        for (int rank = 0; rank < tail.Length && cumulative < beyond + (Deviations * deviation); cumulative += weights[rank++])
+        double cumulative = 0,
+            kernels = 0,
+            squares = 0,
+            jump = 0;
+        for (
+            int rank = 0;
+            rank < tail.Length && cumulative < beyond + (Deviations * deviation);
+            cumulative += weights[rank++]
+        )
         {
             double z = (cumulative - beyond) / deviation;
             double kernel = z < -Deviations ? 0 : weights[rank] * Kernel.Exp(-z * z / 2);
             double distance = tail[rank].Total - tail[Quantile].Total;
             kernels += kernel;
             squares += kernel * distance * distance;
-            jump = Math.Abs(z) <= JumpDeviations && rank > 0 ? Math.Max(jump, tail[rank - 1].Total - tail[rank].Total) : jump;
+            jump =
+                Math.Abs(z) <= JumpDeviations && rank > 0
+                    ? Math.Max(jump, tail[rank - 1].Total - tail[rank].Total)
+                    : jump;
         }
 
-        return Math.Max(Errors.QuantileWidening(deviation / weights[Quantile]) * Math.Sqrt(squares / kernels), jump / JumpDeviations);
+        return Math.Max(
+            Errors.QuantileWidening(deviation / weights[Quantile]) * Math.Sqrt(squares / kernels),
+            jump / JumpDeviations
+        );
     }
 }

@@ -20,21 +20,43 @@ internal sealed class AnnualBlock(Line line) : Block
     {
         if (IsIdle)
         {
-            return new Summary(default, line.Splits.ToDictionary(split => split.Unit, _ => 0.0), 1, 1);
+            return new Summary(
+                default,
+                line.Splits.ToDictionary(split => split.Unit, _ => 0.0),
+                1,
+                1
+            );
         }
 
         double end = annual.LastKnot;
         AnnualSpan span = grids.For(precision);
-        var sum = new AnnualSum(line, grids, span, new Summation(Grid.Inner(span.Step, 1, isExact: false), recurses: false, Workers.One));
+        var sum = new AnnualSum(
+            line,
+            grids,
+            span,
+            new Summation(Grid.Inner(span.Step, 1, isExact: false), recurses: false, Workers.One)
+        );
         Severity paid = sum.Paid(annual);
         double claimAtoms = Math.Exp(line.Frequency.LogGenerating(line.Atomic().Mass - 1).Real);
         return new Summary(
             paid.Cumulants,
-            line.Splits.ToDictionary(split => split.Unit, split => Math.Max(split.Part.MeanOf(paid), 0)),
+            line.Splits.ToDictionary(
+                split => split.Unit,
+                split => Math.Max(split.Part.MeanOf(paid), 0)
+            ),
             1 - paid.Survival(0),
-            Math.Min(claimAtoms + paid.AtomMasses.Sum(atom => atom.Mass), 1))
+            Math.Min(claimAtoms + paid.AtomMasses.Sum(atom => atom.Mass), 1)
+        )
         {
-            Error = paid.Cumulants.Mean > 0 ? Math.Min(sum.Error * annual.Of(Math.Min(end, BulksWithMass * grids.Bulk())) / paid.Cumulants.Mean, 1) : 0,
+            Error =
+                paid.Cumulants.Mean > 0
+                    ? Math.Min(
+                        sum.Error
+                            * annual.Of(Math.Min(end, BulksWithMass * grids.Bulk()))
+                            / paid.Cumulants.Mean,
+                        1
+                    )
+                    : 0,
             ZeroError = sum.Error,
         };
     }
@@ -50,7 +72,18 @@ internal sealed class AnnualBlock(Line line) : Block
         AnnualSpan span = grids.For(summation);
         var sum = new AnnualSum(line, grids, span, summation);
         Severity paid = sum.Paid(annual);
-        var claimant = new Claimant(1, 1, paid, summation.AtomsOnly ? new AtomicClaim(paid.AtomMasses) : paid, line.Splits);
-        return new ClaimsLaw(new Compound(FinishedLaw.Once, claimant.Placed), [claimant], grid, sum.Error + (4 * Special.Epsilon * span.Reach / span.Step));
+        var claimant = new Claimant(
+            1,
+            1,
+            paid,
+            summation.AtomsOnly ? new AtomicClaim(paid.AtomMasses) : paid,
+            line.Splits
+        );
+        return new ClaimsLaw(
+            new Compound(FinishedLaw.Once, claimant.Placed),
+            [claimant],
+            grid,
+            sum.Error + (4 * Special.Epsilon * span.Reach / span.Step)
+        );
     }
 }

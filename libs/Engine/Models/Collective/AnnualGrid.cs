@@ -30,7 +30,12 @@ internal sealed class AnnualGrid(Line line)
     private readonly Payout annual = line.Annual!;
 
     // Null if the claims' atoms lie on no lattice.
-    private readonly double? spacing = Lattice.Spacing(line.ClaimAtoms) is > 0 and < double.PositiveInfinity and var found ? found : null;
+    private readonly double? spacing = Lattice.Spacing(line.ClaimAtoms)
+        is > 0
+            and < double.PositiveInfinity
+            and var found
+        ? found
+        : null;
 
     private double? bodyVariance;
 
@@ -38,7 +43,9 @@ internal sealed class AnnualGrid(Line line)
     public double Bulk()
     {
         double count = line.Frequency.TypicalCount;
-        double large = line.Claim.InverseSurvival(line.Claim.Survival(0) * ClaimsBeyondBulk / Math.Max(count, 1));
+        double large = line.Claim.InverseSurvival(
+            line.Claim.Survival(0) * ClaimsBeyondBulk / Math.Max(count, 1)
+        );
         return large + (((2 * count) + 4) * line.Claim.Integral(0, large));
     }
 
@@ -87,44 +94,70 @@ internal sealed class AnnualGrid(Line line)
         reach = annual.FinalSlope > 0 ? reach : Math.Min(reach, annual.LastKnot);
         reach = Math.Max(reach, Math.Min(annual.LastKnot, NarrowEnd(reach)));
         double width = summation.Recurses ? reach : Width(reach, 0);
-        double mostPoints = Math.Min(PointsPerOuterPoint * grid.Points, summation.Recurses ? CompoundRecursion.MostPoints : Limits.MostGridPoints);
+        double mostPoints = Math.Min(
+            PointsPerOuterPoint * grid.Points,
+            summation.Recurses ? CompoundRecursion.MostPoints : Limits.MostGridPoints
+        );
 
         // Alignment may halve the step. A narrow sum takes all the points that it may, since each of its many claims adds blur.
         double finest = 2 * width / mostPoints;
-        double step = Aligned(width < reach ? finest : Math.Max(finest, grid.Step / annual.SteepestSlope));
+        double step = Aligned(
+            width < reach ? finest : Math.Max(finest, grid.Step / annual.SteepestSlope)
+        );
         step = summation.HoldsAtoms && step > spacing ? spacing.Value : step;
-        return new AnnualSpan(step, HoldsClaims(step) ? Math.Max(reach, ExactReach(step, summation)) : reach);
+        return new AnnualSpan(
+            step,
+            HoldsClaims(step) ? Math.Max(reach, ExactReach(step, summation)) : reach
+        );
     }
 
     public Blur BlurOn(Summation summation)
     {
         double step = For(summation).Step;
-        return new Blur(HoldsClaims(step) ? 0 : line.VarianceAdded(step) / ChanceOfClaims, NarrowVariance() + ContagionVariance(), annual.SteepestSlope);
+        return new Blur(
+            HoldsClaims(step) ? 0 : line.VarianceAdded(step) / ChanceOfClaims,
+            NarrowVariance() + ContagionVariance(),
+            annual.SteepestSlope
+        );
     }
 
     // A claim, cut off where less than one a year is larger. A heavy tail would hide how narrow the rest of the sum is.
     private Cumulants BodyClaim => field == default ? field = CutClaim() : field;
 
     // With few claims, the years with none are a part of the sum's body.
-    private double ChanceOfClaims => line.Frequency.TypicalCount < FewClaims ? 1 : -Special.ExpMinusOne(line.Frequency.LogGenerating(-1).Real);
+    private double ChanceOfClaims =>
+        line.Frequency.TypicalCount < FewClaims
+            ? 1
+            : -Special.ExpMinusOne(line.Frequency.LogGenerating(-1).Real);
 
     private double Centre => line.Frequency.TypicalCount * BodyClaim.Mean;
 
-    private double BodyVariance => bodyVariance ??= Cumulants.Compound(line.Frequency.Cumulants, BodyClaim).Variance;
+    private double BodyVariance =>
+        bodyVariance ??= Cumulants.Compound(line.Frequency.Cumulants, BodyClaim).Variance;
 
     private bool HoldsClaims(double step) => line.IsDiscrete && step == spacing;
 
     // Beyond its reach the sum lies on coarser grids, which still give a part of the mean. They would blur a narrow sum most.
-    private double NarrowEnd(double reach) => line.Frequency.TypicalCount < FewClaims
-        ? 0
-        : Math.Min((Centre / ChanceOfClaims) + (Deviations * Math.Sqrt(NarrowVariance())), 2 * reach);
+    private double NarrowEnd(double reach) =>
+        line.Frequency.TypicalCount < FewClaims
+            ? 0
+            : Math.Min(
+                (Centre / ChanceOfClaims) + (Deviations * Math.Sqrt(NarrowVariance())),
+                2 * reach
+            );
 
     // A grid that holds the claims is never refined, and so neither are the coarser ones. It must leave them no mass within the terms.
     private double ExactReach(double step, Summation summation)
     {
-        double deviation = Cumulants.Compound(line.Frequency.Cumulants, line.Claim.Cumulants).StandardDeviation;
-        double affordable = step * (summation.Recurses ? CompoundRecursion.MostPoints : AnnualSum.MostExactPoints);
-        return Math.Min(Math.Min(annual.LastKnot, affordable), Bulk() + (TailDeviations * deviation));
+        double deviation = Cumulants
+            .Compound(line.Frequency.Cumulants, line.Claim.Cumulants)
+            .StandardDeviation;
+        double affordable =
+            step * (summation.Recurses ? CompoundRecursion.MostPoints : AnnualSum.MostExactPoints);
+        return Math.Min(
+            Math.Min(annual.LastKnot, affordable),
+            Bulk() + (TailDeviations * deviation)
+        );
     }
 
     // The years with no claim add to the sum's variance, but not to the width of the rest of its law.
@@ -141,7 +174,8 @@ internal sealed class AnnualGrid(Line line)
         return line.Claim.MomentsBetween(0, line.Claim.InverseSurvival(chance)).Cumulants;
     }
 
-    private double ContagionVariance() => line.Contagions.Sum(contagion => contagion.Law.Cumulants.Variance) * Centre * Centre;
+    private double ContagionVariance() =>
+        line.Contagions.Sum(contagion => contagion.Law.Cumulants.Variance) * Centre * Centre;
 
     // The greatest power of two times the spacing of the atoms that is no longer. Nothing lies between the points of a discrete sum.
     private double Aligned(double step)

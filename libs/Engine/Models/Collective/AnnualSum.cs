@@ -37,15 +37,31 @@ internal sealed class AnnualSum : Severity
         double width = summation.Recurses ? span.Reach : grids.Width(span.Reach, span.Step);
         SumOnGrid first = Reaching(span, width, line.IsDiscrete && span.Step == spacing, summation);
         Append(first, span.Reach, isSmooth: !(line.IsDiscrete && first.Grid.Holds(spacing)));
-        for (double step = Coarsening * span.Step; End <= end + scales[^1].Step && cells[^1].Height > Error + Negligible; step *= Coarsening)
+        for (
+            double step = Coarsening * span.Step;
+            End <= end + scales[^1].Step && cells[^1].Height > Error + Negligible;
+            step *= Coarsening
+        )
         {
             int points = Math.Min(first.Grid.Points, PointsTo(Math.Max(end, End), step));
             Append(SumOn(Grid.Inner(step, points, isExact: false), summation), end, isSmooth: true);
         }
 
-        isExhausted = End <= end || (double.IsInfinity(Math.Min(claim.TailIndex, frequency.TailIndex)) && span.Reach > end && cells[^1].Height <= Error + Negligible);
-        bool findsAtoms = summation.AtomsOnly && spacing > 0 && double.IsFinite(spacing) && first.Grid.Holds(spacing);
-        AtomMasses = findsAtoms ? AtomsOn(first, line, spacing, summation) : [new Atom(0, 1 - positive)];
+        isExhausted =
+            End <= end
+            || (
+                double.IsInfinity(Math.Min(claim.TailIndex, frequency.TailIndex))
+                && span.Reach > end
+                && cells[^1].Height <= Error + Negligible
+            );
+        bool findsAtoms =
+            summation.AtomsOnly
+            && spacing > 0
+            && double.IsFinite(spacing)
+            && first.Grid.Holds(spacing);
+        AtomMasses = findsAtoms
+            ? AtomsOn(first, line, spacing, summation)
+            : [new Atom(0, 1 - positive)];
     }
 
     /// <summary>Of its survival function, from rounding.</summary>
@@ -61,11 +77,21 @@ internal sealed class AnnualSum : Severity
 
     private double End => cells[^1].To;
 
-    public override double Survival(double x) => x switch { 0 => positive, _ when x >= End => 0, _ => Math.Clamp(cells[IndexOf(x)].At(x), 0, 1) };
+    public override double Survival(double x) =>
+        x switch
+        {
+            0 => positive,
+            _ when x >= End => 0,
+            _ => Math.Clamp(cells[IndexOf(x)].At(x), 0, 1),
+        };
 
     public override double Integral(double from, double to)
     {
-        if (double.IsInfinity(to) && claim.Integral(0, to) is var mean and > 0 && (!isExhausted || double.IsInfinity(frequency.Cumulants.Mean * mean)))
+        if (
+            double.IsInfinity(to)
+            && claim.Integral(0, to) is var mean and > 0
+            && (!isExhausted || double.IsInfinity(frequency.Cumulants.Mean * mean))
+        )
         {
             return Math.Max((frequency.Cumulants.Mean * mean) - Integral(0, from), 0);
         }
@@ -83,31 +109,49 @@ internal sealed class AnnualSum : Severity
 
     public override LayerMoments MomentsBetween(double from, double to)
     {
-        LayerMoments around = double.IsFinite(to) ? default : LayerMoments.Of(Cumulants with { Mean = Cumulants.Mean - from });
+        LayerMoments around = double.IsFinite(to)
+            ? default
+            : LayerMoments.Of(Cumulants with { Mean = Cumulants.Mean - from });
         if (double.IsFinite(to) || isExhausted)
         {
             LayerMoments within = Moments(from, to, (x, survival) => Powers(x - from, survival));
-            return new LayerMoments(Unless(around.First, within.First), Unless(around.Second, within.Second), Unless(around.Third, within.Third));
+            return new LayerMoments(
+                Unless(around.First, within.First),
+                Unless(around.Second, within.Second),
+                Unless(around.Third, within.Third)
+            );
         }
 
         // The moments about the attachment, less those of the side below it.
         LayerMoments below = Moments(0, from, (x, survival) => Powers(from - x, 1 - survival));
-        return new LayerMoments(around.First + below.First, around.Second - below.Second, around.Third + below.Third);
+        return new LayerMoments(
+            around.First + below.First,
+            around.Second - below.Second,
+            around.Third + below.Third
+        );
 
-        static double Unless(double exact, double summed) => double.IsInfinity(exact) ? exact : summed;
+        static double Unless(double exact, double summed) =>
+            double.IsInfinity(exact) ? exact : summed;
 
-        static LayerMoments Powers(double y, double chance) => new(chance, 2 * y * chance, 3 * y * y * chance);
+        static LayerMoments Powers(double y, double chance) =>
+            new(chance, 2 * y * chance, 3 * y * y * chance);
     }
 
-    public override void Discretise(double step, Span<double> survival) => DiscretiseByIntegrals(step, survival);
+    public override void Discretise(double step, Span<double> survival) =>
+        DiscretiseByIntegrals(step, survival);
 
     // With a few to spare, and a whole number of the next grid's.
-    private static int PointsTo(double amount, double step)
-        => Coarsening * (int)Math.Min(Math.Ceiling(((amount / step) + 4) / Coarsening), int.MaxValue / Coarsening);
+    private static int PointsTo(double amount, double step) =>
+        Coarsening
+        * (int)
+            Math.Min(Math.Ceiling(((amount / step) + 4) / Coarsening), int.MaxValue / Coarsening);
 
     private Atom[] AtomsOn(SumOnGrid first, Line line, double spacing, Summation summation)
     {
-        LatticeLaw atoms = summation.On(first.Grid).Sum([new Compound(frequency, line.Atomic())], first.Law.Start).Law;
+        LatticeLaw atoms = summation
+            .On(first.Grid)
+            .Sum([new Compound(frequency, line.Atomic())], first.Law.Start)
+            .Law;
         long stride = (long)Math.Round(spacing / first.Grid.Step);
         var found = new List<Atom>();
         for (long k = atoms.Start / stride; k * stride < atoms.End; k++)
@@ -118,7 +162,8 @@ internal sealed class AnnualSum : Severity
         return [.. found];
     }
 
-    private SumOnGrid SumOn(Grid grid, Summation summation) => new(grid, summation.On(grid).Sum([new Compound(frequency, claim)], start: null).Law);
+    private SumOnGrid SumOn(Grid grid, Summation summation) =>
+        new(grid, summation.On(grid).Sum([new Compound(frequency, claim)], start: null).Law);
 
     // The law finds its own start, which may lie lower than the width allowed for.
     private SumOnGrid Reaching(AnnualSpan span, double width, bool isExact, Summation summation)
@@ -140,7 +185,10 @@ internal sealed class AnnualSum : Severity
         (Grid grid, LatticeLaw law) = sum;
         double from = cells.Count == 0 ? 0 : End;
         long first = (long)Math.Round(from / grid.Step);
-        long last = Math.Min(law.End, Math.Max(law.Start, first) + PointsTo(reach, grid.Step)) / Coarsening * Coarsening;
+        long last =
+            Math.Min(law.End, Math.Max(law.Start, first) + PointsTo(reach, grid.Step))
+            / Coarsening
+            * Coarsening;
         if (law.Start > first + 1)
         {
             // The sum is sure to exceed all of this stretch, which is one cell.
@@ -151,14 +199,20 @@ internal sealed class AnnualSum : Severity
 
         if (last > first)
         {
-            scales.Add(new Scale(first * grid.Step, grid.Step, first, cells.Count, (int)(last - first)));
+            scales.Add(
+                new Scale(first * grid.Step, grid.Step, first, cells.Count, (int)(last - first))
+            );
             Error = Math.Max(Error, law.Noise(grid, last - 1, 1));
         }
 
         for (long k = first; k < last; k++)
         {
-            double drop = isSmooth ? Math.Max(Math.Min(law.At(Math.Max(k, 1)), law.At(Math.Min(k + 1, last - 1))), 0) : 0;
-            cells.Add(new Cell(k * grid.Step, (k + 1) * grid.Step, 1 - law.AtMost(k), -drop / grid.Step));
+            double drop = isSmooth
+                ? Math.Max(Math.Min(law.At(Math.Max(k, 1)), law.At(Math.Min(k + 1, last - 1))), 0)
+                : 0;
+            cells.Add(
+                new Cell(k * grid.Step, (k + 1) * grid.Step, 1 - law.AtMost(k), -drop / grid.Step)
+            );
         }
     }
 
@@ -176,7 +230,11 @@ internal sealed class AnnualSum : Severity
     }
 
     // Two Gauss nodes a cell are exact for a square times a line.
-    private LayerMoments Moments(double from, double to, Func<double, double, LayerMoments> integrand)
+    private LayerMoments Moments(
+        double from,
+        double to,
+        Func<double, double, LayerMoments> integrand
+    )
     {
         LayerMoments sum = default;
         for (int i = IndexOf(from); i < cells.Count && cells[i].From < to; i++)
@@ -185,7 +243,9 @@ internal sealed class AnnualSum : Severity
             double width = Math.Max(Math.Min(to, cells[i].To) - start, 0);
             double left = start + ((0.5 - GaussNode) * width);
             double right = start + ((0.5 + GaussNode) * width);
-            sum += (integrand(left, cells[i].At(left)) + integrand(right, cells[i].At(right))).Times(width / 2);
+            sum += (
+                integrand(left, cells[i].At(left)) + integrand(right, cells[i].At(right))
+            ).Times(width / 2);
         }
 
         return sum;
@@ -197,7 +257,13 @@ internal sealed class AnnualSum : Severity
     }
 
     /// <summary>A run of cells of one grid.</summary>
-    private readonly record struct Scale(double From, double Step, long FirstPoint, int FirstCell, int Cells);
+    private readonly record struct Scale(
+        double From,
+        double Step,
+        long FirstPoint,
+        int FirstCell,
+        int Cells
+    );
 
     private sealed record SumOnGrid(Grid Grid, LatticeLaw Law);
 }

@@ -15,15 +15,31 @@ internal abstract class Block
         var leaders = new Dictionary<Contagion, Contagion>();
         foreach (Line line in lines)
         {
-            if (line is { FrequencyContagion: { } first, SeverityContagion: { } second } && Leader(first) != Leader(second))
+            if (
+                line is { FrequencyContagion: { } first, SeverityContagion: { } second }
+                && Leader(first) != Leader(second)
+            )
             {
                 leaders[Leader(first)] = Leader(second);
             }
         }
 
-        return [.. lines.Select((line, i) => (Line: line, Key: line.Contagions.Select(Leader).FirstOrDefault() ?? (object)i)).GroupBy(entry => entry.Key, entry => entry.Line).Select(Of)];
+        return
+        [
+            .. lines
+                .Select(
+                    (line, i) =>
+                        (
+                            Line: line,
+                            Key: line.Contagions.Select(Leader).FirstOrDefault() ?? (object)i
+                        )
+                )
+                .GroupBy(entry => entry.Key, entry => entry.Line)
+                .Select(Of),
+        ];
 
-        Contagion Leader(Contagion contagion) => leaders.TryGetValue(contagion, out Contagion? next) ? Leader(next) : contagion;
+        Contagion Leader(Contagion contagion) =>
+            leaders.TryGetValue(contagion, out Contagion? next) ? Leader(next) : contagion;
     }
 
     public abstract Summary Summarise(Precision precision);
@@ -31,21 +47,41 @@ internal abstract class Block
     public abstract BlockLaw On(Summation summation);
 
     /// <summary>A count's mean times a claim's, where either may be 0 and the other infinite.</summary>
-    protected static double Product(double count, double claim) => count == 0 || claim == 0 ? 0 : count * claim;
+    protected static double Product(double count, double claim) =>
+        count == 0 || claim == 0 ? 0 : count * claim;
 
     private static Block Of(IEnumerable<Line> connected)
     {
         Line[] lines = [.. connected];
-        Contagion[] shared = [.. lines.SelectMany(line => line.Contagions).GroupBy(contagion => contagion).OrderByDescending(users => users.Count()).Select(users => users.Key)];
+        Contagion[] shared =
+        [
+            .. lines
+                .SelectMany(line => line.Contagions)
+                .GroupBy(contagion => contagion)
+                .OrderByDescending(users => users.Count())
+                .Select(users => users.Key),
+        ];
         if (shared.Length == 0)
         {
-            return lines[0].Annual is null ? new PoolBlock(lines[0].Frequency, lines) : new AnnualBlock(lines[0]);
+            return lines[0].Annual is null
+                ? new PoolBlock(lines[0].Frequency, lines)
+                : new AnnualBlock(lines[0]);
         }
 
-        bool canPool = shared.Length == 1 && lines.All(line => line is { Frequency: Poisson, SeverityContagion: null } && (line.Annual is null || lines.Length == 1));
-        if (canPool && shared[0].Mixing(lines.Sum(line => line.Frequency.Cumulants.Mean)) is { } mixed)
+        bool canPool =
+            shared.Length == 1
+            && lines.All(line =>
+                line is { Frequency: Poisson, SeverityContagion: null }
+                && (line.Annual is null || lines.Length == 1)
+            );
+        if (
+            canPool
+            && shared[0].Mixing(lines.Sum(line => line.Frequency.Cumulants.Mean)) is { } mixed
+        )
         {
-            return lines[0].Annual is null ? new PoolBlock(mixed, lines) : new AnnualBlock(lines[0] with { Frequency = mixed });
+            return lines[0].Annual is null
+                ? new PoolBlock(mixed, lines)
+                : new AnnualBlock(lines[0] with { Frequency = mixed });
         }
 
         Contagion first = shared[0];
@@ -74,5 +110,8 @@ internal abstract class BlockLaw
 
     /// <summary>Gives its units' integrals.</summary>
     /// <param name="palmLaw">From its claim on the grid, the law of all else as that claim sees it.</param>
-    public abstract IEnumerable<UnitIntegral> Integrate(Func<double[], LatticeLaw> palmLaw, IReadOnlyList<TailCut> cuts);
+    public abstract IEnumerable<UnitIntegral> Integrate(
+        Func<double[], LatticeLaw> palmLaw,
+        IReadOnlyList<TailCut> cuts
+    );
 }

@@ -13,8 +13,11 @@ internal sealed class ClaimEvents(IReadOnlyList<CollectiveUnit> units, Line[]? l
     // A claim's time, and its place in the sort.
     private const double DrawsPerClaim = 20;
 
-    public double DrawsPerTrial
-        => units.Sum(unit => CollectiveSampler.Draws(unit) + (unit.Frequency.TypicalCount * (DrawsPerClaim + unit.Severity.DrawsFor(1))));
+    public double DrawsPerTrial =>
+        units.Sum(unit =>
+            CollectiveSampler.Draws(unit)
+            + (unit.Frequency.TypicalCount * (DrawsPerClaim + unit.Severity.DrawsFor(1)))
+        );
 
     public ILargestEvent? Largest
     {
@@ -28,29 +31,43 @@ internal sealed class ClaimEvents(IReadOnlyList<CollectiveUnit> units, Line[]? l
             return lines.SelectMany(line => line.Contagions).Distinct().ToArray() switch
             {
                 [] => new LargestEventLaw(loss => ChanceAbove(lines, loss)),
-                [var only] => new LargestEventLaw(loss => only.Expect(value => new Estimate(ChanceAbove(lines.Select(line => line.Given(only, value)), loss), 0)).Value),
+                [var only] => new LargestEventLaw(loss =>
+                    only.Expect(value => new Estimate(
+                        ChanceAbove(lines.Select(line => line.Given(only, value)), loss),
+                        0
+                    )).Value
+                ),
                 _ => null,
             };
         }
     }
 
-    public EventSampler Sampler(ulong seed) => (trial, losses, cancellation) =>
-    {
-        RandomStream times = EventTimes.Stream(seed, trial);
-        int events = 0;
-        for (int j = 0; j < units.Count; j++)
+    public EventSampler Sampler(ulong seed) =>
+        (trial, losses, cancellation) =>
         {
-            double[] claims = new CollectiveSampler(units, seed).Claims(j, trial, cancellation);
-            Pay(units[j].Covers, claims, events, ref times, losses);
-            events += claims.Length;
-        }
-    };
+            RandomStream times = EventTimes.Stream(seed, trial);
+            int events = 0;
+            for (int j = 0; j < units.Count; j++)
+            {
+                double[] claims = new CollectiveSampler(units, seed).Claims(j, trial, cancellation);
+                Pay(units[j].Covers, claims, events, ref times, losses);
+                events += claims.Length;
+            }
+        };
 
     // No claim is above a loss with the probability G(P(claim <= loss)).
-    private static double ChanceAbove(IEnumerable<Line> independent, double loss)
-        => -Special.ExpMinusOne(independent.Sum(line => line.Frequency.LogGenerating(-line.Claim.Survival(loss)).Real));
+    private static double ChanceAbove(IEnumerable<Line> independent, double loss) =>
+        -Special.ExpMinusOne(
+            independent.Sum(line => line.Frequency.LogGenerating(-line.Claim.Survival(loss)).Real)
+        );
 
-    private static void Pay(IReadOnlyList<Cover> covers, double[] claims, int firstEvent, ref RandomStream stream, List<EventLoss> losses)
+    private static void Pay(
+        IReadOnlyList<Cover> covers,
+        double[] claims,
+        int firstEvent,
+        ref RandomStream stream,
+        List<EventLoss> losses
+    )
     {
         var times = new double[claims.Length];
         foreach (ref double time in times.AsSpan())
@@ -67,7 +84,16 @@ internal sealed class ClaimEvents(IReadOnlyList<CollectiveUnit> units, Line[]? l
             {
                 double before = cover.Annual.Of(sums[c]);
                 sums[c] += cover.Occurrence.Of(claims[i]);
-                Add(new EventLoss(firstEvent + i, times[i], cover.Unit, cover.Annual.Of(sums[c]) - before), first, losses);
+                Add(
+                    new EventLoss(
+                        firstEvent + i,
+                        times[i],
+                        cover.Unit,
+                        cover.Annual.Of(sums[c]) - before
+                    ),
+                    first,
+                    losses
+                );
             }
         }
     }

@@ -27,7 +27,9 @@ internal sealed class CollectiveAnalysis : IAnalyticModel
         this.lines = lines;
         blocks = Block.Split(lines);
         Depth = blocks.Select(block => block.Depth).DefaultIfEmpty().Max();
-        summary = new(() => Effort.For(Depth, lines.Count(line => line.Annual is not null)).Summarise(blocks));
+        summary = new(() =>
+            Effort.For(Depth, lines.Count(line => line.Annual is not null)).Summarise(blocks)
+        );
     }
 
     /// <summary>How many quadratures its law nests.</summary>
@@ -48,16 +50,18 @@ internal sealed class CollectiveAnalysis : IAnalyticModel
     public bool Recurses => model.Recurses;
 
     // Each is some seconds of work.
-    public int MostPoints => (Depth, Recurses) switch
-    {
-        (0, false) => Limits.MostGridPoints,
-        (0, true) => IsLinearRecursion ? Limits.MostGridPoints : CompoundRecursion.MostPoints,
-        (1, false) => MostMixedPoints,
-        (1, true) => MostMixedRecursedPoints,
-        _ => MostNestedPoints,
-    };
+    public int MostPoints =>
+        (Depth, Recurses) switch
+        {
+            (0, false) => Limits.MostGridPoints,
+            (0, true) => IsLinearRecursion ? Limits.MostGridPoints : CompoundRecursion.MostPoints,
+            (1, false) => MostMixedPoints,
+            (1, true) => MostMixedRecursedPoints,
+            _ => MostNestedPoints,
+        };
 
-    private bool IsLinearRecursion => blocks is [PoolBlock]
+    private bool IsLinearRecursion =>
+        blocks is [PoolBlock]
         && lines is [{ Frequency: Poisson or NegativeBinomial, IsDiscrete: true } line]
         && line.Claim.Largest < ShortClaim * Support.Spacing;
 
@@ -70,10 +74,27 @@ internal sealed class CollectiveAnalysis : IAnalyticModel
             return null;
         }
 
-        return new CollectiveAnalysis(model, [.. lines.Select(line => line with { Claim = new RoundedSeverity(line.Claim, step, rule) })]);
+        return new CollectiveAnalysis(
+            model,
+            [
+                .. lines.Select(line =>
+                    line with
+                    {
+                        Claim = new RoundedSeverity(line.Claim, step, rule),
+                    }
+                ),
+            ]
+        );
     }
 
-    public IGridLaw LawOn(Grid grid, Workers workers) => new CollectiveLaw(blocks, Blurs, UnitMeans.Length, Support, new Summation(grid, Recurses, workers));
+    public IGridLaw LawOn(Grid grid, Workers workers) =>
+        new CollectiveLaw(
+            blocks,
+            Blurs,
+            UnitMeans.Length,
+            Support,
+            new Summation(grid, Recurses, workers)
+        );
 
     private Support FindSupport()
     {
@@ -83,7 +104,8 @@ internal sealed class CollectiveAnalysis : IAnalyticModel
             Summary.AtomMass,
             Summary.Zero,
             IsDiscrete: lines.All(line => line.IsDiscrete),
-            lines.Aggregate(default(Lumps), (sum, line) => sum + line.Lumps))
+            lines.Aggregate(default(Lumps), (sum, line) => sum + line.Lumps)
+        )
         {
             ZeroError = Summary.ZeroError,
         };

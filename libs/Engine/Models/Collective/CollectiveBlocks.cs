@@ -8,7 +8,14 @@ namespace ShockPlatform.Engine.Models.Collective;
 internal static class CollectiveBlocks
 {
     /// <summary>Rising: one array for each of unit j's covers, and then one for their sum. A block with no loss has none.</summary>
-    public static double[][] Simulate(IReadOnlyList<CollectiveUnit> units, int j, int years, int blocks, ulong seed, Workers workers)
+    public static double[][] Simulate(
+        IReadOnlyList<CollectiveUnit> units,
+        int j,
+        int years,
+        int blocks,
+        ulong seed,
+        Workers workers
+    )
     {
         int covers = units[j].Covers.Count;
         int perBatch = Math.Max(TrialRange.BlockLength / years, 1);
@@ -20,7 +27,12 @@ internal static class CollectiveBlocks
             int trials = Math.Min(perBatch, blocks - firstBlock) * years;
             var losses = new double[(covers + 1) * trials];
             Span<double> sums = losses.AsSpan(covers * trials);
-            sampler.SampleUnit(j, (long)firstBlock * years, losses.AsSpan(0, covers * trials), workers.Cancellation);
+            sampler.SampleUnit(
+                j,
+                (long)firstBlock * years,
+                losses.AsSpan(0, covers * trials),
+                workers.Cancellation
+            );
             for (int i = 0; i < covers * trials; i++)
             {
                 sums[i % trials] += losses[i];
@@ -29,7 +41,9 @@ internal static class CollectiveBlocks
             for (int start = 0; start < losses.Length; start += years)
             {
                 (int cover, int trial) = Math.DivRem(start, trials);
-                found[cover][firstBlock + (trial / years)] = BlockVariation.Of(losses.AsSpan(start, years));
+                found[cover][firstBlock + (trial / years)] = BlockVariation.Of(
+                    losses.AsSpan(start, years)
+                );
             }
         });
         return Array.ConvertAll(found, BlockVariation.Rising);

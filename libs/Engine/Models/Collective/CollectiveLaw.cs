@@ -13,20 +13,41 @@ internal sealed class BlockSum
 
     /// <param name="rest">One more independent loss.</param>
     /// <param name="start">The first point, or null to find one.</param>
-    public BlockSum(IReadOnlyList<Block> blocks, Summation summation, FinishedLaw? rest = null, long? start = null)
+    public BlockSum(
+        IReadOnlyList<Block> blocks,
+        Summation summation,
+        FinishedLaw? rest = null,
+        long? start = null
+    )
     {
         workers = summation.Workers;
         this.blocks = [.. blocks.Select(block => block.On(summation))];
-        sum = summation.Sum([.. this.blocks.Select(block => block.Compound), .. rest is null ? [] : (Compound[])[new(FinishedLaw.Once, rest)]], start);
-        Law = sum.Law.WithErrors(this.blocks.Sum(block => block.Roundoff), this.blocks.Sum(block => block.Error), this.blocks.Sum(block => block.TailError));
+        sum = summation.Sum(
+            [
+                .. this.blocks.Select(block => block.Compound),
+                .. rest is null ? [] : (Compound[])[new(FinishedLaw.Once, rest)],
+            ],
+            start
+        );
+        Law = sum.Law.WithErrors(
+            this.blocks.Sum(block => block.Roundoff),
+            this.blocks.Sum(block => block.Error),
+            this.blocks.Sum(block => block.TailError)
+        );
     }
 
     public LatticeLaw Law { get; }
 
     public double Mean => blocks.Sum(block => block.Mean);
 
-    public List<UnitIntegral> Integrate(IReadOnlyList<TailCut> cuts)
-        => [.. workers.InOrder(blocks.Length, j => blocks[j].Integrate(survival => sum.PalmLaw(j, survival), cuts)).SelectMany(terms => terms)];
+    public List<UnitIntegral> Integrate(IReadOnlyList<TailCut> cuts) =>
+        [
+            .. workers
+                .InOrder(blocks.Length, j =>
+                    blocks[j].Integrate(survival => sum.PalmLaw(j, survival), cuts)
+                )
+                .SelectMany(terms => terms),
+        ];
 }
 
 /// <summary>The collective model on one grid.</summary>
@@ -38,15 +59,29 @@ internal sealed class CollectiveLaw : IGridLaw
     private readonly BlockSum sum;
     private readonly Lazy<BlockSum?> atoms;
 
-    public CollectiveLaw(IReadOnlyList<Block> blocks, LineBlurs blurs, int units, Support support, Summation summation)
+    public CollectiveLaw(
+        IReadOnlyList<Block> blocks,
+        LineBlurs blurs,
+        int units,
+        Support support,
+        Summation summation
+    )
     {
         this.blurs = blurs;
         this.units = units;
         bool holdsAtoms = support.HasAtoms && summation.Grid.Holds(support.Spacing);
-        summation = summation with { HoldsAtoms = holdsAtoms, IsExact = holdsAtoms && support.IsDiscrete };
+        summation = summation with
+        {
+            HoldsAtoms = holdsAtoms,
+            IsExact = holdsAtoms && support.IsDiscrete,
+        };
         this.summation = summation;
         sum = new BlockSum(blocks, summation);
-        atoms = new(() => holdsAtoms && !support.IsDiscrete ? new BlockSum(blocks, summation with { AtomsOnly = true }, null, sum.Law.Start) : null);
+        atoms = new(() =>
+            holdsAtoms && !support.IsDiscrete
+                ? new BlockSum(blocks, summation with { AtomsOnly = true }, null, sum.Law.Start)
+                : null
+        );
         Mean = blocks.All(block => block is PoolBlock) ? null : sum.Mean;
     }
 
@@ -67,10 +102,13 @@ internal sealed class CollectiveLaw : IGridLaw
         foreach (UnitIntegral term in sum.Integrate(cuts))
         {
             integrals[term.Cut].InTail[term.Unit] += term.InTail;
-            integrals[term.Cut].AtQuantile[term.Unit] += onAtoms is not null && cuts[term.Cut].IsAtom ? 0 : term.AtQuantile;
+            integrals[term.Cut].AtQuantile[term.Unit] +=
+                onAtoms is not null && cuts[term.Cut].IsAtom ? 0 : term.AtQuantile;
         }
 
-        foreach (UnitIntegral term in onAtoms?.Integrate(cuts).Where(term => cuts[term.Cut].IsAtom) ?? [])
+        foreach (
+            UnitIntegral term in onAtoms?.Integrate(cuts).Where(term => cuts[term.Cut].IsAtom) ?? []
+        )
         {
             integrals[term.Cut].AtQuantile[term.Unit] += term.AtQuantile;
         }

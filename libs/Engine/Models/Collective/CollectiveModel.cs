@@ -25,7 +25,11 @@ internal sealed class CollectiveModel : ILossModel
     private readonly Line[]? lines;
 
     /// <param name="nameOf">Of a unit, for the reason why it is not analytic.</param>
-    public CollectiveModel(IReadOnlyList<CollectiveUnit> units, bool recurses = false, Func<int, string>? nameOf = null)
+    public CollectiveModel(
+        IReadOnlyList<CollectiveUnit> units,
+        bool recurses = false,
+        Func<int, string>? nameOf = null
+    )
     {
         Recurses = recurses;
         Units = Numbered(units);
@@ -34,14 +38,20 @@ internal sealed class CollectiveModel : ILossModel
         int tangled = Array.IndexOf(found, null);
         if (tangled >= 0)
         {
-            Analytic = new($"The loss of the unit {nameOf?.Invoke(tangled)} joins an aggregate layer to another sum of the same claims, which takes a grid of several dimensions.");
+            Analytic = new(
+                $"The loss of the unit {nameOf?.Invoke(tangled)} joins an aggregate layer to another sum of the same claims, which takes a grid of several dimensions."
+            );
         }
         else
         {
             lines = [.. found.OfType<Line>().Where(line => line.CanLose)];
             var whole = new CollectiveAnalysis(this, lines);
             analysis = whole.Depth <= MostDepth ? whole : null;
-            Analytic = analysis is null ? new($"The contagion groups overlap so that the total is an integral in {whole.Depth} dimensions.") : new(analysis);
+            Analytic = analysis is null
+                ? new(
+                    $"The contagion groups overlap so that the total is an integral in {whole.Depth} dimensions."
+                )
+                : new(analysis);
         }
 
         summary = new(() => analysis?.Summary ?? SumOfCovers());
@@ -54,9 +64,10 @@ internal sealed class CollectiveModel : ILossModel
 
     public Ability<IAnalyticModel> Analytic { get; }
 
-    public Ability<IEventModel> Events => Units.Any(unit => unit.Frequency.IsHeavy)
-        ? new("A count with an infinite variance can have more claims than can be listed.")
-        : new(new ClaimEvents(Units, lines));
+    public Ability<IEventModel> Events =>
+        Units.Any(unit => unit.Frequency.IsHeavy)
+            ? new("A count with an infinite variance can have more claims than can be listed.")
+            : new(new ClaimEvents(Units, lines));
 
     /// <summary>Every cover rises with the claims, so their dependence only adds to the variance.</summary>
     public ExactMoments Moments
@@ -65,7 +76,9 @@ internal sealed class CollectiveModel : ILossModel
         {
             double tailIndex = Units.Min(unit => unit.TailIndex);
             Cumulants total = summary.Value.Cumulants;
-            ExactMoments moments = analysis is null ? ExactMoments.OfRisingTerms(total, tailIndex) : ExactMoments.Of(total, tailIndex);
+            ExactMoments moments = analysis is null
+                ? ExactMoments.OfRisingTerms(total, tailIndex)
+                : ExactMoments.Of(total, tailIndex);
             return moments with { RelativeError = Estimate.FormulaError + summary.Value.Error };
         }
     }
@@ -85,11 +98,17 @@ internal sealed class CollectiveModel : ILossModel
             return null;
         }
 
-        return _ => [.. CumulantSeries.Sum(lines.Select(line => line.CumulantsUpTo(order)), order).Select(Estimate.FromFormula)];
+        return _ =>
+            [
+                .. CumulantSeries
+                    .Sum(lines.Select(line => line.CumulantsUpTo(order)), order)
+                    .Select(Estimate.FromFormula),
+            ];
     }
 
     /// <summary>By engine unit.</summary>
-    public double[] MeansIn(Summary losses) => [.. Enumerable.Range(0, engineUnits).Select(unit => losses.Means.GetValueOrDefault(unit))];
+    public double[] MeansIn(Summary losses) =>
+        [.. Enumerable.Range(0, engineUnits).Select(unit => losses.Means.GetValueOrDefault(unit))];
 
     private static List<CollectiveUnit> Numbered(IReadOnlyList<CollectiveUnit> units)
     {
@@ -97,7 +116,21 @@ internal sealed class CollectiveModel : ILossModel
         int first = 0;
         foreach (CollectiveUnit unit in units)
         {
-            numbered.Add(unit with { Covers = [.. unit.Covers.Select((cover, i) => cover with { Unit = unit.SplitsCovers ? first + i : first })] });
+            numbered.Add(
+                unit with
+                {
+                    Covers =
+                    [
+                        .. unit.Covers.Select(
+                            (cover, i) =>
+                                cover with
+                                {
+                                    Unit = unit.SplitsCovers ? first + i : first,
+                                }
+                        ),
+                    ],
+                }
+            );
             first += unit.EngineUnits;
         }
 
@@ -107,8 +140,14 @@ internal sealed class CollectiveModel : ILossModel
     // One cover alone is always a line.
     private Summary SumOfCovers()
     {
-        IEnumerable<Line> covers = Units.SelectMany(unit => unit.Covers.Select(cover => Line.Of(unit with { Covers = [cover] })!));
-        return Summary.Sum([.. covers.Where(line => line.CanLose).Select(line => new CollectiveAnalysis(this, [line]).Summary)]);
+        IEnumerable<Line> covers = Units.SelectMany(unit =>
+            unit.Covers.Select(cover => Line.Of(unit with { Covers = [cover] })!)
+        );
+        return Summary.Sum([
+            .. covers
+                .Where(line => line.CanLose)
+                .Select(line => new CollectiveAnalysis(this, [line]).Summary),
+        ]);
     }
 
     private double[] FindTypicalLosses()
@@ -116,9 +155,16 @@ internal sealed class CollectiveModel : ILossModel
         var losses = new double[engineUnits];
         foreach (CollectiveUnit unit in Units)
         {
-            foreach (Cover cover in unit.Covers.Where(cover => UnitMeans[cover.Unit] > 0 && !cover.PaysNothing))
+            foreach (
+                Cover cover in unit.Covers.Where(cover =>
+                    UnitMeans[cover.Unit] > 0 && !cover.PaysNothing
+                )
+            )
             {
-                losses[cover.Unit] = Math.Max(losses[cover.Unit], cover.TypicalPayment(unit.Severity));
+                losses[cover.Unit] = Math.Max(
+                    losses[cover.Unit],
+                    cover.TypicalPayment(unit.Severity)
+                );
             }
         }
 

@@ -10,7 +10,8 @@ namespace ShockPlatform.Engine.Models.Collective;
 /// Each unit has two streams of its own and each contagion one, so a change to one unit, law or layer leaves the
 /// other draws as they were.
 /// </summary>
-internal sealed class CollectiveSampler(IReadOnlyList<CollectiveUnit> units, ulong seed) : ITrialSampler
+internal sealed class CollectiveSampler(IReadOnlyList<CollectiveUnit> units, ulong seed)
+    : ITrialSampler
 {
     private const double MostCount = 1e15;
 
@@ -21,8 +22,16 @@ internal sealed class CollectiveSampler(IReadOnlyList<CollectiveUnit> units, ulo
     public static double Draws(CollectiveUnit unit)
     {
         double claims = unit.Frequency.TypicalCount;
-        double contagions = (unit.FrequencyContagion is null ? 0 : DrawsPerMultiplier) + (unit.SeverityContagion is null ? 0 : DrawsPerMultiplier);
-        return unit.Frequency.Draws + contagions + (NeedsClaims(unit) ? claims * (unit.Severity.DrawsFor(1) + unit.Covers.Count) : unit.Severity.DrawsFor(claims));
+        double contagions =
+            (unit.FrequencyContagion is null ? 0 : DrawsPerMultiplier)
+            + (unit.SeverityContagion is null ? 0 : DrawsPerMultiplier);
+        return unit.Frequency.Draws
+            + contagions
+            + (
+                NeedsClaims(unit)
+                    ? claims * (unit.Severity.DrawsFor(1) + unit.Covers.Count)
+                    : unit.Severity.DrawsFor(claims)
+            );
     }
 
     public void Sample(long firstTrial, Span<double> totals, CancellationToken cancellation)
@@ -55,14 +64,23 @@ internal sealed class CollectiveSampler(IReadOnlyList<CollectiveUnit> units, ulo
 
     /// <summary>Writes one unit's losses in consecutive trials: those of its first cover, then of its second, and so on.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void SampleUnit(int j, long firstTrial, Span<double> losses, CancellationToken cancellation)
+    public void SampleUnit(
+        int j,
+        long firstTrial,
+        Span<double> losses,
+        CancellationToken cancellation
+    )
     {
         CollectiveUnit unit = units[j];
         int trials = losses.Length / unit.Covers.Count;
         StreamFamily countStreams = CountStreams(j);
         StreamFamily claimStreams = ClaimStreams(j);
         bool needsClaims = NeedsClaims(unit);
-        double mostDrawn = unit.Frequency.IsHeavy && (needsClaims || unit.Severity.DrawsFor(MostCount) > Frequency.MostHeavyClaims) ? Frequency.MostHeavyClaims : MostCount;
+        double mostDrawn =
+            unit.Frequency.IsHeavy
+            && (needsClaims || unit.Severity.DrawsFor(MostCount) > Frequency.MostHeavyClaims)
+                ? Frequency.MostHeavyClaims
+                : MostCount;
         Span<long> counts = stackalloc long[trials];
         Span<double> stretches = stackalloc double[trials];
         Span<double> scales = stackalloc double[trials];
@@ -91,7 +109,9 @@ internal sealed class CollectiveSampler(IReadOnlyList<CollectiveUnit> units, ulo
             Span<double> own = losses.Slice(c * trials, trials);
             for (int i = 0; i < trials; i++)
             {
-                own[i] = annual.IsProportional ? annual.FinalSlope * stretches[i] * own[i] : annual.Of(stretches[i] * own[i]);
+                own[i] = annual.IsProportional
+                    ? annual.FinalSlope * stretches[i] * own[i]
+                    : annual.Of(stretches[i] * own[i]);
             }
         }
     }
@@ -105,7 +125,10 @@ internal sealed class CollectiveSampler(IReadOnlyList<CollectiveUnit> units, ulo
         for (int first = 0; first < claims.Length; first += Severity.RunLength)
         {
             cancellation.ThrowIfCancellationRequested();
-            unit.Severity.SampleClaims(ref stream, claims.AsSpan(first, Math.Min(Severity.RunLength, claims.Length - first)));
+            unit.Severity.SampleClaims(
+                ref stream,
+                claims.AsSpan(first, Math.Min(Severity.RunLength, claims.Length - first))
+            );
         }
 
         return Series.Scale(claims, unit.SeverityContagion?.Draw(seed, trial) ?? 1);
@@ -118,14 +141,24 @@ internal sealed class CollectiveSampler(IReadOnlyList<CollectiveUnit> units, ulo
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Count(CollectiveUnit unit, long trial, RandomStream stream)
     {
-        Frequency frequency = unit.FrequencyContagion is { } contagion ? unit.Frequency.Scaled(contagion.Draw(seed, trial))! : unit.Frequency;
+        Frequency frequency = unit.FrequencyContagion is { } contagion
+            ? unit.Frequency.Scaled(contagion.Draw(seed, trial))!
+            : unit.Frequency;
         return frequency.Draw(ref stream);
     }
 
-    private static bool NeedsClaims(CollectiveUnit unit) => unit.Covers.Any(cover => !cover.Occurrence.IsProportional);
+    private static bool NeedsClaims(CollectiveUnit unit) =>
+        unit.Covers.Any(cover => !cover.Occurrence.IsProportional);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void SumClaims(CollectiveUnit unit, Span<long> counts, Span<double> scales, Span<RandomStream> streams, Span<double> losses, CancellationToken cancellation)
+    private static void SumClaims(
+        CollectiveUnit unit,
+        Span<long> counts,
+        Span<double> scales,
+        Span<RandomStream> streams,
+        Span<double> losses,
+        CancellationToken cancellation
+    )
     {
         unit.Severity.SampleSums(counts, streams, losses[..counts.Length], cancellation);
         for (int c = unit.Covers.Count - 1; c >= 0; c--)
@@ -139,7 +172,14 @@ internal sealed class CollectiveSampler(IReadOnlyList<CollectiveUnit> units, ulo
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void SumPayouts(CollectiveUnit unit, Span<long> counts, Span<double> scales, Span<RandomStream> streams, Span<double> losses, CancellationToken cancellation)
+    private static void SumPayouts(
+        CollectiveUnit unit,
+        Span<long> counts,
+        Span<double> scales,
+        Span<RandomStream> streams,
+        Span<double> losses,
+        CancellationToken cancellation
+    )
     {
         Span<double> buffer = stackalloc double[Severity.RunLength];
         losses.Clear();
@@ -152,13 +192,19 @@ internal sealed class CollectiveSampler(IReadOnlyList<CollectiveUnit> units, ulo
                 unit.Severity.SampleClaims(ref streams[i], claims);
                 for (int c = 0; c < unit.Covers.Count; c++)
                 {
-                    losses[(c * counts.Length) + i] += unit.Covers[c].Occurrence.SumOf(claims, scales[i]);
+                    losses[(c * counts.Length) + i] += unit.Covers[c]
+                        .Occurrence.SumOf(claims, scales[i]);
                 }
             }
         }
     }
 
-    private void ReplayUnit(int j, long trial, List<UnitLoss> losses, CancellationToken cancellation)
+    private void ReplayUnit(
+        int j,
+        long trial,
+        List<UnitLoss> losses,
+        CancellationToken cancellation
+    )
     {
         Span<double> own = stackalloc double[units[j].Covers.Count];
         SampleUnit(j, trial, own, cancellation);

@@ -17,17 +17,37 @@ internal sealed record CollectiveUnit(Frequency Frequency, Severity Severity)
     /// <summary>Scales every claim, before any payout.</summary>
     public Contagion? SeverityContagion { get; init; }
 
-    public IEnumerable<Contagion> Contagions => new[] { FrequencyContagion, SeverityContagion }.OfType<Contagion>();
+    public IEnumerable<Contagion> Contagions =>
+        new[] { FrequencyContagion, SeverityContagion }.OfType<Contagion>();
 
     public int EngineUnits => SplitsCovers ? Covers.Count : 1;
 
     /// <summary>A limit on each claim leaves the count's tail, and one on the year leaves none.</summary>
-    public double TailIndex => Covers
-        .Where(cover => cover.Annual.FinalSlope > 0 && !cover.PaysNothing && Frequency.Cumulants.Mean > 0)
-        .Select(cover => Math.Min(Frequency.TailIndex, Severity.Paid(cover.Occurrence).TailIndex))
-        .DefaultIfEmpty(double.PositiveInfinity)
-        .Min();
+    public double TailIndex =>
+        Covers
+            .Where(cover =>
+                cover.Annual.FinalSlope > 0 && !cover.PaysNothing && Frequency.Cumulants.Mean > 0
+            )
+            .Select(cover =>
+                Math.Min(Frequency.TailIndex, Severity.Paid(cover.Occurrence).TailIndex)
+            )
+            .DefaultIfEmpty(double.PositiveInfinity)
+            .Min();
 
     /// <summary>The unit once a multiplier is known.</summary>
-    public CollectiveUnit Given(Contagion contagion, double value) => contagion switch { _ when contagion == SeverityContagion => this with { Severity = Severity.Scaled(value), SeverityContagion = null }, _ when contagion == FrequencyContagion => this with { Frequency = Frequency.Scaled(value)!, FrequencyContagion = null }, _ => this };
+    public CollectiveUnit Given(Contagion contagion, double value) =>
+        contagion switch
+        {
+            _ when contagion == SeverityContagion => this with
+            {
+                Severity = Severity.Scaled(value),
+                SeverityContagion = null,
+            },
+            _ when contagion == FrequencyContagion => this with
+            {
+                Frequency = Frequency.Scaled(value)!,
+                FrequencyContagion = null,
+            },
+            _ => this,
+        };
 }

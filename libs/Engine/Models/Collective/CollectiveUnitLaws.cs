@@ -10,7 +10,8 @@ internal sealed record Subject(int Unit, int? Cover);
 
 /// <summary>Figures of a collective model's units or covers, each from a small model of those alone.</summary>
 /// <param name="subjects">What the numbers of <see cref="IUnitLaws"/> stand for.</param>
-internal sealed class CollectiveUnitLaws(CollectiveModel model, IReadOnlyList<Subject> subjects) : IUnitLaws
+internal sealed class CollectiveUnitLaws(CollectiveModel model, IReadOnlyList<Subject> subjects)
+    : IUnitLaws
 {
     public double Spread(int unit) => Alone(subjects[unit]).Moments.LeastVariance;
 
@@ -26,7 +27,10 @@ internal sealed class CollectiveUnitLaws(CollectiveModel model, IReadOnlyList<Su
             return (_, _) => default;
         }
 
-        if (Alone(first).Analytic.Value is not { } one || Alone(second).Analytic.Value is not { } two)
+        if (
+            Alone(first).Analytic.Value is not { } one
+            || Alone(second).Analytic.Value is not { } two
+        )
         {
             return null;
         }
@@ -39,42 +43,82 @@ internal sealed class CollectiveUnitLaws(CollectiveModel model, IReadOnlyList<Su
 
         CollectiveUnit a = Only(first, 1 / one.Cumulants.StandardDeviation);
         CollectiveUnit b = Only(second, 1 / two.Cumulants.StandardDeviation);
-        var sum = new CollectiveModel(first.Unit == second.Unit ? [a with { Covers = [.. a.Covers, .. b.Covers] }] : [a, b]);
+        var sum = new CollectiveModel(
+            first.Unit == second.Unit ? [a with { Covers = [.. a.Covers, .. b.Covers] }] : [a, b]
+        );
         if (sum.Analytic.Value is not { } both)
         {
             return null;
         }
 
-        return (_, _) => new Estimate(scale * ((both.Cumulants.Variance / 2) - 1), 2 * scale * (both.MomentError + one.MomentError + two.MomentError));
+        return (_, _) =>
+            new Estimate(
+                scale * ((both.Cumulants.Variance / 2) - 1),
+                2 * scale * (both.MomentError + one.MomentError + two.MomentError)
+            );
     }
 
     /// <summary>Given the multipliers that they share, different units are independent.</summary>
     public Formula? JointProbability(IReadOnlyDictionary<int, double> totals)
     {
         Subject[] named = [.. totals.Keys.Select(unit => subjects[unit])];
-        if (named.DistinctBy(subject => subject.Unit).Count() < named.Length || named.Any(subject => Alone(subject).Analytic.Value is null))
+        if (
+            named.DistinctBy(subject => subject.Unit).Count() < named.Length
+            || named.Any(subject => Alone(subject).Analytic.Value is null)
+        )
         {
             return null;
         }
 
-        return (tolerance, workers) => JointProbability([.. named.Select(subject => Only(subject, 1))], [.. totals.Values], tolerance, workers);
+        return (tolerance, workers) =>
+            JointProbability(
+                [.. named.Select(subject => Only(subject, 1))],
+                [.. totals.Values],
+                tolerance,
+                workers
+            );
     }
 
-    private Estimate JointProbability(CollectiveUnit[] units, double[] totals, double tolerance, Workers workers)
+    private Estimate JointProbability(
+        CollectiveUnit[] units,
+        double[] totals,
+        double tolerance,
+        Workers workers
+    )
     {
         IEnumerable<Contagion> all = units.SelectMany(unit => unit.Contagions);
-        if (all.GroupBy(contagion => contagion).FirstOrDefault(users => users.Count() > 1)?.Key is { } shared)
+        if (
+            all.GroupBy(contagion => contagion).FirstOrDefault(users => users.Count() > 1)?.Key is
+            { } shared
+        )
         {
-            return shared.Expect(value => JointProbability([.. units.Select(unit => unit.Given(shared, value))], totals, tolerance, workers));
+            return shared.Expect(value =>
+                JointProbability(
+                    [.. units.Select(unit => unit.Given(shared, value))],
+                    totals,
+                    tolerance,
+                    workers
+                )
+            );
         }
 
-        IAnalyticModel Of(CollectiveUnit unit) => new CollectiveModel([unit], model.Recurses).Analytic.Required;
-IEnumerable<Estimate> each = units.Select((unit, i) => new TotalProbability(Of(unit), tolerance, workers).At(totals[i]));
-return each.Aggregate((a, b) => new Estimate(a.Value * b.Value, (a.Error * (b.Value + b.Error)) + (a.Value * b.Error)));
+        IAnalyticModel Of(CollectiveUnit unit) =>
+            new CollectiveModel([unit], model.Recurses).Analytic.Required;
+        IEnumerable<Estimate> each = units.Select(
+            (unit, i) => new TotalProbability(Of(unit), tolerance, workers).At(totals[i])
+        );
+        return each.Aggregate(
+            (a, b) =>
+                new Estimate(
+                    a.Value * b.Value,
+                    (a.Error * (b.Value + b.Error)) + (a.Value * b.Error)
+                )
+        );
     }
 
-    private bool AreIndependent(Subject first, Subject second)
-        => first.Unit != second.Unit && !model.Units[first.Unit].Contagions.Intersect(model.Units[second.Unit].Contagions).Any();
+    private bool AreIndependent(Subject first, Subject second) =>
+        first.Unit != second.Unit
+        && !model.Units[first.Unit].Contagions.Intersect(model.Units[second.Unit].Contagions).Any();
 
     private CollectiveModel Alone(Subject subject) => new([Only(subject, 1)], model.Recurses);
 
@@ -82,6 +126,10 @@ return each.Aggregate((a, b) => new Estimate(a.Value * b.Value, (a.Error * (b.Va
     {
         CollectiveUnit unit = model.Units[subject.Unit];
         IEnumerable<Cover> covers = subject.Cover is { } c ? [unit.Covers[c]] : unit.Covers;
-        return unit with { Covers = [.. covers.Select(cover => cover.Times(factor))], SplitsCovers = false };
+        return unit with
+        {
+            Covers = [.. covers.Select(cover => cover.Times(factor))],
+            SplitsCovers = false,
+        };
     }
 }

@@ -26,7 +26,13 @@ internal sealed class Contagion
     private readonly double variance;
     private readonly int stream;
 
-    private Contagion(Severity law, MultiplierRule rule, ContagionLaw? family, double variance, int stream)
+    private Contagion(
+        Severity law,
+        MultiplierRule rule,
+        ContagionLaw? family,
+        double variance,
+        int stream
+    )
     {
         Law = law;
         Rule = rule;
@@ -40,7 +46,13 @@ internal sealed class Contagion
     public MultiplierRule Rule { get; }
 
     /// <summary>How far weighting by the multiplier moves its normal score, at most.</summary>
-    public double Reach => family switch { null => 0, ContagionLaw.Lognormal => Math.Sqrt(Special.LogOnePlus(variance)), _ => LightTailReach };
+    public double Reach =>
+        family switch
+        {
+            null => 0,
+            ContagionLaw.Lognormal => Math.Sqrt(Special.LogOnePlus(variance)),
+            _ => LightTailReach,
+        };
 
     /// <param name="stream">Tells it from the model's other multipliers.</param>
     public static Contagion Of(ContagionLaw family, double variance, int stream)
@@ -52,7 +64,10 @@ internal sealed class Contagion
             ContagionLaw.Lognormal => new Lognormal(-logVariance / 2, Math.Sqrt(logVariance)),
             _ => new InverseGaussian(1, 1 / variance),
         };
-        MultiplierRule rule = family == ContagionLaw.Gamma ? MultiplierRule.ForGamma(1 / variance) : MultiplierRule.ForLaw(law);
+        MultiplierRule rule =
+            family == ContagionLaw.Gamma
+                ? MultiplierRule.ForGamma(1 / variance)
+                : MultiplierRule.ForLaw(law);
         return new Contagion(law, rule, family, variance, stream);
     }
 
@@ -61,16 +76,29 @@ internal sealed class Contagion
     {
         double a = 1 / c;
         double b = (1 - largest) / (c * largest);
-        return new Contagion(new Beta(a, b).Scaled(1 / largest), MultiplierRule.ForBeta(a, b, 1 / largest), null, c, stream);
+        return new Contagion(
+            new Beta(a, b).Scaled(1 / largest),
+            MultiplierRule.ForBeta(a, b, 1 / largest),
+            null,
+            c,
+            stream
+        );
     }
 
     /// <summary>The count of a Poisson law whose mean it scales, if that has a closed form.</summary>
-    public Frequency? Mixing(double mean) => mean == 0 ? new Poisson(0) : family switch
-    {
-        ContagionLaw.Gamma => new NegativeBinomial(1 / variance, variance * mean),
-        ContagionLaw.InverseGaussian => PoissonTemperedStable.WithVariance(mean, 0.5, variance),
-        _ => null,
-    };
+    public Frequency? Mixing(double mean) =>
+        mean == 0
+            ? new Poisson(0)
+            : family switch
+            {
+                ContagionLaw.Gamma => new NegativeBinomial(1 / variance, variance * mean),
+                ContagionLaw.InverseGaussian => PoissonTemperedStable.WithVariance(
+                    mean,
+                    0.5,
+                    variance
+                ),
+                _ => null,
+            };
 
     /// <summary>The mean of a probability that depends on it, by the trapezoid rule in its normal score.</summary>
     public Estimate Expect(Func<double, Estimate> probability)
@@ -80,16 +108,25 @@ internal sealed class Contagion
         double before = double.NaN;
         for (int perUnit = 1; ; perUnit *= 2)
         {
-            IEnumerable<double> scores = Enumerable.Range(-Extent * perUnit, (2 * Extent * perUnit) + 1).Select(i => (double)i / perUnit);
-foreach (double score in scores.Where(z => !nodes.ContainsKey(z) && Rule.Density(z) > 0))
+            IEnumerable<double> scores = Enumerable
+                .Range(-Extent * perUnit, (2 * Extent * perUnit) + 1)
+                .Select(i => (double)i / perUnit);
+            foreach (
+                double score in scores.Where(z => !nodes.ContainsKey(z) && Rule.Density(z) > 0)
+            )
             {
                 nodes[score] = probability(Rule.Value(score));
             }
 
-            double Mean(Func<Estimate, double> figure) => nodes.Sum(node => Rule.Density(node.Key) * figure(node.Value)) / nodes.Keys.Sum(Rule.Density);
+            double Mean(Func<Estimate, double> figure) =>
+                nodes.Sum(node => Rule.Density(node.Key) * figure(node.Value))
+                / nodes.Keys.Sum(Rule.Density);
             double mean = Mean(node => node.Value);
             double error = Mean(node => node.Error) + (2 * Special.NormalSurvival(Extent));
-            if ((perUnit > 2 && Math.Abs(mean - before) <= (Tolerance * mean) + error) || perUnit == MostNodesPerUnit)
+            if (
+                (perUnit > 2 && Math.Abs(mean - before) <= (Tolerance * mean) + error)
+                || perUnit == MostNodesPerUnit
+            )
             {
                 return new Estimate(mean, error + Math.Abs(mean - before));
             }

@@ -49,13 +49,22 @@ internal sealed record Effort(int Depth, double Target, int MostNodes, int MostP
             Summary rough = fine;
             fine = At(points, blocks);
             double change = fine.ChangeFrom(rough);
-            bool isSpent = points >= (change > HalfTolerance && Depth == 0 ? Overtime * MostPoints : MostPoints);
-            bool isSettled = points >= TrustedPoints && change <= Target && Math.Abs(fine.Zero - rough.Zero) <= ZeroLeeway * Target;
+            bool isSpent =
+                points
+                >= (change > HalfTolerance && Depth == 0 ? Overtime * MostPoints : MostPoints);
+            bool isSettled =
+                points >= TrustedPoints
+                && change <= Target
+                && Math.Abs(fine.Zero - rough.Zero) <= ZeroLeeway * Target;
             if (isSpent || isSettled)
             {
                 // Two grids can agree by chance, so the target is added to their difference.
                 Summary last = fine.Against(rough, isSpent ? ChangesToCome : 1);
-                return last with { Error = last.Error + Target, ZeroError = last.ZeroError + (fine.Zero == rough.Zero ? 0 : Target) };
+                return last with
+                {
+                    Error = last.Error + Target,
+                    ZeroError = last.ZeroError + (fine.Zero == rough.Zero ? 0 : Target),
+                };
             }
         }
 

@@ -6,9 +6,17 @@ namespace ShockPlatform.Engine.Models.Collective;
 /// <param name="variance">The exact one, of the total.</param>
 internal sealed class LineBlurs(Line[] lines, double variance)
 {
-    private readonly AnnualGrid[] annualGrids = [.. lines.Where(line => line.Annual is not null).Select(line => new AnnualGrid(line))];
+    private readonly AnnualGrid[] annualGrids =
+    [
+        .. lines.Where(line => line.Annual is not null).Select(line => new AnnualGrid(line)),
+    ];
 
-    public Blur OfTotal(double step) => new(lines.Where(line => line.Annual is null).Sum(line => line.VarianceAdded(step)), variance);
+    public Blur OfTotal(double step) =>
+        new(
+            lines.Where(line => line.Annual is null).Sum(line => line.VarianceAdded(step)),
+            variance
+        );
 
-    public Blur[] OfAnnualSums(Summation summation) => Array.ConvertAll(annualGrids, grids => grids.BlurOn(summation));
+    public Blur[] OfAnnualSums(Summation summation) =>
+        Array.ConvertAll(annualGrids, grids => grids.BlurOn(summation));
 }

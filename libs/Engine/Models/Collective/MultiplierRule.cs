@@ -19,9 +19,15 @@ internal abstract class MultiplierRule
     public static MultiplierRule ForLaw(Severity law) => new NormalScore(law);
 
     /// <summary>For a gamma law of mean 1.</summary>
-    public static MultiplierRule ForGamma(double shape) => shape >= PiledShape
-        ? ForLaw(new Gamma(shape, 1 / shape))
-        : new Stretched(shape, 0, log => Math.Exp(log) / shape, log => (shape * log) - Math.Exp(log));
+    public static MultiplierRule ForGamma(double shape) =>
+        shape >= PiledShape
+            ? ForLaw(new Gamma(shape, 1 / shape))
+            : new Stretched(
+                shape,
+                0,
+                log => Math.Exp(log) / shape,
+                log => (shape * log) - Math.Exp(log)
+            );
 
     /// <summary>For a beta law times a scale.</summary>
     public static MultiplierRule ForBeta(double a, double b, double scale)
@@ -32,9 +38,15 @@ internal abstract class MultiplierRule
         }
 
         double centre = Math.Log(Math.Max(a, 1) / Math.Max(b, 1));
-        return new Stretched(Math.Min(a, b), centre, logit => scale * Math.Exp(-SoftPlus(-logit)), logit => (-a * SoftPlus(-logit)) - (b * SoftPlus(logit)));
+        return new Stretched(
+            Math.Min(a, b),
+            centre,
+            logit => scale * Math.Exp(-SoftPlus(-logit)),
+            logit => (-a * SoftPlus(-logit)) - (b * SoftPlus(logit))
+        );
 
-        static double SoftPlus(double x) => Math.Max(x, 0) + Special.LogOnePlus(Math.Exp(-Math.Abs(x)));
+        static double SoftPlus(double x) =>
+            Math.Max(x, 0) + Special.LogOnePlus(Math.Exp(-Math.Abs(x)));
     }
 
     public abstract double Value(double score);
@@ -50,8 +62,13 @@ internal abstract class MultiplierRule
 
         public override double Density(double score) => Math.Exp(-score * score / 2);
 
-        private double Quantile(double score)
-            => Math.Max(law.InverseSurvival(Math.Min(Special.NormalSurvival(score), 1 - (Special.Epsilon / 2))), LeastValue);
+        private double Quantile(double score) =>
+            Math.Max(
+                law.InverseSurvival(
+                    Math.Min(Special.NormalSurvival(score), 1 - (Special.Epsilon / 2))
+                ),
+                LeastValue
+            );
     }
 
     /// <summary>
@@ -59,14 +76,20 @@ internal abstract class MultiplierRule
     /// nodes where the multiplier changes, and few on the long stretch in which it is all but at its end.
     /// </summary>
     /// <param name="decay">The slowest rate at which the density of that logarithm falls.</param>
-    private sealed class Stretched(double decay, double centre, Func<double, double> value, Func<double, double> logDensity) : MultiplierRule
+    private sealed class Stretched(
+        double decay,
+        double centre,
+        Func<double, double> value,
+        Func<double, double> logDensity
+    ) : MultiplierRule
     {
         // By the score 4 the density has fallen by e^-12, which is more than a normal one has.
         private readonly double stretch = Math.Asinh(12 / decay) / 4;
 
         public override double Value(double score) => Math.Max(value(Log(score)), LeastValue);
 
-        public override double Density(double score) => Math.Exp(logDensity(Log(score)) - logDensity(centre)) * Math.Cosh(stretch * score);
+        public override double Density(double score) =>
+            Math.Exp(logDensity(Log(score)) - logDensity(centre)) * Math.Cosh(stretch * score);
 
         private double Log(double score) => centre + Math.Sinh(stretch * score);
     }

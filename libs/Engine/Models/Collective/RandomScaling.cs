@@ -25,7 +25,12 @@ internal sealed class RandomScaling
     private readonly CancellationToken cancellation;
 
     /// <param name="largest">No amount is larger, and none but 0 is below 1.</param>
-    public RandomScaling(Severity factor, int points, double largest, CancellationToken cancellation)
+    public RandomScaling(
+        Severity factor,
+        int points,
+        double largest,
+        CancellationToken cancellation
+    )
     {
         this.points = points;
         this.cancellation = cancellation;
@@ -35,7 +40,13 @@ internal sealed class RandomScaling
         spacing = Math.Max(4.0 / points, deviation / NodesPerDeviation);
         TailError = spacing > 4.0 / points ? 10 / (NodesPerDeviation * NodesPerDeviation) : 0;
         inputs = (int)(Math.Log(largest) / spacing) + 2;
-        lowest = (int)Math.Floor(Math.Log(Math.Max(factor.InverseSurvival(1 - LowerTailLeftOut), 1 / Node(inputs))) / spacing) - 1;
+        lowest =
+            (int)
+                Math.Floor(
+                    Math.Log(
+                        Math.Max(factor.InverseSurvival(1 - LowerTailLeftOut), 1 / Node(inputs))
+                    ) / spacing
+                ) - 1;
         kernel = new double[Math.Max((int)(Math.Log(points) / spacing) + 3 - lowest, inputs)];
         double before = factor.Integral(0, Node(lowest)) / Node(lowest);
         chanceOfNothing = 1 - before;
@@ -109,7 +120,11 @@ internal sealed class RandomScaling
     private void AddShares(int node, double centre)
     {
         double half = centre * Math.Tanh(spacing / 2);
-        for (int cell = (int)Math.Min(centre - half, points); cell < points && cell < centre + half; cell++)
+        for (
+            int cell = (int)Math.Min(centre - half, points);
+            cell < points && cell < centre + half;
+            cell++
+        )
         {
             double from = Math.Max(cell - centre, -half);
             double to = Math.Min(cell + 1 - centre, half);

@@ -33,8 +33,15 @@ internal sealed class ScaledBlock(Severity factor, Block[] parts) : Block
         (double mean, double variance, double third) = sum.Cumulants;
         (_, double b, double skew) = factor.Cumulants;
         double scaledVariance = ((1 + b) * variance) + (b * mean * mean);
-double scaledThird = ((1 + (3 * b) + skew) * third) + (3 * (skew + (2 * b)) * mean * variance) + (skew * mean * mean * mean);
-var scaled = new Cumulants(mean, scaledVariance, double.IsInfinity(third) ? third : scaledThird);
+        double scaledThird =
+            ((1 + (3 * b) + skew) * third)
+            + (3 * (skew + (2 * b)) * mean * variance)
+            + (skew * mean * mean * mean);
+        var scaled = new Cumulants(
+            mean,
+            scaledVariance,
+            double.IsInfinity(third) ? third : scaledThird
+        );
         return sum with { Cumulants = scaled, AtomMass = sum.Zero };
     }
 
@@ -46,7 +53,12 @@ var scaled = new Cumulants(mean, scaledVariance, double.IsInfinity(third) ? thir
         }
 
         double zero = Summarise(new Precision(1, 1, ZeroTarget, ZeroNodes)).Zero;
-        return new ClaimsLaw(new Compound(FinishedLaw.Once, new AtomicClaim([new Atom(0, zero)])), [], summation.Grid, 0);
+        return new ClaimsLaw(
+            new Compound(FinishedLaw.Once, new AtomicClaim([new Atom(0, zero)])),
+            [],
+            summation.Grid,
+            0
+        );
     }
 
     // A small factor brings a large T back onto the grid, so T is followed on ever coarser grids. Each hands over to
@@ -65,20 +77,48 @@ var scaled = new Cumulants(mean, scaledVariance, double.IsInfinity(third) ? thir
             var sums = new List<BlockSum>();
             double target = ShareOfGridError * grid.Tail / ((double)grid.Points * grid.Points);
             double leftOut = 1;
-            for (double stride = 1; scales.Count < MostScales && leftOut > target + Error; stride *= Coarsening)
+            for (
+                double stride = 1;
+                scales.Count < MostScales && leftOut > target + Error;
+                stride *= Coarsening
+            )
             {
-                scales.Add(summation.On(Grid.Inner(stride * grid.Step, grid.Points, isExact: false) with { Tail = grid.Tail }) with { Budget = summation.Budget / 4 });
+                scales.Add(
+                    summation.On(
+                        Grid.Inner(stride * grid.Step, grid.Points, isExact: false) with
+                        {
+                            Tail = grid.Tail,
+                        }
+                    ) with
+                    {
+                        Budget = summation.Budget / 4,
+                    }
+                );
                 sums.Add(new BlockSum(parts, scales[^1]));
                 LatticeLaw law = sums[^1].Law;
                 leftOut = (1 - law.AtMost(grid.Points / 2)) * (1 - factor.Survival(2 / stride));
-                Error = Math.Max(Error, law.Error + law.Rounding(scales[^1].Grid, grid.Points - 1, 1));
+                Error = Math.Max(
+                    Error,
+                    law.Error + law.Rounding(scales[^1].Grid, grid.Points - 1, 1)
+                );
             }
 
-            scaling = new RandomScaling(factor, grid.Points, Stride(scales.Count - 1) * grid.Points, summation.Workers.Cancellation);
+            scaling = new RandomScaling(
+                factor,
+                grid.Points,
+                Stride(scales.Count - 1) * grid.Points,
+                summation.Workers.Cancellation
+            );
             Error += Math.Max(leftOut, 0);
             TailError = scaling.TailError + sums.Max(sum => sum.Law.TailError);
             Compound = new Compound(FinishedLaw.Once, new FinishedLaw(Masses(sums)));
-            Mean = sums[^1].Mean + Enumerable.Range(0, sums.Count - 1).Sum(i => MeanWithin(i, i, sums[i].Law) - MeanWithin(i, i + 1, sums[i + 1].Law));
+            Mean =
+                sums[^1].Mean
+                + Enumerable
+                    .Range(0, sums.Count - 1)
+                    .Sum(i =>
+                        MeanWithin(i, i, sums[i].Law) - MeanWithin(i, i + 1, sums[i + 1].Law)
+                    );
         }
 
         public override Compound Compound { get; }
@@ -90,23 +130,44 @@ var scaled = new Cumulants(mean, scaledVariance, double.IsInfinity(third) ? thir
         public override double TailError { get; }
 
         // A unit has the same share of the product as of T, so each function of the product becomes one of T.
-        public override IEnumerable<UnitIntegral> Integrate(Func<double[], LatticeLaw> palmLaw, IReadOnlyList<TailCut> cuts)
+        public override IEnumerable<UnitIntegral> Integrate(
+            Func<double[], LatticeLaw> palmLaw,
+            IReadOnlyList<TailCut> cuts
+        )
         {
             var survival = new double[grid.Points];
             Compound.Claim.Discretise(grid.Step, survival);
             LatticeLaw others = palmLaw(survival);
-            List<UnitIntegral>[] handed = [.. Enumerable.Range(0, scales.Count - 1).Select(i => Falling(i, t => Within(i, t)))];
+            List<UnitIntegral>[] handed =
+            [
+                .. Enumerable.Range(0, scales.Count - 1).Select(i => Falling(i, t => Within(i, t))),
+            ];
             var terms = new List<UnitIntegral>();
             foreach ((int c, TailCut cut) in cuts.Index())
             {
                 Func<double, double> near = Pulled(size => cut.Near(others, size));
                 Func<double, double> body = Pulled(size => cut.Body(others, size));
-                terms.AddRange(handed.SelectMany(own => own).Select(term => new UnitIntegral(term.Unit, c, 0, term.InBody, 0)));
+                terms.AddRange(
+                    handed
+                        .SelectMany(own => own)
+                        .Select(term => new UnitIntegral(term.Unit, c, 0, term.InBody, 0))
+                );
                 for (int i = 0; i < scales.Count; i++)
                 {
                     bool isLast = i == scales.Count - 1;
-                    terms.AddRange(Peaked(i, t => Weight(i, t) * near(t)).Select(term => term with { Cut = c }));
-                    terms.AddRange(Falling(i, t => (Weight(i, t) * body(t)) + Within(i - 1, t)).Select(term => new UnitIntegral(term.Unit, c, 0, isLast ? term.Mean : 0, term.InBody)));
+                    terms.AddRange(
+                        Peaked(i, t => Weight(i, t) * near(t)).Select(term => term with { Cut = c })
+                    );
+                    terms.AddRange(
+                        Falling(i, t => (Weight(i, t) * body(t)) + Within(i - 1, t))
+                            .Select(term => new UnitIntegral(
+                                term.Unit,
+                                c,
+                                0,
+                                isLast ? term.Mean : 0,
+                                term.InBody
+                            ))
+                    );
                 }
             }
 
@@ -116,12 +177,21 @@ var scaled = new Cumulants(mean, scaledVariance, double.IsInfinity(third) ? thir
         private static double Stride(int scale) => Math.Pow(Coarsening, scale);
 
         // The share of an amount, in steps, that the grids up to this one stand for.
-        private double Within(int scale, double amount) => scale < 0 ? 0 : Math.Clamp(2 - (2 * amount / (Stride(scale) * (grid.Points - 1))), 0, 1);
+        private double Within(int scale, double amount) =>
+            scale < 0
+                ? 0
+                : Math.Clamp(2 - (2 * amount / (Stride(scale) * (grid.Points - 1))), 0, 1);
 
-        private double Weight(int scale, double amount) => Within(scale, amount) - Within(scale - 1, amount);
+        private double Weight(int scale, double amount) =>
+            Within(scale, amount) - Within(scale - 1, amount);
 
-        private double MeanWithin(int ramp, int scale, LatticeLaw law)
-            => grid.Step * CompensatedSum.Of([.. Enumerable.Range(0, grid.Points).Select(k => k * Stride(scale) * Within(ramp, k * Stride(scale)) * law.At(k))]);
+        private double MeanWithin(int ramp, int scale, LatticeLaw law) =>
+            grid.Step
+            * CompensatedSum.Of([
+                .. Enumerable
+                    .Range(0, grid.Points)
+                    .Select(k => k * Stride(scale) * Within(ramp, k * Stride(scale)) * law.At(k)),
+            ]);
 
         private double[] Masses(List<BlockSum> sums)
         {
@@ -142,30 +212,46 @@ var scaled = new Cumulants(mean, scaledVariance, double.IsInfinity(third) ? thir
 
         private Func<double, double> Pulled(Func<int, double> function)
         {
-            Func<double, double> mean = scaling.PullBack([.. Enumerable.Range(0, grid.Points).Select(size => size * Math.Max(function(size), 0))]);
+            Func<double, double> mean = scaling.PullBack([
+                .. Enumerable
+                    .Range(0, grid.Points)
+                    .Select(size => size * Math.Max(function(size), 0)),
+            ]);
             return amount => mean(amount) / amount;
         }
 
         // From the last point down to the first.
-        private double[] Reversed(int scale, Func<double, double> function)
-            => [.. Enumerable.Range(0, grid.Points).Select(r => function(Stride(scale) * Math.Max(grid.Points - 1 - r, 1)))];
+        private double[] Reversed(int scale, Func<double, double> function) =>
+            [
+                .. Enumerable
+                    .Range(0, grid.Points)
+                    .Select(r => function(Stride(scale) * Math.Max(grid.Points - 1 - r, 1))),
+            ];
 
         // E[T_j f(T)], as the chance that T and one more claim add up to the last point.
         private IEnumerable<UnitIntegral> Peaked(int scale, Func<double, double> function)
         {
             double[] values = Reversed(scale, function);
             double sum = CompensatedSum.Of(values);
-            return sum > LeastWeight ? Integrals(scale, Series.Scale(values, 1 / sum)).Select(term => new UnitIntegral(term.Unit, 0, sum * term.AtQuantile, 0, 0)) : [];
+            return sum > LeastWeight
+                ? Integrals(scale, Series.Scale(values, 1 / sum))
+                    .Select(term => new UnitIntegral(term.Unit, 0, sum * term.AtQuantile, 0, 0))
+                : [];
         }
 
         // The same for a function that falls from at most 1, as the chance that they add up to no more.
         private List<UnitIntegral> Falling(int scale, Func<double, double> function)
         {
             double[] values = Reversed(scale, function);
-            return Integrals(scale, [.. values.Select((value, r) => r == 0 ? value : value - values[r - 1])]);
+            return Integrals(
+                scale,
+                [.. values.Select((value, r) => r == 0 ? value : value - values[r - 1])]
+            );
         }
 
-        private List<UnitIntegral> Integrals(int scale, double[] claim)
-            => new BlockSum(parts, scales[scale], new FinishedLaw(claim)).Integrate([new TailCut(grid.Points - 1, 0, 0, IsAtom: false)]);
+        private List<UnitIntegral> Integrals(int scale, double[] claim) =>
+            new BlockSum(parts, scales[scale], new FinishedLaw(claim)).Integrate([
+                new TailCut(grid.Points - 1, 0, 0, IsAtom: false),
+            ]);
     }
 }

@@ -12,7 +12,12 @@ internal sealed record Precision(int Points, int ExactPoints, double Target, int
 /// <param name="Means">By engine unit.</param>
 /// <param name="Zero">P(loss = 0).</param>
 /// <param name="AtomMass">At least the probability of all atoms.</param>
-internal sealed record Summary(Cumulants Cumulants, IReadOnlyDictionary<int, double> Means, double Zero, double AtomMass)
+internal sealed record Summary(
+    Cumulants Cumulants,
+    IReadOnlyDictionary<int, double> Means,
+    double Zero,
+    double AtomMass
+)
 {
     // A figure that is small beside the mean is judged as if it had this size.
     private const double LeastShare = 1e-6;
@@ -25,27 +30,37 @@ internal sealed record Summary(Cumulants Cumulants, IReadOnlyDictionary<int, dou
     public double ZeroError { get; init; }
 
     /// <summary>Of independent losses.</summary>
-    public static Summary Sum(IReadOnlyList<Summary> parts) => new(
-        parts.Aggregate(default(Cumulants), (sum, part) => sum + part.Cumulants),
-        SumMeans(parts, _ => 1),
-        parts.Aggregate(1.0, (product, part) => product * part.Zero),
-        parts.Aggregate(1.0, (product, part) => product * part.AtomMass))
-    {
-        Error = parts.Select(part => part.Error).DefaultIfEmpty().Max(),
-        ZeroError = parts.Sum(part => part.ZeroError),
-    };
+    public static Summary Sum(IReadOnlyList<Summary> parts) =>
+        new(
+            parts.Aggregate(default(Cumulants), (sum, part) => sum + part.Cumulants),
+            SumMeans(parts, _ => 1),
+            parts.Aggregate(1.0, (product, part) => product * part.Zero),
+            parts.Aggregate(1.0, (product, part) => product * part.AtomMass)
+        )
+        {
+            Error = parts.Select(part => part.Error).DefaultIfEmpty().Max(),
+            ZeroError = parts.Sum(part => part.ZeroError),
+        };
 
     /// <param name="weights">With the sum 1.</param>
     public static Summary Mix(IReadOnlyList<Summary> parts, IReadOnlyList<double> weights)
     {
         var cumulants = Cumulants.Mix([.. parts.Select(part => part.Cumulants)], weights);
-        return new Summary(cumulants, SumMeans(parts, i => weights[i]), Expect(part => part.Zero), Expect(part => part.AtomMass))
+        return new Summary(
+            cumulants,
+            SumMeans(parts, i => weights[i]),
+            Expect(part => part.Zero),
+            Expect(part => part.AtomMass)
+        )
         {
-            Error = cumulants.Mean is > 0 and < double.PositiveInfinity ? Expect(part => part.Error * part.Cumulants.Mean) / cumulants.Mean : 0,
+            Error = cumulants.Mean is > 0 and < double.PositiveInfinity
+                ? Expect(part => part.Error * part.Cumulants.Mean) / cumulants.Mean
+                : 0,
             ZeroError = Expect(part => part.ZeroError),
         };
 
-        double Expect(Func<Summary, double> figure) => parts.Select((part, i) => weights[i] * figure(part)).Sum();
+        double Expect(Func<Summary, double> figure) =>
+            parts.Select((part, i) => weights[i] * figure(part)).Sum();
     }
 
     /// <summary>The greatest relative change of a moment or a mean from a rougher estimate.</summary>
@@ -53,24 +68,40 @@ internal sealed record Summary(Cumulants Cumulants, IReadOnlyDictionary<int, dou
     {
         (double mean, double variance, double third) = Cumulants;
         double varianceSize = Math.Max(variance, LeastShare * mean * mean);
-double deviationCubed = Math.Pow(Math.Max(variance, LeastSpread * mean * mean), 1.5);
-double[] changes =
-[
-Change(mean, rough.Cumulants.Mean, mean),
-Change(variance, rough.Cumulants.Variance, varianceSize),
-Change(third, rough.Cumulants.Third, Math.Max(Math.Abs(third), deviationCubed)),
-.. Means.Select(unit => Change(unit.Value, rough.Means.GetValueOrDefault(unit.Key), Math.Max(unit.Value, LeastShare * mean))),
-];
-return changes.Max();
+        double deviationCubed = Math.Pow(Math.Max(variance, LeastSpread * mean * mean), 1.5);
+        double[] changes =
+        [
+            Change(mean, rough.Cumulants.Mean, mean),
+            Change(variance, rough.Cumulants.Variance, varianceSize),
+            Change(third, rough.Cumulants.Third, Math.Max(Math.Abs(third), deviationCubed)),
+            .. Means.Select(unit =>
+                Change(
+                    unit.Value,
+                    rough.Means.GetValueOrDefault(unit.Key),
+                    Math.Max(unit.Value, LeastShare * mean)
+                )
+            ),
+        ];
+        return changes.Max();
 
-        static double Change(double fine, double coarse, double size) => fine == coarse || !double.IsFinite(size) ? 0 : Math.Min(Math.Abs(fine - coarse) / size, 1);
+        static double Change(double fine, double coarse, double size) =>
+            fine == coarse || !double.IsFinite(size)
+                ? 0
+                : Math.Min(Math.Abs(fine - coarse) / size, 1);
     }
 
     /// <summary>With the changes from a rougher estimate added to its errors.</summary>
-    public Summary Against(Summary rough, double times = 1)
-        => this with { Error = Error + (times * ChangeFrom(rough)), ZeroError = ZeroError + (times * Math.Abs(Zero - rough.Zero)) };
+    public Summary Against(Summary rough, double times = 1) =>
+        this with
+        {
+            Error = Error + (times * ChangeFrom(rough)),
+            ZeroError = ZeroError + (times * Math.Abs(Zero - rough.Zero)),
+        };
 
-    private static Dictionary<int, double> SumMeans(IReadOnlyList<Summary> parts, Func<int, double> weight)
+    private static Dictionary<int, double> SumMeans(
+        IReadOnlyList<Summary> parts,
+        Func<int, double> weight
+    )
     {
         var means = new Dictionary<int, double>();
         foreach ((int i, Summary part) in parts.Index())

@@ -41,8 +41,15 @@ internal sealed record Summation
     private System.Collections.Concurrent.ConcurrentDictionary<Grid, Summation> Inner { get; } = [];
 
     /// <summary>The same algorithm on another grid.</summary>
-    public Summation On(Grid grid)
-        => (Inner.Count < MostKeptGrids ? Inner.GetOrAdd(grid, _ => new Summation(grid, Recurses, Workers)) : new Summation(grid, Recurses, Workers)) with { Workers = Workers };
+    public Summation On(Grid grid) =>
+        (
+            Inner.Count < MostKeptGrids
+                ? Inner.GetOrAdd(grid, _ => new Summation(grid, Recurses, Workers))
+                : new Summation(grid, Recurses, Workers)
+        ) with
+        {
+            Workers = Workers,
+        };
 
     public ICompoundSum Sum(IReadOnlyList<Compound> parts, long? start)
     {
@@ -51,13 +58,17 @@ internal sealed record Summation
             return new LoneClaim(only.Claim.Masses(Grid.Step, Grid.Points).Values, Recurses);
         }
 
-        return Recurses ? new CompoundRecursion(parts, Grid, Workers) : new CompoundSum(parts, Grid, Transform.Value, start, 0, Workers);
+        return Recurses
+            ? new CompoundRecursion(parts, Grid, Workers)
+            : new CompoundSum(parts, Grid, Transform.Value, start, 0, Workers);
     }
 
     private sealed class LoneClaim(double[] masses, bool recurses) : ICompoundSum
     {
-        public LatticeLaw Law { get; } = new(0, masses, 4 * Special.Epsilon) { IsRecursive = recurses };
+        public LatticeLaw Law { get; } =
+            new(0, masses, 4 * Special.Epsilon) { IsRecursive = recurses };
 
-        public LatticeLaw PalmLaw(int j, ReadOnlySpan<double> survival) => new(0, Series.One(masses.Length), 0);
+        public LatticeLaw PalmLaw(int j, ReadOnlySpan<double> survival) =>
+            new(0, Series.One(masses.Length), 0);
     }
 }

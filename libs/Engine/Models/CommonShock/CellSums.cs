@@ -48,7 +48,12 @@ internal sealed class CellSums(Grid grid, IReadOnlyList<TailCut> cuts, int cells
         if (hit.Pair is { } pair)
         {
             double[] first = FirstAmounts(pair);
-            Add(hit.PartnerCell, count, [.. amounts.Zip(first, (both, part) => both - part)], others);
+            Add(
+                hit.PartnerCell,
+                count,
+                [.. amounts.Zip(first, (both, part) => both - part)],
+                others
+            );
             amounts = first;
         }
 
@@ -74,7 +79,12 @@ internal sealed class CellSums(Grid grid, IReadOnlyList<TailCut> cuts, int cells
     {
         for (int c = 0; c < cuts.Count; c++)
         {
-            integrals[c] = cuts[c].IsAtom ? integrals[c] with { AtQuantile = onAtoms.integrals[c].AtQuantile } : integrals[c];
+            integrals[c] = cuts[c].IsAtom
+                ? integrals[c] with
+                {
+                    AtQuantile = onAtoms.integrals[c].AtQuantile,
+                }
+                : integrals[c];
         }
     }
 

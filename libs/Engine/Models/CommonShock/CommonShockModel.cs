@@ -29,7 +29,12 @@ internal sealed class CommonShockModel : ShockModel, IAnalyticModel, ITiltable
         : base(book)
     {
         Analytic = new Ability<IAnalyticModel>(this).Unless(Obstacle(book));
-        sources = new(() => new EventSources(new CoupledStreams(book, cancellation).Decoupled(), book.Events.Mixtures(cancellation)));
+        sources = new(() =>
+            new EventSources(
+                new CoupledStreams(book, cancellation).Decoupled(),
+                book.Events.Mixtures(cancellation)
+            )
+        );
         moments = new(() => FindMoments(cancellation));
         support = new(FindSupport);
         draws = new(() => new ShockDraws(book));
@@ -51,7 +56,8 @@ internal sealed class CommonShockModel : ShockModel, IAnalyticModel, ITiltable
 
     public override Ability<IAnalyticModel> Analytic { get; }
 
-    public override Ability<ITiltable> Tilting => new Ability<ITiltable>(this).Unless(TiltedShocks.Obstacle(Book));
+    public override Ability<ITiltable> Tilting =>
+        new Ability<ITiltable>(this).Unless(TiltedShocks.Obstacle(Book));
 
     public EventSources Sources => sources.Value;
 
@@ -70,30 +76,38 @@ internal sealed class CommonShockModel : ShockModel, IAnalyticModel, ITiltable
     public Support Support => support.Value;
 
     /// <summary>The yearly rate of events with a loss that has a density.</summary>
-    public double ContinuousRate => Book.Active.Sum(stream => stream.Rate * stream.ChanceOfAny(hit => 1 - hit.AtomMass)) + Book.Events.ContinuousRate;
+    public double ContinuousRate =>
+        Book.Active.Sum(stream => stream.Rate * stream.ChanceOfAny(hit => 1 - hit.AtomMass))
+        + Book.Events.ContinuousRate;
 
     /// <summary>The yearly rate of events whose loss is not 0.</summary>
     public double LosingRate
     {
         get
         {
-            IEnumerable<HitStream> streams = Book.Copula is null || Analytic.Value is null ? Book.Active : Sources.Streams;
-            return streams.Sum(stream => stream.Rate * stream.ChanceOfAny(hit => hit.Pair?.ChanceOfLoss ?? hit.Size.Survival(0))) + Book.Events.LosingRate;
+            IEnumerable<HitStream> streams =
+                Book.Copula is null || Analytic.Value is null ? Book.Active : Sources.Streams;
+            return streams.Sum(stream =>
+                    stream.Rate
+                    * stream.ChanceOfAny(hit => hit.Pair?.ChanceOfLoss ?? hit.Size.Survival(0))
+                ) + Book.Events.LosingRate;
         }
     }
 
     public bool Recurses => Book.Recurses;
 
-    public int MostPoints => (Recurses, Support.IsDiscrete) switch
-    {
-        (false, _) => Limits.MostGridPoints,
-        (true, true) => CompoundRecursion.MostPoints,
-        (true, false) => CompoundRecursion.MostPoints / RefinementCost,
-    };
+    public int MostPoints =>
+        (Recurses, Support.IsDiscrete) switch
+        {
+            (false, _) => Limits.MostGridPoints,
+            (true, true) => CompoundRecursion.MostPoints,
+            (true, false) => CompoundRecursion.MostPoints / RefinementCost,
+        };
 
     public override double DrawsPerTrial => ShockDraws.Cost(Book);
 
-    protected override ILargestEvent? Largest => Analytic.Value is null ? null : new OccurrenceCurve(this);
+    protected override ILargestEvent? Largest =>
+        Analytic.Value is null ? null : new OccurrenceCurve(this);
 
     IGridLaw IAnalyticModel.LawOn(Grid grid, Workers workers) => new ShockLaw(this, grid, workers);
 
@@ -102,9 +116,14 @@ internal sealed class CommonShockModel : ShockModel, IAnalyticModel, ITiltable
     /// <summary>With coupled losses they go up to the third.</summary>
     public override Func<CancellationToken, Estimate[]>? CumulantsUpTo(int order)
     {
-        bool isCoupled = Book.CouplesLosses || (Book.Copula is not null && Book.Events.UncertainPairs > 0);
-        bool hasFormula = !(isCoupled && order > 3) && ShockMoments.Integrals(Book, order) <= ShockMoments.MostIntegrals;
-        return hasFormula ? cancellation => new ShockMoments(Book, cancellation).Cumulants(order) : null;
+        bool isCoupled =
+            Book.CouplesLosses || (Book.Copula is not null && Book.Events.UncertainPairs > 0);
+        bool hasFormula =
+            !(isCoupled && order > 3)
+            && ShockMoments.Integrals(Book, order) <= ShockMoments.MostIntegrals;
+        return hasFormula
+            ? cancellation => new ShockMoments(Book, cancellation).Cumulants(order)
+            : null;
     }
 
     public double LogMoment(double theta) => TiltedShocks.LogMoment(Book, theta);
@@ -124,7 +143,11 @@ internal sealed class CommonShockModel : ShockModel, IAnalyticModel, ITiltable
 
         long transforms = book.Active.Sum(stream => (long)EventTransform.Cost(stream));
         return CoupledStreams.Obstacle(book)
-            ?? (transforms > MostTransforms ? $"Its shocks would take {transforms:N0} transforms on each grid, past the limit of {MostTransforms:N0}." : null);
+            ?? (
+                transforms > MostTransforms
+                    ? $"Its shocks would take {transforms:N0} transforms on each grid, past the limit of {MostTransforms:N0}."
+                    : null
+            );
     }
 
     private ExactMoments FindMoments(CancellationToken cancellation)
@@ -132,10 +155,19 @@ internal sealed class CommonShockModel : ShockModel, IAnalyticModel, ITiltable
         if (Analytic.Value is not null || Book.Copula is null)
         {
             Estimate[] all = new ShockMoments(Book, cancellation).Cumulants(3);
-            return ExactMoments.Of(FirstThree(all), Book.TailIndex) with { RelativeError = RelativeError(all) };
+            return ExactMoments.Of(FirstThree(all), Book.TailIndex) with
+            {
+                RelativeError = RelativeError(all),
+            };
         }
 
-        Estimate[] independent = new ShockMoments(Book with { Copula = null }, cancellation).Cumulants(3);
+        Estimate[] independent = new ShockMoments(
+            Book with
+            {
+                Copula = null,
+            },
+            cancellation
+        ).Cumulants(3);
         var mean = ExactMoments.OfMean(FirstThree(independent), Book.TailIndex);
         if (ShockMoments.Integrals(Book, 2) > MostIntegralsForCheck)
         {
@@ -145,22 +177,29 @@ internal sealed class CommonShockModel : ShockModel, IAnalyticModel, ITiltable
         Estimate[] known = new ShockMoments(Book, cancellation).Cumulants(2);
         return mean.WithVariance(known[2].Value) with { RelativeError = RelativeError(known) };
 
-        static Cumulants FirstThree(Estimate[] found) => new(found[1].Value, found[2].Value, found[3].Value);
+        static Cumulants FirstThree(Estimate[] found) =>
+            new(found[1].Value, found[2].Value, found[3].Value);
 
-        static double RelativeError(Estimate[] found) => found.Select(cumulant => cumulant.RelativeError).Append(Estimate.FormulaError).Max();
+        static double RelativeError(Estimate[] found) =>
+            found.Select(cumulant => cumulant.RelativeError).Append(Estimate.FormulaError).Max();
     }
 
     private Support FindSupport()
     {
         IEnumerable<Hit> hits = Book.Active.SelectMany(stream => stream.Hits);
-        Lumps lumps = Book.Active
-            .SelectMany(stream => stream.Hits.Select(hit => hit.Size.Lumps(stream.Rate * Book.Horizon * hit.Count * hit.Probability)))
+        Lumps lumps = Book
+            .Active.SelectMany(stream =>
+                stream.Hits.Select(hit =>
+                    hit.Size.Lumps(stream.Rate * Book.Horizon * hit.Count * hit.Probability)
+                )
+            )
             .Aggregate(Book.Events.Lumps(Book.Horizon), (sum, part) => sum + part);
         return new Support(
             Lattice.Spacing(hits.SelectMany(hit => hit.Size.Atoms).Concat(Book.Events.Atoms())),
             AtomMass: Math.Exp(-ContinuousRate * Book.Horizon),
             ZeroProbability: Math.Exp(-LosingRate * Book.Horizon),
             IsDiscrete: ContinuousRate == 0,
-            lumps);
+            lumps
+        );
     }
 }

@@ -23,7 +23,11 @@ internal sealed class CoupledStreams(ShockBook book, CancellationToken cancellat
 
             Hit[] pair = Members(book, stream);
             keys.Add(KeyOf(pair));
-            if (!PairSum.IsFeasible(pair[0].Size, pair[1].Size) || keys.Count > MostPairs || (stream.IsNested && stream.Hits.Length > MostNestedHits))
+            if (
+                !PairSum.IsFeasible(pair[0].Size, pair[1].Size)
+                || keys.Count > MostPairs
+                || (stream.IsNested && stream.Hits.Length > MostNestedHits)
+            )
             {
                 return $"The analytic method couples at most {MostPairs} pairs of severities, each either continuous or discrete, with up to 64 values "
                     + $"beside a continuous law or 500 beside each other, in comonotonic shocks of up to {MostNestedHits:N0} units.";
@@ -33,15 +37,26 @@ internal sealed class CoupledStreams(ShockBook book, CancellationToken cancellat
         return null;
     }
 
-    public HitStream[] Decoupled() => [.. book.Active.SelectMany(Split).Where(stream => stream.Rate > 0 && stream.Hits.Length > 0)];
+    public HitStream[] Decoupled() =>
+        [
+            .. book
+                .Active.SelectMany(Split)
+                .Where(stream => stream.Rate > 0 && stream.Hits.Length > 0),
+        ];
 
     private static Hit[] Members(ShockBook book, HitStream stream)
     {
-        Hit[] pair = [.. stream.Hits.Where(book.IsCoupled).SelectMany(hit => Enumerable.Repeat(hit with { Count = 1 }, (int)hit.Count))];
+        Hit[] pair =
+        [
+            .. stream
+                .Hits.Where(book.IsCoupled)
+                .SelectMany(hit => Enumerable.Repeat(hit with { Count = 1 }, (int)hit.Count)),
+        ];
         return PairSum.Leads(pair[0].Size, pair[1].Size) ? pair : [pair[1], pair[0]];
     }
 
-    private static PairKey KeyOf(Hit[] pair) => new(pair[0].Unit, pair[0].Size, pair[1].Unit, pair[1].Size);
+    private static PairKey KeyOf(Hit[] pair) =>
+        new(pair[0].Unit, pair[0].Size, pair[1].Unit, pair[1].Size);
 
     private IEnumerable<HitStream> Split(HitStream stream)
     {
@@ -59,13 +74,36 @@ internal sealed class CoupledStreams(ShockBook book, CancellationToken cancellat
         Hit[] others = [.. stream.Hits.Where(hit => !book.IsCoupled(hit))];
         (double p, double q) = (pair[0].Probability, pair[1].Probability);
         Hit both = pair[0] with { Pair = SumOf(KeyOf(pair)), PartnerCell = pair[1].Cell };
-        return [With(p * q, both), With(p * (1 - q), pair[0]), With((1 - p) * q, pair[1]), With((1 - p) * (1 - q))];
+        return
+        [
+            With(p * q, both),
+            With(p * (1 - q), pair[0]),
+            With((1 - p) * q, pair[1]),
+            With((1 - p) * (1 - q)),
+        ];
 
-        HitStream With(double share, params Hit[] sure) => new(stream.Shock, stream.Rate * share, [.. sure.Select(hit => hit with { Probability = 1 }), .. others]);
+        HitStream With(double share, params Hit[] sure) =>
+            new(
+                stream.Shock,
+                stream.Rate * share,
+                [.. sure.Select(hit => hit with { Probability = 1 }), .. others]
+            );
     }
 
-    private PairSum SumOf(PairKey key)
-        => pairs.TryGetValue(key, out PairSum? sum) ? sum : pairs[key] = new PairSum(book.Copula!.Margin(key.Unit, key.OtherUnit), key.Size, key.OtherSize, cancellation);
+    private PairSum SumOf(PairKey key) =>
+        pairs.TryGetValue(key, out PairSum? sum)
+            ? sum
+            : pairs[key] = new PairSum(
+                book.Copula!.Margin(key.Unit, key.OtherUnit),
+                key.Size,
+                key.OtherSize,
+                cancellation
+            );
 
-    private readonly record struct PairKey(int Unit, LossSize Size, int OtherUnit, LossSize OtherSize);
+    private readonly record struct PairKey(
+        int Unit,
+        LossSize Size,
+        int OtherUnit,
+        LossSize OtherSize
+    );
 }

@@ -28,7 +28,9 @@ internal sealed class DirectSums(double step, int points, CancellationToken canc
     /// <summary>Of so many members, each with a loss at this probability.</summary>
     public ClaimMasses OfPool(IDiscretisable claim, long count, double probability)
     {
-        ClaimMasses own = claim is LossSize { IsConstant: true } size ? size.Masses(step, (int)Math.Min((size.Mean / step) + 3, points)) : claim.Masses(step, points);
+        ClaimMasses own = claim is LossSize { IsConstant: true } size
+            ? size.Masses(step, (int)Math.Min((size.Mean / step) + 3, points))
+            : claim.Masses(step, points);
         ClaimMasses member = Mix(Nothing, 1 - probability, own, probability);
         ClaimMasses sum = Nothing;
         for (; count > 0; count /= 2)
@@ -40,10 +42,16 @@ internal sealed class DirectSums(double step, int points, CancellationToken canc
         return sum;
     }
 
-    public static ClaimMasses Mix(ClaimMasses a, double aWeight, ClaimMasses b, double bWeight)
-        => Trimmed(ClaimMasses.Mix([a, b], [aWeight, bWeight], Math.Max(a.Points, b.Points)));
+    public static ClaimMasses Mix(ClaimMasses a, double aWeight, ClaimMasses b, double bWeight) =>
+        Trimmed(ClaimMasses.Mix([a, b], [aWeight, bWeight], Math.Max(a.Points, b.Points)));
 
-    private static ClaimMasses Trimmed(ClaimMasses law) => law with { Values = law.Values[..(Math.Max(Array.FindLastIndex(law.Values, mass => mass > Negligible), 0) + 1)] };
+    private static ClaimMasses Trimmed(ClaimMasses law) =>
+        law with
+        {
+            Values = law.Values[
+                ..(Math.Max(Array.FindLastIndex(law.Values, mass => mass > Negligible), 0) + 1)
+            ],
+        };
 
     public ClaimMasses Add(ClaimMasses a, ClaimMasses b)
     {
@@ -57,12 +65,22 @@ internal sealed class DirectSums(double step, int points, CancellationToken canc
             fallingOff += j > 0 && points - j < a.Points ? a.Values[points - j] : 0;
             double weight = b.Values[j];
             beyond += weight * fallingOff;
-            for (int i = first, end = weight > Negligible ? Math.Min(a.Points, points - j) : 0; i < end; i++)
+            for (
+                int i = first, end = weight > Negligible ? Math.Min(a.Points, points - j) : 0;
+                i < end;
+                i++
+            )
             {
                 values[i + j] += weight * a.Values[i];
             }
         }
 
-        return Trimmed(new ClaimMasses(values, Math.Min(CompensatedSum.Of(values.AsSpan(1)) + beyond, 1), beyond));
+        return Trimmed(
+            new ClaimMasses(
+                values,
+                Math.Min(CompensatedSum.Of(values.AsSpan(1)) + beyond, 1),
+                beyond
+            )
+        );
     }
 }

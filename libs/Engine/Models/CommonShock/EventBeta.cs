@@ -7,7 +7,13 @@ namespace ShockPlatform.Engine.Models.CommonShock;
 
 /// <summary>The loss that one event causes one unit, as a table gives it.</summary>
 /// <param name="Deviation">0 for a constant. At <see cref="MostDeviation"/> the loss is nothing or the whole exposure.</param>
-internal readonly record struct EventRow(int Unit, int Cell, double Mean, double Deviation, double Exposure)
+internal readonly record struct EventRow(
+    int Unit,
+    int Cell,
+    double Mean,
+    double Deviation,
+    double Exposure
+)
 {
     private const double LeastConcentration = 1e-16;
 
@@ -19,18 +25,37 @@ internal readonly record struct EventRow(int Unit, int Cell, double Mean, double
     public double MostDeviation => Math.Sqrt(Mean * Math.Max(Exposure - Mean, 0));
 
     /// <summary>The sum of the beta law's two shapes.</summary>
-    public double Concentration => Math.Max((Mean * (Exposure - Mean) / (Deviation * Deviation)) - 1, LeastConcentration);
+    public double Concentration =>
+        Math.Max((Mean * (Exposure - Mean) / (Deviation * Deviation)) - 1, LeastConcentration);
 
     public double A => Concentration * Mean / Exposure;
 
     public double B => Concentration * (Exposure - Mean) / Exposure;
 
-    public Cumulants Cumulants
-        => new(Mean, Deviation * Deviation, IsUncertain ? 2 * Deviation * Deviation * (Exposure - (2 * Mean)) / (Concentration + 2) : 0);
+    public Cumulants Cumulants =>
+        new(
+            Mean,
+            Deviation * Deviation,
+            IsUncertain
+                ? 2 * Deviation * Deviation * (Exposure - (2 * Mean)) / (Concentration + 2)
+                : 0
+        );
 
-    public double ChanceOfLoss => this switch { { Mean: 0 } => 0, { IsUncertain: true, IsBeta: false } => Mean / Exposure, _ => 1 };
+    public double ChanceOfLoss =>
+        this switch
+        {
+            { Mean: 0 } => 0,
+            { IsUncertain: true, IsBeta: false } => Mean / Exposure,
+            _ => 1,
+        };
 
-    public LossSize Size => this switch { { IsUncertain: false } => LossSize.Constant(Mean), { IsBeta: true } => new LossSize(new EventBeta(this)), _ => new LossSize(new Discrete([0, Exposure], [Exposure - Mean, Mean])) };
+    public LossSize Size =>
+        this switch
+        {
+            { IsUncertain: false } => LossSize.Constant(Mean),
+            { IsBeta: true } => new LossSize(new EventBeta(this)),
+            _ => new LossSize(new Discrete([0, Exposure], [Exposure - Mean, Mean])),
+        };
 
     public double Sample(ref RandomStream stream)
     {
@@ -66,7 +91,12 @@ internal sealed class EventBeta(EventRow row) : ContinuousSeverity
 
     public override double Largest => row.Exposure;
 
-    public override double RawMoment(int order) => Enumerable.Range(0, order).Aggregate(1.0, (product, k) => product * row.Exposure * (row.A + k) / (row.Concentration + k));
+    public override double RawMoment(int order) =>
+        Enumerable
+            .Range(0, order)
+            .Aggregate(1.0, (product, k) =>
+                product * row.Exposure * (row.A + k) / (row.Concentration + k)
+            );
 
     public override double Survival(double x) => At(x).Upper;
 
@@ -92,7 +122,8 @@ internal sealed class EventBeta(EventRow row) : ContinuousSeverity
         }
     }
 
-    private BetaSides At(double x) => function.At(x / row.Exposure, (row.Exposure - x) / row.Exposure);
+    private BetaSides At(double x) =>
+        function.At(x / row.Exposure, (row.Exposure - x) / row.Exposure);
 
     // E[X - mean; X > x].
     private double Lean(BetaSides at) => row.Exposure * at.Term / row.Concentration;

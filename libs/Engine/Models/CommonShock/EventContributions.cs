@@ -7,7 +7,12 @@ namespace ShockPlatform.Engine.Models.CommonShock;
 /// Each event's contributions. What a loss of any size adds to a quantile is integrated against each panel once, and an
 /// event then only weighs its own nodes. Its rows share by their parts of its loss.
 /// </summary>
-internal sealed class EventContributions(EventMixture mixture, Grid grid, LatticeLaw law, double horizon)
+internal sealed class EventContributions(
+    EventMixture mixture,
+    Grid grid,
+    LatticeLaw law,
+    double horizon
+)
 {
     // Weights held at a time: 80 MB.
     private const int MostHeld = 10_000_000;
@@ -17,7 +22,16 @@ internal sealed class EventContributions(EventMixture mixture, Grid grid, Lattic
         int perPass = Math.Max(MostHeld / (2 * Panel.NodeCount * (mixture.Panels.Length + 1)), 1);
         foreach (int[] cuts in Enumerable.Range(0, sums.Cuts.Count).Chunk(perPass))
         {
-            Weighing[] weighings = [.. workers.InOrder(2 * cuts.Length, i => new Weighing(mixture, grid, law, sums.Cuts[cuts[i / 2]], isBody: i % 2 == 1))];
+            Weighing[] weighings =
+            [
+                .. workers.InOrder(2 * cuts.Length, i => new Weighing(
+                    mixture,
+                    grid,
+                    law,
+                    sums.Cuts[cuts[i / 2]],
+                    isBody: i % 2 == 1
+                )),
+            ];
             var shape = new EventShape();
             var integrals = new Weighed[weighings.Length];
             foreach (int e in mixture.Events)
@@ -47,7 +61,8 @@ internal sealed class EventContributions(EventMixture mixture, Grid grid, Lattic
             for (int w = 0; w < weighings.Length; w++)
             {
                 integrals[w].Whole += EventMixture.Dot(masses, weighings[w].At(place));
-                integrals[w].PerLoss += shape.Shift > 0 ? EventMixture.Dot(perLoss, weighings[w].At(place)) : 0;
+                integrals[w].PerLoss +=
+                    shape.Shift > 0 ? EventMixture.Dot(perLoss, weighings[w].At(place)) : 0;
             }
         }
 
@@ -69,7 +84,12 @@ internal sealed class EventContributions(EventMixture mixture, Grid grid, Lattic
         {
             for (int c = 0; c < cuts.Length; c++)
             {
-                sums.Add(row.Cell, cuts[c], events * integrals[2 * c].Of(row, shift), events * integrals[(2 * c) + 1].Of(row, shift));
+                sums.Add(
+                    row.Cell,
+                    cuts[c],
+                    events * integrals[2 * c].Of(row, shift),
+                    events * integrals[(2 * c) + 1].Of(row, shift)
+                );
             }
         }
     }
@@ -77,7 +97,8 @@ internal sealed class EventContributions(EventMixture mixture, Grid grid, Lattic
     /// <summary>For an event's loss T and a weight g: E[T g(T)] and E[g(T)].</summary>
     private record struct Weighed(double Whole, double PerLoss)
     {
-        public readonly double Of(EventRow row, double shift) => row.IsUncertain ? Whole - (shift * PerLoss) : row.Mean * PerLoss;
+        public readonly double Of(EventRow row, double shift) =>
+            row.IsUncertain ? Whole - (shift * PerLoss) : row.Mean * PerLoss;
     }
 
     /// <summary>A loss times its chance to end at one quantile, or below it.</summary>
@@ -90,7 +111,14 @@ internal sealed class EventContributions(EventMixture mixture, Grid grid, Lattic
         public Weighing(EventMixture mixture, Grid grid, LatticeLaw law, TailCut cut, bool isBody)
         {
             step = grid.Step;
-            onGrid = [.. Enumerable.Range(0, grid.Points + 2).Select(size => size * step * (isBody ? cut.Body(law, size) : cut.Near(law, size)))];
+            onGrid =
+            [
+                .. Enumerable
+                    .Range(0, grid.Points + 2)
+                    .Select(size =>
+                        size * step * (isBody ? cut.Body(law, size) : cut.Near(law, size))
+                    ),
+            ];
             byNode = new double[mixture.Panels.Length * Panel.NodeCount];
             foreach ((int p, Panel panel) in mixture.Panels.Index())
             {
@@ -106,7 +134,8 @@ internal sealed class EventContributions(EventMixture mixture, Grid grid, Lattic
             }
         }
 
-        public Span<double> At(int place) => byNode.AsSpan(place * Panel.NodeCount, Panel.NodeCount);
+        public Span<double> At(int place) =>
+            byNode.AsSpan(place * Panel.NodeCount, Panel.NodeCount);
 
         public double Of(double loss)
         {

@@ -17,7 +17,10 @@ internal sealed class EventDraws
     {
         this.events = events;
         this.copula = copula;
-        int[] possible = [.. Enumerable.Range(0, events.Rates.Length).Where(e => events.Rates[e] > 0)];
+        int[] possible =
+        [
+            .. Enumerable.Range(0, events.Rates.Length).Where(e => events.Rates[e] > 0),
+        ];
         double[] rates = Array.ConvertAll(possible, e => events.Rates[e]);
         rate = CompensatedSum.Of(rates);
         table = rate > 0 ? new AliasTable<int>(possible, rates) : null;
@@ -26,23 +29,45 @@ internal sealed class EventDraws
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Draw(double horizon, RandomStream picks, RandomStream sizes, TrialState state)
     {
-        for (long left = table is null ? 0 : Variates.Poisson(ref picks, rate * horizon); left > 0; left--)
+        for (
+            long left = table is null ? 0 : Variates.Poisson(ref picks, rate * horizon);
+            left > 0;
+            left--
+        )
         {
             int picked = table!.Pick(ref picks);
             ReadOnlySpan<EventRow> rows = events.Rows(picked);
-            Chance[]? points = copula is not null && EventSet.Uncertain(rows) > 1 ? Points(copula, rows, ref sizes) : null;
+            Chance[]? points =
+                copula is not null && EventSet.Uncertain(rows) > 1
+                    ? Points(copula, rows, ref sizes)
+                    : null;
             int next = 0;
             foreach (ref readonly EventRow row in rows)
             {
-                double loss = points is not null && row.IsUncertain ? row.Quantile(points[next++]) : row.Sample(ref sizes);
-                state.Losses.Add(new ShockLoss(state.Events, events.FirstShock + picked, row.Unit, row.Cell, loss));
+                double loss =
+                    points is not null && row.IsUncertain
+                        ? row.Quantile(points[next++])
+                        : row.Sample(ref sizes);
+                state.Losses.Add(
+                    new ShockLoss(
+                        state.Events,
+                        events.FirstShock + picked,
+                        row.Unit,
+                        row.Cell,
+                        loss
+                    )
+                );
             }
 
             state.Events++;
         }
     }
 
-    private static Chance[] Points(Copula copula, ReadOnlySpan<EventRow> rows, ref RandomStream stream)
+    private static Chance[] Points(
+        Copula copula,
+        ReadOnlySpan<EventRow> rows,
+        ref RandomStream stream
+    )
     {
         int[] units = [.. rows.ToArray().Where(row => row.IsUncertain).Select(row => row.Unit)];
         var points = new Chance[units.Length];

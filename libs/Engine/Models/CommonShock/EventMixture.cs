@@ -22,7 +22,12 @@ internal sealed class EventMixture : IDiscretisable
     private readonly double[] rates;
     private readonly Lazy<double[]> ratesAbove;
 
-    public EventMixture(EventSet table, int[] events, bool isDiscrete, CancellationToken cancellation)
+    public EventMixture(
+        EventSet table,
+        int[] events,
+        bool isDiscrete,
+        CancellationToken cancellation
+    )
     {
         Table = table;
         Events = events;
@@ -70,8 +75,12 @@ internal sealed class EventMixture : IDiscretisable
     public void Describe(int index, EventShape shape)
     {
         double share = IsDiscrete ? 1 : Table.Rates[index] * Table.Moment(index, 1) / annualLoss;
-        int bits = Math.Clamp(BitsOfWholeLoss + Math.ILogB(Math.Max(share, Special.Tiny)), LeastBits, MostBits);
-shape.Describe(Table.Rows(index), Math.ScaleB(1, -bits));
+        int bits = Math.Clamp(
+            BitsOfWholeLoss + Math.ILogB(Math.Max(share, Special.Tiny)),
+            LeastBits,
+            MostBits
+        );
+        shape.Describe(Table.Rows(index), Math.ScaleB(1, -bits));
     }
 
     /// <summary>The yearly rate of events whose loss exceeds an amount.</summary>
@@ -83,13 +92,13 @@ shape.Describe(Table.Rows(index), Math.ScaleB(1, -bits));
         for (int p = 0; p < Panels.Length; p++)
         {
             if (Panels[p].From >= amount)
-{
-rate += moments[p * Panel.NodeCount];
-}
-else if (Panels[p].To > amount)
-{
-rate += PartAbove(p, amount);
-}
+            {
+                rate += moments[p * Panel.NodeCount];
+            }
+            else if (Panels[p].To > amount)
+            {
+                rate += PartAbove(p, amount);
+            }
         }
 
         return rate;
@@ -103,14 +112,15 @@ rate += PartAbove(p, amount);
         for (int p = 0; p < Panels.Length; p++)
         {
             int place = p;
-            Panels[p].OverCells(step, points, (loss, weights) =>
-            {
-                double mass = Dot(MomentsOf(place), weights);
-                double position = Math.Min(loss / step, points);
-                int lower = (int)position;
-                cells[lower] += mass * (lower + 1 - position);
-                cells[lower + 1] += mass * (position - lower);
-            });
+            Panels[p]
+                .OverCells(step, points, (loss, weights) =>
+                {
+                    double mass = Dot(MomentsOf(place), weights);
+                    double position = Math.Min(loss / step, points);
+                    int lower = (int)position;
+                    cells[lower] += mass * (lower + 1 - position);
+                    cells[lower + 1] += mass * (position - lower);
+                });
         }
 
         CompensatedSum above = default;
@@ -132,12 +142,14 @@ rate += PartAbove(p, amount);
         return sum;
     }
 
-    private Span<double> MomentsOf(int place) => CollectionsMarshal.AsSpan(moments).Slice(place * Panel.NodeCount, Panel.NodeCount);
+    private Span<double> MomentsOf(int place) =>
+        CollectionsMarshal.AsSpan(moments).Slice(place * Panel.NodeCount, Panel.NodeCount);
 
     private double PartAbove(int place, double amount)
     {
         double rate = 0;
-        Panels[place].Over(amount, Panels[place].To, (_, weights) => rate += Dot(MomentsOf(place), weights));
+        Panels[place]
+            .Over(amount, Panels[place].To, (_, weights) => rate += Dot(MomentsOf(place), weights));
         return rate;
     }
 
@@ -145,7 +157,11 @@ rate += PartAbove(p, amount);
     {
         for (int p = 0; p < shape.Panels.Count; p++)
         {
-            ref int place = ref CollectionsMarshal.GetValueRefOrAddDefault(places, shape.Panels[p], out bool isKnown);
+            ref int place = ref CollectionsMarshal.GetValueRefOrAddDefault(
+                places,
+                shape.Panels[p],
+                out bool isKnown
+            );
             if (!isKnown)
             {
                 place = places.Count - 1;

@@ -20,12 +20,17 @@ internal sealed class EventSet(double[] rates, int[] starts, EventRow[] rows, in
     public int FirstShock => firstShock;
 
     /// <summary>How many pairs of uncertain losses fall in the same event.</summary>
-    public double UncertainPairs { get; } = Enumerable.Range(0, rates.Length).Where(e => rates[e] > 0 && starts[e + 1] - starts[e] > 1)
-        .Select(e => (double)Uncertain(rows.AsSpan(starts[e]..starts[e + 1]))).Sum(count => count * (count - 1) / 2);
+    public double UncertainPairs { get; } =
+        Enumerable
+            .Range(0, rates.Length)
+            .Where(e => rates[e] > 0 && starts[e + 1] - starts[e] > 1)
+            .Select(e => (double)Uncertain(rows.AsSpan(starts[e]..starts[e + 1])))
+            .Sum(count => count * (count - 1) / 2);
 
     public double ContinuousRate => Active.Where(HasBeta).Sum(e => rates[e]);
 
-    public double LosingRate => CompensatedSum.Of([.. Active.Select(e => rates[e] * ChanceOfLoss(e))]);
+    public double LosingRate =>
+        CompensatedSum.Of([.. Active.Select(e => rates[e] * ChanceOfLoss(e))]);
 
     /// <summary>No loss has secondary uncertainty.</summary>
     public bool IsCertain => Active.All(e => Uncertain(Rows(e)) == 0);
@@ -45,32 +50,70 @@ internal sealed class EventSet(double[] rates, int[] starts, EventRow[] rows, in
 
     public ReadOnlySpan<EventRow> Rows(int index) => rows.AsSpan(starts[index]..starts[index + 1]);
 
-    public HitStream Stream(int index)
-        => new(firstShock + index, rates[index], [.. rows[starts[index]..starts[index + 1]].Where(row => row.Mean > 0).Select(row => new Hit(row.Cell, row.Unit, 1, 1, row.Size))]);
+    public HitStream Stream(int index) =>
+        new(
+            firstShock + index,
+            rates[index],
+            [
+                .. rows[starts[index]..starts[index + 1]]
+                    .Where(row => row.Mean > 0)
+                    .Select(row => new Hit(row.Cell, row.Unit, 1, 1, row.Size)),
+            ]
+        );
 
-    public IEnumerable<HitStream> Streams() => Active.Select(Stream).Where(stream => stream.Hits.Length > 0);
+    public IEnumerable<HitStream> Streams() =>
+        Active.Select(Stream).Where(stream => stream.Hits.Length > 0);
 
     /// <summary>The yearly rate of the events with each number of losses.</summary>
-    public IEnumerable<KeyValuePair<int, double>> RatesByLosses()
-        => Active.AggregateBy(e => Enumerable.Range(starts[e], starts[e + 1] - starts[e]).Count(row => rows[row].Mean > 0), 0.0, (sum, e) => sum + rates[e]);
+    public IEnumerable<KeyValuePair<int, double>> RatesByLosses() =>
+        Active.AggregateBy(
+            e =>
+                Enumerable
+                    .Range(starts[e], starts[e + 1] - starts[e])
+                    .Count(row => rows[row].Mean > 0),
+            0.0,
+            (sum, e) => sum + rates[e]
+        );
 
     /// <summary>Of a year's total, for the orders 1 to 3, if the rows are independent.</summary>
-    public double Cumulant(int order) => CompensatedSum.Of([.. Active.Select(e => rates[e] * Moment(e, order))]);
+    public double Cumulant(int order) =>
+        CompensatedSum.Of([.. Active.Select(e => rates[e] * Moment(e, order))]);
 
     public double Moment(int index, int order)
     {
         (double mean, double variance, double third) = CumulantsOf(index);
-        return order switch { 1 => mean, 2 => variance + (mean * mean), _ => third + (mean * ((3 * variance) + (mean * mean))) };
+        return order switch
+        {
+            1 => mean,
+            2 => variance + (mean * mean),
+            _ => third + (mean * ((3 * variance) + (mean * mean))),
+        };
     }
 
     /// <summary>For certain losses: the yearly sum of exp(theta loss) - 1.</summary>
-    public double Growth(double theta) => Active.Sum(e => rates[e] * Special.ExpMinusOne(theta * Moment(e, 1)));
+    public double Growth(double theta) =>
+        Active.Sum(e => rates[e] * Special.ExpMinusOne(theta * Moment(e, 1)));
 
     /// <summary>For certain losses: each rate times exp(theta loss).</summary>
-    public EventSet Tilted(double theta) => new([.. rates.Select((rate, e) => rate > 0 ? rate * Math.Exp(theta * Moment(e, 1)) : 0)], starts, rows, firstShock);
+    public EventSet Tilted(double theta) =>
+        new(
+            [.. rates.Select((rate, e) => rate > 0 ? rate * Math.Exp(theta * Moment(e, 1)) : 0)],
+            starts,
+            rows,
+            firstShock
+        );
 
-    public double Squares(int unit) => Active.Sum(e => rates[e] * Enumerable.Range(starts[e], starts[e + 1] - starts[e])
-        .Sum(row => rows[row].Unit == unit ? (rows[row].Mean * rows[row].Mean) + rows[row].Cumulants.Variance : 0));
+    public double Squares(int unit) =>
+        Active.Sum(e =>
+            rates[e]
+            * Enumerable
+                .Range(starts[e], starts[e + 1] - starts[e])
+                .Sum(row =>
+                    rows[row].Unit == unit
+                        ? (rows[row].Mean * rows[row].Mean) + rows[row].Cumulants.Variance
+                        : 0
+                )
+        );
 
     public void AddMeans(double horizon, double[] counts, double[] means)
     {
@@ -85,23 +128,46 @@ internal sealed class EventSet(double[] rates, int[] starts, EventRow[] rows, in
     }
 
     /// <summary>The losses of the events that have no density.</summary>
-    public IEnumerable<double> Atoms() => Active.Where(e => !HasBeta(e))
-        .SelectMany(e => Enumerable.Range(starts[e], starts[e + 1] - starts[e]))
-        .Select(row => rows[row].IsUncertain ? rows[row].Exposure : rows[row].Mean);
+    public IEnumerable<double> Atoms() =>
+        Active
+            .Where(e => !HasBeta(e))
+            .SelectMany(e => Enumerable.Range(starts[e], starts[e + 1] - starts[e]))
+            .Select(row => rows[row].IsUncertain ? rows[row].Exposure : rows[row].Mean);
 
     public Lumps Lumps(double horizon)
     {
-        bool IsLump(int e) => !HasBeta(e) || Core.Lumps.IsNearlyConstant(Moment(e, 1), CumulantsOf(e).Variance);
+        bool IsLump(int e) =>
+            !HasBeta(e) || Core.Lumps.IsNearlyConstant(Moment(e, 1), CumulantsOf(e).Variance);
         Lumps Of(int e, double count) => new(count, count * Moment(e, 1), count * Moment(e, 2));
-        return Active.Where(IsLump).Aggregate(default(Lumps), (sum, e) => sum + Of(e, horizon * rates[e]));
+        return Active
+            .Where(IsLump)
+            .Aggregate(default(Lumps), (sum, e) => sum + Of(e, horizon * rates[e]));
     }
 
-    public double DrawsPerYear(bool isCoupled)
-        => Active.Sum(e => rates[e] * ((3 * Rows(e).Length) + (Uncertain(Rows(e)) * (isCoupled && Uncertain(Rows(e)) > 1 ? DrawsPerQuantile : DrawsPerBeta))));
+    public double DrawsPerYear(bool isCoupled) =>
+        Active.Sum(e =>
+            rates[e]
+            * (
+                (3 * Rows(e).Length)
+                + (
+                    Uncertain(Rows(e))
+                    * (isCoupled && Uncertain(Rows(e)) > 1 ? DrawsPerQuantile : DrawsPerBeta)
+                )
+            )
+        );
 
     /// <summary>For events with at most one uncertain loss: those with a beta law, and those without.</summary>
-    public EventMixture[] Mixtures(CancellationToken cancellation)
-        => [.. Active.GroupBy(HasBeta).Select(events => new EventMixture(this, [.. events], isDiscrete: !events.Key, cancellation))];
+    public EventMixture[] Mixtures(CancellationToken cancellation) =>
+        [
+            .. Active
+                .GroupBy(HasBeta)
+                .Select(events => new EventMixture(
+                    this,
+                    [.. events],
+                    isDiscrete: !events.Key,
+                    cancellation
+                )),
+        ];
 
     private Cumulants CumulantsOf(int index)
     {
@@ -114,7 +180,9 @@ internal sealed class EventSet(double[] rates, int[] starts, EventRow[] rows, in
         return sum;
     }
 
-    private bool HasBeta(int index) => Array.FindIndex(rows, starts[index], starts[index + 1] - starts[index], row => row.IsBeta) >= 0;
+    private bool HasBeta(int index) =>
+        Array.FindIndex(rows, starts[index], starts[index + 1] - starts[index], row => row.IsBeta)
+        >= 0;
 
     private double ChanceOfLoss(int index)
     {

@@ -57,10 +57,16 @@ internal sealed class EventShape
         {
             AddTwoPoints(0, row.Exposure);
         }
-        else if (row.Deviation < Math.Max(resolution, NarrowestBeta) * (Shift + row.Mean) || row.Exposure < LeastDetails * resolution * Shift)
+        else if (
+            row.Deviation < Math.Max(resolution, NarrowestBeta) * (Shift + row.Mean)
+            || row.Exposure < LeastDetails * resolution * Shift
+        )
         {
             // Two points within the exposure that keep the mean and the variance.
-            double down = Math.Min(Math.Max(row.Deviation, row.Deviation * row.Deviation / (row.Exposure - row.Mean)), row.Mean);
+            double down = Math.Min(
+                Math.Max(row.Deviation, row.Deviation * row.Deviation / (row.Exposure - row.Mean)),
+                row.Mean
+            );
             AddTwoPoints(row.Mean - down, row.Mean + (row.Deviation * row.Deviation / down));
         }
         else
@@ -79,14 +85,18 @@ internal sealed class EventShape
     {
         (a, b) = (row.A, row.B);
         double middle = Math.Min(Math.Max(row.Mean, 4 * lowGap), row.Exposure - (4 * highGap));
-        double width = Math.ScaleB(1, Math.ILogB(Math.Min(row.Deviation, Math.Min(middle, row.Exposure - middle))));
+        double width = Math.ScaleB(
+            1,
+            Math.ILogB(Math.Min(row.Deviation, Math.Min(middle, row.Exposure - middle)))
+        );
         width /= width > middle / 2 ? 2 : 1;
         double start = Math.Floor((Shift + middle) / width) * width;
         double low = March(start, width, -1, lowGap, LowCutOff) - Shift;
         double high = March(start, width, 1, highGap, HighCutOff) - Shift;
         Weigh();
         double below = Term(low) * IncompleteBeta.Fraction(a, b, low / row.Exposure) / a;
-        double above = Term(high) * IncompleteBeta.Fraction(b, a, (row.Exposure - high) / row.Exposure) / b;
+        double above =
+            Term(high) * IncompleteBeta.Fraction(b, a, (row.Exposure - high) / row.Exposure) / b;
         double scale = 1 / (Kernel.Sum(Masses) + below + above);
         foreach (ref double mass in Masses)
         {
@@ -102,7 +112,12 @@ internal sealed class EventShape
     {
         if (mass > 0)
         {
-            Points.Add(new PointMass(Shift + Math.Clamp(row.Mean + (row.Exposure * term / (a + b) / mass), from, to), mass * scale));
+            Points.Add(
+                new PointMass(
+                    Shift + Math.Clamp(row.Mean + (row.Exposure * term / (a + b) / mass), from, to),
+                    mass * scale
+                )
+            );
         }
     }
 
@@ -110,10 +125,16 @@ internal sealed class EventShape
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double March(double edge, double width, int direction, double gap, double logNegligible)
     {
-        while ((direction < 0 ? edge - Shift : Shift + row.Exposure - edge) > gap && LogTerm(edge - Shift) > logNegligible)
+        while (
+            (direction < 0 ? edge - Shift : Shift + row.Exposure - edge) > gap
+            && LogTerm(edge - Shift) > logNegligible
+        )
         {
             width *= 2;
-            while (!double.IsInteger(edge / width) || !IsSmooth(Math.Min(edge, edge + (direction * width)) - Shift, width))
+            while (
+                !double.IsInteger(edge / width)
+                || !IsSmooth(Math.Min(edge, edge + (direction * width)) - Shift, width)
+            )
             {
                 width /= 2;
             }
@@ -135,14 +156,23 @@ internal sealed class EventShape
 
         double up = width / (from + (width / 2));
         double down = width / (row.Exposure - from - (width / 2));
-        return Math.Abs(((a - 1) * up) - ((b - 1) * down)) <= 4 && (Math.Abs(a - 1) * up * up) + (Math.Abs(b - 1) * down * down) <= 3;
+        return Math.Abs(((a - 1) * up) - ((b - 1) * down)) <= 4
+            && (Math.Abs(a - 1) * up * up) + (Math.Abs(b - 1) * down * down) <= 3;
     }
 
     // ln of t^a (1 - t)^b at t = y / exposure, over its value at the mean, where it is greatest.
     private double LogTerm(double y)
     {
         double change = (row.Mean - y) / (row.Exposure - row.Mean);
-        return (a * Math.Log(y / row.Mean)) + (b * (change < -0.5 ? Math.Log((row.Exposure - y) / (row.Exposure - row.Mean)) : Special.LogOnePlus(change)));
+        return (a * Math.Log(y / row.Mean))
+            + (
+                b
+                * (
+                    change < -0.5
+                        ? Math.Log((row.Exposure - y) / (row.Exposure - row.Mean))
+                        : Special.LogOnePlus(change)
+                )
+            );
     }
 
     private double Term(double y) => Math.Exp(LogTerm(y));
@@ -164,7 +194,14 @@ internal sealed class EventShape
                 double y = Node(p, i);
                 parts[k] = y * perMean;
                 double change = (row.Mean - y) * perRest;
-                rests[k] = change < -0.5 ? (row.Exposure - (Panels[p].From - Shift) - (Panels[p].Width * Panel.Nodes[i])) * perRest : 1 + change;
+                rests[k] =
+                    change < -0.5
+                        ? (
+                            row.Exposure
+                            - (Panels[p].From - Shift)
+                            - (Panels[p].Width * Panel.Nodes[i])
+                        ) * perRest
+                        : 1 + change;
             }
         }
 
@@ -190,5 +227,6 @@ internal sealed class EventShape
         }
     }
 
-    private double Node(int panel, int index) => Panels[panel].From - Shift + (Panels[panel].Width * Panel.Nodes[index]);
+    private double Node(int panel, int index) =>
+        Panels[panel].From - Shift + (Panels[panel].Width * Panel.Nodes[index]);
 }

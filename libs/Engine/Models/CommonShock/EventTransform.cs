@@ -13,12 +13,15 @@ internal sealed class EventTransform(Grid grid, Workers workers)
     private const int MostCached = 1 << 22;
 
     private readonly ConcurrentDictionary<IDiscretisable, Complex[]> drifts = [];
-    private readonly Lazy<TiltedTransform> transform = new(() => new TiltedTransform(grid.Size, grid.Points, grid.Tilt));
+    private readonly Lazy<TiltedTransform> transform = new(() =>
+        new TiltedTransform(grid.Size, grid.Points, grid.Tilt)
+    );
 
     public TiltedTransform Fourier => transform.Value;
 
     /// <summary>How many transforms a stream takes.</summary>
-    public static int Cost(HitStream stream) => stream.IsLone ? 0 : 1 + stream.Hits.Count(hit => stream.IsNested || !HitSeries.Serves(hit));
+    public static int Cost(HitStream stream) =>
+        stream.IsLone ? 0 : 1 + stream.Hits.Count(hit => stream.IsNested || !HitSeries.Serves(hit));
 
     public double[] Survival(IDiscretisable claim)
     {
@@ -33,7 +36,10 @@ internal sealed class EventTransform(Grid grid, Workers workers)
         if (!drifts.TryGetValue(claim, out Complex[]? drift))
         {
             drift = Fourier.Drift(Survival(claim), Fourier.Frequencies);
-            drift = (drifts.Count + 1L) * drift.Length <= MostCached ? drifts.GetOrAdd(claim, drift) : drift;
+            drift =
+                (drifts.Count + 1L) * drift.Length <= MostCached
+                    ? drifts.GetOrAdd(claim, drift)
+                    : drift;
         }
 
         return drift;
@@ -43,17 +49,36 @@ internal sealed class EventTransform(Grid grid, Workers workers)
     public Complex[] Drift(LossSize size, bool isOnAtoms)
     {
         double mass = isOnAtoms ? size.AtomMass : 1;
-        return mass == 1 ? Drift(size) : Array.ConvertAll(Drift(size.OnAtoms()), own => (mass * (1 + own)) - 1);
+        return mass == 1
+            ? Drift(size)
+            : Array.ConvertAll(Drift(size.OnAtoms()), own => (mass * (1 + own)) - 1);
     }
 
     /// <summary>The yearly rate of events whose loss exceeds each point.</summary>
     public double[] RatesAbove(IReadOnlyList<HitStream> streams)
     {
         var rates = new double[grid.Points];
-        HitStream[] constant = [.. streams.Where(stream => stream.IsLone && stream.Hits[0].IsConstant)];
-        Discrete.Spread([.. constant.Select(stream => stream.Hits[0].Size.Mean)], [.. constant.Select(stream => stream.Rate)], grid.Step, rates);
-        IGrouping<IDiscretisable, HitStream>[] random = [.. streams.Where(stream => stream.IsLone && !stream.Hits[0].IsConstant).GroupBy(stream => stream.Hits[0].Claim)];
-        foreach ((int i, double[] survival) in workers.InOrder(random.Length, i => Survival(random[i].Key)).Index())
+        HitStream[] constant =
+        [
+            .. streams.Where(stream => stream.IsLone && stream.Hits[0].IsConstant),
+        ];
+        Discrete.Spread(
+            [.. constant.Select(stream => stream.Hits[0].Size.Mean)],
+            [.. constant.Select(stream => stream.Rate)],
+            grid.Step,
+            rates
+        );
+        IGrouping<IDiscretisable, HitStream>[] random =
+        [
+            .. streams
+                .Where(stream => stream.IsLone && !stream.Hits[0].IsConstant)
+                .GroupBy(stream => stream.Hits[0].Claim),
+        ];
+        foreach (
+            (int i, double[] survival) in workers
+                .InOrder(random.Length, i => Survival(random[i].Key))
+                .Index()
+        )
         {
             AddTo(rates, random[i].Sum(stream => stream.Rate), survival);
         }
@@ -95,7 +120,8 @@ internal sealed class EventTransform(Grid grid, Workers workers)
         }
     }
 
-    public static Complex Exp(Complex log) => log.Real < Logs.Underflow ? Complex.Zero : Complex.Exp(log);
+    public static Complex Exp(Complex log) =>
+        log.Real < Logs.Underflow ? Complex.Zero : Complex.Exp(log);
 
     private static void AddTo(double[] sum, double weight, double[] terms)
     {
@@ -121,7 +147,11 @@ internal sealed class EventTransform(Grid grid, Workers workers)
     private double[] OfMultiple(HitStream[] streams)
     {
         var sum = new Complex[Fourier.Frequencies];
-        foreach ((int i, Complex[] drift) in workers.InOrder(streams.Length, i => EventDrift(streams[i])).Index())
+        foreach (
+            (int i, Complex[] drift) in workers
+                .InOrder(streams.Length, i => EventDrift(streams[i]))
+                .Index()
+        )
         {
             AddTo(sum, streams[i].Rate, drift);
         }

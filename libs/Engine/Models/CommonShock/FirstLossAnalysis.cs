@@ -34,9 +34,11 @@ internal sealed class FirstLossAnalysis(FirstLossModel model, FirstLossTree tree
 
     public Support Support => field ??= FindSupport();
 
-    public int MostPoints => (int)Math.Clamp(MostHeld / 2 / Book.Units.Length, UsualFrequencies, Limits.MostGridPoints);
+    public int MostPoints =>
+        (int)Math.Clamp(MostHeld / 2 / Book.Units.Length, UsualFrequencies, Limits.MostGridPoints);
 
-    public IGridLaw LawOn(Grid grid, Workers workers) => new FirstLossLaw(this, tree, grid, workers);
+    public IGridLaw LawOn(Grid grid, Workers workers) =>
+        new FirstLossLaw(this, tree, grid, workers);
 
     public bool IsAffordable(double visits)
     {
@@ -49,25 +51,40 @@ internal sealed class FirstLossAnalysis(FirstLossModel model, FirstLossTree tree
     {
         double most = Book.Units.Sum(unit => unit.Count * unit.Size.Atoms.DefaultIfEmpty().Max());
         double reach = Math.Min(Cumulants.Mean + (Deviations * Cumulants.StandardDeviation), most);
-        double points = Support is { IsDiscrete: true, HasLattice: true } ? reach / Support.Spacing : double.PositiveInfinity;
-        return points > Limits.MostGridPoints ? UsualFrequencies : Math.Max(Math.Clamp(AmpleFrequencies * points, LeastFrequencies, MostAmpleFrequencies), 2 * points);
+        double points = Support is { IsDiscrete: true, HasLattice: true }
+            ? reach / Support.Spacing
+            : double.PositiveInfinity;
+        return points > Limits.MostGridPoints
+            ? UsualFrequencies
+            : Math.Max(
+                Math.Clamp(AmpleFrequencies * points, LeastFrequencies, MostAmpleFrequencies),
+                2 * points
+            );
     }
 
-    private Support FindSupport() => new(
-        Lattice.Spacing(model.Sizes.SelectMany(size => size.Atoms)),
-        AtomMass: ChanceOfNone(size => 1 - size.AtomMass),
-        ZeroProbability: ChanceOfNone(size => size.Survival(0)),
-        IsDiscrete: model.Sizes.All(size => size.IsDiscrete),
-        Book.Units.Select((unit, j) => unit.Size.Lumps(model.ExpectedLosses[j])).Aggregate(default(Lumps), (sum, part) => sum + part));
+    private Support FindSupport() =>
+        new(
+            Lattice.Spacing(model.Sizes.SelectMany(size => size.Atoms)),
+            AtomMass: ChanceOfNone(size => 1 - size.AtomMass),
+            ZeroProbability: ChanceOfNone(size => size.Survival(0)),
+            IsDiscrete: model.Sizes.All(size => size.IsDiscrete),
+            Book.Units.Select((unit, j) => unit.Size.Lumps(model.ExpectedLosses[j]))
+                .Aggregate(default(Lumps), (sum, part) => sum + part)
+        );
 
     // The probability of no loss that counts, if each counts with the given probability.
     private double ChanceOfNone(Func<LossSize, double> counting)
     {
         return tree.Fold(
-            (units, counts) => Math.Exp(units.Sum(j => LogChanceOfNone(Book.Units[j], tree.ChanceOfLoss(j, counts)))),
+            (units, counts) =>
+                Math.Exp(
+                    units.Sum(j => LogChanceOfNone(Book.Units[j], tree.ChanceOfLoss(j, counts)))
+                ),
             (a, b) => a * b,
-            outcomes => outcomes.Sum(outcome => outcome.Probability * outcome.Value));
+            outcomes => outcomes.Sum(outcome => outcome.Probability * outcome.Value)
+        );
 
-        double LogChanceOfNone(ShockUnit unit, double chanceOfLoss) => unit.Count * Special.LogOnePlus(-chanceOfLoss * Math.Min(counting(unit.Size), 1));
+        double LogChanceOfNone(ShockUnit unit, double chanceOfLoss) =>
+            unit.Count * Special.LogOnePlus(-chanceOfLoss * Math.Min(counting(unit.Size), 1));
     }
 }

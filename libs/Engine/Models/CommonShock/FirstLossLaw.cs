@@ -27,7 +27,9 @@ internal sealed class FirstLossLaw : IGridLaw
         this.grid = grid;
         Total = new Pass(this, isOnAtoms: false, workers).Law();
         Support support = model.Support;
-        Atoms = support.HasAtomsApartOn(grid) ? new Pass(this, isOnAtoms: true, workers).Law() : null;
+        Atoms = support.HasAtomsApartOn(grid)
+            ? new Pass(this, isOnAtoms: true, workers).Law()
+            : null;
     }
 
     public LatticeLaw Total { get; }
@@ -61,7 +63,12 @@ internal sealed class FirstLossLaw : IGridLaw
             this.isOnAtoms = isOnAtoms;
             this.workers = workers;
             transform = new EventTransform(law.grid, workers);
-            drifts = [.. workers.InOrder(Units.Length, unit => transform.Drift(Units[unit].Size, isOnAtoms))];
+            drifts =
+            [
+                .. workers.InOrder(Units.Length, unit =>
+                    transform.Drift(Units[unit].Size, isOnAtoms)
+                ),
+            ];
             band = Bandwidth();
         }
 
@@ -77,47 +84,80 @@ internal sealed class FirstLossLaw : IGridLaw
         public CellSums Integrate(IReadOnlyList<TailCut> cuts)
         {
             var sums = new CellSums(law.grid, cuts, law.model.UnitMeans.Length);
-            IEnumerable<Hit> cells = law.model.Book.Active.SelectMany(stream => stream.Hits).DistinctBy(hit => hit.Cell);
-            foreach (Hit[] batch in cells.Where(hit => !isOnAtoms || hit.AtomMass > 0).Chunk(Math.Max(MostHeld / band, 1)))
+            IEnumerable<Hit> cells = law
+                .model.Book.Active.SelectMany(stream => stream.Hits)
+                .DistinctBy(hit => hit.Cell);
+            foreach (
+                Hit[] batch in cells
+                    .Where(hit => !isOnAtoms || hit.AtomMass > 0)
+                    .Chunk(Math.Max(MostHeld / band, 1))
+            )
             {
                 var palm = batch.ToDictionary(hit => hit.Cell, _ => new Complex[band]);
-                ForEachRun((first, run) =>
-                {
-                    foreach ((int cell, SplitSpectrum others) in run.Others(palm.Keys))
+                ForEachRun(
+                    (first, run) =>
                     {
-                        others.CopyTo(palm[cell].AsSpan(first));
+                        foreach ((int cell, SplitSpectrum others) in run.Others(palm.Keys))
+                        {
+                            others.CopyTo(palm[cell].AsSpan(first));
+                        }
                     }
-                });
-                Array.ForEach(batch, hit => sums.Add(isOnAtoms ? hit.OnAtoms() : hit, isOnAtoms ? hit.AtomMass : 1, Invert(palm[hit.Cell])));
+                );
+                Array.ForEach(batch, hit =>
+                    sums.Add(
+                        isOnAtoms ? hit.OnAtoms() : hit,
+                        isOnAtoms ? hit.AtomMass : 1,
+                        Invert(palm[hit.Cell])
+                    )
+                );
             }
 
             return sums;
         }
 
         // |1 + q d|^2 - 1, which bounds the logarithm of that square.
-        private static double Shrink(double chance, Complex drift)
-            => chance * ((2 * drift.Real) + (chance * ((drift.Real * drift.Real) + (drift.Imaginary * drift.Imaginary))));
+        private static double Shrink(double chance, Complex drift) =>
+            chance
+            * (
+                (2 * drift.Real)
+                + (chance * ((drift.Real * drift.Real) + (drift.Imaginary * drift.Imaginary)))
+            );
 
-        private void ForEachRun(Action<int, Run> work) => workers.ForEach(((band - 1) / RunLength) + 1, index =>
-        {
-            int first = index * RunLength;
-            SplitSpectrum[] own = Array.ConvertAll(drifts, drift => new SplitSpectrum(drift.AsSpan(first, Math.Min(RunLength, band - first))));
-            work(first, new Run(law.tree, Units, own, workers.Cancellation));
-        });
+        private void ForEachRun(Action<int, Run> work) =>
+            workers.ForEach(((band - 1) / RunLength) + 1, index =>
+            {
+                int first = index * RunLength;
+                SplitSpectrum[] own = Array.ConvertAll(drifts, drift => new SplitSpectrum(
+                    drift.AsSpan(first, Math.Min(RunLength, band - first))
+                ));
+                work(first, new Run(law.tree, Units, own, workers.Cancellation));
+            });
 
-        private LatticeLaw Invert(Complex[] spectrum) => new(0, transform.Fourier.Invert(spectrum, 0), Special.FewRoundings);
+        private LatticeLaw Invert(Complex[] spectrum) =>
+            new(0, transform.Fourier.Invert(spectrum, 0), Special.FewRoundings);
 
         // The frequencies that some count of the shocks leaves alive, with any one member taken out.
         private int Bandwidth()
         {
-            (int[] least, int[] most) = (law.tree.ExtremeCounts(isGreatest: false), law.tree.ExtremeCounts(isGreatest: true));
+            (int[] least, int[] most) = (
+                law.tree.ExtremeCounts(isGreatest: false),
+                law.tree.ExtremeCounts(isGreatest: true)
+            );
             var bound = new double[transform.Fourier.Frequencies];
-            foreach (int unit in Enumerable.Range(0, Units.Length).Where(unit => Units[unit].Count > 1))
+            foreach (
+                int unit in Enumerable.Range(0, Units.Length).Where(unit => Units[unit].Count > 1)
+            )
             {
-                (double low, double high) = (law.tree.ChanceOfLoss(unit, least), law.tree.ChanceOfLoss(unit, most));
+                (double low, double high) = (
+                    law.tree.ChanceOfLoss(unit, least),
+                    law.tree.ChanceOfLoss(unit, most)
+                );
                 for (int i = 0; i < bound.Length; i++)
                 {
-                    bound[i] += (Units[unit].Count - 1) * Math.Max(Shrink(low, drifts[unit][i]), Shrink(high, drifts[unit][i])) / 2;
+                    bound[i] +=
+                        (Units[unit].Count - 1)
+                        * Math.Max(Shrink(low, drifts[unit][i]), Shrink(high, drifts[unit][i]))
+                        / 2;
                 }
             }
 
@@ -126,20 +166,30 @@ internal sealed class FirstLossLaw : IGridLaw
     }
 
     /// <summary>The walk through the tree for one run of frequencies.</summary>
-    private sealed class Run(FirstLossTree tree, ShockUnit[] units, SplitSpectrum[] drifts, CancellationToken cancellation)
+    private sealed class Run(
+        FirstLossTree tree,
+        ShockUnit[] units,
+        SplitSpectrum[] drifts,
+        CancellationToken cancellation
+    )
     {
         private readonly int[] counts = tree.NewCounts();
         private Dictionary<int, SplitSpectrum> others = [];
 
         private int Length => drifts[0].Length;
 
-        public SplitSpectrum Value(FirstLossTree.Node node, double path) => tree.Fold(
-            node,
-            counts,
-            path,
-            OfUnits,
-            (product, factor) => product.Multiply(factor),
-            outcomes => outcomes.Aggregate(new SplitSpectrum(Length), (sum, outcome) => sum.Add(outcome.Probability, outcome.Value)));
+        public SplitSpectrum Value(FirstLossTree.Node node, double path) =>
+            tree.Fold(
+                node,
+                counts,
+                path,
+                OfUnits,
+                (product, factor) => product.Multiply(factor),
+                outcomes =>
+                    outcomes.Aggregate(new SplitSpectrum(Length), (sum, outcome) =>
+                        sum.Add(outcome.Probability, outcome.Value)
+                    )
+            );
 
         /// <summary>For each cell, its expected number of losses times the generating function of all that one of them sees beside it.</summary>
         public Dictionary<int, SplitSpectrum> Others(IEnumerable<int> cells)
@@ -152,7 +202,9 @@ internal sealed class FirstLossLaw : IGridLaw
         private SplitSpectrum OfUnits(int[] independent, int[] given)
         {
             cancellation.ThrowIfCancellationRequested();
-            return independent.Aggregate(new SplitSpectrum(Length, 1), (product, j) => product.MultiplyByPool(drifts[j], tree.ChanceOfLoss(j, given), units[j].Count));
+            return independent.Aggregate(new SplitSpectrum(Length, 1), (product, j) =>
+                product.MultiplyByPool(drifts[j], tree.ChanceOfLoss(j, given), units[j].Count)
+            );
         }
 
         // Hands each part the generating function of everything outside it, by halving, which needs no division.
@@ -170,10 +222,18 @@ internal sealed class FirstLossLaw : IGridLaw
             }
             else if (node.Units is [int unit])
             {
-                SplitSpectrum beside = outside.Copy().MultiplyByPool(drifts[unit], tree.ChanceOfLoss(unit, counts), units[unit].Count - 1);
+                SplitSpectrum beside = outside
+                    .Copy()
+                    .MultiplyByPool(
+                        drifts[unit],
+                        tree.ChanceOfLoss(unit, counts),
+                        units[unit].Count - 1
+                    );
                 foreach ((int cell, double probability) in tree.FirstCauses(unit, counts))
                 {
-                    others.GetValueOrDefault(cell)?.Add(path * units[unit].Count * probability, beside);
+                    others
+                        .GetValueOrDefault(cell)
+                        ?.Add(path * units[unit].Count * probability, beside);
                 }
             }
             else if (node.Branches is [var branch])

@@ -17,11 +17,25 @@ internal sealed class FirstLossDraws
     {
         Book = book;
         Shocks = new MergedStreams(book.Active.Where(stream => !stream.IsLone));
-        HitStream[][] byUnit = [.. book.Active.Where(stream => stream.IsLone).GroupBy(stream => stream.Hits[0].Unit).Select(unit => unit.ToArray())];
-        Pools = [.. byUnit.Where(IsBusy).Select(streams => new Pool(streams, streams.Sum(stream => stream.Rate)))];
-        Singles = new MergedStreams(byUnit.Where(streams => !IsBusy(streams)).SelectMany(streams => streams));
+        HitStream[][] byUnit =
+        [
+            .. book
+                .Active.Where(stream => stream.IsLone)
+                .GroupBy(stream => stream.Hits[0].Unit)
+                .Select(unit => unit.ToArray()),
+        ];
+        Pools =
+        [
+            .. byUnit
+                .Where(IsBusy)
+                .Select(streams => new Pool(streams, streams.Sum(stream => stream.Rate))),
+        ];
+        Singles = new MergedStreams(
+            byUnit.Where(streams => !IsBusy(streams)).SelectMany(streams => streams)
+        );
 
-        bool IsBusy(HitStream[] streams) => streams.Sum(stream => stream.Rate) * book.Horizon >= ManyEvents;
+        bool IsBusy(HitStream[] streams) =>
+            streams.Sum(stream => stream.Rate) * book.Horizon >= ManyEvents;
     }
 
     public ShockBook Book { get; }
@@ -35,7 +49,12 @@ internal sealed class FirstLossDraws
 
     public static double Cost(ShockBook book)
     {
-        double spells = 1 + (book.Horizon * book.Active.Where(stream => !stream.IsLone).Sum(stream => stream.Rate));
+        double spells =
+            1
+            + (
+                book.Horizon
+                * book.Active.Where(stream => !stream.IsLone).Sum(stream => stream.Rate)
+            );
         return (DrawsPerSpell * spells) + book.Active.Sum(CostOf);
 
         double CostOf(HitStream stream)
@@ -44,7 +63,8 @@ internal sealed class FirstLossDraws
             if (stream.IsLone && events >= ManyEvents)
             {
                 Hit hit = stream.Hits[0];
-                return (DrawsPerSpell * spells) + hit.Size.Law.DrawsFor(Math.Min(events, book.Units[hit.Unit].Count));
+                return (DrawsPerSpell * spells)
+                    + hit.Size.Law.DrawsFor(Math.Min(events, book.Units[hit.Unit].Count));
             }
 
             return events * (HitDraws.Cost(stream, 1) + HitDraws.CopulaCost(book, stream));
@@ -68,7 +88,7 @@ internal sealed class FirstLossSampler(FirstLossDraws draws, ulong seed) : Shock
         RandomStream shocks = shockStreams.Of(trial);
         RandomStream hits = hitStreams.Of(trial);
         RandomStream sizes = sizeStreams.Of(trial);
-        for (double left = draws.Book.Horizon; ;)
+        for (double left = draws.Book.Horizon; ; )
         {
             state.Cancellation.ThrowIfCancellationRequested();
             double wait = Math.Min(-Kernel.Log(shocks.NextUniform()) / draws.Shocks.Rate, left);
@@ -96,9 +116,19 @@ internal sealed class FirstLossSampler(FirstLossDraws draws, ulong seed) : Shock
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void DrawSingles(double years, ref RandomStream hits, ref RandomStream sizes, TrialState state)
+    private void DrawSingles(
+        double years,
+        ref RandomStream hits,
+        ref RandomStream sizes,
+        TrialState state
+    )
     {
-        for (long left = draws.Singles.Rate > 0 ? Variates.Poisson(ref hits, draws.Singles.Rate * years) : 0; left > 0; left--)
+        for (
+            long left =
+                draws.Singles.Rate > 0 ? Variates.Poisson(ref hits, draws.Singles.Rate * years) : 0;
+            left > 0;
+            left--
+        )
         {
             HitStream stream = draws.Singles.Pick(ref hits).Stream;
             int unit = stream.Hits[0].Unit;
@@ -110,17 +140,28 @@ internal sealed class FirstLossSampler(FirstLossDraws draws, ulong seed) : Shock
         }
     }
 
-    private void DrawPool(FirstLossDraws.Pool pool, double years, ref RandomStream hits, ref RandomStream sizes, TrialState state)
+    private void DrawPool(
+        FirstLossDraws.Pool pool,
+        double years,
+        ref RandomStream hits,
+        ref RandomStream sizes,
+        TrialState state
+    )
     {
         int unit = pool.Streams[0].Hits[0].Unit;
         long members = draws.Book.Units[unit].Count;
-        double chance = -new ExpMinusOneKernel(1, 0).Of(new OneLane(-pool.Rate * years / members)).Value;
+        double chance = -new ExpMinusOneKernel(1, 0)
+            .Of(new OneLane(-pool.Rate * years / members))
+            .Value;
         long losses = Variates.Binomial(ref hits, members - state.Gone![unit], chance);
         double rate = pool.Rate;
         for (int i = 0; losses > 0; i++)
         {
             HitStream stream = pool.Streams[i];
-            long own = i == pool.Streams.Length - 1 ? losses : Variates.Binomial(ref hits, losses, Math.Clamp(stream.Rate / rate, 0, 1));
+            long own =
+                i == pool.Streams.Length - 1
+                    ? losses
+                    : Variates.Binomial(ref hits, losses, Math.Clamp(stream.Rate / rate, 0, 1));
             state.SettleApart(stream, own, draws.Book.ListsEvents, ref sizes);
             losses -= own;
             rate -= stream.Rate;

@@ -36,15 +36,30 @@ internal sealed class FirstLossTree
         this.streams = streams;
         outcomes = Array.ConvertAll(streams, Outcomes);
         causes = [.. book.Units.Select(_ => new List<Cause>())];
-        foreach ((int k, HitStream stream) in streams.Concat(book.Active.Where(stream => stream.IsLone)).Index())
+        foreach (
+            (int k, HitStream stream) in streams
+                .Concat(book.Active.Where(stream => stream.IsLone))
+                .Index()
+        )
         {
             foreach (Hit hit in stream.Hits)
             {
-                causes[hit.Unit].Add(new Cause(hit.Cell, k < streams.Length ? k : -1, hit.Probability, book.MemberRate(stream, hit) * book.Horizon));
+                causes[hit.Unit]
+                    .Add(
+                        new Cause(
+                            hit.Cell,
+                            k < streams.Length ? k : -1,
+                            hit.Probability,
+                            book.MemberRate(stream, hit) * book.Horizon
+                        )
+                    );
             }
         }
 
-        Root = Build([.. Enumerable.Range(0, causes.Length).Where(unit => causes[unit].Count > 0)], [.. Enumerable.Range(0, streams.Length)]);
+        Root = Build(
+            [.. Enumerable.Range(0, causes.Length).Where(unit => causes[unit].Count > 0)],
+            [.. Enumerable.Range(0, streams.Length)]
+        );
     }
 
     public Node Root { get; }
@@ -52,14 +67,25 @@ internal sealed class FirstLossTree
     /// <summary>Null if there are too many streams, or too many events in one.</summary>
     public static FirstLossTree? Of(ShockBook book)
     {
-        HitStream[] streams = [.. book.Active.Where(stream => !stream.IsLone).SelectMany(stream => stream.Unnested()).Take(MostStreams + 1)];
-        return streams.Length > MostStreams || streams.Any(stream => !IsFatal(stream) && stream.Rate * book.Horizon > MostEvents) ? null : new FirstLossTree(book, streams);
+        HitStream[] streams =
+        [
+            .. book
+                .Active.Where(stream => !stream.IsLone)
+                .SelectMany(stream => stream.Unnested())
+                .Take(MostStreams + 1),
+        ];
+        return
+            streams.Length > MostStreams
+            || streams.Any(stream => !IsFatal(stream) && stream.Rate * book.Horizon > MostEvents)
+            ? null
+            : new FirstLossTree(book, streams);
     }
 
     public int[] NewCounts() => new int[streams.Length];
 
     /// <summary>The branch's counts that matter on a path of this probability.</summary>
-    public IEnumerable<CountOutcome> OutcomesOf(Branch branch, double path) => outcomes[branch.Stream].Where(outcome => outcome.Probability * path > Negligible);
+    public IEnumerable<CountOutcome> OutcomesOf(Branch branch, double path) =>
+        outcomes[branch.Stream].Where(outcome => outcome.Probability * path > Negligible);
 
     /// <summary>The probability that a member loses, given the counts.</summary>
     public double ChanceOfLoss(int unit, int[] counts)
@@ -68,13 +94,13 @@ internal sealed class FirstLossTree
         foreach (Cause cause in causes[unit])
         {
             if (cause.Stream < 0)
-{
-logNone -= cause.Hazard;
-}
-else if (counts[cause.Stream] != 0)
-{
-logNone += counts[cause.Stream] * Special.LogOnePlus(-cause.Probability);
-}
+            {
+                logNone -= cause.Hazard;
+            }
+            else if (counts[cause.Stream] != 0)
+            {
+                logNone += counts[cause.Stream] * Special.LogOnePlus(-cause.Probability);
+            }
         }
 
         return -Special.ExpMinusOne(logNone);
@@ -84,26 +110,44 @@ logNone += counts[cause.Stream] * Special.LogOnePlus(-cause.Probability);
     /// For each cause, the probability that it is the first to hit a member, given the counts. Times of events are then
     /// uniform, and have no bearing on who else loses.
     /// </summary>
-    public CellChance[] FirstCauses(int unit, int[] counts)
-        => firstCauses.GetOrAdd($"{unit} {string.Join(' ', causes[unit].Select(cause => cause.Stream < 0 ? 0 : counts[cause.Stream]))}", _ => FindFirstCauses(unit, counts));
+    public CellChance[] FirstCauses(int unit, int[] counts) =>
+        firstCauses.GetOrAdd(
+            $"{unit} {string.Join(' ', causes[unit].Select(cause => cause.Stream < 0 ? 0 : counts[cause.Stream]))}",
+            _ => FindFirstCauses(unit, counts)
+        );
 
     /// <summary>The mean, over the counts, of what the units give when they are joined as independent.</summary>
     /// <param name="ofUnits">Takes units that are independent given the counts, and the counts.</param>
     /// <param name="join">For independent parts.</param>
     /// <param name="mix">For the outcomes of one count, each with its probability.</param>
-    public T Fold<T>(Func<int[], int[], T> ofUnits, Func<T, T, T> join, Func<IEnumerable<Likely<T>>, T> mix)
-        => Fold(Root, NewCounts(), 1, ofUnits, join, mix);
+    public T Fold<T>(
+        Func<int[], int[], T> ofUnits,
+        Func<T, T, T> join,
+        Func<IEnumerable<Likely<T>>, T> mix
+    ) => Fold(Root, NewCounts(), 1, ofUnits, join, mix);
 
-    public T Fold<T>(Node node, int[] counts, double path, Func<int[], int[], T> ofUnits, Func<T, T, T> join, Func<IEnumerable<Likely<T>>, T> mix)
+    public T Fold<T>(
+        Node node,
+        int[] counts,
+        double path,
+        Func<int[], int[], T> ofUnits,
+        Func<T, T, T> join,
+        Func<IEnumerable<Likely<T>>, T> mix
+    )
     {
-        return node.Branches.Aggregate(ofUnits(node.Units, counts), (value, branch) => join(value, mix(Values(branch))));
+        return node.Branches.Aggregate(ofUnits(node.Units, counts), (value, branch) =>
+            join(value, mix(Values(branch)))
+        );
 
         IEnumerable<Likely<T>> Values(Branch branch)
         {
             foreach ((int count, double probability) in OutcomesOf(branch, path))
             {
                 counts[branch.Stream] = count;
-                yield return new(probability, Fold(branch.Given, counts, path * probability, ofUnits, join, mix));
+                yield return new(
+                    probability,
+                    Fold(branch.Given, counts, path * probability, ofUnits, join, mix)
+                );
             }
         }
     }
@@ -120,7 +164,9 @@ logNone += counts[cause.Stream] * Special.LogOnePlus(-cause.Probability);
             visits += 1 + node.Units.Length;
             foreach (Branch branch in node.Branches)
             {
-                foreach (CountOutcome outcome in OutcomesOf(branch, path).TakeWhile(_ => visits <= limit))
+                foreach (
+                    CountOutcome outcome in OutcomesOf(branch, path).TakeWhile(_ => visits <= limit)
+                )
                 {
                     Visit(branch.Given, path * outcome.Probability);
                 }
@@ -129,7 +175,8 @@ logNone += counts[cause.Stream] * Special.LogOnePlus(-cause.Probability);
     }
 
     /// <summary>The least or the greatest count of every stream.</summary>
-    public int[] ExtremeCounts(bool isGreatest) => Array.ConvertAll(outcomes, counts => counts[isGreatest ? ^1 : 0].Count);
+    public int[] ExtremeCounts(bool isGreatest) =>
+        Array.ConvertAll(outcomes, counts => counts[isGreatest ? ^1 : 0].Count);
 
     // Its first event does all that it can do, so its count is 0 or "1 and more".
     private static bool IsFatal(HitStream stream) => stream.Hits.All(hit => hit.Probability == 1);
@@ -138,18 +185,44 @@ logNone += counts[cause.Stream] * Special.LogOnePlus(-cause.Probability);
     {
         double mean = stream.Rate * book.Horizon;
         int counts = (int)(mean + (TailDeviations * Math.Sqrt(mean)) + TailCounts);
-CountOutcome Poisson(int count) => new(count, IncompleteGamma.At(count + 1, mean).Term / mean);
-CountOutcome[] all = IsFatal(stream) ? [new(0, Math.Exp(-mean)), new(1, -Special.ExpMinusOne(-mean))] : [.. Enumerable.Range(0, counts).Select(Poisson)];
+        CountOutcome Poisson(int count) =>
+            new(count, IncompleteGamma.At(count + 1, mean).Term / mean);
+        CountOutcome[] all = IsFatal(stream)
+            ? [new(0, Math.Exp(-mean)), new(1, -Special.ExpMinusOne(-mean))]
+            : [.. Enumerable.Range(0, counts).Select(Poisson)];
         double total = CompensatedSum.Of([.. all.Select(outcome => outcome.Probability)]);
-        return [.. all.Where(outcome => outcome.Probability > Negligible).Select(outcome => outcome with { Probability = outcome.Probability / total })];
+        return
+        [
+            .. all.Where(outcome => outcome.Probability > Negligible)
+                .Select(outcome => outcome with { Probability = outcome.Probability / total }),
+        ];
     }
 
     private CellChance[] FindFirstCauses(int unit, int[] counts)
     {
-        Cause[] live = [.. causes[unit].Where(cause => cause.Stream < 0 || counts[cause.Stream] > 0)];
+        Cause[] live =
+        [
+            .. causes[unit].Where(cause => cause.Stream < 0 || counts[cause.Stream] > 0),
+        ];
         double speed = live.Sum(cause => Density(cause, 0, counts));
-        double[] breaks = [0, .. Enumerable.Range(1, 6).Select(k => Math.ScaleB(1, k) / speed).Where(time => time < 1), 1];
-        double[] weights = [.. live.Select((cause, i) => live.Length == 1 ? 1 : Chebyshev.Integrate(time => First(i, time), breaks, Tolerance).Value)];
+        double[] breaks =
+        [
+            0,
+            .. Enumerable
+                .Range(1, 6)
+                .Select(k => Math.ScaleB(1, k) / speed)
+                .Where(time => time < 1),
+            1,
+        ];
+        double[] weights =
+        [
+            .. live.Select(
+                (cause, i) =>
+                    live.Length == 1
+                        ? 1
+                        : Chebyshev.Integrate(time => First(i, time), breaks, Tolerance).Value
+            ),
+        ];
         double scale = live.Length == 0 ? 0 : ChanceOfLoss(unit, counts) / weights.Sum();
         return [.. live.Select((cause, i) => new CellChance(cause.Cell, scale * weights[i]))];
 
@@ -166,19 +239,27 @@ CountOutcome[] all = IsFatal(stream) ? [new(0, Math.Exp(-mean)), new(1, -Special
     }
 
     // Of the time, as a share of the horizon, at which one cause first hits a member.
-    private double Survival(Cause cause, double time, int[] counts) => cause.Stream switch
-    {
-        < 0 => Math.Exp(-cause.Hazard * time),
-        _ when IsFatal(streams[cause.Stream]) => Math.Exp(-cause.Hazard * time) * Special.ExpMinusOne(-cause.Hazard * (1 - time)) / Special.ExpMinusOne(-cause.Hazard),
-        _ => Math.Pow(1 - (cause.Probability * time), counts[cause.Stream]),
-    };
+    private double Survival(Cause cause, double time, int[] counts) =>
+        cause.Stream switch
+        {
+            < 0 => Math.Exp(-cause.Hazard * time),
+            _ when IsFatal(streams[cause.Stream]) => Math.Exp(-cause.Hazard * time)
+                * Special.ExpMinusOne(-cause.Hazard * (1 - time))
+                / Special.ExpMinusOne(-cause.Hazard),
+            _ => Math.Pow(1 - (cause.Probability * time), counts[cause.Stream]),
+        };
 
-    private double Density(Cause cause, double time, int[] counts) => cause.Stream switch
-    {
-        < 0 => cause.Hazard * Math.Exp(-cause.Hazard * time),
-        _ when IsFatal(streams[cause.Stream]) => -cause.Hazard * Math.Exp(-cause.Hazard * time) / Special.ExpMinusOne(-cause.Hazard),
-        _ => counts[cause.Stream] * cause.Probability * Math.Pow(1 - (cause.Probability * time), counts[cause.Stream] - 1),
-    };
+    private double Density(Cause cause, double time, int[] counts) =>
+        cause.Stream switch
+        {
+            < 0 => cause.Hazard * Math.Exp(-cause.Hazard * time),
+            _ when IsFatal(streams[cause.Stream]) => -cause.Hazard
+                * Math.Exp(-cause.Hazard * time)
+                / Special.ExpMinusOne(-cause.Hazard),
+            _ => counts[cause.Stream]
+                * cause.Probability
+                * Math.Pow(1 - (cause.Probability * time), counts[cause.Stream] - 1),
+        };
 
     private Node Build(int[] units, int[] open)
     {
@@ -195,12 +276,19 @@ CountOutcome[] all = IsFatal(stream) ? [new(0, Math.Exp(-mean)), new(1, -Special
                 foreach (Hit hit in streams[joined[i]].Hits.Where(hit => free.Remove(hit.Unit)))
                 {
                     reached.Add(hit.Unit);
-                    joined.AddRange(causes[hit.Unit].Select(cause => cause.Stream).Where(waiting.Remove));
+                    joined.AddRange(
+                        causes[hit.Unit].Select(cause => cause.Stream).Where(waiting.Remove)
+                    );
                 }
             }
 
             int widest = joined.MaxBy(stream => streams[stream].Hits.Length);
-            branches.Add(new Branch(widest, Build([.. reached], [.. joined.Where(stream => stream != widest)])));
+            branches.Add(
+                new Branch(
+                    widest,
+                    Build([.. reached], [.. joined.Where(stream => stream != widest)])
+                )
+            );
         }
 
         return new Node([.. units.Where(free.Contains)], [.. branches]);

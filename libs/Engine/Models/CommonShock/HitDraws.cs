@@ -22,21 +22,37 @@ internal sealed class HitDraws
     public HitDraws(HitStream stream)
     {
         Stream = stream;
-        pools = stream.Hits.Length <= FewHits ? stream.Hits : [.. stream.Hits.Where(hit => !IsSparse(stream, hit))];
-        buckets = pools.Length == stream.Hits.Length
-            ? []
-            : [.. stream.Hits.Where(hit => IsSparse(stream, hit)).GroupBy(hit => Math.ILogB(hit.Probability)).Select(group => new Bucket([.. group]))];
+        pools =
+            stream.Hits.Length <= FewHits
+                ? stream.Hits
+                : [.. stream.Hits.Where(hit => !IsSparse(stream, hit))];
+        buckets =
+            pools.Length == stream.Hits.Length
+                ? []
+                :
+                [
+                    .. stream
+                        .Hits.Where(hit => IsSparse(stream, hit))
+                        .GroupBy(hit => Math.ILogB(hit.Probability))
+                        .Select(group => new Bucket([.. group])),
+                ];
     }
 
     public HitStream Stream { get; }
 
     /// <summary>About how many draws the hits of so many events take together.</summary>
-    public static double Cost(HitStream stream, double events)
-        => stream.Hits.Sum(hit => (IsSparse(stream, hit) ? DrawsPerSparseHit * events * hit.Count * hit.Probability : DrawsPerBinomial * Math.Min(events, 1))
-            + hit.Size.Law.DrawsFor(events * hit.Count * hit.Probability));
+    public static double Cost(HitStream stream, double events) =>
+        stream.Hits.Sum(hit =>
+            (
+                IsSparse(stream, hit)
+                    ? DrawsPerSparseHit * events * hit.Count * hit.Probability
+                    : DrawsPerBinomial * Math.Min(events, 1)
+            ) + hit.Size.Law.DrawsFor(events * hit.Count * hit.Probability)
+        );
 
     /// <summary>What a severity copula adds to one event.</summary>
-    public static double CopulaCost(ShockBook book, HitStream stream) => book.CoupledLosses(stream) > 1 ? DrawsPerCoupledLoss * stream.LossesPerEvent : 0;
+    public static double CopulaCost(ShockBook book, HitStream stream) =>
+        book.CoupledLosses(stream) > 1 ? DrawsPerCoupledLoss * stream.LossesPerEvent : 0;
 
     /// <param name="events">Only 1 if members lose at most once, or their losses are coupled.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -53,7 +69,11 @@ internal sealed class HitDraws
                 reached = hit.Probability;
             }
 
-            if (Thin(ref stream, events * members, Stream.IsNested ? 1 : hit.Probability) is > 0 and long losses)
+            if (
+                Thin(ref stream, events * members, Stream.IsNested ? 1 : hit.Probability)
+                is > 0
+                    and long losses
+            )
             {
                 state.Struck.Add(hit with { Count = losses });
             }
@@ -65,7 +85,10 @@ internal sealed class HitDraws
         }
     }
 
-    private static bool IsSparse(HitStream stream, Hit hit) => !stream.IsNested && stream.Hits.Length > FewHits && hit.Count * hit.Probability < ManyLosses;
+    private static bool IsSparse(HitStream stream, Hit hit) =>
+        !stream.IsNested
+        && stream.Hits.Length > FewHits
+        && hit.Count * hit.Probability < ManyLosses;
 
     private static long Thin(ref RandomStream stream, long trials, double probability)
     {
@@ -143,13 +166,17 @@ internal sealed class HitDraws
                 }
 
                 ref readonly Hit hit = ref hits[i];
-                if ((hit.Probability == highest || stream.NextUniform() * highest < hit.Probability) && ends[i] - member > (state.Gone?[hit.Unit] ?? 0))
+                if (
+                    (hit.Probability == highest || stream.NextUniform() * highest < hit.Probability)
+                    && ends[i] - member > (state.Gone?[hit.Unit] ?? 0)
+                )
                 {
                     state.Struck.Add(hit with { Count = 1 });
                 }
             }
         }
 
-        private double Gap(ref RandomStream stream) => Math.Floor(-meanGap * Kernel.Log(stream.NextUniform()));
+        private double Gap(ref RandomStream stream) =>
+            Math.Floor(-meanGap * Kernel.Log(stream.NextUniform()));
     }
 }

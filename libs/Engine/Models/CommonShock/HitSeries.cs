@@ -42,7 +42,8 @@ internal sealed class HitSeries
             splits[m] = 0;
             for (int up = most; up >= 0; up--)
             {
-                splits[up] = (splits[up] * (1 - upperShare)) + (up > 0 ? splits[up - 1] * upperShare : 0);
+                splits[up] =
+                    (splits[up] * (1 - upperShare)) + (up > 0 ? splits[up - 1] * upperShare : 0);
                 Sizes.Add(Math.Min((m * lower) + up, points));
                 Coefficients.Add(splits[up] * power / m);
             }

@@ -6,7 +6,13 @@ namespace ShockPlatform.Engine.Models.CommonShock;
 /// <summary>What one event can do to one unit: each of so many members has a loss with this probability.</summary>
 /// <param name="Cell">The unit and shock to which the losses are charged.</param>
 /// <param name="Count">All of the unit's members, or 1 for a member picked at random.</param>
-internal readonly record struct Hit(int Cell, int Unit, long Count, double Probability, LossSize Size)
+internal readonly record struct Hit(
+    int Cell,
+    int Unit,
+    long Count,
+    double Probability,
+    LossSize Size
+)
 {
     /// <summary>For the analytic engine: the hit is this sum of two coupled losses, the second of which is charged to <see cref="PartnerCell"/>.</summary>
     public PairSum? Pair { get; init; }
@@ -19,10 +25,23 @@ internal readonly record struct Hit(int Cell, int Unit, long Count, double Proba
 
     public bool IsConstant => Pair is null && Size.IsConstant;
 
-    public double AtomMass => Pair switch { null => Size.AtomMass, { IsDiscrete: true } => 1, _ => 0 };
+    public double AtomMass =>
+        Pair switch
+        {
+            null => Size.AtomMass,
+            { IsDiscrete: true } => 1,
+            _ => 0,
+        };
 
     /// <summary>The hit, given that it causes no loss off the atoms.</summary>
-    public Hit OnAtoms() => IsDiscrete ? this : this with { Probability = Probability * AtomMass / (1 - Probability + (Probability * AtomMass)), Size = Size.OnAtoms() };
+    public Hit OnAtoms() =>
+        IsDiscrete
+            ? this
+            : this with
+            {
+                Probability = Probability * AtomMass / (1 - Probability + (Probability * AtomMass)),
+                Size = Size.OnAtoms(),
+            };
 }
 
 /// <summary>
@@ -47,16 +66,30 @@ internal sealed record HitStream(int Shock, double Rate, Hit[] Hits, bool IsNest
             return new HitStream(shock, rate * only.Probability, [only with { Probability = 1 }]);
         }
 
-        return new HitStream(shock, rate, isNested ? [.. possible.OrderByDescending(hit => hit.Probability)] : possible, isNested);
+        return new HitStream(
+            shock,
+            rate,
+            isNested ? [.. possible.OrderByDescending(hit => hit.Probability)] : possible,
+            isNested
+        );
     }
 
     /// <summary>For a nested stream, the probability that this hit is the last one that an event reaches.</summary>
-    public double LastAt(int index) => Hits[index].Probability - (index + 1 < Hits.Length ? Hits[index + 1].Probability : 0);
+    public double LastAt(int index) =>
+        Hits[index].Probability - (index + 1 < Hits.Length ? Hits[index + 1].Probability : 0);
 
     /// <summary>The same events with no nesting: for a nested stream, one for each set that it can hit.</summary>
-    public IEnumerable<HitStream> Unnested() => !IsNested ? [this] : Enumerable.Range(0, Hits.Length)
-        .Where(last => LastAt(last) > 0)
-        .Select(last => new HitStream(Shock, Rate * LastAt(last), [.. Hits.Take(last + 1).Select(hit => hit with { Probability = 1 })]));
+    public IEnumerable<HitStream> Unnested() =>
+        !IsNested
+            ? [this]
+            : Enumerable
+                .Range(0, Hits.Length)
+                .Where(last => LastAt(last) > 0)
+                .Select(last => new HitStream(
+                    Shock,
+                    Rate * LastAt(last),
+                    [.. Hits.Take(last + 1).Select(hit => hit with { Probability = 1 })]
+                ));
 
     /// <summary>The probability that an event hits given, distinct members of these hits.</summary>
     public double ChanceOfAll(params ReadOnlySpan<Hit> hits)
@@ -77,7 +110,11 @@ internal sealed record HitStream(int Shock, double Rate, Hit[] Hits, bool IsNest
         double any = 0;
         for (int i = 0; i < Hits.Length; i++)
         {
-            logNone += Hits[i].Count * Special.LogOnePlus(-Math.Min(counts(Hits[i]) * (IsNested ? 1 : Hits[i].Probability), 1));
+            logNone +=
+                Hits[i].Count
+                * Special.LogOnePlus(
+                    -Math.Min(counts(Hits[i]) * (IsNested ? 1 : Hits[i].Probability), 1)
+                );
             any -= IsNested ? LastAt(i) * Special.ExpMinusOne(logNone) : 0;
         }
 
@@ -94,12 +131,27 @@ internal sealed record HitStream(int Shock, double Rate, Hit[] Hits, bool IsNest
 
         if (!IsNested)
         {
-            double logAll = Hits.Sum(hit => hit.Count * Special.LogOnePlus(-hit.Probability * (1 - hit.AtomMass)));
-            return [new HitStream(Shock, Rate * Math.Exp(logAll), [.. Hits.Where(hit => hit.AtomMass > 0).Select(hit => hit.OnAtoms())])];
+            double logAll = Hits.Sum(hit =>
+                hit.Count * Special.LogOnePlus(-hit.Probability * (1 - hit.AtomMass))
+            );
+            return
+            [
+                new HitStream(
+                    Shock,
+                    Rate * Math.Exp(logAll),
+                    [.. Hits.Where(hit => hit.AtomMass > 0).Select(hit => hit.OnAtoms())]
+                ),
+            ];
         }
 
-        double cut = Hits.Where(hit => !hit.IsDiscrete).Select(hit => hit.Probability).FirstOrDefault();
-        Hit[] above = [.. Hits.Where(hit => hit.Probability > cut).Select(hit => hit with { Probability = (hit.Probability - cut) / (1 - cut) })];
+        double cut = Hits.Where(hit => !hit.IsDiscrete)
+            .Select(hit => hit.Probability)
+            .FirstOrDefault();
+        Hit[] above =
+        [
+            .. Hits.Where(hit => hit.Probability > cut)
+                .Select(hit => hit with { Probability = (hit.Probability - cut) / (1 - cut) }),
+        ];
         return [new HitStream(Shock, Rate * (1 - cut), above, IsNested: true)];
     }
 }

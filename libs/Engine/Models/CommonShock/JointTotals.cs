@@ -28,13 +28,17 @@ internal sealed class JointTotals
     public JointTotals(ShockBook book, IReadOnlyDictionary<int, double> totals)
     {
         this.book = book.Only([.. totals.Keys]);
-        axes = [.. totals.OrderBy(total => total.Key).Select(total => AxisOf(total.Key, total.Value))];
+        axes =
+        [
+            .. totals.OrderBy(total => total.Key).Select(total => AxisOf(total.Key, total.Value)),
+        ];
     }
 
     public bool IsCoupled => book.Streams.Any(stream => book.CoupledLosses(stream) > 1);
 
     /// <summary>Whether the totals lie on lattices, few enough steps from 0.</summary>
-    public bool IsFeasible => IsImpossible || (book.FirstLossOnly ? FirstLossWork() : RecursionWork()) <= MostWork;
+    public bool IsFeasible =>
+        IsImpossible || (book.FirstLossOnly ? FirstLossWork() : RecursionWork()) <= MostWork;
 
     private bool IsImpossible => axes.Any(axis => !axis.IsPossible);
 
@@ -63,7 +67,9 @@ internal sealed class JointTotals
         double fitting = Math.Min(jumps, cells) / Math.Pow(2, jumps > cells ? axes.Length : 0);
         return cells <= MostCells ? Math.Max(cells * fitting, jumps) : double.PositiveInfinity;
 
-        double JumpsOf(HitStream stream) => (stream.IsNested ? stream.Hits.Length : 1) * stream.Hits.Aggregate(1.0, (product, hit) => product * Reach(hit));
+        double JumpsOf(HitStream stream) =>
+            (stream.IsNested ? stream.Hits.Length : 1)
+            * stream.Hits.Aggregate(1.0, (product, hit) => product * Reach(hit));
     }
 
     private double Reach(Hit hit)
@@ -74,14 +80,25 @@ internal sealed class JointTotals
 
     private Axis AxisOf(int unit, double total)
     {
-        double spacing = Lattice.Spacing(book.Streams.SelectMany(stream => stream.Hits).Where(hit => hit.Unit == unit).SelectMany(hit => hit.Size.Atoms));
+        double spacing = Lattice.Spacing(
+            book.Streams.SelectMany(stream => stream.Hits)
+                .Where(hit => hit.Unit == unit)
+                .SelectMany(hit => hit.Size.Atoms)
+        );
         double steps = total == 0 ? 0 : Lattice.Snap(total / spacing);
-        bool isPossible = total == 0 || spacing == 0 || (double.IsFinite(spacing) && double.IsInteger(steps));
+        bool isPossible =
+            total == 0 || spacing == 0 || (double.IsFinite(spacing) && double.IsInteger(steps));
         return new Axis(unit, double.IsNormal(spacing) ? spacing : 1, steps, isPossible);
     }
 
     // A loss off the atoms misses any given total, as does one past it.
-    private static ClaimMasses Pool(Axis axis, LossSize size, long count, double probability, CancellationToken cancellation)
+    private static ClaimMasses Pool(
+        Axis axis,
+        LossSize size,
+        long count,
+        double probability,
+        CancellationToken cancellation
+    )
     {
         var sums = new DirectSums(axis.Spacing, (int)axis.Steps + 1, cancellation);
         return sums.OfPool(new AtomsOf(size, axis.Steps == 0), count, probability);
@@ -91,23 +108,47 @@ internal sealed class JointTotals
     {
         FirstLossTree tree = FirstLossTree.Of(book)!;
         return tree.Fold(
-            (units, counts) => units.Aggregate(1.0, (product, unit) => product * At(Array.Find(axes, axis => axis.Unit == unit)!, tree.ChanceOfLoss(unit, counts))),
+            (units, counts) =>
+                units.Aggregate(1.0, (product, unit) =>
+                    product
+                    * At(
+                        Array.Find(axes, axis => axis.Unit == unit)!,
+                        tree.ChanceOfLoss(unit, counts)
+                    )
+                ),
             (a, b) => a * b,
-            outcomes => outcomes.Sum(outcome => outcome.Probability * outcome.Value));
+            outcomes => outcomes.Sum(outcome => outcome.Probability * outcome.Value)
+        );
 
-        double At(Axis axis, double chance)
-            => Pool(axis, book.Units[axis.Unit].Size, book.Units[axis.Unit].Count, chance, cancellation).Values.ElementAtOrDefault((int)axis.Steps);
+        double At(Axis axis, double chance) =>
+            Pool(
+                axis,
+                book.Units[axis.Unit].Size,
+                book.Units[axis.Unit].Count,
+                chance,
+                cancellation
+            )
+                .Values.ElementAtOrDefault((int)axis.Steps);
     }
 
     // n_i P(n) is the sum over jumps k of k_i rate(k) P(n - k), along the first axis i with n_i above 0.
     private double Recurse(CancellationToken cancellation)
     {
         int[] lengths = [.. axes.Select(axis => (int)axis.Steps + 1)];
-        int[] strides = [.. lengths.Select((_, i) => lengths.Skip(i + 1).Aggregate(1, (product, length) => product * length))];
+        int[] strides =
+        [
+            .. lengths.Select(
+                (_, i) => lengths.Skip(i + 1).Aggregate(1, (product, length) => product * length)
+            ),
+        ];
         Jump[] jumps = Jumps(strides, lengths, cancellation);
         var table = new double[strides[0] * lengths[0]];
         table[0] = 1;
-        double logScale = -book.Horizon * book.Streams.Sum(stream => stream.Rate * stream.ChanceOfAny(hit => hit.Size.Survival(0)));
+        double logScale =
+            -book.Horizon
+            * book.Streams.Sum(stream =>
+                stream.Rate * stream.ChanceOfAny(hit => hit.Size.Survival(0))
+            );
         var at = new int[axes.Length];
         for (int cell = 1; cell < table.Length; cell++)
         {
@@ -117,7 +158,9 @@ internal sealed class JointTotals
             double sum = 0;
             for (int j = 0; j < jumps.Length && jumps[j].Offset <= cell; j++)
             {
-                sum += Fits(jumps[j].Steps, at) ? jumps[j].Steps[along] * jumps[j].Events * table[cell - jumps[j].Offset] : 0;
+                sum += Fits(jumps[j].Steps, at)
+                    ? jumps[j].Steps[along] * jumps[j].Events * table[cell - jumps[j].Offset]
+                    : 0;
             }
 
             table[cell] = sum / at[along];
@@ -171,14 +214,36 @@ internal sealed class JointTotals
             foreach (Hit hit in stream.Hits)
             {
                 int i = Array.FindIndex(axes, axis => axis.Unit == hit.Unit);
-                var masses = Pool(axes[i], hit.Size, hit.Count, hit.Probability, cancellation).Values.Index().Where(mass => mass.Item > 0).ToArray();
-                ways = [.. ways.SelectMany(way => masses.Select(mass => KeyValuePair.Create(way.Key + (mass.Index * strides[i]), way.Value * mass.Item)))];
+                var masses = Pool(axes[i], hit.Size, hit.Count, hit.Probability, cancellation)
+                    .Values.Index()
+                    .Where(mass => mass.Item > 0)
+                    .ToArray();
+                ways =
+                [
+                    .. ways.SelectMany(way =>
+                        masses.Select(mass =>
+                            KeyValuePair.Create(
+                                way.Key + (mass.Index * strides[i]),
+                                way.Value * mass.Item
+                            )
+                        )
+                    ),
+                ];
             }
 
             ways.ForEach(way => events[way.Key] = events.GetValueOrDefault(way.Key) + way.Value);
         }
 
-        return [.. events.Where(way => way.Key > 0).Select(way => new Jump(way.Key, Locate(way.Key, strides, lengths, new int[axes.Length]), way.Value))];
+        return
+        [
+            .. events
+                .Where(way => way.Key > 0)
+                .Select(way => new Jump(
+                    way.Key,
+                    Locate(way.Key, strides, lengths, new int[axes.Length]),
+                    way.Value
+                )),
+        ];
     }
 
     private sealed record Axis(int Unit, double Spacing, double Steps, bool IsPossible);
@@ -193,7 +258,15 @@ internal sealed class AtomsOf(LossSize size, bool isOnlyZero) : IDiscretisable
 
     public ClaimMasses Masses(double step, int points)
     {
-        Atom[] atoms = size.Scale == 0 ? [new(0, 1)] : [.. size.Law.AtomMasses.Where(atom => !isOnlyZero || atom.Value == 0)];
-        return ClaimMasses.OfAtoms([.. atoms.Select(atom => size.Scale * atom.Value)], [.. atoms.Select(atom => atom.Mass)], step, points);
+        Atom[] atoms =
+            size.Scale == 0
+                ? [new(0, 1)]
+                : [.. size.Law.AtomMasses.Where(atom => !isOnlyZero || atom.Value == 0)];
+        return ClaimMasses.OfAtoms(
+            [.. atoms.Select(atom => size.Scale * atom.Value)],
+            [.. atoms.Select(atom => atom.Mass)],
+            step,
+            points
+        );
     }
 }

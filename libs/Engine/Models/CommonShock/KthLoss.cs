@@ -8,10 +8,17 @@ internal static class KthLoss
     private const int MostRecursedHits = 500;
 
     /// <summary>The model whose total is that number.</summary>
-    public static ShockModel Count(ShockBook book, double k, double within, CancellationToken cancellation)
+    public static ShockModel Count(
+        ShockBook book,
+        double k,
+        double within,
+        CancellationToken cancellation
+    )
     {
         ShockBook counting = book.Counting() with { Horizon = within, ListsEvents = false };
-        bool recurses = k <= MostRecursedLosses && counting.Active.Sum(stream => stream.Hits.Length) <= MostRecursedHits;
+        bool recurses =
+            k <= MostRecursedLosses
+            && counting.Active.Sum(stream => stream.Hits.Length) <= MostRecursedHits;
         return ShockModel.Of(counting with { Recurses = recurses }, cancellation);
     }
 }

@@ -38,20 +38,24 @@ internal sealed class OccurrenceCurve(CommonShockModel model) : ILargestEvent
         if (Sources.Streams.Any(stream => !stream.IsLone || stream.Hits[0].Pair is not null))
         {
             double level = Math.Min(1 - (rate / Sources.Rate), Limits.MostLevel);
-            Estimate found = AnalyticEngine.Run(new OneEvent(model), [level], new AnalyticOptions(tolerance), [], workers).Figures.Levels[0].ValueAtRisk;
+            Estimate found = AnalyticEngine
+                .Run(new OneEvent(model), [level], new AnalyticOptions(tolerance), [], workers)
+                .Figures.Levels[0]
+                .ValueAtRisk;
             return level < Limits.MostLevel ? found : found with { Error = found.Value };
         }
 
         double loss = Least(rate * (1 + LevelFigures.Slack));
         if (Sources.Tables.All(table => table.IsDiscrete))
-{
-return Estimate.FromFormula(loss);
-}
+        {
+            return Estimate.FromFormula(loss);
+        }
 
-double fromRates = Least(rate * (1 - RateError)) - Least(rate * (1 + RateError));
-return new Estimate(loss, fromRates + (LossError * (loss + (YearlyMean / Sources.Rate))));
+        double fromRates = Least(rate * (1 - RateError)) - Least(rate * (1 + RateError));
+        return new Estimate(loss, fromRates + (LossError * (loss + (YearlyMean / Sources.Rate))));
 
-        double Least(double most) => Roots.Least(amount => RateAbove(amount, workers.Cancellation) <= most, Special.Huge);
+        double Least(double most) =>
+            Roots.Least(amount => RateAbove(amount, workers.Cancellation) <= most, Special.Huge);
     }
 
     // The probability of exceeding a loss is the rate above it less a small bend. The rate's integral follows from the exact mean.
@@ -63,25 +67,42 @@ return new Estimate(loss, fromRates + (LossError * (loss + (YearlyMean / Sources
             return new Estimate(mean, 0);
         }
 
-        double step = (loss.Value > 0 ? loss.Value : YearlyMean / model.LosingRate / BandRatio) * BandRatio / BandPoints;
+        double step =
+            (loss.Value > 0 ? loss.Value : YearlyMean / model.LosingRate / BandRatio)
+            * BandRatio
+            / BandPoints;
         double excess = mean;
         double error = 0;
         for (int band = 0; ; band++, step *= BandRatio)
         {
-            double[] rates = Series.Scale(Sources.RatesAbove(new EventTransform(Grid.Approximate(step, BandPoints, 0), workers)), Horizon);
+            double[] rates = Series.Scale(
+                Sources.RatesAbove(
+                    new EventTransform(Grid.Approximate(step, BandPoints, 0), workers)
+                ),
+                Horizon
+            );
             int first = band == 0 && loss.Value == 0 ? 0 : BandPoints / BandRatio;
             excess -= band == 0 ? step * CompensatedSum.Of(rates.AsSpan(0, first)) : 0;
             for (int k = first; k < BandPoints; k += 2)
             {
                 excess -= step * (Bend(rates[k]) + Bend(rates[k + 1]));
-                error += step * Math.Pow(rates[k] - rates[Math.Min(k + 2, BandPoints - 1)], 2) * Math.Exp(-Math.Max(rates[k + 1], 0)) / 2;
+                error +=
+                    step
+                    * Math.Pow(rates[k] - rates[Math.Min(k + 2, BandPoints - 1)], 2)
+                    * Math.Exp(-Math.Max(rates[k + 1], 0))
+                    / 2;
             }
 
             double unseen = Math.Abs(rates[^1] * (mean - (step * CompensatedSum.Of(rates)))) / 2;
             if (unseen <= UnseenShare * tolerance * Math.Abs(excess) || band == LastBand)
             {
                 double value = loss.Value + (returnPeriod * Math.Max(excess, 0));
-                return new Estimate(value, loss.Error + (returnPeriod * (error + unseen + (MeanError * mean))) + (LossError * value));
+                return new Estimate(
+                    value,
+                    loss.Error
+                        + (returnPeriod * (error + unseen + (MeanError * mean)))
+                        + (LossError * value)
+                );
             }
         }
 
@@ -91,6 +112,7 @@ return new Estimate(loss, fromRates + (LossError * (loss + (YearlyMean / Sources
     private double RateAbove(double loss, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        return Sources.Streams.Sum(stream => stream.Rate * stream.Hits[0].Size.Survival(loss)) + Sources.Tables.Sum(table => table.RateAbove(loss));
+        return Sources.Streams.Sum(stream => stream.Rate * stream.Hits[0].Size.Survival(loss))
+            + Sources.Tables.Sum(table => table.RateAbove(loss));
     }
 }

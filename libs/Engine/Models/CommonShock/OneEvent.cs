@@ -15,7 +15,9 @@ internal sealed class OneEvent(CommonShockModel model) : IAnalyticModel
         get
         {
             (double mean, double variance, double third) = model.Analytic.Required.Cumulants;
-            return new LayerMoments(mean, variance, third).Times(1 / (rate * model.Book.Horizon)).Cumulants;
+            return new LayerMoments(mean, variance, third)
+                .Times(1 / (rate * model.Book.Horizon))
+                .Cumulants;
         }
     }
 
@@ -23,17 +25,20 @@ internal sealed class OneEvent(CommonShockModel model) : IAnalyticModel
 
     public double[] TypicalLosses => UnitMeans;
 
-    public Support Support { get; } = model.Support with
-    {
-        AtomMass = 1 - (model.ContinuousRate / model.Sources.Rate),
-        ZeroProbability = Math.Max(1 - (model.LosingRate / model.Sources.Rate), 0),
-        Lumps = default,
-    };
+    public Support Support { get; } =
+        model.Support with
+        {
+            AtomMass = 1 - (model.ContinuousRate / model.Sources.Rate),
+            ZeroProbability = Math.Max(1 - (model.LosingRate / model.Sources.Rate), 0),
+            Lumps = default,
+        };
 
     public IGridLaw LawOn(Grid grid, Workers workers)
     {
         var transform = new EventTransform(grid, workers);
-        LatticeLaw? atoms = Support.HasAtomsApartOn(grid) ? Of(model.Sources.OnAtoms(), transform) : null;
+        LatticeLaw? atoms = Support.HasAtomsApartOn(grid)
+            ? Of(model.Sources.OnAtoms(), transform)
+            : null;
         return new Law(Of(model.Sources, transform), atoms, grid.Step, Cumulants.Mean);
     }
 
@@ -41,12 +46,20 @@ internal sealed class OneEvent(CommonShockModel model) : IAnalyticModel
     {
         double[] above = events.RatesAbove(transform);
         double Before(int point) => point == 0 ? events.Rate : above[point - 1];
-        return new LatticeLaw(0, [.. above.Select((after, point) => (Before(point) - after) / rate)], 4 * Special.Epsilon);
+        return new LatticeLaw(
+            0,
+            [.. above.Select((after, point) => (Before(point) - after) / rate)],
+            4 * Special.Epsilon
+        );
     }
 
-    private sealed record Law(LatticeLaw Total, LatticeLaw? Atoms, double Step, double ExactMean) : IGridLaw
+    private sealed record Law(LatticeLaw Total, LatticeLaw? Atoms, double Step, double ExactMean)
+        : IGridLaw
     {
-        public IReadOnlyList<UnitIntegrals> Integrate(IReadOnlyList<TailCut> cuts, Workers workers) => [.. cuts.Select(Integrate)];
+        public IReadOnlyList<UnitIntegrals> Integrate(
+            IReadOnlyList<TailCut> cuts,
+            Workers workers
+        ) => [.. cuts.Select(Integrate)];
 
         // The one unit's loss is the total.
         private UnitIntegrals Integrate(TailCut cut)

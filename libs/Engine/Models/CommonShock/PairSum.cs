@@ -55,21 +55,32 @@ internal sealed class PairSum : IDiscretisable
 
     public bool IsDiscrete => second.IsDiscrete;
 
-    public double ChanceOfLoss => IsDiscrete ? 1 - copula.Distribution(Chance.OfAbove(first.Survival(0)), Chance.OfAbove(second.Survival(0))) : 1;
+    public double ChanceOfLoss =>
+        IsDiscrete
+            ? 1
+                - copula.Distribution(
+                    Chance.OfAbove(first.Survival(0)),
+                    Chance.OfAbove(second.Survival(0))
+                )
+            : 1;
 
     private double Middle => Loss(first, Chance.Of(0.5)) + Loss(second, Chance.Of(0.5));
 
     /// <summary>The outer variable is the discrete loss, or else the smaller, whose share is then found directly and not as a remainder.</summary>
-    public static bool Leads(LossSize a, LossSize b) => a.IsDiscrete == b.IsDiscrete ? a.Mean <= b.Mean : a.IsDiscrete;
+    public static bool Leads(LossSize a, LossSize b) =>
+        a.IsDiscrete == b.IsDiscrete ? a.Mean <= b.Mean : a.IsDiscrete;
 
     /// <summary>Whether two losses have few enough atoms between them, and neither has a density as well.</summary>
     public static bool IsFeasible(LossSize a, LossSize b)
-        {
-long first = a.Law.Atoms.Count;
-long second = b.Law.Atoms.Count;
-bool areFew = a.IsDiscrete && b.IsDiscrete ? first * second / PairsPerAtom <= MostAtoms : first + second <= MostAtoms;
-return areFew && !a.IsMixed && !b.IsMixed;
-}
+    {
+        long first = a.Law.Atoms.Count;
+        long second = b.Law.Atoms.Count;
+        bool areFew =
+            a.IsDiscrete && b.IsDiscrete
+                ? first * second / PairsPerAtom <= MostAtoms
+                : first + second <= MostAtoms;
+        return areFew && !a.IsMixed && !b.IsMixed;
+    }
 
     public void Discretise(double step, Span<double> survival)
     {
@@ -99,7 +110,8 @@ return areFew && !a.IsMixed && !b.IsMixed;
         }
     }
 
-    private static double Loss(LossSize size, Chance point) => size.Scale * size.Quantiles.At(point);
+    private static double Loss(LossSize size, Chance point) =>
+        size.Scale * size.Quantiles.At(point);
 
     private static Chance Point(LossSize size, double loss) => Chance.OfAbove(size.Survival(loss));
 
@@ -113,19 +125,31 @@ return areFew && !a.IsMixed && !b.IsMixed;
             cancellation.ThrowIfCancellationRequested();
             (int i, int j) = Math.DivRem(k, y.Values.Length);
             pairs.Sums[k] = (first.Scale * x.Values[i]) + (second.Scale * y.Values[j]);
-            pairs.Masses[k] = copula.Rectangle(x.Steps[i], x.Steps[i + 1], y.Steps[j], y.Steps[j + 1]);
+            pairs.Masses[k] = copula.Rectangle(
+                x.Steps[i],
+                x.Steps[i + 1],
+                y.Steps[j],
+                y.Steps[j + 1]
+            );
             pairs.FirstParts[k] = first.Scale * x.Values[i] * pairs.Masses[k];
         }
 
         return pairs;
     }
 
-    private double Survival(double sum)
-        => first.IsDiscrete ? OverAtoms(sum, isBelow: false) : first.Survival(sum) + copula.Parts.Sum(part => part.Weight * OverFirst(part.Copula, sum, isBelow: false));
+    private double Survival(double sum) =>
+        first.IsDiscrete
+            ? OverAtoms(sum, isBelow: false)
+            : first.Survival(sum)
+                + copula.Parts.Sum(part =>
+                    part.Weight * OverFirst(part.Copula, sum, isBelow: false)
+                );
 
     // E[first loss; sum of both <= sum].
-    private double FirstBelow(double sum)
-        => first.IsDiscrete ? OverAtoms(sum, isBelow: true) : copula.Parts.Sum(part => part.Weight * OverFirst(part.Copula, sum, isBelow: true));
+    private double FirstBelow(double sum) =>
+        first.IsDiscrete
+            ? OverAtoms(sum, isBelow: true)
+            : copula.Parts.Sum(part => part.Weight * OverFirst(part.Copula, sum, isBelow: true));
 
     private double OverAtoms(double sum, bool isBelow)
     {
@@ -153,15 +177,41 @@ return areFew && !a.IsMixed && !b.IsMixed;
 
         double floor = Math.Max(Math.Max(end.Above, second.Survival(sum)), LeastChance);
         double precision = MiddlePrecision * Middle / sum;
-double lastLogit = UpperLogit - Math.Log(isBelow ? 1 : Math.Clamp(precision, Math.Min(floor, 1), 1));
-double[] breaks = [LowerLogit, -12, -4, 0, 4, .. Chebyshev.Breaks(10, lastLogit, PanelWidth)];
+        double lastLogit =
+            UpperLogit - Math.Log(isBelow ? 1 : Math.Clamp(precision, Math.Min(floor, 1), 1));
+        double[] breaks =
+        [
+            LowerLogit,
+            -12,
+            -4,
+            0,
+            4,
+            .. Chebyshev.Breaks(10, lastLogit, PanelWidth),
+        ];
         if (Chance.OfLogit(trough.Value) is var least && least.To(end) > 0)
         {
-            breaks = [.. breaks.Append(Math.Clamp(Math.Log(least.Below / least.To(end)), LowerLogit + 1, breaks[^1] - 1)).Order()];
+            breaks =
+            [
+                .. breaks
+                    .Append(
+                        Math.Clamp(
+                            Math.Log(least.Below / least.To(end)),
+                            LowerLogit + 1,
+                            breaks[^1] - 1
+                        )
+                    )
+                    .Order(),
+            ];
         }
 
         // No closer than the table of the function's integral can use.
-        double absolute = Tolerance * (isBelow ? SmallShare * Math.Min(sum, LargeLoss(first)) : Math.Min(Math.Max(floor, precision), 1));
+        double absolute =
+            Tolerance
+            * (
+                isBelow
+                    ? SmallShare * Math.Min(sum, LargeLoss(first))
+                    : Math.Min(Math.Max(floor, precision), 1)
+            );
         return Chebyshev.Integrate(Term, breaks, Tolerance, absolute).Value;
 
         double Term(double logit)
@@ -171,7 +221,10 @@ double[] breaks = [LowerLogit, -12, -4, 0, 4, .. Chebyshev.Breaks(10, lastLogit,
             double loss = Loss(first, point);
             Chance rest = Point(second, sum - loss);
             Chance rank = rest.IsEnd ? rest : part.After(point).At(rest.Inside);
-            return end.Below * share.Below * share.Above * (isBelow ? loss * rank.Below : rank.Above);
+            return end.Below
+                * share.Below
+                * share.Above
+                * (isBelow ? loss * rank.Below : rank.Above);
         }
     }
 
@@ -180,11 +233,16 @@ double[] breaks = [LowerLogit, -12, -4, 0, 4, .. Chebyshev.Breaks(10, lastLogit,
     {
         double best = 0;
         const double Resolution = 1e-6;
-const int Zoom = 8;
-const int Reach = 3 * Zoom;
-for (double step = 1; step > Resolution; step /= Zoom)
+        const int Zoom = 8;
+        const int Reach = 3 * Zoom;
+        for (double step = 1; step > Resolution; step /= Zoom)
         {
-            best = Enumerable.Range(-Reach, (2 * Reach) + 1).Select(i => best + (i * step)).MinBy(logit => Loss(first, Chance.OfLogit(logit)) + Loss(second, Chance.OfLogit(-logit)));
+            best = Enumerable
+                .Range(-Reach, (2 * Reach) + 1)
+                .Select(i => best + (i * step))
+                .MinBy(logit =>
+                    Loss(first, Chance.OfLogit(logit)) + Loss(second, Chance.OfLogit(-logit))
+                );
         }
 
         return best;
@@ -193,19 +251,41 @@ for (double step = 1; step > Resolution; step /= Zoom)
     private Primitive Tabulate(Func<double, double> function, double height)
     {
         const double LeastOfMiddle = 1e-12;
-const double LeastMiddle = 1e-20;
-const double LeastSum = 1e-250;
-const double Headroom = 1.001;
-const double PanelLeeway = 5;
-const double SizeLeeway = 0.01;
-double typical = LargeLoss(first) + LargeLoss(second);
-double least = Math.Max(LeastOfMiddle * Math.Max(Middle, LeastMiddle * typical), LeastSum);
-double most = Headroom * (Loss(first, Chance.OfAbove(LeastChance)) + Loss(second, Chance.OfAbove(LeastChance)));
-        IEnumerable<double> kinks = first.Atoms.Where(atom => atom > least).Select(atom => Math.Log(atom));
-        double[] breaks = [.. Chebyshev.Breaks(Math.Log(least), Math.Log(most), 3).Concat(kinks).Distinct().Order()];
+        const double LeastMiddle = 1e-20;
+        const double LeastSum = 1e-250;
+        const double Headroom = 1.001;
+        const double PanelLeeway = 5;
+        const double SizeLeeway = 0.01;
+        double typical = LargeLoss(first) + LargeLoss(second);
+        double least = Math.Max(LeastOfMiddle * Math.Max(Middle, LeastMiddle * typical), LeastSum);
+        double most =
+            Headroom
+            * (
+                Loss(first, Chance.OfAbove(LeastChance)) + Loss(second, Chance.OfAbove(LeastChance))
+            );
+        IEnumerable<double> kinks = first
+            .Atoms.Where(atom => atom > least)
+            .Select(atom => Math.Log(atom));
+        double[] breaks =
+        [
+            .. Chebyshev
+                .Breaks(Math.Log(least), Math.Log(most), 3)
+                .Concat(kinks)
+                .Distinct()
+                .Order(),
+        ];
         double size = Math.Max(Middle, SmallShare * typical) * height;
-        var table = ChebyshevTable.Of(Stretched, breaks, panel => panel.Error * Math.Min(panel.Width, 1) <= Tolerance * ((PanelLeeway * panel.Size) + (SizeLeeway * size)));
-        return new Primitive(table.Antiderivative(least * function(least)), least, most, function(least), function(most));
+        var table = ChebyshevTable.Of(Stretched, breaks, panel =>
+            panel.Error * Math.Min(panel.Width, 1)
+            <= Tolerance * ((PanelLeeway * panel.Size) + (SizeLeeway * size))
+        );
+        return new Primitive(
+            table.Antiderivative(least * function(least)),
+            least,
+            most,
+            function(least),
+            function(most)
+        );
 
         double Stretched(double log)
         {
@@ -219,7 +299,13 @@ double most = Headroom * (Loss(first, Chance.OfAbove(LeastChance)) + Loss(second
     private sealed record AtomPairs(double[] Sums, double[] Masses, double[] FirstParts);
 
     /// <summary>The integral from 0 of a function that is level outside a range.</summary>
-    private sealed record Primitive(ChebyshevTable ByLogarithm, double Least, double Most, double AtLeast, double AtMost)
+    private sealed record Primitive(
+        ChebyshevTable ByLogarithm,
+        double Least,
+        double Most,
+        double AtLeast,
+        double AtMost
+    )
     {
         public void Averages(double step, Span<double> averages)
         {
@@ -228,7 +314,10 @@ double most = Headroom * (Loss(first, Chance.OfAbove(LeastChance)) + Loss(second
             {
                 double end = (k + 1) * step;
                 double upTo = end <= Least ? end * AtLeast : ByLogarithm.At(Math.Log(end));
-                averages[k] = k * step >= Most ? AtMost : (upTo - before + (Math.Max(end - Most, 0) * AtMost)) / step;
+                averages[k] =
+                    k * step >= Most
+                        ? AtMost
+                        : (upTo - before + (Math.Max(end - Most, 0) * AtMost)) / step;
                 before = upTo;
             }
         }

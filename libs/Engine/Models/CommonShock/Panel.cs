@@ -38,7 +38,11 @@ internal readonly record struct Panel(double From, double Width)
     public void OverCells(double step, int points, Visitor visit)
     {
         double from = From;
-        for (long end = (long)Math.Min(From / step, points) + 1; end <= points && end * step < To; end++)
+        for (
+            long end = (long)Math.Min(From / step, points) + 1;
+            end <= points && end * step < To;
+            end++
+        )
         {
             Over(from, end * step, visit);
             from = end * step;
@@ -65,7 +69,8 @@ internal readonly record struct Panel(double From, double Width)
     }
 
     // Fibonacci hashing, since the middles' low bits are all 0.
-public override int GetHashCode() => (int)((BitConverter.DoubleToUInt64Bits(From + (Width / 2)) * 0x9E3779B97F4A7C15) >> 32);
+    public override int GetHashCode() =>
+        (int)((BitConverter.DoubleToUInt64Bits(From + (Width / 2)) * 0x9E3779B97F4A7C15) >> 32);
 
     private static double[] Legendre(double share)
     {
@@ -80,7 +85,8 @@ public override int GetHashCode() => (int)((BitConverter.DoubleToUInt64Bits(From
         values[1] = (2 * share) - 1;
         for (int n = 2; n < NodeCount; n++)
         {
-            values[n] = ((((2 * n) - 1) * values[1] * values[n - 1]) - ((n - 1) * values[n - 2])) / n;
+            values[n] =
+                ((((2 * n) - 1) * values[1] * values[n - 1]) - ((n - 1) * values[n - 2])) / n;
         }
     }
 

@@ -31,14 +31,30 @@ internal sealed class ShockBookBuilder(ShockUnit[] units)
     public void Add(HitStream stream) => streams.Add(stream);
 
     /// <summary>Events that hit one member each, at this rate for every member.</summary>
-    public void AddOwn(int shock, int unit, double rate)
-        => streams.Add(new HitStream(shock, rate * units[unit].Count, [new Hit(AddCell(unit, shock), unit, 1, 1, units[unit].Size)]));
+    public void AddOwn(int shock, int unit, double rate) =>
+        streams.Add(
+            new HitStream(
+                shock,
+                rate * units[unit].Count,
+                [new Hit(AddCell(unit, shock), unit, 1, 1, units[unit].Size)]
+            )
+        );
 
-    public void AddShock(int shock, double rate, TriggerKind triggers, IEnumerable<Exposure> exposures)
+    public void AddShock(
+        int shock,
+        double rate,
+        TriggerKind triggers,
+        IEnumerable<Exposure> exposures
+    )
     {
         if (triggers != TriggerKind.Exclusive)
         {
-            IEnumerable<Hit> hits = exposures.Select(exposure => HitOn(exposure.Unit, AddCell(exposure.Unit, shock)) with { Probability = exposure.Probability });
+            IEnumerable<Hit> hits = exposures.Select(exposure =>
+                HitOn(exposure.Unit, AddCell(exposure.Unit, shock)) with
+                {
+                    Probability = exposure.Probability,
+                }
+            );
             streams.Add(HitStream.Of(shock, rate, hits, triggers == TriggerKind.Comonotonic));
             return;
         }
@@ -52,11 +68,24 @@ internal sealed class ShockBookBuilder(ShockUnit[] units)
     /// <summary>A shock with a joint table: each set of units is hit, with all their members, at its own rate.</summary>
     public void AddOutcomes(int shock, IReadOnlyList<int[]> sets, IReadOnlyList<double> rates)
     {
-        var cells = sets.SelectMany(set => set).Distinct().Order().ToDictionary(unit => unit, unit => AddCell(unit, shock));
-        streams.AddRange(sets.Select((set, i) => new HitStream(shock, rates[i], [.. set.Order().Select(unit => HitOn(unit, cells[unit]))])));
+        var cells = sets.SelectMany(set => set)
+            .Distinct()
+            .Order()
+            .ToDictionary(unit => unit, unit => AddCell(unit, shock));
+        streams.AddRange(
+            sets.Select(
+                (set, i) =>
+                    new HitStream(
+                        shock,
+                        rates[i],
+                        [.. set.Order().Select(unit => HitOn(unit, cells[unit]))]
+                    )
+            )
+        );
     }
 
     public ShockBook Build(double horizon) => new(units, [.. streams], unitOfCell.Count, horizon);
 
-    private Hit HitOn(int unit, int cell) => new(cell, unit, units[unit].Count, 1, units[unit].Size);
+    private Hit HitOn(int unit, int cell) =>
+        new(cell, unit, units[unit].Count, 1, units[unit].Size);
 }

@@ -13,7 +13,8 @@ internal sealed class MergedStreams
         this.streams = [.. streams.Select(stream => new HitDraws(stream))];
         double[] rates = [.. this.streams.Select(draws => draws.Stream.Rate)];
         Rate = rates.Sum();
-        table = Rate > 0 ? new AliasTable<int>([.. Enumerable.Range(0, rates.Length)], rates) : null;
+        table =
+            Rate > 0 ? new AliasTable<int>([.. Enumerable.Range(0, rates.Length)], rates) : null;
     }
 
     /// <summary>Per year.</summary>
@@ -34,8 +35,18 @@ internal sealed class ShockDraws
     public ShockDraws(ShockBook book)
     {
         Book = book;
-        Frequent = [.. book.Streams.Select(stream => IsRare(book, stream) ? null : new HitDraws(stream)).Index().Where(entry => entry.Item is not null)
-            .Select(entry => new NumberedStream(entry.Index, entry.Item!, IsOneByOne(book, entry.Item!.Stream)))];
+        Frequent =
+        [
+            .. book
+                .Streams.Select(stream => IsRare(book, stream) ? null : new HitDraws(stream))
+                .Index()
+                .Where(entry => entry.Item is not null)
+                .Select(entry => new NumberedStream(
+                    entry.Index,
+                    entry.Item!,
+                    IsOneByOne(book, entry.Item!.Stream)
+                )),
+        ];
         Rare = new MergedStreams(book.Active.Where(stream => IsRare(book, stream)));
         Tables = new EventDraws(book.Events, book.Copula);
     }
@@ -50,7 +61,9 @@ internal sealed class ShockDraws
 
     public static double Cost(ShockBook book)
     {
-        return DrawsPerCount + (book.Horizon * book.Events.DrawsPerYear(book.Copula is not null)) + book.Active.Sum(CostOf);
+        return DrawsPerCount
+            + (book.Horizon * book.Events.DrawsPerYear(book.Copula is not null))
+            + book.Active.Sum(CostOf);
 
         double CostOf(HitStream stream)
         {
@@ -61,9 +74,11 @@ internal sealed class ShockDraws
         }
     }
 
-    private static bool IsRare(ShockBook book, HitStream stream) => book.Streams.Length > FewStreams && stream.Rate * book.Horizon < 1;
+    private static bool IsRare(ShockBook book, HitStream stream) =>
+        book.Streams.Length > FewStreams && stream.Rate * book.Horizon < 1;
 
-    private static bool IsOneByOne(ShockBook book, HitStream stream) => book.ListsEvents || book.CoupledLosses(stream) > 1;
+    private static bool IsOneByOne(ShockBook book, HitStream stream) =>
+        book.ListsEvents || book.CoupledLosses(stream) > 1;
 
     /// <param name="Number">Its place among all streams, which names its random numbers.</param>
     internal readonly record struct NumberedStream(int Number, HitDraws Draws, bool IsOneByOne);

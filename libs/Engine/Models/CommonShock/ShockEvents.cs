@@ -30,7 +30,9 @@ internal sealed class ShockEvents(ShockModel listing, ILargestEvent? largest) : 
                 }
 
                 bool continues = i > 0 && drawn[i - 1].Event == loss.Event;
-                double time = continues ? losses[^1].Time : TimeOf(loss, shocks, next, hazards[loss.Unit], ref stream);
+                double time = continues
+                    ? losses[^1].Time
+                    : TimeOf(loss, shocks, next, hazards[loss.Unit], ref stream);
                 losses.Add(new EventLoss(loss.Event, time, loss.Cell, loss.Loss));
             }
         };
@@ -38,7 +40,13 @@ internal sealed class ShockEvents(ShockModel listing, ILargestEvent? largest) : 
 
     // A Poisson event's time is uniform. Where members lose once, the sampler has timed the common shocks, and a
     // member's own first loss lies between two of them, earlier rather than later.
-    private static double TimeOf(ShockLoss loss, TimedShock[] shocks, int next, double hazard, ref RandomStream stream)
+    private static double TimeOf(
+        ShockLoss loss,
+        TimedShock[] shocks,
+        int next,
+        double hazard,
+        ref RandomStream stream
+    )
     {
         if (next < shocks.Length && shocks[next].Event == loss.Event)
         {
@@ -48,14 +56,21 @@ internal sealed class ShockEvents(ShockModel listing, ILargestEvent? largest) : 
         double from = next > 0 ? shocks[next - 1].Time : 0;
         double length = (next < shocks.Length ? shocks[next].Time : 1) - from;
         double uniform = stream.NextUniform();
-        return from + (hazard > 0 ? -Kernel.LogOnePlus(uniform * Kernel.ExpMinusOne(-hazard * length)) / hazard : uniform * length);
+        return from
+            + (
+                hazard > 0
+                    ? -Kernel.LogOnePlus(uniform * Kernel.ExpMinusOne(-hazard * length)) / hazard
+                    : uniform * length
+            );
     }
 
     // By unit, over the whole horizon. They are 0 where members may lose again.
     private static double[] OwnHazards(ShockBook book)
     {
         var hazards = new double[book.Units.Length];
-        foreach (HitStream stream in book.Active.Where(stream => book.FirstLossOnly && stream.IsLone))
+        foreach (
+            HitStream stream in book.Active.Where(stream => book.FirstLossOnly && stream.IsLone)
+        )
         {
             hazards[stream.Hits[0].Unit] += book.Horizon * book.MemberRate(stream, stream.Hits[0]);
         }

@@ -12,18 +12,26 @@ namespace ShockPlatform.Engine.Models.CommonShock;
 internal sealed record EventSources(HitStream[] Streams, EventMixture[] Tables)
 {
     /// <summary>Of events, per year.</summary>
-    public double Rate => CompensatedSum.Of([.. Streams.Select(stream => stream.Rate), .. Tables.Select(table => table.Rate)]);
+    public double Rate =>
+        CompensatedSum.Of([
+            .. Streams.Select(stream => stream.Rate),
+            .. Tables.Select(table => table.Rate),
+        ]);
 
     /// <summary>The events that have no loss with a density.</summary>
-    public EventSources OnAtoms() => new(
-        [.. Streams.SelectMany(stream => stream.OnAtoms()).Where(stream => stream.Rate > 0)],
-        [.. Tables.Where(table => table.IsDiscrete)]);
+    public EventSources OnAtoms() =>
+        new(
+            [.. Streams.SelectMany(stream => stream.OnAtoms()).Where(stream => stream.Rate > 0)],
+            [.. Tables.Where(table => table.IsDiscrete)]
+        );
 
     /// <summary>The yearly rate of events whose loss exceeds each point.</summary>
     public double[] RatesAbove(EventTransform transform)
     {
         double[] rates = transform.RatesAbove(Streams);
-        return Tables.Aggregate(rates, (sum, table) => [.. sum.Zip(transform.Survival(table), (a, b) => a + (table.Rate * b))]);
+        return Tables.Aggregate(rates, (sum, table) =>
+            [.. sum.Zip(transform.Survival(table), (a, b) => a + (table.Rate * b))]
+        );
     }
 }
 
@@ -42,7 +50,16 @@ internal sealed class ShockLaw : IGridLaw
         sources = model.Sources;
         if (model.Recurses)
         {
-            Total = new CompoundRecursion([new Compound(new Poisson(sources.Rate * Horizon), new Convolved(sources, grid, workers))], grid, workers).Law;
+            Total = new CompoundRecursion(
+                [
+                    new Compound(
+                        new Poisson(sources.Rate * Horizon),
+                        new Convolved(sources, grid, workers)
+                    ),
+                ],
+                grid,
+                workers
+            ).Law;
             return;
         }
 
@@ -57,7 +74,10 @@ internal sealed class ShockLaw : IGridLaw
 
         onAtoms = sources.OnAtoms();
         double[] discrete = onAtoms.RatesAbove(transform);
-        Compound smooth = Part(model.ContinuousRate, [.. rates.Zip(discrete, (all, part) => all - part)]);
+        Compound smooth = Part(
+            model.ContinuousRate,
+            [.. rates.Zip(discrete, (all, part) => all - part)]
+        );
         var sum = new CompoundSum([Part(onAtoms.Rate, discrete), smooth], grid, workers);
         Total = sum.Law;
         Atoms = sum.Without(part => part == 1, workers).Law;
@@ -80,9 +100,15 @@ internal sealed class ShockLaw : IGridLaw
         return sums.Finish(model.UnitMeans);
     }
 
-    private Compound Part(double rate, double[] ratesAbove) => new(new Poisson(rate * Horizon), new Tabulated(ratesAbove, rate));
+    private Compound Part(double rate, double[] ratesAbove) =>
+        new(new Poisson(rate * Horizon), new Tabulated(ratesAbove, rate));
 
-    private CellSums Integrate(EventSources events, LatticeLaw law, IReadOnlyList<TailCut> cuts, Workers workers)
+    private CellSums Integrate(
+        EventSources events,
+        LatticeLaw law,
+        IReadOnlyList<TailCut> cuts,
+        Workers workers
+    )
     {
         var sums = new CellSums(grid, cuts, model.UnitMeans.Length);
         var transform = new EventTransform(grid, workers);
@@ -113,18 +139,31 @@ internal sealed class ShockLaw : IGridLaw
     }
 
     // One loss sees the year's total, and beside it the rest of its own event.
-    private void AddIndependent(HitStream stream, EventTransform transform, PalmLaws palm, CellSums sums, Workers workers)
+    private void AddIndependent(
+        HitStream stream,
+        EventTransform transform,
+        PalmLaws palm,
+        CellSums sums,
+        Workers workers
+    )
     {
         Complex[] whole = transform.LogGenerating(stream);
         double events = stream.Rate * Horizon;
-        var withEvent = new Lazy<LatticeLaw>(() => palm.Plus(Array.ConvertAll(whole, EventTransform.Exp)));
+        var withEvent = new Lazy<LatticeLaw>(() =>
+            palm.Plus(Array.ConvertAll(whole, EventTransform.Exp))
+        );
         var series = new HitSeries();
         foreach (Hit hit in stream.Hits)
         {
             workers.Cancellation.ThrowIfCancellationRequested();
             if (!HitSeries.Serves(hit))
             {
-                Complex[] rest = [.. whole.Zip(transform.LogMember(hit, isSure: false), (all, own) => EventTransform.Exp(all - own))];
+                Complex[] rest =
+                [
+                    .. whole.Zip(transform.LogMember(hit, isSure: false), (all, own) =>
+                        EventTransform.Exp(all - own)
+                    ),
+                ];
                 sums.Add(hit, events * hit.Count * hit.Probability, palm.Plus(rest));
                 continue;
             }
@@ -132,7 +171,12 @@ internal sealed class ShockLaw : IGridLaw
             series.Expand(hit, grid.Step, grid.Points);
             for (int i = 0; i < series.Sizes.Count; i++)
             {
-                sums.Add(hit.Cell, events * series.Coefficients[i], series.Sizes[i], withEvent.Value);
+                sums.Add(
+                    hit.Cell,
+                    events * series.Coefficients[i],
+                    series.Sizes[i],
+                    withEvent.Value
+                );
             }
         }
     }
@@ -146,8 +190,16 @@ internal sealed class ShockLaw : IGridLaw
         {
             Hit hit = stream.Hits[j];
             Complex[] own = transform.LogMember(hit, isSure: true);
-            EventTransform.AddTo(further, stream.LastAt(j), Array.ConvertAll(reached, EventTransform.Exp));
-            sums.Add(hit, stream.Rate * Horizon * hit.Count, palm.Plus([.. further.Zip(own, (events, log) => events * Complex.Exp(-log))]));
+            EventTransform.AddTo(
+                further,
+                stream.LastAt(j),
+                Array.ConvertAll(reached, EventTransform.Exp)
+            );
+            sums.Add(
+                hit,
+                stream.Rate * Horizon * hit.Count,
+                palm.Plus([.. further.Zip(own, (events, log) => events * Complex.Exp(-log))])
+            );
             EventTransform.AddTo(reached, -hit.Count, own);
         }
     }
@@ -166,15 +218,28 @@ internal sealed class ShockLaw : IGridLaw
     /// <summary>The loss of an event picked at random, by sums of terms that are not negative.</summary>
     private sealed class Convolved(EventSources events, Grid grid, Workers workers) : IDiscretisable
     {
-        public void Discretise(double step, Span<double> survival)
-            => new Tabulated(events.RatesAbove(new EventTransform(grid, workers)), events.Rate).Discretise(step, survival);
+        public void Discretise(double step, Span<double> survival) =>
+            new Tabulated(
+                events.RatesAbove(new EventTransform(grid, workers)),
+                events.Rate
+            ).Discretise(step, survival);
 
         public ClaimMasses Masses(double step, int points)
         {
             var sums = new DirectSums(step, points, workers.Cancellation);
-            IEnumerable<ClaimMasses> laws = events.Streams.Select(sums.OfEvent).Concat(events.Tables.Select(table => ClaimMasses.ByDifferences(table, step, points)));
+            IEnumerable<ClaimMasses> laws = events
+                .Streams.Select(sums.OfEvent)
+                .Concat(
+                    events.Tables.Select(table => ClaimMasses.ByDifferences(table, step, points))
+                );
             double rate = events.Rate;
-            return ClaimMasses.Mix(laws, events.Streams.Select(stream => stream.Rate / rate).Concat(events.Tables.Select(table => table.Rate / rate)), points);
+            return ClaimMasses.Mix(
+                laws,
+                events
+                    .Streams.Select(stream => stream.Rate / rate)
+                    .Concat(events.Tables.Select(table => table.Rate / rate)),
+                points
+            );
         }
     }
 
@@ -183,14 +248,26 @@ internal sealed class ShockLaw : IGridLaw
     {
         private readonly Complex[] spectrum = Spectrum(transform, law);
 
-        public LatticeLaw Plus(Complex[] generating) => new(law.Start, transform.Invert([.. spectrum.Zip(generating, Complex.Multiply)], 0), law.Roundoff);
+        public LatticeLaw Plus(Complex[] generating) =>
+            new(
+                law.Start,
+                transform.Invert([.. spectrum.Zip(generating, Complex.Multiply)], 0),
+                law.Roundoff
+            );
 
         // With the mass that is on the grid in place of 1, what is left off stays out.
         private static Complex[] Spectrum(TiltedTransform transform, LatticeLaw law)
         {
             double mass = law.AtMost(law.End - 1);
-            double[] above = [.. Enumerable.Range(0, (int)(law.End - law.Start)).Select(k => mass - law.AtMost(law.Start + k))];
-            return Array.ConvertAll(transform.Drift(above, transform.Frequencies), drift => drift + mass);
+            double[] above =
+            [
+                .. Enumerable
+                    .Range(0, (int)(law.End - law.Start))
+                    .Select(k => mass - law.AtMost(law.Start + k)),
+            ];
+            return Array.ConvertAll(transform.Drift(above, transform.Frequencies), drift =>
+                drift + mass
+            );
         }
     }
 }

@@ -22,13 +22,16 @@ internal abstract class ShockModel(ShockBook book) : ILossModel
 
     public abstract Ability<ITiltable> Tilting { get; }
 
-    public Ability<IEventModel> Events => new(new ShockEvents(book.ListsEvents ? this : Of(book with { ListsEvents = true }), Largest));
+    public Ability<IEventModel> Events =>
+        new(
+            new ShockEvents(book.ListsEvents ? this : Of(book with { ListsEvents = true }), Largest)
+        );
 
     protected virtual ILargestEvent? Largest => null;
 
     /// <param name="cancellation">For what is computed on first use.</param>
-    public static ShockModel Of(ShockBook book, CancellationToken cancellation = default)
-        => book.FirstLossOnly ? new FirstLossModel(book) : new CommonShockModel(book, cancellation);
+    public static ShockModel Of(ShockBook book, CancellationToken cancellation = default) =>
+        book.FirstLossOnly ? new FirstLossModel(book) : new CommonShockModel(book, cancellation);
 
     public abstract ShockTrials Trials(ulong seed);
 

@@ -31,22 +31,44 @@ internal sealed class ShockMoments(ShockBook book, CancellationToken cancellatio
 
         // An integral over three losses counts as ten over two.
         bool isExchangeable = book.Copula is not Elliptical { Correlations.IsExchangeable: false };
-        double inStreams = book.Active.Where(stream => book.CoupledLosses(stream) > 1).Sum(stream => Sets(stream.Hits.Count(book.IsCoupled)));
-        Hit[] coupled = [.. book.Active.Where(stream => book.CoupledLosses(stream) > 1).SelectMany(stream => stream.Hits).Where(book.IsCoupled)];
-        int kinds = isExchangeable ? coupled.DistinctBy(hit => hit.Size).Count() : coupled.DistinctBy(hit => (hit.Unit, hit.Size)).Count();
-        return Math.Max(Math.Min(inStreams, Sets(kinds)), inStreams / LookupsPerIntegral) + (order * 10 * book.Events.UncertainPairs);
+        double inStreams = book
+            .Active.Where(stream => book.CoupledLosses(stream) > 1)
+            .Sum(stream => Sets(stream.Hits.Count(book.IsCoupled)));
+        Hit[] coupled =
+        [
+            .. book
+                .Active.Where(stream => book.CoupledLosses(stream) > 1)
+                .SelectMany(stream => stream.Hits)
+                .Where(book.IsCoupled),
+        ];
+        int kinds = isExchangeable
+            ? coupled.DistinctBy(hit => hit.Size).Count()
+            : coupled.DistinctBy(hit => (hit.Unit, hit.Size)).Count();
+        return Math.Max(Math.Min(inStreams, Sets(kinds)), inStreams / LookupsPerIntegral)
+            + (order * 10 * book.Events.UncertainPairs);
 
-        double Sets(double n) => order == 2 ? n * (n + 1) / 2 : n * (n + 1) * (1.5 + (10 * (n + 2) / 6));
+        double Sets(double n) =>
+            order == 2 ? n * (n + 1) / 2 : n * (n + 1) * (1.5 + (10 * (n + 2) / 6));
     }
 
     /// <summary>The cumulants of the total, indexed by order. With a copula, up to the third.</summary>
     public Estimate[] Cumulants(int order)
     {
-        bool isPlain = order <= 3 && (book.Copula is null || order == 1 || book.Events.UncertainPairs == 0);
+        bool isPlain =
+            order <= 3 && (book.Copula is null || order == 1 || book.Events.UncertainPairs == 0);
         return
         [
             .. Cumulants(isPlain ? book.Active : book.AllStreams, order)
-                .Select((sum, k) => WithRounding(Add(sum, book.Horizon, new Estimate(isPlain && k > 0 ? book.Events.Cumulant(k) : 0, 0)))),
+                .Select(
+                    (sum, k) =>
+                        WithRounding(
+                            Add(
+                                sum,
+                                book.Horizon,
+                                new Estimate(isPlain && k > 0 ? book.Events.Cumulant(k) : 0, 0)
+                            )
+                        )
+                ),
         ];
     }
 
@@ -63,18 +85,30 @@ internal sealed class ShockMoments(ShockBook book, CancellationToken cancellatio
         foreach (HitStream stream in streams.Where(stream => stream.Hits.Length == 2))
         {
             (Hit a, Hit b) = (stream.Hits[0], stream.Hits[1]);
-            sum = Add(sum, stream.Rate * book.Horizon * a.Count * b.Count * stream.ChanceOfAll(a, b), Product(a, b));
+            sum = Add(
+                sum,
+                stream.Rate * book.Horizon * a.Count * b.Count * stream.ChanceOfAll(a, b),
+                Product(a, b)
+            );
         }
 
         return WithRounding(sum);
     }
 
     /// <summary>E[X Y] for the losses that one event causes two members.</summary>
-    public Estimate Product(Hit a, Hit b) => book.IsCoupled(a) && book.IsCoupled(b) ? Cross([a, b], 1) : new Estimate(Times(a.Size.Mean, b.Size.Mean), 0);
+    public Estimate Product(Hit a, Hit b) =>
+        book.IsCoupled(a) && book.IsCoupled(b)
+            ? Cross([a, b], 1)
+            : new Estimate(Times(a.Size.Mean, b.Size.Mean), 0);
 
-    private static Estimate Add(Estimate sum, double weight, Estimate term) => new(sum.Value + Times(weight, term.Value), sum.Error + (weight * term.Error));
+    private static Estimate Add(Estimate sum, double weight, Estimate term) =>
+        new(sum.Value + Times(weight, term.Value), sum.Error + (weight * term.Error));
 
-    private static Estimate WithRounding(Estimate sum) => sum with { Error = sum.Error + Estimate.FromFormula(sum.Value).Error };
+    private static Estimate WithRounding(Estimate sum) =>
+        sum with
+        {
+            Error = sum.Error + Estimate.FromFormula(sum.Value).Error,
+        };
 
     private Estimate[] Cumulants(IEnumerable<HitStream> streams, int order)
     {
@@ -87,7 +121,10 @@ internal sealed class ShockMoments(ShockBook book, CancellationToken cancellatio
             double[] moments = Independent(stream, order);
             for (int k = 1; k <= order; k++)
             {
-                Estimate coupling = k > 1 && double.IsFinite(moments[k]) && book.CoupledLosses(stream) > 1 ? Coupling(stream, k) : default;
+                Estimate coupling =
+                    k > 1 && double.IsFinite(moments[k]) && book.CoupledLosses(stream) > 1
+                        ? Coupling(stream, k)
+                        : default;
                 sums[k].Add(events * (moments[k] + coupling.Value));
                 errors[k] += events * coupling.Error;
             }
@@ -158,11 +195,21 @@ internal sealed class ShockMoments(ShockBook book, CancellationToken cancellatio
                     continue;
                 }
 
-                double beside = order == 2 ? 2 * stream.ChanceOfAll(a, b) : 6 * constant.Sum(c => c.Count * c.Size.Mean * stream.ChanceOfAll(a, b, c));
+                double beside =
+                    order == 2
+                        ? 2 * stream.ChanceOfAll(a, b)
+                        : 6
+                            * constant.Sum(c =>
+                                c.Count * c.Size.Mean * stream.ChanceOfAll(a, b, c)
+                            );
                 sum = beside > 0 ? Add(sum, pairs * beside, Extra([a, b], 1)) : sum;
                 if (order == 3)
                 {
-                    sum = Add(sum, 3 * pairs * stream.ChanceOfAll(a, b), Add(Extra([a, b], 2), 1, Extra([b, a], 2)));
+                    sum = Add(
+                        sum,
+                        3 * pairs * stream.ChanceOfAll(a, b),
+                        Add(Extra([a, b], 2), 1, Extra([b, a], 2))
+                    );
                     sum = Add(sum, 6 * pairs, Triples(stream, coupled, i, j));
                 }
             }
@@ -177,9 +224,21 @@ internal sealed class ShockMoments(ShockBook book, CancellationToken cancellatio
         Estimate sum = default;
         for (int k = j; k < coupled.Length; k++)
         {
-            double taken = (k == j, i == j) switch { (false, _) => 0, (true, false) => 1, (true, true) => 2 };
+            double taken = (k == j, i == j) switch
+            {
+                (false, _) => 0,
+                (true, false) => 1,
+                (true, true) => 2,
+            };
             double thirds = (coupled[k].Count - taken) / (taken + 1);
-            sum = thirds > 0 ? Add(sum, thirds * stream.ChanceOfAll(coupled[i], coupled[j], coupled[k]), Extra([coupled[i], coupled[j], coupled[k]], 1)) : sum;
+            sum =
+                thirds > 0
+                    ? Add(
+                        sum,
+                        thirds * stream.ChanceOfAll(coupled[i], coupled[j], coupled[k]),
+                        Extra([coupled[i], coupled[j], coupled[k]], 1)
+                    )
+                    : sum;
         }
 
         return sum;
@@ -188,22 +247,46 @@ internal sealed class ShockMoments(ShockBook book, CancellationToken cancellatio
     private Estimate Extra(Hit[] hits, int firstPower)
     {
         Estimate cross = Cross(hits, firstPower);
-        return cross with { Value = cross.Value - hits.Skip(1).Aggregate(hits[0].Size.Moment(firstPower), (product, hit) => product * hit.Size.Mean) };
+        return cross with
+        {
+            Value =
+                cross.Value
+                - hits.Skip(1)
+                    .Aggregate(hits[0].Size.Moment(firstPower), (product, hit) =>
+                        product * hit.Size.Mean
+                    ),
+        };
     }
 
     private Estimate Cross(Hit[] hits, int firstPower)
     {
         bool isExchangeable = book.Copula is not Elliptical { Correlations.IsExchangeable: false };
-        string key = $"{firstPower} {string.Join(' ', hits.Select(hit => $"{(isExchangeable ? 0 : hit.Unit)}:{NumberOf(hit.Size)}"))}";
+        string key =
+            $"{firstPower} {string.Join(' ', hits.Select(hit => $"{(isExchangeable ? 0 : hit.Unit)}:{NumberOf(hit.Size)}"))}";
         if (known.TryGetValue(key, out Estimate moment))
         {
             return moment;
         }
 
-        MomentFactor[] factors = [.. hits.Select((hit, i) => new MomentFactor(hit.Unit, hit.Size.Quantiles, i == 0 ? firstPower : 1))];
-        double scale = hits.Skip(1).Aggregate(Math.Pow(hits[0].Size.Scale, firstPower), (product, hit) => product * hit.Size.Scale);
-        return known[key] = Add(default, scale, CrossMoment.Of(book.Copula!, factors, cancellation));
+        MomentFactor[] factors =
+        [
+            .. hits.Select(
+                (hit, i) => new MomentFactor(hit.Unit, hit.Size.Quantiles, i == 0 ? firstPower : 1)
+            ),
+        ];
+        double scale = hits.Skip(1)
+            .Aggregate(Math.Pow(hits[0].Size.Scale, firstPower), (product, hit) =>
+                product * hit.Size.Scale
+            );
+        return known[key] = Add(
+            default,
+            scale,
+            CrossMoment.Of(book.Copula!, factors, cancellation)
+        );
     }
 
-    private int NumberOf(LossSize size) => sizeNumbers.TryGetValue(size, out int number) ? number : sizeNumbers[size] = sizeNumbers.Count;
+    private int NumberOf(LossSize size) =>
+        sizeNumbers.TryGetValue(size, out int number)
+            ? number
+            : sizeNumbers[size] = sizeNumbers.Count;
 }

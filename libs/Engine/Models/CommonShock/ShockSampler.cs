@@ -6,7 +6,10 @@ namespace ShockPlatform.Engine.Models.CommonShock;
 /// <summary>Draws a count of events for each stream, and then the losses of all of them together where nothing depends on the single event.</summary>
 internal sealed class ShockSampler(ShockDraws draws, ulong seed) : ShockTrials(draws.Book)
 {
-    private readonly Families[] frequent = [.. draws.Frequent.Select(stream => new Families(seed, stream.Number))];
+    private readonly Families[] frequent =
+    [
+        .. draws.Frequent.Select(stream => new Families(seed, stream.Number)),
+    ];
     private readonly Families rare = new(seed, -1);
     private readonly Families tables = new(seed, -2);
 
@@ -45,7 +48,11 @@ internal sealed class ShockSampler(ShockDraws draws, ulong seed) : ShockTrials(d
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void DrawRare(RandomStream hits, RandomStream sizes, TrialState state)
     {
-        for (long left = Variates.Poisson(ref hits, draws.Rare.Rate * draws.Book.Horizon); left > 0; left--)
+        for (
+            long left = Variates.Poisson(ref hits, draws.Rare.Rate * draws.Book.Horizon);
+            left > 0;
+            left--
+        )
         {
             HitDraws stream = draws.Rare.Pick(ref hits);
             stream.Strike(1, ref hits, state);

@@ -40,7 +40,10 @@ internal sealed class ShockUnitLaws(Func<ShockBook> byUnit) : IUnitLaws
         return (_, workers) =>
         {
             double value = joint.Probability(workers.Cancellation);
-            return new Estimate(value, (RelativeError * value) + (book.FirstLossOnly ? FirstLossError : 0));
+            return new Estimate(
+                value,
+                (RelativeError * value) + (book.FirstLossOnly ? FirstLossError : 0)
+            );
         };
     }
 }

@@ -27,7 +27,13 @@ internal sealed class SpectralLaw : IGridLaw
     private readonly LossSize[] sizes;
     private readonly Grid grid;
 
-    public SpectralLaw(IAnalyticModel model, ICountGenerating counts, LossSize[] sizes, Grid grid, Workers workers)
+    public SpectralLaw(
+        IAnalyticModel model,
+        ICountGenerating counts,
+        LossSize[] sizes,
+        Grid grid,
+        Workers workers
+    )
     {
         this.model = model;
         this.counts = counts;
@@ -35,7 +41,9 @@ internal sealed class SpectralLaw : IGridLaw
         this.grid = grid;
         Total = Invert(drifts => [counts.Value(drifts)], 1, isOnAtoms: false, workers)[0];
         Support support = model.Support;
-        Atoms = support.HasAtomsApartOn(grid) ? Invert(drifts => [counts.Value(drifts)], 1, isOnAtoms: true, workers)[0] : null;
+        Atoms = support.HasAtomsApartOn(grid)
+            ? Invert(drifts => [counts.Value(drifts)], 1, isOnAtoms: true, workers)[0]
+            : null;
     }
 
     public LatticeLaw Total { get; }
@@ -44,15 +52,23 @@ internal sealed class SpectralLaw : IGridLaw
 
     /// <param name="sizes">With the scale 0 for a unit that never has a loss.</param>
     /// <param name="expectedLosses">Each unit's expected number.</param>
-    public static Support SupportOf(ICountGenerating counts, LossSize[] sizes, double[] expectedLosses) => new(
-        Lattice.Spacing(sizes.SelectMany(size => size.Atoms)),
-        AtomMass: At(counts, sizes.Select(size => size.AtomMass - 1)),
-        ZeroProbability: At(counts, sizes.Select(size => -size.Survival(0))),
-        IsDiscrete: sizes.All(size => size.IsDiscrete),
-        sizes.Select((size, j) => size.Lumps(expectedLosses[j])).Aggregate(default(Lumps), (sum, part) => sum + part))
-    {
-        ZeroError = GeneratingError,
-    };
+    public static Support SupportOf(
+        ICountGenerating counts,
+        LossSize[] sizes,
+        double[] expectedLosses
+    ) =>
+        new(
+            Lattice.Spacing(sizes.SelectMany(size => size.Atoms)),
+            AtomMass: At(counts, sizes.Select(size => size.AtomMass - 1)),
+            ZeroProbability: At(counts, sizes.Select(size => -size.Survival(0))),
+            IsDiscrete: sizes.All(size => size.IsDiscrete),
+            sizes
+                .Select((size, j) => size.Lumps(expectedLosses[j]))
+                .Aggregate(default(Lumps), (sum, part) => sum + part)
+        )
+        {
+            ZeroError = GeneratingError,
+        };
 
     public IReadOnlyList<UnitIntegrals> Integrate(IReadOnlyList<TailCut> cuts, Workers workers)
     {
@@ -76,29 +92,57 @@ internal sealed class SpectralLaw : IGridLaw
     private CellSums Integrate(IReadOnlyList<TailCut> cuts, bool isOnAtoms, Workers workers)
     {
         var sums = new CellSums(grid, cuts, sizes.Length);
-        foreach ((int j, LatticeLaw others) in Invert(counts.Derivatives, sizes.Length, isOnAtoms, workers).Index())
+        foreach (
+            (int j, LatticeLaw others) in Invert(
+                    counts.Derivatives,
+                    sizes.Length,
+                    isOnAtoms,
+                    workers
+                )
+                .Index()
+        )
         {
-            sums.Add(new Hit(j, j, 1, 1, isOnAtoms ? sizes[j].OnAtoms() : sizes[j]), isOnAtoms ? sizes[j].AtomMass : 1, others);
+            sums.Add(
+                new Hit(j, j, 1, 1, isOnAtoms ? sizes[j].OnAtoms() : sizes[j]),
+                isOnAtoms ? sizes[j].AtomMass : 1,
+                others
+            );
         }
 
         return sums;
     }
 
-    private LatticeLaw[] Invert(Func<SplitSpectrum[], SplitSpectrum[]> evaluate, int outputs, bool isOnAtoms, Workers workers)
+    private LatticeLaw[] Invert(
+        Func<SplitSpectrum[], SplitSpectrum[]> evaluate,
+        int outputs,
+        bool isOnAtoms,
+        Workers workers
+    )
     {
         var transform = new EventTransform(grid, workers);
         int frequencies = transform.Fourier.Frequencies;
         Complex[][] drifts = Array.ConvertAll(sizes, size => transform.Drift(size, isOnAtoms));
-        Complex[][] spectra = [.. Enumerable.Range(0, outputs).Select(_ => new Complex[frequencies])];
+        Complex[][] spectra =
+        [
+            .. Enumerable.Range(0, outputs).Select(_ => new Complex[frequencies]),
+        ];
         workers.ForEach(((frequencies - 1) / RunLength) + 1, run =>
         {
             int first = run * RunLength;
-            SplitSpectrum[] values = evaluate(Array.ConvertAll(drifts, drift => new SplitSpectrum(drift.AsSpan(first, Math.Min(RunLength, frequencies - first)))));
+            SplitSpectrum[] values = evaluate(
+                Array.ConvertAll(drifts, drift => new SplitSpectrum(
+                    drift.AsSpan(first, Math.Min(RunLength, frequencies - first))
+                ))
+            );
             for (int k = 0; k < outputs; k++)
             {
                 values[k].CopyTo(spectra[k].AsSpan(first));
             }
         });
-        return Array.ConvertAll(spectra, spectrum => new LatticeLaw(0, transform.Fourier.Invert(spectrum, 0), 2 * Special.FewRoundings));
+        return Array.ConvertAll(spectra, spectrum => new LatticeLaw(
+            0,
+            transform.Fourier.Invert(spectrum, 0),
+            2 * Special.FewRoundings
+        ));
     }
 }

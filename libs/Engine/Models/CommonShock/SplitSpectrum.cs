@@ -82,7 +82,10 @@ internal sealed class SplitSpectrum
         Vector<double> one = Vector<double>.One;
         for (int i = 0; i < real.Length && count > 0; i++)
         {
-            (Vector<double> x, Vector<double> y) = (chance * drift.real[i], chance * drift.imaginary[i]);
+            (Vector<double> x, Vector<double> y) = (
+                chance * drift.real[i],
+                chance * drift.imaginary[i]
+            );
             (Vector<double> a, Vector<double> b) = (x, y);
             for (int bit = BitOperations.Log2((ulong)count) - 1; bit >= 0; bit--)
             {
@@ -99,14 +102,21 @@ internal sealed class SplitSpectrum
         return this;
     }
 
-    private static Span<double> Parts(Vector<double>[] vectors) => MemoryMarshal.Cast<Vector<double>, double>(vectors.AsSpan());
+    private static Span<double> Parts(Vector<double>[] vectors) =>
+        MemoryMarshal.Cast<Vector<double>, double>(vectors.AsSpan());
 
     // What is negligible becomes 0 before it can become subnormal, which would be slow.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void MultiplyAt(int i, Vector<double> x, Vector<double> y)
     {
-        (Vector<double> a, Vector<double> b) = ((real[i] * x) - (imaginary[i] * y), (real[i] * y) + (imaginary[i] * x));
-        Vector<double> matters = Vector.GreaterThan<double>(Vector.Abs(a) + Vector.Abs(b), new Vector<double>(Negligible));
+        (Vector<double> a, Vector<double> b) = (
+            (real[i] * x) - (imaginary[i] * y),
+            (real[i] * y) + (imaginary[i] * x)
+        );
+        Vector<double> matters = Vector.GreaterThan<double>(
+            Vector.Abs(a) + Vector.Abs(b),
+            new Vector<double>(Negligible)
+        );
         (real[i], imaginary[i]) = (a & matters, b & matters);
     }
 }

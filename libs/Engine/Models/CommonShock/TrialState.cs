@@ -54,7 +54,8 @@ internal sealed class TrialState(ShockBook book)
     public void Settle(int shock, ref RandomStream sizes)
     {
         int coupled = book.Copula is null ? 0 : CoupledLosses();
-        Span<Chance> points = coupled <= MostOnStack ? stackalloc Chance[coupled] : new Chance[coupled];
+        Span<Chance> points =
+            coupled <= MostOnStack ? stackalloc Chance[coupled] : new Chance[coupled];
         if (coupled > 1)
         {
             DrawPoints(book.Copula!, ref sizes, points);
@@ -62,7 +63,10 @@ internal sealed class TrialState(ShockBook book)
 
         foreach (ref readonly Hit hit in CollectionsMarshal.AsSpan(Struck))
         {
-            double loss = coupled > 1 && book.IsCoupled(hit) ? Take(hit, ref points) : hit.Size.Sample(hit.Count, ref sizes, Cancellation);
+            double loss =
+                coupled > 1 && book.IsCoupled(hit)
+                    ? Take(hit, ref points)
+                    : hit.Size.Sample(hit.Count, ref sizes, Cancellation);
             Losses.Add(new ShockLoss(Events, shock, hit.Unit, hit.Cell, loss));
             Gone?[hit.Unit] += hit.Count;
         }
@@ -77,7 +81,15 @@ internal sealed class TrialState(ShockBook book)
         Hit hit = stream.Hits[0];
         for (long left = count; left > 0; left -= isOneByOne ? 1 : left)
         {
-            Losses.Add(new ShockLoss(Events++, stream.Shock, hit.Unit, hit.Cell, hit.Size.Sample(isOneByOne ? 1 : left, ref sizes, Cancellation)));
+            Losses.Add(
+                new ShockLoss(
+                    Events++,
+                    stream.Shock,
+                    hit.Unit,
+                    hit.Cell,
+                    hit.Size.Sample(isOneByOne ? 1 : left, ref sizes, Cancellation)
+                )
+            );
         }
 
         Gone?[hit.Unit] += count;
@@ -109,7 +121,8 @@ internal sealed class TrialState(ShockBook book)
 
     private void DrawPoints(Copula copula, ref RandomStream sizes, scoped Span<Chance> points)
     {
-        Span<int> units = points.Length <= MostOnStack ? stackalloc int[points.Length] : new int[points.Length];
+        Span<int> units =
+            points.Length <= MostOnStack ? stackalloc int[points.Length] : new int[points.Length];
         int filled = 0;
         foreach (Hit hit in Struck)
         {

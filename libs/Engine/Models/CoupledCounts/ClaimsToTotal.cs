@@ -23,19 +23,32 @@ internal sealed class ClaimsToTotal
 
     private double Steps => total == 0 ? 0 : Lattice.Snap(total / spacing);
 
-    private bool IsPossible => total == 0 || spacing == 0 || (double.IsFinite(spacing) && double.IsInteger(Steps));
+    private bool IsPossible =>
+        total == 0 || spacing == 0 || (double.IsFinite(spacing) && double.IsInteger(Steps));
 
-    public bool IsFeasible(long mostClaims) => size.IsConstant || !IsPossible || (Steps < MostSteps && (Steps + 1) * (size.Law.Atoms.Count + 1) * mostClaims <= MostWork);
+    public bool IsFeasible(long mostClaims) =>
+        size.IsConstant
+        || !IsPossible
+        || (Steps < MostSteps && (Steps + 1) * (size.Law.Atoms.Count + 1) * mostClaims <= MostWork);
 
     /// <summary>For each number of claims from the first on.</summary>
     public double[] Probabilities(long first, int length, CancellationToken cancellation)
     {
         if (size.IsConstant || !IsPossible)
         {
-            return [.. Enumerable.Range(0, length).Select(i => IsPossible && (size.Mean == 0 || first + i == Steps) ? 1.0 : 0)];
+            return
+            [
+                .. Enumerable
+                    .Range(0, length)
+                    .Select(i => IsPossible && (size.Mean == 0 || first + i == Steps) ? 1.0 : 0),
+            ];
         }
 
-        var sums = new DirectSums(double.IsNormal(spacing) ? spacing : 1, (int)Steps + 1, cancellation);
+        var sums = new DirectSums(
+            double.IsNormal(spacing) ? spacing : 1,
+            (int)Steps + 1,
+            cancellation
+        );
         ClaimMasses claim = sums.OfPool(new AtomsOf(size, total == 0), 1, 1);
         ClaimMasses sum = DirectSums.Nothing;
         var probabilities = new double[length];

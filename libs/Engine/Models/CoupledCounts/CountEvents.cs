@@ -12,12 +12,21 @@ internal sealed class CountEvents(CoupledCountsModel model) : IEventModel
     // A claim drawn on its own, with its time.
     private const double DrawsPerClaim = 30;
 
-    public double DrawsPerTrial => model.DrawsPerTrial + (DrawsPerClaim * model.Periods.Sum(period => period.Sum(counts => counts.Frequency.TypicalCount)));
+    public double DrawsPerTrial =>
+        model.DrawsPerTrial
+        + (
+            DrawsPerClaim
+            * model.Periods.Sum(period => period.Sum(counts => counts.Frequency.TypicalCount))
+        );
 
     // No claim is above a loss with the probability that the counts' generating function has at P(claim <= loss).
-    public ILargestEvent? Largest => model.Analytic.Value is null
-        ? null
-        : new LargestEventLaw(loss => 1 - SpectralLaw.At(model, model.Sizes.Select(size => -size.Survival(loss))), absoluteError: SpectralLaw.GeneratingError);
+    public ILargestEvent? Largest =>
+        model.Analytic.Value is null
+            ? null
+            : new LargestEventLaw(
+                loss => 1 - SpectralLaw.At(model, model.Sizes.Select(size => -size.Survival(loss))),
+                absoluteError: SpectralLaw.GeneratingError
+            );
 
     public EventSampler Sampler(ulong seed)
     {
@@ -33,7 +42,14 @@ internal sealed class CountEvents(CoupledCountsModel model) : IEventModel
                 RandomStream claims = sampler.Claims(j, trial);
                 for (long left = counts[j]; left > 0; left--)
                 {
-                    losses.Add(new EventLoss(events++, times.NextUniform(), j, size.Sample(1, ref claims, cancellation)));
+                    losses.Add(
+                        new EventLoss(
+                            events++,
+                            times.NextUniform(),
+                            j,
+                            size.Sample(1, ref claims, cancellation)
+                        )
+                    );
                 }
             }
         };

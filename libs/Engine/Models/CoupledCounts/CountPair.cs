@@ -14,7 +14,12 @@ internal sealed class CountPair : ICountGenerating
     private readonly CountTable second;
     private readonly double[][] rows;
 
-    public CountPair(Copula copula, CountTable first, CountTable second, CancellationToken cancellation)
+    public CountPair(
+        Copula copula,
+        CountTable first,
+        CountTable second,
+        CancellationToken cancellation
+    )
     {
         this.first = first;
         this.second = second;
@@ -23,12 +28,16 @@ internal sealed class CountPair : ICountGenerating
         for (int i = 0; i < rows.Length; i++)
         {
             cancellation.ThrowIfCancellationRequested();
-            double[] after = Array.ConvertAll(second.Steps, v => copula.Excess(first.Steps[i + 1], v));
+            double[] after = Array.ConvertAll(second.Steps, v =>
+                copula.Excess(first.Steps[i + 1], v)
+            );
             rows[i] = new double[second.Length];
             for (int j = 0; j < second.Length; j++)
             {
                 // Rounding may leave a trace below 0. It stays, so that the margins stay exact.
-                rows[i][j] = (first.Probability(i) * second.Probability(j)) + (after[j + 1] - before[j + 1] - (after[j] - before[j]));
+                rows[i][j] =
+                    (first.Probability(i) * second.Probability(j))
+                    + (after[j + 1] - before[j + 1] - (after[j] - before[j]));
             }
 
             before = after;
@@ -39,23 +48,46 @@ internal sealed class CountPair : ICountGenerating
     public Cumulants Coupling(Cumulants a, Cumulants b)
     {
         double covariance = Expect((x, y) => x * y);
-        double twiceFirst = (a.Variance * covariance) + (a.Mean * a.Mean * Expect((x, y) => x * x * y));
-double twiceSecond = (b.Variance * covariance) + (b.Mean * b.Mean * Expect((x, y) => x * y * y));
-double third = (b.Mean * twiceFirst) + (a.Mean * twiceSecond);
+        double twiceFirst =
+            (a.Variance * covariance) + (a.Mean * a.Mean * Expect((x, y) => x * x * y));
+        double twiceSecond =
+            (b.Variance * covariance) + (b.Mean * b.Mean * Expect((x, y) => x * y * y));
+        double third = (b.Mean * twiceFirst) + (a.Mean * twiceSecond);
         double variance = 2 * a.Mean * b.Mean * covariance;
-        return new Cumulants(0, double.IsFinite(variance) ? variance : 0, double.IsFinite(third) ? 3 * third : 0);
+        return new Cumulants(
+            0,
+            double.IsFinite(variance) ? variance : 0,
+            double.IsFinite(third) ? 3 * third : 0
+        );
     }
 
-    public SplitSpectrum Value(SplitSpectrum[] drifts) => Sum(Powers(drifts[0], first, isDerivative: false), Powers(drifts[1], second, isDerivative: false));
+    public SplitSpectrum Value(SplitSpectrum[] drifts) =>
+        Sum(
+            Powers(drifts[0], first, isDerivative: false),
+            Powers(drifts[1], second, isDerivative: false)
+        );
 
-    public SplitSpectrum[] Derivatives(SplitSpectrum[] drifts)
-        => [Sum(Powers(drifts[0], first, isDerivative: true), Powers(drifts[1], second, isDerivative: false)), Sum(Powers(drifts[0], first, isDerivative: false), Powers(drifts[1], second, isDerivative: true))];
+    public SplitSpectrum[] Derivatives(SplitSpectrum[] drifts) =>
+        [
+            Sum(
+                Powers(drifts[0], first, isDerivative: true),
+                Powers(drifts[1], second, isDerivative: false)
+            ),
+            Sum(
+                Powers(drifts[0], first, isDerivative: false),
+                Powers(drifts[1], second, isDerivative: true)
+            ),
+        ];
 
     // z^n, or its derivative, for each count in the table.
     private static SplitSpectrum[] Powers(SplitSpectrum drift, CountTable counts, bool isDerivative)
     {
         var powers = new SplitSpectrum[counts.Length];
-        SplitSpectrum power = new SplitSpectrum(drift.Length, 1).MultiplyByPool(drift, 1, counts.First - (isDerivative ? 1 : 0));
+        SplitSpectrum power = new SplitSpectrum(drift.Length, 1).MultiplyByPool(
+            drift,
+            1,
+            counts.First - (isDerivative ? 1 : 0)
+        );
         for (int i = 0; i < powers.Length; i++)
         {
             long count = counts.First + i;
@@ -86,7 +118,15 @@ double third = (b.Mean * twiceFirst) + (a.Mean * twiceSecond);
     // Of a function of the counts less their means.
     private double Expect(Func<double, double, double> function)
     {
-        (double x, double y) = (first.First - first.Frequency.Cumulants.Mean, second.First - second.Frequency.Cumulants.Mean);
-        return CompensatedSum.Of([.. rows.Select((row, i) => row.Select((probability, j) => probability * function(x + i, y + j)).Sum())]);
+        (double x, double y) = (
+            first.First - first.Frequency.Cumulants.Mean,
+            second.First - second.Frequency.Cumulants.Mean
+        );
+        return CompensatedSum.Of([
+            .. rows.Select(
+                (row, i) =>
+                    row.Select((probability, j) => probability * function(x + i, y + j)).Sum()
+            ),
+        ]);
     }
 }

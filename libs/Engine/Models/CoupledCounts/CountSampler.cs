@@ -8,7 +8,12 @@ internal sealed class CountSampler(CoupledCountsModel model, ulong seed) : ITria
 {
     private const int MostUnitsOnStack = 64;
 
-    private readonly StreamFamily[] families = [.. Enumerable.Range(0, model.Sizes.Count + 1).Select(family => new StreamFamily(seed, family))];
+    private readonly StreamFamily[] families =
+    [
+        .. Enumerable
+            .Range(0, model.Sizes.Count + 1)
+            .Select(family => new StreamFamily(seed, family)),
+    ];
 
     public void Sample(long firstTrial, Span<double> totals, CancellationToken cancellation)
     {
@@ -43,7 +48,10 @@ internal sealed class CountSampler(CoupledCountsModel model, ulong seed) : ITria
     /// <summary>Adds each unit's number of claims over all periods.</summary>
     public void DrawCounts(long trial, Span<long> counts)
     {
-        Span<long> ofPeriod = counts.Length <= MostUnitsOnStack ? stackalloc long[counts.Length] : new long[counts.Length];
+        Span<long> ofPeriod =
+            counts.Length <= MostUnitsOnStack
+                ? stackalloc long[counts.Length]
+                : new long[counts.Length];
         RandomStream stream = families[^1].Of(trial);
         for (int period = 0; period < model.Periods.Length; period++)
         {
@@ -54,7 +62,8 @@ internal sealed class CountSampler(CoupledCountsModel model, ulong seed) : ITria
             }
         }
 
-        long events = model.Shared.Events > 0 ? Variates.Poisson(ref stream, model.Shared.Events) : 0;
+        long events =
+            model.Shared.Events > 0 ? Variates.Poisson(ref stream, model.Shared.Events) : 0;
         for (int j = 0; j < counts.Length && events > 0; j++)
         {
             counts[j] += Variates.Binomial(ref stream, events, model.Shared.Keep[j]);

@@ -59,25 +59,48 @@ internal sealed class CountTable
     }
 
     /// <summary>By Hoeffding's sum over the steps. The Frechet bounds take one pass.</summary>
-    public static double Covariance(Copula copula, CountTable a, CountTable b, CancellationToken cancellation)
+    public static double Covariance(
+        Copula copula,
+        CountTable a,
+        CountTable b,
+        CancellationToken cancellation
+    )
     {
         return copula.Parts.Sum(part => part.Weight * Of(part.Copula));
 
-        double Of(Copula part) => part switch
-        {
-            _ when part == FrechetMixture.Independent => 0,
-            FrechetMixture => Bound(a, b, part == FrechetMixture.Comonotonic),
-            _ => Hoeffding(part, a, b, cancellation),
-        };
+        double Of(Copula part) =>
+            part switch
+            {
+                _ when part == FrechetMixture.Independent => 0,
+                FrechetMixture => Bound(a, b, part == FrechetMixture.Comonotonic),
+                _ => Hoeffding(part, a, b, cancellation),
+            };
     }
 
-    public static double Correlation(Copula copula, CountTable a, CountTable b, CancellationToken cancellation)
-        => Math.Clamp(Covariance(copula, a, b, cancellation) / a.Frequency.Cumulants.StandardDeviation / b.Frequency.Cumulants.StandardDeviation, -1, 1);
+    public static double Correlation(
+        Copula copula,
+        CountTable a,
+        CountTable b,
+        CancellationToken cancellation
+    ) =>
+        Math.Clamp(
+            Covariance(copula, a, b, cancellation)
+                / a.Frequency.Cumulants.StandardDeviation
+                / b.Frequency.Cumulants.StandardDeviation,
+            -1,
+            1
+        );
 
     /// <summary>How many values of the copula <see cref="Covariance"/> takes.</summary>
-    public static double Cost(Copula? copula, CountTable a, CountTable b) => copula is FrechetMixture ? 0 : (double)a.Length * b.Length;
+    public static double Cost(Copula? copula, CountTable a, CountTable b) =>
+        copula is FrechetMixture ? 0 : (double)a.Length * b.Length;
 
-    private static double Hoeffding(Copula copula, CountTable a, CountTable b, CancellationToken cancellation)
+    private static double Hoeffding(
+        Copula copula,
+        CountTable a,
+        CountTable b,
+        CancellationToken cancellation
+    )
     {
         CompensatedSum sum = default;
         foreach (Chance u in a.Steps.Where(step => step.Tail > LeastTail))
@@ -94,13 +117,17 @@ internal sealed class CountTable
     {
         CompensatedSum sum = default;
         Chance reached = Chance.Zero;
-        for (int i = 0, j = 0; i < a.Length && j < b.Length;)
+        for (int i = 0, j = 0; i < a.Length && j < b.Length; )
         {
             Chance own = a.Steps[i + 1];
             Chance other = isUpper ? b.Steps[j + 1] : b.Steps[b.Length - j - 1].Flipped;
             bool isOwnFirst = own.To(other) >= 0;
             Chance next = isOwnFirst ? own : other;
-            sum.Add(reached.To(next) * (a.First + i - a.Frequency.Cumulants.Mean) * (b.First + (isUpper ? j : b.Length - j - 1) - b.Frequency.Cumulants.Mean));
+            sum.Add(
+                reached.To(next)
+                    * (a.First + i - a.Frequency.Cumulants.Mean)
+                    * (b.First + (isUpper ? j : b.Length - j - 1) - b.Frequency.Cumulants.Mean)
+            );
             (reached, i, j) = isOwnFirst ? (next, i + 1, j) : (next, i, j + 1);
         }
 
@@ -110,7 +137,14 @@ internal sealed class CountTable
     private static Table Of(long start, double[] masses, double negligible, double openTail)
     {
         int first = Math.Max(Array.FindIndex(masses, mass => mass > negligible), 0);
-        masses = openTail > 0 ? [.. masses[first..], openTail] : masses[first..(Math.Max(Array.FindLastIndex(masses, mass => mass > negligible), first) + 1)];
+        masses =
+            openTail > 0
+                ? [.. masses[first..], openTail]
+                : masses[
+                    first..(
+                        Math.Max(Array.FindLastIndex(masses, mass => mass > negligible), first) + 1
+                    )
+                ];
         double total = CompensatedSum.Of(masses);
         var steps = new Chance[masses.Length + 1];
         CompensatedSum below = default;
@@ -128,8 +162,10 @@ internal sealed class CountTable
     }
 
     // By recursion where that is quick, since it keeps the digits of the tails, and else by FFT.
-    private Table Tabulate(CancellationToken cancellation)
-        => Frequency.Cumulants.Mean == 0 ? Of(0, [1], 0, 0) : ByRecursion(cancellation) ?? ByTransform(cancellation);
+    private Table Tabulate(CancellationToken cancellation) =>
+        Frequency.Cumulants.Mean == 0
+            ? Of(0, [1], 0, 0)
+            : ByRecursion(cancellation) ?? ByTransform(cancellation);
 
     private Table? ByRecursion(CancellationToken cancellation)
     {
@@ -140,14 +176,24 @@ internal sealed class CountTable
         const double MostMissing = 1e-9;
         const double LeastOpenTail = 1e-12;
         Cumulants count = Frequency.Cumulants;
-        double reach = Frequency.IsHeavy ? MostRecursed / 4 : count.Mean + (Deviations * count.StandardDeviation) + SpareCounts;
+        double reach = Frequency.IsHeavy
+            ? MostRecursed / 4
+            : count.Mean + (Deviations * count.StandardDeviation) + SpareCounts;
         for (double points = reach; points <= MostRecursed; points *= 2)
         {
-            double[] masses = Frequency.Compound(Discrete.Constant(1).Masses(1, (int)points), cancellation);
+            double[] masses = Frequency.Compound(
+                Discrete.Constant(1).Masses(1, (int)points),
+                cancellation
+            );
             double rest = 1 - CompensatedSum.Of(masses);
             if (Frequency.IsHeavy || (masses[^1] < Negligible && rest < MostMissing))
             {
-                return Of(0, masses, Negligible, Frequency.IsHeavy && rest > LeastOpenTail ? rest : 0);
+                return Of(
+                    0,
+                    masses,
+                    Negligible,
+                    Frequency.IsHeavy && rest > LeastOpenTail ? rest : 0
+                );
             }
         }
 
@@ -165,13 +211,26 @@ internal sealed class CountTable
         const double MostMissing = 1e-10;
         const double Noise = 1e-14;
         var count = new Compound(Frequency, Discrete.Constant(1));
-        for (int points = (int)Math.Min(Deviations * Frequency.Cumulants.StandardDeviation, MostPoints) + SpareCounts; ; points *= 2)
+        for (
+            int points =
+                (int)Math.Min(Deviations * Frequency.Cumulants.StandardDeviation, MostPoints)
+                + SpareCounts;
+            ;
+            points *= 2
+        )
         {
-            LatticeLaw law = new CompoundSum([count], Grid.Exact(1, points, Level), new Workers(1, cancellation)).Law;
+            LatticeLaw law = new CompoundSum(
+                [count],
+                Grid.Exact(1, points, Level),
+                new Workers(1, cancellation)
+            ).Law;
             double rest = 1 - law.AtMost(law.End - 1);
             if (rest < MostMissing || points > MostPoints)
             {
-                double[] masses = [.. Enumerable.Range(0, points).Select(k => Math.Max(law.At(law.Start + k), 0))];
+                double[] masses =
+                [
+                    .. Enumerable.Range(0, points).Select(k => Math.Max(law.At(law.Start + k), 0)),
+                ];
                 return Of(law.Start, masses, Noise * masses.Max(), rest < MostMissing ? 0 : rest);
             }
         }

@@ -17,12 +17,21 @@ internal sealed class CountUnitLaws(CoupledCountsModel model) : IUnitLaws
 
     public double Spread(int unit) => model.CumulantsOf(unit).Variance;
 
-    public Formula? Covariance(int unit, int other) => IsCheap(unit, other) ? (_, workers) => model.Covariance(unit, other, workers.Cancellation) : null;
+    public Formula? Covariance(int unit, int other) =>
+        IsCheap(unit, other)
+            ? (_, workers) => model.Covariance(unit, other, workers.Cancellation)
+            : null;
 
     /// <summary>Whether the covariance of two units' counts is within the limit.</summary>
-    public bool IsCheap(int unit, int other) => unit == other
-        || (model.Periods.Distinct().Sum(period => CountTable.Cost(model.Copula, period[unit], period[other])) <= MostCost
-            && model.Periods.All(period => period[unit].OpenTail + period[other].OpenTail == 0));
+    public bool IsCheap(int unit, int other) =>
+        unit == other
+        || (
+            model
+                .Periods.Distinct()
+                .Sum(period => CountTable.Cost(model.Copula, period[unit], period[other]))
+                <= MostCost
+            && model.Periods.All(period => period[unit].OpenTail + period[other].OpenTail == 0)
+        );
 
     /// <summary>For one or two units in one period: a sum of the copula's rectangles over the counts that can make the totals.</summary>
     public Formula? JointProbability(IReadOnlyDictionary<int, double> totals)
@@ -32,20 +41,38 @@ internal sealed class CountUnitLaws(CoupledCountsModel model) : IUnitLaws
             return null;
         }
 
-        Margin[] margins = [.. totals.Select(total => new Margin(model.Periods[0][total.Key], model.Sizes[total.Key], total.Value))];
+        Margin[] margins =
+        [
+            .. totals.Select(total => new Margin(
+                model.Periods[0][total.Key],
+                model.Sizes[total.Key],
+                total.Value
+            )),
+        ];
         double rectangles = margins.Aggregate(1.0, (product, margin) => product * margin.MostWays);
         if (Corners * rectangles > MostCost || !margins.All(margin => margin.IsFeasible))
         {
             return null;
         }
 
-        Copula copula = totals.Count == 2 ? model.Copula.Margin([.. totals.Keys]) : FrechetMixture.Independent;
+        Copula copula =
+            totals.Count == 2 ? model.Copula.Margin([.. totals.Keys]) : FrechetMixture.Independent;
         return (_, workers) =>
         {
             Way[] first = margins[0].Ways(workers.Cancellation);
-            Way[] second = margins.Length == 2 ? margins[1].Ways(workers.Cancellation) : [new(Chance.Zero, Chance.One, 1)];
-            double value = first.Sum(a => second.Sum(b => a.Weight * b.Weight * copula.Rectangle(a.From, a.To, b.From, b.To)));
-            return new Estimate(value, RectangleError + (model.MomentError * value) + margins.Sum(margin => margin.Untabulated));
+            Way[] second =
+                margins.Length == 2
+                    ? margins[1].Ways(workers.Cancellation)
+                    : [new(Chance.Zero, Chance.One, 1)];
+            double value = first.Sum(a =>
+                second.Sum(b => a.Weight * b.Weight * copula.Rectangle(a.From, a.To, b.From, b.To))
+            );
+            return new Estimate(
+                value,
+                RectangleError
+                    + (model.MomentError * value)
+                    + margins.Sum(margin => margin.Untabulated)
+            );
         };
     }
 
@@ -61,13 +88,16 @@ internal sealed class CountUnitLaws(CoupledCountsModel model) : IUnitLaws
         public bool IsFeasible => sum.IsFeasible(counts.First + counts.Length);
 
         /// <summary>The probability of the counts beyond the table, if they could make the total.</summary>
-        public double Untabulated => size.IsConstant && total < size.Mean * (counts.First + counts.Length - 1) ? 0 : counts.OpenTail;
+        public double Untabulated =>
+            size.IsConstant && total < size.Mean * (counts.First + counts.Length - 1)
+                ? 0
+                : counts.OpenTail;
 
         public Way[] Ways(CancellationToken cancellation) =>
-        [
-            .. sum.Probabilities(counts.First, counts.Length, cancellation)
-                .Select((weight, i) => new Way(counts.Steps[i], counts.Steps[i + 1], weight))
-                .Where(way => way.Weight > 0),
-        ];
+            [
+                .. sum.Probabilities(counts.First, counts.Length, cancellation)
+                    .Select((weight, i) => new Way(counts.Steps[i], counts.Steps[i + 1], weight))
+                    .Where(way => way.Weight > 0),
+            ];
     }
 }

@@ -41,14 +41,29 @@ internal sealed class CoupledCountsModel : ILossModel, IAnalyticModel, ICountGen
     private readonly Lazy<Support> support;
 
     /// <param name="periods">For each, the units' counts. Periods that are alike share one array.</param>
-    public CoupledCountsModel(Copula copula, CountTable[][] periods, LossSize[] sizes, SharedCounts? shared = null, CancellationToken cancellation = default)
+    public CoupledCountsModel(
+        Copula copula,
+        CountTable[][] periods,
+        LossSize[] sizes,
+        SharedCounts? shared = null,
+        CancellationToken cancellation = default
+    )
     {
         Copula = copula;
         Periods = periods;
         Shared = shared ?? new SharedCounts(0, new double[sizes.Length]);
         coordinates = [.. Enumerable.Range(0, sizes.Length)];
-        expectedCounts = [.. coordinates.Select(j => (Shared.Events * Shared.Keep[j]) + periods.Sum(period => period[j].Frequency.Cumulants.Mean))];
-        this.sizes = [.. sizes.Select((size, j) => expectedCounts[j] > 0 ? size : LossSize.Constant(0))];
+        expectedCounts =
+        [
+            .. coordinates.Select(j =>
+                (Shared.Events * Shared.Keep[j])
+                + periods.Sum(period => period[j].Frequency.Cumulants.Mean)
+            ),
+        ];
+        this.sizes =
+        [
+            .. sizes.Select((size, j) => expectedCounts[j] > 0 ? size : LossSize.Constant(0)),
+        ];
         TypicalLosses = Array.ConvertAll(this.sizes, size => size.Mean);
         UnitMeans = [.. TypicalLosses.Select((mean, j) => mean > 0 ? mean * expectedCounts[j] : 0)];
         pairs = new(() => Pairs(cancellation));
@@ -66,9 +81,10 @@ internal sealed class CoupledCountsModel : ILossModel, IAnalyticModel, ICountGen
 
     public Ability<IAnalyticModel> Analytic => new Ability<IAnalyticModel>(this).Unless(Obstacle());
 
-    public Ability<IEventModel> Events => Periods.Any(period => period.Any(counts => counts.Frequency.IsHeavy))
-        ? new("A count with an infinite variance can have more claims than can be listed.")
-        : new(new CountEvents(this));
+    public Ability<IEventModel> Events =>
+        Periods.Any(period => period.Any(counts => counts.Frequency.IsHeavy))
+            ? new("A count with an infinite variance can have more claims than can be listed.")
+            : new(new CountEvents(this));
 
     public ExactMoments Moments => moments.Value;
 
@@ -78,19 +94,30 @@ internal sealed class CoupledCountsModel : ILossModel, IAnalyticModel, ICountGen
 
     public double[] UnitMeans { get; }
 
-    private double TailIndex => coordinates.Where(j => sizes[j].Mean > 0).Select(j => Math.Min(sizes[j].TailIndex, Periods[0][j].Frequency.TailIndex)).Append(double.PositiveInfinity).Min();
+    private double TailIndex =>
+        coordinates
+            .Where(j => sizes[j].Mean > 0)
+            .Select(j => Math.Min(sizes[j].TailIndex, Periods[0][j].Frequency.TailIndex))
+            .Append(double.PositiveInfinity)
+            .Min();
 
     public double[] TypicalLosses { get; }
 
     Support IAnalyticModel.Support => support.Value;
 
-    int IAnalyticModel.MostPoints => (int)Math.Clamp(MostWork / Cells, LeastPoints, Limits.MostGridPoints);
+    int IAnalyticModel.MostPoints =>
+        (int)Math.Clamp(MostWork / Cells, LeastPoints, Limits.MostGridPoints);
 
-    public double DrawsPerTrial => coordinates.Sum(j => (DrawsPerCount * Periods.Length) + sizes[j].Law.DrawsFor(Math.Min(expectedCounts[j], HugeCount)));
+    public double DrawsPerTrial =>
+        coordinates.Sum(j =>
+            (DrawsPerCount * Periods.Length)
+            + sizes[j].Law.DrawsFor(Math.Min(expectedCounts[j], HugeCount))
+        );
 
     private double Cells => Periods.Sum(period => (double)period[0].Length * period[1].Length);
 
-    IGridLaw IAnalyticModel.LawOn(Grid grid, Workers workers) => new SpectralLaw(this, this, sizes, grid, workers);
+    IGridLaw IAnalyticModel.LawOn(Grid grid, Workers workers) =>
+        new SpectralLaw(this, this, sizes, grid, workers);
 
     public ITrialSampler Sampler(ulong seed) => new CountSampler(this, seed);
 
@@ -98,7 +125,9 @@ internal sealed class CoupledCountsModel : ILossModel, IAnalyticModel, ICountGen
     public Cumulants CumulantsOf(int unit)
     {
         double kept = Shared.Events * Shared.Keep[unit];
-        Cumulants count = Periods.Aggregate(new Cumulants(kept, kept, kept), (sum, period) => sum + period[unit].Frequency.Cumulants);
+        Cumulants count = Periods.Aggregate(new Cumulants(kept, kept, kept), (sum, period) =>
+            sum + period[unit].Frequency.Cumulants
+        );
         return sizes[unit].Mean > 0 ? Cumulants.Compound(count, sizes[unit].Cumulants) : default;
     }
 
@@ -110,21 +139,40 @@ internal sealed class CoupledCountsModel : ILossModel, IAnalyticModel, ICountGen
             return Estimate.FromFormula(CumulantsOf(unit).Variance);
         }
 
-        double counts = (Shared.Events * Shared.Keep[unit] * Shared.Keep[other]) + CountCovariances(unit, other, cancellation).Sum();
-        return new Estimate(counts * sizes[unit].Mean * sizes[other].Mean, MomentError * Math.Sqrt(CumulantsOf(unit).Variance * CumulantsOf(other).Variance));
+        double counts =
+            (Shared.Events * Shared.Keep[unit] * Shared.Keep[other])
+            + CountCovariances(unit, other, cancellation).Sum();
+        return new Estimate(
+            counts * sizes[unit].Mean * sizes[other].Mean,
+            MomentError * Math.Sqrt(CumulantsOf(unit).Variance * CumulantsOf(other).Variance)
+        );
     }
 
     /// <summary>Of two units' coupled counts, period by period.</summary>
     public double[] CountCovariances(int unit, int other, CancellationToken cancellation)
     {
-        var known = Periods.Distinct().ToDictionary(period => period, period => CountTable.Covariance(Copula.Margin(unit, other), period[unit], period[other], cancellation));
+        var known = Periods
+            .Distinct()
+            .ToDictionary(
+                period => period,
+                period =>
+                    CountTable.Covariance(
+                        Copula.Margin(unit, other),
+                        period[unit],
+                        period[other],
+                        cancellation
+                    )
+            );
         return Array.ConvertAll(Periods, period => known[period]);
     }
 
     /// <summary>Draws one period's counts.</summary>
     public void DrawCounts(int period, ref RandomStream stream, Span<long> counts)
     {
-        Span<Chance> points = counts.Length <= MostOnStack ? stackalloc Chance[counts.Length] : new Chance[counts.Length];
+        Span<Chance> points =
+            counts.Length <= MostOnStack
+                ? stackalloc Chance[counts.Length]
+                : new Chance[counts.Length];
         Copula.Sample(coordinates, ref stream, points);
         for (int j = 0; j < counts.Length; j++)
         {
@@ -132,7 +180,10 @@ internal sealed class CoupledCountsModel : ILossModel, IAnalyticModel, ICountGen
         }
     }
 
-    public SplitSpectrum Value(SplitSpectrum[] drifts) => pairs.Value.Aggregate(OfShared(drifts), (product, pair) => product.Multiply(pair.Value(drifts)));
+    public SplitSpectrum Value(SplitSpectrum[] drifts) =>
+        pairs.Value.Aggregate(OfShared(drifts), (product, pair) =>
+            product.Multiply(pair.Value(drifts))
+        );
 
     // The product rule, one period at a time.
     public SplitSpectrum[] Derivatives(SplitSpectrum[] drifts)
@@ -140,27 +191,42 @@ internal sealed class CoupledCountsModel : ILossModel, IAnalyticModel, ICountGen
         SplitSpectrum value = OfShared(drifts);
         SplitSpectrum[] slopes =
         [
-            .. coordinates.Select(j => new SplitSpectrum(value.Length).Add(Shared.Events * Shared.Keep[j], value).MultiplyByPool(drifts[1 - j], Shared.Keep[1 - j], 1)),
+            .. coordinates.Select(j =>
+                new SplitSpectrum(value.Length)
+                    .Add(Shared.Events * Shared.Keep[j], value)
+                    .MultiplyByPool(drifts[1 - j], Shared.Keep[1 - j], 1)
+            ),
         ];
         foreach (CountPair pair in pairs.Value)
         {
             SplitSpectrum factor = pair.Value(drifts);
-            slopes = [.. slopes.Zip(pair.Derivatives(drifts), (slope, own) => slope.Multiply(factor).Add(1, own.Multiply(value)))];
+            slopes =
+            [
+                .. slopes.Zip(pair.Derivatives(drifts), (slope, own) =>
+                    slope.Multiply(factor).Add(1, own.Multiply(value))
+                ),
+            ];
             value.Multiply(factor);
         }
 
         return slopes;
     }
 
-    private SplitSpectrum OfShared(SplitSpectrum[] drifts) => new SplitSpectrum(drifts[0].Length)
-        .Add(Shared.Events * Shared.Keep[0], drifts[0])
-        .MultiplyByPool(drifts[1], Shared.Keep[1], 1)
-        .Add(Shared.Events * Shared.Keep[1], drifts[1])
-        .Exp();
+    private SplitSpectrum OfShared(SplitSpectrum[] drifts) =>
+        new SplitSpectrum(drifts[0].Length)
+            .Add(Shared.Events * Shared.Keep[0], drifts[0])
+            .MultiplyByPool(drifts[1], Shared.Keep[1], 1)
+            .Add(Shared.Events * Shared.Keep[1], drifts[1])
+            .Exp();
 
     private CountPair[] Pairs(CancellationToken cancellation)
     {
-        var known = Periods.Distinct().ToDictionary(period => period, period => new CountPair(Copula.Margin(0, 1), period[0], period[1], cancellation));
+        var known = Periods
+            .Distinct()
+            .ToDictionary(
+                period => period,
+                period => new CountPair(Copula.Margin(0, 1), period[0], period[1], cancellation)
+            );
         return Array.ConvertAll(Periods, period => known[period]);
     }
 
@@ -176,13 +242,19 @@ internal sealed class CoupledCountsModel : ILossModel, IAnalyticModel, ICountGen
             return "A count's tail is too long for a table of joint probabilities.";
         }
 
-        return Cells > MostCells ? $"The two counts have {Cells:G2} joint probabilities, past the limit of {MostCells:N0}." : null;
+        return Cells > MostCells
+            ? $"The two counts have {Cells:G2} joint probabilities, past the limit of {MostCells:N0}."
+            : null;
     }
 
     private ExactMoments FindMoments()
     {
-        Cumulants apart = coordinates.Aggregate(default(Cumulants), (sum, j) => sum + CumulantsOf(j));
-        ExactMoments found = Analytic.Value is null ? ExactMoments.OfMean(apart, TailIndex) : ExactMoments.Of(WithDependence(apart), TailIndex);
+        Cumulants apart = coordinates.Aggregate(default(Cumulants), (sum, j) =>
+            sum + CumulantsOf(j)
+        );
+        ExactMoments found = Analytic.Value is null
+            ? ExactMoments.OfMean(apart, TailIndex)
+            : ExactMoments.Of(WithDependence(apart), TailIndex);
         return found with { RelativeError = MomentError };
     }
 
@@ -190,9 +262,16 @@ internal sealed class CoupledCountsModel : ILossModel, IAnalyticModel, ICountGen
     {
         (LossSize a, LossSize b) = (sizes[0], sizes[1]);
         double both = Shared.Events * Shared.Keep[0] * Shared.Keep[1];
-        Cumulants shared = both > 0 && a.Mean > 0 && b.Mean > 0
-            ? new Cumulants(0, 2 * both * a.Mean * b.Mean, 3 * both * ((a.Moment(2) * b.Mean) + (a.Mean * b.Moment(2))))
-            : default;
-        return pairs.Value.Aggregate(apart + shared, (sum, pair) => sum + pair.Coupling(a.Cumulants, b.Cumulants));
+        Cumulants shared =
+            both > 0 && a.Mean > 0 && b.Mean > 0
+                ? new Cumulants(
+                    0,
+                    2 * both * a.Mean * b.Mean,
+                    3 * both * ((a.Moment(2) * b.Mean) + (a.Mean * b.Moment(2)))
+                )
+                : default;
+        return pairs.Value.Aggregate(apart + shared, (sum, pair) =>
+            sum + pair.Coupling(a.Cumulants, b.Cumulants)
+        );
     }
 }

@@ -15,6 +15,8 @@ internal static class BarbourHall
         }
 
         double mean = CompensatedSum.Of(probabilities);
-        return Estimate.FromFormula(mean > 0 ? -Special.ExpMinusOne(-mean) / mean * squares.Value : 0);
+        return Estimate.FromFormula(
+            mean > 0 ? -Special.ExpMinusOne(-mean) / mean * squares.Value : 0
+        );
     }
 }

@@ -32,36 +32,60 @@ internal sealed class BernoulliCredit : ILossModel, IEventModel
     private readonly Lazy<double[]> chances;
     private readonly Lazy<SectorTable[]> tables;
 
-    public BernoulliCredit(Causes causes, IReadOnlyList<CreditEvent> poisson, int units, double? lossUnit)
+    public BernoulliCredit(
+        Causes causes,
+        IReadOnlyList<CreditEvent> poisson,
+        int units,
+        double? lossUnit
+    )
     {
         this.causes = causes;
         this.units = units;
         this.lossUnit = lossUnit;
         unitCounts = [.. Enumerable.Range(0, causes.Count).Select(k => causes[k].Count(1))];
         events = [.. poisson.GroupBy(one => one.Source).SelectMany(source => Raised([.. source]))];
-        chances = new(() => [.. events.GroupBy(one => one.Source).SelectMany(source => ChancesOfBeingFirst([.. source]))]);
-        tables = new(() => [.. Enumerable.Range(0, events.Length).GroupBy(i => events[i].Sector).OrderBy(sector => sector.Key).Select(TableOf)]);
+        chances = new(() =>
+            [
+                .. events
+                    .GroupBy(one => one.Source)
+                    .SelectMany(source => ChancesOfBeingFirst([.. source])),
+            ]
+        );
+        tables = new(() =>
+            [
+                .. Enumerable
+                    .Range(0, events.Length)
+                    .GroupBy(i => events[i].Sector)
+                    .OrderBy(sector => sector.Key)
+                    .Select(TableOf),
+            ]
+        );
     }
 
     /// <summary>An obligor or group whose probability takes more than <see cref="MostIntensity"/>.</summary>
     public int? UnreachableSource { get; private set; }
 
     /// <summary>The factors make the defaults rise together.</summary>
-    public ExactMoments Moments => field ??= ExactMoments.OfRisingTerms(IndependentCumulants(), TailIndex);
+    public ExactMoments Moments =>
+        field ??= ExactMoments.OfRisingTerms(IndependentCumulants(), TailIndex);
 
-    public Ability<IAnalyticModel> Analytic => new("With Bernoulli defaults its generating function has no closed form.");
+    public Ability<IAnalyticModel> Analytic =>
+        new("With Bernoulli defaults its generating function has no closed form.");
 
     public Ability<IEventModel> Events => new(this);
 
     ILargestEvent? IEventModel.Largest => null;
 
-    public double[] UnitMeans => field ??= ByUnit((sum, i, share) => sum + (chances.Value[i] * events[i].Loss * share));
+    public double[] UnitMeans =>
+        field ??= ByUnit((sum, i, share) => sum + (chances.Value[i] * events[i].Loss * share));
 
     private double TailIndex => events.Min(one => one.Law?.TailIndex) ?? double.PositiveInfinity;
 
-    public double[] TypicalLosses => field ??= ByUnit((most, i, share) => Math.Max(most, events[i].Loss * share));
+    public double[] TypicalLosses =>
+        field ??= ByUnit((most, i, share) => Math.Max(most, events[i].Loss * share));
 
-    public double DrawsPerTrial => (DrawsPerCause * causes.Count) + (DrawsPerDefault * events.Sum(one => one.Intensity));
+    public double DrawsPerTrial =>
+        (DrawsPerCause * causes.Count) + (DrawsPerDefault * events.Sum(one => one.Intensity));
 
     EventSampler IEventModel.Sampler(ulong seed) => new FirstDefaults(this, seed).List;
 
@@ -70,7 +94,9 @@ internal sealed class BernoulliCredit : ILossModel, IEventModel
     private static Dictionary<int, double> Weights(CreditEvent[] source)
     {
         double total = source.Sum(one => one.Intensity);
-        return source.AggregateBy(one => one.Sector, 0.0, (sum, one) => sum + (one.Intensity / total)).ToDictionary();
+        return source
+            .AggregateBy(one => one.Sector, 0.0, (sum, one) => sum + (one.Intensity / total))
+            .ToDictionary();
     }
 
     // The hazard is concave in the intensity, so Newton's steps rise to the root.
@@ -79,41 +105,76 @@ internal sealed class BernoulliCredit : ILossModel, IEventModel
         double probability = source.Sum(one => one.Intensity);
         if (probability > 1 - Special.Dust)
         {
-            return source.Select(one => one with { Sector = 0, Intensity = one.Intensity * SureIntensity / probability });
+            return source.Select(one =>
+                one with
+                {
+                    Sector = 0,
+                    Intensity = one.Intensity * SureIntensity / probability,
+                }
+            );
         }
 
         Dictionary<int, double> weights = Weights(source);
         double wanted = -Special.LogOnePlus(-probability);
         double intensity = wanted;
-        for (double change = intensity; change > NewtonTolerance * intensity && intensity <= MostIntensity; intensity += change)
+        for (
+            double change = intensity;
+            change > NewtonTolerance * intensity && intensity <= MostIntensity;
+            intensity += change
+        )
         {
-            change = (wanted - Hazard(weights, intensity)) / weights.Keys.Sum(k => HazardRate(weights, k, intensity));
+            change =
+                (wanted - Hazard(weights, intensity))
+                / weights.Keys.Sum(k => HazardRate(weights, k, intensity));
         }
 
         UnreachableSource ??= intensity > MostIntensity ? source[0].Source : null;
-        return source.Select(one => one with { Intensity = one.Intensity * intensity / probability });
+        return source.Select(one =>
+            one with
+            {
+                Intensity = one.Intensity * intensity / probability,
+            }
+        );
     }
 
     // -ln P(no default).
-    private double Hazard(Dictionary<int, double> weights, double intensity)
-        => -LogChance(weights, intensity, onClock: false) - causes.Clock.LogGenerating(LogChance(weights, intensity, onClock: true)).Real;
+    private double Hazard(Dictionary<int, double> weights, double intensity) =>
+        -LogChance(weights, intensity, onClock: false)
+        - causes.Clock.LogGenerating(LogChance(weights, intensity, onClock: true)).Real;
 
     // One cause's part of its derivative.
-    private double HazardRate(Dictionary<int, double> weights, int k, double intensity) => weights[k]
+    private double HazardRate(Dictionary<int, double> weights, int k, double intensity) =>
+        weights[k]
         * unitCounts[k].PalmFactor(-intensity * weights[k]).Real
-        * (causes.SharesClock(k) ? causes.Clock.PalmFactor(LogChance(weights, intensity, onClock: true)).Real : 1);
+        * (
+            causes.SharesClock(k)
+                ? causes.Clock.PalmFactor(LogChance(weights, intensity, onClock: true)).Real
+                : 1
+        );
 
-    private double LogChance(Dictionary<int, double> weights, double intensity, bool onClock)
-        => weights.Where(cause => causes.SharesClock(cause.Key) == onClock).Sum(cause => unitCounts[cause.Key].LogGenerating(-intensity * cause.Value).Real);
+    private double LogChance(Dictionary<int, double> weights, double intensity, bool onClock) =>
+        weights
+            .Where(cause => causes.SharesClock(cause.Key) == onClock)
+            .Sum(cause => unitCounts[cause.Key].LogGenerating(-intensity * cause.Value).Real);
 
     private IEnumerable<double> ChancesOfBeingFirst(CreditEvent[] source)
     {
         double intensity = source.Sum(one => one.Intensity);
         Dictionary<int, double> weights = Weights(source);
-        Dictionary<int, double> byCause = weights.Keys.ToDictionary(k => k, k => weights.Count == 1
-            ? -Special.ExpMinusOne(-Hazard(weights, intensity))
-            : Quadrature.Of(t => HazardRate(weights, k, t) * Math.Exp(-Hazard(weights, t)), 0, intensity));
-        return source.Select(one => byCause[one.Sector] * one.Intensity / (intensity * weights[one.Sector]));
+        Dictionary<int, double> byCause = weights.Keys.ToDictionary(
+            k => k,
+            k =>
+                weights.Count == 1
+                    ? -Special.ExpMinusOne(-Hazard(weights, intensity))
+                    : Quadrature.Of(
+                        t => HazardRate(weights, k, t) * Math.Exp(-Hazard(weights, t)),
+                        0,
+                        intensity
+                    )
+        );
+        return source.Select(one =>
+            byCause[one.Sector] * one.Intensity / (intensity * weights[one.Sector])
+        );
     }
 
     private double[] ByUnit(Func<double, int, double, double> add)
@@ -133,8 +194,10 @@ internal sealed class BernoulliCredit : ILossModel, IEventModel
     private Cumulants IndependentCumulants()
     {
         Cumulants LossOf(CreditEvent one) => one.Law?.Cumulants ?? new Cumulants(one.Loss, 0, 0);
-        LayerMoments Add(LayerMoments sum, int i) => sum + LayerMoments.Of(LossOf(events[i])).Times(chances.Value[i]);
-        return Enumerable.Range(0, events.Length)
+        LayerMoments Add(LayerMoments sum, int i) =>
+            sum + LayerMoments.Of(LossOf(events[i])).Times(chances.Value[i]);
+        return Enumerable
+            .Range(0, events.Length)
             .AggregateBy(i => events[i].Source, default(LayerMoments), Add)
             .Aggregate(default(Cumulants), (sum, source) => sum + source.Value.Cumulants);
     }
@@ -142,7 +205,11 @@ internal sealed class BernoulliCredit : ILossModel, IEventModel
     private SectorTable TableOf(IGrouping<int, int> sector)
     {
         double[] intensities = [.. sector.Select(i => events[i].Intensity)];
-        return new SectorTable(sector.Key, causes[sector.Key].Count(CompensatedSum.Of(intensities)), new AliasTable<int>([.. sector], intensities));
+        return new SectorTable(
+            sector.Key,
+            causes[sector.Key].Count(CompensatedSum.Of(intensities)),
+            new AliasTable<int>([.. sector], intensities)
+        );
     }
 
     private sealed record SectorTable(int Sector, DivisibleFrequency Count, AliasTable<int> Events);
@@ -179,7 +246,14 @@ internal sealed class BernoulliCredit : ILossModel, IEventModel
                 double loss = LossOf(arrival) * (model.lossUnit ?? 1);
                 double time = (double)arrival.Time / ulong.MaxValue;
                 IEnumerable<Party> parties = loss > 0 ? model.events[arrival.Event].Parties : [];
-                losses.AddRange(parties.Select(party => new EventLoss(source, time, party.Unit, party.Share * loss)));
+                losses.AddRange(
+                    parties.Select(party => new EventLoss(
+                        source,
+                        time,
+                        party.Unit,
+                        party.Share * loss
+                    ))
+                );
             }
         }
 
@@ -189,11 +263,25 @@ internal sealed class BernoulliCredit : ILossModel, IEventModel
             foreach (SectorTable table in model.tables.Value)
             {
                 RandomStream stream = new StreamFamily(seed, table.Sector).Of(trial);
-                for (long left = model.causes.Sample(table.Sector, table.Count, seed, trial, ref stream); left > 0; left--)
+                for (
+                    long left = model.causes.Sample(
+                        table.Sector,
+                        table.Count,
+                        seed,
+                        trial,
+                        ref stream
+                    );
+                    left > 0;
+                    left--
+                )
                 {
                     int picked = table.Events.Pick(ref stream);
                     var arrival = new Arrival(stream.NextBits(), picked);
-                    ref Arrival earliest = ref CollectionsMarshal.GetValueRefOrAddDefault(first, model.events[picked].Source, out bool isLater);
+                    ref Arrival earliest = ref CollectionsMarshal.GetValueRefOrAddDefault(
+                        first,
+                        model.events[picked].Source,
+                        out bool isLater
+                    );
                     earliest = isLater && earliest.Time < arrival.Time ? earliest : arrival;
                 }
             }

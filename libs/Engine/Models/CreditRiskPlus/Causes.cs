@@ -11,10 +11,17 @@ internal sealed record FactorLaw(double Variance, double? StableIndex = null)
     // With less, the count is Poisson to every digit.
     private const double NegligibleSpread = 1e-100;
 
-    public double Third => Variance * Variance * (StableIndex is { } index ? (2 - index) / (1 - index) : 2);
+    public double Third =>
+        Variance * Variance * (StableIndex is { } index ? (2 - index) / (1 - index) : 2);
 
     /// <summary>ln E[exp(s factor)] for a gamma factor, and infinite where that is.</summary>
-    public double LogMoment(double s) => Variance switch { 0 => s, _ when Variance * s < 1 => -Special.LogOnePlus(-Variance * s) / Variance, _ => double.PositiveInfinity };
+    public double LogMoment(double s) =>
+        Variance switch
+        {
+            0 => s,
+            _ when Variance * s < 1 => -Special.LogOnePlus(-Variance * s) / Variance,
+            _ => double.PositiveInfinity,
+        };
 
     /// <summary>The number of defaults that it causes, given their mean.</summary>
     public DivisibleFrequency Count(double intensity)
@@ -24,7 +31,9 @@ internal sealed record FactorLaw(double Variance, double? StableIndex = null)
             return new Poisson(intensity);
         }
 
-        return StableIndex is { } index ? PoissonTemperedStable.WithVariance(intensity, index, Variance) : new NegativeBinomial(1 / Variance, Variance * intensity);
+        return StableIndex is { } index
+            ? PoissonTemperedStable.WithVariance(intensity, index, Variance)
+            : new NegativeBinomial(1 / Variance, Variance * intensity);
     }
 }
 
@@ -48,14 +57,26 @@ internal sealed record Causes(IReadOnlyList<FactorLaw> Factors, double Covarianc
     /// <summary>From factors with their whole variances. A variance below the covariance, as a stress may make it, takes that down with it.</summary>
     public static Causes WithCovariance(IReadOnlyList<FactorLaw> whole, double covariance)
     {
-        double shared = Math.Min(covariance, whole.Select(factor => factor.Variance).DefaultIfEmpty().Min());
-        return new Causes([.. whole.Select(factor => factor with { Variance = factor.Variance - shared })], shared);
+        double shared = Math.Min(
+            covariance,
+            whole.Select(factor => factor.Variance).DefaultIfEmpty().Min()
+        );
+        return new Causes(
+            [.. whole.Select(factor => factor with { Variance = factor.Variance - shared })],
+            shared
+        );
     }
 
     public bool SharesClock(int sector) => sector > 0 && Covariance > 0;
 
     /// <summary>A sector's number of defaults in one trial.</summary>
-    public long Sample(int sector, DivisibleFrequency count, ulong seed, long trial, ref RandomStream stream)
+    public long Sample(
+        int sector,
+        DivisibleFrequency count,
+        ulong seed,
+        long trial,
+        ref RandomStream stream
+    )
     {
         if (!SharesClock(sector))
         {
@@ -63,6 +84,13 @@ internal sealed record Causes(IReadOnlyList<FactorLaw> Factors, double Covarianc
         }
 
         RandomStream clock = new StreamFamily(seed, -1).Of(trial);
-        return count.Power(Math.Max(ClockMean * Covariance * Variates.Gamma(ref clock, 1 / Covariance), LeastTime)).Sample(ref stream);
+        return count
+            .Power(
+                Math.Max(
+                    ClockMean * Covariance * Variates.Gamma(ref clock, 1 / Covariance),
+                    LeastTime
+                )
+            )
+            .Sample(ref stream);
     }
 }

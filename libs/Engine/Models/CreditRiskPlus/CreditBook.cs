@@ -15,7 +15,11 @@ internal sealed record CreditFactor(double Variance, int[] Obligors, double[] We
 /// <summary>The obligors by column.</summary>
 /// <param name="Losses">Exposure times loss given default.</param>
 /// <param name="Intensities">Expected defaults within the horizon.</param>
-internal sealed record CreditBook(double[] Losses, double[] Intensities, IReadOnlyList<CreditFactor> Factors)
+internal sealed record CreditBook(
+    double[] Losses,
+    double[] Intensities,
+    IReadOnlyList<CreditFactor> Factors
+)
 {
     /// <summary>The factors as independent gamma variables.</summary>
     public Causes Causes => new([.. Factors.Select(factor => new FactorLaw(factor.Variance))]);
@@ -24,7 +28,13 @@ internal sealed record CreditBook(double[] Losses, double[] Intensities, IReadOn
     public static double Round(double loss, double unit, LossRounding rounding)
     {
         double position = loss / unit;
-        return unit * Math.Max(rounding == LossRounding.Up ? Math.Ceiling(Lattice.Snap(position)) : Math.Floor(Lattice.Snap(position + 0.5)), 1);
+        return unit
+            * Math.Max(
+                rounding == LossRounding.Up
+                    ? Math.Ceiling(Lattice.Snap(position))
+                    : Math.Floor(Lattice.Snap(position + 0.5)),
+                1
+            );
     }
 
     /// <summary>Moves each loss to one multiple of the unit and keeps its expected loss. Stochastic rounding is left to the engines.</summary>
@@ -43,7 +53,11 @@ internal sealed record CreditBook(double[] Losses, double[] Intensities, IReadOn
             intensities[i] = Intensities[i] * Losses[i] / losses[i];
         }
 
-        return this with { Losses = losses, Intensities = intensities };
+        return this with
+        {
+            Losses = losses,
+            Intensities = intensities,
+        };
     }
 
     /// <summary>What the weights leave of 1, as a factor that never varies.</summary>

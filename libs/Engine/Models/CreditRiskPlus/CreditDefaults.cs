@@ -13,7 +13,15 @@ internal sealed class CreditDefaults
     public CreditDefaults(Sector sector, double? lossUnit, double theta = 0)
     {
         Frequency = theta == 0 ? sector.Frequency : sector.TiltedCount(theta);
-        Events = theta == 0 ? sector.Events : Array.ConvertAll(sector.Events, other => other with { Law = Tilting.Of(other.Law!, theta) });
+        Events =
+            theta == 0
+                ? sector.Events
+                : Array.ConvertAll(sector.Events, other =>
+                    other with
+                    {
+                        Law = Tilting.Of(other.Law!, theta),
+                    }
+                );
         if (Events.Length == 0 && sector.Sizes is { } sizes)
         {
             BySize = new SizeTable(sizes, theta);
@@ -30,15 +38,26 @@ internal sealed class CreditDefaults
         }
 
         outcomes.AddRange(sector.Events.Select((_, i) => new UnitLoss(~i, 0)));
-        weights.AddRange(sector.Events.Select(other => other.Intensity / sector.Intensity * (theta == 0 ? 1 : 1 + Tilting.Growth(other.Law!, theta))));
-        Table = new AliasTable<UnitLoss>(CollectionsMarshal.AsSpan(outcomes), CollectionsMarshal.AsSpan(weights));
+        weights.AddRange(
+            sector.Events.Select(other =>
+                other.Intensity
+                / sector.Intensity
+                * (theta == 0 ? 1 : 1 + Tilting.Growth(other.Law!, theta))
+            )
+        );
+        Table = new AliasTable<UnitLoss>(
+            CollectionsMarshal.AsSpan(outcomes),
+            CollectionsMarshal.AsSpan(weights)
+        );
 
         void Add(int entry, double loss, double share)
         {
             if (share * sector.Shares[entry] > 0)
             {
                 outcomes.Add(new UnitLoss(sector.Obligors[entry], loss));
-                weights.Add(share * sector.Shares[entry] * Math.Exp(theta * loss * (lossUnit ?? 1)));
+                weights.Add(
+                    share * sector.Shares[entry] * Math.Exp(theta * loss * (lossUnit ?? 1))
+                );
             }
         }
     }

@@ -46,7 +46,12 @@ internal sealed class CreditLaw : IGridLaw
         }
 
         UnitIntegrals[] onAtoms = Integrate(atoms, cuts, workers);
-        return [.. integrals.Select((own, c) => cuts[c].IsAtom ? own with { AtQuantile = onAtoms[c].AtQuantile } : own)];
+        return
+        [
+            .. integrals.Select(
+                (own, c) => cuts[c].IsAtom ? own with { AtQuantile = onAtoms[c].AtQuantile } : own
+            ),
+        ];
     }
 
     // Schmock's "Lemma on Risk Contributions": the Palm law of sector k is E[Lambda_k; L = l]. It takes one
@@ -54,7 +59,11 @@ internal sealed class CreditLaw : IGridLaw
     private UnitIntegrals[] Integrate(Placed placed, IReadOnlyList<TailCut> cuts, Workers workers)
     {
         UnitIntegrals[] integrals = [.. cuts.Select(_ => new UnitIntegrals(units))];
-        foreach ((int k, LatticeLaw others) in workers.InOrder(sectors.Length, k => PalmLaw(placed, k)).Index())
+        foreach (
+            (int k, LatticeLaw others) in workers
+                .InOrder(sectors.Length, k => PalmLaw(placed, k))
+                .Index()
+        )
         {
             for (int c = 0; c < cuts.Count; c++)
             {
@@ -64,7 +73,15 @@ internal sealed class CreditLaw : IGridLaw
             foreach (CreditEvent one in sectors[k].Events)
             {
                 workers.Cancellation.ThrowIfCancellationRequested();
-                Add(one, placed.IsAtomic && !one.Law!.IsDiscrete ? new AtomicClaim(one.Law.AtomMasses) : one.Law!, others, cuts, integrals);
+                Add(
+                    one,
+                    placed.IsAtomic && !one.Law!.IsDiscrete
+                        ? new AtomicClaim(one.Law.AtomMasses)
+                        : one.Law!,
+                    others,
+                    cuts,
+                    integrals
+                );
             }
         }
 
@@ -78,10 +95,26 @@ internal sealed class CreditLaw : IGridLaw
         return placed.Sum.PalmLaw(k, survival);
     }
 
-    private void Add(CreditEvent one, IDiscretisable placed, LatticeLaw others, IReadOnlyList<TailCut> cuts, UnitIntegrals[] integrals)
+    private void Add(
+        CreditEvent one,
+        IDiscretisable placed,
+        LatticeLaw others,
+        IReadOnlyList<TailCut> cuts,
+        UnitIntegrals[] integrals
+    )
     {
-        var claimant = new Claimant(one.Intensity, one.Intensity, one.Law!, placed, Undivided) { ClaimMean = one.Loss };
-        foreach (UnitIntegral term in claimant.Integrate(grid, Sector.Discretised(placed, one.Law!, grid.Step, grid.Points), others, cuts))
+        var claimant = new Claimant(one.Intensity, one.Intensity, one.Law!, placed, Undivided)
+        {
+            ClaimMean = one.Loss,
+        };
+        foreach (
+            UnitIntegral term in claimant.Integrate(
+                grid,
+                Sector.Discretised(placed, one.Law!, grid.Step, grid.Points),
+                others,
+                cuts
+            )
+        )
         {
             foreach (Party party in one.Parties)
             {
@@ -101,10 +134,16 @@ internal sealed class CreditLaw : IGridLaw
             double upper = scale * split.UpperShare * (split.Lower + 1);
             long size = (long)Math.Min(split.Lower, grid.Points);
             int obligor = sector.Obligors[entry];
-            integrals.AtQuantile[obligor] += (lower * cut.Near(others, size)) + (upper * cut.Near(others, size + 1));
-            integrals.InTail[obligor] += (lower * (1 - cut.Body(others, size))) + (upper * (1 - cut.Body(others, size + 1)));
+            integrals.AtQuantile[obligor] +=
+                (lower * cut.Near(others, size)) + (upper * cut.Near(others, size + 1));
+            integrals.InTail[obligor] +=
+                (lower * (1 - cut.Body(others, size))) + (upper * (1 - cut.Body(others, size + 1)));
         }
     }
 
-    private sealed record Placed(IReadOnlyList<IDiscretisable> Claims, ICompoundSum Sum, bool IsAtomic);
+    private sealed record Placed(
+        IReadOnlyList<IDiscretisable> Claims,
+        ICompoundSum Sum,
+        bool IsAtomic
+    );
 }

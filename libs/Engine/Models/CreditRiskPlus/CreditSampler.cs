@@ -6,7 +6,12 @@ namespace ShockPlatform.Engine.Models.CreditRiskPlus;
 
 /// <summary>Draws a count per sector and then picks who defaults, so the cost follows the defaults, not the obligors.</summary>
 /// <param name="sectors">Null where a sector has no defaults, so that the others keep their streams.</param>
-internal sealed class CreditSampler(Causes causes, CreditDefaults?[] sectors, double? lossUnit, ulong seed) : ITrialSampler
+internal sealed class CreditSampler(
+    Causes causes,
+    CreditDefaults?[] sectors,
+    double? lossUnit,
+    ulong seed
+) : ITrialSampler
 {
     // One sector at a time, so that its table stays in the cache.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -21,7 +26,12 @@ internal sealed class CreditSampler(Causes causes, CreditDefaults?[] sectors, do
                 cancellation.ThrowIfCancellationRequested();
                 RandomStream stream = streams.Of(firstTrial + i);
                 long count = causes.Sample(k, sector.Frequency, seed, firstTrial + i, ref stream);
-                totals[i] += sector switch { { BySize: { } sizes } => sizes.Sum(count, stream), { Events.Length: 0 } => SumOfDefaults(sector.Table!, count, stream), _ => SumWithEvents(sector, count, stream) };
+                totals[i] += sector switch
+                {
+                    { BySize: { } sizes } => sizes.Sum(count, stream),
+                    { Events.Length: 0 } => SumOfDefaults(sector.Table!, count, stream),
+                    _ => SumWithEvents(sector, count, stream),
+                };
             }
         }
 
@@ -31,7 +41,8 @@ internal sealed class CreditSampler(Causes causes, CreditDefaults?[] sectors, do
         }
     }
 
-    public void Replay(long trial, List<UnitLoss> losses, CancellationToken cancellation) => Replay(trial, losses, joined: null);
+    public void Replay(long trial, List<UnitLoss> losses, CancellationToken cancellation) =>
+        Replay(trial, losses, joined: null);
 
     /// <param name="joined">Gets the place of each loss that belongs to the same default as the one before it.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -12,7 +12,9 @@ internal sealed class CreditUnitLaws(CreditRiskPlusModel model, int[]? obligorOf
 {
     public double Spread(int unit) => Of(unit, unit);
 
-    public Formula Covariance(int unit, int other) => (_, _) => new Estimate(Of(unit, other), 0).WithErrorAtLeast(model.MomentError * Of(unit, other));
+    public Formula Covariance(int unit, int other) =>
+        (_, _) =>
+            new Estimate(Of(unit, other), 0).WithErrorAtLeast(model.MomentError * Of(unit, other));
 
     private double Of(int obligor, int other)
     {
@@ -23,7 +25,12 @@ internal sealed class CreditUnitLaws(CreditRiskPlusModel model, int[]? obligorOf
         {
             double first = Mean(sector, obligor);
             double second = Mean(sector, other);
-            sum += Together(sector, obligor, other) + CumulantSeries.Times(model.Causes[k].Variance, CumulantSeries.Times(first, second));
+            sum +=
+                Together(sector, obligor, other)
+                + CumulantSeries.Times(
+                    model.Causes[k].Variance,
+                    CumulantSeries.Times(first, second)
+                );
             firstOnClock += model.Causes.SharesClock(k) ? first : 0;
             secondOnClock += model.Causes.SharesClock(k) ? second : 0;
         }
@@ -33,20 +40,38 @@ internal sealed class CreditUnitLaws(CreditRiskPlusModel model, int[]? obligorOf
 
     private double Mean(Sector sector, int obligor)
     {
-        double fixedLosses = Entries(sector, obligor).Sum(entry => sector.Intensity * sector.Shares[entry] * sector.Losses[entry]);
-        return fixedLosses + sector.Events.Sum(one => CumulantSeries.Times(Share(one, obligor), one.Intensity * one.Loss));
+        double fixedLosses = Entries(sector, obligor)
+            .Sum(entry => sector.Intensity * sector.Shares[entry] * sector.Losses[entry]);
+        return fixedLosses
+            + sector.Events.Sum(one =>
+                CumulantSeries.Times(Share(one, obligor), one.Intensity * one.Loss)
+            );
     }
 
     private double Together(Sector sector, int obligor, int other)
     {
         IEnumerable<int> own = obligor == other ? Entries(sector, obligor) : [];
-        double fixedLosses = own.Sum(entry => sector.Intensity * sector.Shares[entry] * sector.Split(entry).Expect(loss => loss * loss));
-        return fixedLosses + sector.Events.Sum(one => CumulantSeries.Times(Share(one, obligor) * Share(one, other), one.Intensity * new LossSize(one.Law!).Moment(2)));
+        double fixedLosses = own.Sum(entry =>
+            sector.Intensity
+            * sector.Shares[entry]
+            * sector.Split(entry).Expect(loss => loss * loss)
+        );
+        return fixedLosses
+            + sector.Events.Sum(one =>
+                CumulantSeries.Times(
+                    Share(one, obligor) * Share(one, other),
+                    one.Intensity * new LossSize(one.Law!).Moment(2)
+                )
+            );
     }
 
-    private IEnumerable<int> Entries(Sector sector, int obligor) => Enumerable.Range(0, sector.Obligors.Length).Where(entry => ObligorOf(sector.Obligors[entry]) == obligor);
+    private IEnumerable<int> Entries(Sector sector, int obligor) =>
+        Enumerable
+            .Range(0, sector.Obligors.Length)
+            .Where(entry => ObligorOf(sector.Obligors[entry]) == obligor);
 
-    private double Share(CreditEvent one, int obligor) => one.Parties.Where(party => ObligorOf(party.Unit) == obligor).Sum(party => party.Share);
+    private double Share(CreditEvent one, int obligor) =>
+        one.Parties.Where(party => ObligorOf(party.Unit) == obligor).Sum(party => party.Share);
 
     private int ObligorOf(int unit) => obligorOfUnit?[unit] ?? unit;
 }

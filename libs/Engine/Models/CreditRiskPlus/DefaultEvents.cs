@@ -11,9 +11,13 @@ internal sealed class DefaultEvents(CreditRiskPlusModel model) : IEventModel
     // Picking an obligor, and a time.
     private const double DrawsPerDefault = 10;
 
-    public double DrawsPerTrial => model.DrawsPerTrial + (DrawsPerDefault * model.Sectors.Sum(sector => sector.Intensity));
+    public double DrawsPerTrial =>
+        model.DrawsPerTrial + (DrawsPerDefault * model.Sectors.Sum(sector => sector.Intensity));
 
-    public ILargestEvent Largest => new LargestEventLaw(loss => -Special.ExpMinusOne(model.LogChanceOfNone(sector => sector.Survival(loss))));
+    public ILargestEvent Largest =>
+        new LargestEventLaw(loss =>
+            -Special.ExpMinusOne(model.LogChanceOfNone(sector => sector.Survival(loss)))
+        );
 
     public EventSampler Sampler(ulong seed)
     {
@@ -26,7 +30,15 @@ internal sealed class DefaultEvents(CreditRiskPlusModel model) : IEventModel
             RandomStream times = EventTimes.Stream(seed, trial);
             foreach ((int i, UnitLoss loss) in defaults.Index())
             {
-                losses.Add(joined.Contains(i) ? losses[^1] with { Unit = loss.Unit, Loss = loss.Loss } : new EventLoss(i, times.NextUniform(), loss.Unit, loss.Loss));
+                losses.Add(
+                    joined.Contains(i)
+                        ? losses[^1] with
+                        {
+                            Unit = loss.Unit,
+                            Loss = loss.Loss,
+                        }
+                        : new EventLoss(i, times.NextUniform(), loss.Unit, loss.Loss)
+                );
             }
         };
     }

@@ -17,13 +17,28 @@ internal sealed class Sector : IDiscretisable
     /// <param name="losses">Already rounded, unless they are rounded stochastically.</param>
     /// <param name="intensities">They become the shares.</param>
     /// <param name="lossUnit">Null for the losses as given.</param>
-    public Sector(FactorLaw factor, int[] obligors, double[] losses, double[] intensities, IEnumerable<CreditEvent> events, double? lossUnit)
+    public Sector(
+        FactorLaw factor,
+        int[] obligors,
+        double[] losses,
+        double[] intensities,
+        IEnumerable<CreditEvent> events,
+        double? lossUnit
+    )
     {
         this.factor = factor;
         this.lossUnit = lossUnit;
         Obligors = obligors;
         Losses = losses;
-        Events = [.. events.Select(other => other with { Law = other.Law ?? Discrete.Constant(other.Loss) })];
+        Events =
+        [
+            .. events.Select(other =>
+                other with
+                {
+                    Law = other.Law ?? Discrete.Constant(other.Loss),
+                }
+            ),
+        ];
         Intensity = CompensatedSum.Of(intensities) + Events.Sum(other => other.Intensity);
         Shares = intensities;
         for (int entry = 0; entry < Shares.Length && Intensity > 0; entry++)
@@ -58,7 +73,13 @@ internal sealed class Sector : IDiscretisable
     public Cumulants Cumulants { get; }
 
     /// <summary>A sentence, if its defaults cannot be tilted.</summary>
-    public string? WhyNotTilted => factor.StableIndex switch { not null => "A tempered stable factor cannot be tilted.", _ when Events.All(other => Tilting.Serves(other.Law!)) => null, _ => Tilting.Obstacle };
+    public string? WhyNotTilted =>
+        factor.StableIndex switch
+        {
+            not null => "A tempered stable factor cannot be tilted.",
+            _ when Events.All(other => Tilting.Serves(other.Law!)) => null,
+            _ => Tilting.Obstacle,
+        };
 
     /// <summary>The probability that a default loses something. Stochastic rounding can turn it into no loss.</summary>
     public double ChanceOfLoss
@@ -67,7 +88,10 @@ internal sealed class Sector : IDiscretisable
         {
             if (lossUnit is not { } unit)
             {
-                return 1 - Events.Sum(other => other.Intensity / Intensity * (1 - other.Law!.Survival(0)));
+                return 1
+                    - Events.Sum(other =>
+                        other.Intensity / Intensity * (1 - other.Law!.Survival(0))
+                    );
             }
 
             Span<double> survival = stackalloc double[1];
@@ -77,17 +101,30 @@ internal sealed class Sector : IDiscretisable
     }
 
     /// <summary>The probability that a default's loss is no atom.</summary>
-    public double ChanceOfDensity => Events.Where(other => !other.Law!.IsDiscrete).Sum(other => other.Intensity / Intensity * (1 - other.Law!.AtomMasses.Sum(atom => atom.Mass)));
+    public double ChanceOfDensity =>
+        Events
+            .Where(other => !other.Law!.IsDiscrete)
+            .Sum(other =>
+                other.Intensity / Intensity * (1 - other.Law!.AtomMasses.Sum(atom => atom.Mass))
+            );
 
     /// <summary>The obligors of a book that have a weight on one factor.</summary>
-    public static Sector Of(CreditBook book, CreditFactor members, FactorLaw factor, double? lossUnit)
+    public static Sector Of(
+        CreditBook book,
+        CreditFactor members,
+        FactorLaw factor,
+        double? lossUnit
+    )
     {
         var losses = new double[members.Obligors.Length];
         var intensities = new double[losses.Length];
         for (int entry = 0; entry < losses.Length; entry++)
         {
             losses[entry] = book.Losses[members.Obligors[entry]];
-            intensities[entry] = losses[entry] > 0 ? book.Intensities[members.Obligors[entry]] * members.Weights[entry] : 0;
+            intensities[entry] =
+                losses[entry] > 0
+                    ? book.Intensities[members.Obligors[entry]] * members.Weights[entry]
+                    : 0;
         }
 
         return new Sector(factor, members.Obligors, losses, intensities, [], lossUnit);
@@ -102,7 +139,8 @@ internal sealed class Sector : IDiscretisable
             [.. plain.Select(one => one.Loss)],
             [.. plain.Select(one => one.Intensity)],
             events.Where(other => !other.IsPlain),
-            lossUnit);
+            lossUnit
+        );
     }
 
     /// <summary>A loss on a grid, as far as it can reach.</summary>
@@ -131,21 +169,38 @@ internal sealed class Sector : IDiscretisable
 
     public ClaimMasses Masses(double step, int points)
     {
-        ClaimMasses Of(Severity law) => law.Masses(step, (int)Math.Min((law.Largest / step) + 3, points));
-        IEnumerable<ClaimMasses> laws = Events.Select(other => Of(other.Law!)).Prepend(ClaimMasses.OfAtoms(Losses, Shares, step, points));
-        return ClaimMasses.Mix(laws, Events.Select(other => other.Intensity / Intensity).Prepend(1), points);
+        ClaimMasses Of(Severity law) =>
+            law.Masses(step, (int)Math.Min((law.Largest / step) + 3, points));
+        IEnumerable<ClaimMasses> laws = Events
+            .Select(other => Of(other.Law!))
+            .Prepend(ClaimMasses.OfAtoms(Losses, Shares, step, points));
+        return ClaimMasses.Mix(
+            laws,
+            Events.Select(other => other.Intensity / Intensity).Prepend(1),
+            points
+        );
     }
 
     /// <summary>E[exp(theta loss)] - 1 for one default.</summary>
     public double Growth(double theta)
     {
-        (double[] losses, double[] shares) = Sizes is { } gathered ? (gathered.Losses, gathered.Shares) : (Losses, Shares);
-        double sum = Events.Sum(other => other.Intensity / Intensity * Tilting.Growth(other.Law!, theta));
+        (double[] losses, double[] shares) = Sizes is { } gathered
+            ? (gathered.Losses, gathered.Shares)
+            : (Losses, Shares);
+        double sum = Events.Sum(other =>
+            other.Intensity / Intensity * Tilting.Growth(other.Law!, theta)
+        );
         for (int entry = 0; entry < losses.Length; entry++)
         {
             var split = new SplitLoss(losses[entry], lossUnit);
-            double lower = shares[entry] > 0 ? shares[entry] * Special.ExpMinusOne(theta * split.Lower * split.Unit) : 0;
-            double upper = shares[entry] * split.UpperShare > 0 ? shares[entry] * Special.ExpMinusOne(theta * (split.Lower + 1) * split.Unit) : 0;
+            double lower =
+                shares[entry] > 0
+                    ? shares[entry] * Special.ExpMinusOne(theta * split.Lower * split.Unit)
+                    : 0;
+            double upper =
+                shares[entry] * split.UpperShare > 0
+                    ? shares[entry] * Special.ExpMinusOne(theta * (split.Lower + 1) * split.Unit)
+                    : 0;
             sum += ((1 - split.UpperShare) * lower) + (split.UpperShare * upper);
         }
 
@@ -159,33 +214,60 @@ internal sealed class Sector : IDiscretisable
     public DivisibleFrequency TiltedCount(double theta)
     {
         double growth = Growth(theta);
-        return factor.Count(Intensity * (1 + growth) / (1 - (factor.Variance * Intensity * growth)));
+        return factor.Count(
+            Intensity * (1 + growth) / (1 - (factor.Variance * Intensity * growth))
+        );
     }
 
     /// <summary>A fixed loss as the engines see it.</summary>
     public SplitLoss Split(int entry) => new(Losses[entry], lossUnit);
 
     /// <summary>The probability that a default loses more than an amount.</summary>
-    public double Survival(double amount) => Expect(loss => loss > amount ? 1 : 0, law => law.Survival(amount));
+    public double Survival(double amount) =>
+        Expect(loss => loss > amount ? 1 : 0, law => law.Survival(amount));
 
     /// <summary>For a gamma factor, given that the shared time is 1. A Poisson sum's cumulants are the intensity times one loss's moments.</summary>
     public double[] CumulantsUpTo(int order)
     {
-        double[] poisson = [0, .. Enumerable.Range(1, order).Select(k => Intensity * Expect(loss => Math.Pow(loss, k), law => new LossSize(law).Moment(k)))];
+        double[] poisson =
+        [
+            0,
+            .. Enumerable
+                .Range(1, order)
+                .Select(k =>
+                    Intensity
+                    * Expect(loss => Math.Pow(loss, k), law => new LossSize(law).Moment(k))
+                ),
+        ];
         return CumulantSeries.Compound(CumulantSeries.OfGamma(1, factor.Variance, order), poisson);
     }
 
-    public AtomicClaim Atomic() => new(
-        Losses.Zip(Shares, (loss, share) => new Atom(loss, share))
-            .Concat(Events.SelectMany(other => other.Law!.AtomMasses.Select(atom => atom with { Mass = atom.Mass * other.Intensity / Intensity }))));
+    public AtomicClaim Atomic() =>
+        new(
+            Losses
+                .Zip(Shares, (loss, share) => new Atom(loss, share))
+                .Concat(
+                    Events.SelectMany(other =>
+                        other.Law!.AtomMasses.Select(atom =>
+                            atom with
+                            {
+                                Mass = atom.Mass * other.Intensity / Intensity,
+                            }
+                        )
+                    )
+                )
+        );
 
     // Over one default's loss, which is fixed or has a law.
-    private double Expect(Func<double, double> ofFixed, Func<Severity, double> ofLaw)
-        => Shares.Select((share, entry) => share * Split(entry).Expect(ofFixed)).Sum() + Events.Sum(other => other.Intensity / Intensity * ofLaw(other.Law!));
+    private double Expect(Func<double, double> ofFixed, Func<Severity, double> ofLaw) =>
+        Shares.Select((share, entry) => share * Split(entry).Expect(ofFixed)).Sum()
+        + Events.Sum(other => other.Intensity / Intensity * ofLaw(other.Law!));
 
     private Cumulants FindCumulants()
     {
-        CompensatedSum first = default, second = default, third = default;
+        CompensatedSum first = default,
+            second = default,
+            third = default;
         for (int entry = 0; entry < Losses.Length; entry++)
         {
             double loss = Losses[entry];
@@ -200,7 +282,11 @@ internal sealed class Sector : IDiscretisable
         // The raw moments times the intensity are the cumulants of a Poisson sum, of which the factor takes a random number.
         LayerMoments poisson = Events.Aggregate(
             new LayerMoments(first.Value, second.Value, third.Value).Times(Intensity),
-            (sum, other) => sum + LayerMoments.Of(other.Law!.Cumulants).Times(other.Intensity));
-        return Cumulants.Compound(new Cumulants(1, factor.Variance, factor.Third), new Cumulants(poisson.First, poisson.Second, poisson.Third));
+            (sum, other) => sum + LayerMoments.Of(other.Law!.Cumulants).Times(other.Intensity)
+        );
+        return Cumulants.Compound(
+            new Cumulants(1, factor.Variance, factor.Third),
+            new Cumulants(poisson.First, poisson.Second, poisson.Third)
+        );
     }
 }

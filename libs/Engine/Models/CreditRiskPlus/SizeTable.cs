@@ -34,11 +34,16 @@ internal sealed class SectorSizes
             return null;
         }
 
-        return new SectorSizes(sector, unit, ClaimMasses.OfAtoms(sector.Losses, sector.Shares, unit, (int)largest + 3).Values);
+        return new SectorSizes(
+            sector,
+            unit,
+            ClaimMasses.OfAtoms(sector.Losses, sector.Shares, unit, (int)largest + 3).Values
+        );
     }
 
     /// <summary>Who it is that defaults with a loss of this size, which must be possible.</summary>
-    public int PickObligor(int size, ref RandomStream stream) => obligors.Value[size]!.Pick(ref stream);
+    public int PickObligor(int size, ref RandomStream stream) =>
+        obligors.Value[size]!.Pick(ref stream);
 
     private AliasTable<int>?[] ObligorsBySize(Sector sector, double unit)
     {
@@ -51,7 +56,13 @@ internal sealed class SectorSizes
             Add(entry, (int)split.Lower + 1, split.UpperShare);
         }
 
-        return [.. members.Select((own, size) => own is null ? null : new AliasTable<int>([.. own], [.. weights[size]!]))];
+        return
+        [
+            .. members.Select(
+                (own, size) =>
+                    own is null ? null : new AliasTable<int>([.. own], [.. weights[size]!])
+            ),
+        ];
 
         void Add(int entry, int size, double share)
         {
@@ -85,14 +96,20 @@ internal sealed class SizeTable
     public SizeTable(SectorSizes sizes, double theta)
     {
         this.sizes = sizes;
-        double[] weights = [.. sizes.Shares.Select((share, size) => share > 0 ? share * Math.Exp(theta * sizes.Losses[size]) : 0)];
+        double[] weights =
+        [
+            .. sizes.Shares.Select(
+                (share, size) => share > 0 ? share * Math.Exp(theta * sizes.Losses[size]) : 0
+            ),
+        ];
         double total = CompensatedSum.Of(weights);
         cumulative = new double[Array.FindLastIndex(weights, weight => weight > 0) + 1];
         CompensatedSum sum = default;
         for (int size = 0; size < cumulative.Length; size++)
         {
             sum.Add(weights[size]);
-            cumulative[size] = size == cumulative.Length - 1 ? double.PositiveInfinity : sum.Value / total * Cells;
+            cumulative[size] =
+                size == cumulative.Length - 1 ? double.PositiveInfinity : sum.Value / total * Cells;
         }
 
         for (int cell = 0, size = 0; cell < Cells; cell++)
@@ -114,8 +131,14 @@ internal sealed class SizeTable
         for (; count >= PerDraw; count -= PerDraw)
         {
             ulong bits = stream.NextBits();
-            int a = table[Cell(bits, 0)], b = table[Cell(bits, 1)], c = table[Cell(bits, 2)], d = table[Cell(bits, 3)];
-            sum += (a | b | c | d) >= 0 ? a + b + c + d : Size(bits, 0) + Size(bits, 1) + Size(bits, 2) + Size(bits, 3);
+            int a = table[Cell(bits, 0)],
+                b = table[Cell(bits, 1)],
+                c = table[Cell(bits, 2)],
+                d = table[Cell(bits, 3)];
+            sum +=
+                (a | b | c | d) >= 0
+                    ? a + b + c + d
+                    : Size(bits, 0) + Size(bits, 1) + Size(bits, 2) + Size(bits, 3);
         }
 
         ulong last = stream.NextBits();
@@ -139,17 +162,21 @@ internal sealed class SizeTable
                 int size = Size(bits, part);
                 if (size > 0)
                 {
-                    losses.Add(new UnitLoss(sizes.PickObligor(size, ref picks), sizes.Losses[size]));
+                    losses.Add(
+                        new UnitLoss(sizes.PickObligor(size, ref picks), sizes.Losses[size])
+                    );
                 }
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int Cell(ulong bits, int part) => (int)(bits >> (BitsPerPart * part)) & (Cells - 1);
+    private static int Cell(ulong bits, int part) =>
+        (int)(bits >> (BitsPerPart * part)) & (Cells - 1);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Size(ulong bits, int part) => guide[Cell(bits, part)] is >= 0 and short size ? size : Search(bits, part);
+    private int Size(ulong bits, int part) =>
+        guide[Cell(bits, part)] is >= 0 and short size ? size : Search(bits, part);
 
     // The place within the cell comes from a hash of the draw, so that the stream does not move.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -22,6 +22,7 @@ internal readonly struct SplitLoss
     public double UpperShare { get; }
 
     /// <summary>The mean of a function of the loss, as an amount.</summary>
-    public double Expect(Func<double, double> function)
-        => ((1 - UpperShare) * function(Lower * Unit)) + (UpperShare > 0 ? UpperShare * function((Lower + 1) * Unit) : 0);
+    public double Expect(Func<double, double> function) =>
+        ((1 - UpperShare) * function(Lower * Unit))
+        + (UpperShare > 0 ? UpperShare * function((Lower + 1) * Unit) : 0);
 }

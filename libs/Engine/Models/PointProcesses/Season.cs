@@ -27,7 +27,9 @@ internal sealed class Season
     {
         double position = Lattice.Snap(Math.Clamp(time, 0, 1) * Parts);
         int part = (int)position;
-        return part == Parts ? 1 : cumulative[part] + ((position - part) * (cumulative[part + 1] - cumulative[part]));
+        return part == Parts
+            ? 1
+            : cumulative[part] + ((position - part) * (cumulative[part + 1] - cumulative[part]));
     }
 
     public double Between(double from, double to) => Math.Max(Until(to) - Until(from), 0);
@@ -43,6 +45,7 @@ internal sealed class Season
             (low, high) = cumulative[middle + 1] >= share ? (low, middle) : (middle + 1, high);
         }
 
-        return (low + ((share - cumulative[low]) / (cumulative[low + 1] - cumulative[low]))) / Parts;
+        return (low + ((share - cumulative[low]) / (cumulative[low + 1] - cumulative[low])))
+            / Parts;
     }
 }

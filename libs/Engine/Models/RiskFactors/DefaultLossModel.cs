@@ -36,12 +36,20 @@ internal sealed class DefaultLossModel : ILossModel, IAnalyticModel, IUnitLaws
     private readonly Lazy<Support> support;
     private readonly Lazy<DefaultDraws> draws;
 
-    public DefaultLossModel(FactorBook book, LossSize[] sizes, double horizon, CancellationToken cancellation = default)
+    public DefaultLossModel(
+        FactorBook book,
+        LossSize[] sizes,
+        double horizon,
+        CancellationToken cancellation = default
+    )
     {
         this.book = book;
         this.horizon = horizon;
         chances = [.. sizes.Select((_, unit) => book.DefaultProbability(unit, horizon))];
-        this.sizes = [.. sizes.Select((size, unit) => chances[unit] > 0 ? size : LossSize.Constant(0))];
+        this.sizes =
+        [
+            .. sizes.Select((size, unit) => chances[unit] > 0 ? size : LossSize.Constant(0)),
+        ];
         TypicalLosses = Array.ConvertAll(this.sizes, size => size.Mean);
         UnitMeans = [.. TypicalLosses.Zip(chances, (mean, chance) => mean * chance)];
         Analytic = new Ability<IAnalyticModel>(this).Unless(Obstacle());
@@ -67,29 +75,44 @@ internal sealed class DefaultLossModel : ILossModel, IAnalyticModel, IUnitLaws
 
     Support IAnalyticModel.Support => support.Value;
 
-    int IAnalyticModel.MostPoints => AreConstant ? Limits.MostGridPoints : Math.Min(1 << (LogMostWork - book.Count), MostPointsWithSizes);
+    int IAnalyticModel.MostPoints =>
+        AreConstant
+            ? Limits.MostGridPoints
+            : Math.Min(1 << (LogMostWork - book.Count), MostPointsWithSizes);
 
-    public double DrawsPerTrial => (DrawsPerFactor * (1 + book.Factors.Length)) + sizes.Select((size, unit) => chances[unit] * (DrawsPerDefault + size.Law.DrawsFor(1))).Sum();
+    public double DrawsPerTrial =>
+        (DrawsPerFactor * (1 + book.Factors.Length))
+        + sizes
+            .Select((size, unit) => chances[unit] * (DrawsPerDefault + size.Law.DrawsFor(1)))
+            .Sum();
 
     private bool AreConstant => sizes.All(size => size.IsConstant);
 
     private FactorBook Merged => book.Only([.. Enumerable.Range(0, book.Count)]);
 
-    IGridLaw IAnalyticModel.LawOn(Grid grid, Workers workers)
-        => AreConstant ? new SetLaw(sets.Value.Probabilities, TypicalLosses, grid) : new SpectralLaw(this, sets.Value, sizes, grid, workers);
+    IGridLaw IAnalyticModel.LawOn(Grid grid, Workers workers) =>
+        AreConstant
+            ? new SetLaw(sets.Value.Probabilities, TypicalLosses, grid)
+            : new SpectralLaw(this, sets.Value, sizes, grid, workers);
 
     public ITrialSampler Sampler(ulong seed) => new DefaultSampler(draws.Value, sizes, seed);
 
     /// <summary>Of one unit's loss.</summary>
-    public Cumulants CumulantsOf(int unit) => Cumulants.Compound(new Binomial(1, chances[unit]).Cumulants, sizes[unit].Cumulants);
+    public Cumulants CumulantsOf(int unit) =>
+        Cumulants.Compound(new Binomial(1, chances[unit]).Cumulants, sizes[unit].Cumulants);
 
     public double Spread(int unit) => CumulantsOf(unit).Variance;
 
-    Formula IUnitLaws.Covariance(int unit, int other) => (_, _) => Estimate.FromFormula(Covariance(unit, other));
+    Formula IUnitLaws.Covariance(int unit, int other) =>
+        (_, _) => Estimate.FromFormula(Covariance(unit, other));
 
-    Formula? IUnitLaws.JointProbability(IReadOnlyDictionary<int, double> totals) => totals.Count > MostJointUnits
-        ? null
-        : (_, workers) => Estimate.FromFormula(JointProbability([.. totals.Keys], [.. totals.Values], workers.Cancellation));
+    Formula? IUnitLaws.JointProbability(IReadOnlyDictionary<int, double> totals) =>
+        totals.Count > MostJointUnits
+            ? null
+            : (_, workers) =>
+                Estimate.FromFormula(
+                    JointProbability([.. totals.Keys], [.. totals.Values], workers.Cancellation)
+                );
 
     private double Covariance(int unit, int other)
     {
@@ -98,18 +121,33 @@ internal sealed class DefaultLossModel : ILossModel, IAnalyticModel, IUnitLaws
             return CumulantsOf(unit).Variance;
         }
 
-        double dependence = book.Only(unit, other).LogDependence(horizon * book.Speeds[unit], horizon * book.Speeds[other]);
-        return -sizes[unit].Mean * sizes[other].Mean * book.Only(unit, other).Survival([horizon, horizon]) * Special.ExpMinusOne(-dependence);
+        double dependence = book.Only(unit, other)
+            .LogDependence(horizon * book.Speeds[unit], horizon * book.Speeds[other]);
+        return -sizes[unit].Mean
+            * sizes[other].Mean
+            * book.Only(unit, other).Survival([horizon, horizon])
+            * Special.ExpMinusOne(-dependence);
     }
 
     private double JointProbability(int[] units, double[] losses, CancellationToken cancellation)
     {
-        double[] ifDefaulted = [.. units.Zip(losses, (unit, loss) => new ClaimsToTotal(sizes[unit], loss).Probabilities(1, 1, cancellation)[0])];
+        double[] ifDefaulted =
+        [
+            .. units.Zip(losses, (unit, loss) =>
+                new ClaimsToTotal(sizes[unit], loss).Probabilities(1, 1, cancellation)[0]
+            ),
+        ];
         double[] ifSurvived = [.. losses.Select(loss => loss == 0 ? 1.0 : 0)];
-        return new DefaultSets(book.Only(units), horizon, cancellation).Probabilities.Select(WithLosses).Sum();
+        return new DefaultSets(book.Only(units), horizon, cancellation)
+            .Probabilities.Select(WithLosses)
+            .Sum();
 
-        double WithLosses(double probability, int set)
-            => Enumerable.Range(0, units.Length).Aggregate(probability, (product, i) => product * (Holds(set, i) ? ifDefaulted[i] : ifSurvived[i]));
+        double WithLosses(double probability, int set) =>
+            Enumerable
+                .Range(0, units.Length)
+                .Aggregate(probability, (product, i) =>
+                    product * (Holds(set, i) ? ifDefaulted[i] : ifSurvived[i])
+                );
     }
 
     private static bool Holds(int set, int unit) => ((set >> unit) & 1) == 1;
@@ -121,7 +159,9 @@ internal sealed class DefaultLossModel : ILossModel, IAnalyticModel, IUnitLaws
             return $"The exact law takes every subset of the units, and its limit is {DefaultSets.MostUnits} units with constant losses, or {MostRandomUnits} with others.";
         }
 
-        return DefaultSets.Work(Merged) > MostWork ? "The exact law takes every subset of the units for each staggered factor, and there are too many of those." : null;
+        return DefaultSets.Work(Merged) > MostWork
+            ? "The exact law takes every subset of the units for each staggered factor, and there are too many of those."
+            : null;
     }
 
     private ExactMoments FindMoments()
@@ -133,9 +173,19 @@ internal sealed class DefaultLossModel : ILossModel, IAnalyticModel, IUnitLaws
             return mean;
         }
 
-        var found = Cumulants.Mix(sets.Value.Probabilities.Select((probability, set) => new Cumulants.Outcome(probability, OfSet(set))));
-        return ExactMoments.Of(new Cumulants(mean.Mean, mean.Variance ?? found.Variance, mean.Third ?? found.Third), TailIndex);
+        var found = Cumulants.Mix(
+            sets.Value.Probabilities.Select(
+                (probability, set) => new Cumulants.Outcome(probability, OfSet(set))
+            )
+        );
+        return ExactMoments.Of(
+            new Cumulants(mean.Mean, mean.Variance ?? found.Variance, mean.Third ?? found.Third),
+            TailIndex
+        );
 
-        Cumulants OfSet(int set) => sizes.Where((_, unit) => Holds(set, unit)).Aggregate(default(Cumulants), (sum, size) => sum + size.Cumulants);
+        Cumulants OfSet(int set) =>
+            sizes
+                .Where((_, unit) => Holds(set, unit))
+                .Aggregate(default(Cumulants), (sum, size) => sum + size.Cumulants);
     }
 }

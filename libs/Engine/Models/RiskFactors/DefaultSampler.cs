@@ -13,8 +13,12 @@ internal sealed class DefaultDraws
 {
     public DefaultDraws(FactorBook book, double horizon)
     {
-        Own = new Cause(null, [.. Enumerable.Range(0, book.Count)], unit => book.OwnShapes[unit] * Special.LogOnePlus(horizon * book.Speeds[unit]));
-        Factors = Array.ConvertAll(book.Factors, factor => new Cause(factor, factor.Units, unit => horizon * book.Speeds[unit]));
+        Own = new Cause(null, [.. Enumerable.Range(0, book.Count)], unit =>
+            book.OwnShapes[unit] * Special.LogOnePlus(horizon * book.Speeds[unit])
+        );
+        Factors = Array.ConvertAll(book.Factors, factor => new Cause(factor, factor.Units, unit =>
+            horizon * book.Speeds[unit]
+        ));
     }
 
     public Cause Own { get; }
@@ -36,7 +40,10 @@ internal sealed class DefaultDraws
             this.units = [.. units.Where(unit => exposure(unit) > 0).OrderByDescending(exposure)];
             exposures = [.. this.units.Select(exposure)];
             total = CompensatedSum.Of(exposures);
-            table = total > 0 && factor is not { IsSimultaneous: true } ? new AliasTable<int>(this.units, exposures) : null;
+            table =
+                total > 0 && factor is not { IsSimultaneous: true }
+                    ? new AliasTable<int>(this.units, exposures)
+                    : null;
         }
 
         /// <summary>Adds the units that it hits within the horizon, some perhaps more than once.</summary>
@@ -57,7 +64,14 @@ internal sealed class DefaultDraws
             // Hits are a Poisson process over the units, unless there would be more of them than units.
             double intensity = factor is null ? 1 : Variates.Gamma(ref stream, factor.Shape);
             bool isSparse = intensity * total <= units.Length;
-            for (long left = isSparse && table is not null ? Variates.Poisson(ref stream, intensity * total) : 0; left > 0; left--)
+            for (
+                long left =
+                    isSparse && table is not null
+                        ? Variates.Poisson(ref stream, intensity * total)
+                        : 0;
+                left > 0;
+                left--
+            )
             {
                 struck.Add(table!.Pick(ref stream));
             }
@@ -74,7 +88,8 @@ internal sealed class DefaultDraws
 }
 
 /// <summary>Each factor has a stream of its own, and so has each unit's loss.</summary>
-internal sealed class DefaultSampler(DefaultDraws draws, LossSize[] sizes, ulong seed) : ITrialSampler
+internal sealed class DefaultSampler(DefaultDraws draws, LossSize[] sizes, ulong seed)
+    : ITrialSampler
 {
     private readonly ConcurrentBag<Scratch> idle = [];
 
@@ -99,7 +114,9 @@ internal sealed class DefaultSampler(DefaultDraws draws, LossSize[] sizes, ulong
     public void Replay(long trial, List<UnitLoss> losses, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        Scratch scratch = idle.TryTake(out Scratch? spare) ? spare : new Scratch([], new bool[sizes.Length]);
+        Scratch scratch = idle.TryTake(out Scratch? spare)
+            ? spare
+            : new Scratch([], new bool[sizes.Length]);
         draws.Own.Strike(new StreamFamily(seed, 0).Of(trial), scratch.Struck);
         for (int k = 0; k < draws.Factors.Length; k++)
         {

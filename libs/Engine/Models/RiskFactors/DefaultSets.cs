@@ -33,18 +33,27 @@ internal sealed class DefaultSets : ICountGenerating
             Strike(law, unit, book.OwnShapes[unit] * Special.LogOnePlus(times[unit]));
         }
 
-        Probabilities = book.Factors.Aggregate(law, (before, factor) => factor.IsSimultaneous ? Simultaneous(before, factor, times) : Staggered(before, factor, times, cancellation));
+        Probabilities = book.Factors.Aggregate(law, (before, factor) =>
+            factor.IsSimultaneous
+                ? Simultaneous(before, factor, times)
+                : Staggered(before, factor, times, cancellation)
+        );
     }
 
     /// <summary>By set, with unit i as bit i.</summary>
     public double[] Probabilities { get; }
 
     /// <summary>About how many operations a book takes.</summary>
-    public static double Work(FactorBook book) => Math.Pow(2, book.Count) * book.Factors.Sum(factor => factor.Units.Length * (factor.IsSimultaneous ? 2.0 : WorkOfStaggered));
+    public static double Work(FactorBook book) =>
+        Math.Pow(2, book.Count)
+        * book.Factors.Sum(factor =>
+            factor.Units.Length * (factor.IsSimultaneous ? 2.0 : WorkOfStaggered)
+        );
 
     public SplitSpectrum Value(SplitSpectrum[] drifts) => Fold(drifts, 0, drifts.Length - 1, -1);
 
-    public SplitSpectrum[] Derivatives(SplitSpectrum[] drifts) => [.. drifts.Select((_, unit) => Fold(drifts, 0, drifts.Length - 1, unit))];
+    public SplitSpectrum[] Derivatives(SplitSpectrum[] drifts) =>
+        [.. drifts.Select((_, unit) => Fold(drifts, 0, drifts.Length - 1, unit))];
 
     private static void Strike(double[] law, int unit, double hazard)
     {
@@ -85,7 +94,12 @@ internal sealed class DefaultSets : ICountGenerating
         }
     }
 
-    private static double[] Staggered(double[] before, RiskFactor factor, double[] times, CancellationToken cancellation)
+    private static double[] Staggered(
+        double[] before,
+        RiskFactor factor,
+        double[] times,
+        CancellationToken cancellation
+    )
     {
         var after = new double[before.Length];
         var given = new double[before.Length];
@@ -113,14 +127,24 @@ internal sealed class DefaultSets : ICountGenerating
         double widest = shape + factor.Units.Length;
         double step = Math.Min(0.5 / Math.Sqrt(widest), LongestStep);
         var nodes = new List<FactorNode>();
-        for (int k = (int)(Math.Log((widest + (TailDeviations * Math.Sqrt(widest)) + TailShape) / shape) / step); ; k--)
+        for (
+            int k = (int)(
+                Math.Log((widest + (TailDeviations * Math.Sqrt(widest)) + TailShape) / shape) / step
+            );
+            ;
+            k--
+        )
         {
             double intensity = shape * Math.Exp(k * step);
             double weight = Math.Exp(shape * ((k * step) - Special.ExpMinusOne(k * step)));
             if (intensity * (1 + exposure) < LinearHazard || (k < 0 && weight < NegligibleWeight))
             {
                 double mass = Series(shape) - (intensity * (Series(shape + 1) - Series(shape)));
-                return [.. nodes, new FactorNode(intensity * Series(shape + 1) / mass, weight * mass)];
+                return
+                [
+                    .. nodes,
+                    new FactorNode(intensity * Series(shape + 1) / mass, weight * mass),
+                ];
             }
 
             nodes.Add(new FactorNode(intensity, weight));
@@ -138,7 +162,11 @@ internal sealed class DefaultSets : ICountGenerating
         }
 
         SplitSpectrum defaulted = Fold(drifts, set | (1 << unit), unit - 1, taken);
-        return unit == taken ? defaulted : defaulted.MultiplyByPool(drifts[unit], 1, 1).Add(1, Fold(drifts, set, unit - 1, taken));
+        return unit == taken
+            ? defaulted
+            : defaulted
+                .MultiplyByPool(drifts[unit], 1, 1)
+                .Add(1, Fold(drifts, set, unit - 1, taken));
     }
 
     private readonly record struct FactorNode(double Intensity, double Weight);

@@ -23,32 +23,57 @@ internal sealed class TimeLaw(LomaxTerm[][] products, int[] signs, CancellationT
     private double Noise => Tolerance + (Special.FewRoundings / 2 * products.Length);
 
     /// <summary>Theorem 3.3, without its series, which is slow to converge when the scales differ.</summary>
-    public static TimeLaw First(FactorBook book, CancellationToken cancellation = default) => new([book.Terms(book.Speeds)], [1], cancellation);
+    public static TimeLaw First(FactorBook book, CancellationToken cancellation = default) =>
+        new([book.Terms(book.Speeds)], [1], cancellation);
 
     /// <summary>Corollary 3.1.</summary>
     public static TimeLaw Last(FactorBook book, CancellationToken cancellation = default)
     {
         int[] sets = [.. Enumerable.Range(1, (1 << book.Count) - 1)];
         return new TimeLaw(
-            Array.ConvertAll(sets, set => book.Terms([.. book.Speeds.Select((speed, unit) => ((set >> unit) & 1) * speed)])),
+            Array.ConvertAll(sets, set =>
+                book.Terms([.. book.Speeds.Select((speed, unit) => ((set >> unit) & 1) * speed)])
+            ),
             Array.ConvertAll(sets, set => int.PopCount(set) % 2 == 1 ? 1 : -1),
-            cancellation);
+            cancellation
+        );
     }
 
     /// <summary>The integral from a time to infinity, in the logarithm of time, so that scales may differ by any factor.</summary>
     /// <param name="shortest">Well below it the function is level.</param>
     /// <param name="longest">Well above it the function falls as a power.</param>
     /// <param name="beyond">The integral of that power from a time on.</param>
-    public static Integral FromOn(Func<double, double> function, double from, double shortest, double longest, Func<double, double> beyond, double kink = 0)
+    public static Integral FromOn(
+        Func<double, double> function,
+        double from,
+        double shortest,
+        double longest,
+        Func<double, double> beyond,
+        double kink = 0
+    )
     {
         double start = Math.Max(from, LevelShare * shortest);
         double end = PowerMultiple * Math.Max(longest, from);
-        double[] breaks = [.. Chebyshev.Breaks(Math.Log(start), Math.Log(end), 3).Concat(kink > start && kink < end ? [Math.Log(kink)] : []).Order()];
-        Integral body = Chebyshev.Integrate(log => Math.Exp(log) * function(Math.Exp(log)), breaks, Tolerance);
-        return body with { Value = ((start - from) * function((start + from) / 2)) + body.Value + beyond(end) };
+        double[] breaks =
+        [
+            .. Chebyshev
+                .Breaks(Math.Log(start), Math.Log(end), 3)
+                .Concat(kink > start && kink < end ? [Math.Log(kink)] : [])
+                .Order(),
+        ];
+        Integral body = Chebyshev.Integrate(
+            log => Math.Exp(log) * function(Math.Exp(log)),
+            breaks,
+            Tolerance
+        );
+        return body with
+        {
+            Value = ((start - from) * function((start + from) / 2)) + body.Value + beyond(end),
+        };
     }
 
-    public double Survival(double time) => Sum(terms => Math.Exp(FactorBook.LogSurvival(terms, time)));
+    public double Survival(double time) =>
+        Sum(terms => Math.Exp(FactorBook.LogSurvival(terms, time)));
 
     public Estimate ValueAtRisk(double level)
     {
@@ -66,9 +91,12 @@ internal sealed class TimeLaw(LomaxTerm[][] products, int[] signs, CancellationT
         }
 
         double from = level == 0 ? 0 : ValueAtRisk(level).Value;
-        double shortest = 1 / products.Max(terms => terms.Sum(term => Math.Max(term.Shape, 1) * term.Speed));
+        double shortest =
+            1 / products.Max(terms => terms.Sum(term => Math.Max(term.Shape, 1) * term.Speed));
         double longest = 1 / products.Min(terms => terms.Min(term => term.Speed));
-        Integral excess = FromOn(Survival, from, shortest, longest, end => Sum(terms => end * Math.Exp(FactorBook.LogSurvival(terms, end)) / (Shape(terms) - 1)));
+        Integral excess = FromOn(Survival, from, shortest, longest, end =>
+            Sum(terms => end * Math.Exp(FactorBook.LogSurvival(terms, end)) / (Shape(terms) - 1))
+        );
         double value = from + (excess.Value / (1 - level));
         return new Estimate(value, (excess.Error / (1 - level)) + (Noise * value));
     }
@@ -76,9 +104,14 @@ internal sealed class TimeLaw(LomaxTerm[][] products, int[] signs, CancellationT
     private static double Shape(LomaxTerm[] terms) => terms.Sum(term => term.Shape);
 
     // A first default is compared in logarithms, which keeps the digits of a low level.
-    private double Quantile(double level, double factor) => Roots.Least(
-        time => products is [var only] ? FactorBook.LogSurvival(only, time) <= Special.LogOnePlus(-level) : Survival(time) <= (1 - level) * factor,
-        Never);
+    private double Quantile(double level, double factor) =>
+        Roots.Least(
+            time =>
+                products is [var only]
+                    ? FactorBook.LogSurvival(only, time) <= Special.LogOnePlus(-level)
+                    : Survival(time) <= (1 - level) * factor,
+            Never
+        );
 
     private double Sum(Func<LomaxTerm[], double> term)
     {
@@ -120,7 +153,9 @@ internal static class DefaultTimes
         LomaxTerm[] terms = [.. book.Terms([.. book.Speeds.Select(_ => 1.0)]), new(1, 1)];
         double shape = terms.Sum(term => term.Shape);
         double others = terms[..^1].Sum(term => term.Shape);
-        Integral area = TimeLaw.FromOn(Density, beyond, 1 / (shape * book.Count), 1, end => end * Density(end) / others);
+        Integral area = TimeLaw.FromOn(Density, beyond, 1 / (shape * book.Count), 1, end =>
+            end * Density(end) / others
+        );
         return new Estimate(Math.Min(area.Value, 1), area.Error + (TimeLaw.Tolerance * area.Value));
 
         double Density(double time) => common * Math.Exp(FactorBook.LogSurvival(terms, time));
@@ -131,13 +166,16 @@ internal static class DefaultTimes
     {
         (double x, double y) = (book.Shapes[0], book.Shapes[^1]);
         double staggered = book.CommonShape(isSimultaneous: false);
-        double either = book.Count == 1 ? x : x + y - book.CommonShape(isSimultaneous: true) - staggered;
+        double either =
+            book.Count == 1 ? x : x + y - book.CommonShape(isSimultaneous: true) - staggered;
         if (x <= 1 || y <= 1 || either <= 2)
         {
             return double.PositiveInfinity;
         }
 
-        double sum = ((y - 1) * Hypergeometric(x, staggered, either)) + ((x - 1) * Hypergeometric(y, staggered, either));
+        double sum =
+            ((y - 1) * Hypergeometric(x, staggered, either))
+            + ((x - 1) * Hypergeometric(y, staggered, either));
         return sum / ((either - 2) * (x - 1) * (y - 1) * book.Speeds[0] * book.Speeds[^1]);
     }
 
@@ -151,13 +189,20 @@ internal static class DefaultTimes
 
         double product = ProductMoment(book);
         bool isIndependent = book.Count == 2 && book.Factors.Length == 0;
-        double value = product - (1 / ((book.Shapes[0] - 1) * (book.Shapes[^1] - 1) * book.Speeds[0] * book.Speeds[^1]));
+        double value =
+            product
+            - (
+                1
+                / ((book.Shapes[0] - 1) * (book.Shapes[^1] - 1) * book.Speeds[0] * book.Speeds[^1])
+            );
         if (isIndependent)
-{
-return default;
-}
+        {
+            return default;
+        }
 
-return double.IsFinite(product) ? new Estimate(value, ProductError * product) : Estimate.Infinite;
+        return double.IsFinite(product)
+            ? new Estimate(value, ProductError * product)
+            : Estimate.Infinite;
     }
 
     /// <summary>How much longer the first unit is expected to live once the last is known to outlive a time (Definition 5.2). Its mean must be finite.</summary>
@@ -170,13 +215,27 @@ return double.IsFinite(product) ? new Estimate(value, ProductError * product) : 
         }
 
         double given = survives * book.Speeds[1];
-        Integral gain = given == 0 ? default : TimeLaw.FromOn(Gain, 0, Math.Min(1 / shape, given), 1 + given, end => end * Gain(end) / (shape - 1), given);
-        return new Estimate(gain.Value / book.Speeds[0], (gain.Error + (TimeLaw.Tolerance * gain.Value)) / book.Speeds[0]);
+        Integral gain =
+            given == 0
+                ? default
+                : TimeLaw.FromOn(
+                    Gain,
+                    0,
+                    Math.Min(1 / shape, given),
+                    1 + given,
+                    end => end * Gain(end) / (shape - 1),
+                    given
+                );
+        return new Estimate(
+            gain.Value / book.Speeds[0],
+            (gain.Error + (TimeLaw.Tolerance * gain.Value)) / book.Speeds[0]
+        );
 
         double Gain(double time)
         {
             double dependence = book.LogDependence(time, given);
-            return -Math.Exp(dependence - (shape * Special.LogOnePlus(time))) * Special.ExpMinusOne(-dependence);
+            return -Math.Exp(dependence - (shape * Special.LogOnePlus(time)))
+                * Special.ExpMinusOne(-dependence);
         }
     }
 
@@ -184,7 +243,11 @@ return double.IsFinite(product) ? new Estimate(value, ProductError * product) : 
     // 2F1(1, a; b - 1; -t) for t = U^(1 / (x - 1)), and Pfaff's transformation makes that series fall as 2^-k.
     private static double Hypergeometric(double x, double a, double b)
     {
-        return a == 0 ? 1 : TanhSinh.Nodes(NodesPerUnit, Reach).Sum(node => node.Weight * Gauss(Math.Exp(node.Point.Log / (x - 1))));
+        return a == 0
+            ? 1
+            : TanhSinh
+                .Nodes(NodesPerUnit, Reach)
+                .Sum(node => node.Weight * Gauss(Math.Exp(node.Point.Log / (x - 1))));
 
         double Gauss(double t)
         {

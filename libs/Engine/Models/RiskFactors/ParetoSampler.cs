@@ -12,10 +12,15 @@ internal sealed class ParetoSampler(FactorBook book, ulong seed) : ITrialSampler
     private const double DrawsPerFactor = 30.0;
 
     /// <summary>About how many random draws a trial takes.</summary>
-    public static double Draws(FactorBook book) => (DrawsPerUnit * book.Count) + book.Factors.Sum(factor => DrawsPerFactor + factor.Units.Length);
+    public static double Draws(FactorBook book) =>
+        (DrawsPerUnit * book.Count)
+        + book.Factors.Sum(factor => DrawsPerFactor + factor.Units.Length);
 
     /// <summary>With scale 1.</summary>
-    public static double Lomax(double shape, ref RandomStream stream) => new ExpMinusOneKernel(1, 0).Of(new OneLane(-Kernel.Log(stream.NextUniform()) / shape)).Value;
+    public static double Lomax(double shape, ref RandomStream stream) =>
+        new ExpMinusOneKernel(1, 0)
+            .Of(new OneLane(-Kernel.Log(stream.NextUniform()) / shape))
+            .Value;
 
     public void Sample(long firstTrial, Span<double> totals, CancellationToken cancellation)
     {
@@ -47,7 +52,9 @@ internal sealed class ParetoSampler(FactorBook book, ulong seed) : ITrialSampler
         {
             RiskFactor factor = book.Factors[k];
             RandomStream own = new StreamFamily(seed, k + 1).Of(trial);
-            double drawn = factor.IsSimultaneous ? Lomax(factor.Shape, ref own) : Variates.Gamma(ref own, factor.Shape);
+            double drawn = factor.IsSimultaneous
+                ? Lomax(factor.Shape, ref own)
+                : Variates.Gamma(ref own, factor.Shape);
             foreach (int unit in factor.Units)
             {
                 times[unit] = factor.IsSimultaneous ? Math.Min(times[unit], drawn) : times[unit];
@@ -59,7 +66,10 @@ internal sealed class ParetoSampler(FactorBook book, ulong seed) : ITrialSampler
         for (int unit = 0; unit < times.Length; unit++)
         {
             double staggered = -Kernel.Log(stream.NextUniform()) / intensities[unit];
-            double alone = book.OwnShapes[unit] > 0 ? Lomax(book.OwnShapes[unit], ref stream) : double.PositiveInfinity;
+            double alone =
+                book.OwnShapes[unit] > 0
+                    ? Lomax(book.OwnShapes[unit], ref stream)
+                    : double.PositiveInfinity;
             times[unit] = Math.Min(times[unit], Math.Min(staggered, alone)) / book.Speeds[unit];
         }
 

@@ -23,14 +23,22 @@ internal sealed class SetLaw : IGridLaw
             totals[set] = totals[set & (set - 1)] + losses[int.TrailingZeroCount(set)];
         }
 
-        Total = new LatticeLaw(0, ClaimMasses.OfAtoms(totals, probabilities, grid.Step, grid.Points).Values, 0) { Error = 4 * Special.FewRoundings };
+        Total = new LatticeLaw(
+            0,
+            ClaimMasses.OfAtoms(totals, probabilities, grid.Step, grid.Points).Values,
+            0
+        )
+        {
+            Error = 4 * Special.FewRoundings,
+        };
     }
 
     public LatticeLaw Total { get; }
 
     public LatticeLaw? Atoms => null;
 
-    public IReadOnlyList<UnitIntegrals> Integrate(IReadOnlyList<TailCut> cuts, Workers workers) => [.. workers.InOrder(cuts.Count, c => Integrate(cuts[c]))];
+    public IReadOnlyList<UnitIntegrals> Integrate(IReadOnlyList<TailCut> cuts, Workers workers) =>
+        [.. workers.InOrder(cuts.Count, c => Integrate(cuts[c]))];
 
     private UnitIntegrals Integrate(TailCut cut)
     {
@@ -47,9 +55,15 @@ internal sealed class SetLaw : IGridLaw
 
         void Add(int set, double point, double share)
         {
-            double weight = totals[set] > 0 ? probabilities[set] * share * point * grid.Step / totals[set] : 0;
+            double weight =
+                totals[set] > 0 ? probabilities[set] * share * point * grid.Step / totals[set] : 0;
             double near = Math.Max(1 - Math.Abs(point - cut.Point - cut.Offset), 0);
-            double inTail = point.CompareTo(cut.Point) switch { > 0 => 1, 0 => cut.TailShare, _ => 0 };
+            double inTail = point.CompareTo(cut.Point) switch
+            {
+                > 0 => 1,
+                0 => cut.TailShare,
+                _ => 0,
+            };
             for (int rest = weight > 0 ? set : 0; rest > 0; rest &= rest - 1)
             {
                 int unit = int.TrailingZeroCount(rest);

@@ -21,12 +21,18 @@ internal sealed class SimulatedLastDefault(FactorBook book, ulong seed, Workers 
     public LevelFigures At(double level)
     {
         var sampler = new ParetoSampler(book, seed);
-        double[] last = trials.Each(trial => sampler.Draw(trial, new double[2 * book.Count]).ToArray().Max());
+        double[] last = trials.Each(trial =>
+            sampler.Draw(trial, new double[2 * book.Count]).ToArray().Max()
+        );
         if (level == 0)
         {
             return new LevelFigures(level, default, QueryTrials.Mean(last));
         }
 
-        return new TailRanks(last.Length, level).Figures(TailTrial.WorstFirst(last), oneLoss: 0, hasMean: TailIndex > 1);
+        return new TailRanks(last.Length, level).Figures(
+            TailTrial.WorstFirst(last),
+            oneLoss: 0,
+            hasMean: TailIndex > 1
+        );
     }
 }

@@ -13,19 +13,30 @@ namespace ShockPlatform.Pipeline.Models.Collective;
 
 /// <summary>The queries that need a collective model's counts or its contagions.</summary>
 /// <param name="hasPlainCounts">No frequency contagion changes the counts' laws.</param>
-internal sealed class CollectiveQueries(NamedModel named, ResolvedUnit[] units, IReadOnlyList<Subject> subjects, bool hasPlainCounts)
+internal sealed class CollectiveQueries(
+    NamedModel named,
+    ResolvedUnit[] units,
+    IReadOnlyList<Subject> subjects,
+    bool hasPlainCounts
+)
 {
     // One simulation serves every layer and level that asks for the same blocks.
     private readonly ConcurrentDictionary<BlockStudy, double[][]> studies = [];
 
     private UnitLookup Lookup => field ??= new Subjects(named).Lookup;
 
-    public Answer? Bind(Query query, Field at) => query.KindCase switch
-    {
-        Query.KindOneofCase.BlockVariation => BlockVariation(query.BlockVariation, at),
-        Query.KindOneofCase.CorrelationBound when hasPlainCounts => CountQueries.Bound(query.CorrelationBound, new UnitLookup(named.UnitNames), CountOf, at),
-        _ => null,
-    };
+    public Answer? Bind(Query query, Field at) =>
+        query.KindCase switch
+        {
+            Query.KindOneofCase.BlockVariation => BlockVariation(query.BlockVariation, at),
+            Query.KindOneofCase.CorrelationBound when hasPlainCounts => CountQueries.Bound(
+                query.CorrelationBound,
+                new UnitLookup(named.UnitNames),
+                CountOf,
+                at
+            ),
+            _ => null,
+        };
 
     private CountTable CountOf(int unit) => new(units[unit].Unit.Frequency, CancellationToken.None);
 
@@ -39,7 +50,9 @@ internal sealed class CollectiveQueries(NamedModel named, ResolvedUnit[] units, 
         Subject subject = subjects[block.Subject];
         var study = new BlockStudy(subject.Unit, query.Years, query.Blocks, query.Without);
         double draws = CollectiveSampler.Draws(units[subject.Unit].Unit);
-        return block.Bind(draws, context => studies.GetOrAdd(study, _ => Simulate(study, context))[subject.Cover ?? ^1]);
+        return block.Bind(draws, context =>
+            studies.GetOrAdd(study, _ => Simulate(study, context))[subject.Cover ?? ^1]
+        );
     }
 
     private double[][] Simulate(BlockStudy study, AnswerContext context)
@@ -52,10 +65,21 @@ internal sealed class CollectiveQueries(NamedModel named, ResolvedUnit[] units, 
 
         if (study.Without is ContagionKind.Contagion or ContagionKind.SeverityContagion)
         {
-            changed[study.Unit] = changed[study.Unit] with { SeverityContagion = null, Severity = units[study.Unit].Observed };
+            changed[study.Unit] = changed[study.Unit] with
+            {
+                SeverityContagion = null,
+                Severity = units[study.Unit].Observed,
+            };
         }
 
-        return CollectiveBlocks.Simulate(changed, study.Unit, study.Years, study.Blocks, context.Seed, context.Workers);
+        return CollectiveBlocks.Simulate(
+            changed,
+            study.Unit,
+            study.Years,
+            study.Blocks,
+            context.Seed,
+            context.Workers
+        );
     }
 
     private sealed record BlockStudy(int Unit, int Years, int Blocks, ContagionKind Without);

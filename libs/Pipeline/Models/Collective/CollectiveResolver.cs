@@ -24,14 +24,27 @@ internal static class CollectiveResolver
     {
         if (model.Units.Count is 0 or > MostUnits)
         {
-            at["units"].Report($"has {model.Units.Count:N0} entries. Give from 1 to {MostUnits:N0} units, each with a name and a frequency.");
+            at["units"]
+                .Report(
+                    $"has {model.Units.Count:N0} entries. Give from 1 to {MostUnits:N0} units, each with a name and a frequency."
+                );
         }
 
         TextColumn names = UniqueNames.Of(model.Units.Select(unit => unit.Name), at["units"]);
         model.View = at["view"].Choice(model.View, View.Layered);
         var contagions = new ContagionResolver(model, at, scope);
-        Frequency[] frequencies = [.. model.Units.Select((unit, j) => ResolveFrequency(unit, j, at["units"][j]["frequency"], scope))];
-        ResolvedUnit[] units = [.. model.Units.Select((_, j) => ResolveUnit(model, j, frequencies, contagions, at["units"][j], scope))];
+        Frequency[] frequencies =
+        [
+            .. model.Units.Select(
+                (unit, j) => ResolveFrequency(unit, j, at["units"][j]["frequency"], scope)
+            ),
+        ];
+        ResolvedUnit[] units =
+        [
+            .. model.Units.Select(
+                (_, j) => ResolveUnit(model, j, frequencies, contagions, at["units"][j], scope)
+            ),
+        ];
         if (at.Source.HasFaults)
         {
             return null;
@@ -39,33 +52,62 @@ internal static class CollectiveResolver
 
         if (model.View != View.Layered && units.All(unit => unit.Layers.Length == 0))
         {
-            at.Source.Warn(WarningCode.NoEffect, $"No unit has a layer, so {at["view"].Path} {(model.View == View.Ceded ? "leaves no loss" : "has no effect")}.");
+            at.Source.Warn(
+                WarningCode.NoEffect,
+                $"No unit has a layer, so {at["view"].Path} {(model.View == View.Ceded ? "leaves no loss" : "has no effect")}."
+            );
         }
 
-        var engine = new CollectiveModel([.. units.Select(unit => unit.Unit)], scope.Recurses, j => Fault.Quote(units[j].Name));
+        var engine = new CollectiveModel([.. units.Select(unit => unit.Unit)], scope.Recurses, j =>
+            Fault.Quote(units[j].Name)
+        );
         var subjects = new CollectiveSubjects(units);
         bool hasTowers = units.Any(unit => unit.Unit.SplitsCovers);
-        bool hasPlainCounts = model.FrequencyContagion is null && model.ContagionGroups.All(group => group.FrequencyContagion is null);
+        bool hasPlainCounts =
+            model.FrequencyContagion is null
+            && model.ContagionGroups.All(group => group.FrequencyContagion is null);
         var named = new NamedModel(engine, names, hasTowers ? [ByLayer(units)] : [])
         {
-            Units = hasTowers ? new Partition([.. units.SelectMany((unit, j) => unit.PartNames.Select(_ => j))], units.Length) : null,
+            Units = hasTowers
+                ? new Partition(
+                    [.. units.SelectMany((unit, j) => unit.PartNames.Select(_ => j))],
+                    units.Length
+                )
+                : null,
             UnitLaws = new CollectiveUnitLaws(engine, subjects.All),
             Parts = subjects.Layers,
             Facts = Facts(units),
         };
-        return named with { Queries = new CollectiveQueries(named, units, subjects.All, hasPlainCounts).Bind };
+        return named with
+        {
+            Queries = new CollectiveQueries(named, units, subjects.All, hasPlainCounts).Bind,
+        };
     }
 
-    private static Frequency ResolveFrequency(Contracts.V1.CollectiveUnit unit, int j, Field at, ModelScope scope)
-        => scope.OwnCount(j, FrequencyResolver.Resolve(unit.Frequency, at, scope.Horizon), at);
+    private static Frequency ResolveFrequency(
+        Contracts.V1.CollectiveUnit unit,
+        int j,
+        Field at,
+        ModelScope scope
+    ) => scope.OwnCount(j, FrequencyResolver.Resolve(unit.Frequency, at, scope.Horizon), at);
 
-    private static ResolvedUnit ResolveUnit(CollectiveMessage model, int j, Frequency[] frequencies, ContagionResolver contagions, Field at, ModelScope scope)
+    private static ResolvedUnit ResolveUnit(
+        CollectiveMessage model,
+        int j,
+        Frequency[] frequencies,
+        ContagionResolver contagions,
+        Field at,
+        ModelScope scope
+    )
     {
         Contracts.V1.CollectiveUnit unit = model.Units[j];
         unit.Severity ??= SeverityResolver.One();
         FaultMark since = at.Mark();
         Severity observed = SeverityResolver.Resolve(unit.Severity, at["severity"], scope);
-        Severity severity = since.IsClean && contagions.KeepsVariance(j) ? contagions.Underlying(j, unit.Severity, observed, at["severity"]) : observed;
+        Severity severity =
+            since.IsClean && contagions.KeepsVariance(j)
+                ? contagions.Underlying(j, unit.Severity, observed, at["severity"])
+                : observed;
         ResolvedLayer[] layers = LayerResolver.Resolve(unit, at);
         double scale = scope.Loss(j, 1);
         var resolved = new CollectiveUnit(frequencies[j], severity.Scaled(scale))
@@ -75,13 +117,21 @@ internal static class CollectiveResolver
             FrequencyContagion = contagions.OfCount(j, frequencies, at),
             SeverityContagion = contagions.OfSize(j),
         };
-        return new ResolvedUnit(unit.Name, resolved, severity == observed ? resolved.Severity : observed.Scaled(scale), layers);
+        return new ResolvedUnit(
+            unit.Name,
+            resolved,
+            severity == observed ? resolved.Severity : observed.Scaled(scale),
+            layers
+        );
     }
 
     private static NamedPartition ByLayer(ResolvedUnit[] units)
     {
         var names = new TextColumn();
-        int[] groups = [.. units.SelectMany(unit => unit.PartNames).Select(name => names.IndexOrAdd(name))];
+        int[] groups =
+        [
+            .. units.SelectMany(unit => unit.PartNames).Select(name => names.IndexOrAdd(name)),
+        ];
         return new NamedPartition("layer", names, new Partition(groups, names.Count));
     }
 
@@ -92,17 +142,24 @@ internal static class CollectiveResolver
         {
             if (unit.Observed != unit.Unit.Severity)
             {
-                facts[$"underlyingDeviation.{unit.Name}"] = _ => Estimate.FromFormula(unit.Unit.Severity.Cumulants.StandardDeviation);
+                facts[$"underlyingDeviation.{unit.Name}"] = _ =>
+                    Estimate.FromFormula(unit.Unit.Severity.Cumulants.StandardDeviation);
             }
 
-            foreach (ResolvedLayer layer in unit.Layers.Where(layer => layer.Treaty.ReinstatementRates is not null))
+            foreach (
+                ResolvedLayer layer in unit.Layers.Where(layer =>
+                    layer.Treaty.ReinstatementRates is not null
+                )
+            )
             {
-                facts[$"purePremium.{unit.NameOf(layer)}"] = _ => layer.Treaty.PurePremium(cover => MeanPaid(unit.Unit, cover));
+                facts[$"purePremium.{unit.NameOf(layer)}"] = _ =>
+                    layer.Treaty.PurePremium(cover => MeanPaid(unit.Unit, cover));
             }
         }
 
         return facts;
     }
 
-    private static Estimate MeanPaid(CollectiveUnit unit, Cover cover) => new CollectiveModel([unit with { Covers = [cover] }]).Moments.MeanWithError;
+    private static Estimate MeanPaid(CollectiveUnit unit, Cover cover) =>
+        new CollectiveModel([unit with { Covers = [cover] }]).Moments.MeanWithError;
 }

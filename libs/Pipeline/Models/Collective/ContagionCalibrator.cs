@@ -11,7 +11,11 @@ using ShockPlatform.Pipeline.Resolving;
 namespace ShockPlatform.Pipeline.Models.Collective;
 
 /// <summary>Li and Ferrara's section 5, from moments, a yearly summary or single claims.</summary>
-internal sealed class ContagionCalibrator(ContagionCalibration message, string[] names, int? years = null)
+internal sealed class ContagionCalibrator(
+    ContagionCalibration message,
+    string[] names,
+    int? years = null
+)
 {
     private const int MostLines = 1000;
     private const string OnlyLine = "claims";
@@ -27,18 +31,40 @@ internal sealed class ContagionCalibrator(ContagionCalibration message, string[]
     public static Fitter? Resolve(ContagionCalibration message, Field at, ModelScope scope)
     {
         at["dispersion"].Checked(message.Dispersion, new Bounds(1e-9, 1e3, AllowsZero: true));
-        if (at["family"].Known(message.Family) is SeverityFamily.Exponential or SeverityFamily.Burr or SeverityFamily.Empirical)
+        if (
+            at["family"].Known(message.Family)
+            is SeverityFamily.Exponential
+                or SeverityFamily.Burr
+                or SeverityFamily.Empirical
+        )
         {
-            at["family"].Report("is not settled by a mean and a variance. Give a family of two parameters, such as lomax, gamma or lognormal.");
+            at["family"]
+                .Report(
+                    "is not settled by a mean and a variance. Give a family of two parameters, such as lomax, gamma or lognormal."
+                );
         }
 
-        if (((bool[])[message.Moments is not null, message.Lines.Count > 0, message.Years is not null, message.Claims is not null]).Count(isGiven => isGiven) != 1)
+        if (
+            (
+                (bool[])
+                    [
+                        message.Moments is not null,
+                        message.Lines.Count > 0,
+                        message.Years is not null,
+                        message.Claims is not null,
+                    ]
+            ).Count(isGiven => isGiven) != 1
+        )
         {
-            at.Report("needs its data from one place. Give one of moments, lines, years and claims.");
+            at.Report(
+                "needs its data from one place. Give one of moments, lines, years and claims."
+            );
             return null;
         }
 
-        return (message.Years ?? message.Claims) is null ? FromMoments(message, at) : FromTable(message, at, scope);
+        return (message.Years ?? message.Claims) is null
+            ? FromMoments(message, at)
+            : FromTable(message, at, scope);
     }
 
     private static Fitter FromMoments(ContagionCalibration message, Field at)
@@ -49,10 +75,19 @@ internal sealed class ContagionCalibrator(ContagionCalibration message, string[]
         }
 
         UniqueNames.Of(message.Lines.Select(line => line.Name), at["lines"]);
-        LineFigures[] lines = message.Moments is { } only ? [Resolve(only, at["moments"])] : [.. message.Lines.Select((line, i) => Resolve(line, at["lines"][i]))];
+        LineFigures[] lines = message.Moments is { } only
+            ? [Resolve(only, at["moments"])]
+            : [.. message.Lines.Select((line, i) => Resolve(line, at["lines"][i]))];
         string onlyName = message.Moments?.Name is { Length: > 0 } name ? name : OnlyLine;
-string[] names = message.Moments is null ? [.. message.Lines.Select(line => line.Name)] : [onlyName];
-        return report => new ContagionCalibrator(message, names).Report(ContagionFit.OfMoments(lines, message.Dispersion), [], report);
+        string[] names = message.Moments is null
+            ? [.. message.Lines.Select(line => line.Name)]
+            : [onlyName];
+        return report =>
+            new ContagionCalibrator(message, names).Report(
+                ContagionFit.OfMoments(lines, message.Dispersion),
+                [],
+                report
+            );
     }
 
     private static LineFigures Resolve(LineMoments line, Field at)
@@ -61,27 +96,55 @@ string[] names = message.Moments is null ? [.. message.Lines.Select(line => line
         ObservedMoments size = line.ClaimSize ?? new();
         if (line.AnnualLoss is { HasMean: true })
         {
-            at["annualLoss"]["mean"].Report("follows from the mean count and the mean size. Leave it out.");
+            at["annualLoss"]
+                ["mean"]
+                .Report("follows from the mean count and the mean size. Leave it out.");
         }
 
         return new LineFigures(
-            at["claimCount"]["mean"].Required(count.HasMean, count.Mean, new Bounds(1e-9, Limits.MostExpectedCount)),
+            at["claimCount"]
+                ["mean"]
+                .Required(count.HasMean, count.Mean, new Bounds(1e-9, Limits.MostExpectedCount)),
             Variance(count, at["claimCount"]),
             at["claimSize"]["mean"].Required(size.HasMean, size.Mean, Bounds.Positive),
             Variance(size, at["claimSize"]),
-            Variance(line.AnnualLoss ?? new(), at["annualLoss"]));
+            Variance(line.AnnualLoss ?? new(), at["annualLoss"])
+        );
     }
 
-    private static double Variance(ObservedMoments moments, Field at) => moments.HasVariance
-        ? at["variance"].Checked(moments.Variance, Square)
-        : Math.Pow(at["standardDeviation"].Required(moments.HasStandardDeviation, moments.StandardDeviation, Bounds.Amount), 2);
+    private static double Variance(ObservedMoments moments, Field at) =>
+        moments.HasVariance
+            ? at["variance"].Checked(moments.Variance, Square)
+            : Math.Pow(
+                at["standardDeviation"]
+                    .Required(
+                        moments.HasStandardDeviation,
+                        moments.StandardDeviation,
+                        Bounds.Amount
+                    ),
+                2
+            );
 
     private static Fitter? FromTable(ContagionCalibration message, Field at, ModelScope scope)
     {
         var dating = new Dating(message.Period, at["period"], CountsYears: message.Years is null);
         LossRows<Row>? rows = message.Years is null
-            ? LossRows.Read(message.Claims, at["claims"], dating, scope, ["loss", "line"], ClaimLayout)
-            : LossRows.Read(message.Years, at["years"], dating, scope, ["count", "mean", "standardDeviation", "line"], YearLayout);
+            ? LossRows.Read(
+                message.Claims,
+                at["claims"],
+                dating,
+                scope,
+                ["loss", "line"],
+                ClaimLayout
+            )
+            : LossRows.Read(
+                message.Years,
+                at["years"],
+                dating,
+                scope,
+                ["count", "mean", "standardDeviation", "line"],
+                YearLayout
+            );
         if (rows is null)
         {
             return null;
@@ -89,30 +152,64 @@ string[] names = message.Moments is null ? [.. message.Lines.Select(line => line
 
         IGrouping<string, Dated<Row>>[] lines = [.. rows.Rows.GroupBy(row => row.Value.Line)];
         Years period = rows.Period!;
-        if (period.Count < CountChoice.LeastYearsForSpread || lines.Length > MostLines || lines.Any(line => line.Sum(row => row.Value.Claims.Total > 0 ? row.Value.Claims.Count : 0) < 2))
+        if (
+            period.Count < CountChoice.LeastYearsForSpread
+            || lines.Length > MostLines
+            || lines.Any(line =>
+                line.Sum(row => row.Value.Claims.Total > 0 ? row.Value.Claims.Count : 0) < 2
+            )
+        )
         {
-            at.Report($"there is too little data, or it is split too finely. It takes {CountChoice.LeastYearsForSpread} years or more, and up to {MostLines:N0} lines with two positive claims or more each.");
+            at.Report(
+                $"there is too little data, or it is split too finely. It takes {CountChoice.LeastYearsForSpread} years or more, and up to {MostLines:N0} lines with two positive claims or more each."
+            );
             return null;
         }
 
-        YearSummary[][] years = [.. lines.Select(line => line.ToLookup(row => row.Year, row => row.Value.Claims)).Select(byYear => period.All.Select(year => YearSummary.Of([.. byYear[year]])).ToArray())];
+        YearSummary[][] years =
+        [
+            .. lines
+                .Select(line => line.ToLookup(row => row.Year, row => row.Value.Claims))
+                .Select(byYear =>
+                    period.All.Select(year => YearSummary.Of([.. byYear[year]])).ToArray()
+                ),
+        ];
         return report =>
         {
-            ContagionFit[] partial = [.. Jackknife.Keepers(period.Count).Select(keeps => ContagionFit.OfYears([.. years.Select(line => line.Where((_, t) => keeps(t)).ToArray())], message.Dispersion))];
+            ContagionFit[] partial =
+            [
+                .. Jackknife
+                    .Keepers(period.Count)
+                    .Select(keeps =>
+                        ContagionFit.OfYears(
+                            [.. years.Select(line => line.Where((_, t) => keeps(t)).ToArray())],
+                            message.Dispersion
+                        )
+                    ),
+            ];
             report.SetSize((long)rows.Rows.Sum(row => row.Value.Claims.Count), period.Count);
             report.WarnOfFewYears(period.Count, "The contagion");
-            Model model = new ContagionCalibrator(message, [.. lines.Select(line => line.Key)], period.Count).Report(ContagionFit.OfYears(years, message.Dispersion), partial, report);
+            Model model = new ContagionCalibrator(
+                message,
+                [.. lines.Select(line => line.Key)],
+                period.Count
+            ).Report(ContagionFit.OfYears(years, message.Dispersion), partial, report);
             report.BackTest("the losses", model, period.Sum(rows.Rows, row => row.Claims.Total));
             return model;
         };
     }
 
-    private static Func<string> LineLayout(TableReader table) => table.Column("line", "line of business", "business line", "lob") is { } column ? () => table.Label(column) : () => OnlyLine;
+    private static Func<string> LineLayout(TableReader table) =>
+        table.Column("line", "line of business", "business line", "lob") is { } column
+            ? () => table.Label(column)
+            : () => OnlyLine;
 
     private static Func<Row>? ClaimLayout(TableReader table)
     {
         Func<string> line = LineLayout(table);
-        return LossRows.LossColumn(table) is { } loss ? () => new Row(line(), new YearSummary(1, table.Number(loss, Bounds.Amount), 0)) : null;
+        return LossRows.LossColumn(table) is { } loss
+            ? () => new Row(line(), new YearSummary(1, table.Number(loss, Bounds.Amount), 0))
+            : null;
     }
 
     private static Func<Row>? YearLayout(TableReader table)
@@ -121,60 +218,122 @@ string[] names = message.Moments is null ? [.. message.Lines.Select(line => line
         int? count = table.RequiredColumn("count", "claims", "number", "claim count");
         int? mean = table.RequiredColumn("mean", "average loss", "mean loss", "average");
         int? deviation = table.RequiredColumn("standardDeviation", "sd", "sd loss");
-        return count is null || mean is null || deviation is null ? null : () =>
-        {
-            double claims = table.WholeNumber(count.Value, LossRows.Whole);
-            double squares = claims > 1 ? (claims - 1) * Math.Pow(table.Number(deviation.Value, Bounds.Amount), 2) : 0;
-            return new Row(line(), new YearSummary(claims, claims > 0 ? table.Number(mean.Value, Bounds.Amount) : 0, squares));
-        };
+        return count is null || mean is null || deviation is null
+            ? null
+            : () =>
+            {
+                double claims = table.WholeNumber(count.Value, LossRows.Whole);
+                double squares =
+                    claims > 1
+                        ? (claims - 1) * Math.Pow(table.Number(deviation.Value, Bounds.Amount), 2)
+                        : 0;
+                return new Row(
+                    line(),
+                    new YearSummary(
+                        claims,
+                        claims > 0 ? table.Number(mean.Value, Bounds.Amount) : 0,
+                        squares
+                    )
+                );
+            };
     }
 
-    private static Contagion? ContagionOf(double variance) => variance >= LeastVariance ? new Contagion { Variance = variance } : null;
+    private static Contagion? ContagionOf(double variance) =>
+        variance >= LeastVariance ? new Contagion { Variance = variance } : null;
 
-    private static IMessage? LawOf(Severity? severity) => severity is null ? null : (IMessage)Severity.Descriptor.Fields[(int)severity.FamilyCase].Accessor.GetValue(severity);
+    private static IMessage? LawOf(Severity? severity) =>
+        severity is null
+            ? null
+            : (IMessage)
+                Severity.Descriptor.Fields[(int)severity.FamilyCase].Accessor.GetValue(severity);
 
     private Model Report(ContagionFit fit, ContagionFit[] partial, FitReport report)
     {
-        Add("frequencyContagion", Jackknife.Of(fit, partial, one => one.RawFrequency), fit.CountNoise, "the counts vary less than they would without contagion");
-        Add("severityContagion", Jackknife.Of(fit, partial, one => one.RawSeverity), fit.LossNoise, "the yearly losses vary less than the counts and the claims explain");
-        var model = new CollectiveModel { FrequencyContagion = ContagionOf(fit.Frequency), SeverityContagion = ContagionOf(fit.Severity) };
+        Add(
+            "frequencyContagion",
+            Jackknife.Of(fit, partial, one => one.RawFrequency),
+            fit.CountNoise,
+            "the counts vary less than they would without contagion"
+        );
+        Add(
+            "severityContagion",
+            Jackknife.Of(fit, partial, one => one.RawSeverity),
+            fit.LossNoise,
+            "the yearly losses vary less than the counts and the claims explain"
+        );
+        var model = new CollectiveModel
+        {
+            FrequencyContagion = ContagionOf(fit.Frequency),
+            SeverityContagion = ContagionOf(fit.Severity),
+        };
         model.Units.AddRange(names.Select((_, line) => Unit(line, fit, partial, report)));
         return report.Runnable(new Model { Collective = model });
 
         void Add(string name, Estimate raw, double noise, string meaning)
         {
             Estimate variance = raw with { Value = Math.Max(raw.Value, 0) };
-            report.Add(name, years is { } count ? VarianceError.Widened(variance, noise, count) : variance);
+            report.Add(
+                name,
+                years is { } count ? VarianceError.Widened(variance, noise, count) : variance
+            );
             if (raw.Value < 0)
             {
-                report.Warn(WarningCode.FitOnBoundary, $"The moments give the negative {name} {raw.Value:G3}, because {meaning}. It is set to 0.");
+                report.Warn(
+                    WarningCode.FitOnBoundary,
+                    $"The moments give the negative {name} {raw.Value:G3}, because {meaning}. It is set to 0."
+                );
             }
         }
     }
 
-    private CollectiveUnit Unit(int line, ContagionFit fit, ContagionFit[] partial, FitReport report)
+    private CollectiveUnit Unit(
+        int line,
+        ContagionFit fit,
+        ContagionFit[] partial,
+        FitReport report
+    )
     {
         string prefix = names.Length == 1 ? "" : names[line];
-        void Add(string name, Func<ContagionFit, double> figure) => report.Add(FitReport.Under(prefix, name), Jackknife.Of(fit, partial, figure));
+        void Add(string name, Func<ContagionFit, double> figure) =>
+            report.Add(FitReport.Under(prefix, name), Jackknife.Of(fit, partial, figure));
 
         (double count, _, double size, _, _) = fit.Lines[line];
         double variance = fit.UnderlyingVariance(line);
         if (!(variance > 0))
         {
-            throw report.Refusal(fit.Lines[line].SizeVariance == 0
-                ? $"the claims of {Fault.Quote(names[line])} are all equal, so no severity can be fitted. Calibrate the frequency alone."
-                : $"the severity contagion {fit.Severity:G3} would make the claims of {Fault.Quote(names[line])} vary more than they do. "
-                    + "The yearly losses vary for another reason, such as a trend.");
+            throw report.Refusal(
+                fit.Lines[line].SizeVariance == 0
+                    ? $"the claims of {Fault.Quote(names[line])} are all equal, so no severity can be fitted. Calibrate the frequency alone."
+                    : $"the severity contagion {fit.Severity:G3} would make the claims of {Fault.Quote(names[line])} vary more than they do. "
+                        + "The yearly losses vary for another reason, such as a trend."
+            );
         }
 
-        SeverityFamily suited = variance > LeastLomaxSpread * size * size ? SeverityFamily.Lomax : SeverityFamily.Gamma;
-SeverityFamily family = message.Family == SeverityFamily.Unspecified ? suited : message.Family;
-        Severity? Underlying(ContagionFit one) => SeverityByMoments.Of(SizeChoice.MessageOf(SizeChoice.NameOf(family), []), one.Lines[line].Size, one.UnderlyingVariance(line));
+        SeverityFamily suited =
+            variance > LeastLomaxSpread * size * size ? SeverityFamily.Lomax : SeverityFamily.Gamma;
+        SeverityFamily family =
+            message.Family == SeverityFamily.Unspecified ? suited : message.Family;
+        Severity? Underlying(ContagionFit one) =>
+            SeverityByMoments.Of(
+                SizeChoice.MessageOf(SizeChoice.NameOf(family), []),
+                one.Lines[line].Size,
+                one.UnderlyingVariance(line)
+            );
         Severity severity = Underlying(fit)
-            ?? throw report.Refusal($"no {SizeChoice.NameOf(family)} law has the mean {size:G6} and the standard deviation {Math.Sqrt(variance):G6}. Use gamma or lognormal.");
-        foreach (var field in LawOf(severity)!.Descriptor.Fields.InFieldNumberOrder().Where(field => field.Accessor.HasValue(LawOf(severity))))
+            ?? throw report.Refusal(
+                $"no {SizeChoice.NameOf(family)} law has the mean {size:G6} and the standard deviation {Math.Sqrt(variance):G6}. Use gamma or lognormal."
+            );
+        foreach (
+            var field in LawOf(severity)!
+                .Descriptor.Fields.InFieldNumberOrder()
+                .Where(field => field.Accessor.HasValue(LawOf(severity)))
+        )
         {
-            Add(field.JsonName, one => LawOf(Underlying(one)) is { } law ? (double)field.Accessor.GetValue(law) : double.NaN);
+            Add(field.JsonName, one =>
+                LawOf(Underlying(one)) is { } law
+                    ? (double)field.Accessor.GetValue(law)
+                    : double.NaN
+            );
         }
 
         Add("claimCount", one => one.Lines[line].Count);
@@ -182,14 +341,31 @@ SeverityFamily family = message.Family == SeverityFamily.Unspecified ? suited : 
         Add("underlyingDeviation", one => Math.Sqrt(one.UnderlyingVariance(line)));
         if (names.Length > 1)
         {
-            Add("frequencyContagion", one => ContagionFit.OfMoments([one.Lines[line]], message.Dispersion).RawFrequency);
-            Add("severityContagion", one => ContagionFit.OfMoments([one.Lines[line]], message.Dispersion).RawSeverity);
+            Add("frequencyContagion", one =>
+                ContagionFit.OfMoments([one.Lines[line]], message.Dispersion).RawFrequency
+            );
+            Add("severityContagion", one =>
+                ContagionFit.OfMoments([one.Lines[line]], message.Dispersion).RawSeverity
+            );
         }
 
-        Frequency frequency = message.Dispersion > 0
-            ? new() { NegativeBinomial = new() { Mean = count, Variance = count * (1 + (message.Dispersion * count)) } }
-            : new() { Poisson = new() { Mean = count } };
-        return new CollectiveUnit { Name = names[line], Frequency = frequency, Severity = severity };
+        Frequency frequency =
+            message.Dispersion > 0
+                ? new()
+                {
+                    NegativeBinomial = new()
+                    {
+                        Mean = count,
+                        Variance = count * (1 + (message.Dispersion * count)),
+                    },
+                }
+                : new() { Poisson = new() { Mean = count } };
+        return new CollectiveUnit
+        {
+            Name = names[line],
+            Frequency = frequency,
+            Severity = severity,
+        };
     }
 
     private sealed record Row(string Line, YearSummary Claims);

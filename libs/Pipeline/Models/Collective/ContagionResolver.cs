@@ -27,8 +27,17 @@ internal sealed class ContagionResolver
     public ContagionResolver(CollectiveMessage model, Field at, ModelScope scope)
     {
         var shared = new Followed(
-            OfCounts(model.FrequencyContagion, at["frequencyContagion"], scope.Variance("frequencyContagion", 1)),
-            Resolve(model.SeverityContagion, at["severityContagion"], scope.Variance("severityContagion", 1)));
+            OfCounts(
+                model.FrequencyContagion,
+                at["frequencyContagion"],
+                scope.Variance("frequencyContagion", 1)
+            ),
+            Resolve(
+                model.SeverityContagion,
+                at["severityContagion"],
+                scope.Variance("severityContagion", 1)
+            )
+        );
         UniqueNames.Of(model.ContagionGroups.Select(group => group.Name), at["contagionGroups"]);
         var groups = new Dictionary<string, Followed>();
         foreach ((int g, ContagionGroup group) in model.ContagionGroups.Index())
@@ -36,25 +45,43 @@ internal sealed class ContagionResolver
             Field field = at["contagionGroups"][g];
             double scale = scope.Variance(group.Name, 1);
             groups[group.Name] = new Followed(
-                OfCounts(group.FrequencyContagion, field["frequencyContagion"], scale) ?? shared.Counts,
-                Resolve(group.SeverityContagion, field["severityContagion"], scale) ?? shared.Sizes);
+                OfCounts(group.FrequencyContagion, field["frequencyContagion"], scale)
+                    ?? shared.Counts,
+                Resolve(group.SeverityContagion, field["severityContagion"], scale) ?? shared.Sizes
+            );
         }
 
         frequencySettings = [.. model.Units.Select(_ => shared.Counts)];
         severitySettings = [.. model.Units.Select(_ => shared.Sizes)];
-        foreach ((int j, string name) in model.Units.Select(unit => unit.ContagionGroup).Index().Where(entry => entry.Item.Length > 0))
+        foreach (
+            (int j, string name) in model
+                .Units.Select(unit => unit.ContagionGroup)
+                .Index()
+                .Where(entry => entry.Item.Length > 0)
+        )
         {
             if (!groups.TryGetValue(name, out Followed own))
             {
-                at["units"][j]["contagionGroup"].Report($"{Fault.Quote(name)} is not one of the contagionGroups. {Spelling.Advice(name, [.. groups.Keys])}");
+                at["units"]
+                    [j]["contagionGroup"]
+                    .Report(
+                        $"{Fault.Quote(name)} is not one of the contagionGroups. {Spelling.Advice(name, [.. groups.Keys])}"
+                    );
             }
 
             (frequencySettings[j], severitySettings[j]) = own;
         }
 
-        foreach (Setting unused in settings.Except(frequencySettings.Concat(severitySettings).OfType<Setting>()))
+        foreach (
+            Setting unused in settings.Except(
+                frequencySettings.Concat(severitySettings).OfType<Setting>()
+            )
+        )
         {
-            at.Source.Warn(WarningCode.NoEffect, $"No unit follows {unused.Path}, so it has no effect.");
+            at.Source.Warn(
+                WarningCode.NoEffect,
+                $"No unit follows {unused.Path}, so it has no effect."
+            );
         }
     }
 
@@ -71,8 +98,11 @@ internal sealed class ContagionResolver
         {
             if (frequencies[j] is not (Poisson or NegativeBinomial))
             {
-                unit["frequency"].Report($"cannot follow {setting.Path}, which is defined for poisson, negativeBinomial and binomial counts with no zeroProbability. "
-                    + "Put the unit in a contagion group whose frequencyContagion has the variance 0.");
+                unit["frequency"]
+                    .Report(
+                        $"cannot follow {setting.Path}, which is defined for poisson, negativeBinomial and binomial counts with no zeroProbability. "
+                            + "Put the unit in a contagion group whose frequencyContagion has the variance 0."
+                    );
             }
 
             return setting.Multiplier;
@@ -80,14 +110,24 @@ internal sealed class ContagionResolver
 
         if (!binomials.TryGetValue(setting, out Contagion? beta))
         {
-            double largest = frequencies.Where((_, i) => frequencySettings[i] == setting).OfType<Binomial>().Max(binomial => binomial.Probability);
+            double largest = frequencies
+                .Where((_, i) => frequencySettings[i] == setting)
+                .OfType<Binomial>()
+                .Max(binomial => binomial.Probability);
             if (largest is 0 or 1)
             {
-                unit.Source.Warn(WarningCode.NoEffect, $"The largest binomial probability under {setting.Path} is {largest}, which leaves the binomial units no contagion.");
+                unit.Source.Warn(
+                    WarningCode.NoEffect,
+                    $"The largest binomial probability under {setting.Path} is {largest}, which leaves the binomial units no contagion."
+                );
                 return null;
             }
 
-            beta = binomials[setting] = Contagion.ForBinomials(setting.Variance, largest, setting.Stream + 1);
+            beta = binomials[setting] = Contagion.ForBinomials(
+                setting.Variance,
+                largest,
+                setting.Stream + 1
+            );
         }
 
         return beta;
@@ -95,7 +135,8 @@ internal sealed class ContagionResolver
 
     public Contagion? OfSize(int j) => severitySettings[j]?.Multiplier;
 
-    public bool KeepsVariance(int j) => severitySettings[j] is { KeepsVariance: true, Variance: > 0 };
+    public bool KeepsVariance(int j) =>
+        severitySettings[j] is { KeepsVariance: true, Variance: > 0 };
 
     /// <summary>The severity that, times the multiplier, has the observed one's mean and variance: Li and Ferrara's (5.4).</summary>
     public Severity Underlying(int j, Contracts.V1.Severity message, Severity observed, Field at)
@@ -105,9 +146,11 @@ internal sealed class ContagionResolver
         double left = MomentMatch.UnderlyingVariance(mean, variance, setting.Variance);
         if (!(left > 0 && double.IsFinite(left)))
         {
-            at.Report(double.IsInfinity(variance)
-                ? $"has no finite variance for {setting.Path}.keepVariance to keep."
-                : $"varies less than {setting.Path} alone makes it. With keepVariance, that variance must be below this severity's squared coefficient of variation, {variance / (mean * mean):G4}.");
+            at.Report(
+                double.IsInfinity(variance)
+                    ? $"has no finite variance for {setting.Path}.keepVariance to keep."
+                    : $"varies less than {setting.Path} alone makes it. With keepVariance, that variance must be below this severity's squared coefficient of variation, {variance / (mean * mean):G4}."
+            );
             return observed;
         }
 
@@ -116,13 +159,18 @@ internal sealed class ContagionResolver
             return discrete.Map(value => mean + (Math.Sqrt(left / variance) * (value - mean)));
         }
 
-        if (SeverityByMoments.Of(message, mean, left) is { } underlying && SeverityResolver.TryResolve(underlying) is { } law)
+        if (
+            SeverityByMoments.Of(message, mean, left) is { } underlying
+            && SeverityResolver.TryResolve(underlying) is { } law
+        )
         {
             return law;
         }
 
-        at.Report($"has no member of its family with the mean {mean:G6} and the standard deviation {Math.Sqrt(left):G6} that {setting.Path}.keepVariance asks for. "
-            + "Use gamma, lognormal or generalizedPareto, or give the underlying severity and leave keepVariance out.");
+        at.Report(
+            $"has no member of its family with the mean {mean:G6} and the standard deviation {Math.Sqrt(left):G6} that {setting.Path}.keepVariance asks for. "
+                + "Use gamma, lognormal or generalizedPareto, or give the underlying severity and leave keepVariance out."
+        );
         return observed;
     }
 
@@ -150,19 +198,37 @@ internal sealed class ContagionResolver
             ContagionFamily.InverseGaussian => ContagionLaw.InverseGaussian,
             _ => ContagionLaw.Gamma,
         };
-        double variance = scale * at["variance"].Required(message.HasVariance, message.Variance, Variance);
+        double variance =
+            scale * at["variance"].Required(message.HasVariance, message.Variance, Variance);
         if (message is { Variance: 0, KeepVariance: true })
         {
-            at.Source.Warn(WarningCode.NoEffect, $"{at["keepVariance"].Path} has no effect, because the variance is 0.");
+            at.Source.Warn(
+                WarningCode.NoEffect,
+                $"{at["keepVariance"].Path} has no effect, because the variance is 0."
+            );
         }
 
         // Each setting has two streams, the second for its binomial units.
         int stream = 2 * settings.Count;
-        settings.Add(new Setting(at.Path, variance, message.KeepVariance, stream, variance > 0 ? Contagion.Of(law, variance, stream) : null));
+        settings.Add(
+            new Setting(
+                at.Path,
+                variance,
+                message.KeepVariance,
+                stream,
+                variance > 0 ? Contagion.Of(law, variance, stream) : null
+            )
+        );
         return settings[^1];
     }
 
     private readonly record struct Followed(Setting? Counts, Setting? Sizes);
 
-    private sealed record Setting(string Path, double Variance, bool KeepsVariance, int Stream, Contagion? Multiplier);
+    private sealed record Setting(
+        string Path,
+        double Variance,
+        bool KeepsVariance,
+        int Stream,
+        Contagion? Multiplier
+    );
 }

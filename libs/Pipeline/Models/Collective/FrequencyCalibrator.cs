@@ -11,7 +11,12 @@ namespace ShockPlatform.Pipeline.Models.Collective;
 
 /// <summary>A count from dated claims, or from yearly counts.</summary>
 /// <param name="recorded">The probability that a claim reaches the threshold.</param>
-internal sealed class FrequencyCalibrator(FrequencyCalibration message, YearCount[] years, bool hasExposure, double recorded)
+internal sealed class FrequencyCalibrator(
+    FrequencyCalibration message,
+    YearCount[] years,
+    bool hasExposure,
+    double recorded
+)
 {
     // Of the claims' share that reaches the threshold.
     private const double LeastRecorded = 1e-9;
@@ -19,31 +24,58 @@ internal sealed class FrequencyCalibrator(FrequencyCalibration message, YearCoun
     public static Fitter? Resolve(FrequencyCalibration message, Field at, ModelScope scope)
     {
         at["family"].Known(message.Family);
-        if ((message.Claims is null) == (message.Counts is null) || (message.Counts is not null && message.Exposures is not null))
+        if (
+            (message.Claims is null) == (message.Counts is null)
+            || (message.Counts is not null && message.Exposures is not null)
+        )
         {
-            at.Report("needs its data from one place. Give either claims, perhaps with exposures, or counts with an exposure column of its own.");
+            at.Report(
+                "needs its data from one place. Give either claims, perhaps with exposures, or counts with an exposure column of its own."
+            );
             return null;
         }
 
         double recorded = Recorded(message, at);
         bool hasExposure = message.Exposures is not null;
-        YearCount[]? years = message.Counts is null ? FromClaims(message, at, scope) : FromCounts(message, at, scope, () => hasExposure = true);
-        if (message.HasExposure && !double.IsNaN(at["exposure"].Checked(message.Exposure, Bounds.Positive)) && years is not null && !hasExposure)
+        YearCount[]? years = message.Counts is null
+            ? FromClaims(message, at, scope)
+            : FromCounts(message, at, scope, () => hasExposure = true);
+        if (
+            message.HasExposure
+            && !double.IsNaN(at["exposure"].Checked(message.Exposure, Bounds.Positive))
+            && years is not null
+            && !hasExposure
+        )
         {
-            at["exposure"].Report("needs the exposures of the observed years. Add them, or leave it out.");
+            at["exposure"]
+                .Report("needs the exposures of the observed years. Add them, or leave it out.");
         }
 
         if (message.HasTrials && (message.Family != FrequencyFamily.Binomial || hasExposure))
         {
-            at["trials"].Report("only applies to family: binomial with no exposures, which are the trials otherwise.");
+            at["trials"]
+                .Report(
+                    "only applies to family: binomial with no exposures, which are the trials otherwise."
+                );
         }
-        else if (message.Family == FrequencyFamily.Binomial && (message.HasTrials || hasExposure)
-            && years?.FirstOrDefault(year => Trials(year) < Math.Max(year.Count, 1) || !double.IsInteger(Trials(year))) is { } bad)
+        else if (
+            message.Family == FrequencyFamily.Binomial
+            && (message.HasTrials || hasExposure)
+            && years?.FirstOrDefault(year =>
+                Trials(year) < Math.Max(year.Count, 1) || !double.IsInteger(Trials(year))
+            )
+                is { } bad
+        )
         {
-            at[message.HasTrials ? "trials" : "family"].Report($"the year {bad.Year} has {bad.Count} claims of {Trials(bad)} trials. The trials must be whole, and no fewer than the claims.");
+            at[message.HasTrials ? "trials" : "family"]
+                .Report(
+                    $"the year {bad.Year} has {bad.Count} claims of {Trials(bad)} trials. The trials must be whole, and no fewer than the claims."
+                );
         }
 
-        return years is null ? null : new FrequencyCalibrator(message, years, hasExposure, recorded).Fit;
+        return years is null
+            ? null
+            : new FrequencyCalibrator(message, years, hasExposure, recorded).Fit;
 
         double Trials(YearCount year) => message.HasTrials ? message.Trials : year.Exposure;
     }
@@ -51,7 +83,10 @@ internal sealed class FrequencyCalibrator(FrequencyCalibration message, YearCoun
     private static double Recorded(FrequencyCalibration message, Field at)
     {
         FaultMark since = at.Mark();
-        Engine.Distributions.Severity severity = SeverityResolver.Resolve(message.Severity, at["severity"]);
+        Engine.Distributions.Severity severity = SeverityResolver.Resolve(
+            message.Severity,
+            at["severity"]
+        );
         if (!(at["threshold"].Checked(message.Threshold, Bounds.Amount) > 0) || since.HasFaults)
         {
             return 1;
@@ -60,7 +95,10 @@ internal sealed class FrequencyCalibrator(FrequencyCalibration message, YearCoun
         double recorded = severity.Survival(Math.BitDecrement(message.Threshold));
         if (message.Severity is null || recorded < LeastRecorded)
         {
-            at["threshold"].Report("needs a severity with claims above it, to tell how many were too small to be counted. Give one, or calibrate the severity, which fits the frequency too.");
+            at["threshold"]
+                .Report(
+                    "needs a severity with claims above it, to tell how many were too small to be counted. Give one, or calibrate the severity, which fits the frequency too."
+                );
         }
 
         return recorded;
@@ -69,35 +107,74 @@ internal sealed class FrequencyCalibrator(FrequencyCalibration message, YearCoun
     private static YearCount[]? FromClaims(FrequencyCalibration message, Field at, ModelScope scope)
     {
         Func<double>? Layout(TableReader table)
-{
-if (!message.HasThreshold)
-{
-return () => 1;
-}
-
-double Counted(int column) => table.Number(column, Bounds.Amount) >= message.Threshold ? 1 : 0;
-return LossRows.LossColumn(table) is { } loss ? () => Counted(loss) : null;
-}
-
-var dating = new Dating(message.Period, at["period"]);
-        LossRows<double>? claims = LossRows.Read(message.Claims, at["claims"], dating, scope, message.HasThreshold ? ["loss"] : [], Layout);
-        if (message.Exposures is null)
         {
-            return claims is null ? null : [.. claims.Period!.Sum(claims.Rows, counted => counted).Select(year => new YearCount(year.Key, year.Value))];
+            if (!message.HasThreshold)
+            {
+                return () => 1;
+            }
+
+            double Counted(int column) =>
+                table.Number(column, Bounds.Amount) >= message.Threshold ? 1 : 0;
+            return LossRows.LossColumn(table) is { } loss ? () => Counted(loss) : null;
         }
 
-        LossRows<double>? exposures = LossRows.Read<double>(message.Exposures, at["exposures"], dating with { CountsYears = false }, scope, ["exposure"], table
-            => table.RequiredColumn("exposure") is { } column ? () => table.Number(column, Bounds.Positive) : null);
+        var dating = new Dating(message.Period, at["period"]);
+        LossRows<double>? claims = LossRows.Read(
+            message.Claims,
+            at["claims"],
+            dating,
+            scope,
+            message.HasThreshold ? ["loss"] : [],
+            Layout
+        );
+        if (message.Exposures is null)
+        {
+            return claims is null
+                ? null
+                :
+                [
+                    .. claims
+                        .Period!.Sum(claims.Rows, counted => counted)
+                        .Select(year => new YearCount(year.Key, year.Value)),
+                ];
+        }
+
+        LossRows<double>? exposures = LossRows.Read<double>(
+            message.Exposures,
+            at["exposures"],
+            dating with
+            {
+                CountsYears = false,
+            },
+            scope,
+            ["exposure"],
+            table =>
+                table.RequiredColumn("exposure") is { } column
+                    ? () => table.Number(column, Bounds.Positive)
+                    : null
+        );
         if (claims is null || exposures is null)
         {
             return null;
         }
 
-        var period = new Years(Math.Min(claims.Period!.First, exposures.Period!.First), Math.Max(claims.Period.Last, exposures.Period.Last));
-        return Joined(period.Sum(claims.Rows, counted => counted), period.Sum(exposures.Rows, exposure => exposure), at["exposures"]);
+        var period = new Years(
+            Math.Min(claims.Period!.First, exposures.Period!.First),
+            Math.Max(claims.Period.Last, exposures.Period.Last)
+        );
+        return Joined(
+            period.Sum(claims.Rows, counted => counted),
+            period.Sum(exposures.Rows, exposure => exposure),
+            at["exposures"]
+        );
     }
 
-    private static YearCount[]? FromCounts(FrequencyCalibration message, Field at, ModelScope scope, Action foundExposure)
+    private static YearCount[]? FromCounts(
+        FrequencyCalibration message,
+        Field at,
+        ModelScope scope,
+        Action foundExposure
+    )
     {
         Func<YearCount>? Layout(TableReader table)
         {
@@ -108,12 +185,22 @@ var dating = new Dating(message.Period, at["period"]);
             }
 
             double Exposure() => exposure is { } column ? table.Number(column, Bounds.Positive) : 0;
-return table.RequiredColumn("count", "claims", "number", "claim count") is { } count
+            return table.RequiredColumn("count", "claims", "number", "claim count") is { } count
                 ? () => new YearCount(0, table.WholeNumber(count, LossRows.Whole), Exposure())
                 : null;
         }
 
-        if (LossRows.Read(message.Counts, at["counts"], new Dating(message.Period, at["period"], CountsYears: false), scope, ["count", "exposure"], Layout) is not { } counts)
+        if (
+            LossRows.Read(
+                message.Counts,
+                at["counts"],
+                new Dating(message.Period, at["period"], CountsYears: false),
+                scope,
+                ["count", "exposure"],
+                Layout
+            )
+            is not { } counts
+        )
         {
             return null;
         }
@@ -124,12 +211,23 @@ return table.RequiredColumn("count", "claims", "number", "claim count") is { } c
             : [.. sums.Select(year => new YearCount(year.Key, year.Value))];
     }
 
-    private static YearCount[]? Joined(KeyValuePair<int, double>[] counts, KeyValuePair<int, double>[] exposures, Field at)
+    private static YearCount[]? Joined(
+        KeyValuePair<int, double>[] counts,
+        KeyValuePair<int, double>[] exposures,
+        Field at
+    )
     {
-        YearCount[] years = [.. counts.Zip(exposures, (count, exposure) => new YearCount(count.Key, count.Value, exposure.Value))];
+        YearCount[] years =
+        [
+            .. counts.Zip(exposures, (count, exposure) =>
+                new YearCount(count.Key, count.Value, exposure.Value)
+            ),
+        ];
         if (years.FirstOrDefault(year => year.Exposure == 0) is { } missing)
         {
-            at.Report($"has no exposure for the year {missing.Year}. Give a row for every year of the period, those with no claim too.");
+            at.Report(
+                $"has no exposure for the year {missing.Year}. Give a row for every year of the period, those with no claim too."
+            );
             return null;
         }
 
@@ -139,7 +237,12 @@ return table.RequiredColumn("count", "claims", "number", "claim count") is { } c
     private Model Fit(FitReport report)
     {
         double? trialsPerExposure = hasExposure ? 1 : null;
-CountFit fit = CountChoice.Of(years, Families(), message.HasTrials ? message.Trials : trialsPerExposure, report);
+        CountFit fit = CountChoice.Of(
+            years,
+            Families(),
+            message.HasTrials ? message.Trials : trialsPerExposure,
+            report
+        );
         double exposure = message.HasExposure ? message.Exposure : years[^1].Exposure;
         var groundUp = new Estimate(1 / recorded, 0);
         CountChoice.Report(fit, exposure, groundUp, "", report);
@@ -149,9 +252,17 @@ CountFit fit = CountChoice.Of(years, Families(), message.HasTrials ? message.Tri
         }
 
         report.SetSize((long)years.Sum(year => year.Count), years.Length);
-        var unit = new CollectiveUnit { Name = "claims", Frequency = CountChoice.MessageOf(fit, exposure, groundUp.Value), Severity = message.Severity?.Clone() };
+        var unit = new CollectiveUnit
+        {
+            Name = "claims",
+            Frequency = CountChoice.MessageOf(fit, exposure, groundUp.Value),
+            Severity = message.Severity?.Clone(),
+        };
         Model model = report.Runnable(new Model { Collective = new() { Units = { unit } } });
-        report.BackTest("the counts", [.. years.Select(year => Tested(year, fit.Law(year.Exposure), report))]);
+        report.BackTest(
+            "the counts",
+            [.. years.Select(year => Tested(year, fit.Law(year.Exposure), report))]
+        );
         return model;
     }
 
@@ -166,6 +277,22 @@ CountFit fit = CountChoice.Of(years, Families(), message.HasTrials ? message.Tri
         return hasExposure || recorded < 1 ? unbounded : [.. unbounded, FrequencyFamily.Binomial];
     }
 
-    private static BackTestYear Tested(YearCount year, Engine.Distributions.Frequency law, FitReport report)
-        => FitReport.Year(year.Year, year.Count, law.Cumulants.Mean, report.Rank(new Engine.Models.Collective.CollectiveModel([new(law, Engine.Distributions.Discrete.Constant(1))]).Analytic.Required, year.Count));
+    private static BackTestYear Tested(
+        YearCount year,
+        Engine.Distributions.Frequency law,
+        FitReport report
+    ) =>
+        FitReport.Year(
+            year.Year,
+            year.Count,
+            law.Cumulants.Mean,
+            report.Rank(
+                new Engine.Models.Collective.CollectiveModel([
+                    new(law, Engine.Distributions.Discrete.Constant(1)),
+                ])
+                    .Analytic
+                    .Required,
+                year.Count
+            )
+        );
 }

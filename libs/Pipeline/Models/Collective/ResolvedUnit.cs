@@ -8,9 +8,15 @@ namespace ShockPlatform.Pipeline.Models.Collective;
 
 /// <summary>A unit of a collective model with what its queries need.</summary>
 /// <param name="Observed">Its severity as the job gives it, before any variance is moved to the contagion.</param>
-internal sealed record ResolvedUnit(string Name, CollectiveUnit Unit, Severity Observed, ResolvedLayer[] Layers)
+internal sealed record ResolvedUnit(
+    string Name,
+    CollectiveUnit Unit,
+    Severity Observed,
+    ResolvedLayer[] Layers
+)
 {
-    public string NameOf(ResolvedLayer layer) => layer.Name.Length == 0 ? Name : $"{Name}/{layer.Name}";
+    public string NameOf(ResolvedLayer layer) =>
+        layer.Name.Length == 0 ? Name : $"{Name}/{layer.Name}";
 
     /// <summary>One for each engine unit.</summary>
     public IEnumerable<string> PartNames => Unit.SplitsCovers ? Layers.Select(NameOf) : [Name];

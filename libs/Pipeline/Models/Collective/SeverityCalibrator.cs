@@ -20,23 +20,47 @@ internal sealed class SeverityCalibrator(SeverityCalibration message, LossRows<C
 
     public static Fitter? Resolve(SeverityCalibration message, Field at, ModelScope scope)
     {
-        bool isTail = at["family"].Known(message.Family) == SeverityFamily.GeneralizedPareto && message.HasThreshold;
+        bool isTail =
+            at["family"].Known(message.Family) == SeverityFamily.GeneralizedPareto
+            && message.HasThreshold;
         at["threshold"].Checked(message.Threshold, Bounds.Amount);
         at["reportingThreshold"].Checked(message.ReportingThreshold, Bounds.Amount);
         if (!isTail && at["body"].Known(message.Body) != SeverityFamily.Unspecified)
         {
-            at["body"].Report("lies under a tail, so it needs family: generalizedPareto and a threshold.");
+            at["body"]
+                .Report(
+                    "lies under a tail, so it needs family: generalizedPareto and a threshold."
+                );
         }
 
-        if (message.HasReportingThreshold && message.HasThreshold && (!isTail || message.ReportingThreshold >= message.Threshold))
+        if (
+            message.HasReportingThreshold
+            && message.HasThreshold
+            && (!isTail || message.ReportingThreshold >= message.Threshold)
+        )
         {
-            at["reportingThreshold"].Report("can only stand beside the higher threshold of a generalizedPareto tail. Give one of the two.");
+            at["reportingThreshold"]
+                .Report(
+                    "can only stand beside the higher threshold of a generalizedPareto tail. Give one of the two."
+                );
         }
 
-        double floor = isTail || !message.HasThreshold ? message.ReportingThreshold : message.Threshold;
+        double floor =
+            isTail || !message.HasThreshold ? message.ReportingThreshold : message.Threshold;
         var dating = new Dating(message.Period, at["period"], IsRequired: false);
-        LossRows<Claim>? claims = LossRows.Read(message.Claims, at["claims"], dating, scope, ["loss", "limit", "censored", "threshold"], table => Layout(table, floor));
-        if (claims?.Rows.RemoveAll(row => row.Value.Value == 0 && row.Value.Floor == 0) is > 0 and var zeros)
+        LossRows<Claim>? claims = LossRows.Read(
+            message.Claims,
+            at["claims"],
+            dating,
+            scope,
+            ["loss", "limit", "censored", "threshold"],
+            table => Layout(table, floor)
+        );
+        if (
+            claims?.Rows.RemoveAll(row => row.Value.Value == 0 && row.Value.Floor == 0)
+            is > 0
+                and var zeros
+        )
         {
             at.Source.Warn(WarningCode.LeftOut, $"{zeros:N0} claims of 0 are left out.");
         }
@@ -61,12 +85,23 @@ internal sealed class SeverityCalibrator(SeverityCalibration message, LossRows<C
             double own = threshold is { } column ? table.Number(column, Bounds.Amount) : 0;
             if (value < own)
             {
-                table.Report(table.Line, table.Header[loss], $"{value} is below its own threshold, {own}. Give the loss from the ground up.");
+                table.Report(
+                    table.Line,
+                    table.Header[loss],
+                    $"{value} is below its own threshold, {own}. Give the loss from the ground up."
+                );
             }
 
             // An empty, zero or negative limit means none. A loss above its limit was not capped, and so is exact.
-            bool isAtLimit = limit is { } capped && !table.Text(capped).IsWhiteSpace() && table.Number(capped, AnyNumber) == value;
-            return new Claim(value, Math.Max(own, floor), censored is { } flag ? IsSet(table, flag) : isAtLimit);
+            bool isAtLimit =
+                limit is { } capped
+                && !table.Text(capped).IsWhiteSpace()
+                && table.Number(capped, AnyNumber) == value;
+            return new Claim(
+                value,
+                Math.Max(own, floor),
+                censored is { } flag ? IsSet(table, flag) : isAtLimit
+            );
         };
     }
 
@@ -75,13 +110,32 @@ internal sealed class SeverityCalibrator(SeverityCalibration message, LossRows<C
         string text = table.Text(column).Trim().ToString().ToLowerInvariant();
         if (text is not ("0" or "1" or "true" or "false" or "yes" or "no" or ""))
         {
-            table.Report(table.Line, table.Header[column], $"{Fault.Quote(text)} is neither yes nor no. Write 1 or 0.");
+            table.Report(
+                table.Line,
+                table.Header[column],
+                $"{Fault.Quote(text)} is neither yes nor no. Write 1 or 0."
+            );
         }
 
         return text is "1" or "true" or "yes";
     }
 
-    private static Model ModelOf(Frequency frequency, Severity severity) => new() { Collective = new() { Units = { new CollectiveUnit { Name = "claims", Frequency = frequency, Severity = severity } } } };
+    private static Model ModelOf(Frequency frequency, Severity severity) =>
+        new()
+        {
+            Collective = new()
+            {
+                Units =
+                {
+                    new CollectiveUnit
+                    {
+                        Name = "claims",
+                        Frequency = frequency,
+                        Severity = severity,
+                    },
+                },
+            },
+        };
 
     private Model Fit(FitReport report)
     {
@@ -93,30 +147,67 @@ internal sealed class SeverityCalibrator(SeverityCalibration message, LossRows<C
 
         bool isTail = message.Family == SeverityFamily.GeneralizedPareto && message.HasThreshold;
         Claim[] fitted = isTail ? Raised(all) : all;
-Sizes sizes = isTail && all.Any(claim => claim.Value < Threshold) ? Spliced(all, report) : Whole(fitted, report);
+        Sizes sizes =
+            isTail && all.Any(claim => claim.Value < Threshold)
+                ? Spliced(all, report)
+                : Whole(fitted, report);
         report.SetSize(all.Length, claims.Period?.Count ?? 0);
         if (claims.Period is not { } period)
         {
-            return report.Runnable(ModelOf(new Frequency { Binomial = new() { Trials = 1, Probability = 1 } }, sizes.All));
+            return report.Runnable(
+                ModelOf(
+                    new Frequency
+                    {
+                        Binomial = new() { Trials = 1, Probability = 1 },
+                    },
+                    sizes.All
+                )
+            );
         }
 
-        Dictionary<double, double> weights = all.Select(claim => claim.Floor).Distinct().ToDictionary(floor => floor, floor => 1 / sizes.ChanceOfPassing(floor));
-        YearCount[] years = RecordedCounts.Of([.. claims.Rows.Select(row => new WeightedClaim(row.Year, weights[row.Value.Floor]))], period.All);
-        CountFit count = CountChoice.Of(years, [FrequencyFamily.Poisson, FrequencyFamily.NegativeBinomial], null, report);
+        Dictionary<double, double> weights = all.Select(claim => claim.Floor)
+            .Distinct()
+            .ToDictionary(floor => floor, floor => 1 / sizes.ChanceOfPassing(floor));
+        YearCount[] years = RecordedCounts.Of(
+            [.. claims.Rows.Select(row => new WeightedClaim(row.Year, weights[row.Value.Floor]))],
+            period.All
+        );
+        CountFit count = CountChoice.Of(
+            years,
+            [FrequencyFamily.Poisson, FrequencyFamily.NegativeBinomial],
+            null,
+            report
+        );
         CountChoice.Report(count, 1, sizes.GroundUp, "frequency", report);
-        if (all.All(claim => !claim.IsCensored && claim.Floor == all[0].Floor) && sizes.GroundUp.Value < MostTestedGroundUp)
+        if (
+            all.All(claim => !claim.IsCensored && claim.Floor == all[0].Floor)
+            && sizes.GroundUp.Value < MostTestedGroundUp
+        )
         {
-            report.BackTest("the recorded losses", ModelOf(CountChoice.MessageOf(count, 1, 1), sizes.Recorded), period.Sum(claims.Rows, claim => claim.Value));
+            report.BackTest(
+                "the recorded losses",
+                ModelOf(CountChoice.MessageOf(count, 1, 1), sizes.Recorded),
+                period.Sum(claims.Rows, claim => claim.Value)
+            );
         }
 
-        return report.Runnable(ModelOf(CountChoice.MessageOf(count, 1, sizes.GroundUp.Value), sizes.All));
+        return report.Runnable(
+            ModelOf(CountChoice.MessageOf(count, 1, sizes.GroundUp.Value), sizes.All)
+        );
     }
 
-    private Claim[] Raised(IEnumerable<Claim> tail) => [.. tail.Select(claim => claim with { Floor = Math.Max(claim.Floor, Threshold) })];
+    private Claim[] Raised(IEnumerable<Claim> tail) =>
+        [.. tail.Select(claim => claim with { Floor = Math.Max(claim.Floor, Threshold) })];
 
     private Sizes Whole(Claim[] all, FitReport report)
     {
-        var choice = SizeChoice.Of(new ClaimSample(all), message.Family, "the severity", "", report);
+        var choice = SizeChoice.Of(
+            new ClaimSample(all),
+            message.Family,
+            "the severity",
+            "",
+            report
+        );
         return new Sizes(choice.Message, choice.Recorded, choice.GroundUp, choice.ChanceOfPassing);
     }
 
@@ -127,39 +218,86 @@ Sizes sizes = isTail && all.Any(claim => claim.Value < Threshold) ? Spliced(all,
         Claim[] below = [.. all.Where(claim => claim.Value <= Threshold)];
         if (above.Length == 0)
         {
-            throw report.Refusal($"there is too little data: no claim is above the threshold, and the largest is {all.Max(claim => claim.Value)}.");
+            throw report.Refusal(
+                $"there is too little data: no claim is above the threshold, and the largest is {all.Max(claim => claim.Value)}."
+            );
         }
 
-        var tail = SizeChoice.Of(new ClaimSample(Raised(above)), SeverityFamily.GeneralizedPareto, "the tail", "", report);
+        var tail = SizeChoice.Of(
+            new ClaimSample(Raised(above)),
+            SeverityFamily.GeneralizedPareto,
+            "the tail",
+            "",
+            report
+        );
         if (tail.Sample.Floor > Threshold || below.All(claim => claim.IsCensored))
         {
-            throw report.Refusal("no uncensored claims join the body to the tail. Choose another threshold.");
+            throw report.Refusal(
+                "no uncensored claims join the body to the tail. Choose another threshold."
+            );
         }
 
         // A claim censored below the threshold may lie on either side, and the Kaplan-Meier estimate shares it out.
         var whole = new ClaimSample(all);
         double share = whole.Empirical.Where(atom => atom.Value > Threshold).Sum(atom => atom.Mass);
-        SeverityFamily family = message.Body == SeverityFamily.Unspecified ? SeverityFamily.Empirical : message.Body;
+        SeverityFamily family =
+            message.Body == SeverityFamily.Unspecified ? SeverityFamily.Empirical : message.Body;
         SizeChoice recorded = SizeChoice.Empirical(whole, report);
-        SizeChoice body = family == SeverityFamily.Empirical
-            ? recorded
-            : SizeChoice.Of(new ClaimSample(BodyClaims(below, report), Threshold), family, "the body", "body", report);
-        Severity bodyMessage = family == SeverityFamily.Empirical ? Cut(body.Message) : body.Message;
+        SizeChoice body =
+            family == SeverityFamily.Empirical
+                ? recorded
+                : SizeChoice.Of(
+                    new ClaimSample(BodyClaims(below, report), Threshold),
+                    family,
+                    "the body",
+                    "body",
+                    report
+                );
+        Severity bodyMessage =
+            family == SeverityFamily.Empirical ? Cut(body.Message) : body.Message;
 
         // The claims' own thresholds hide some above the least one, and a fitted body adds those below it.
         Estimate inBody = body.PerClaimAboveLeastFloor;
-        var groundUp = new Estimate(1 + ((1 - share) * (inBody.Value - 1)), (1 - share) * inBody.Error);
+        var groundUp = new Estimate(
+            1 + ((1 - share) * (inBody.Value - 1)),
+            (1 - share) * inBody.Error
+        );
         var recordedShare = new Estimate(share, Math.Sqrt(share * (1 - share) / all.Length));
-        report.Add("tailProbability", CountChoice.Product(recordedShare, new Estimate(1, groundUp.RelativeError), 1 / groundUp.Value));
-        Severity Splice(Severity lower, double probability) => new() { Spliced = new() { Body = lower, Tail = tail.Message, Threshold = Threshold, TailProbability = probability } };
-        return new Sizes(Splice(bodyMessage, share / groundUp.Value), Splice(SizeChoice.Above(bodyMessage, body.Law, body.Sample.Floor), share), CountChoice.Product(groundUp, recorded.GroundUp), recorded.ChanceOfPassing);
+        report.Add(
+            "tailProbability",
+            CountChoice.Product(
+                recordedShare,
+                new Estimate(1, groundUp.RelativeError),
+                1 / groundUp.Value
+            )
+        );
+        Severity Splice(Severity lower, double probability) =>
+            new()
+            {
+                Spliced = new()
+                {
+                    Body = lower,
+                    Tail = tail.Message,
+                    Threshold = Threshold,
+                    TailProbability = probability,
+                },
+            };
+        return new Sizes(
+            Splice(bodyMessage, share / groundUp.Value),
+            Splice(SizeChoice.Above(bodyMessage, body.Law, body.Sample.Floor), share),
+            CountChoice.Product(groundUp, recorded.GroundUp),
+            recorded.ChanceOfPassing
+        );
     }
 
     private static Claim[] BodyClaims(Claim[] below, FitReport report)
     {
         if (below.Count(claim => claim.IsCensored) is > 0 and var censored)
         {
-            report.Warn(WarningCode.LeftOut, $"{censored:N0} claims are censored below the threshold. The body's family is fitted without them, and so is somewhat light.");
+            report.Warn(
+                WarningCode.LeftOut,
+                $"{censored:N0} claims are censored below the threshold. The body's family is fitted without them, and so is somewhat light."
+            );
         }
 
         return [.. below.Where(claim => !claim.IsCensored)];
@@ -169,10 +307,25 @@ Sizes sizes = isTail && all.Any(claim => claim.Value < Threshold) ? Spliced(all,
     {
         int count = empirical.Discrete.Values.Count(value => value <= Threshold);
         double mass = empirical.Discrete.Probabilities.Take(count).Sum();
-        return new() { Discrete = new() { Values = { empirical.Discrete.Values.Take(count) }, Probabilities = { empirical.Discrete.Probabilities.Take(count).Select(p => p / mass) } } };
+        return new()
+        {
+            Discrete = new()
+            {
+                Values = { empirical.Discrete.Values.Take(count) },
+                Probabilities =
+                {
+                    empirical.Discrete.Probabilities.Take(count).Select(p => p / mass),
+                },
+            },
+        };
     }
 
     /// <param name="GroundUp">All claims for each recorded one.</param>
     /// <param name="ChanceOfPassing">Of a threshold, up to a factor that all share.</param>
-    private sealed record Sizes(Severity All, Severity Recorded, Estimate GroundUp, Func<double, double> ChanceOfPassing);
+    private sealed record Sizes(
+        Severity All,
+        Severity Recorded,
+        Estimate GroundUp,
+        Func<double, double> ChanceOfPassing
+    );
 }

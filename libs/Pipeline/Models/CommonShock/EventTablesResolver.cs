@@ -29,7 +29,10 @@ internal sealed class EventTablesResolver(JoinedEvents tables, ModelScope scope)
         EventRow[] rows = Gather(out int[] starts);
         var events = new EventSet(rates, starts, rows, firstShock);
         AssignCells(events, rows, starts, builder, shockNames);
-        int[] shared = [.. Enumerable.Range(0, rates.Length).Where(e => rates[e] > 0 && Uncertain(e) > 1)];
+        int[] shared =
+        [
+            .. Enumerable.Range(0, rates.Length).Where(e => rates[e] > 0 && Uncertain(e) > 1),
+        ];
         if (shared.Length > 0 && shared.Sum(Uncertain) <= (isCoupled ? MostCoupled : MostConvolved))
         {
             foreach (int e in shared)
@@ -48,7 +51,12 @@ internal sealed class EventTablesResolver(JoinedEvents tables, ModelScope scope)
 
     private static EventRow Scaled(EventRow loss, double scale)
     {
-        EventRow scaled = loss with { Mean = scale * loss.Mean, Exposure = scale * loss.Exposure, Deviation = 0 };
+        EventRow scaled = loss with
+        {
+            Mean = scale * loss.Mean,
+            Exposure = scale * loss.Exposure,
+            Deviation = 0,
+        };
         if (loss.IsBeta)
         {
             return scaled with { Deviation = scale * loss.Deviation };
@@ -84,10 +92,21 @@ internal sealed class EventTablesResolver(JoinedEvents tables, ModelScope scope)
         return rows;
     }
 
-    private void AssignCells(EventSet events, EventRow[] rows, int[] starts, ShockBookBuilder builder, TextColumn shockNames)
+    private void AssignCells(
+        EventSet events,
+        EventRow[] rows,
+        int[] starts,
+        ShockBookBuilder builder,
+        TextColumn shockNames
+    )
     {
-        IEnumerable<int> held = Enumerable.Range(0, rates.Length).Where(e => starts[e + 1] > starts[e]);
-        HashSet<int>? listed = rates.Length > MostListed ? [.. held.OrderByDescending(e => rates[e] * events.Moment(e, 2)).Take(MostListed)] : null;
+        IEnumerable<int> held = Enumerable
+            .Range(0, rates.Length)
+            .Where(e => starts[e + 1] > starts[e]);
+        HashSet<int>? listed =
+            rates.Length > MostListed
+                ? [.. held.OrderByDescending(e => rates[e] * events.Moment(e, 2)).Take(MostListed)]
+                : null;
         var others = new Dictionary<int, int>();
         foreach (int e in held)
         {

@@ -22,21 +22,40 @@ internal sealed class JoinedEvents
     public IEnumerable<TableRow> Rows => tables.SelectMany(table => table);
 
     /// <summary>Adds the tables' units to the names. Null after a fault.</summary>
-    public static JoinedEvents? Read(ShockMessage model, TextColumn names, Field at, ModelScope scope)
+    public static JoinedEvents? Read(
+        ShockMessage model,
+        TextColumn names,
+        Field at,
+        ModelScope scope
+    )
     {
         if (model.FirstLossOnly && model.EventTables.Count > 0)
         {
-            at["firstLossOnly"].Report("cannot stand beside eventTables, whose units lose with every event. Keep one of them.");
+            at["firstLossOnly"]
+                .Report(
+                    "cannot stand beside eventTables, whose units lose with every event. Keep one of them."
+                );
         }
 
         Field list = at["eventTables"];
-        int?[] units = [.. model.EventTables.Select((table, t) => UnitOf(table.Unit, model, names, list[t]["unit"]))];
+        int?[] units =
+        [
+            .. model.EventTables.Select(
+                (table, t) => UnitOf(table.Unit, model, names, list[t]["unit"])
+            ),
+        ];
         return scope.Tables.Once(list, () =>
         {
             var joined = new JoinedEvents();
             foreach ((int t, int? unit) in units.Index().Where(entry => entry.Item is not null))
             {
-                var reader = new EventTableReader(model.EventTables[t], unit!.Value, joined.Ids, list[t], scope);
+                var reader = new EventTableReader(
+                    model.EventTables[t],
+                    unit!.Value,
+                    joined.Ids,
+                    list[t],
+                    scope
+                );
                 joined.tables.Add(reader.Read() ?? []);
                 joined.files.Add(reader.File);
             }
@@ -48,9 +67,14 @@ internal sealed class JoinedEvents
 
     private static int? UnitOf(string name, ShockMessage model, TextColumn names, Field at)
     {
-        if (string.IsNullOrWhiteSpace(name) || model.Units.Any(unit => unit.Name == name && unit.Count > 1))
+        if (
+            string.IsNullOrWhiteSpace(name)
+            || model.Units.Any(unit => unit.Name == name && unit.Count > 1)
+        )
         {
-            at.Report("must name the unit that has these losses: a new one, or a listed one that is not a pool.");
+            at.Report(
+                "must name the unit that has these losses: a new one, or a listed one that is not a pool."
+            );
             return null;
         }
 
@@ -63,7 +87,12 @@ internal sealed class JoinedEvents
         var firstTable = new int[Ids.Count];
         var lines = new int[Ids.Count];
         Array.Fill(firstTable, -1);
-        foreach (IGrouping<int, int> unit in Enumerable.Range(0, tables.Count).Where(t => tables[t].Count > 0).GroupBy(t => tables[t][0].Loss.Unit))
+        foreach (
+            IGrouping<int, int> unit in Enumerable
+                .Range(0, tables.Count)
+                .Where(t => tables[t].Count > 0)
+                .GroupBy(t => tables[t][0].Loss.Unit)
+        )
         {
             Array.Clear(lines);
             foreach (int t in unit)
@@ -77,12 +106,26 @@ internal sealed class JoinedEvents
             int e = row.Event;
             if (lines[e] > 0)
             {
-                faults.Add(new Fault(files[table], row.Line, "id", $"{Fault.Quote(Ids[e])} is repeated from line {lines[e]} of a table of the same unit. Give each event one row for a unit."));
+                faults.Add(
+                    new Fault(
+                        files[table],
+                        row.Line,
+                        "id",
+                        $"{Fault.Quote(Ids[e])} is repeated from line {lines[e]} of a table of the same unit. Give each event one row for a unit."
+                    )
+                );
             }
             else if (firstTable[e] >= 0 && Math.Abs(row.Rate - Rates[e]) > SameRate * Rates[e])
             {
-                faults.Add(new Fault(files[table], row.Line, "rate", $"is {row.Rate}, but {files[firstTable[e]]} gives the event {Fault.Quote(Ids[e])} the rate {Rates[e]}. "
-                    + "Equal ids are one event, with one rate. If these are different events, give them different Ids."));
+                faults.Add(
+                    new Fault(
+                        files[table],
+                        row.Line,
+                        "rate",
+                        $"is {row.Rate}, but {files[firstTable[e]]} gives the event {Fault.Quote(Ids[e])} the rate {Rates[e]}. "
+                            + "Equal ids are one event, with one rate. If these are different events, give them different Ids."
+                    )
+                );
             }
 
             lines[e] = row.Line;

@@ -31,44 +31,89 @@ internal sealed class ShockCalibrator(CommonShockCalibration message, LossRows<d
         message.Copula = at["copula"].Choice(message.Copula, CopulaChoice.Gaussian);
         if (message.Copula == CopulaChoice.StudentT)
         {
-            at["degreesOfFreedom"].Required(message.HasDegreesOfFreedom, message.DegreesOfFreedom, new Bounds(1, 1000));
+            at["degreesOfFreedom"]
+                .Required(
+                    message.HasDegreesOfFreedom,
+                    message.DegreesOfFreedom,
+                    new Bounds(1, 1000)
+                );
         }
         else if (message.HasDegreesOfFreedom)
         {
             at["degreesOfFreedom"].Report("only applies to copula: studentT.");
         }
 
-        if (message.HasYears && !double.IsNaN(at["years"].Checked(message.Years, new Bounds(1e-3, 1e7, "a number of years"))) && message.Period is not null)
+        if (
+            message.HasYears
+            && !double.IsNaN(
+                at["years"].Checked(message.Years, new Bounds(1e-3, 1e7, "a number of years"))
+            )
+            && message.Period is not null
+        )
         {
             at["years"].Report("cannot stand beside period. Give one of them.");
         }
 
-        if (message.Units.Count is 0 or > MostUnits || message.Units.Distinct().Count() < message.Units.Count || message.Units.Any(unit => unit is "" or "date" or "year" || unit.Contains('+')))
+        if (
+            message.Units.Count is 0 or > MostUnits
+            || message.Units.Distinct().Count() < message.Units.Count
+            || message.Units.Any(unit => unit is "" or "date" or "year" || unit.Contains('+'))
+        )
         {
-            at["units"].Report($"must name from 1 to {MostUnits} different loss columns. A name cannot be date or year, or hold a +; give such a column another under events.columns.");
+            at["units"]
+                .Report(
+                    $"must name from 1 to {MostUnits} different loss columns. A name cannot be date or year, or hold a +; give such a column another under events.columns."
+                );
             return null;
         }
 
         Func<double[]>? Layout(TableReader table)
         {
             int[] columns = [.. message.Units.Select(unit => table.RequiredColumn(unit) ?? -1)];
-            double Loss(int column) => table.Text(column).IsWhiteSpace() ? 0 : table.Number(column, Bounds.Amount);
-return columns.Contains(-1) ? null : () => Array.ConvertAll(columns, Loss);
+            double Loss(int column) =>
+                table.Text(column).IsWhiteSpace() ? 0 : table.Number(column, Bounds.Amount);
+            return columns.Contains(-1) ? null : () => Array.ConvertAll(columns, Loss);
         }
 
-        var dating = new Dating(message.Period, at["period"], IsRequired: !message.HasYears, CountsYears: !message.HasYears);
-        return LossRows.Read(message.Events, at["events"], dating, scope, [.. message.Units], Layout) is { } events ? new ShockCalibrator(message, events).Fit : null;
+        var dating = new Dating(
+            message.Period,
+            at["period"],
+            IsRequired: !message.HasYears,
+            CountsYears: !message.HasYears
+        );
+        return
+            LossRows.Read(message.Events, at["events"], dating, scope, [.. message.Units], Layout)
+                is { } events
+            ? new ShockCalibrator(message, events).Fit
+            : null;
     }
 
     private Model Fit(FitReport report)
     {
         var model = new CommonShockModel();
-        model.Units.AddRange(Units.Select((name, j) => new ShockedUnit { Name = name, Severity = SeverityOf(j, report) }));
-        IEnumerable<string> patterns = events.Rows.Select(row => string.Join('+', Units.Where((_, j) => row.Value[j] > 0))).Where(pattern => pattern.Length > 0);
-        foreach ((string pattern, int count) in patterns.CountBy(pattern => pattern).OrderBy(entry => entry.Key, StringComparer.Ordinal))
+        model.Units.AddRange(
+            Units.Select(
+                (name, j) => new ShockedUnit { Name = name, Severity = SeverityOf(j, report) }
+            )
+        );
+        IEnumerable<string> patterns = events
+            .Rows.Select(row => string.Join('+', Units.Where((_, j) => row.Value[j] > 0)))
+            .Where(pattern => pattern.Length > 0);
+        foreach (
+            (string pattern, int count) in patterns
+                .CountBy(pattern => pattern)
+                .OrderBy(entry => entry.Key, StringComparer.Ordinal)
+        )
         {
             report.Add(pattern, new Estimate(count / Years, Math.Sqrt(count) / Years));
-            model.Shocks.Add(new Shock { Name = pattern, Rate = count / Years, Hits = { pattern.Split('+').ToDictionary(unit => unit, _ => 1.0) } });
+            model.Shocks.Add(
+                new Shock
+                {
+                    Name = pattern,
+                    Rate = count / Years,
+                    Hits = { pattern.Split('+').ToDictionary(unit => unit, _ => 1.0) },
+                }
+            );
         }
 
         model.SeverityCopula = CopulaOf(report);
@@ -84,25 +129,49 @@ return columns.Contains(-1) ? null : () => Array.ConvertAll(columns, Loss);
 
     private Severity SeverityOf(int j, FitReport report)
     {
-        Claim[] claims = [.. events.Rows.Where(row => row.Value[j] > 0).Select(row => new Claim(row.Value[j]))];
+        Claim[] claims =
+        [
+            .. events.Rows.Where(row => row.Value[j] > 0).Select(row => new Claim(row.Value[j])),
+        ];
         if (claims.Length == 0)
         {
-            throw report.Refusal($"there is too little data: no event has a loss for {Fault.Quote(Units[j])}. Leave that unit out.");
+            throw report.Refusal(
+                $"there is too little data: no event has a loss for {Fault.Quote(Units[j])}. Leave that unit out."
+            );
         }
 
         var sample = new ClaimSample(claims);
-        bool isThin = sample.DistinctExact < SizeChoice.LeastClaims && message.Family != SeverityFamily.Empirical;
+        bool isThin =
+            sample.DistinctExact < SizeChoice.LeastClaims
+            && message.Family != SeverityFamily.Empirical;
         if (isThin)
         {
-            report.Warn(WarningCode.LittleData, $"{Fault.Quote(Units[j])} has only {sample.DistinctExact} different losses, too few for a fit. They are used as they are, so the model has none larger.");
+            report.Warn(
+                WarningCode.LittleData,
+                $"{Fault.Quote(Units[j])} has only {sample.DistinctExact} different losses, too few for a fit. They are used as they are, so the model has none larger."
+            );
         }
 
-        return SizeChoice.Of(sample, isThin ? SeverityFamily.Empirical : message.Family, Units[j], Units[j], report).Message;
+        return SizeChoice
+            .Of(
+                sample,
+                isThin ? SeverityFamily.Empirical : message.Family,
+                Units[j],
+                Units[j],
+                report
+            )
+            .Message;
     }
 
     private Copula? CopulaOf(FitReport report)
     {
-        Pair[] pairs = [.. Enumerable.Range(0, Units.Length).SelectMany(j => Enumerable.Range(0, j).Select(i => PairOf(i, j, report))).OfType<Pair>()];
+        Pair[] pairs =
+        [
+            .. Enumerable
+                .Range(0, Units.Length)
+                .SelectMany(j => Enumerable.Range(0, j).Select(i => PairOf(i, j, report)))
+                .OfType<Pair>(),
+        ];
         if (pairs.Length == 0 || message.Copula == CopulaChoice.Independent)
         {
             return null;
@@ -110,38 +179,73 @@ return columns.Contains(-1) ? null : () => Array.ConvertAll(columns, Loss);
 
         if (message.Copula is CopulaChoice.Gaussian or CopulaChoice.StudentT)
         {
-            ListValue[] rows = [.. Correlations(pairs, report).EnumerateRows().Select(row => new ListValue { Values = { row.Select(Value.ForNumber) } })];
+            ListValue[] rows =
+            [
+                .. Correlations(pairs, report)
+                    .EnumerateRows()
+                    .Select(row => new ListValue { Values = { row.Select(Value.ForNumber) } }),
+            ];
             return message.Copula == CopulaChoice.Gaussian
                 ? new Copula { Gaussian = new() { Correlation = { rows } } }
-                : new Copula { StudentT = new() { Correlation = { rows }, DegreesOfFreedom = message.DegreesOfFreedom } };
+                : new Copula
+                {
+                    StudentT = new()
+                    {
+                        Correlation = { rows },
+                        DegreesOfFreedom = message.DegreesOfFreedom,
+                    },
+                };
         }
 
         // The pairs share events, so their errors are averaged as if they moved together.
         double weight = pairs.Sum(pair => (double)pair.Count);
-        var tau = new Estimate(pairs.Sum(pair => pair.Count * pair.Tau.Value) / weight, pairs.Sum(pair => pair.Count * pair.Tau.Error) / weight);
+        var tau = new Estimate(
+            pairs.Sum(pair => pair.Count * pair.Tau.Value) / weight,
+            pairs.Sum(pair => pair.Count * pair.Tau.Error) / weight
+        );
         report.Add("kendallTau", tau);
         if (tau.Value < 0 && (message.Copula == CopulaChoice.Gumbel || Units.Length > 2))
         {
-            report.Warn(WarningCode.FitOnBoundary, $"Kendall's tau is {tau.Value:G3} on average, which this copula cannot have here, so the losses are taken as independent. The gaussian copula can.");
+            report.Warn(
+                WarningCode.FitOnBoundary,
+                $"Kendall's tau is {tau.Value:G3} on average, which this copula cannot have here, so the losses are taken as independent. The gaussian copula can."
+            );
             return null;
         }
 
         if (tau.Value > MostTau)
         {
-            report.Warn(WarningCode.FitOnBoundary, $"Kendall's tau is {tau.Value:G3}, on the edge of this copula's range, so the losses are taken as comonotonic.");
+            report.Warn(
+                WarningCode.FitOnBoundary,
+                $"Kendall's tau is {tau.Value:G3}, on the edge of this copula's range, so the losses are taken as comonotonic."
+            );
             return new Copula { Comonotonic = new() };
         }
 
         var family = new OneParameterCopula { KendallTau = tau.Value };
-        return message.Copula switch { CopulaChoice.Gumbel => new() { Gumbel = family }, CopulaChoice.Clayton => new() { Clayton = family }, _ => new() { Frank = family } };
+        return message.Copula switch
+        {
+            CopulaChoice.Gumbel => new() { Gumbel = family },
+            CopulaChoice.Clayton => new() { Clayton = family },
+            _ => new() { Frank = family },
+        };
     }
 
     // Over the events that hit both.
     private Pair? PairOf(int i, int j, FitReport report)
     {
         report.Workers.Cancellation.ThrowIfCancellationRequested();
-        double[][] both = [.. events.Rows.Select(row => row.Value).Where(losses => losses[i] > 0 && losses[j] > 0)];
-        Estimate tau = both.Length < LeastPairs ? new Estimate(double.NaN, 0) : RankCorrelation.KendallTau([.. both.Select(losses => losses[i])], [.. both.Select(losses => losses[j])]);
+        double[][] both =
+        [
+            .. events.Rows.Select(row => row.Value).Where(losses => losses[i] > 0 && losses[j] > 0),
+        ];
+        Estimate tau =
+            both.Length < LeastPairs
+                ? new Estimate(double.NaN, 0)
+                : RankCorrelation.KendallTau(
+                    [.. both.Select(losses => losses[i])],
+                    [.. both.Select(losses => losses[j])]
+                );
         if (!double.IsNaN(tau.Value))
         {
             report.Add($"kendallTau.{Units[i]}+{Units[j]}", tau);
@@ -150,7 +254,10 @@ return columns.Contains(-1) ? null : () => Array.ConvertAll(columns, Loss);
 
         if (both.Length > 0 && message.Copula != CopulaChoice.Independent)
         {
-            report.Warn(WarningCode.LittleData, $"The {both.Length} events that hit both {Fault.Quote(Units[i])} and {Fault.Quote(Units[j])} are too few or too alike to show how their losses depend on each other.");
+            report.Warn(
+                WarningCode.LittleData,
+                $"The {both.Length} events that hit both {Fault.Quote(Units[i])} and {Fault.Quote(Units[j])} are too few or too alike to show how their losses depend on each other."
+            );
         }
 
         return null;
@@ -162,21 +269,32 @@ return columns.Contains(-1) ? null : () => Array.ConvertAll(columns, Loss);
         Matrix<double> matrix = Matrix<double>.Build.DenseIdentity(Units.Length);
         foreach (Pair pair in pairs)
         {
-            matrix[pair.First, pair.Second] = matrix[pair.Second, pair.First] = double.SinPi(pair.Tau.Value / 2);
+            matrix[pair.First, pair.Second] = matrix[pair.Second, pair.First] = double.SinPi(
+                pair.Tau.Value / 2
+            );
         }
 
         if (RankCorrelation.LeastEigenvalue(matrix) is < -Special.Dust and var least)
         {
-            Matrix<double> nearest = RankCorrelation.NearestCorrelation(matrix, report.Workers.Cancellation);
-            report.Warn(WarningCode.FitOnBoundary, $"The correlations from Kendall's tau are no valid matrix: its least eigenvalue is {least:G3}. The nearest valid one is used, "
-                + $"which moves a correlation by up to {(nearest - matrix).Enumerate().Max(Math.Abs):G2}.");
+            Matrix<double> nearest = RankCorrelation.NearestCorrelation(
+                matrix,
+                report.Workers.Cancellation
+            );
+            report.Warn(
+                WarningCode.FitOnBoundary,
+                $"The correlations from Kendall's tau are no valid matrix: its least eigenvalue is {least:G3}. The nearest valid one is used, "
+                    + $"which moves a correlation by up to {(nearest - matrix).Enumerate().Max(Math.Abs):G2}."
+            );
             matrix = nearest;
         }
 
         foreach (Pair pair in pairs)
         {
             double error = Math.PI / 2 * double.CosPi(pair.Tau.Value / 2) * pair.Tau.Error;
-            report.Add($"correlation.{Units[pair.First]}+{Units[pair.Second]}", new Estimate(matrix[pair.First, pair.Second], error));
+            report.Add(
+                $"correlation.{Units[pair.First]}+{Units[pair.Second]}",
+                new Estimate(matrix[pair.First, pair.Second], error)
+            );
         }
 
         return matrix;

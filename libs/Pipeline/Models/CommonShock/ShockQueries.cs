@@ -16,30 +16,48 @@ internal sealed class ShockQueries(NamedShocks shocks, OccurrenceQueries occurre
 
     private readonly UnitLookup units = new(shocks.UnitNames);
 
-    public Answer? Bind(Query query, Field at) => query.KindCase switch
-    {
-        Query.KindOneofCase.FatalRate => FatalRate(query.FatalRate, at["units"]),
-        Query.KindOneofCase.JointSurvival => JointSurvival(query.JointSurvival, at["times"]),
-        Query.KindOneofCase.KthLoss => Kth(query.KthLoss, at),
-        Query.KindOneofCase.OccurrenceLoss => occurrences.Loss(query.OccurrenceLoss, at),
-        _ => null,
-    };
+    public Answer? Bind(Query query, Field at) =>
+        query.KindCase switch
+        {
+            Query.KindOneofCase.FatalRate => FatalRate(query.FatalRate, at["units"]),
+            Query.KindOneofCase.JointSurvival => JointSurvival(query.JointSurvival, at["times"]),
+            Query.KindOneofCase.KthLoss => Kth(query.KthLoss, at),
+            Query.KindOneofCase.OccurrenceLoss => occurrences.Loss(query.OccurrenceLoss, at),
+            _ => null,
+        };
 
-    private Answer? FatalRate(UnitSetQuery query, Field at)
-        => units.Set(query.Units, at) is { } set ? _ => Estimate.FromFormula(FatalShocks.Rate(shocks.ByUnit, set.ToHashSet())) : null;
+    private Answer? FatalRate(UnitSetQuery query, Field at) =>
+        units.Set(query.Units, at) is { } set
+            ? _ => Estimate.FromFormula(FatalShocks.Rate(shocks.ByUnit, set.ToHashSet()))
+            : null;
 
-    private Answer? JointSurvival(JointSurvivalQuery query, Field at)
-        => units.Numbers(query.Times, at, Time) is { } times ? _ => Estimate.FromFormula(FatalShocks.JointSurvival(shocks.ByUnit, times)) : null;
+    private Answer? JointSurvival(JointSurvivalQuery query, Field at) =>
+        units.Numbers(query.Times, at, Time) is { } times
+            ? _ => Estimate.FromFormula(FatalShocks.JointSurvival(shocks.ByUnit, times))
+            : null;
 
     private Answer? Kth(KthLossQuery query, Field at)
     {
         double k = at["k"].Required(query.HasK, query.K, EventQueries.Rank);
         double within = at["within"].Required(query.HasWithin, query.Within, Time);
-        if (within * shocks.Book.Active.Sum(stream => stream.Rate * stream.LossesPerEvent) > Limits.MostExpectedCount)
+        if (
+            within * shocks.Book.Active.Sum(stream => stream.Rate * stream.LossesPerEvent)
+            > Limits.MostExpectedCount
+        )
         {
-            return at["within"].Refuse<Answer>($"holds more than {Limits.MostExpectedCount:N0} losses, which is past the limit.");
+            return at["within"]
+                .Refuse<Answer>(
+                    $"holds more than {Limits.MostExpectedCount:N0} losses, which is past the limit."
+                );
         }
 
-        return context => within == 0 ? default : TotalQueries.Above(k - 1, KthLoss.Count(shocks.Book, k, within, context.Cancellation), at)(context);
+        return context =>
+            within == 0
+                ? default
+                : TotalQueries.Above(
+                    k - 1,
+                    KthLoss.Count(shocks.Book, k, within, context.Cancellation),
+                    at
+                )(context);
     }
 }

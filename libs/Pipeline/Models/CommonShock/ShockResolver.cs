@@ -30,15 +30,26 @@ internal static class ShockResolver
     /// <summary>Null after a fault.</summary>
     public static NamedModel? Resolve(ShockMessage model, Field at, ModelScope scope)
     {
-        NamedShocks? shocks = model.LoanBook is null ? ResolveUnits(model, at, scope) : LoanBookResolver.Resolve(model, at, scope);
+        NamedShocks? shocks = model.LoanBook is null
+            ? ResolveUnits(model, at, scope)
+            : LoanBookResolver.Resolve(model, at, scope);
         double[] returnPeriods = ShockExports.Check(model, at);
         if (shocks is null || at.Source.HasFaults || !IsWithinLimits(shocks.Book, at))
         {
             return null;
         }
 
-        var engine = ShockModel.Of(shocks.Book with { ListsEvents = model.HasExportPeriods, Recurses = scope.Recurses }, scope.Cancellation);
-        var occurrences = new OccurrenceQueries(() => scope.Horizon == 1 ? engine : ShockModel.Of(engine.Book with { Horizon = 1 }));
+        var engine = ShockModel.Of(
+            shocks.Book with
+            {
+                ListsEvents = model.HasExportPeriods,
+                Recurses = scope.Recurses,
+            },
+            scope.Cancellation
+        );
+        var occurrences = new OccurrenceQueries(() =>
+            scope.Horizon == 1 ? engine : ShockModel.Of(engine.Book with { Horizon = 1 })
+        );
         var exports = new ShockExports(engine, shocks, returnPeriods, occurrences);
         return shocks.As(engine) with
         {
@@ -52,18 +63,31 @@ internal static class ShockResolver
     {
         if (model.Units.Count + model.EventTables.Count is 0 or > MostUnits)
         {
-            at["units"].Report($"has {model.Units.Count:N0} entries. Give from 1 to {MostUnits:N0} units, or eventTables, or a loanBook.");
+            at["units"]
+                .Report(
+                    $"has {model.Units.Count:N0} entries. Give from 1 to {MostUnits:N0} units, or eventTables, or a loanBook."
+                );
             return null;
         }
 
         TextColumn names = UniqueNames.Of(model.Units.Select(unit => unit.Name), at["units"]);
-        List<ShockUnit> units = [.. model.Units.Select((unit, j) => ResolveUnit(unit, j, at["units"][j], scope))];
+        List<ShockUnit> units =
+        [
+            .. model.Units.Select((unit, j) => ResolveUnit(unit, j, at["units"][j], scope)),
+        ];
         bool hasNames = names.Count == units.Count;
         JoinedEvents? tables = JoinedEvents.Read(model, names, at, scope);
-        units.AddRange(Enumerable.Repeat(new ShockUnit(1, LossSize.Constant(1)), Math.Max(names.Count - units.Count, 0)));
+        units.AddRange(
+            Enumerable.Repeat(
+                new ShockUnit(1, LossSize.Constant(1)),
+                Math.Max(names.Count - units.Count, 0)
+            )
+        );
         var builder = new ShockBookBuilder([.. units]);
         TextColumn shockNames = AddShocks(model, builder, units, new UnitLookup(names), at, scope);
-        ResolvedCopula? copula = hasNames ? ResolveCopula(model, units, at["severityCopula"]) : null;
+        ResolvedCopula? copula = hasNames
+            ? ResolveCopula(model, units, at["severityCopula"])
+            : null;
         if (tables is null || at.Source.HasFaults)
         {
             return null;
@@ -71,13 +95,33 @@ internal static class ShockResolver
 
         int firstEvent = shockNames.Count;
         TextColumn ids = tables.Ids;
-        EventSet events = new EventTablesResolver(tables, scope).AddTo(builder, shockNames, isCoupled: copula is not null);
-        ShockBook book = builder.Build(scope.Horizon) with { Events = events, Copula = copula?.Copula, FirstLossOnly = model.FirstLossOnly };
+        EventSet events = new EventTablesResolver(tables, scope).AddTo(
+            builder,
+            shockNames,
+            isCoupled: copula is not null
+        );
+        ShockBook book = builder.Build(scope.Horizon) with
+        {
+            Events = events,
+            Copula = copula?.Copula,
+            FirstLossOnly = model.FirstLossOnly,
+        };
         Warn(model, book, builder.UnitOfCell, at, scope);
-        var byShock = new NamedPartition("shock", shockNames, new Partition(builder.ShockOfCell, shockNames.Count));
-        return new NamedShocks(book, names, new Partition(builder.UnitOfCell, names.Count), [byShock], NameOf);
+        var byShock = new NamedPartition(
+            "shock",
+            shockNames,
+            new Partition(builder.ShockOfCell, shockNames.Count)
+        );
+        return new NamedShocks(
+            book,
+            names,
+            new Partition(builder.UnitOfCell, names.Count),
+            [byShock],
+            NameOf
+        );
 
-        string NameOf(int shock) => shock < firstEvent ? shockNames[shock] : ids[shock - firstEvent];
+        string NameOf(int shock) =>
+            shock < firstEvent ? shockNames[shock] : ids[shock - firstEvent];
     }
 
     private static ShockUnit ResolveUnit(ShockedUnit unit, int index, Field at, ModelScope scope)
@@ -85,29 +129,57 @@ internal static class ShockResolver
         unit.Count = unit.HasCount ? unit.Count : 1;
         at["count"].Checked(unit.Count, Members);
         unit.OwnRate = at["ownRate"].Checked(unit.OwnRate, Bounds.YearlyRate);
-        return new ShockUnit(unit.Count, scope.Loss(index, SeverityResolver.SizeOf(unit.Severity, at["severity"], scope)));
+        return new ShockUnit(
+            unit.Count,
+            scope.Loss(index, SeverityResolver.SizeOf(unit.Severity, at["severity"], scope))
+        );
     }
 
-    private static TextColumn AddShocks(ShockMessage model, ShockBookBuilder builder, List<ShockUnit> units, UnitLookup lookup, Field at, ModelScope scope)
+    private static TextColumn AddShocks(
+        ShockMessage model,
+        ShockBookBuilder builder,
+        List<ShockUnit> units,
+        UnitLookup lookup,
+        Field at,
+        ModelScope scope
+    )
     {
         TextColumn names = UniqueNames.Of(model.Shocks.Select(shock => shock.Name), at["shocks"]);
         foreach ((int e, Shock shock) in model.Shocks.Index())
         {
             Field field = at["shocks"][e];
-            double rate = scope.SharedRate(shock.Name, field["rate"].Required(shock.HasRate, shock.Rate, Bounds.YearlyRate));
+            double rate = scope.SharedRate(
+                shock.Name,
+                field["rate"].Required(shock.HasRate, shock.Rate, Bounds.YearlyRate)
+            );
             if (shock.Outcomes.Count > 0)
             {
                 AddOutcomes(shock, e, rate, builder, lookup, field);
             }
             else if (lookup.Numbers(shock.Hits, field["hits"], Bounds.Probability) is { } hits)
             {
-                TriggerKind triggers = ResolveTriggers(shock, hits.Sum(hit => hit.Value * units[hit.Key].Count), field);
-                builder.AddShock(e, rate, triggers, hits.Select(hit => new Exposure(hit.Key, hit.Value)));
+                TriggerKind triggers = ResolveTriggers(
+                    shock,
+                    hits.Sum(hit => hit.Value * units[hit.Key].Count),
+                    field
+                );
+                builder.AddShock(
+                    e,
+                    rate,
+                    triggers,
+                    hits.Select(hit => new Exposure(hit.Key, hit.Value))
+                );
             }
         }
 
         // The engines need at least one cell, even if nothing can happen.
-        foreach ((int j, ShockedUnit unit) in model.Units.Index().Where(unit => unit.Item.OwnRate > 0 || model.Shocks.Count + model.EventTables.Count == 0))
+        foreach (
+            (int j, ShockedUnit unit) in model
+                .Units.Index()
+                .Where(unit =>
+                    unit.Item.OwnRate > 0 || model.Shocks.Count + model.EventTables.Count == 0
+                )
+        )
         {
             builder.AddOwn(names.IndexOrAdd(OwnEvents), j, scope.OwnRate(j, unit.OwnRate));
         }
@@ -120,8 +192,11 @@ internal static class ShockResolver
         shock.Triggers = at["triggers"].Choice(shock.Triggers, Triggers.Independent);
         if (shock.Triggers == Triggers.Exclusive && sum > 1 + SeverityResolver.SumTolerance)
         {
-            at["hits"].Report($"the probabilities of {Fault.Quote(shock.Name)} add up to {sum:G12} over all members. Exclusive triggers allow one loss "
-                + "an event, so they must add up to at most 1. Lower them, or use other triggers.");
+            at["hits"]
+                .Report(
+                    $"the probabilities of {Fault.Quote(shock.Name)} add up to {sum:G12} over all members. Exclusive triggers allow one loss "
+                        + "an event, so they must add up to at most 1. Lower them, or use other triggers."
+                );
         }
 
         return shock.Triggers switch
@@ -132,18 +207,42 @@ internal static class ShockResolver
         };
     }
 
-    private static void AddOutcomes(Shock shock, int number, double rate, ShockBookBuilder builder, UnitLookup lookup, Field at)
+    private static void AddOutcomes(
+        Shock shock,
+        int number,
+        double rate,
+        ShockBookBuilder builder,
+        UnitLookup lookup,
+        Field at
+    )
     {
         if (shock.Hits.Count > 0 || shock.Triggers != Triggers.Unspecified)
         {
             at["outcomes"].Report("stands in place of hits and triggers. Keep one or the other.");
         }
 
-        int[][] sets = [.. shock.Outcomes.Select((outcome, i) => lookup.Set(outcome.Units, at["outcomes"][i]["units"], least: 0) ?? [])];
-        double[] probabilities = [.. shock.Outcomes.Select((outcome, i) => at["outcomes"][i]["probability"].Required(outcome.HasProbability, outcome.Probability, Bounds.Probability))];
+        int[][] sets =
+        [
+            .. shock.Outcomes.Select(
+                (outcome, i) =>
+                    lookup.Set(outcome.Units, at["outcomes"][i]["units"], least: 0) ?? []
+            ),
+        ];
+        double[] probabilities =
+        [
+            .. shock.Outcomes.Select(
+                (outcome, i) =>
+                    at["outcomes"]
+                        [i]["probability"]
+                        .Required(outcome.HasProbability, outcome.Probability, Bounds.Probability)
+            ),
+        ];
         if (probabilities.Sum() > 1 + SeverityResolver.SumTolerance)
         {
-            at["outcomes"].Report($"the probabilities of {Fault.Quote(shock.Name)} add up to {probabilities.Sum():G12}. They must add up to at most 1; the rest is no loss.");
+            at["outcomes"]
+                .Report(
+                    $"the probabilities of {Fault.Quote(shock.Name)} add up to {probabilities.Sum():G12}. They must add up to at most 1; the rest is no loss."
+                );
         }
 
         if (shock.Outcomes.All(outcome => outcome.Units.Count == 0))
@@ -151,11 +250,19 @@ internal static class ShockResolver
             at["outcomes"].Report("name no unit. List under units those that each outcome hits.");
         }
 
-        builder.AddOutcomes(number, sets, Array.ConvertAll(probabilities, probability => rate * probability));
+        builder.AddOutcomes(
+            number,
+            sets,
+            Array.ConvertAll(probabilities, probability => rate * probability)
+        );
     }
 
     // A matrix has a row for each unit. Any other copula has a coordinate for each member whose loss is not a constant.
-    private static ResolvedCopula? ResolveCopula(ShockMessage model, List<ShockUnit> units, Field at)
+    private static ResolvedCopula? ResolveCopula(
+        ShockMessage model,
+        List<ShockUnit> units,
+        Field at
+    )
     {
         if (model.SeverityCopula is not { } copula)
         {
@@ -163,54 +270,112 @@ internal static class ShockResolver
         }
 
         HashSet<string> tabled = [.. model.EventTables.Select(table => table.Unit)];
-        ShockUnit[] random = [.. units.Where((unit, j) => j >= model.Units.Count || tabled.Contains(model.Units[j].Name) || !(unit.Size with { Scale = 1 }).IsConstant)];
+        ShockUnit[] random =
+        [
+            .. units.Where(
+                (unit, j) =>
+                    j >= model.Units.Count
+                    || tabled.Contains(model.Units[j].Name)
+                    || !(unit.Size with { Scale = 1 }).IsConstant
+            ),
+        ];
         bool hasMatrix = (copula.Gaussian?.Correlation ?? copula.StudentT?.Correlation)?.Count > 0;
         double members = random.Sum(unit => (double)unit.Count);
         if (hasMatrix && members > random.Length)
         {
-            at.Report("has a matrix, which cannot say how a pool's members depend on each other. Give kendallTau, or list the members as units.");
+            at.Report(
+                "has a matrix, which cannot say how a pool's members depend on each other. Give kendallTau, or list the members as units."
+            );
         }
         else if (members > MostCoupled)
         {
             at.Report($"would couple {members:N0} members, past the limit of {MostCoupled:N0}.");
         }
 
-        return new CopulaResolver(hasMatrix ? units.Count : Math.Max(members, 2)).Resolve(copula, at);
+        return new CopulaResolver(hasMatrix ? units.Count : Math.Max(members, 2)).Resolve(
+            copula,
+            at
+        );
     }
 
-    private static void Warn(ShockMessage model, ShockBook book, int[] unitOfCell, Field at, ModelScope scope)
+    private static void Warn(
+        ShockMessage model,
+        ShockBook book,
+        int[] unitOfCell,
+        Field at,
+        ModelScope scope
+    )
     {
         HashSet<int> reached = [.. unitOfCell];
-        HashSet<string> named = [.. model.Shocks.SelectMany(shock => shock.Hits.Keys.Concat(shock.Outcomes.SelectMany(outcome => outcome.Units)))];
-        foreach ((int j, ShockedUnit unit) in model.Units.Index().Where(unit => unit.Item.OwnRate == 0 && !named.Contains(unit.Item.Name)).Take(MostUnitsWarnedOf))
+        HashSet<string> named =
+        [
+            .. model.Shocks.SelectMany(shock =>
+                shock.Hits.Keys.Concat(shock.Outcomes.SelectMany(outcome => outcome.Units))
+            ),
+        ];
+        foreach (
+            (int j, ShockedUnit unit) in model
+                .Units.Index()
+                .Where(unit => unit.Item.OwnRate == 0 && !named.Contains(unit.Item.Name))
+                .Take(MostUnitsWarnedOf)
+        )
         {
             if (!reached.Contains(j) || model.EventTables.Count == 0)
             {
-                at.Source.Warn(WarningCode.NoEffect, $"No shock hits the unit {Fault.Quote(unit.Name)} and it has no ownRate, so it never loses.");
+                at.Source.Warn(
+                    WarningCode.NoEffect,
+                    $"No shock hits the unit {Fault.Quote(unit.Name)} and it has no ownRate, so it never loses."
+                );
             }
             else if (unit.Severity is not null)
             {
-                at.Source.Warn(WarningCode.NoEffect, $"The severity of {Fault.Quote(unit.Name)} has no effect: all of its losses come from event tables.");
+                at.Source.Warn(
+                    WarningCode.NoEffect,
+                    $"The severity of {Fault.Quote(unit.Name)} has no effect: all of its losses come from event tables."
+                );
             }
         }
 
-        if (book.Copula is not null && book.Events.UncertainPairs == 0 && book.Active.All(stream => book.CoupledLosses(stream) < 2))
+        if (
+            book.Copula is not null
+            && book.Events.UncertainPairs == 0
+            && book.Active.All(stream => book.CoupledLosses(stream) < 2)
+        )
         {
-            at.Source.Warn(WarningCode.NoEffect, "The severity copula has no effect: no event causes two losses of uncertain size.");
+            at.Source.Warn(
+                WarningCode.NoEffect,
+                "The severity copula has no effect: no event causes two losses of uncertain size."
+            );
         }
-        else if (book.Copula is not null && (scope.Job.Levels[^1] > MostCoupledLevel || scope.Job.Analytic.Tolerance < LeastCoupledTolerance))
+        else if (
+            book.Copula is not null
+            && (
+                scope.Job.Levels[^1] > MostCoupledLevel
+                || scope.Job.Analytic.Tolerance < LeastCoupledTolerance
+            )
+        )
         {
-            at.Source.Warn(WarningCode.Approximated, "The analytic method tabulates the sum of two coupled losses to about 1e-10. Beyond the level 0.999999, or with a "
-                + "tolerance under 1e-7, that can exceed the stated errors.");
+            at.Source.Warn(
+                WarningCode.Approximated,
+                "The analytic method tabulates the sum of two coupled losses to about 1e-10. Beyond the level 0.999999, or with a "
+                    + "tolerance under 1e-7, that can exceed the stated errors."
+            );
         }
     }
 
     private static bool IsWithinLimits(ShockBook book, Field at)
     {
-        double losses = book.Horizon * (book.Events.Rates.Sum() + book.Active.Sum(stream => stream.Rate * Math.Max(stream.LossesPerEvent, 1)));
+        double losses =
+            book.Horizon
+            * (
+                book.Events.Rates.Sum()
+                + book.Active.Sum(stream => stream.Rate * Math.Max(stream.LossesPerEvent, 1))
+            );
         if (losses > Limits.MostExpectedCount)
         {
-            at.Report($"has {losses:G3} events or losses within the horizon, past the limit of {Limits.MostExpectedCount:N0}.");
+            at.Report(
+                $"has {losses:G3} events or losses within the horizon, past the limit of {Limits.MostExpectedCount:N0}."
+            );
         }
 
         return losses <= Limits.MostExpectedCount;

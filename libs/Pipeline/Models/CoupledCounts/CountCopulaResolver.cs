@@ -27,27 +27,54 @@ internal static class CountCopulaResolver
     {
         RefuseOthers(model, at);
         TextColumn names = UniqueNames.Of(model.Units.Select(unit => unit.Name), at["units"]);
-        CountTable[] counts = [.. model.Units.Select((unit, j) => CountOf(unit, j, at["units"][j]["frequency"], scope))];
-        LossSize[] sizes = [.. model.Units.Select((unit, j) => SizeOf(unit, j, at["units"][j], scope))];
+        CountTable[] counts =
+        [
+            .. model.Units.Select(
+                (unit, j) => CountOf(unit, j, at["units"][j]["frequency"], scope)
+            ),
+        ];
+        LossSize[] sizes =
+        [
+            .. model.Units.Select((unit, j) => SizeOf(unit, j, at["units"][j], scope)),
+        ];
         if (!at.Source.HasFaults)
         {
             CheckCounts(counts, sizes, at["units"]);
         }
 
-        ResolvedCopula? copula = ResolveCopula(model.CountCopula, at.Source.HasFaults ? null : [counts], counts.Length, at["countCopula"], scope);
+        ResolvedCopula? copula = ResolveCopula(
+            model.CountCopula,
+            at.Source.HasFaults ? null : [counts],
+            counts.Length,
+            at["countCopula"],
+            scope
+        );
         return copula is null || at.Source.HasFaults
             ? null
-            : Named(new CoupledCountsModel(copula.Copula, [counts], sizes, null, scope.Cancellation), names) with { Facts = Facts(copula) };
+            : Named(
+                new CoupledCountsModel(copula.Copula, [counts], sizes, null, scope.Cancellation),
+                names
+            ) with
+            {
+                Facts = Facts(copula),
+            };
     }
 
-    public static NamedModel Named(CoupledCountsModel engine, TextColumn names) => new(engine, names, [])
-    {
-        UnitLaws = new CountUnitLaws(engine),
-        Queries = new CountQueries(engine, new UnitLookup(names)).Bind,
-    };
+    public static NamedModel Named(CoupledCountsModel engine, TextColumn names) =>
+        new(engine, names, [])
+        {
+            UnitLaws = new CountUnitLaws(engine),
+            Queries = new CountQueries(engine, new UnitLookup(names)).Bind,
+        };
 
     /// <param name="periods">The counts of each period, or null after a fault.</param>
-    public static ResolvedCopula? ResolveCopula(Contracts.V1.Copula copula, CountTable[][]? periods, int units, Field at, ModelScope scope)
+    public static ResolvedCopula? ResolveCopula(
+        Contracts.V1.Copula copula,
+        CountTable[][]? periods,
+        int units,
+        Field at,
+        ModelScope scope
+    )
     {
         if (units is < 2 or > MostUnits)
         {
@@ -58,29 +85,53 @@ internal static class CountCopulaResolver
         if (periods is null)
         {
             // With no sound counts, a target passes for now and the rest is still checked.
-            return new CopulaResolver(units, own => own.KendallTau >= 0 ? 1 : -1).Resolve(copula.Clone(), at);
+            return new CopulaResolver(units, own => own.KendallTau >= 0 ? 1 : -1).Resolve(
+                copula.Clone(),
+                at
+            );
         }
 
-        double[] variances = [.. Enumerable.Range(0, units).Select(j => periods.Sum(period => period[j].Frequency.Cumulants.Variance))];
+        double[] variances =
+        [
+            .. Enumerable
+                .Range(0, units)
+                .Select(j => periods.Sum(period => period[j].Frequency.Cumulants.Variance)),
+        ];
         if (variances.Count(variance => variance > 0) < 2)
         {
-            at.Source.Warn(WarningCode.NoEffect, $"{at.Path} has no effect: it couples the numbers of claims, not their sizes, and fewer than two of those numbers vary. "
-                + "The units' losses are independent. To couple the sizes, use severityContagion, or commonShock with a severityCopula.");
+            at.Source.Warn(
+                WarningCode.NoEffect,
+                $"{at.Path} has no effect: it couples the numbers of claims, not their sizes, and fewer than two of those numbers vary. "
+                    + "The units' losses are independent. To couple the sizes, use severityContagion, or commonShock with a severityCopula."
+            );
         }
 
-        bool takesTarget = variances is [> 0 and < double.PositiveInfinity, > 0 and < double.PositiveInfinity]
+        bool takesTarget =
+            variances is [> 0 and < double.PositiveInfinity, > 0 and < double.PositiveInfinity]
             && periods.All(period => period[0].OpenTail + period[1].OpenTail == 0)
-            && periods.Distinct().Sum(period => CountTable.Cost(null, period[0], period[1])) <= MostTargetCost;
+            && periods.Distinct().Sum(period => CountTable.Cost(null, period[0], period[1]))
+                <= MostTargetCost;
         return new CopulaResolver(units, takesTarget ? Correlation : null).Resolve(copula, at);
 
-        double Correlation(Engine.Copulas.Copula own)
-            => periods.CountBy(period => period).Sum(alike => alike.Value * CountTable.Covariance(own.Margin(0, 1), alike.Key[0], alike.Key[1], scope.Cancellation))
-                / Math.Sqrt(variances[0] * variances[1]);
+        double Correlation(Engine.Copulas.Copula own) =>
+            periods
+                .CountBy(period => period)
+                .Sum(alike =>
+                    alike.Value
+                    * CountTable.Covariance(
+                        own.Margin(0, 1),
+                        alike.Key[0],
+                        alike.Key[1],
+                        scope.Cancellation
+                    )
+                ) / Math.Sqrt(variances[0] * variances[1]);
     }
 
     /// <summary>The parameter, which a job with a target or a tau has not seen.</summary>
-    public static Dictionary<string, Answer> Facts(ResolvedCopula? copula)
-        => copula?.Parameter is { } parameter ? new() { ["copulaParameter"] = _ => Estimate.FromFormula(parameter) } : [];
+    public static Dictionary<string, Answer> Facts(ResolvedCopula? copula) =>
+        copula?.Parameter is { } parameter
+            ? new() { ["copulaParameter"] = _ => Estimate.FromFormula(parameter) }
+            : [];
 
     private static void RefuseOthers(CollectiveMessage model, Field at)
     {
@@ -109,14 +160,24 @@ internal static class CountCopulaResolver
 
     private static CountTable CountOf(CollectiveUnit unit, int index, Field at, ModelScope scope)
     {
-        Engine.Distributions.Frequency frequency = FrequencyResolver.Resolve(unit.Frequency, at, scope.Horizon);
+        Engine.Distributions.Frequency frequency = FrequencyResolver.Resolve(
+            unit.Frequency,
+            at,
+            scope.Horizon
+        );
         return new CountTable(scope.OwnCount(index, frequency, at), scope.Cancellation);
     }
 
     private static LossSize SizeOf(CollectiveUnit unit, int index, Field at, ModelScope scope)
     {
-        LossSize size = scope.Loss(index, SeverityResolver.SizeOf(unit.Severity ??= SeverityResolver.One(), at["severity"], scope));
-        return unit.OccurrenceLayer is not null && LayerResolver.Resolve(unit, at) is [var layer] && !at.Source.HasFaults
+        LossSize size = scope.Loss(
+            index,
+            SeverityResolver.SizeOf(unit.Severity ??= SeverityResolver.One(), at["severity"], scope)
+        );
+        return
+            unit.OccurrenceLayer is not null
+            && LayerResolver.Resolve(unit, at) is [var layer]
+            && !at.Source.HasFaults
             ? new LossSize(size.Law.Scaled(size.Scale).Paid(layer.Treaty.Each.Payout))
             : size;
     }
@@ -128,16 +189,26 @@ internal static class CountCopulaResolver
             Field at = units[j]["frequency"];
             if (count.Frequency.IsHeavy && sizes[j].Law.DrawsFor(HugeCount) > MostDrawsForHugeCount)
             {
-                at.Report("has an infinite variance, so a trial can hold more claims than can be drawn. Beside countCopula, give it a constant, discrete or gamma severity.");
+                at.Report(
+                    "has an infinite variance, so a trial can hold more claims than can be drawn. Beside countCopula, give it a constant, discrete or gamma severity."
+                );
             }
-            else if (!count.Frequency.IsHeavy && count.Frequency.Cumulants.StandardDeviation > CountTable.MostDeviation)
+            else if (
+                !count.Frequency.IsHeavy
+                && count.Frequency.Cumulants.StandardDeviation > CountTable.MostDeviation
+            )
             {
-                at.Report($"has a standard deviation past {CountTable.MostDeviation:N0}, which is the limit beside countCopula.");
+                at.Report(
+                    $"has a standard deviation past {CountTable.MostDeviation:N0}, which is the limit beside countCopula."
+                );
             }
             else if (count.OpenTail > 0)
             {
-                at.Source.Warn(WarningCode.Approximated, $"{at.Path} is tabulated up to {count.First + count.Length - 1:N0} claims. "
-                    + $"Beyond that, with the probability {count.OpenTail:G2}, the copula decides that the count is so large, but not how large.");
+                at.Source.Warn(
+                    WarningCode.Approximated,
+                    $"{at.Path} is tabulated up to {count.First + count.Length - 1:N0} claims. "
+                        + $"Beyond that, with the probability {count.OpenTail:G2}, the copula decides that the count is so large, but not how large."
+                );
             }
         }
     }

@@ -25,7 +25,11 @@ internal sealed class CreditEventResolver(string[] factors, double? lossUnit, Lo
     // For a suggestion.
     private const int MostNamesSearched = 1000;
 
-    private static readonly Bounds Rate = new(0, Engine.Core.Limits.MostExpectedCount, "a yearly rate");
+    private static readonly Bounds Rate = new(
+        0,
+        Engine.Core.Limits.MostExpectedCount,
+        "a yearly rate"
+    );
 
     private readonly CreditEvents events = new(lossUnit, rounding);
     private readonly List<EngineUnit> units = [];
@@ -42,14 +46,30 @@ internal sealed class CreditEventResolver(string[] factors, double? lossUnit, Lo
     public double[] AddObligors(CreditBook book, Func<int, LossLaws?> lawsOf)
     {
         var means = new double[book.Losses.Length];
-        foreach ((int sector, Engine.Models.CreditRiskPlus.CreditFactor members) in book.Factors.Prepend(book.Idiosyncratic()).Index())
+        foreach (
+            (int sector, Engine.Models.CreditRiskPlus.CreditFactor members) in book
+                .Factors.Prepend(book.Idiosyncratic())
+                .Index()
+        )
         {
-            foreach ((int i, double weight) in members.Obligors.Zip(members.Weights).Where(entry => sector > 0 || entry.Second > Dust))
+            foreach (
+                (int i, double weight) in members
+                    .Obligors.Zip(members.Weights)
+                    .Where(entry => sector > 0 || entry.Second > Dust)
+            )
             {
                 Severity? law = lawsOf(i)?.ByCause[sector];
-                events.Add(sector, i, book.Intensities[i] * weight, [units.Count], [book.Losses[i]], law);
+                events.Add(
+                    sector,
+                    i,
+                    book.Intensities[i] * weight,
+                    [units.Count],
+                    [book.Losses[i]],
+                    law
+                );
                 units.Add(new EngineUnit(i, -1, sector));
-                means[i] += book.Losses[i] > 0 ? weight * book.Losses[i] * (law?.Cumulants.Mean ?? 1) : 0;
+                means[i] +=
+                    book.Losses[i] > 0 ? weight * book.Losses[i] * (law?.Cumulants.Mean ?? 1) : 0;
             }
         }
 
@@ -59,39 +79,75 @@ internal sealed class CreditEventResolver(string[] factors, double? lossUnit, Lo
     public void AddGroups(CreditMessage model, TextColumn obligors, Field at, ModelScope scope)
     {
         UniqueNames.Of(model.Groups.Select(group => group.Name), at);
-        Dictionary<string, int> indexes = model.Groups.Count == 0 ? [] : Enumerable.Range(0, obligors.Count).ToDictionary(i => obligors[i]);
+        Dictionary<string, int> indexes =
+            model.Groups.Count == 0
+                ? []
+                : Enumerable.Range(0, obligors.Count).ToDictionary(i => obligors[i]);
         foreach ((int g, RiskGroup group) in model.Groups.Index())
         {
-            double intensity = scope.SharedRate(group.Name, at[g]["rate"].Required(group.HasRate, group.Rate, Rate) * scope.Horizon);
+            double intensity = scope.SharedRate(
+                group.Name,
+                at[g]["rate"].Required(group.HasRate, group.Rate, Rate) * scope.Horizon
+            );
             GroupIntensities.Add(intensity);
             double[] weights = FactorWeights.Of(group.Weights, factors, at[g]["weights"]);
             Outcome[][] outcomes = OutcomesByCause(group, indexes, at[g], scope);
-            foreach ((int sector, double weight) in weights.Prepend(1 - weights.Sum()).Index().Where(cause => cause.Item > Dust && !at.Source.HasFaults))
+            foreach (
+                (int sector, double weight) in weights
+                    .Prepend(1 - weights.Sum())
+                    .Index()
+                    .Where(cause => cause.Item > Dust && !at.Source.HasFaults)
+            )
             {
                 foreach (Outcome outcome in outcomes[sector])
                 {
-                    int[] parties = [.. outcome.Obligors.Select(i => UnitOf(new EngineUnit(i, g, sector)))];
-                    events.Add(sector, obligors.Count + g, intensity * weight * outcome.Probability, parties, outcome.Losses, outcome.Law);
+                    int[] parties =
+                    [
+                        .. outcome.Obligors.Select(i => UnitOf(new EngineUnit(i, g, sector))),
+                    ];
+                    events.Add(
+                        sector,
+                        obligors.Count + g,
+                        intensity * weight * outcome.Probability,
+                        parties,
+                        outcome.Losses,
+                        outcome.Law
+                    );
                 }
             }
         }
     }
 
-    public Partition ByObligor(int obligors) => new([.. units.Select(unit => unit.Obligor)], obligors);
+    public Partition ByObligor(int obligors) =>
+        new([.. units.Select(unit => unit.Obligor)], obligors);
 
-    public NamedPartition ByFactor() => Named("factor", ["(idiosyncratic)", .. factors], unit => unit.Sector);
+    public NamedPartition ByFactor() =>
+        Named("factor", ["(idiosyncratic)", .. factors], unit => unit.Sector);
 
-    public NamedPartition ByGroup(CreditMessage model) => Named("group", ["(own defaults)", .. model.Groups.Select(group => group.Name)], unit => unit.Group + 1);
+    public NamedPartition ByGroup(CreditMessage model) =>
+        Named("group", ["(own defaults)", .. model.Groups.Select(group => group.Name)], unit =>
+            unit.Group + 1
+        );
 
     /// <summary>A grouping of the obligors as one of the engine's units.</summary>
-    public NamedPartition Refined(NamedPartition labels)
-        => labels with { Partition = labels.Partition with { GroupOfUnit = [.. units.Select(unit => labels.Partition.GroupOfUnit[unit.Obligor])] } };
+    public NamedPartition Refined(NamedPartition labels) =>
+        labels with
+        {
+            Partition = labels.Partition with
+            {
+                GroupOfUnit = [.. units.Select(unit => labels.Partition.GroupOfUnit[unit.Obligor])],
+            },
+        };
 
     private NamedPartition Named(string column, string[] labels, Func<EngineUnit, int> labelOf)
     {
         var names = new TextColumn();
         int[] codes = [.. labels.Select(label => names.IndexOrAdd(label))];
-        return new NamedPartition(column, names, new Partition([.. units.Select(unit => codes[labelOf(unit)])], names.Count));
+        return new NamedPartition(
+            column,
+            names,
+            new Partition([.. units.Select(unit => codes[labelOf(unit)])], names.Count)
+        );
     }
 
     private int UnitOf(EngineUnit unit)
@@ -104,32 +160,62 @@ internal sealed class CreditEventResolver(string[] factors, double? lossUnit, Lo
         return groupUnits[unit];
     }
 
-    private Outcome[][] OutcomesByCause(RiskGroup group, Dictionary<string, int> obligors, Field at, ModelScope scope)
+    private Outcome[][] OutcomesByCause(
+        RiskGroup group,
+        Dictionary<string, int> obligors,
+        Field at,
+        ModelScope scope
+    )
     {
         var outcomes = new Outcome[factors.Length + 1][];
         Array.Fill(outcomes, Resolve(group.Outcomes, obligors, at["outcomes"], scope));
         foreach ((string name, RiskGroupOutcomes own) in group.ByFactor)
         {
             Field field = at["byFactor"][name];
-            outcomes[FactorWeights.FactorIndex(name, factors, field) + 1] = Resolve(own.Outcomes, obligors, field["outcomes"], scope);
+            outcomes[FactorWeights.FactorIndex(name, factors, field) + 1] = Resolve(
+                own.Outcomes,
+                obligors,
+                field["outcomes"],
+                scope
+            );
         }
 
         return outcomes;
     }
 
-    private Outcome[] Resolve(Google.Protobuf.Collections.RepeatedField<RiskGroupOutcome> outcomes, Dictionary<string, int> obligors, Field at, ModelScope scope)
+    private Outcome[] Resolve(
+        Google.Protobuf.Collections.RepeatedField<RiskGroupOutcome> outcomes,
+        Dictionary<string, int> obligors,
+        Field at,
+        ModelScope scope
+    )
     {
-        Outcome[] resolved = [.. outcomes.Select((outcome, i) => Resolve(outcome, obligors, at[i], scope))];
+        Outcome[] resolved =
+        [
+            .. outcomes.Select((outcome, i) => Resolve(outcome, obligors, at[i], scope)),
+        ];
         double sum = resolved.Sum(outcome => outcome.Probability);
         if (Math.Abs(sum - 1) > SeverityResolver.SumTolerance)
         {
-            at.Report(outcomes.Count == 0 ? "is missing. List what the obligors lose together, each outcome with its probability." : $"have probabilities that add up to {sum:G12}. They must add up to 1.");
+            at.Report(
+                outcomes.Count == 0
+                    ? "is missing. List what the obligors lose together, each outcome with its probability."
+                    : $"have probabilities that add up to {sum:G12}. They must add up to 1."
+            );
         }
 
-        return [.. resolved.Select(outcome => outcome with { Probability = outcome.Probability / sum })];
+        return
+        [
+            .. resolved.Select(outcome => outcome with { Probability = outcome.Probability / sum }),
+        ];
     }
 
-    private Outcome Resolve(RiskGroupOutcome outcome, Dictionary<string, int> obligors, Field at, ModelScope scope)
+    private Outcome Resolve(
+        RiskGroupOutcome outcome,
+        Dictionary<string, int> obligors,
+        Field at,
+        ModelScope scope
+    )
     {
         var losses = new SortedDictionary<int, double>();
         foreach ((string name, double loss) in outcome.Losses)
@@ -140,21 +226,46 @@ internal sealed class CreditEventResolver(string[] factors, double? lossUnit, Lo
             }
             else
             {
-                at["losses"][name].Report($"is not one of the obligors. {(obligors.Count <= MostNamesSearched ? Spelling.Advice(name, [.. obligors.Keys]) : "")}");
+                at["losses"]
+                    [name]
+                    .Report(
+                        $"is not one of the obligors. {(obligors.Count <= MostNamesSearched ? Spelling.Advice(name, [.. obligors.Keys]) : "")}"
+                    );
             }
         }
 
-        if (lossUnit is not null && rounding == LossRounding.Stochastic && outcome.Severity is null && losses.Count > MostSplitMembers)
+        if (
+            lossUnit is not null
+            && rounding == LossRounding.Stochastic
+            && outcome.Severity is null
+            && losses.Count > MostSplitMembers
+        )
         {
-            at["losses"].Report($"has {losses.Count:N0} obligors, past the limit of {MostSplitMembers} for stochastic rounding. Use rounding: nearest, or leave lossUnit out.");
+            at["losses"]
+                .Report(
+                    $"has {losses.Count:N0} obligors, past the limit of {MostSplitMembers} for stochastic rounding. Use rounding: nearest, or leave lossUnit out."
+                );
         }
 
-        Severity? law = outcome.Severity is null ? null : SeverityResolver.Resolve(outcome.Severity, at["severity"], scope);
-        return new Outcome(at["probability"].Required(outcome.HasProbability, outcome.Probability, Bounds.Probability), [.. losses.Keys], [.. losses.Values], law);
+        Severity? law = outcome.Severity is null
+            ? null
+            : SeverityResolver.Resolve(outcome.Severity, at["severity"], scope);
+        return new Outcome(
+            at["probability"]
+                .Required(outcome.HasProbability, outcome.Probability, Bounds.Probability),
+            [.. losses.Keys],
+            [.. losses.Values],
+            law
+        );
     }
 
     // The group is -1 for the obligor's own defaults.
     private readonly record struct EngineUnit(int Obligor, int Group, int Sector);
 
-    private sealed record Outcome(double Probability, int[] Obligors, double[] Losses, Severity? Law);
+    private sealed record Outcome(
+        double Probability,
+        int[] Obligors,
+        double[] Losses,
+        Severity? Law
+    );
 }

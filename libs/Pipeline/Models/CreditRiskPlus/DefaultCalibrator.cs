@@ -9,7 +9,10 @@ using ShockPlatform.Pipeline.Resolving;
 namespace ShockPlatform.Pipeline.Models.CreditRiskPlus;
 
 /// <summary>Default probabilities and correlations by rating, and a credit model that has them.</summary>
-internal sealed class DefaultCalibrator(DefaultHistoryCalibration message, IGrouping<string, Cohort>[] ratings)
+internal sealed class DefaultCalibrator(
+    DefaultHistoryCalibration message,
+    IGrouping<string, Cohort>[] ratings
+)
 {
     private const string Factor = "economy";
     private const string OnlyRating = "obligors";
@@ -37,25 +40,53 @@ internal sealed class DefaultCalibrator(DefaultHistoryCalibration message, IGrou
         }
 
         var dating = new Dating(null, at, CountsYears: false);
-        if (LossRows.Read(message.Counts, at["counts"], dating, scope, ["rating", "obligors", "defaults"], Layout) is not { } rows)
+        if (
+            LossRows.Read(
+                message.Counts,
+                at["counts"],
+                dating,
+                scope,
+                ["rating", "obligors", "defaults"],
+                Layout
+            )
+            is not { } rows
+        )
         {
             return null;
         }
 
-        IGrouping<string, Cohort>[] all = [.. rows.Rows.Where(row => row.Value.Cohort.Obligors > 0).OrderBy(row => row.Year).GroupBy(row => row.Value.Rating, row => row.Value.Cohort with { Year = row.Year })];
-        IGrouping<string, Cohort>[] chosen = [.. all.Where(rating => message.Rating.Length == 0 || rating.Key == message.Rating)];
+        IGrouping<string, Cohort>[] all =
+        [
+            .. rows
+                .Rows.Where(row => row.Value.Cohort.Obligors > 0)
+                .OrderBy(row => row.Year)
+                .GroupBy(row => row.Value.Rating, row => row.Value.Cohort with { Year = row.Year }),
+        ];
+        IGrouping<string, Cohort>[] chosen =
+        [
+            .. all.Where(rating => message.Rating.Length == 0 || rating.Key == message.Rating),
+        ];
         if (chosen.Length is 0 or > MostRatings)
         {
-            at["rating"].Report(chosen.Length > 0
-                ? $"is missing, and the table has more than {MostRatings} ratings. Name one."
-                : $"the table has no obligors of the rating {Fault.Quote(message.Rating)}. {Spelling.Advice(message.Rating, [.. all.Select(rating => rating.Key)])}");
+            at["rating"]
+                .Report(
+                    chosen.Length > 0
+                        ? $"is missing, and the table has more than {MostRatings} ratings. Name one."
+                        : $"the table has no obligors of the rating {Fault.Quote(message.Rating)}. {Spelling.Advice(message.Rating, [.. all.Select(rating => rating.Key)])}"
+                );
         }
 
         foreach (IGrouping<string, Cohort> rating in chosen)
         {
-            if (rating.CountBy(cohort => cohort.Year).FirstOrDefault(year => year.Value > 1) is { Value: > 1 } repeated)
+            if (
+                rating.CountBy(cohort => cohort.Year).FirstOrDefault(year => year.Value > 1) is
+                { Value: > 1 } repeated
+            )
             {
-                at["counts"].Report($"has {repeated.Value} rows for {Fault.Quote(rating.Key)} in {repeated.Key}. Give one, or name the rating column under columns.");
+                at["counts"]
+                    .Report(
+                        $"has {repeated.Value} rows for {Fault.Quote(rating.Key)} in {repeated.Key}. Give one, or name the rating column under columns."
+                    );
             }
         }
 
@@ -67,63 +98,117 @@ internal sealed class DefaultCalibrator(DefaultHistoryCalibration message, IGrou
         int? rating = table.Column("rating", "grade", "rating class");
         int? obligors = table.RequiredColumn("obligors", "firms", "issuers");
         int? defaults = table.RequiredColumn("defaults", "defaulted");
-        return obligors is null || defaults is null ? null : () =>
-        {
-            var cohort = new Cohort(0, table.WholeNumber(obligors.Value, Obligors), table.WholeNumber(defaults.Value, LossRows.Whole));
-            if (cohort.Defaults > cohort.Obligors)
+        return obligors is null || defaults is null
+            ? null
+            : () =>
             {
-                table.Report(table.Line, table.Header[defaults.Value], $"{cohort.Defaults} is more than the {cohort.Obligors} obligors.");
-            }
+                var cohort = new Cohort(
+                    0,
+                    table.WholeNumber(obligors.Value, Obligors),
+                    table.WholeNumber(defaults.Value, LossRows.Whole)
+                );
+                if (cohort.Defaults > cohort.Obligors)
+                {
+                    table.Report(
+                        table.Line,
+                        table.Header[defaults.Value],
+                        $"{cohort.Defaults} is more than the {cohort.Obligors} obligors."
+                    );
+                }
 
-            return new Row(rating is { } column ? table.Label(column) : OnlyRating, cohort);
-        };
+                return new Row(rating is { } column ? table.Label(column) : OnlyRating, cohort);
+            };
     }
 
     private Model Fit(FitReport report)
     {
-        Rating[] fitted = [.. ratings.Select(rating => Fit(rating.Key, [.. rating], report)).OfType<Rating>()];
+        Rating[] fitted =
+        [
+            .. ratings.Select(rating => Fit(rating.Key, [.. rating], report)).OfType<Rating>(),
+        ];
         if (fitted.Length == 0)
         {
-            throw report.Refusal($"there is too little data: a rating needs {CountChoice.LeastYearsForSpread} years, a default and a survivor.");
+            throw report.Refusal(
+                $"there is too little data: a rating needs {CountChoice.LeastYearsForSpread} years, a default and a survivor."
+            );
         }
 
-        report.SetSize(ratings.Sum(rating => rating.Count()), ratings.SelectMany(rating => rating).DistinctBy(cohort => cohort.Year).Count());
+        report.SetSize(
+            ratings.Sum(rating => rating.Count()),
+            ratings.SelectMany(rating => rating).DistinctBy(cohort => cohort.Year).Count()
+        );
         Model credit = CreditModel(fitted, report);
         Model? times = TimeModel(fitted, report);
-        return report.Runnable(message.Model == DefaultModel.CreditRiskPlus
-            ? credit
-            : times ?? throw report.Refusal("no rating has a positive default correlation to give the factor its shape. Give the shape."));
+        return report.Runnable(
+            message.Model == DefaultModel.CreditRiskPlus
+                ? credit
+                : times
+                    ?? throw report.Refusal(
+                        "no rating has a positive default correlation to give the factor its shape. Give the shape."
+                    )
+        );
     }
 
-    private string Name(string rating, string parameter) => FitReport.Under(ratings.Length == 1 ? "" : rating, parameter);
+    private string Name(string rating, string parameter) =>
+        FitReport.Under(ratings.Length == 1 ? "" : rating, parameter);
 
     private Rating? Fit(string name, Cohort[] cohorts, FitReport report)
     {
         var moments = DefaultMoments.Of(cohorts);
         if (cohorts.Length < CountChoice.LeastYearsForSpread || moments.Pd is 0 or 1)
         {
-            report.Warn(WarningCode.LeftOut, $"{Fault.Quote(name)} is left out: it has {cohorts.Sum(cohort => cohort.Defaults)} defaults among {cohorts.Sum(cohort => cohort.Obligors):N0} obligors in {cohorts.Length} years, too little for an estimate.");
+            report.Warn(
+                WarningCode.LeftOut,
+                $"{Fault.Quote(name)} is left out: it has {cohorts.Sum(cohort => cohort.Defaults)} defaults among {cohorts.Sum(cohort => cohort.Obligors):N0} obligors in {cohorts.Length} years, too little for an estimate."
+            );
             return null;
         }
 
         report.WarnOfFewYears(cohorts.Length, $"The default correlation of {Fault.Quote(name)}");
-        DefaultMoments[] partial = [.. Jackknife.Keepers(cohorts.Length).Select(keeps => DefaultMoments.Of(cohorts.Where((_, t) => keeps(t))))];
+        DefaultMoments[] partial =
+        [
+            .. Jackknife
+                .Keepers(cohorts.Length)
+                .Select(keeps => DefaultMoments.Of(cohorts.Where((_, t) => keeps(t)))),
+        ];
         var rating = new Rating(name, cohorts, figure => Jackknife.Of(moments, partial, figure));
         report.Add(Name(name, "momentPd"), rating.Of(one => one.Pd));
         report.Add(Name(name, "momentJointPd"), rating.Of(one => one.JointPd));
-        report.Add(Name(name, "momentCorrelation"), rating.Of(one => one.Correlation).WithErrorAtLeast(rating.CorrelationError));
+        report.Add(
+            Name(name, "momentCorrelation"),
+            rating.Of(one => one.Correlation).WithErrorAtLeast(rating.CorrelationError)
+        );
         rating = message.Mixture == DefaultMixture.Moments ? rating : Mixed(rating, report);
         if (rating.Moments.Correlation < 0)
         {
-            report.Warn(WarningCode.FitOnBoundary, $"The moments give {Fault.Quote(name)} the negative default correlation {rating.Moments.Correlation:G3}, which no factor model has. It is set to 0.");
+            report.Warn(
+                WarningCode.FitOnBoundary,
+                $"The moments give {Fault.Quote(name)} the negative default correlation {rating.Moments.Correlation:G3}, which no factor model has. It is set to 0."
+            );
         }
 
         report.Add(Name(name, "pd"), rating.Of(one => one.Pd));
-        report.Add(Name(name, "correlation"), rating.NotNegative(one => one.Correlation).WithErrorAtLeast(rating.CorrelationError));
+        report.Add(
+            Name(name, "correlation"),
+            rating.NotNegative(one => one.Correlation).WithErrorAtLeast(rating.CorrelationError)
+        );
         report.Add(Name(name, "factorVariance"), rating.FactorVariance);
         DefaultMoments found = rating.Moments;
-        Func<Cohort, double> rank = rating.Rank ?? (cohort => DefaultMixtures.RankInBeta(cohort, found));
-        report.BackTest(name, [.. cohorts.Select(cohort => FitReport.Year(cohort.Year, cohort.Defaults, cohort.Obligors * found.Pd, new Estimate(Math.Min(rank(cohort), 1), RankError)))]);
+        Func<Cohort, double> rank = rating.Rank
+            ?? (cohort => DefaultMixtures.RankInBeta(cohort, found));
+        report.BackTest(
+            name,
+            [
+                .. cohorts.Select(cohort =>
+                    FitReport.Year(
+                        cohort.Year,
+                        cohort.Defaults,
+                        cohort.Obligors * found.Pd,
+                        new Estimate(Math.Min(rank(cohort), 1), RankError)
+                    )
+                ),
+            ]
+        );
         return rating;
     }
 
@@ -132,28 +217,77 @@ internal sealed class DefaultCalibrator(DefaultHistoryCalibration message, IGrou
         bool isBeta = message.Mixture == DefaultMixture.Beta;
         string family = isBeta ? "beta" : "probitNormal";
         CancellationToken cancellation = report.Workers.Cancellation;
-        Maximum found = (isBeta ? DefaultMixtures.FitBeta(rating.Cohorts, rating.Moments, cancellation) : DefaultMixtures.FitProbitNormal(rating.Cohorts, rating.Moments, cancellation))
-            ?? throw report.Refusal($"the {family} mixture of {Fault.Quote(rating.Name)} does not converge. Use mixture: moments.");
-        Func<double[], DefaultMoments> momentsOf = isBeta ? DefaultMixtures.OfBeta : DefaultMixtures.OfProbitNormal;
-        string remark = found.Remark switch { null => "", _ when momentsOf(found.Values).Correlation < NoCorrelation => "it sits on the boundary of independent defaults, so the data show no correlation", var own => own };
-        report.Fit.Candidates.Add(new FitCandidate { Subject = rating.Name, Family = family, Chosen = true, LogLikelihood = found.LogLikelihood, Aic = 4 - (2 * found.LogLikelihood), Remark = remark });
+        Maximum found = (
+            isBeta
+                ? DefaultMixtures.FitBeta(rating.Cohorts, rating.Moments, cancellation)
+                : DefaultMixtures.FitProbitNormal(rating.Cohorts, rating.Moments, cancellation)
+        )
+            ?? throw report.Refusal(
+                $"the {family} mixture of {Fault.Quote(rating.Name)} does not converge. Use mixture: moments."
+            );
+        Func<double[], DefaultMoments> momentsOf = isBeta
+            ? DefaultMixtures.OfBeta
+            : DefaultMixtures.OfProbitNormal;
+        string remark = found.Remark switch
+        {
+            null => "",
+            _ when momentsOf(found.Values).Correlation < NoCorrelation =>
+                "it sits on the boundary of independent defaults, so the data show no correlation",
+            var own => own,
+        };
+        report.Fit.Candidates.Add(
+            new FitCandidate
+            {
+                Subject = rating.Name,
+                Family = family,
+                Chosen = true,
+                LogLikelihood = found.LogLikelihood,
+                Aic = 4 - (2 * found.LogLikelihood),
+                Remark = remark,
+            }
+        );
         if (remark.Length > 0)
         {
-            report.Warn(WarningCode.FitOnBoundary, $"The {family} mixture of {Fault.Quote(rating.Name)}: {remark}.");
+            report.Warn(
+                WarningCode.FitOnBoundary,
+                $"The {family} mixture of {Fault.Quote(rating.Name)}: {remark}."
+            );
         }
 
-        Estimate Of(Func<double[], double> figure) => remark.Length > 0 ? new Estimate(figure(found.Values), double.PositiveInfinity) : found.Of(figure);
-        report.Add(Name(rating.Name, isBeta ? "a" : "mu"), Of(p => isBeta ? DefaultMixtures.A(p) : p[0]));
-        report.Add(Name(rating.Name, isBeta ? "b" : "sigma"), Of(p => isBeta ? DefaultMixtures.B(p) : p[1]));
+        Estimate Of(Func<double[], double> figure) =>
+            remark.Length > 0
+                ? new Estimate(figure(found.Values), double.PositiveInfinity)
+                : found.Of(figure);
+        report.Add(
+            Name(rating.Name, isBeta ? "a" : "mu"),
+            Of(p => isBeta ? DefaultMixtures.A(p) : p[0])
+        );
+        report.Add(
+            Name(rating.Name, isBeta ? "b" : "sigma"),
+            Of(p => isBeta ? DefaultMixtures.B(p) : p[1])
+        );
         if (!isBeta)
         {
-            report.Add(Name(rating.Name, "assetCorrelation"), Of(p => p[1] * p[1] / (1 + (p[1] * p[1]))));
+            report.Add(
+                Name(rating.Name, "assetCorrelation"),
+                Of(p => p[1] * p[1] / (1 + (p[1] * p[1])))
+            );
         }
 
         // On a boundary the likelihood gives no errors, and those of the moments stand in.
-        return new Rating(rating.Name, rating.Cohorts, figure => remark.Length > 0 ? rating.Of(figure) with { Value = figure(momentsOf(found.Values)) } : found.Of(p => figure(momentsOf(p))))
+        return new Rating(rating.Name, rating.Cohorts, figure =>
+            remark.Length > 0
+                ? rating.Of(figure) with
+                {
+                    Value = figure(momentsOf(found.Values)),
+                }
+                : found.Of(p => figure(momentsOf(p)))
+        )
         {
-            Rank = isBeta ? null : cohort => DefaultMixtures.RankInProbitNormal(cohort, found.Values[0], found.Values[1]),
+            Rank = isBeta
+                ? null
+                : cohort =>
+                    DefaultMixtures.RankInProbitNormal(cohort, found.Values[0], found.Values[1]),
         };
     }
 
@@ -161,15 +295,35 @@ internal sealed class DefaultCalibrator(DefaultHistoryCalibration message, IGrou
     private Model CreditModel(Rating[] fitted, FitReport report)
     {
         double variance = Math.Max(fitted.Max(rating => rating.Moments.FactorVariance), 0);
-        var model = new CreditRiskPlusModel { Factors = { new CreditFactor { Name = Factor, Variance = variance } } };
+        var model = new CreditRiskPlusModel
+        {
+            Factors =
+            {
+                new CreditFactor { Name = Factor, Variance = variance },
+            },
+        };
         foreach (Rating rating in fitted)
         {
             Estimate own = rating.FactorVariance;
             double weight = variance > 0 ? Math.Sqrt(own.Value / variance) : 1;
-            model.Units.Add(new Obligor { Name = rating.Name, Exposure = 1, Rate = rating.Cohorts[^1].Obligors * rating.Moments.Pd, Weights = { [Factor] = weight } });
+            model.Units.Add(
+                new Obligor
+                {
+                    Name = rating.Name,
+                    Exposure = 1,
+                    Rate = rating.Cohorts[^1].Obligors * rating.Moments.Pd,
+                    Weights = { [Factor] = weight },
+                }
+            );
             if (fitted.Length > 1)
             {
-                report.Add(Name(rating.Name, "weight"), new Estimate(weight, variance > 0 ? Math.Sqrt((own.Value + own.Error) / variance) - weight : 0));
+                report.Add(
+                    Name(rating.Name, "weight"),
+                    new Estimate(
+                        weight,
+                        variance > 0 ? Math.Sqrt((own.Value + own.Error) / variance) - weight : 0
+                    )
+                );
             }
         }
 
@@ -178,17 +332,30 @@ internal sealed class DefaultCalibrator(DefaultHistoryCalibration message, IGrou
 
     private Model? TimeModel(Rating[] fitted, FitReport report)
     {
-        Rating? richest = fitted.Where(rating => rating.Moments.Correlation is > LeastShapeCorrelation and < MostShapeCorrelation).MaxBy(rating => rating.Cohorts.Sum(cohort => cohort.Defaults));
+        Rating? richest = fitted
+            .Where(rating =>
+                rating.Moments.Correlation is > LeastShapeCorrelation and < MostShapeCorrelation
+            )
+            .MaxBy(rating => rating.Cohorts.Sum(cohort => cohort.Defaults));
         if (!message.HasShape && richest is null)
         {
             return null;
         }
 
-        static double ShapeOf(DefaultMoments one) => one.Correlation > 0 ? one.FactorShape : double.NaN;
-Estimate shape = message.HasShape ? new Estimate(message.Shape, 0) : richest!.Of(ShapeOf);
+        static double ShapeOf(DefaultMoments one) =>
+            one.Correlation > 0 ? one.FactorShape : double.NaN;
+        Estimate shape = message.HasShape ? new Estimate(message.Shape, 0) : richest!.Of(ShapeOf);
         report.Add("factorShape", shape);
         var model = new MultipleRiskFactorModel();
-        model.Factors.Add(new DefaultFactor { Name = Factor, Shape = shape.Value, Timing = Timing.Staggered, Hits = { fitted.Select(rating => rating.Name) } });
+        model.Factors.Add(
+            new DefaultFactor
+            {
+                Name = Factor,
+                Shape = shape.Value,
+                Timing = Timing.Staggered,
+                Hits = { fitted.Select(rating => rating.Name) },
+            }
+        );
         foreach (Rating rating in fitted)
         {
             Estimate scale = rating.Of(one => one.Scale(shape.Value));
@@ -202,19 +369,32 @@ Estimate shape = message.HasShape ? new Estimate(message.Shape, 0) : richest!.Of
     private sealed record Row(string Rating, Cohort Cohort);
 
     /// <param name="Of">Gives any function of the two default probabilities, with its standard error.</param>
-    private sealed record Rating(string Name, Cohort[] Cohorts, Func<Func<DefaultMoments, double>, Estimate> Of)
+    private sealed record Rating(
+        string Name,
+        Cohort[] Cohorts,
+        Func<Func<DefaultMoments, double>, Estimate> Of
+    )
     {
-        public DefaultMoments Moments { get; } = new(Of(one => one.Pd).Value, Of(one => one.JointPd).Value);
+        public DefaultMoments Moments { get; } =
+            new(Of(one => one.Pd).Value, Of(one => one.JointPd).Value);
 
         /// <summary>Of a year's defaults, unless the beta mixture with these moments gives it.</summary>
         public Func<Cohort, double>? Rank { get; init; }
 
-        public Estimate FactorVariance
-            => VarianceError.Widened(NotNegative(one => one.FactorVariance), Cohorts.Average(cohort => 1 / (cohort.Obligors * Moments.Pd)), Cohorts.Length);
+        public Estimate FactorVariance =>
+            VarianceError.Widened(
+                NotNegative(one => one.FactorVariance),
+                Cohorts.Average(cohort => 1 / (cohort.Obligors * Moments.Pd)),
+                Cohorts.Length
+            );
 
         /// <summary>The correlation is the factor's variance times the odds of a default.</summary>
         public double CorrelationError => FactorVariance.Error * Moments.Pd / (1 - Moments.Pd);
 
-        public Estimate NotNegative(Func<DefaultMoments, double> figure) => Of(figure) with { Value = Math.Max(figure(Moments), 0) };
+        public Estimate NotNegative(Func<DefaultMoments, double> figure) =>
+            Of(figure) with
+            {
+                Value = Math.Max(figure(Moments), 0),
+            };
     }
 }

@@ -9,7 +9,13 @@ namespace ShockPlatform.Pipeline.Models.CreditRiskPlus;
 internal sealed record LossLaws(Severity?[] ByCause)
 {
     /// <summary>Null if neither is given.</summary>
-    public static LossLaws? Resolve(Contracts.V1.Severity? any, IDictionary<string, Contracts.V1.Severity> byFactor, string[] factors, Field at, ModelScope scope)
+    public static LossLaws? Resolve(
+        Contracts.V1.Severity? any,
+        IDictionary<string, Contracts.V1.Severity> byFactor,
+        string[] factors,
+        Field at,
+        ModelScope scope
+    )
     {
         if (any is null && byFactor.Count == 0)
         {
@@ -21,7 +27,11 @@ internal sealed record LossLaws(Severity?[] ByCause)
         foreach ((string name, Contracts.V1.Severity own) in byFactor)
         {
             Field field = at["severityByFactor"][name];
-            laws[FactorWeights.FactorIndex(name, factors, field) + 1] = SeverityResolver.Resolve(own, field, scope);
+            laws[FactorWeights.FactorIndex(name, factors, field) + 1] = SeverityResolver.Resolve(
+                own,
+                field,
+                scope
+            );
         }
 
         return new LossLaws(laws);

@@ -19,7 +19,12 @@ internal sealed class LabelColumn(string column)
 }
 
 /// <summary>Gathers obligors by column, from a table or from inline units.</summary>
-internal sealed class ObligorColumns(TextColumn names, int factorCount, IEnumerable<string> groupBy, int capacity)
+internal sealed class ObligorColumns(
+    TextColumn names,
+    int factorCount,
+    IEnumerable<string> groupBy,
+    int capacity
+)
 {
     // Of the greatest deviation that the mean allows. Beyond them a beta law's shapes are too large or too small.
     private const double LeastDeviationShare = 1e-3;
@@ -27,8 +32,14 @@ internal sealed class ObligorColumns(TextColumn names, int factorCount, IEnumera
 
     private readonly List<double> losses = new(capacity);
     private readonly List<double> intensities = new(capacity);
-    private readonly List<int>[] members = [.. Enumerable.Range(0, factorCount).Select(_ => new List<int>())];
-    private readonly List<double>[] weights = [.. Enumerable.Range(0, factorCount).Select(_ => new List<double>())];
+    private readonly List<int>[] members =
+    [
+        .. Enumerable.Range(0, factorCount).Select(_ => new List<int>()),
+    ];
+    private readonly List<double>[] weights =
+    [
+        .. Enumerable.Range(0, factorCount).Select(_ => new List<double>()),
+    ];
     private readonly Dictionary<LgdMoments, LossLaws> betaLaws = [];
 
     public TextColumn Names => names;
@@ -49,14 +60,21 @@ internal sealed class ObligorColumns(TextColumn names, int factorCount, IEnumera
         }
 
         double widest = Math.Sqrt(lgd * (1 - lgd));
-        if (!(deviation >= LeastDeviationShare * widest && deviation <= MostDeviationShare * widest))
+        if (
+            !(deviation >= LeastDeviationShare * widest && deviation <= MostDeviationShare * widest)
+        )
         {
             return $"{deviation} fits no beta law with the mean {lgd}. Give 0{(widest > 0 ? $", or from {LeastDeviationShare * widest:G2} to {MostDeviationShare * widest:G2}" : "")}.";
         }
 
         if (!betaLaws.TryGetValue(new(lgd, deviation), out LossLaws? laws))
         {
-            laws = betaLaws[new(lgd, deviation)] = new LossLaws([.. Enumerable.Repeat(Beta.WithMoments(lgd, deviation * deviation).Scaled(1 / lgd), factorCount + 1)]);
+            laws = betaLaws[new(lgd, deviation)] = new LossLaws([
+                .. Enumerable.Repeat(
+                    Beta.WithMoments(lgd, deviation * deviation).Scaled(1 / lgd),
+                    factorCount + 1
+                ),
+            ]);
         }
 
         Laws[Count - 1] = laws;
@@ -83,7 +101,12 @@ internal sealed class ObligorColumns(TextColumn names, int factorCount, IEnumera
     /// <summary>A copy over the scope's horizon, under its stress.</summary>
     public CreditBook Book(double[] variances, ModelScope scope)
     {
-        CreditFactor[] factors = [.. variances.Select((variance, k) => new CreditFactor(variance, [.. members[k]], [.. weights[k]]))];
+        CreditFactor[] factors =
+        [
+            .. variances.Select(
+                (variance, k) => new CreditFactor(variance, [.. members[k]], [.. weights[k]])
+            ),
+        ];
         var book = new CreditBook([.. losses], [.. intensities], factors);
         bool isAsRead = scope.Horizon == 1 && !scope.IsStressed;
         for (int i = 0; i < Count && !isAsRead; i++)
@@ -95,8 +118,14 @@ internal sealed class ObligorColumns(TextColumn names, int factorCount, IEnumera
         return book;
     }
 
-    public IReadOnlyList<NamedPartition> Groupings()
-        => [.. Labels.Select(labels => new NamedPartition(labels.Column, labels.Values, new Partition([.. labels.Codes], labels.Values.Count)))];
+    public IReadOnlyList<NamedPartition> Groupings() =>
+        [
+            .. Labels.Select(labels => new NamedPartition(
+                labels.Column,
+                labels.Values,
+                new Partition([.. labels.Codes], labels.Values.Count)
+            )),
+        ];
 
     private readonly record struct LgdMoments(double Mean, double Deviation);
 }

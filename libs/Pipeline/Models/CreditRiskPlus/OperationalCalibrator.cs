@@ -30,16 +30,37 @@ internal sealed class OperationalCalibrator
         at["family"].Known(message.Family);
         at["threshold"].Checked(message.Threshold, Bounds.Amount);
         message.LeastLosses = message.HasLeastLosses ? message.LeastLosses : DefaultLeastLosses;
-        at["leastLosses"].Checked(message.LeastLosses, new Bounds(SizeChoice.LeastClaims, 1e6, "a whole number"));
-        if (LossRows.Read(message.Losses, at["losses"], new Dating(message.Period, at["period"]), scope, ["loss", "line", "type"], Layout) is not { } losses)
+        at["leastLosses"]
+            .Checked(
+                message.LeastLosses,
+                new Bounds(SizeChoice.LeastClaims, 1e6, "a whole number")
+            );
+        if (
+            LossRows.Read(
+                message.Losses,
+                at["losses"],
+                new Dating(message.Period, at["period"]),
+                scope,
+                ["loss", "line", "type"],
+                Layout
+            )
+            is not { } losses
+        )
         {
             return null;
         }
 
         losses.Rows.RemoveAll(row => row.Value.Amount < message.Threshold || row.Value.Amount == 0);
-        if (losses.Rows.DistinctBy(row => (row.Value.Line, row.Value.Type)).Count() is (0 or > MostCells) and var cells)
+        if (
+            losses.Rows.DistinctBy(row => (row.Value.Line, row.Value.Type)).Count()
+            is (0 or > MostCells)
+                and var cells
+        )
         {
-            at["losses"].Report($"has losses from the threshold on in {cells:N0} cells of line and type. There must be from 1 to {MostCells:N0}.");
+            at["losses"]
+                .Report(
+                    $"has losses from the threshold on in {cells:N0} cells of line and type. There must be from 1 to {MostCells:N0}."
+                );
         }
 
         return new OperationalCalibrator(message, losses).Fit;
@@ -53,82 +74,170 @@ internal sealed class OperationalCalibrator
 
         // With no types, each line has a factor of its own.
         string Type() => type is { } column ? table.Label(column) : "";
-return line is null || loss is null ? null : () => new Loss(table.Label(line.Value), Type(), table.Number(loss.Value, Bounds.Amount));
+        return line is null || loss is null
+            ? null
+            : () =>
+                new Loss(table.Label(line.Value), Type(), table.Number(loss.Value, Bounds.Amount));
     }
 
     private Model Fit(FitReport report)
     {
         report.SetSize(losses.Rows.Count, period.Count);
         report.WarnOfFewYears(period.Count, "Each factor's variance");
-        CreditFactor[] factors = [.. losses.Rows.GroupBy(row => row.Value.Factor).OrderBy(type => type.Key, StringComparer.Ordinal).Select(type => FactorOf(type, report))];
+        CreditFactor[] factors =
+        [
+            .. losses
+                .Rows.GroupBy(row => row.Value.Factor)
+                .OrderBy(type => type.Key, StringComparer.Ordinal)
+                .Select(type => FactorOf(type, report)),
+        ];
         var pools = new Dictionary<string, SizeChoice>();
         Cell[] cells =
         [
-            .. losses.Rows.Select(row => row.Value).GroupBy(loss => loss with { Amount = 0 })
-                .OrderBy(cell => cell.Key.Line, StringComparer.Ordinal).ThenBy(cell => cell.Key.Type, StringComparer.Ordinal)
+            .. losses
+                .Rows.Select(row => row.Value)
+                .GroupBy(loss => loss with { Amount = 0 })
+                .OrderBy(cell => cell.Key.Line, StringComparer.Ordinal)
+                .ThenBy(cell => cell.Key.Type, StringComparer.Ordinal)
                 .Select(cell => CellOf(cell.Key, [.. cell], pools, report)),
         ];
-        Model model = report.Runnable(ModelOf(factors, cells, cell => cell.Rate * cell.Size.GroundUp.Value, size => size.Message));
-        report.BackTest("the recorded losses", ModelOf(factors, cells, cell => cell.Rate, size => size.Recorded), period.Sum(losses.Rows, loss => loss.Amount));
+        Model model = report.Runnable(
+            ModelOf(
+                factors,
+                cells,
+                cell => cell.Rate * cell.Size.GroundUp.Value,
+                size => size.Message
+            )
+        );
+        report.BackTest(
+            "the recorded losses",
+            ModelOf(factors, cells, cell => cell.Rate, size => size.Recorded),
+            period.Sum(losses.Rows, loss => loss.Amount)
+        );
         return model;
     }
 
-    private static Model ModelOf(CreditFactor[] factors, Cell[] cells, Func<Cell, double> rateOf, Func<SizeChoice, Severity> severityOf)
+    private static Model ModelOf(
+        CreditFactor[] factors,
+        Cell[] cells,
+        Func<Cell, double> rateOf,
+        Func<SizeChoice, Severity> severityOf
+    )
     {
-        IEnumerable<Obligor> lines = cells.GroupBy(cell => cell.Key.Line).Select(line => new Obligor
+        IEnumerable<Obligor> lines = cells
+            .GroupBy(cell => cell.Key.Line)
+            .Select(line => new Obligor
+            {
+                Name = line.Key,
+                Exposure = 1,
+                Rate = line.Sum(rateOf),
+                Weights =
+                {
+                    line.ToDictionary(
+                        cell => cell.Key.Factor,
+                        cell => rateOf(cell) / line.Sum(rateOf)
+                    ),
+                },
+                SeverityByFactor =
+                {
+                    line.ToDictionary(cell => cell.Key.Factor, cell => severityOf(cell.Size)),
+                },
+            });
+        return new Model
         {
-            Name = line.Key,
-            Exposure = 1,
-            Rate = line.Sum(rateOf),
-            Weights = { line.ToDictionary(cell => cell.Key.Factor, cell => rateOf(cell) / line.Sum(rateOf)) },
-            SeverityByFactor = { line.ToDictionary(cell => cell.Key.Factor, cell => severityOf(cell.Size)) },
-        });
-        return new Model { CreditRiskPlus = new() { Factors = { factors }, Units = { lines } } };
+            CreditRiskPlus = new() { Factors = { factors }, Units = { lines } },
+        };
     }
 
     // A type's count is negative binomial with one over the variance for its size, whatever the threshold.
     private CreditFactor FactorOf(IGrouping<string, Dated<Loss>> type, FitReport report)
     {
-        YearCount[] years = [.. period.Sum(type, _ => 1).Select(year => new YearCount(year.Key, year.Value))];
-        CountFit? fit = years.Length < CountChoice.LeastYearsForSpread ? null : CountFit.NegativeBinomial(years, report.Workers.Cancellation);
+        YearCount[] years =
+        [
+            .. period.Sum(type, _ => 1).Select(year => new YearCount(year.Key, year.Value)),
+        ];
+        CountFit? fit =
+            years.Length < CountChoice.LeastYearsForSpread
+                ? null
+                : CountFit.NegativeBinomial(years, report.Workers.Cancellation);
         bool isSpread = fit?.Family == "negativeBinomial";
-        Estimate variance = fit?.MixingVariance ?? VarianceError.Widened(default, (double)years.Length / type.Count(), years.Length);
+        Estimate variance = fit?.MixingVariance
+            ?? VarianceError.Widened(default, (double)years.Length / type.Count(), years.Length);
         report.Add($"{type.Key}.variance", variance);
         if (!isSpread)
         {
-            report.Warn(WarningCode.FitOnBoundary, $"The variance of {Fault.Quote(type.Key)} is set to 0: {(fit is null ? "the years do not settle it" : "its counts vary no more than Poisson counts")}.");
+            report.Warn(
+                WarningCode.FitOnBoundary,
+                $"The variance of {Fault.Quote(type.Key)} is set to 0: {(fit is null ? "the years do not settle it" : "its counts vary no more than Poisson counts")}."
+            );
         }
 
         return new CreditFactor { Name = type.Key, Variance = variance.Value };
     }
 
-    private Cell CellOf(Loss key, Loss[] own, Dictionary<string, SizeChoice> pools, FitReport report)
+    private Cell CellOf(
+        Loss key,
+        Loss[] own,
+        Dictionary<string, SizeChoice> pools,
+        FitReport report
+    )
     {
         string name = key.Type.Length == 0 ? key.Line : $"{key.Line}/{key.Type}";
-        SizeChoice size = IsEnough(own) ? Choose(own, name, report) : Pooled(key, own.Length, name, pools, report);
-        var rate = new Estimate((double)own.Length / period.Count, Math.Sqrt(own.Length) / period.Count);
+        SizeChoice size = IsEnough(own)
+            ? Choose(own, name, report)
+            : Pooled(key, own.Length, name, pools, report);
+        var rate = new Estimate(
+            (double)own.Length / period.Count,
+            Math.Sqrt(own.Length) / period.Count
+        );
 
         // The factor adds its variance to that of a year's count.
-        rate = rate with { Error = rate.Error * Math.Sqrt(1 + (rate.Value * report.Fit.Parameters[$"{key.Factor}.variance"].Value)) };
+        rate = rate with
+        {
+            Error =
+                rate.Error
+                * Math.Sqrt(
+                    1 + (rate.Value * report.Fit.Parameters[$"{key.Factor}.variance"].Value)
+                ),
+        };
         report.Add($"{name}.rate", CountChoice.Product(rate, size.GroundUp));
         return new Cell(key, rate.Value, size);
     }
 
-    private SizeChoice Pooled(Loss key, int count, string name, Dictionary<string, SizeChoice> pools, FitReport report)
+    private SizeChoice Pooled(
+        Loss key,
+        int count,
+        string name,
+        Dictionary<string, SizeChoice> pools,
+        FitReport report
+    )
     {
         Loss[] all = [.. losses.Rows.Select(row => row.Value)];
         Loss[] ofType = [.. all.Where(loss => loss.Type == key.Type)];
         bool hasType = key.Type.Length > 0 && IsEnough(ofType);
         string pool = hasType ? $"*/{key.Type}" : "*";
-        report.Warn(WarningCode.LittleData, $"{Fault.Quote(name)} has too few losses for a severity of its own ({count}), so it takes that of {(hasType ? "its type" : "all losses")}.");
+        report.Warn(
+            WarningCode.LittleData,
+            $"{Fault.Quote(name)} has too few losses for a severity of its own ({count}), so it takes that of {(hasType ? "its type" : "all losses")}."
+        );
         Loss[] pooled = hasType ? ofType : all;
-return pools.TryGetValue(pool, out SizeChoice? known) ? known : pools[pool] = Choose(pooled, pool, report);
+        return pools.TryGetValue(pool, out SizeChoice? known)
+            ? known
+            : pools[pool] = Choose(pooled, pool, report);
     }
 
-    private bool IsEnough(Loss[] own) => own.Length >= message.LeastLosses && own.DistinctBy(loss => loss.Amount).Count() >= SizeChoice.LeastClaims;
+    private bool IsEnough(Loss[] own) =>
+        own.Length >= message.LeastLosses
+        && own.DistinctBy(loss => loss.Amount).Count() >= SizeChoice.LeastClaims;
 
-    private SizeChoice Choose(Loss[] own, string name, FitReport report)
-        => SizeChoice.Of(new ClaimSample([.. own.Select(loss => new Claim(loss.Amount, message.Threshold))]), message.Family, name, name, report);
+    private SizeChoice Choose(Loss[] own, string name, FitReport report) =>
+        SizeChoice.Of(
+            new ClaimSample([.. own.Select(loss => new Claim(loss.Amount, message.Threshold))]),
+            message.Family,
+            name,
+            name,
+            report
+        );
 
     private sealed record Loss(string Line, string Type, double Amount)
     {

@@ -10,10 +10,25 @@ namespace ShockPlatform.Pipeline.Models.CreditRiskPlus;
 /// <summary>Reads a credit portfolio, one obligor a row.</summary>
 internal static class PortfolioTable
 {
-    private static readonly string[] Roles = ["name", "exposure", "lgd", "lgdDeviation", "pd", "sector", "sectorWeight"];
+    private static readonly string[] Roles =
+    [
+        "name",
+        "exposure",
+        "lgd",
+        "lgdDeviation",
+        "pd",
+        "sector",
+        "sectorWeight",
+    ];
 
     /// <summary>Null if the header has faults.</summary>
-    public static ObligorColumns? Read(TableReader table, CreditRiskPlusModel model, string[] factors, Field at, ModelScope scope)
+    public static ObligorColumns? Read(
+        TableReader table,
+        CreditRiskPlusModel model,
+        string[] factors,
+        Field at,
+        ModelScope scope
+    )
     {
         FaultMark since = at.Mark();
         table.CheckRoles([.. Roles, .. factors]);
@@ -23,20 +38,44 @@ internal static class PortfolioTable
         int? lgdDeviation = table.Column("lgdDeviation", "lgd sd", "lgd standard deviation");
         var names = new RowNames(table, model.Portfolio.Columns.ContainsKey("name"), at.Source);
         var weights = new PortfolioWeights(table, model, factors, Roles, at);
-        int[] labels = [.. model.GroupBy.Select((column, i) => LabelColumn(table, model.Portfolio, column, at["groupBy"][i]))];
+        int[] labels =
+        [
+            .. model.GroupBy.Select(
+                (column, i) => LabelColumn(table, model.Portfolio, column, at["groupBy"][i])
+            ),
+        ];
         if (exposure is null || pd is null || labels.Contains(-1))
         {
             return null;
         }
 
-        if (lgd is null && model.Severity is null && table.UnusedColumns.FirstOrDefault(LooksLikeLgd) is { } unused)
+        if (
+            lgd is null
+            && model.Severity is null
+            && table.UnusedColumns.FirstOrDefault(LooksLikeLgd) is { } unused
+        )
         {
-            at.Source.Warn(WarningCode.Assumed, $"The portfolio has no lgd column, so each default loses the whole exposure. If {Fault.Quote(unused)} holds "
-                + $"the loss given default, name it in {at["portfolio"]["columns"]["lgd"].Path}.");
+            at.Source.Warn(
+                WarningCode.Assumed,
+                $"The portfolio has no lgd column, so each default loses the whole exposure. If {Fault.Quote(unused)} holds "
+                    + $"the loss given default, name it in {at["portfolio"]["columns"]["lgd"].Path}."
+            );
         }
 
-        var obligors = new ObligorColumns(names.Names, factors.Length, model.GroupBy, table.LineCount);
-        ReadRows(table, new Layout(exposure.Value, lgd, lgdDeviation, pd.Value, labels), names, weights, obligors, scope);
+        var obligors = new ObligorColumns(
+            names.Names,
+            factors.Length,
+            model.GroupBy,
+            table.LineCount
+        );
+        ReadRows(
+            table,
+            new Layout(exposure.Value, lgd, lgdDeviation, pd.Value, labels),
+            names,
+            weights,
+            obligors,
+            scope
+        );
         table.Finish();
         names.Finish();
         weights.Finish(obligors);
@@ -49,7 +88,14 @@ internal static class PortfolioTable
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void ReadRows(TableReader table, Layout layout, RowNames names, PortfolioWeights weights, ObligorColumns obligors, ModelScope scope)
+    private static void ReadRows(
+        TableReader table,
+        Layout layout,
+        RowNames names,
+        PortfolioWeights weights,
+        ObligorColumns obligors,
+        ModelScope scope
+    )
     {
         while (table.MoveNext())
         {
@@ -62,7 +108,11 @@ internal static class PortfolioTable
             double exposure = table.Number(layout.Exposure, Bounds.Amount);
             double lgd = layout.Lgd is { } column ? table.Number(column, Bounds.Share) : 1;
             obligors.Add(exposure * lgd, table.Number(layout.Pd, Bounds.Probability));
-            if (layout.LgdDeviation is { } deviation && obligors.SetLgdDeviation(lgd, table.Number(deviation, Bounds.Share)) is { } complaint)
+            if (
+                layout.LgdDeviation is { } deviation
+                && obligors.SetLgdDeviation(lgd, table.Number(deviation, Bounds.Share))
+                    is { } complaint
+            )
             {
                 table.Report(table.Line, table.Header[deviation], complaint);
             }
@@ -78,7 +128,10 @@ internal static class PortfolioTable
     private static bool LooksLikeLgd(string header)
     {
         string bare = Spelling.Bare(header);
-        return bare.Contains("lgd") || bare.Contains("recovery") || bare.Contains("lossgiven") || Spelling.Nearest(header, ["lgd"]) is not null;
+        return bare.Contains("lgd")
+            || bare.Contains("recovery")
+            || bare.Contains("lossgiven")
+            || Spelling.Nearest(header, ["lgd"]) is not null;
     }
 
     // By the file's header or by our name for the column. -1 after a fault.
@@ -87,9 +140,11 @@ internal static class PortfolioTable
         int[] matches = table.Matches(portfolio.Columns.GetValueOrDefault(column, column));
         if (matches.Length != 1)
         {
-            at.Report(matches.Length == 0
-                ? $"the portfolio has no column {Fault.Quote(column)}. {Spelling.Advice(column, table.Header)}"
-                : $"the portfolio has several columns {Fault.Quote(column)}. Rename all but one.");
+            at.Report(
+                matches.Length == 0
+                    ? $"the portfolio has no column {Fault.Quote(column)}. {Spelling.Advice(column, table.Header)}"
+                    : $"the portfolio has several columns {Fault.Quote(column)}. Rename all but one."
+            );
         }
 
         return matches is [int only] ? only : -1;

@@ -20,20 +20,47 @@ internal sealed class PortfolioWeights
     private readonly LabelColumn sectors = new("sector");
     private readonly List<SectorRow> sectorRows = [];
 
-    public PortfolioWeights(TableReader table, CreditRiskPlusModel model, string[] factors, string[] roles, Field at)
+    public PortfolioWeights(
+        TableReader table,
+        CreditRiskPlusModel model,
+        string[] factors,
+        string[] roles,
+        Field at
+    )
     {
         this.table = table;
         this.factors = factors;
         this.at = at;
-        defaults = model.DefaultWeights.Count > 0 ? FactorWeights.Of(model.DefaultWeights, factors, at["defaultWeights"]) : null;
+        defaults =
+            model.DefaultWeights.Count > 0
+                ? FactorWeights.Of(model.DefaultWeights, factors, at["defaultWeights"])
+                : null;
         bool isSectorMapped = model.Portfolio.Columns.ContainsKey("sector");
-        factorColumns = [.. factors.Select((name, k) => roles.Contains(name) || Array.IndexOf(factors, name) < k ? null : table.Column(name))];
+        factorColumns =
+        [
+            .. factors.Select(
+                (name, k) =>
+                    roles.Contains(name) || Array.IndexOf(factors, name) < k
+                        ? null
+                        : table.Column(name)
+            ),
+        ];
         hasFactorColumns = factorColumns.Any(column => column is not null);
         if (hasFactorColumns)
         {
-            foreach (string name in factors.Where((name, k) => factorColumns[k] is null && Array.IndexOf(factors, name) == k && !model.Portfolio.Columns.ContainsKey(name)))
+            foreach (
+                string name in factors.Where(
+                    (name, k) =>
+                        factorColumns[k] is null
+                        && Array.IndexOf(factors, name) == k
+                        && !model.Portfolio.Columns.ContainsKey(name)
+                )
+            )
             {
-                table.ReportHeader(name, $"other factors have a column, but this one has none. Add it, or name it in {at["portfolio"]["columns"][name].Path}.");
+                table.ReportHeader(
+                    name,
+                    $"other factors have a column, but this one has none. Add it, or name it in {at["portfolio"]["columns"][name].Path}."
+                );
             }
         }
         else if (factors.Length > 0)
@@ -42,9 +69,18 @@ internal sealed class PortfolioWeights
             shareColumn = sectorColumn is null ? null : table.Column("sectorWeight");
         }
 
-        if (factors.Length > 0 && !hasFactorColumns && sectorColumn is null && defaults is null && !isSectorMapped)
+        if (
+            factors.Length > 0
+            && !hasFactorColumns
+            && sectorColumn is null
+            && defaults is null
+            && !isSectorMapped
+        )
         {
-            table.ReportHeader("weights", $"no column gives them. Add one column for each factor ({Spelling.List(factors)}) or a sector column, or set {at["defaultWeights"].Path}.");
+            table.ReportHeader(
+                "weights",
+                $"no column gives them. Add one column for each factor ({Spelling.List(factors)}) or a sector column, or set {at["defaultWeights"].Path}."
+            );
         }
     }
 
@@ -55,7 +91,12 @@ internal sealed class PortfolioWeights
         if (sectorColumn is { } sector)
         {
             sectors.Add(table.Text(sector));
-            sectorRows.Add(new SectorRow(table.Line, shareColumn is { } share ? table.Number(share, Bounds.Share) : 1));
+            sectorRows.Add(
+                new SectorRow(
+                    table.Line,
+                    shareColumn is { } share ? table.Number(share, Bounds.Share) : 1
+                )
+            );
             return;
         }
 
@@ -76,7 +117,12 @@ internal sealed class PortfolioWeights
     /// <summary>Call after the last row.</summary>
     public void Finish(ObligorColumns obligors)
     {
-        int[] factorOfSector = [.. Enumerable.Range(0, sectors.Values.Count).Select(code => FactorNamed(sectors.Values[code]))];
+        int[] factorOfSector =
+        [
+            .. Enumerable
+                .Range(0, sectors.Values.Count)
+                .Select(code => FactorNamed(sectors.Values[code])),
+        ];
 
         // A sector column that names no factor at all is only a label, if there are other weights to use.
         if (defaults is not null && !hasFactorColumns && factorOfSector.All(k => k < 0))
@@ -94,7 +140,10 @@ internal sealed class PortfolioWeights
 
         if (defaults is not null)
         {
-            at.Source.Warn(WarningCode.NoEffect, "defaultWeights is not used, because the portfolio gives its own weights.");
+            at.Source.Warn(
+                WarningCode.NoEffect,
+                "defaultWeights is not used, because the portfolio gives its own weights."
+            );
         }
 
         SetSectorWeights(obligors, factorOfSector);
@@ -113,7 +162,8 @@ internal sealed class PortfolioWeights
             }
             else if (sectors.Values[code] is { Length: > 0 } name)
             {
-                complaints[code] = complaints.GetValueOrDefault(code) ?? $"{Fault.Quote(name)} is not one of the factors. {(complaints.Count < 100 ? Spelling.Advice(name, factors) : "")}";
+                complaints[code] = complaints.GetValueOrDefault(code)
+                    ?? $"{Fault.Quote(name)} is not one of the factors. {(complaints.Count < 100 ? Spelling.Advice(name, factors) : "")}";
                 table.Report(row.Line, table.Header[sectorColumn!.Value], complaints[code]);
             }
             else
@@ -124,12 +174,19 @@ internal sealed class PortfolioWeights
 
         if (blanks > 0)
         {
-            at.Source.Warn(WarningCode.Assumed, $"The sector is empty for {blanks:N0} of {obligors.Count:N0} obligors, so their risk is taken as wholly idiosyncratic.");
+            at.Source.Warn(
+                WarningCode.Assumed,
+                $"The sector is empty for {blanks:N0} of {obligors.Count:N0} obligors, so their risk is taken as wholly idiosyncratic."
+            );
         }
     }
 
-    private int FactorNamed(string sector)
-        => Array.IndexOf(factors, sector) is >= 0 and var exact ? exact : Array.FindIndex(factors, name => name.Equals(sector, StringComparison.OrdinalIgnoreCase));
+    private int FactorNamed(string sector) =>
+        Array.IndexOf(factors, sector) is >= 0 and var exact
+            ? exact
+            : Array.FindIndex(factors, name =>
+                name.Equals(sector, StringComparison.OrdinalIgnoreCase)
+            );
 
     private readonly record struct SectorRow(int Line, double Share);
 }

@@ -18,26 +18,55 @@ internal sealed class ProcessExport(long paths, DateOnly? start, TextColumn name
     private static readonly Bounds Paths = new(1, 1e7, "a number of paths");
 
     /// <summary>Null if the job asks for none.</summary>
-    public static ProcessExport? Check(PointProcessModel model, PointProcess process, TextColumn names, Field at)
+    public static ProcessExport? Check(
+        PointProcessModel model,
+        PointProcess process,
+        TextColumn names,
+        Field at
+    )
     {
-        bool isDate = DateOnly.TryParseExact(model.StartDate, DateFormat, CultureInfo.InvariantCulture, DateTimeStyles.None, out DateOnly start) && start.Year < LastStartYear;
+        bool isDate =
+            DateOnly.TryParseExact(
+                model.StartDate,
+                DateFormat,
+                CultureInfo.InvariantCulture,
+                DateTimeStyles.None,
+                out DateOnly start
+            )
+            && start.Year < LastStartYear;
         if (model.StartDate.Length > 0 && !(isDate && model.HasExportPaths))
         {
-            at["startDate"].Report(isDate ? "only applies with exportPaths. Give that, or leave it out." : $"{Fault.Quote(model.StartDate)} is not a date. Write it as in 2030-01-01.");
+            at["startDate"]
+                .Report(
+                    isDate
+                        ? "only applies with exportPaths. Give that, or leave it out."
+                        : $"{Fault.Quote(model.StartDate)} is not a date. Write it as in 2030-01-01."
+                );
         }
 
-        if (model.HasExportPaths && at["exportPaths"].Checked(model.ExportPaths, Paths) * process.ExpectedLosses is > CsvExport.MostRows and double rows)
+        if (
+            model.HasExportPaths
+            && at["exportPaths"].Checked(model.ExportPaths, Paths) * process.ExpectedLosses
+                is > CsvExport.MostRows
+                    and double rows
+        )
         {
-            at["exportPaths"].Report($"would give about {rows:N0} rows, past the limit of {CsvExport.MostRows:N0}. Ask for fewer paths.");
+            at["exportPaths"]
+                .Report(
+                    $"would give about {rows:N0} rows, past the limit of {CsvExport.MostRows:N0}. Ask for fewer paths."
+                );
         }
 
         DateOnly? first = isDate ? start : null;
-return model.HasExportPaths ? new ProcessExport(model.ExportPaths, first, names) : null;
+        return model.HasExportPaths ? new ProcessExport(model.ExportPaths, first, names) : null;
     }
 
     public void Write(PointProcess process, Stream stream, AnswerContext context)
     {
-        using var csv = new CsvExport(stream, $"path,time,{(start is null ? "" : "date,")}unit,loss,sharedEvent");
+        using var csv = new CsvExport(
+            stream,
+            $"path,time,{(start is null ? "" : "date,")}unit,loss,sharedEvent"
+        );
         var losses = new List<DatedLoss>();
         for (long path = 0; path < paths; path++)
         {
@@ -45,7 +74,9 @@ return model.HasExportPaths ? new ProcessExport(model.ExportPaths, first, names)
             process.Draw(context.Seed, path, losses, context.Cancellation);
             foreach (DatedLoss loss in losses.OrderBy(loss => loss.Time))
             {
-                csv.Row($"{path + 1},{loss.Time},{DateOf(loss.Time)}{CsvExport.Text(names[loss.Unit])},{loss.Loss},{(loss.SharedEvent > 0 ? loss.SharedEvent : null)}");
+                csv.Row(
+                    $"{path + 1},{loss.Time},{DateOf(loss.Time)}{CsvExport.Text(names[loss.Unit])},{loss.Loss},{(loss.SharedEvent > 0 ? loss.SharedEvent : null)}"
+                );
             }
         }
     }

@@ -14,7 +14,10 @@ namespace ShockPlatform.Pipeline.Models.PointProcesses;
 /// <param name="others">Those of the model of its totals.</param>
 internal sealed class ProcessQueries(PointProcess process, UnitLookup units, QueryBinder? others)
 {
-    public Answer? Bind(Query query, Field at) => query.WindowCorrelation is { } windows ? Correlation(windows, at) : others?.Invoke(query, at);
+    public Answer? Bind(Query query, Field at) =>
+        query.WindowCorrelation is { } windows
+            ? Correlation(windows, at)
+            : others?.Invoke(query, at);
 
     private Answer? Correlation(WindowCorrelationQuery query, Field at)
     {
@@ -25,10 +28,18 @@ internal sealed class ProcessQueries(PointProcess process, UnitLookup units, Que
 
         if (Array.FindIndex(windows, window => !(process.Mean(window) > 0)) is >= 0 and var empty)
         {
-            return at["windows"][empty].Refuse<Answer>("can hold no event, so its count has no correlation.");
+            return at["windows"]
+                [empty]
+                .Refuse<Answer>("can hold no event, so its count has no correlation.");
         }
 
-        bool isCheap = process.Coupled is null || new CountUnitLaws(process.Coupled).IsCheap(a.Unit, b.Unit);
-        return isCheap ? context => new Estimate(process.Correlation(a, b, context.Cancellation), CountQueries.CorrelationError) : null;
+        bool isCheap =
+            process.Coupled is null || new CountUnitLaws(process.Coupled).IsCheap(a.Unit, b.Unit);
+        return isCheap
+            ? context => new Estimate(
+                process.Correlation(a, b, context.Cancellation),
+                CountQueries.CorrelationError
+            )
+            : null;
     }
 }

@@ -11,11 +11,21 @@ namespace ShockPlatform.Pipeline.Models.RiskFactors;
 
 /// <summary>A unit as a job or a table gives it.</summary>
 /// <param name="Scale">NaN where a probability stands for it.</param>
-internal readonly record struct FactorUnit(double Scale, double Probability, double OwnShape, LossSize Size);
+internal readonly record struct FactorUnit(
+    double Scale,
+    double Probability,
+    double OwnShape,
+    LossSize Size
+);
 
 /// <summary>The units before any stress, with the factors that a table's columns give them.</summary>
 /// <param name="FaultOf">Makes a fault of one unit, at its place.</param>
-internal sealed record FactorUnits(TextColumn Names, List<FactorUnit> Units, List<int>[] Members, Func<int, string, Fault> FaultOf);
+internal sealed record FactorUnits(
+    TextColumn Names,
+    List<FactorUnit> Units,
+    List<int>[] Members,
+    Func<int, string, Fault> FaultOf
+);
 
 /// <summary>Resolves units and the gamma factors that hit them.</summary>
 internal static class RiskFactorResolver
@@ -29,7 +39,8 @@ internal static class RiskFactorResolver
 
     public static Bounds OwnShape { get; } = Shape with { AllowsZero = true };
 
-    public static Bounds Probability { get; } = new(1e-15, 1 - 1e-9, "a probability", AllowsZero: true);
+    public static Bounds Probability { get; } =
+        new(1e-15, 1 - 1e-9, "a probability", AllowsZero: true);
 
     /// <summary>Null after a fault.</summary>
     public static NamedModel? Resolve(MultipleRiskFactorModel model, Field at, ModelScope scope)
@@ -38,70 +49,140 @@ internal static class RiskFactorResolver
         bool isLosses = model.Reading == Contracts.V1.Reading.Losses;
         if (isLosses && scope.Horizon is < 1 or > 1)
         {
-            at["reading"].Report("makes the Pareto variables the losses, which have no horizon. Leave horizon out.");
+            at["reading"]
+                .Report(
+                    "makes the Pareto variables the losses, which have no horizon. Leave horizon out."
+                );
         }
 
         UniqueNames.Of(model.Factors.Select(factor => factor.Name), at["factors"]);
         FactorUnits? units = ReadUnits(model, isLosses, at, scope);
-        RiskFactor[] factors = [.. model.Factors.Select((factor, k) => ResolveFactor(factor, units, k, at["factors"][k]))];
-        if (units is null || at.Source.HasFaults || Build(model, units, factors, isLosses, at, scope) is not { } book)
+        RiskFactor[] factors =
+        [
+            .. model.Factors.Select(
+                (factor, k) => ResolveFactor(factor, units, k, at["factors"][k])
+            ),
+        ];
+        if (
+            units is null
+            || at.Source.HasFaults
+            || Build(model, units, factors, isLosses, at, scope) is not { } book
+        )
         {
             return null;
         }
 
-        DefaultLossModel? defaults = isLosses ? null : new(book, [.. units.Units.Select((unit, j) => scope.Loss(j, unit.Size))], scope.Horizon, scope.Cancellation);
-        IEnumerable<int> implied = Enumerable.Range(0, book.Count).Where(unit => model.Portfolio is null && units.Units[unit].Probability > 0).Take(MostScalesShown);
+        DefaultLossModel? defaults = isLosses
+            ? null
+            : new(
+                book,
+                [.. units.Units.Select((unit, j) => scope.Loss(j, unit.Size))],
+                scope.Horizon,
+                scope.Cancellation
+            );
+        IEnumerable<int> implied = Enumerable
+            .Range(0, book.Count)
+            .Where(unit => model.Portfolio is null && units.Units[unit].Probability > 0)
+            .Take(MostScalesShown);
         return new NamedModel(defaults ?? (ILossModel)new ParetoSumModel(book), units.Names, [])
         {
             UnitLaws = defaults ?? (IUnitLaws)new ParetoUnitLaws(book),
             Queries = new RiskFactorQueries(book, units.Names).Bind,
-            Facts = implied.ToDictionary(unit => $"scale.{units.Names[unit]}", Answer (unit) => _ => Estimate.FromFormula(1 / book.Speeds[unit])),
+            Facts = implied.ToDictionary(
+                unit => $"scale.{units.Names[unit]}",
+                Answer (unit) => _ => Estimate.FromFormula(1 / book.Speeds[unit])
+            ),
         };
     }
 
-    private static FactorUnits? ReadUnits(MultipleRiskFactorModel model, bool isLosses, Field at, ModelScope scope)
+    private static FactorUnits? ReadUnits(
+        MultipleRiskFactorModel model,
+        bool isLosses,
+        Field at,
+        ModelScope scope
+    )
     {
         if ((model.Portfolio is null) == (model.Units.Count == 0))
         {
-            at[model.Portfolio is null ? "units" : "portfolio"].Report("the units must come from one place. Give either units or a portfolio table.");
+            at[model.Portfolio is null ? "units" : "portfolio"]
+                .Report(
+                    "the units must come from one place. Give either units or a portfolio table."
+                );
             return null;
         }
 
         if (model.Portfolio is not null)
         {
-            return scope.Tables.Read(model.Portfolio, at["portfolio"], table => RiskFactorTable.Read(table, model, isLosses, at, scope));
+            return scope.Tables.Read(model.Portfolio, at["portfolio"], table =>
+                RiskFactorTable.Read(table, model, isLosses, at, scope)
+            );
         }
 
         TextColumn names = UniqueNames.Of(model.Units.Select(unit => unit.Name), at["units"]);
-        List<FactorUnit> units = [.. model.Units.Select((unit, j) => ResolveUnit(unit, isLosses, at["units"][j], scope))];
-        return new FactorUnits(names, units, [.. model.Factors.Select(_ => new List<int>())], (unit, message) => at.Source.FaultAt(at["units"][unit].Path, message));
+        List<FactorUnit> units =
+        [
+            .. model.Units.Select((unit, j) => ResolveUnit(unit, isLosses, at["units"][j], scope)),
+        ];
+        return new FactorUnits(
+            names,
+            units,
+            [.. model.Factors.Select(_ => new List<int>())],
+            (unit, message) => at.Source.FaultAt(at["units"][unit].Path, message)
+        );
     }
 
-    private static FactorUnit ResolveUnit(DefaultingUnit unit, bool isLosses, Field at, ModelScope scope)
+    private static FactorUnit ResolveUnit(
+        DefaultingUnit unit,
+        bool isLosses,
+        Field at,
+        ModelScope scope
+    )
     {
         if (isLosses && (unit.Severity is not null || unit.HasDefaultProbability))
         {
-            at[unit.Severity is null ? "defaultProbability" : "severity"].Report("has no meaning with reading: losses, where the Pareto variable is the loss. Give the scale alone.");
+            at[unit.Severity is null ? "defaultProbability" : "severity"]
+                .Report(
+                    "has no meaning with reading: losses, where the Pareto variable is the loss. Give the scale alone."
+                );
         }
 
         unit.OwnShape = at["ownShape"].Checked(unit.OwnShape, OwnShape);
         LossSize size = SeverityResolver.SizeOf(unit.Severity, at["severity"], scope);
         return unit.HasDefaultProbability
-            ? new FactorUnit(double.NaN, at["defaultProbability"].Checked(unit.DefaultProbability, Probability), unit.OwnShape, size)
-            : new FactorUnit(at["scale"].Required(unit.HasScale, unit.Scale, Bounds.Positive), 0, unit.OwnShape, size);
+            ? new FactorUnit(
+                double.NaN,
+                at["defaultProbability"].Checked(unit.DefaultProbability, Probability),
+                unit.OwnShape,
+                size
+            )
+            : new FactorUnit(
+                at["scale"].Required(unit.HasScale, unit.Scale, Bounds.Positive),
+                0,
+                unit.OwnShape,
+                size
+            );
     }
 
-    private static RiskFactor ResolveFactor(DefaultFactor factor, FactorUnits? units, int index, Field at)
+    private static RiskFactor ResolveFactor(
+        DefaultFactor factor,
+        FactorUnits? units,
+        int index,
+        Field at
+    )
     {
         double shape = at["shape"].Required(factor.HasShape, factor.Shape, Shape);
         int[] hit = units is null ? [] : UnitsHit(factor, units, index, at);
         if (factor.HitsAll && (factor.Hits.Count > 0 || units?.Members[index].Count > 0))
         {
-            at["hitsAll"].Report("stands in place of hits, and of a column of the table. Keep one of them.");
+            at["hitsAll"]
+                .Report("stands in place of hits, and of a column of the table. Keep one of them.");
         }
         else if (units is not null && hit.Length + factor.Hits.Count == 0 && !at.Source.HasFaults)
         {
-            at["hits"].Report("is missing. List the units that the factor acts on, set hitsAll, or give the portfolio a column for it.");
+            at["hits"]
+                .Report(
+                    "is missing. List the units that the factor acts on, set hitsAll, or give the portfolio a column for it."
+                );
         }
 
         // On one unit the two timings are the same.
@@ -113,21 +194,40 @@ internal static class RiskFactorResolver
         return new RiskFactor(shape, factor.Timing == Timing.Simultaneous, hit);
     }
 
-    private static FactorBook? Build(MultipleRiskFactorModel model, FactorUnits given, RiskFactor[] factors, bool isLosses, Field at, ModelScope scope)
+    private static FactorBook? Build(
+        MultipleRiskFactorModel model,
+        FactorUnits given,
+        RiskFactor[] factors,
+        bool isLosses,
+        Field at,
+        ModelScope scope
+    )
     {
-        if (model.HasProbabilityHorizon && !double.IsNaN(at["probabilityHorizon"].Checked(model.ProbabilityHorizon, Bounds.Horizon)) && !given.Units.Any(unit => double.IsNaN(unit.Scale)))
+        if (
+            model.HasProbabilityHorizon
+            && !double.IsNaN(
+                at["probabilityHorizon"].Checked(model.ProbabilityHorizon, Bounds.Horizon)
+            )
+            && !given.Units.Any(unit => double.IsNaN(unit.Scale))
+        )
         {
-            at["probabilityHorizon"].Report("only applies to units with a default probability. Leave it out.");
+            at["probabilityHorizon"]
+                .Report("only applies to units with a default probability. Leave it out.");
         }
 
-        double[] own = FactorBook.TotalShapes([.. given.Units.Select(unit => unit.OwnShape)], factors.Where(factor => factor.Units.Length == 1));
+        double[] own = FactorBook.TotalShapes(
+            [.. given.Units.Select(unit => unit.OwnShape)],
+            factors.Where(factor => factor.Units.Length == 1)
+        );
         RiskFactor[] shared = [.. factors.Where(factor => factor.Units.Length > 1)];
         double[] shapes = FactorBook.TotalShapes(own, shared);
         double years = model.HasProbabilityHorizon ? model.ProbabilityHorizon : scope.Job.Horizon;
         var speeds = new double[shapes.Length];
         foreach ((int j, FactorUnit unit) in given.Units.Index())
         {
-            double scale = double.IsNaN(unit.Scale) ? FactorBook.ScaleFor(unit.Probability, years, shapes[j]) : unit.Scale;
+            double scale = double.IsNaN(unit.Scale)
+                ? FactorBook.ScaleFor(unit.Probability, years, shapes[j])
+                : unit.Scale;
             speeds[j] = isLosses ? 1 / scope.Loss(j, scale) : scope.OwnRate(j, 1) / Math.Abs(scale);
             if (Complaint(shapes[j], scale, isLosses) is { } complaint)
             {
@@ -141,7 +241,9 @@ internal static class RiskFactorResolver
     private static int[] UnitsHit(DefaultFactor factor, FactorUnits units, int index, Field at)
     {
         int[] named = new UnitLookup(units.Names).Set(factor.Hits, at["hits"], least: 0) ?? [];
-        return factor.HitsAll ? [.. Enumerable.Range(0, units.Units.Count)] : [.. named.Union(units.Members[index]).Order()];
+        return factor.HitsAll
+            ? [.. Enumerable.Range(0, units.Units.Count)]
+            : [.. named.Union(units.Members[index]).Order()];
     }
 
     private static string? Complaint(double shape, double scale, bool isLosses)
@@ -151,8 +253,13 @@ internal static class RiskFactorResolver
             return "no factor hits this unit. Add it to a factor, or give it an ownShape.";
         }
 
-        bool isTooLittle = (isLosses && shape < LeastLossShape) || Math.Abs(scale) < Limits.LeastAmount;
-        string purpose = isLosses ? $"for a loss: the least is {LeastLossShape}" : "for its default probability";
-        return isTooLittle ? $"its factors' shapes add up to {shape:G6}, which is too little {purpose}." : null;
+        bool isTooLittle =
+            (isLosses && shape < LeastLossShape) || Math.Abs(scale) < Limits.LeastAmount;
+        string purpose = isLosses
+            ? $"for a loss: the least is {LeastLossShape}"
+            : "for its default probability";
+        return isTooLittle
+            ? $"its factors' shapes add up to {shape:G6}, which is too little {purpose}."
+            : null;
     }
 }

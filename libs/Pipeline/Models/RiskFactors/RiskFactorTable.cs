@@ -9,7 +9,16 @@ namespace ShockPlatform.Pipeline.Models.RiskFactors;
 /// <summary>Reads the units of a multiple risk factor model, one a row.</summary>
 internal sealed class RiskFactorTable
 {
-    private static readonly string[] Roles = ["name", "exposure", "lgd", "scale", "pd", "ownShape", "sector"];
+    private static readonly string[] Roles =
+    [
+        "name",
+        "exposure",
+        "lgd",
+        "scale",
+        "pd",
+        "ownShape",
+        "sector",
+    ];
 
     private readonly TableReader table;
     private readonly string[] factors;
@@ -25,25 +34,43 @@ internal sealed class RiskFactorTable
     {
         this.table = table;
         this.factors = factors;
-        table.CheckRoles([.. isLosses ? Roles.Except(["exposure", "lgd", "pd"]) : Roles, .. factors]);
+        table.CheckRoles([
+            .. isLosses ? Roles.Except(["exposure", "lgd", "pd"]) : Roles,
+            .. factors,
+        ]);
         exposure = isLosses ? null : table.RequiredColumn("exposure", "EAD", "exposure at default");
         lgd = isLosses ? null : table.Column("lgd", "loss given default");
         scale = isLosses ? table.RequiredColumn("scale", "sigma") : table.Column("scale", "sigma");
         pd = isLosses ? null : table.Column("pd", "probability of default", "default probability");
         ownShape = table.Column("ownShape");
         sector = table.Column("sector");
-        marks = Array.ConvertAll(factors, factor => Roles.Contains(factor) ? null : table.Column(factor));
+        marks = Array.ConvertAll(factors, factor =>
+            Roles.Contains(factor) ? null : table.Column(factor)
+        );
         if (!isLosses && (scale is null) == (pd is null))
         {
-            table.ReportHeader("pd", "the table needs either a pd column or a scale column, and not both.");
+            table.ReportHeader(
+                "pd",
+                "the table needs either a pd column or a scale column, and not both."
+            );
         }
     }
 
     /// <summary>Null if the header has faults.</summary>
-    public static FactorUnits? Read(TableReader table, MultipleRiskFactorModel model, bool isLosses, Field at, ModelScope scope)
+    public static FactorUnits? Read(
+        TableReader table,
+        MultipleRiskFactorModel model,
+        bool isLosses,
+        Field at,
+        ModelScope scope
+    )
     {
         FaultMark since = at.Mark();
-        var layout = new RiskFactorTable(table, [.. model.Factors.Select(factor => factor.Name)], isLosses);
+        var layout = new RiskFactorTable(
+            table,
+            [.. model.Factors.Select(factor => factor.Name)],
+            isLosses
+        );
         var names = new RowNames(table, model.Portfolio.Columns.ContainsKey("name"), at.Source);
         if (since.HasFaults)
         {
@@ -52,7 +79,12 @@ internal sealed class RiskFactorTable
 
         IReadOnlyList<int> lines = names.Lines;
         string file = table.FileName;
-        var units = new FactorUnits(names.Names, [], [.. model.Factors.Select(_ => new List<int>())], (unit, message) => new Fault(file, lines[unit], "", message));
+        var units = new FactorUnits(
+            names.Names,
+            [],
+            [.. model.Factors.Select(_ => new List<int>())],
+            (unit, message) => new Fault(file, lines[unit], "", message)
+        );
         while (table.MoveNext())
         {
             scope.Cancellation.ThrowIfCancellationRequested();
@@ -73,22 +105,32 @@ internal sealed class RiskFactorTable
         return units;
     }
 
-    private double Number(int? column, Bounds bounds, double otherwise) => column is null ? otherwise : table.Number(column.Value, bounds);
+    private double Number(int? column, Bounds bounds, double otherwise) =>
+        column is null ? otherwise : table.Number(column.Value, bounds);
 
-    private FactorUnit ReadUnit() => new(
-        Number(scale, Bounds.Positive, double.NaN),
-        Number(pd, RiskFactorResolver.Probability, 0),
-        Number(ownShape, RiskFactorResolver.OwnShape, 0),
-        LossSize.Constant(Number(exposure, Bounds.Amount, 1) * Number(lgd, Bounds.Share, 1)));
+    private FactorUnit ReadUnit() =>
+        new(
+            Number(scale, Bounds.Positive, double.NaN),
+            Number(pd, RiskFactorResolver.Probability, 0),
+            Number(ownShape, RiskFactorResolver.OwnShape, 0),
+            LossSize.Constant(Number(exposure, Bounds.Amount, 1) * Number(lgd, Bounds.Share, 1))
+        );
 
     private void ReadFactors(FactorUnits units)
     {
         for (int k = 0; k < marks.Length; k++)
         {
-            double mark = marks[k] is { } column && !table.Text(column).IsEmpty ? table.Number(column, Bounds.Share) : 0;
+            double mark =
+                marks[k] is { } column && !table.Text(column).IsEmpty
+                    ? table.Number(column, Bounds.Share)
+                    : 0;
             if (mark is > 0 and < 1)
             {
-                table.Report(table.Line, table.Header[marks[k]!.Value], $"is {mark}. A factor hits a unit or does not: give 1 or 0.");
+                table.Report(
+                    table.Line,
+                    table.Header[marks[k]!.Value],
+                    $"is {mark}. A factor hits a unit or does not: give 1 or 0."
+                );
             }
             else if (mark == 1)
             {
@@ -104,7 +146,11 @@ internal sealed class RiskFactorTable
             }
             else
             {
-                table.Report(table.Line, table.Header[named], $"{Fault.Quote(name)} is not one of the factors. {Spelling.Advice(name, factors)}");
+                table.Report(
+                    table.Line,
+                    table.Header[named],
+                    $"{Fault.Quote(name)} is not one of the factors. {Spelling.Advice(name, factors)}"
+                );
             }
         }
     }

@@ -26,11 +26,18 @@ public class DistributionTests
     // The Kolmogorov-Smirnov bound for that rate.
     private static readonly double Furthest = Math.Sqrt(Math.Log(2e6) / (2 * Draws));
 
-    private static readonly Dictionary<string, (Severity Law, Func<double, double> Survival)> Severities = new()
+    private static readonly Dictionary<
+        string,
+        (Severity Law, Func<double, double> Survival)
+    > Severities = new()
     {
         ["exponential"] = (new Gamma(1, 3), x => Math.Exp(-x / 3)),
-        ["gamma 0.3"] = (new Gamma(0.3, 2), x => SpecialFunctions.GammaUpperRegularized(0.3, x / 2)),
-        ["gamma 40"] = (new Gamma(40, 0.1), x => SpecialFunctions.GammaUpperRegularized(40, x / 0.1)),
+        ["gamma 0.3"] = (new Gamma(0.3, 2), x =>
+            SpecialFunctions.GammaUpperRegularized(0.3, x / 2)
+        ),
+        ["gamma 40"] = (new Gamma(40, 0.1), x =>
+            SpecialFunctions.GammaUpperRegularized(40, x / 0.1)
+        ),
         ["lognormal"] = (new Lognormal(0.5, 0.8), x => Normal.CDF(0, 1, (0.5 - Math.Log(x)) / 0.8)),
         ["weibull 0.7"] = (new Weibull(0.7, 2), x => Math.Exp(-Math.Pow(x / 2, 0.7))),
         ["weibull 8"] = (new Weibull(8, 5), x => Math.Exp(-Math.Pow(x / 5, 8))),
@@ -38,49 +45,129 @@ public class DistributionTests
         ["lomax 1"] = (GeneralizedPareto.Lomax(1, 2), x => 1 / (1 + (x / 2))),
         ["lomax 0.6"] = (GeneralizedPareto.Lomax(0.6, 2), x => Math.Pow(1 + (x / 2), -0.6)),
         ["pareto 6"] = (GeneralizedPareto.Pareto(6, 2), x => Math.Min(1, Math.Pow(x / 2, -6))),
-        ["generalized Pareto 0"] = (new GeneralizedPareto(0, 2, 1), x => Math.Min(1, Math.Exp((1 - x) / 2))),
-        ["generalized Pareto -0.25"] = (new GeneralizedPareto(-0.25, 2, 1), x => Math.Pow(Math.Clamp(1 - ((x - 1) / 8), 0, 1), 4)),
-        ["beta"] = (new Beta(2, 3).Scaled(4), x => x >= 4 ? 0 : SpecialFunctions.BetaRegularized(3, 2, 1 - (x / 4))),
-        ["beta, U-shaped"] = (new Beta(0.5, 0.5), x => 2 / Math.PI * Math.Acos(Math.Sqrt(Math.Min(x, 1)))),
+        ["generalized Pareto 0"] = (new GeneralizedPareto(0, 2, 1), x =>
+            Math.Min(1, Math.Exp((1 - x) / 2))
+        ),
+        ["generalized Pareto -0.25"] = (new GeneralizedPareto(-0.25, 2, 1), x =>
+            Math.Pow(Math.Clamp(1 - ((x - 1) / 8), 0, 1), 4)
+        ),
+        ["beta"] = (new Beta(2, 3).Scaled(4), x =>
+            x >= 4 ? 0 : SpecialFunctions.BetaRegularized(3, 2, 1 - (x / 4))
+        ),
+        ["beta, U-shaped"] = (new Beta(0.5, 0.5), x =>
+            2 / Math.PI * Math.Acos(Math.Sqrt(Math.Min(x, 1)))
+        ),
         ["burr"] = (new Burr(3, 2.5, 2), x => Math.Pow(1 + Math.Pow(x / 2, 2.5), -3)),
         ["burr 0.8"] = (new Burr(0.5, 1.6, 2), x => Math.Pow(1 + Math.Pow(x / 2, 1.6), -0.5)),
         ["log-logistic"] = (new Burr(1, 6, 3), x => 1 / (1 + Math.Pow(x / 3, 6))),
-        ["inverse Gaussian"] = (new InverseGaussian(2, 3), x => Normal.CDF(0, 1, Math.Sqrt(3 / x) * (1 - (x / 2))) - (Math.Exp(3) * Normal.CDF(0, 1, -Math.Sqrt(3 / x) * (1 + (x / 2))))),
-        ["mixture"] = (new Mixture([new Gamma(1, 1), GeneralizedPareto.Lomax(7, 10)], [0.7, 0.3]), x => (0.7 * Math.Exp(-x)) + (0.3 * Math.Pow(1 + (x / 10), -7))),
-        ["spliced"] = (
-            Mixture.Spliced(new Gamma(1, 1), GeneralizedPareto.Lomax(6, 4), 2, 0.1),
-            x => x < 2 ? 0.1 + (0.9 * (Math.Exp(-x) - Math.Exp(-2)) / (1 - Math.Exp(-2))) : 0.1 * Math.Pow((4 + x) / 6, -6)),
-        ["two slopes"] = (GeneralizedPareto.Lomax(7, 10).Paid(Payout.Whole.Less(Payout.Layer(1, 4, 0.5))), x => Math.Pow(1 + ((x + Math.Clamp(x - 1, 0, 2)) / 10), -7)),
+        ["inverse Gaussian"] = (new InverseGaussian(2, 3), x =>
+            Normal.CDF(0, 1, Math.Sqrt(3 / x) * (1 - (x / 2)))
+            - (Math.Exp(3) * Normal.CDF(0, 1, -Math.Sqrt(3 / x) * (1 + (x / 2))))
+        ),
+        ["mixture"] = (
+            new Mixture([new Gamma(1, 1), GeneralizedPareto.Lomax(7, 10)], [0.7, 0.3]),
+            x => (0.7 * Math.Exp(-x)) + (0.3 * Math.Pow(1 + (x / 10), -7))
+        ),
+        ["spliced"] = (Mixture.Spliced(new Gamma(1, 1), GeneralizedPareto.Lomax(6, 4), 2, 0.1), x =>
+            x < 2
+                ? 0.1 + (0.9 * (Math.Exp(-x) - Math.Exp(-2)) / (1 - Math.Exp(-2)))
+                : 0.1 * Math.Pow((4 + x) / 6, -6)
+        ),
+        ["two slopes"] = (
+            GeneralizedPareto.Lomax(7, 10).Paid(Payout.Whole.Less(Payout.Layer(1, 4, 0.5))),
+            x => Math.Pow(1 + ((x + Math.Clamp(x - 1, 0, 2)) / 10), -7)
+        ),
     };
 
-    private static readonly Dictionary<string, (Frequency Law, double[] Probabilities)> Frequencies = new()
+    private static readonly Dictionary<
+        string,
+        (Frequency Law, double[] Probabilities)
+    > Frequencies = new()
     {
         ["poisson 0.3"] = (new Poisson(0.3), LatticeReference.Poisson(0.3, 40)),
         ["poisson 9.9"] = (new Poisson(9.9), LatticeReference.Poisson(9.9, 100)),
         ["poisson 10"] = (new Poisson(10), LatticeReference.Poisson(10, 100)),
         ["poisson 700"] = (new Poisson(700), LatticeReference.Poisson(700, 1200)),
-        ["negative binomial 0.2"] = (new NegativeBinomial(0.2, 15), LatticeReference.NegativeBinomial(0.2, 15, 900)),
-        ["negative binomial 100"] = (NegativeBinomial.WithMoments(200, 600), LatticeReference.NegativeBinomial(100, 2, 700)),
+        ["negative binomial 0.2"] = (
+            new NegativeBinomial(0.2, 15),
+            LatticeReference.NegativeBinomial(0.2, 15, 900)
+        ),
+        ["negative binomial 100"] = (
+            NegativeBinomial.WithMoments(200, 600),
+            LatticeReference.NegativeBinomial(100, 2, 700)
+        ),
         ["binomial 30"] = (new Binomial(30, 0.1), LatticeReference.Binomial(30, 0.1)),
         ["binomial 25"] = (new Binomial(25, 0.45), LatticeReference.Binomial(25, 0.45)),
         ["binomial 900"] = (new Binomial(900, 0.93), LatticeReference.Binomial(900, 0.93)),
-        ["logarithmic"] = (ExtendedCount.Logarithmic(1, 0.8), CountReference.ExtendedLogarithmic(1, 0.8, 300)),
-        ["extended logarithmic 3"] = (ExtendedCount.Logarithmic(3, 0.995), CountReference.ExtendedLogarithmic(3, 0.995, 9000)),
-        ["extended logarithmic 12"] = (ExtendedCount.Logarithmic(12, 0.3), CountReference.ExtendedLogarithmic(12, 0.3, 100)),
-        ["extended negative binomial 1"] = (ExtendedCount.NegativeBinomial(-0.4, 1, 0.005), CountReference.ExtendedNegativeBinomial(-0.4, 1, 0.005, 9000)),
-        ["extended negative binomial 3"] = (ExtendedCount.NegativeBinomial(-2.2, 3, 0.1), CountReference.ExtendedNegativeBinomial(-2.2, 3, 0.1, 500)),
-        ["tempered stable"] = (new PoissonTemperedStable(3, 0.3, 4, 0.5), CountReference.TemperedStable(3, 0.3, 4, 0.5, 350)),
-        ["tempered stable, few clusters"] = (new PoissonTemperedStable(1, 0.7, 5, 8), CountReference.TemperedStable(1, 0.7, 5, 8, 60)),
-        ["inverse Gaussian"] = (PoissonTemperedStable.WithVariance(3, 0.5, 0.4), CountReference.Mixed(3, y => Math.Exp(-(y - 1) * (y - 1) / (0.8 * y)) / Math.Sqrt(0.8 * Math.PI * y * y * y), 130)),
+        ["logarithmic"] = (
+            ExtendedCount.Logarithmic(1, 0.8),
+            CountReference.ExtendedLogarithmic(1, 0.8, 300)
+        ),
+        ["extended logarithmic 3"] = (
+            ExtendedCount.Logarithmic(3, 0.995),
+            CountReference.ExtendedLogarithmic(3, 0.995, 9000)
+        ),
+        ["extended logarithmic 12"] = (
+            ExtendedCount.Logarithmic(12, 0.3),
+            CountReference.ExtendedLogarithmic(12, 0.3, 100)
+        ),
+        ["extended negative binomial 1"] = (
+            ExtendedCount.NegativeBinomial(-0.4, 1, 0.005),
+            CountReference.ExtendedNegativeBinomial(-0.4, 1, 0.005, 9000)
+        ),
+        ["extended negative binomial 3"] = (
+            ExtendedCount.NegativeBinomial(-2.2, 3, 0.1),
+            CountReference.ExtendedNegativeBinomial(-2.2, 3, 0.1, 500)
+        ),
+        ["tempered stable"] = (
+            new PoissonTemperedStable(3, 0.3, 4, 0.5),
+            CountReference.TemperedStable(3, 0.3, 4, 0.5, 350)
+        ),
+        ["tempered stable, few clusters"] = (
+            new PoissonTemperedStable(1, 0.7, 5, 8),
+            CountReference.TemperedStable(1, 0.7, 5, 8, 60)
+        ),
+        ["inverse Gaussian"] = (
+            PoissonTemperedStable.WithVariance(3, 0.5, 0.4),
+            CountReference.Mixed(
+                3,
+                y =>
+                    Math.Exp(-(y - 1) * (y - 1) / (0.8 * y)) / Math.Sqrt(0.8 * Math.PI * y * y * y),
+                130
+            )
+        ),
         ["sum"] = (
             new SumOfCounts(new NegativeBinomial(0.5, 2), new Poisson(1)),
-            LatticeReference.Convolve(LatticeReference.NegativeBinomial(0.5, 2, 120), LatticeReference.Poisson(1, 120), 120)),
-        ["empirical"] = (new EmpiricalCount([7, 2, 2, 3], [1, 1, 1, 1]), [0, 0, 0.5, 0.25, 0, 0, 0, 0.25]),
-        ["zero-modified poisson"] = (new ZeroModified(new Poisson(1e-3), 0.3), CountReference.ZeroModified(LatticeReference.Poisson(1e-3, 20), 0.3)),
-        ["zero-truncated binomial"] = (new ZeroModified(new Binomial(9, 0.06), 0), CountReference.ZeroModified(LatticeReference.Binomial(9, 0.06), 0)),
-        ["zero-modified negative binomial"] = (new ZeroModified(new NegativeBinomial(0.01, 4), 0.5), CountReference.ZeroModified(LatticeReference.NegativeBinomial(0.01, 4, 250), 0.5)),
-        ["zero-modified tempered stable"] = (new ZeroModified(new PoissonTemperedStable(1, 0.4, 0.2, 0.5), 0.1), CountReference.ZeroModified(CountReference.TemperedStable(1, 0.4, 0.2, 0.5, 130), 0.1)),
-        ["zero-modified logarithmic"] = (new ZeroModified(ExtendedCount.Logarithmic(1, 0.5), 0.6), CountReference.ZeroModified(CountReference.ExtendedLogarithmic(1, 0.5, 90), 0.6)),
+            LatticeReference.Convolve(
+                LatticeReference.NegativeBinomial(0.5, 2, 120),
+                LatticeReference.Poisson(1, 120),
+                120
+            )
+        ),
+        ["empirical"] = (
+            new EmpiricalCount([7, 2, 2, 3], [1, 1, 1, 1]),
+            [0, 0, 0.5, 0.25, 0, 0, 0, 0.25]
+        ),
+        ["zero-modified poisson"] = (
+            new ZeroModified(new Poisson(1e-3), 0.3),
+            CountReference.ZeroModified(LatticeReference.Poisson(1e-3, 20), 0.3)
+        ),
+        ["zero-truncated binomial"] = (
+            new ZeroModified(new Binomial(9, 0.06), 0),
+            CountReference.ZeroModified(LatticeReference.Binomial(9, 0.06), 0)
+        ),
+        ["zero-modified negative binomial"] = (
+            new ZeroModified(new NegativeBinomial(0.01, 4), 0.5),
+            CountReference.ZeroModified(LatticeReference.NegativeBinomial(0.01, 4, 250), 0.5)
+        ),
+        ["zero-modified tempered stable"] = (
+            new ZeroModified(new PoissonTemperedStable(1, 0.4, 0.2, 0.5), 0.1),
+            CountReference.ZeroModified(CountReference.TemperedStable(1, 0.4, 0.2, 0.5, 130), 0.1)
+        ),
+        ["zero-modified logarithmic"] = (
+            new ZeroModified(ExtendedCount.Logarithmic(1, 0.5), 0.6),
+            CountReference.ZeroModified(CountReference.ExtendedLogarithmic(1, 0.5, 90), 0.6)
+        ),
     };
 
     public static TheoryData<string> SeverityNames => [.. Severities.Keys];
@@ -97,7 +184,13 @@ public class DistributionTests
         for (int k = 0; k < cells.Length; k++)
         {
             Check.Close(survival(k * 0.25), law.Survival(k * 0.25), 1e-10, $"survival {k}", 1e-300);
-            Check.Close(Integrate.DoubleExponential(survival, k * 0.25, (k + 1) * 0.25, 1e-40) / 0.25, cells[k], 1e-8, $"cell {k}", 1e-39);
+            Check.Close(
+                Integrate.DoubleExponential(survival, k * 0.25, (k + 1) * 0.25, 1e-40) / 0.25,
+                cells[k],
+                1e-8,
+                $"cell {k}",
+                1e-39
+            );
         }
     }
 
@@ -108,25 +201,64 @@ public class DistributionTests
         (Severity law, Func<double, double> survival) = Severities[name];
         if (name is "lomax 1" or "lomax 0.6" or "burr 0.8")
         {
-            Assert.Equal(new Cumulants(double.PositiveInfinity, double.PositiveInfinity, double.PositiveInfinity), law.Cumulants);
+            Assert.Equal(
+                new Cumulants(
+                    double.PositiveInfinity,
+                    double.PositiveInfinity,
+                    double.PositiveInfinity
+                ),
+                law.Cumulants
+            );
             return;
         }
 
-        double[] edges = [0, 1, 2, 3, 4, 6, 9, .. Enumerable.Range(4, 25).Select(power => Math.Pow(2, power))];
-        double Raw(int order) => edges.Zip(edges[1..], (a, b) => Integrate.DoubleExponential(x => order * Math.Pow(x, order - 1) * survival(x), a, b, 1e-14)).Sum();
+        double[] edges =
+        [
+            0,
+            1,
+            2,
+            3,
+            4,
+            6,
+            9,
+            .. Enumerable.Range(4, 25).Select(power => Math.Pow(2, power)),
+        ];
+        double Raw(int order) =>
+            edges
+                .Zip(edges[1..], (a, b) =>
+                    Integrate.DoubleExponential(
+                        x => order * Math.Pow(x, order - 1) * survival(x),
+                        a,
+                        b,
+                        1e-14
+                    )
+                )
+                .Sum();
         Check.Close(Raw(1), law.Cumulants.Mean, 1e-10);
         Check.Close(Raw(2) - (Raw(1) * Raw(1)), law.Cumulants.Variance, 1e-9);
-        Check.Close(Raw(3) - (3 * Raw(1) * Raw(2)) + (2 * Math.Pow(Raw(1), 3)), law.Cumulants.Third, 1e-8, absolute: name == "beta, U-shaped" ? 1e-13 : 0);
+        Check.Close(
+            Raw(3) - (3 * Raw(1) * Raw(2)) + (2 * Math.Pow(Raw(1), 3)),
+            law.Cumulants.Third,
+            1e-8,
+            absolute: name == "beta, U-shaped" ? 1e-13 : 0
+        );
     }
 
     [Theory]
     [InlineData(2, true, false)]
     [InlineData(3, false, false)]
     [InlineData(3.001, false, true)]
-    public void A_moment_at_the_tail_index_is_infinite(double index, bool varianceIsInfinite, bool thirdIsFinite)
+    public void A_moment_at_the_tail_index_is_infinite(
+        double index,
+        bool varianceIsInfinite,
+        bool thirdIsFinite
+    )
     {
         Cumulants cumulants = GeneralizedPareto.Lomax(index, 1).Cumulants;
-        Assert.Equal((varianceIsInfinite, thirdIsFinite), (double.IsInfinity(cumulants.Variance), double.IsFinite(cumulants.Third)));
+        Assert.Equal(
+            (varianceIsInfinite, thirdIsFinite),
+            (double.IsInfinity(cumulants.Variance), double.IsFinite(cumulants.Third))
+        );
     }
 
     [Theory]
@@ -135,7 +267,11 @@ public class DistributionTests
     {
         (Severity law, Func<double, double> survival) = Severities[name];
         double[] claims = [.. Sums(law, 1).Order()];
-        Assert.InRange(claims.Select((x, i) => Math.Abs(1 - survival(x) - ((i + 0.5) / Draws))).Max(), 0, Furthest);
+        Assert.InRange(
+            claims.Select((x, i) => Math.Abs(1 - survival(x) - ((i + 0.5) / Draws))).Max(),
+            0,
+            Furthest
+        );
     }
 
     [Theory]
@@ -144,10 +280,15 @@ public class DistributionTests
     {
         (Severity law, Func<double, double> survival) = Severities[name];
         bool endsSteeply = double.IsFinite(law.Largest) && law is not InvertibleSeverity;
-        double[] levels = endsSteeply ? [0.9, 0.5, 1e-2] : [0.9, 0.5, 1e-3, 1e-9, 1.2e-16], quantiles = [.. levels];
+        double[] levels = endsSteeply ? [0.9, 0.5, 1e-2] : [0.9, 0.5, 1e-3, 1e-9, 1.2e-16],
+            quantiles = [.. levels];
         law.InvertSurvival(quantiles);
-        Assert.All(levels.Zip(quantiles), pair => Check.Close(pair.First, survival(pair.Second), 1e-10));
-        Assert.All([.. levels, double.IsFinite(law.Largest) ? 0.1 : 1e-100], level => Check.Close(level, survival(law.InverseSurvival(level)), 1e-9));
+        Assert.All(levels.Zip(quantiles), pair =>
+            Check.Close(pair.First, survival(pair.Second), 1e-10)
+        );
+        Assert.All([.. levels, double.IsFinite(law.Largest) ? 0.1 : 1e-100], level =>
+            Check.Close(level, survival(law.InverseSurvival(level)), 1e-9)
+        );
     }
 
     [Theory]
@@ -156,12 +297,36 @@ public class DistributionTests
     {
         (Severity law, Func<double, double> survival) = Severities[name];
         Severity layer = law.Scaled(4).Paid(Payout.Layer(2, 10, 0.5));
-        double Raw(int order) => Enumerable.Range(0, 5).Sum(y => Integrate.DoubleExponential(x => order * Math.Pow(x, order - 1) * survival((x + 1) / 2), y, y + 1, 1e-14));
+        double Raw(int order) =>
+            Enumerable
+                .Range(0, 5)
+                .Sum(y =>
+                    Integrate.DoubleExponential(
+                        x => order * Math.Pow(x, order - 1) * survival((x + 1) / 2),
+                        y,
+                        y + 1,
+                        1e-14
+                    )
+                );
         Check.Close(Raw(1), layer.Cumulants.Mean, 1e-10);
         Check.Close(Raw(2) - (Raw(1) * Raw(1)), layer.Cumulants.Variance, 1e-9);
-        Check.Close(Raw(3) - (3 * Raw(1) * Raw(2)) + (2 * Math.Pow(Raw(1), 3)), layer.Cumulants.Third, 1e-8, absolute: 1e-11);
-        Check.Close(survival(3), layer.AtomMasses.Where(atom => atom.Value == 5).Sum(atom => atom.Mass), 1e-10);
-        Check.Close(1 - survival(0.5), layer.AtomMasses.Where(atom => atom.Value == 0).Sum(atom => atom.Mass), 1e-10, absolute: 1e-15);
+        Check.Close(
+            Raw(3) - (3 * Raw(1) * Raw(2)) + (2 * Math.Pow(Raw(1), 3)),
+            layer.Cumulants.Third,
+            1e-8,
+            absolute: 1e-11
+        );
+        Check.Close(
+            survival(3),
+            layer.AtomMasses.Where(atom => atom.Value == 5).Sum(atom => atom.Mass),
+            1e-10
+        );
+        Check.Close(
+            1 - survival(0.5),
+            layer.AtomMasses.Where(atom => atom.Value == 0).Sum(atom => atom.Mass),
+            1e-10,
+            absolute: 1e-15
+        );
     }
 
     [Theory]
@@ -169,8 +334,15 @@ public class DistributionTests
     [InlineData(5)]
     public void An_unlimited_layer_of_a_lomax_law_is_a_lomax_law(double index)
     {
-        LayerMoments excess = LayerMoments.Of(GeneralizedPareto.Lomax(index, 1000).Cumulants).Times(Math.Pow(100, -index));
-        LayerMoments layer = LayerMoments.Of(GeneralizedPareto.Lomax(index, 10).Paid(Payout.Layer(990, double.PositiveInfinity)).Cumulants);
+        LayerMoments excess = LayerMoments
+            .Of(GeneralizedPareto.Lomax(index, 1000).Cumulants)
+            .Times(Math.Pow(100, -index));
+        LayerMoments layer = LayerMoments.Of(
+            GeneralizedPareto
+                .Lomax(index, 10)
+                .Paid(Payout.Layer(990, double.PositiveInfinity))
+                .Cumulants
+        );
         Check.Close(excess.Second, layer.Second, 1e-10);
         Check.Close(excess.Third, layer.Third, 1e-9);
     }
@@ -186,8 +358,17 @@ public class DistributionTests
         double ratio = Math.Exp(-2.0 / 3);
         double positive = rule == 0 ? 1.5 * (1 - ratio) : Math.Pow(ratio, 1 - reach);
         Check.Close(2 * positive / (1 - ratio), law.Cumulants.Mean, 1e-12);
-        Check.Close(4 * positive * (1 + ratio) / Math.Pow(1 - ratio, 2), LayerMoments.Of(law.Cumulants).Second, 1e-12);
-        AssertFollows(LatticeReference.Tabulate(60, n => n == 0 ? 1 - positive : positive * (1 - ratio) * Math.Pow(ratio, n - 1)), [.. Sums(law, 1).Select(x => x / 2)]);
+        Check.Close(
+            4 * positive * (1 + ratio) / Math.Pow(1 - ratio, 2),
+            LayerMoments.Of(law.Cumulants).Second,
+            1e-12
+        );
+        AssertFollows(
+            LatticeReference.Tabulate(60, n =>
+                n == 0 ? 1 - positive : positive * (1 - ratio) * Math.Pow(ratio, n - 1)
+            ),
+            [.. Sums(law, 1).Select(x => x / 2)]
+        );
     }
 
     [Theory]
@@ -198,13 +379,29 @@ public class DistributionTests
     {
         (Frequency law, double[] probabilities) = which switch
         {
-            0 => ((Frequency)ExtendedCount.Logarithmic(2, 1), LatticeReference.Tabulate(300, n => n < 2 ? 0 : 1.0 / (n * (n - 1)))),
-            1 => (ExtendedCount.NegativeBinomial(-0.5, 1, 0), LatticeReference.Tabulate(80, n => n == 0 ? 0 : SpecialFunctions.Binomial(2 * n, n) / ((2 * n) - 1) / Math.Pow(4, n))),
-            _ => (new PoissonTemperedStable(2, 0.3, 1.1, 0), CountReference.TemperedStable(2, 0.3, 1.1, 0, 200)),
+            0 => (
+                (Frequency)ExtendedCount.Logarithmic(2, 1),
+                LatticeReference.Tabulate(300, n => n < 2 ? 0 : 1.0 / (n * (n - 1)))
+            ),
+            1 => (
+                ExtendedCount.NegativeBinomial(-0.5, 1, 0),
+                LatticeReference.Tabulate(80, n =>
+                    n == 0
+                        ? 0
+                        : SpecialFunctions.Binomial(2 * n, n) / ((2 * n) - 1) / Math.Pow(4, n)
+                )
+            ),
+            _ => (
+                new PoissonTemperedStable(2, 0.3, 1.1, 0),
+                CountReference.TemperedStable(2, 0.3, 1.1, 0, 200)
+            ),
         };
         var stream = new RandomStream(5);
         Assert.Equal(double.PositiveInfinity, law.Cumulants.Mean);
-        AssertFollows(probabilities, [.. Enumerable.Range(0, Draws).Select(_ => law.Draw(ref stream))]);
+        AssertFollows(
+            probabilities,
+            [.. Enumerable.Range(0, Draws).Select(_ => law.Draw(ref stream))]
+        );
     }
 
     [Theory]
@@ -214,14 +411,26 @@ public class DistributionTests
         (Frequency law, double[] counts) = Frequencies[name];
         double[] claim = [0.2, 0.5, 0, 0.3];
         int points = Math.Min(counts.Length / 2, 400) + 4;
-        double[] truth = LatticeReference.Compound(counts[..Math.Min(counts.Length, 1500)], claim, points);
-        double[] others = LatticeReference.Compound([.. counts.Take(1500).Select((p, n) => n * p / law.PalmScale).Skip(1)], claim, points);
+        double[] truth = LatticeReference.Compound(
+            counts[..Math.Min(counts.Length, 1500)],
+            claim,
+            points
+        );
+        double[] others = LatticeReference.Compound(
+            [.. counts.Take(1500).Select((p, n) => n * p / law.PalmScale).Skip(1)],
+            claim,
+            points
+        );
         Compound[] parts = [new(law, new Discrete([0, 1, 2, 3], claim))];
         var grid = Grid.ForPoint(1, points, 1);
         var survival = new double[points];
         parts[0].Claim.Discretise(1, survival);
-        ICompoundSum recursion = new CompoundRecursion(parts, grid, Workers.One), transform = new CompoundSum(parts, grid, Workers.One);
-        (LatticeLaw palm, LatticeLaw transformed) = (recursion.PalmLaw(0, survival), transform.PalmLaw(0, survival));
+        ICompoundSum recursion = new CompoundRecursion(parts, grid, Workers.One),
+            transform = new CompoundSum(parts, grid, Workers.One);
+        (LatticeLaw palm, LatticeLaw transformed) = (
+            recursion.PalmLaw(0, survival),
+            transform.PalmLaw(0, survival)
+        );
         for (int n = 0; n < points; n++)
         {
             Check.Close(truth[n], recursion.Law.At(n), 1e-10, $"recursion at {n}", 1e-290);
@@ -237,7 +446,14 @@ public class DistributionTests
     public void Sums_of_discrete_claims_follow_the_convolution(int count)
     {
         double[] sums = Sums(new Discrete([1, 2, 7, 4], [0.5, 0.3, 0.2, 0]), count);
-        AssertFollows(LatticeReference.Compound([.. new double[count], 1], [0, 0.5, 0.3, 0, 0, 0, 0, 0.2], (7 * count) + 1), sums);
+        AssertFollows(
+            LatticeReference.Compound(
+                [.. new double[count], 1],
+                [0, 0.5, 0.3, 0, 0, 0, 0, 0.2],
+                (7 * count) + 1
+            ),
+            sums
+        );
     }
 
     [Theory]
@@ -246,7 +462,10 @@ public class DistributionTests
     {
         (Frequency law, double[] probabilities) = Frequencies[name];
         var stream = new RandomStream(5);
-        AssertFollows(probabilities, [.. Enumerable.Range(0, Draws).Select(_ => (double)law.Sample(ref stream))]);
+        AssertFollows(
+            probabilities,
+            [.. Enumerable.Range(0, Draws).Select(_ => (double)law.Sample(ref stream))]
+        );
     }
 
     [Theory]
@@ -254,29 +473,58 @@ public class DistributionTests
     public void Generating_functions_and_cumulants_match_their_series(string name)
     {
         (Frequency law, double[] p) = Frequencies[name];
-        double Expect(Func<int, double> f) => p.Select((probability, n) => probability * f(n)).Sum();
+        double Expect(Func<int, double> f) =>
+            p.Select((probability, n) => probability * f(n)).Sum();
         double mean = Expect(n => n);
         Check.Close(mean, law.Cumulants.Mean, 1e-10);
         Check.Close(Expect(n => Math.Pow(n - mean, 2)), law.Cumulants.Variance, 1e-10);
         Check.Close(Expect(n => Math.Pow(n - mean, 3)), law.Cumulants.Third, 1e-7);
         Check.Close(Math.Log(Expect(n => Math.Pow(0.9, n))), law.LogGenerating(-0.1).Real, 1e-10);
-        Check.Close(Expect(n => n * Math.Pow(0.9, n - 1)) / Expect(n => Math.Pow(0.9, n)) / mean, law.PalmFactor(-0.1).Real, 1e-10);
+        Check.Close(
+            Expect(n => n * Math.Pow(0.9, n - 1)) / Expect(n => Math.Pow(0.9, n)) / mean,
+            law.PalmFactor(-0.1).Real,
+            1e-10
+        );
     }
 
     private static double[] Sums(Severity law, int count)
     {
         var sums = new double[Draws];
-        law.SampleSums([.. Enumerable.Repeat((long)count, Draws)], Enumerable.Range(0, Draws).Select(trial => new StreamFamily(3, 0).Of(trial)).ToArray(), sums, default);
+        law.SampleSums(
+            [.. Enumerable.Repeat((long)count, Draws)],
+            Enumerable.Range(0, Draws).Select(trial => new StreamFamily(3, 0).Of(trial)).ToArray(),
+            sums,
+            default
+        );
         return sums;
     }
 
     private static void AssertFollows(double[] probabilities, double[] draws)
     {
         Dictionary<double, int> seen = draws.CountBy(x => x).ToDictionary();
-        int[] common = [.. Enumerable.Range(0, probabilities.Length).Where(n => probabilities[n] * Draws > 20)];
-        (double Seen, double Expected)[] cells = [.. common.Select(n => ((double)seen.GetValueOrDefault(n), probabilities[n] * Draws))];
-        cells = [.. cells, (Draws - cells.Sum(cell => cell.Seen) + 20, Draws - cells.Sum(cell => cell.Expected) + 20)];
-        double statistic = cells.Sum(cell => Math.Pow(cell.Seen - cell.Expected, 2) / cell.Expected);
-        Assert.InRange(SpecialFunctions.GammaUpperRegularized(common.Length / 2.0, statistic / 2), 1e-6, 1);
+        int[] common =
+        [
+            .. Enumerable.Range(0, probabilities.Length).Where(n => probabilities[n] * Draws > 20),
+        ];
+        (double Seen, double Expected)[] cells =
+        [
+            .. common.Select(n => ((double)seen.GetValueOrDefault(n), probabilities[n] * Draws)),
+        ];
+        cells =
+        [
+            .. cells,
+            (
+                Draws - cells.Sum(cell => cell.Seen) + 20,
+                Draws - cells.Sum(cell => cell.Expected) + 20
+            ),
+        ];
+        double statistic = cells.Sum(cell =>
+            Math.Pow(cell.Seen - cell.Expected, 2) / cell.Expected
+        );
+        Assert.InRange(
+            SpecialFunctions.GammaUpperRegularized(common.Length / 2.0, statistic / 2),
+            1e-6,
+            1
+        );
     }
 }

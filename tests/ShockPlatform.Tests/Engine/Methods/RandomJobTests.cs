@@ -6,7 +6,13 @@ namespace ShockPlatform.Tests.Engine.Methods;
 /// <summary>Jobs that mix every feature at random. FFT, recursion and simulation must agree within their stated errors.</summary>
 public sealed class RandomJobTests : IDisposable
 {
-    private static readonly string[] Scalable = ["poisson: {mean: 4}", "poisson: {mean: 0.7}", "negativeBinomial: {mean: 3, variance: 7}", "binomial: {trials: 9, probability: 0.35}"];
+    private static readonly string[] Scalable =
+    [
+        "poisson: {mean: 4}",
+        "poisson: {mean: 0.7}",
+        "negativeBinomial: {mean: 3, variance: 7}",
+        "binomial: {trials: 9, probability: 0.35}",
+    ];
 
     private static readonly string[] Counts =
     [
@@ -42,19 +48,28 @@ public sealed class RandomJobTests : IDisposable
     public void Collective_jobs_agree(int seed)
     {
         var random = new Random(seed);
-        string Contagion(string key) => $"{key}: {{variance: {random.LogUniform(0.02, 0.6):G3}, family: {random.Pick("gamma", "lognormal", "inverseGaussian")}}}, ";
-        string contagion = (seed % 6 is 1 or 4 || seed % 12 == 5 ? Contagion("frequencyContagion") : "") + (seed % 3 == 2 ? Contagion("severityContagion") : "");
-        string Layer(int size) => $"{{attachment: {random.Next(size)}, {random.Pick($"limit: {random.Next(1, 3 * size)}, ", $"limit: {random.Next(size, 4 * size)}, ", "")}share: {random.Pick(1, 1, 0.4)}}}";
-        string Terms() => random.Pick(
-            "",
-            $", occurrenceLayer: {Layer(4)}",
-            $", aggregateLayer: {Layer(12)}",
-            $", occurrenceLayer: {Layer(3)}, aggregateLayer: {Layer(6)}",
-            ", layers: [{name: x, occurrenceLayer: {attachment: 1, limit: 2.5}}, {name: y, occurrenceLayer: {attachment: 3.5, limit: 5, share: 0.7}}]",
-            ", layers: [{name: x, aggregateLayer: {attachment: 3, limit: 8}}, {name: y, aggregateLayer: {attachment: 11, share: 0.5}}]");
-        string Unit(int j) => $"{{name: u{j}, frequency: {{{random.Pick(contagion.StartsWith('f') ? Scalable : Counts)}}}, severity: {{{random.Pick(seed % 6 == 2 ? Sizes[1..6] : Sizes)}}}{(seed % 6 == 5 ? "" : Terms())}}}";
+        string Contagion(string key) =>
+            $"{key}: {{variance: {random.LogUniform(0.02, 0.6):G3}, family: {random.Pick("gamma", "lognormal", "inverseGaussian")}}}, ";
+        string contagion =
+            (seed % 6 is 1 or 4 || seed % 12 == 5 ? Contagion("frequencyContagion") : "")
+            + (seed % 3 == 2 ? Contagion("severityContagion") : "");
+        string Layer(int size) =>
+            $"{{attachment: {random.Next(size)}, {random.Pick($"limit: {random.Next(1, 3 * size)}, ", $"limit: {random.Next(size, 4 * size)}, ", "")}share: {random.Pick(1, 1, 0.4)}}}";
+        string Terms() =>
+            random.Pick(
+                "",
+                $", occurrenceLayer: {Layer(4)}",
+                $", aggregateLayer: {Layer(12)}",
+                $", occurrenceLayer: {Layer(3)}, aggregateLayer: {Layer(6)}",
+                ", layers: [{name: x, occurrenceLayer: {attachment: 1, limit: 2.5}}, {name: y, occurrenceLayer: {attachment: 3.5, limit: 5, share: 0.7}}]",
+                ", layers: [{name: x, aggregateLayer: {attachment: 3, limit: 8}}, {name: y, aggregateLayer: {attachment: 11, share: 0.5}}]"
+            );
+        string Unit(int j) =>
+            $"{{name: u{j}, frequency: {{{random.Pick(contagion.StartsWith('f') ? Scalable : Counts)}}}, severity: {{{random.Pick(seed % 6 == 2 ? Sizes[1..6] : Sizes)}}}{(seed % 6 == 5 ? "" : Terms())}}}";
         string units = string.Join(", ", Enumerable.Range(0, random.Next(1, 4)).Select(Unit));
-        string view = units.Contains("}, aggregateLayer", StringComparison.Ordinal) ? "layered" : random.Pick("layered", "net");
+        string view = units.Contains("}, aggregateLayer", StringComparison.Ordinal)
+            ? "layered"
+            : random.Pick("layered", "net");
         AssertEnginesAgree($"model: {{collective: {{{contagion}view: {view}, units: [{units}]}}}}");
     }
 
@@ -64,12 +79,34 @@ public sealed class RandomJobTests : IDisposable
     {
         var random = new Random(seed);
         string Weights() => random.Pick("{}", "{f: 1}", "{f: 0.3, g: 0.5}", "{g: 0.8}");
-        string Loss() => random.Pick("", ", lgd: 0.4, lgdDeviation: 0.25", $", severity: {{{random.Pick(Sizes)}}}", $", severityByFactor: {{f: {{{random.Pick(Sizes)}}}}}");
-        string units = string.Join(", ", Enumerable.Range(0, 4).Select(i => $"{{name: o{i}, exposure: {random.Next(2, 12)}, pd: {random.LogUniform(0.2, 1):G2}, weights: {Weights()}{Loss()}}}"));
-        string outcomes = $"[{{probability: 0.5, losses: {{o0: 3, o1: 8}}}}, {{probability: 0.5, losses: {{o1: 1, o2: 2}}, severity: {{{random.Pick(Sizes)}}}}}]";
-        string options = random.Pick("", "lossUnit: 2, ", "lossUnit: 2, rounding: up, ", "lossUnit: 1.5, rounding: nearest, ") + random.Pick("", "factorCovariance: 0.2, ");
-        AssertEnginesAgree($"model: {{creditRiskPlus: {{{options}factors: [{{name: f, variance: 0.8}}, {{name: g, variance: 0.4{random.Pick("", ", stableIndex: 0.5", ", stableIndex: 0.2")}}}], units: [{units}], "
-            + $"groups: [{{name: all, rate: 0.4, weights: {Weights()}, outcomes: {outcomes}, byFactor: {{g: {{outcomes: [{{probability: 1, losses: {{o3: 5, o0: 1}}}}]}}}}}}]}}}}");
+        string Loss() =>
+            random.Pick(
+                "",
+                ", lgd: 0.4, lgdDeviation: 0.25",
+                $", severity: {{{random.Pick(Sizes)}}}",
+                $", severityByFactor: {{f: {{{random.Pick(Sizes)}}}}}"
+            );
+        string units = string.Join(
+            ", ",
+            Enumerable
+                .Range(0, 4)
+                .Select(i =>
+                    $"{{name: o{i}, exposure: {random.Next(2, 12)}, pd: {random.LogUniform(0.2, 1):G2}, weights: {Weights()}{Loss()}}}"
+                )
+        );
+        string outcomes =
+            $"[{{probability: 0.5, losses: {{o0: 3, o1: 8}}}}, {{probability: 0.5, losses: {{o1: 1, o2: 2}}, severity: {{{random.Pick(Sizes)}}}}}]";
+        string options =
+            random.Pick(
+                "",
+                "lossUnit: 2, ",
+                "lossUnit: 2, rounding: up, ",
+                "lossUnit: 1.5, rounding: nearest, "
+            ) + random.Pick("", "factorCovariance: 0.2, ");
+        AssertEnginesAgree(
+            $"model: {{creditRiskPlus: {{{options}factors: [{{name: f, variance: 0.8}}, {{name: g, variance: 0.4{random.Pick("", ", stableIndex: 0.5", ", stableIndex: 0.2")}}}], units: [{units}], "
+                + $"groups: [{{name: all, rate: 0.4, weights: {Weights()}, outcomes: {outcomes}, byFactor: {{g: {{outcomes: [{{probability: 1, losses: {{o3: 5, o0: 1}}}}]}}}}}}]}}}}"
+        );
     }
 
     private void AssertEnginesAgree(string model)
@@ -78,12 +115,22 @@ public sealed class RandomJobTests : IDisposable
         try
         {
             Result transform = sandbox.Run(job + "analytic: {tolerance: 0.0003}");
-            Result recursion = sandbox.Run(job + "analytic: {algorithm: recursion, tolerance: 0.01}");
+            Result recursion = sandbox.Run(
+                job + "analytic: {algorithm: recursion, tolerance: 0.01}"
+            );
             Result simulated = sandbox.Run(job, "--method", "simulation", "--trials", "60000");
-            Assert.DoesNotContain(transform.Warnings, warning => warning.Contains("tolerance", StringComparison.Ordinal));
+            Assert.DoesNotContain(transform.Warnings, warning =>
+                warning.Contains("tolerance", StringComparison.Ordinal)
+            );
             Results.AssertAgree(transform, recursion, 1);
             Results.AssertAgree(transform, simulated, 5);
-            Check.Close(transform.Total.StandardDeviation.Value, simulated.Total.StandardDeviation.Value, 1e-6, "deviation", 6 * simulated.Total.StandardDeviation.Error);
+            Check.Close(
+                transform.Total.StandardDeviation.Value,
+                simulated.Total.StandardDeviation.Value,
+                1e-6,
+                "deviation",
+                6 * simulated.Total.StandardDeviation.Error
+            );
             Assert.All([transform, recursion, simulated], Results.AssertAddsUp);
         }
         catch (Xunit.Sdk.XunitException failure)

@@ -25,7 +25,9 @@ public class ConformanceTests
     public void The_suite_has_every_kind_of_model()
     {
         var covered = ModelKinds.All.Keys.Select(kind => Resolved(kind).Job.Model.KindCase);
-        Assert.Empty(Enum.GetValues<Model.KindOneofCase>().Except(covered).Except([Model.KindOneofCase.None]));
+        Assert.Empty(
+            Enum.GetValues<Model.KindOneofCase>().Except(covered).Except([Model.KindOneofCase.None])
+        );
     }
 
     [Theory]
@@ -44,7 +46,9 @@ public class ConformanceTests
             Assert.Equal(totals[trial], losses.Sum(loss => loss.Loss), 1e-9);
         }
 
-        Assert.All(byUnit.Zip(model.UnitMeans), unit => Check.Covers(unit.Second, QueryTrials.Mean(unit.First), "a unit's mean", errors: 4.5));
+        Assert.All(byUnit.Zip(model.UnitMeans), unit =>
+            Check.Covers(unit.Second, QueryTrials.Mean(unit.First), "a unit's mean", errors: 4.5)
+        );
         AssertMoments(model, totals);
     }
 
@@ -57,11 +61,20 @@ public class ConformanceTests
         Assert.NotEqual(model.Tilting.Value is null, model.Tilting.WhyNot is null);
         if (model.Analytic.WhyNot is { } reason)
         {
-            Assert.Contains(reason, Assert.Throws<BadInputException>(() => Prepare(ModelKinds.Job(kind, "method: analytic"))).Message);
+            Assert.Contains(
+                reason,
+                Assert
+                    .Throws<BadInputException>(() =>
+                        Prepare(ModelKinds.Job(kind, "method: analytic"))
+                    )
+                    .Message
+            );
             return;
         }
 
-        Assert.True(Run(ModelKinds.Job(kind, "method: both\nsimulation: {trials: 50000}")).CrossCheck.Agrees);
+        Assert.True(
+            Run(ModelKinds.Job(kind, "method: both\nsimulation: {trials: 50000}")).CrossCheck.Agrees
+        );
     }
 
     [Theory]
@@ -82,7 +95,12 @@ public class ConformanceTests
         AssertMoments(model, [.. trials.Select(losses => losses.Sum(loss => loss.Loss))]);
         foreach ((int unit, double mean) in model.UnitMeans.Index())
         {
-            double[] own = [.. trials.Select(losses => losses.Where(loss => loss.Unit == unit).Sum(loss => loss.Loss))];
+            double[] own =
+            [
+                .. trials.Select(losses =>
+                    losses.Where(loss => loss.Unit == unit).Sum(loss => loss.Loss)
+                ),
+            ];
             Check.Covers(mean, QueryTrials.Mean(own), "a unit's mean", errors: 4.5);
         }
     }
@@ -91,18 +109,29 @@ public class ConformanceTests
     [MemberData(nameof(Kinds))]
     public void The_queries_on_losses_agree_with_each_other(string kind)
     {
-        var answers = Answers(kind, """
+        var answers = Answers(
+            kind,
+            """
             aa: {covariance: {between: [a, a]}}, bb: {covariance: {between: [b, b]}}, ab: {covariance: {between: [a, b]}},
             rho: {correlation: {between: [a, b]}}, variance: {moment: {order: 2, central: true}}, fourth: {moment: {order: 4}},
             none: {probability: {at: 0}}, neither: {jointProbability: {at: {a: 0, b: 0}}}, some: {exceedance: {above: 0}},
             spread: {blockVariation: {unit: a, level: 0.5, years: 500, blocks: 100}}
-            """);
-        Estimate aa = answers["aa"], bb = answers["bb"], ab = answers["ab"];
-        Same(answers["variance"], new(aa.Value + bb.Value + (2 * ab.Value), aa.Error + bb.Error + (2 * ab.Error)));
+            """
+        );
+        Estimate aa = answers["aa"],
+            bb = answers["bb"],
+            ab = answers["ab"];
+        Same(
+            answers["variance"],
+            new(aa.Value + bb.Value + (2 * ab.Value), aa.Error + bb.Error + (2 * ab.Error))
+        );
         Same(answers["rho"], MomentMeasures.Correlation(ab, aa, bb));
         Same(answers["none"], answers["neither"]);
         Same(answers["none"], answers["some"] with { Value = 1 - answers["some"].Value });
-        Same(answers["fourth"], QueryTrials.Mean([.. Totals(Resolved(kind).Model).Select(total => Math.Pow(total, 4))]));
+        Same(
+            answers["fourth"],
+            QueryTrials.Mean([.. Totals(Resolved(kind).Model).Select(total => Math.Pow(total, 4))])
+        );
         NamedModel named = Resolved(kind).Named;
         double mean = named.Model.UnitMeans.Where((_, unit) => named.UnitOf(unit) == 0).Sum();
         Same(answers["spread"], new(Math.Sqrt(aa.Value) / mean, 0.002));
@@ -120,7 +149,10 @@ public class ConformanceTests
         ILossModel model = Resolved(kind).Model;
         if (model.Events.WhyNot is { } reason)
         {
-            Assert.Contains(reason, Assert.Throws<BadInputException>(() => Answers(kind, Queries)).Message);
+            Assert.Contains(
+                reason,
+                Assert.Throws<BadInputException>(() => Answers(kind, Queries)).Message
+            );
             return;
         }
 
@@ -134,23 +166,48 @@ public class ConformanceTests
         var years = new EventTrials(model.Events.Value, 3, Workers.One, Trials);
         Estimate largest = answers["largest"];
         double margin = (5 * largest.Error) + 1e-6;
-        Assert.InRange(years.Share(year => year.LargestEvent() > largest.Value + margin).Value, 0, 0.056);
-        Assert.InRange(years.Share(year => year.LargestEvent() >= largest.Value - margin).Value, 0.044, 1);
+        Assert.InRange(
+            years.Share(year => year.LargestEvent() > largest.Value + margin).Value,
+            0,
+            0.056
+        );
+        Assert.InRange(
+            years.Share(year => year.LargestEvent() >= largest.Value - margin).Value,
+            0.044,
+            1
+        );
     }
 
     [Theory]
     [MemberData(nameof(Kinds))]
     public void A_stress_and_a_part_alone_change_only_their_own_unit(string kind)
     {
-        Result result = Run(ModelKinds.Job(kind, """
-            simulation: {trials: 20000}
-            capital: {presets: [swissSolvencyTest]}
-            scenarios: [{name: double, changes: [{scale: severity, by: 2, names: [b]}]}, {name: alone, changes: [{scale: severity, by: 0, names: [b]}]}]
-            """));
-        double a = result.Unit("a").Mean.Value, b = result.Unit("b").Mean.Value;
-        Check.Close(a + (2 * b), result.Scenarios.Scenarios[1].ExactMean.Value, 1e-9, "the stressed mean");
+        Result result = Run(
+            ModelKinds.Job(
+                kind,
+                """
+                simulation: {trials: 20000}
+                capital: {presets: [swissSolvencyTest]}
+                scenarios: [{name: double, changes: [{scale: severity, by: 2, names: [b]}]}, {name: alone, changes: [{scale: severity, by: 0, names: [b]}]}]
+                """
+            )
+        );
+        double a = result.Unit("a").Mean.Value,
+            b = result.Unit("b").Mean.Value;
+        Check.Close(
+            a + (2 * b),
+            result.Scenarios.Scenarios[1].ExactMean.Value,
+            1e-9,
+            "the stressed mean"
+        );
         Figure alone = result.Capital.Figures[0].Parts.Single(part => part.Name == "a").StandAlone;
-        Same(alone.Of(), result.Scenarios.Scenarios[2].Levels.Single(level => level.Level == 0.99).ExpectedShortfall.Of());
+        Same(
+            alone.Of(),
+            result
+                .Scenarios.Scenarios[2]
+                .Levels.Single(level => level.Level == 0.99)
+                .ExpectedShortfall.Of()
+        );
     }
 
     [Theory]
@@ -159,33 +216,58 @@ public class ConformanceTests
     {
         Job job = Resolved(kind).Job;
         Field at = new JobSource("job").Root["model"];
-        var root = new ModelScope(at, job, new TableShelf(null, keepsRows: false), Workers.One) { Stress = new Stress { LossScale = unit => unit < 2 ? 1 : 3 } };
-        ILossModel first = ModelResolver.Resolve(job.Model, root.Part(at[0], "first", unitsBefore: 0)).Model;
-        ILossModel second = ModelResolver.Resolve(job.Model, root.Part(at[1], "second", unitsBefore: 2)).Model;
+        var root = new ModelScope(at, job, new TableShelf(null, keepsRows: false), Workers.One)
+        {
+            Stress = new Stress { LossScale = unit => unit < 2 ? 1 : 3 },
+        };
+        ILossModel first = ModelResolver
+            .Resolve(job.Model, root.Part(at[0], "first", unitsBefore: 0))
+            .Model;
+        ILossModel second = ModelResolver
+            .Resolve(job.Model, root.Part(at[1], "second", unitsBefore: 2))
+            .Model;
 
         Check.Close(3 * first.Moments.Mean, second.Moments.Mean, 1e-9, "the second part's mean");
-        Assert.Equal(Totals(Resolved(kind).Model), Totals(ModelResolver.Resolve(job.Model, root).Model));
-        Assert.InRange(MathNet.Numerics.Statistics.Correlation.Pearson(Totals(first), Totals(second)) * Math.Sqrt(Trials), -4.5, 4.5);
+        Assert.Equal(
+            Totals(Resolved(kind).Model),
+            Totals(ModelResolver.Resolve(job.Model, root).Model)
+        );
+        Assert.InRange(
+            MathNet.Numerics.Statistics.Correlation.Pearson(Totals(first), Totals(second))
+                * Math.Sqrt(Trials),
+            -4.5,
+            4.5
+        );
     }
 
-    private static ResolvedJob Resolved(string kind) => (ResolvedJob)Prepare(ModelKinds.Job(kind)).Resolved;
+    private static ResolvedJob Resolved(string kind) =>
+        (ResolvedJob)Prepare(ModelKinds.Job(kind)).Resolved;
 
-    private static double[] Totals(ILossModel model) => new QueryTrials(Trials, Workers.One).Totals(model.Sampler(1));
+    private static double[] Totals(ILossModel model) =>
+        new QueryTrials(Trials, Workers.One).Totals(model.Sampler(1));
 
     private static Dictionary<string, Estimate> Answers(string kind, string queries)
     {
-        Result result = Run(ModelKinds.Job(kind, $"simulation: {{trials: 50000}}\nqueries: {{{queries.ReplaceLineEndings(" ")}}}"));
+        Result result = Run(
+            ModelKinds.Job(
+                kind,
+                $"simulation: {{trials: 50000}}\nqueries: {{{queries.ReplaceLineEndings(" ")}}}"
+            )
+        );
         return result.Answers.ToDictionary(answer => answer.Key, answer => answer.Value.Of());
     }
 
-    private static void Same(Estimate first, Estimate second) => Assert.Equal(first.Value, second.Value, (4.5 * (first.Error + second.Error)) + 1e-9);
+    private static void Same(Estimate first, Estimate second) =>
+        Assert.Equal(first.Value, second.Value, (4.5 * (first.Error + second.Error)) + 1e-9);
 
     private static void AssertMoments(ILossModel model, double[] totals)
     {
         ExactMoments exact = model.Moments;
         Check.Close(exact.Mean, model.UnitMeans.Sum(), 1e-9, "the sum of the units' means");
         Check.Covers(exact.Mean, QueryTrials.Mean(totals), "the mean", errors: 4.5);
-        Estimate variance = QueryTrials.Mean([.. totals.Select(total => Math.Pow(total - exact.Mean, 2))]);
+        Estimate variance = QueryTrials.Mean([
+            .. totals.Select(total => Math.Pow(total - exact.Mean, 2)),
+        ]);
         Assert.True(variance.Value + (4.5 * variance.Error) >= exact.LeastVariance);
         Same(variance, new(exact.Variance ?? variance.Value, 0));
     }

@@ -12,16 +12,35 @@ public class PlannerTests
         static string[] Plan(int seed)
         {
             var random = new Random(seed);
-            var plan = new RunPlan(Method.Both, [], new TrialBudget(4096, 1 << 20, 0.01, 25_000)) { HasCapital = true, VariantSteps = 3 };
+            var plan = new RunPlan(Method.Both, [], new TrialBudget(4096, 1 << 20, 0.01, 25_000))
+            {
+                HasCapital = true,
+                VariantSteps = 3,
+            };
             var finished = new List<FinishedStep>();
             while (Planner.Ready(plan, finished) is { Count: > 0 } ready)
             {
                 Step step = ready[random.Next(ready.Count)];
-                ArtifactReference[] outputs = [.. Enum.GetValues<ArtifactRole>().Select(role => new ArtifactReference { Role = role, Digest = $"{step.Kind}{step.Index}" })];
+                ArtifactReference[] outputs =
+                [
+                    .. Enum.GetValues<ArtifactRole>()
+                        .Select(role => new ArtifactReference
+                        {
+                            Role = role,
+                            Digest = $"{step.Kind}{step.Index}",
+                        }),
+                ];
                 finished.Add(new FinishedStep(step, outputs, TrialsWanted: 10_000));
             }
 
-            return [.. finished.Select(done => $"{done.Step.Kind} {done.Step.Index} {done.Step.Trials} {string.Concat(done.Step.Inputs.Select(input => input.Digest))}").Order()];
+            return
+            [
+                .. finished
+                    .Select(done =>
+                        $"{done.Step.Kind} {done.Step.Index} {done.Step.Trials} {string.Concat(done.Step.Inputs.Select(input => input.Digest))}"
+                    )
+                    .Order(),
+            ];
         }
 
         Assert.Equal(1 + 10 + 2 + 1 + 1 + 3 + 1, Plan(0).Length);

@@ -43,7 +43,10 @@ public class LargeTableTests
         var random = new Random(rows);
         double[] levels = [.. Enumerable.Range(1, levelCount).Select(i => 1 - (0.1 / i))];
         NamedShares[] tables = [Table("", rows), Table("région", 3)];
-        var written = new Artifact(ArtifactRole.Contributions, ContributionTable.Write(tables, levels, new Workers(2, default)));
+        var written = new Artifact(
+            ArtifactRole.Contributions,
+            ContributionTable.Write(tables, levels, new Workers(2, default))
+        );
         ContributionBlock[] blocks = [.. ContributionTable.Read(written)];
 
         using var again = new MemoryStream();
@@ -52,12 +55,26 @@ public class LargeTableTests
         foreach (NamedShares table in tables)
         {
             ContributionBlock[] own = [.. blocks.Where(block => block.Column == table.Column)];
-            Assert.Equal(Enumerable.Range(0, table.Names.Count).Select(j => table.Names[j]), own.SelectMany(block => block.Names));
+            Assert.Equal(
+                Enumerable.Range(0, table.Names.Count).Select(j => table.Names[j]),
+                own.SelectMany(block => block.Names)
+            );
             Assert.Equal(table.Shares.Means, own.SelectMany(block => block.Means.Values));
-            Assert.Equal(table.Shares.Means.Select(mean => 0.5 * mean), own.SelectMany(block => block.Means.Errors));
-            Assert.All(own, block => Assert.Equal(levels, block.Levels.Select(level => level.Level)));
-            Assert.Equal(table.Shares.Levels[0].ValueAtRisk.Values, own.SelectMany(block => block.Levels[0].ValueAtRiskContributions.Values));
-            Assert.Equal(table.Shares.Levels[^1].ExpectedShortfall.Errors, own.SelectMany(block => block.Levels[^1].ExpectedShortfallContributions.Errors));
+            Assert.Equal(
+                table.Shares.Means.Select(mean => 0.5 * mean),
+                own.SelectMany(block => block.Means.Errors)
+            );
+            Assert.All(own, block =>
+                Assert.Equal(levels, block.Levels.Select(level => level.Level))
+            );
+            Assert.Equal(
+                table.Shares.Levels[0].ValueAtRisk.Values,
+                own.SelectMany(block => block.Levels[0].ValueAtRiskContributions.Values)
+            );
+            Assert.Equal(
+                table.Shares.Levels[^1].ExpectedShortfall.Errors,
+                own.SelectMany(block => block.Levels[^1].ExpectedShortfallContributions.Errors)
+            );
         }
 
         NamedShares Table(string column, int count)
@@ -68,7 +85,20 @@ public class LargeTableTests
                 names.Append(new string('é', random.Next(100)));
             }
 
-            return new NamedShares(column, names, new Shares(Numbers(), [.. levels.Select(_ => new LevelShares(new(Numbers(), Numbers()), new(Numbers(), Numbers())))]), 0.5);
+            return new NamedShares(
+                column,
+                names,
+                new Shares(
+                    Numbers(),
+                    [
+                        .. levels.Select(_ => new LevelShares(
+                            new(Numbers(), Numbers()),
+                            new(Numbers(), Numbers())
+                        )),
+                    ]
+                ),
+                0.5
+            );
 
             double[] Numbers() => [.. Enumerable.Range(0, count).Select(_ => random.NextDouble())];
         }

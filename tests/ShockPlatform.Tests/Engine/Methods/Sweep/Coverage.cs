@@ -12,22 +12,31 @@ internal sealed class Coverage
     public void Add(string kind, bool isHeld) => outcomes.Add((kind, isHeld));
 
     /// <summary>Runs the seeded jobs side by side. A job that throws is reported with its seed, after all have run.</summary>
-    public void Run(int jobs, Action<int> job) => Parallel.For(1, jobs + 1, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount }, seed =>
-    {
-        try
-        {
-            job(seed);
-        }
-        catch (Exception failure)
-        {
-            failures.Add($"Seed {seed}: {failure.Message}");
-        }
-    });
+    public void Run(int jobs, Action<int> job) =>
+        Parallel.For(
+            1,
+            jobs + 1,
+            new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount },
+            seed =>
+            {
+                try
+                {
+                    job(seed);
+                }
+                catch (Exception failure)
+                {
+                    failures.Add($"Seed {seed}: {failure.Message}");
+                }
+            }
+        );
 
     /// <param name="claimed">The share that a kind's errors should hold. A right one falls four deviations short once in 30,000 times.</param>
     public void AssertHolds(Func<string, double> claimed, ITestOutputHelper output)
     {
-        var kinds = outcomes.GroupBy(outcome => outcome.Kind, outcome => outcome.IsHeld).OrderBy(kind => kind.Key).ToArray();
+        var kinds = outcomes
+            .GroupBy(outcome => outcome.Kind, outcome => outcome.IsHeld)
+            .OrderBy(kind => kind.Key)
+            .ToArray();
         foreach (var kind in kinds)
         {
             output.WriteLine($"{kind.Key}: {kind.Count(isHeld => isHeld)} of {kind.Count()}");
@@ -37,7 +46,8 @@ internal sealed class Coverage
         foreach (var kind in kinds)
         {
             double share = claimed(kind.Key);
-            double least = (share * kind.Count()) - (4 * Math.Sqrt(kind.Count() * share * (1 - share)));
+            double least =
+                (share * kind.Count()) - (4 * Math.Sqrt(kind.Count() * share * (1 - share)));
             Assert.True(kind.Count(isHeld => isHeld) >= least, $"{kind.Key} holds too seldom.");
         }
     }

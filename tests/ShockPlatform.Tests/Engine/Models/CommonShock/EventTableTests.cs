@@ -8,7 +8,8 @@ namespace ShockPlatform.Tests.Engine.Models.CommonShock;
 public sealed class EventTableTests : IDisposable
 {
     private const string Header = "EVENTID,RATE,PERSPVALUE,STDDEVI,STDDEVC,EXPVALUE\n";
-    private const string Melt = "EventId,SummaryId,SampleType,EventRate,ChanceOfLoss,MeanLoss,SDLoss,MaxLoss\n1,1,1,nan,0,90,0,400\n1,1,2,nan,1,100,30,400\n2,1,1,nan,0,40,0,90\n2,1,2,nan,1,50,10,90\n";
+    private const string Melt =
+        "EventId,SummaryId,SampleType,EventRate,ChanceOfLoss,MeanLoss,SDLoss,MaxLoss\n1,1,1,nan,0,90,0,400\n1,1,2,nan,1,100,30,400\n2,1,1,nan,0,40,0,90\n2,1,2,nan,1,50,10,90\n";
     private const string OneTable = "{unit: wind, events: {file: a.csv}}";
     private const string TwoTables = OneTable + ", {unit: flood, events: {file: b.csv}}";
 
@@ -16,28 +17,59 @@ public sealed class EventTableTests : IDisposable
 
     public void Dispose() => sandbox.Dispose();
 
-    private static string Job(string tables = OneTable, string more = "", string queries = "")
-        => $"levels: [0.9, 0.99]\nqueries: {{ {queries} }}\nmodel:\n  commonShock:\n    eventTables: [{tables}]\n    {more}";
+    private static string Job(string tables = OneTable, string more = "", string queries = "") =>
+        $"levels: [0.9, 0.99]\nqueries: {{ {queries} }}\nmodel:\n  commonShock:\n    eventTables: [{tables}]\n    {more}";
 
     [Theory]
     [MemberData(nameof(Check.Seeds), 160, MemberType = typeof(Check))]
     public void Panels_keep_a_beta_laws_mean_variance_and_tail(int seed)
     {
         var random = new Random(seed);
-        double share = random.Pick(random.LogUniform(1e-9, 0.5), random.NextDouble(), 1 - random.LogUniform(1e-9, 0.5));
+        double share = random.Pick(
+            random.LogUniform(1e-9, 0.5),
+            random.NextDouble(),
+            1 - random.LogUniform(1e-9, 0.5)
+        );
         var row = new EventRow(0, 0, 1000 * share, 0, 1000);
-        row = row with { Deviation = row.MostDeviation * random.Pick(random.LogUniform(1e-6, 1), random.NextDouble(), 1 - random.LogUniform(1e-9, 0.5)) };
+        row = row with
+        {
+            Deviation =
+                row.MostDeviation
+                * random.Pick(
+                    random.LogUniform(1e-6, 1),
+                    random.NextDouble(),
+                    1 - random.LogUniform(1e-9, 0.5)
+                ),
+        };
         double shift = random.Pick(0, 0, random.LogUniform(1, 1e4));
-        var mixture = new EventMixture(new EventSet([2], [0, 2], [row, new(1, 1, shift, 0, shift)], 0), [0], isDiscrete: false, default);
+        var mixture = new EventMixture(
+            new EventSet([2], [0, 2], [row, new(1, 1, shift, 0, shift)], 0),
+            [0],
+            isDiscrete: false,
+            default
+        );
         var survival = new double[4000];
         double step = (1000 + shift) / 3990;
         mixture.Discretise(step, survival);
         Check.Close(shift + row.Mean, step * CompensatedSum.Of(survival), 1e-10, $"mean of {row}");
 
         // The reference's upper tail is noise once 1 - x rounds away the digits of x.
-        foreach (double loss in new[] { row.Mean / 2, row.Mean + row.Deviation }.Where(loss => loss > 1e-4 && loss > 1e-5 * shift && loss < 999.9 && row.Deviation > 1e-4 * (shift + row.Mean)))
+        foreach (
+            double loss in new[] { row.Mean / 2, row.Mean + row.Deviation }.Where(loss =>
+                loss > 1e-4
+                && loss > 1e-5 * shift
+                && loss < 999.9
+                && row.Deviation > 1e-4 * (shift + row.Mean)
+            )
+        )
         {
-            Check.Close(2 * new EventBeta(row).Survival(loss), mixture.RateAbove(shift + loss), 2e-6, $"tail at {loss} of {row}", 1e-8);
+            Check.Close(
+                2 * new EventBeta(row).Survival(loss),
+                mixture.RateAbove(shift + loss),
+                2e-6,
+                $"tail at {loss} of {row}",
+                1e-8
+            );
         }
     }
 
@@ -49,7 +81,11 @@ public sealed class EventTableTests : IDisposable
         sandbox.Write("a.csv", table);
         Result result = sandbox.RunBoth(Job());
         Check.Close(65, result.Total.Mean.Value, 1e-12);
-        Check.Close(Math.Sqrt((0.1 * ((500 * 500) + (150 * 150))) + (0.5 * 900)), result.Total.StandardDeviation.Value, 1e-12);
+        Check.Close(
+            Math.Sqrt((0.1 * ((500 * 500) + (150 * 150))) + (0.5 * 900)),
+            result.Total.StandardDeviation.Value,
+            1e-12
+        );
         Check.Close(50, result.Shock("event 7").Mean.Value, 1e-12);
     }
 
@@ -64,7 +100,11 @@ public sealed class EventTableTests : IDisposable
         Check.Covers(loss + (10 * (100 - loss - (200 * 0.1))), result.Answers["oepTvar@10"].Of());
         Assert.Equal(0, result.Answer("oep@2"));
         Check.Covers(2 * (100 - (200 * (1 - Math.Exp(-0.5)))), result.Answers["oepTvar@2"].Of());
-        ModelResults.Same(sandbox.Run(job).Total.Levels[1].ExpectedShortfall, result.Answers["aepTvar@100"], "a year's aggregate");
+        ModelResults.Same(
+            sandbox.Run(job).Total.Levels[1].ExpectedShortfall,
+            result.Answers["aepTvar@100"],
+            "a year's aggregate"
+        );
         string[][] rows = sandbox.Export(job, "ept.csv");
         Assert.Equal("SummaryId,EPCalc,EPType,ReturnPeriod,Loss", string.Join(',', rows[0]));
         Assert.Equal(1 + (4 * 3), rows.Length);
@@ -74,7 +114,10 @@ public sealed class EventTableTests : IDisposable
     [Fact]
     public void An_impossible_deviation_keeps_the_mean_and_names_the_event()
     {
-        sandbox.Write("a.csv", Header + "storm4,0.1,100,300,500,4000\n5,0.2,50,5,0,50\n6,0.3,10,5,0,100\n");
+        sandbox.Write(
+            "a.csv",
+            Header + "storm4,0.1,100,300,500,4000\n5,0.2,50,5,0,50\n6,0.3,10,5,0,100\n"
+        );
         Result result = sandbox.RunBoth(Job());
         Check.Close(23, result.Total.Mean.Value, 1e-12);
         Assert.Contains(result.Warnings, warning => warning.Contains("event storm4, event 5."));
@@ -88,10 +131,21 @@ public sealed class EventTableTests : IDisposable
     public void Tables_join_on_their_event_ids(int events, double deviation, string copula)
     {
         WriteTwo(events, deviation);
-        Result result = sandbox.RunBoth(Job(TwoTables, copula, "cov: {covariance: {between: [wind, flood]}}, both: {fatalRate: {units: [wind, flood]}}"), 40_000);
+        Result result = sandbox.RunBoth(
+            Job(
+                TwoTables,
+                copula,
+                "cov: {covariance: {between: [wind, flood]}}, both: {fatalRate: {units: [wind, flood]}}"
+            ),
+            40_000
+        );
         Check.Close(0.6, result.Answer("both"), 1e-12);
         double independent = Enumerable.Range(1, events).Sum(e => 0.6 / events * (20 + e) * 10);
-        Assert.InRange(result.Answer("cov") - independent, copula.Length == 0 ? -1e-8 : 0.6 * 0.7 * 15 * 4, copula.Length == 0 ? 1e-8 : 0.6 * 15 * 4);
+        Assert.InRange(
+            result.Answer("cov") - independent,
+            copula.Length == 0 ? -1e-8 : 0.6 * 0.7 * 15 * 4,
+            copula.Length == 0 ? 1e-8 : 0.6 * 15 * 4
+        );
     }
 
     [Fact]
@@ -99,7 +153,9 @@ public sealed class EventTableTests : IDisposable
     {
         WriteTwo(150, 4);
         Result result = sandbox.Run(Job(TwoTables, "returnPeriods: [10]"), "--trials", "50000");
-        Assert.Contains(result.Warnings, warning => warning.Contains("secondary uncertainty in several tables"));
+        Assert.Contains(result.Warnings, warning =>
+            warning.Contains("secondary uncertainty in several tables")
+        );
         Check.WithinChance(result.Units.Sum(unit => unit.Mean.Value), result.Total.Mean.Of());
         Check.WithinChance(result.Answer("aep@10"), result.Total.Levels[0].ValueAtRisk.Of());
         Assert.InRange(result.Answer("oep@10"), 120, result.Answer("aep@10"));
@@ -108,8 +164,15 @@ public sealed class EventTableTests : IDisposable
     [Fact]
     public void A_copula_couples_the_secondary_uncertainty_of_long_tables()
     {
-        sandbox.Write("a.csv", Header + string.Concat(Enumerable.Range(0, 50).Select(e => $"{e},0.01,10,20,0,100\n")));
-        Result result = sandbox.Run(Job(TwoTables.Replace("b.csv", "a.csv"), "severityCopula: {comonotonic: {}}"), "--trials", "40000");
+        sandbox.Write(
+            "a.csv",
+            Header + string.Concat(Enumerable.Range(0, 50).Select(e => $"{e},0.01,10,20,0,100\n"))
+        );
+        Result result = sandbox.Run(
+            Job(TwoTables.Replace("b.csv", "a.csv"), "severityCopula: {comonotonic: {}}"),
+            "--trials",
+            "40000"
+        );
         Check.WithinChance(Math.Sqrt(0.5 * 4 * (100 + 400)), result.Total.StandardDeviation.Of());
     }
 
@@ -120,7 +183,11 @@ public sealed class EventTableTests : IDisposable
         string job = Job(more: "exportPeriods: 2000");
         string[] flags = ["--method", "simulation", "--trials", "2000"];
         string[][] rows = sandbox.Export(job, "plt.csv", flags)[1..];
-        Check.Close(sandbox.Run(job, flags).Total.Mean.Value, rows.Sum(row => row[1].Number() * row[10].Number()), 1e-12);
+        Check.Close(
+            sandbox.Run(job, flags).Total.Mean.Value,
+            rows.Sum(row => row[1].Number() * row[10].Number()),
+            1e-12
+        );
         Assert.Equal(["'=1+1", "2"], rows.Select(row => row[2]).Distinct().Order());
     }
 
@@ -132,7 +199,11 @@ public sealed class EventTableTests : IDisposable
     {
         sandbox.Write("a.csv", Melt);
         sandbox.Write("b.csv", "EventId,Rate\n2,0.2\n1,0.1\n3,0.5\n");
-        Check.Close(mean, sandbox.Run(Job($"{{unit: wind, events: {{file: a.csv}}, {keys}}}")).Total.Mean.Value, 1e-12);
+        Check.Close(
+            mean,
+            sandbox.Run(Job($"{{unit: wind, events: {{file: a.csv}}, {keys}}}")).Total.Mean.Value,
+            1e-12
+        );
     }
 
     [Theory]
@@ -140,22 +211,54 @@ public sealed class EventTableTests : IDisposable
     [InlineData(Melt, ", rate: 0.1, sampleType: 3", "sample types: 1, 2")]
     [InlineData(Melt + "2,2,2,nan,1,50,10,90\n", ", rate: 0.1", "summaries: 1, 2")]
     [InlineData("EventID,Rate,Loss\n1,0.1,5\n", ", rate: 0.1", "gives rates as well")]
-    [InlineData("EventID,Rate,Loss\n1,0.1,5\n1,0.1,6\n", "", "a.csv:3: id: '1' is repeated from line 2")]
+    [InlineData(
+        "EventID,Rate,Loss\n1,0.1,5\n1,0.1,6\n",
+        "",
+        "a.csv:3: id: '1' is repeated from line 2"
+    )]
     [InlineData("EventID,Rate,Loss\n1,-0.1,5\n", "", "a.csv:2: Rate: -0.1 is not allowed")]
     [InlineData("EventID,Rate,Loss\n1,0.1,5\nTotal,0.1,5\n", "", "line of totals")]
-    [InlineData("EventID,Rate,Loss,STDDEVI\n1,0.1,5,2\n", "", "a beta law needs the greatest possible loss")]
+    [InlineData(
+        "EventID,Rate,Loss,STDDEVI\n1,0.1,5,2\n",
+        "",
+        "a beta law needs the greatest possible loss"
+    )]
     [InlineData("EventID,Rate,Loss\n", "", "no events to read")]
-    [InlineData("EventID,Rate,Loss\n1,0.1,5\n", "}, {unit: b, events: {file: b.csv}", "b.csv:2: rate: is 0.2, but a.csv gives the event '1' the rate 0.1")]
+    [InlineData(
+        "EventID,Rate,Loss\n1,0.1,5\n",
+        "}, {unit: b, events: {file: b.csv}",
+        "b.csv:2: rate: is 0.2, but a.csv gives the event '1' the rate 0.1"
+    )]
     public void A_bad_table_is_refused(string table, string keys, string fault)
     {
         sandbox.Write("a.csv", table);
         sandbox.Write("b.csv", "EventID,Rate,Loss\n1,0.2,5\n");
-        Assert.Contains(fault, sandbox.Refusal(Job($"{{unit: wind, events: {{file: a.csv}}{keys}}}")));
+        Assert.Contains(
+            fault,
+            sandbox.Refusal(Job($"{{unit: wind, events: {{file: a.csv}}{keys}}}"))
+        );
     }
 
     private void WriteTwo(int events, double deviation)
     {
-        sandbox.Write("a.csv", Header + string.Concat(Enumerable.Range(0, events + 1).Select(e => $"{e},{0.6 / events},{20 + e},10,5,900\n")));
-        sandbox.Write("b.csv", Header + string.Concat(Enumerable.Range(1, events + 1).Reverse().Select(e => $"{e},{0.6 / events},10,{deviation},0,40\n")));
+        sandbox.Write(
+            "a.csv",
+            Header
+                + string.Concat(
+                    Enumerable
+                        .Range(0, events + 1)
+                        .Select(e => $"{e},{0.6 / events},{20 + e},10,5,900\n")
+                )
+        );
+        sandbox.Write(
+            "b.csv",
+            Header
+                + string.Concat(
+                    Enumerable
+                        .Range(1, events + 1)
+                        .Reverse()
+                        .Select(e => $"{e},{0.6 / events},10,{deviation},0,40\n")
+                )
+        );
     }
 }
