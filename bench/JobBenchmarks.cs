@@ -93,7 +93,8 @@ internal sealed class JobBenchmarks : IDisposable
         string script = Path.Combine(root, "deploy/local-stack");
         foreach (int workers in (int[])[1, 2])
         {
-            // Beside the folder, which is emptied before each run and which PostgreSQL's own user cannot enter.
+            // Beside the folder, which is emptied before each run and which PostgreSQL's own user
+            // cannot enter.
             string stack = $"{folder}-stack";
             try
             {
@@ -152,12 +153,15 @@ internal sealed class JobBenchmarks : IDisposable
 
     private static void Row(string work, Timing? ours, Timing? numPy = null) =>
         Console.WriteLine(
-            $"| {work} | {ours} | {(numPy is null ? "" : $"NumPy {numPy}")} | {numPy?.Seconds / ours?.Seconds:0.0} |"
+            $"| {work} | {ours} | {(numPy is null ? "" : $"NumPy {numPy}")} | "
+                + $"{numPy?.Seconds / ours?.Seconds:0.0} |"
         );
 
     private static void Row(string work, double ours, string name, double? other) =>
         Console.WriteLine(
-            $"| {work} | {1000 * ours:G3} ms | {(other is null ? "" : $"{name} {1000 * other:0.#} ms")} | {other / ours:0.0} |"
+            $"| {work} | {1000 * ours:G3} ms | "
+                + $"{(other is null ? "" : $"{name} {1000 * other:0.#} ms")} | "
+                + $"{other / ours:0.0} |"
         );
 
     private void Compare(string work, int rounds, string[] numPy, params Variant[] ours)
@@ -206,12 +210,14 @@ internal sealed class JobBenchmarks : IDisposable
         );
         Timing? credit = Median(3, Simulate(Workloads.WriteCredit(folder, 100_000), 500_000, 1))[0];
         Row(
-            $"CreditRisk+, 100,000 obligors, 500,000 trials, one thread: {5e10 / credit?.Seconds:0.0e0} obligor-trials a second",
+            "CreditRisk+, 100,000 obligors, 500,000 trials, one thread: "
+                + $"{5e10 / credit?.Seconds:0.0e0} obligor-trials a second",
             credit
         );
     }
 
-    // The commands take turns, so that a slow spell of the machine falls on all of them. No store holds an earlier run's files.
+    // The commands take turns, so that a slow spell of the machine falls on all of them. No store
+    // holds an earlier run's files.
     private Timing?[] Median(int rounds, params string[][] commands)
     {
         Timing?[][] all =

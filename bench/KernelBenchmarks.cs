@@ -12,7 +12,10 @@ using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Benchmarks;
 
-/// <summary>The inner loops, each for one value, trial or solution. BenchmarkDotNet needs a public, open class.</summary>
+/// <summary>
+/// The inner loops, each for one value, trial or solution. BenchmarkDotNet needs a public, open
+/// class.
+/// </summary>
 public class KernelBenchmarks
 {
     private const int Values = 2048;

@@ -6,7 +6,10 @@ using Client = ShockPlatform.Contracts.V1.RunService.RunServiceClient;
 
 namespace ShockPlatform.Benchmarks;
 
-/// <summary>Small jobs against the server of SHOCK_SERVER. A latency runs from the submission until the result is in hand.</summary>
+/// <summary>
+/// Small jobs against the server of SHOCK_SERVER. A latency runs from the submission until the
+/// result is in hand.
+/// </summary>
 internal static class LoadBenchmark
 {
     private const int Jobs = 1000;
@@ -29,7 +32,8 @@ internal static class LoadBenchmark
         );
         int succeeded = stored.Runs.Count(run => run.State == RunState.Succeeded);
         Console.WriteLine(
-            $"{succeeded} of {Jobs} jobs are stored as succeeded{(stored.NextPageToken.Length > 0 ? ", and some ran twice" : "")}."
+            $"{succeeded} of {Jobs} jobs are stored as "
+                + $"succeeded{(stored.NextPageToken.Length > 0 ? ", and some ran twice" : "")}."
         );
         return succeeded == Jobs && stored.NextPageToken.Length == 0 ? 0 : 1;
     }
@@ -71,8 +75,10 @@ internal static class LoadBenchmark
         );
         Array.Sort(latencies);
         Console.WriteLine(
-            $"{phase, -8} {jobs, 5} jobs, {clients, 2} at a time: {jobs / clock.Elapsed.TotalSeconds, 5:0.0} a second; "
-                + $"median {latencies[jobs / 2]:0} ms, 95% {latencies[jobs * 95 / 100]:0} ms, 99% {latencies[jobs * 99 / 100]:0} ms, worst {latencies[^1]:0} ms"
+            $"{phase, -8} {jobs, 5} jobs, {clients, 2} at a time: "
+                + $"{jobs / clock.Elapsed.TotalSeconds, 5:0.0} a second; median "
+                + $"{latencies[jobs / 2]:0} ms, 95% {latencies[jobs * 95 / 100]:0} ms, 99% "
+                + $"{latencies[jobs * 99 / 100]:0} ms, worst {latencies[^1]:0} ms"
         );
     }
 
@@ -85,7 +91,9 @@ internal static class LoadBenchmark
     )
     {
         string text =
-            $"{{name: {label}, model: {{collective: {{units: [{{name: a, frequency: {{poisson: {{mean: {mean}}}}}, severity: {{exponential: {{mean: 1}}}}}}]}}}}}}";
+            $"{{name: {label}, model: {{collective: {{units: [{{name: a, frequency: "
+            + $"{{poisson: {{mean: {mean}}}}}, severity: {{exponential: {{mean: "
+            + "1}}}]}}}";
         var request = new SubmitRunRequest
         {
             RequestId = Guid.NewGuid().ToString(),

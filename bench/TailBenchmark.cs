@@ -7,7 +7,10 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Benchmarks;
 
-/// <summary>Plain and importance sampling at 99.97% on the 100,000-obligor book: their variance for a second of work, and how often their intervals hold the exact figures.</summary>
+/// <summary>
+/// Plain and importance sampling at 99.97% on the 100,000-obligor book: their variance for a second
+/// of work, and how often their intervals hold the exact figures.
+/// </summary>
 internal static class TailBenchmark
 {
     private const int Seeds = 200;
@@ -21,7 +24,8 @@ internal static class TailBenchmark
             .Run(model.Analytic.Required, Levels, new AnalyticOptions(), [], Workers.One)
             .Figures.Levels[0];
         Console.WriteLine(
-            "| method | trials | CPU seconds, with contributions | deviation of ES | mean stated error | 95% intervals that hold ES | that hold VaR |"
+            "| method | trials | CPU seconds, with contributions | deviation of ES | mean "
+                + "stated error | 95% intervals that hold ES | that hold VaR |"
         );
         Console.WriteLine("| --- | --- | --- | --- | --- | --- | --- |");
 
@@ -41,7 +45,8 @@ internal static class TailBenchmark
             exact
         );
         Console.WriteLine(
-            $"\nImportance sampling has {plain / tilted:0} times less variance of ES for the same time."
+            $"\nImportance sampling has {plain / tilted:0} times less "
+                + "variance of ES for the same time."
         );
         return 0;
     }
@@ -70,8 +75,11 @@ internal static class TailBenchmark
         double truth = exact.ExpectedShortfall.Value;
         double variance = runs.Average(run => Math.Pow(run.ExpectedShortfall.Value - truth, 2));
         Console.WriteLine(
-            $"| {method} | {trials:N0} | {seconds:0.00} | {100 * Math.Sqrt(variance) / truth:0.000}% | {100 * runs.Average(run => run.ExpectedShortfall.Error) / truth:0.000}% "
-                + $"| {Held(run => run.ExpectedShortfall)} of {Seeds} | {Held(run => run.ValueAtRisk)} of {Seeds} |"
+            $"| {method} | {trials:N0} | {seconds:0.00} | "
+                + $"{100 * Math.Sqrt(variance) / truth:0.000}% | "
+                + $"{100 * runs.Average(run => run.ExpectedShortfall.Error) / truth:0.000}% | "
+                + $"{Held(run => run.ExpectedShortfall)} of {Seeds} | "
+                + $"{Held(run => run.ValueAtRisk)} of {Seeds} |"
         );
         return variance * seconds;
 

@@ -73,7 +73,8 @@ internal static class Workloads
         string job = Path.Combine(folder, "credit.yaml");
         File.WriteAllText(
             job,
-            $"levels: [0.999]\nmodel: {{creditRiskPlus: {{lossUnit: {LossUnit(count)}, portfolio: {{file: book.csv}}, factors: [{factors}]}}}}"
+            $"levels: [0.999]\nmodel: {{creditRiskPlus: {{lossUnit: {LossUnit(count)}, "
+                + $"portfolio: {{file: book.csv}}, factors: [{factors}]}}}}"
         );
         return job;
     }

@@ -8,7 +8,10 @@ internal static class InputFolder
     // Enough digits to tell two files of one name apart.
     private const int DigestPrefix = 12;
 
-    /// <summary>Each gets the last part of its name, so none lands outside the folder, and none replaces a file with other bytes.</summary>
+    /// <summary>
+    /// Each gets the last part of its name, so none lands outside the folder, and none replaces a
+    /// file with other bytes.
+    /// </summary>
     public static void Write(string directory, IEnumerable<Artifact> inputs)
     {
         Directory.CreateDirectory(directory);

@@ -9,7 +9,10 @@ using ShockPlatform.Pipeline.Running;
 
 namespace ShockPlatform.Cli;
 
-/// <summary>The job that a command names: a file, or a saved job. This is the only code that opens a path that a job names.</summary>
+/// <summary>
+/// The job that a command names: a file, or a saved job. This is the only code that opens a path
+/// that a job names.
+/// </summary>
 internal sealed class JobFile
 {
     public const string SavedPrefix = "job:";
@@ -81,7 +84,8 @@ internal sealed class JobFile
                 && intake?.Tables.All(table => table.DataSet.Length == 0) == true
             )
         {
-            // A server's answer has room for only some of the faults. The same resolver here lists them all.
+            // A server's answer has room for only some of the faults. The same resolver here lists
+            // them all.
             intake.Resolve(
                 table => Load(intake.PathOf(table)),
                 new Workers(1, session.Cancellation)

@@ -12,18 +12,22 @@ internal interface INativeVerb
 }
 
 /// <summary>
-/// This project compiled to native code, which starts in a tenth of the time. It lacks EF Core and ASP.NET Core, so it
-/// hands any command that needs them to the portable program in its folder.
+/// This project compiled to native code, which starts in a tenth of the time. It lacks EF Core and
+/// ASP.NET Core, so it hands any command that needs them to the portable program in its folder.
 /// </summary>
 internal static class NativeProgram
 {
     private const string Switch = "ShockPlatform.IsNative";
 
-    /// <summary>The native compiler takes it as a constant, and leaves out the code that it rules out.</summary>
+    /// <summary>
+    /// The native compiler takes it as a constant, and leaves out the code that it rules out.
+    /// </summary>
     [FeatureSwitchDefinition(Switch)]
     public static bool IsRunning => AppContext.TryGetSwitch(Switch, out bool isNative) && isNative;
 
-    /// <summary>Mistakes in the command are handed over too, since their advice names every verb.</summary>
+    /// <summary>
+    /// Mistakes in the command are handed over too, since their advice names every verb.
+    /// </summary>
     public static bool CanRun(ParseResult parsed) =>
         parsed
             is {
@@ -33,7 +37,9 @@ internal static class NativeProgram
             }
         && verb.RunsNatively(parsed);
 
-    /// <summary>Replaces this process, so that its id, streams and signals stay the caller's.</summary>
+    /// <summary>
+    /// Replaces this process, so that its id, streams and signals stay the caller's.
+    /// </summary>
     [DoesNotReturn]
     public static void HandOver(string[] arguments)
     {
@@ -46,7 +52,8 @@ internal static class NativeProgram
         nint[] words = [.. command.Select(Marshal.StringToCoTaskMemUTF8), 0];
         _ = Execute(words[0], words);
         throw new IOException(
-            $"This command needs the .NET runtime, and dotnet cannot be started: {Marshal.GetLastPInvokeErrorMessage()}."
+            "This command needs the .NET runtime, and dotnet cannot be started: "
+                + $"{Marshal.GetLastPInvokeErrorMessage()}."
         );
     }
 

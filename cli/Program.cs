@@ -1,7 +1,8 @@
 using System.Runtime.InteropServices;
 using ShockPlatform.Cli;
 
-// The first signal asks the run to stop and record that it did. A second one ends the process at once.
+// The first signal asks the run to stop and record that it did. A second one ends the process at
+// once.
 using var cancellation = new CancellationTokenSource();
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);

@@ -3,7 +3,10 @@ using ShockPlatform.Pipeline.Running;
 
 namespace ShockPlatform.Cli;
 
-/// <summary>One line on a terminal, drawn only once the work has lasted long enough to wonder about, and wiped at the end.</summary>
+/// <summary>
+/// One line on a terminal, drawn only once the work has lasted long enough to wonder about, and
+/// wiped at the end.
+/// </summary>
 internal sealed class ProgressBar : IDisposable
 {
     private const int Width = 30;

@@ -14,7 +14,9 @@ internal sealed class RunFailedException(Run run)
 
 internal static class RemoteRun
 {
-    /// <summary>Follows a run to its end. If the user stops waiting, the run is cancelled.</summary>
+    /// <summary>
+    /// Follows a run to its end. If the user stops waiting, the run is cancelled.
+    /// </summary>
     /// <exception cref="RunFailedException">It did not succeed.</exception>
     public static void Follow(Session session, string id, ProgressBar progress)
     {
@@ -47,7 +49,8 @@ internal static class RemoteRun
         catch (RpcException lost)
         {
             throw new IOException(
-                $"{ShockCommand.Explain(lost)} Run {id} goes on at the server: 'shock show' will find it.",
+                $"{ShockCommand.Explain(lost)} Run {id} goes on at the "
+                    + "server: 'shock show' will find it.",
                 lost
             );
         }

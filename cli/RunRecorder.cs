@@ -7,14 +7,19 @@ using ShockPlatform.Pipeline.Running;
 
 namespace ShockPlatform.Cli;
 
-/// <summary>Writes one run to the embedded store on another thread, so that opening it and storing the inputs cost the run no time.</summary>
+/// <summary>
+/// Writes one run to the embedded store on another thread, so that opening it and storing the
+/// inputs cost the run no time.
+/// </summary>
 internal sealed class RunRecorder : IDisposable
 {
     private readonly CancellationTokenSource stop;
     private readonly Task<EmbeddedConnection> opening;
     private Task writing;
 
-    /// <param name="stop">Is cancelled if the store fails, since the run could then not be kept.</param>
+    /// <param name="stop">
+    /// Is cancelled if the store fails, since the run could then not be kept.
+    /// </param>
     public RunRecorder(Func<EmbeddedConnection> open, CancellationTokenSource stop)
     {
         this.stop = stop;
@@ -78,7 +83,8 @@ internal sealed class RunRecorder : IDisposable
             if (store.HasEnded(RunId))
             {
                 throw new StoreException(
-                    $"Run {RunId} was cancelled in the store while it ran, so its result is not kept."
+                    $"Run {RunId} was cancelled in the store while it ran, "
+                        + "so its result is not kept."
                 );
             }
 

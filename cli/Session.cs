@@ -20,7 +20,9 @@ internal sealed class Session(Connection connection, CancellationToken cancellat
 
     public CancellationToken Cancellation { get; set; } = cancellation;
 
-    /// <summary>Whoever can open the file can do anything with it, so the user has every role.</summary>
+    /// <summary>
+    /// Whoever can open the file can do anything with it, so the user has every role.
+    /// </summary>
     public static Session Embedded(string directory, CancellationToken cancellation)
     {
         var settings = ServerSettings.FromEnvironment() with

@@ -10,7 +10,9 @@ using ShockPlatform.Reports;
 
 namespace ShockPlatform.Cli;
 
-/// <summary>The command line as a whole: its verbs, and the exit code for each way of ending.</summary>
+/// <summary>
+/// The command line as a whole: its verbs, and the exit code for each way of ending.
+/// </summary>
 internal static class ShockCommand
 {
     public const int Failed = 1;

@@ -65,7 +65,10 @@ internal static class UserFiles
         }
     }
 
-    /// <summary>Writes a file that must not be there yet, since what it would replace may be the only copy of some evidence.</summary>
+    /// <summary>
+    /// Writes a file that must not be there yet, since what it would replace may be the only copy
+    /// of some evidence.
+    /// </summary>
     /// <param name="isSecret">Only its owner may read it.</param>
     public static void Create(string path, ReadOnlySpan<byte> bytes, bool isSecret = false)
     {

@@ -13,14 +13,16 @@ internal sealed class CheckpointCommand : StoreCommand
     public CheckpointCommand(Terminal terminal)
         : base(
             "checkpoint",
-            "Prints the audit log's head, signed, to be kept where the store's owner cannot change it.",
+            "Prints the audit log's head, signed, to be kept where the "
+                + "store's owner cannot change it.",
             terminal
         )
     {
         Option<string> key = Flag(
             "--key",
             "FILE",
-            "Your ECDSA private key, in PEM. It is made if the file is not there. Default: the server's key."
+            "Your ECDSA private key, in PEM. It is made if the file is "
+                + "not there. Default: the server's key."
         );
         Option<string> target = Flag("--out", "FILE", "Writes the checkpoint there.");
         SetAction(parsed =>
@@ -46,7 +48,8 @@ internal sealed class CheckpointCommand : StoreCommand
                 UserFiles.Create(file, Encoding.UTF8.GetBytes($"{json}\n"));
                 json = Format.IsJson(parsed)
                     ? json
-                    : $"Signed entry {head.Sequence} with the key {Checkpoints.Fingerprint(head.PublicKey.Span)}.";
+                    : $"Signed entry {head.Sequence} with the key "
+                        + $"{Checkpoints.Fingerprint(head.PublicKey.Span)}.";
             }
 
             terminal.Output.WriteLine(json);

@@ -6,13 +6,16 @@ using ShockPlatform.Pipeline.Reading;
 
 namespace ShockPlatform.Cli.Commands;
 
-/// <summary>The job, and the flags that replace its settings. The flags are read just as the keys are.</summary>
+/// <summary>
+/// The job, and the flags that replace its settings. The flags are read just as the keys are.
+/// </summary>
 internal sealed class JobOptions
 {
     private readonly Argument<string> path = new("JOB")
     {
         Description =
-            $"A job file in YAML or JSON, or a saved job as {JobFile.SavedPrefix}NAME or {JobFile.SavedPrefix}NAME@VERSION.",
+            "A job file in YAML or JSON, or a saved job as "
+            + $"{JobFile.SavedPrefix}NAME or {JobFile.SavedPrefix}NAME@VERSION.",
     };
     private readonly Option<string> method = new("--method")
     {

@@ -46,10 +46,14 @@ internal sealed class OutOption : Option<string>
     {
         HelpName = "DIR";
         Description =
-            "Writes report.html, result.json, contributions.csv, distribution.csv, and whatever else the job asks for.";
+            "Writes report.html, result.json, contributions.csv, "
+            + "distribution.csv, and whatever else the job asks for.";
     }
 
-    /// <summary>Makes the folder before any work is done, and refuses one in which an output would replace an input.</summary>
+    /// <summary>
+    /// Makes the folder before any work is done, and refuses one in which an output would replace
+    /// an input.
+    /// </summary>
     public string? Prepare(ParseResult parsed, IReadOnlyCollection<string> inputPaths)
     {
         if (parsed.GetValue(this) is not { } directory)

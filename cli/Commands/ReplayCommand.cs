@@ -8,7 +8,9 @@ using ShockPlatform.Reports;
 
 namespace ShockPlatform.Cli.Commands;
 
-/// <summary>It computes here even when the run is a server's, so the check does not rest on that server.</summary>
+/// <summary>
+/// It computes here even when the run is a server's, so the check does not rest on that server.
+/// </summary>
 internal sealed class ReplayCommand : StoreCommand
 {
     public ReplayCommand(Terminal terminal)
@@ -56,7 +58,8 @@ internal sealed class ReplayCommand : StoreCommand
         if (original.Run.State != RunState.Succeeded)
         {
             throw new InvalidDataException(
-                $"Run {original.Run.Id} has no result to compare with: its state is {Display.Name(original.Run.State)}."
+                $"Run {original.Run.Id} has no result to compare with: its state "
+                    + $"is {Display.Name(original.Run.State)}."
             );
         }
 

@@ -138,7 +138,8 @@ internal sealed class SchedulesCommand : Command
                 verb.Flag(
                     "--cron",
                     "CRON",
-                    "Five fields, with L for a month's last day; or @monthEnd, @quarterEnd or @yearEnd.",
+                    "Five fields, with L for a month's last day; or "
+                        + "@monthEnd, @quarterEnd or @yearEnd.",
                     isRequired: true
                 ),
                 Schedule.CronFieldNumber

@@ -39,7 +39,8 @@ internal sealed class ServeCommand : Command
     public ServeCommand(Terminal terminal)
         : base(
             "serve",
-            "Offers the whole API from this process, on the embedded store, and goes on with its unfinished runs."
+            "Offers the whole API from this process, on the embedded store, "
+                + "and goes on with its unfinished runs."
         )
     {
         this.terminal = terminal;
@@ -66,7 +67,8 @@ internal sealed class ServeCommand : Command
             settings.IsOpen
                 ?
                 [
-                    "Anyone on this machine may use this server with every role. --require-token closes it.",
+                    "Anyone on this machine may use this server with every "
+                        + "role. --require-token closes it.",
                 ]
                 : []
         );

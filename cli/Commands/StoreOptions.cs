@@ -6,14 +6,17 @@ using ShockPlatform.Pipeline.Faults;
 
 namespace ShockPlatform.Cli.Commands;
 
-/// <summary>Where runs are kept. A flag comes before the environment, and there a server before a folder.</summary>
+/// <summary>
+/// Where runs are kept. A flag comes before the environment, and there a server before a folder.
+/// </summary>
 internal sealed class StoreOptions
 {
     private readonly Option<string> store = new("--store")
     {
         HelpName = "DIR",
         Description =
-            "The folder of shock.db. Default SHOCK_STORE, or else ShockPlatform in your data folder.",
+            "The folder of shock.db. Default SHOCK_STORE, or else "
+            + "ShockPlatform in your data folder.",
     };
     private readonly Option<string> server = new("--server")
     {

@@ -14,7 +14,8 @@ internal sealed class ValidateCommand : StoreCommand, INativeVerb
     public ValidateCommand(Terminal terminal)
         : base(
             "validate",
-            "Checks a job and its tables without running it. With --format json, prints it with every default filled in.",
+            "Checks a job and its tables without running it. "
+                + "With --format json, prints it with every default filled in.",
             terminal
         )
     {
@@ -44,7 +45,8 @@ internal sealed class ValidateCommand : StoreCommand, INativeVerb
             new Workers(Environment.ProcessorCount, Terminal.Cancellation)
         ).Resolved;
         string summary = resolved is ResolvedJob { Model.Moments.Mean: var mean } model
-            ? $": {Display.Count(model.Named.UnitNames.Count, "unit")}, expected loss {Display.Amount(mean, mean)}"
+            ? $": {Display.Count(model.Named.UnitNames.Count, "unit")}, "
+                + $"expected loss {Display.Amount(mean, mean)}"
             : ": its data can be read. Only a run shows whether they can be fitted";
         return new Verdict(resolved.Validation(), summary);
     }

@@ -18,7 +18,8 @@ internal sealed class VerifyCommand : StoreCommand
     public VerifyCommand(Terminal terminal)
         : base(
             "verify",
-            "Checks every artifact, record and link of a store or an exported run, and names what is broken.",
+            "Checks every artifact, record and link of a store or an "
+                + "exported run, and names what is broken.",
             terminal
         )
     {
@@ -84,8 +85,11 @@ internal sealed class VerifyCommand : StoreCommand
         {
             Terminal.Page.Line(
                 given is null
-                    ? "With no --checkpoint, this cannot show a rewrite of the whole log by whoever owns it, or the loss of its last entries."
-                    : $"The checkpoint of entry {given.Sequence} holds. Its key's fingerprint is {Checkpoints.Fingerprint(given.PublicKey.Span)}."
+                    ? "With no --checkpoint, this cannot show a rewrite of the whole log by "
+                        + "whoever owns it, or the loss of its last entries."
+                    : $"The checkpoint of entry {given.Sequence} holds. "
+                        + "Its key's fingerprint is "
+                        + $"{Checkpoints.Fingerprint(given.PublicKey.Span)}."
             );
         }
 

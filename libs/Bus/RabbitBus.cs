@@ -15,7 +15,10 @@ internal sealed record SimulationWork(StepCommand Step);
 
 internal sealed record AllocationWork(StepCommand Step);
 
-/// <summary>RabbitMQ through MassTransit: one durable quorum queue for each compute service, and an exchange of finished runs.</summary>
+/// <summary>
+/// RabbitMQ through MassTransit: one durable quorum queue for each compute service, and an exchange
+/// of finished runs.
+/// </summary>
 internal sealed class RabbitBus(IBus bus) : IMessageBus
 {
     public const string FinishedExchange = "shock.run-finished";
@@ -23,12 +26,15 @@ internal sealed class RabbitBus(IBus bus) : IMessageBus
     private const int PlainPort = 5672;
     private const int HeartbeatSeconds = 20;
 
-    // The broker takes back a message that is unacknowledged for 30 minutes. A longer step goes on under its lease.
+    // The broker takes back a message that is unacknowledged for 30 minutes. A longer step goes on
+    // under its lease.
     private static readonly TimeSpan LongestHold = TimeSpan.FromMinutes(10);
 
     public static string NameOf(WorkQueue queue) => $"shock.{queue.ToString().ToLowerInvariant()}";
 
-    /// <param name="consumed">The queue that this process's <see cref="StepWorker"/> serves, if it has one.</param>
+    /// <param name="consumed">
+    /// The queue that this process's <see cref="StepWorker"/> serves, if it has one.
+    /// </param>
     public static void Add(
         IServiceCollection services,
         ServerSettings settings,
@@ -41,7 +47,8 @@ internal sealed class RabbitBus(IBus bus) : IMessageBus
             && uri.UserInfo.Contains(':')
                 ? uri
                 : throw new SettingException(
-                    "SHOCK_BROKER must be written amqp://user:password@host:port/vhost, or with amqps."
+                    "SHOCK_BROKER must be written "
+                        + "amqp://user:password@host:port/vhost, or with amqps."
                 );
         services.AddSingleton<IMessageBus, RabbitBus>();
         services.AddMassTransit(transit =>
@@ -71,7 +78,8 @@ internal sealed class RabbitBus(IBus bus) : IMessageBus
                     void Route<T>(WorkQueue queue, Func<T, StepCommand> stepOf)
                         where T : class
                     {
-                        // The sender declares the queue too, so a step waits there for a worker that has never run.
+                        // The sender declares the queue too, so a step waits there for a worker
+                        // that has never run.
                         Declare<T>(rabbit, $"{NameOf(queue)}.steps");
                         rabbit.Publish<T>(publish =>
                             publish.BindQueue(NameOf(queue), NameOf(queue), bound =>
@@ -107,7 +115,8 @@ internal sealed class RabbitBus(IBus bus) : IMessageBus
     public Task Publish(RunFinished finished, CancellationToken cancellation) =>
         bus.Publish(finished, cancellation);
 
-    // MassTransit takes a type that is not public for a temporary one, whose exchange would not outlive the broker.
+    // MassTransit takes a type that is not public for a temporary one, whose exchange would not
+    // outlive the broker.
     private static void Declare<T>(IRabbitMqBusFactoryConfigurator rabbit, string exchange)
         where T : class
     {
@@ -146,7 +155,8 @@ internal sealed class RabbitBus(IBus bus) : IMessageBus
         );
     }
 
-    // A worker holds no more messages than it has slots, so the rest stay in the queue for other workers.
+    // A worker holds no more messages than it has slots, so the rest stay in the queue for other
+    // workers.
     private static void Consume<T>(
         IRabbitMqReceiveEndpointConfigurator endpoint,
         StepWorker worker,

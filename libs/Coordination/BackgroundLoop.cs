@@ -3,7 +3,10 @@ using Microsoft.Extensions.Logging;
 
 namespace ShockPlatform.Coordination;
 
-/// <summary>Takes one turn after another until the server stops. A turn that fails is logged and tried again.</summary>
+/// <summary>
+/// Takes one turn after another until the server stops. A turn that fails is logged and tried
+/// again.
+/// </summary>
 internal sealed partial class BackgroundLoop(
     string name,
     Func<CancellationToken, Task> turn,

@@ -9,7 +9,9 @@ using ShockPlatform.Ledger;
 
 namespace ShockPlatform.Coordination;
 
-/// <summary>The whole platform in one process, with no broker. Only one may serve a store at a time.</summary>
+/// <summary>
+/// The whole platform in one process, with no broker. Only one may serve a store at a time.
+/// </summary>
 internal static class EmbeddedServer
 {
     public static WebApplication Build(LedgerDatabase database, ServerSettings settings)

@@ -6,7 +6,10 @@ using ShockPlatform.Ledger.Auditing;
 
 namespace ShockPlatform.Coordination;
 
-/// <summary>One page of a list. Its token holds where the last page ended, and is only good with the same filters.</summary>
+/// <summary>
+/// One page of a list. Its token holds where the last page ended, and is only good with the same
+/// filters.
+/// </summary>
 internal sealed class Paging
 {
     private const int MostSize = 1000;

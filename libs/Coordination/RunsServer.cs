@@ -17,7 +17,9 @@ using ShockPlatform.Ledger;
 
 namespace ShockPlatform.Coordination;
 
-/// <summary>Runs as a server: the public API over gRPC and REST, and the loops that keep runs moving.</summary>
+/// <summary>
+/// Runs as a server: the public API over gRPC and REST, and the loops that keep runs moving.
+/// </summary>
 internal static class RunsServer
 {
     private static readonly TimeSpan Tick = TimeSpan.FromSeconds(1);

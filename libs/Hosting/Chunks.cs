@@ -31,7 +31,10 @@ internal static class Chunks
     public static Task Write(IAsyncStreamWriter<Chunk> stream, ReadOnlyMemory<byte> bytes) =>
         Write(stream, bytes, data => new Chunk { Data = data });
 
-    /// <summary>Sends the bytes and gives the answer. If the server refuses them midway, that refusal is what is thrown.</summary>
+    /// <summary>
+    /// Sends the bytes and gives the answer. If the server refuses them midway, that refusal is
+    /// what is thrown.
+    /// </summary>
     public static async Task<TResponse> Upload<TRequest, TResponse>(
         AsyncClientStreamingCall<TRequest, TResponse> call,
         ReadOnlyMemory<byte> bytes,

@@ -6,7 +6,10 @@ using Grpc.Net.Client;
 
 namespace ShockPlatform.Hosting;
 
-/// <summary>Calls to Runs that ride out a restart, and move on to another instance if there is one. Every method of the API may be repeated.</summary>
+/// <summary>
+/// Calls to Runs that ride out a restart, and move on to another instance if there is one. Every
+/// method of the API may be repeated.
+/// </summary>
 /// <param name="patience">How long to keep trying.</param>
 internal sealed class Connection(
     IReadOnlyList<CallInvoker> instances,
@@ -26,13 +29,18 @@ internal sealed class Connection(
 
     private int current;
 
-    /// <summary>How long to keep trying a server that has never answered, which is more likely a wrong address than a restart.</summary>
+    /// <summary>
+    /// How long to keep trying a server that has never answered, which is more likely a wrong
+    /// address than a restart.
+    /// </summary>
     public TimeSpan? FirstPatience { get; set; }
 
     public static Connection To(InProcessInvoker services) => new([services], TimeSpan.Zero, []);
 
     /// <param name="addresses">One or more, with commas between.</param>
-    /// <param name="authority">A PEM file of the certificate authority to trust in place of the system's.</param>
+    /// <param name="authority">
+    /// A PEM file of the certificate authority to trust in place of the system's.
+    /// </param>
     public static Connection To(
         string addresses,
         string? token,
@@ -68,7 +76,9 @@ internal sealed class Connection(
         CancellationToken cancellation
     ) => Retry((invoker, options) => call(invoker, options).ResponseAsync, cancellation);
 
-    /// <summary>Runs an exchange, such as a whole stream, again from its start until it gets through.</summary>
+    /// <summary>
+    /// Runs an exchange, such as a whole stream, again from its start until it gets through.
+    /// </summary>
     public async Task<T> Retry<T>(
         Func<CallInvoker, CallOptions, Task<T>> exchange,
         CancellationToken cancellation
@@ -124,7 +134,8 @@ internal sealed class Connection(
             is HttpRequestException { HttpRequestError: HttpRequestError.VersionNegotiationError }
                 or { InnerException: HttpProtocolException { ErrorCode: Http11Required } };
 
-    // A broken connection has no status of the server's making. A wrong protocol or certificate will not mend itself.
+    // A broken connection has no status of the server's making. A wrong protocol or certificate
+    // will not mend itself.
     private static bool IsPassing(RpcException failure) =>
         failure.Status.DebugException switch
         {
@@ -146,7 +157,8 @@ internal sealed class Connection(
         )
         {
             throw new SettingException(
-                $"'{address}' is not a server's address. Write it as http://host:port or https://host:port."
+                $"'{address}' is not a server's address. "
+                    + "Write it as http://host:port or https://host:port."
             );
         }
 

@@ -7,10 +7,14 @@ using Microsoft.Extensions.Logging;
 
 namespace ShockPlatform.Hosting;
 
-/// <summary>Answers with a status before any service is reached, in the form that a service would have used.</summary>
+/// <summary>
+/// Answers with a status before any service is reached, in the form that a service would have used.
+/// </summary>
 internal static class HttpErrors
 {
-    /// <summary>Without these types, an error with details becomes an empty 500 over REST.</summary>
+    /// <summary>
+    /// Without these types, an error with details becomes an empty 500 over REST.
+    /// </summary>
     public static TypeRegistry DetailTypes { get; } =
         TypeRegistry.FromFiles(Google.Rpc.ErrorDetailsReflection.Descriptor);
 

@@ -5,8 +5,9 @@ using ShockPlatform.Hosting.Access;
 namespace ShockPlatform.Hosting;
 
 /// <summary>
-/// Lets generated clients call services in the same process, with no socket and no gate. So each verb of the
-/// command line, and the worker, is written once for a server and for the embedded store. Exceptions pass unchanged.
+/// Lets generated clients call services in the same process, with no socket and no gate. So each
+/// verb of the command line, and the worker, is written once for a server and for the embedded
+/// store. Exceptions pass unchanged.
 /// </summary>
 internal sealed class InProcessInvoker : CallInvoker
 {

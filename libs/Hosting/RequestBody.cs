@@ -5,12 +5,15 @@ using Microsoft.AspNetCore.Http.Features;
 namespace ShockPlatform.Hosting;
 
 /// <summary>
-/// Limits the size of a REST request. Kestrel's own limit closes the connection with the body unread, and the client
-/// may then get a reset in place of the refusal. Without it, Kestrel discards the rest of a refused body for up to five seconds.
+/// Limits the size of a REST request. Kestrel's own limit closes the connection with the body
+/// unread, and the client may then get a reset in place of the refusal. Without it, Kestrel
+/// discards the rest of a refused body for up to five seconds.
 /// </summary>
 internal static class RequestBody
 {
-    /// <summary>Lifts Kestrel's limit, for a request that is refused or whose reader has a limit of its own.</summary>
+    /// <summary>
+    /// Lifts Kestrel's limit, for a request that is refused or whose reader has a limit of its own.
+    /// </summary>
     public static void LiftLimit(HttpContext context)
     {
         if (context.Features.Get<IHttpMaxRequestBodySizeFeature>() is { IsReadOnly: false } limit)

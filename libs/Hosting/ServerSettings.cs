@@ -6,7 +6,9 @@ namespace ShockPlatform.Hosting;
 /// <summary>A setting is missing or cannot be. The message is for the operator.</summary>
 internal sealed class SettingException(string message) : Exception(message);
 
-/// <summary>What a server is told through its SHOCK_ environment variables. docs/operations.md lists them.</summary>
+/// <summary>
+/// What a server is told through its SHOCK_ environment variables. docs/operations.md lists them.
+/// </summary>
 internal sealed record ServerSettings
 {
     private const int LeastSecretLength = 32;
@@ -38,7 +40,9 @@ internal sealed record ServerSettings
 
     public int GrpcPort { get; init; }
 
-    /// <summary>Callers with no token get every role. Only `shock serve` on loopback sets it.</summary>
+    /// <summary>
+    /// Callers with no token get every role. Only `shock serve` on loopback sets it.
+    /// </summary>
     public bool IsOpen { get; init; }
 
     public long MostUploadBytes { get; init; }
@@ -68,7 +72,8 @@ internal sealed record ServerSettings
         Required("SERVICE_TOKEN") is { Length: >= LeastSecretLength } token
             ? token
             : throw new SettingException(
-                $"SHOCK_SERVICE_TOKEN must have at least {LeastSecretLength} characters. Make one with: openssl rand -hex 32"
+                $"SHOCK_SERVICE_TOKEN must have at least {LeastSecretLength} "
+                    + "characters. Make one with: openssl rand -hex 32"
             );
 
     public static ServerSettings FromEnvironment() => new(Environment.GetEnvironmentVariable);

@@ -10,7 +10,10 @@ using ShockPlatform.Hosting.Access;
 
 namespace ShockPlatform.Hosting;
 
-/// <summary>What every server has: its two ports, TLS, the gate, rich errors, reflection, health and telemetry.</summary>
+/// <summary>
+/// What every server has: its two ports, TLS, the gate, rich errors, reflection, health and
+/// telemetry.
+/// </summary>
 internal static class ServiceHost
 {
     public const int MostMessageBytes = 4 << 20;
@@ -79,7 +82,9 @@ internal static class ServiceHost
         return app;
     }
 
-    /// <summary>Runs a service's main, and gives a bad setting a plain message and exit code 2.</summary>
+    /// <summary>
+    /// Runs a service's main, and gives a bad setting a plain message and exit code 2.
+    /// </summary>
     public static async Task<int> Run(Func<ServerSettings, Task> main)
     {
         try
@@ -118,7 +123,8 @@ internal static class ServiceHost
             when (failure is IOException or CryptographicException or ArgumentException)
         {
             throw new SettingException(
-                $"SHOCK_TLS_CERTIFICATE and SHOCK_TLS_KEY must name a PEM certificate and its key. {failure.Message}"
+                "SHOCK_TLS_CERTIFICATE and SHOCK_TLS_KEY must name a PEM "
+                    + $"certificate and its key. {failure.Message}"
             );
         }
     }

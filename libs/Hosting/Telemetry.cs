@@ -11,7 +11,9 @@ using ShockPlatform.Pipeline.Running;
 
 namespace ShockPlatform.Hosting;
 
-/// <summary>Traces, metrics and JSON logs. They are exported when OTEL_EXPORTER_OTLP_ENDPOINT is set.</summary>
+/// <summary>
+/// Traces, metrics and JSON logs. They are exported when OTEL_EXPORTER_OTLP_ENDPOINT is set.
+/// </summary>
 internal static class Telemetry
 {
     private const string Name = "ShockPlatform";

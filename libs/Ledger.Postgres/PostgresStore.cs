@@ -10,7 +10,10 @@ internal sealed class PostgresStore : IDesignTimeDbContextFactory<LedgerContext>
     private const string ChainLock = "SELECT pg_advisory_xact_lock(7461001)";
     private const string MigrationLock = "SELECT pg_advisory_lock(7461002)";
 
-    /// <summary>Opens the database, which must exist, and brings its schema up to date. Several instances may do so at once.</summary>
+    /// <summary>
+    /// Opens the database, which must exist, and brings its schema up to date. Several instances
+    /// may do so at once.
+    /// </summary>
     /// <exception cref="StoreException">Its schema is newer than this version.</exception>
     public static LedgerDatabase Open(string connectionString, TimeProvider? time = null)
     {

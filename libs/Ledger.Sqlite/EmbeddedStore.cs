@@ -6,7 +6,9 @@ namespace ShockPlatform.Ledger.Sqlite;
 /// <summary>The embedded store through EF Core.</summary>
 internal sealed class EmbeddedStore : IDesignTimeDbContextFactory<LedgerContext>
 {
-    /// <summary>Opens the store in this folder, creating it or bringing its schema up to date.</summary>
+    /// <summary>
+    /// Opens the store in this folder, creating it or bringing its schema up to date.
+    /// </summary>
     /// <exception cref="StoreException">It cannot be opened.</exception>
     public static LedgerDatabase Open(string directory, TimeProvider? time = null)
     {
@@ -20,7 +22,9 @@ internal sealed class EmbeddedStore : IDesignTimeDbContextFactory<LedgerContext>
         return Database(file, time);
     }
 
-    /// <exception cref="StoreException">It cannot be opened, or its schema is newer than this version.</exception>
+    /// <exception cref="StoreException">
+    /// It cannot be opened, or its schema is newer than this version.
+    /// </exception>
     public static LedgerDatabase Migrate(StoreFile file, TimeProvider? time = null) =>
         file.Opening(() =>
         {

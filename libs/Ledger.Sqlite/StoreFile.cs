@@ -2,7 +2,9 @@ using Microsoft.Data.Sqlite;
 
 namespace ShockPlatform.Ledger.Sqlite;
 
-/// <summary>The one SQLite file of an embedded store, which several processes may use at once.</summary>
+/// <summary>
+/// The one SQLite file of an embedded store, which several processes may use at once.
+/// </summary>
 internal sealed record StoreFile(string Directory)
 {
     public const string Name = "shock.db";
@@ -14,7 +16,8 @@ internal sealed record StoreFile(string Directory)
 
     public bool Exists => File.Exists(Path.Combine(Directory, Name));
 
-    // With no pool, the last connection to close folds the write-ahead log back, and the store is one file at rest.
+    // With no pool, the last connection to close folds the write-ahead log back, and the store is
+    // one file at rest.
     public string ConnectionString =>
         new SqliteConnectionStringBuilder
         {
@@ -41,7 +44,8 @@ internal sealed record StoreFile(string Directory)
     }
 
     /// <summary>Keeps other processes from creating or migrating the store.</summary>
-    // EF Core's own lock is a row, which a killed process leaves behind for ever. A file lock goes with its process.
+    // EF Core's own lock is a row, which a killed process leaves behind for ever. A file lock goes
+    // with its process.
     public FileStream LockSchema()
     {
         string path = $"{FullPath}.lock";

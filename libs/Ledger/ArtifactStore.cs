@@ -53,7 +53,9 @@ internal static class ArtifactStore
             row => row.GetFieldValue<byte[]>(0)
         );
 
-    /// <exception cref="InvalidDataException">The bytes are missing, or are no longer those that were stored.</exception>
+    /// <exception cref="InvalidDataException">
+    /// The bytes are missing, or are no longer those that were stored.
+    /// </exception>
     public static ReadOnlyMemory<byte> GetArtifact(this ILedgerConnection ledger, string digest)
     {
         var bytes = new MemoryStream();

@@ -3,7 +3,8 @@ using ShockPlatform.Ledger.Auditing;
 
 namespace ShockPlatform.Ledger;
 
-// Like the lineage, these rows are only ever added. Each has an entry in the audit log that carries its seal.
+// Like the lineage, these rows are only ever added. Each has an entry in the audit log that carries
+// its seal.
 
 internal sealed class AuditRow
 {
@@ -122,7 +123,9 @@ internal sealed record ScheduleRow
         );
 }
 
-/// <summary>A due time that was dealt with. Its key is what keeps two schedulers from both firing it.</summary>
+/// <summary>
+/// A due time that was dealt with. Its key is what keeps two schedulers from both firing it.
+/// </summary>
 internal sealed record FiringRow
 {
     public required string Schedule { get; init; }

@@ -5,12 +5,15 @@ using ShockPlatform.Contracts.V1;
 namespace ShockPlatform.Ledger;
 
 /// <summary>
-/// A connection that takes the plain SQL that both databases share. All that a local run reads and writes goes this way,
-/// since EF Core takes half a second to start and cannot be compiled to native code.
+/// A connection that takes the plain SQL that both databases share. All that a local run reads and
+/// writes goes this way, since EF Core takes half a second to start and cannot be compiled to
+/// native code.
 /// </summary>
 internal interface ILedgerConnection : IDisposable
 {
-    /// <summary>Entries for the audit log, which join its chain when the transaction commits.</summary>
+    /// <summary>
+    /// Entries for the audit log, which join its chain when the transaction commits.
+    /// </summary>
     List<AuditEntry> PendingAudit { get; }
 
     /// <summary>Within the current transaction, if there is one.</summary>

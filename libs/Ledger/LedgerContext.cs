@@ -5,7 +5,9 @@ using ShockPlatform.Contracts.V1;
 
 namespace ShockPlatform.Ledger;
 
-/// <summary>The schema, which every provider shares. Each provider's project holds its migrations.</summary>
+/// <summary>
+/// The schema, which every provider shares. Each provider's project holds its migrations.
+/// </summary>
 internal sealed class LedgerContext(DbContextOptions<LedgerContext> options)
     : DbContext(options),
         ILedgerConnection

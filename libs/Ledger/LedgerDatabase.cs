@@ -4,9 +4,13 @@ using ShockPlatform.Ledger.Auditing;
 
 namespace ShockPlatform.Ledger;
 
-/// <summary>One store, of either provider. Every change that the API makes goes through <see cref="Write{T}"/>.</summary>
+/// <summary>
+/// One store, of either provider. Every change that the API makes goes through
+/// <see cref="Write{T}"/>.
+/// </summary>
 /// <param name="chainLock">
-/// SQL that keeps other writers off the audit log until the transaction ends. Null for a database with one writer at a time.
+/// SQL that keeps other writers off the audit log until the transaction ends. Null for a database
+/// with one writer at a time.
 /// </param>
 internal sealed class LedgerDatabase(
     DbContextOptions<LedgerContext> options,
@@ -30,11 +34,14 @@ internal sealed class LedgerDatabase(
         return read(context);
     }
 
-    /// <summary>Reads one state of the store, whatever is written meanwhile, and keeps no writer waiting.</summary>
+    /// <summary>
+    /// Reads one state of the store, whatever is written meanwhile, and keeps no writer waiting.
+    /// </summary>
     public T ReadSnapshot<T>(Func<LedgerContext, T> read) =>
         Read(context =>
         {
-            // SQLite's provider starts a deferred transaction only at this level. Its write-ahead log makes that a snapshot.
+            // SQLite's provider starts a deferred transaction only at this level. Its write-ahead
+            // log makes that a snapshot.
             using var transaction = context.Database.BeginTransaction(
                 chainLock is null ? IsolationLevel.ReadUncommitted : IsolationLevel.RepeatableRead
             );
@@ -70,7 +77,8 @@ internal sealed class LedgerDatabase(
         context.SaveChanges();
         if (context.PendingAudit.Count > 0)
         {
-            // The last lock that any transaction takes, so it joins no deadlock and is held briefly.
+            // The last lock that any transaction takes, so it joins no deadlock and is held
+            // briefly.
             if (chainLock is not null)
             {
                 context.Database.ExecuteSqlRaw(chainLock);

@@ -2,9 +2,13 @@ using ShockPlatform.Contracts.V1;
 
 namespace ShockPlatform.Ledger;
 
-// The lineage. Rows are only ever added, and triggers refuse anything else. A run's state is its outcome row, or the lack of one.
+// The lineage. Rows are only ever added, and triggers refuse anything else. A run's state is its
+// outcome row, or the lack of one.
 
-/// <summary>A piece of an artifact. Pieces keep a large one within the databases' limits, and let it be streamed.</summary>
+/// <summary>
+/// A piece of an artifact. Pieces keep a large one within the databases' limits, and let it be
+/// streamed.
+/// </summary>
 internal sealed class ChunkRow
 {
     public required string Digest { get; init; }

@@ -52,7 +52,10 @@ internal static class RunLedger
         return run;
     }
 
-    /// <summary>Enters in the audit log the runs of a store that had none. From then on they are as well protected as any.</summary>
+    /// <summary>
+    /// Enters in the audit log the runs of a store that had none. From then on they are as well
+    /// protected as any.
+    /// </summary>
     public static void AdoptUnaudited(LedgerContext context)
     {
         foreach (UnauditedRunRow row in context.UnauditedRuns.ToList())

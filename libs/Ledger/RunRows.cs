@@ -8,7 +8,10 @@ namespace ShockPlatform.Ledger;
 /// <summary>Between a run's messages and its rows.</summary>
 internal static class RunRows
 {
-    /// <summary>The run without its artifacts and steps. The row must have its outcome, approval and activity loaded.</summary>
+    /// <summary>
+    /// The run without its artifacts and steps. The row must have its outcome, approval and
+    /// activity loaded.
+    /// </summary>
     public static Run Summary(RunRow row)
     {
         var run = new Run

@@ -4,10 +4,14 @@ using ShockPlatform.Ledger.Auditing;
 
 namespace ShockPlatform.Ledger;
 
-/// <summary>The caller's key for sending a request again, and the digest of the rest of that request.</summary>
+/// <summary>
+/// The caller's key for sending a request again, and the digest of the rest of that request.
+/// </summary>
 internal sealed record RequestKey(string Id, string Digest);
 
-/// <summary>Adds to the record of runs. The artifacts that a run names must be stored before it.</summary>
+/// <summary>
+/// Adds to the record of runs. The artifacts that a run names must be stored before it.
+/// </summary>
 internal static class RunWriter
 {
     /// <summary>Records that a run was asked for, with its inputs.</summary>

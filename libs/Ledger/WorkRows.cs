@@ -2,9 +2,13 @@ using ShockPlatform.Contracts.V1;
 
 namespace ShockPlatform.Ledger;
 
-// The servers' working state. These rows change, and go when their run ends. They are no part of the lineage.
+// The servers' working state. These rows change, and go when their run ends. They are no part of
+// the lineage.
 
-/// <summary>A run that a server must bring to an end. Whoever changes the run's work updates this row first, which is the run's lock.</summary>
+/// <summary>
+/// A run that a server must bring to an end. Whoever changes the run's work updates this row first,
+/// which is the run's lock.
+/// </summary>
 internal sealed class ActiveRunRow
 {
     public required string RunId { get; init; }
@@ -49,7 +53,9 @@ internal sealed class WorkRow
 
     public string? Lease { get; set; }
 
-    /// <summary>When the lease runs out, or when a queued step is taken for lost and sent again.</summary>
+    /// <summary>
+    /// When the lease runs out, or when a queued step is taken for lost and sent again.
+    /// </summary>
     public DateTime? DueTime { get; set; }
 
     public double Share { get; set; }
@@ -58,7 +64,9 @@ internal sealed class WorkRow
     public byte[]? Report { get; set; }
 }
 
-/// <summary>A message that was committed with the change that caused it, and is still to be sent.</summary>
+/// <summary>
+/// A message that was committed with the change that caused it, and is still to be sent.
+/// </summary>
 internal sealed class OutboxRow
 {
     public long Id { get; init; }

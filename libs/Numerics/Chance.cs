@@ -3,10 +3,16 @@ using ShockPlatform.Numerics.Lanes;
 
 namespace ShockPlatform.Numerics;
 
-/// <summary>A point of the unit interval with its distance from both ends, so that neither tail loses its digits.</summary>
+/// <summary>
+/// A point of the unit interval with its distance from both ends, so that neither tail loses its
+/// digits.
+/// </summary>
 internal readonly record struct Chance(double Below, double Above)
 {
-    /// <summary>The nearest that a point inside the interval comes to an end. Its square is still a normal double.</summary>
+    /// <summary>
+    /// The nearest that a point inside the interval comes to an end. Its square is still a normal
+    /// double.
+    /// </summary>
     public const double Least = 1e-120;
 
     // The fast kernel is fitted down to this tail.

@@ -3,8 +3,8 @@ namespace ShockPlatform.Numerics;
 internal readonly record struct Integral(double Value, double Error);
 
 /// <summary>
-/// A function's interpolant on one panel. The nodes include both ends, so a jump cannot hide beside one, as it
-/// can from the Gauss-Kronrod rules that MathNet offers.
+/// A function's interpolant on one panel. The nodes include both ends, so a jump cannot hide beside
+/// one, as it can from the Gauss-Kronrod rules that MathNet offers.
 /// </summary>
 internal sealed class Chebyshev(double from, double to, double[] coefficients)
 {
@@ -60,8 +60,13 @@ internal sealed class Chebyshev(double from, double to, double[] coefficients)
         return new Chebyshev(from, to, coefficients);
     }
 
-    /// <summary>Halves the worst panel until the error, which is stated with caution, is within either tolerance.</summary>
-    /// <param name="breaks">Rising: the ends, and between them any point where the function is not smooth.</param>
+    /// <summary>
+    /// Halves the worst panel until the error, which is stated with caution, is within either
+    /// tolerance.
+    /// </summary>
+    /// <param name="breaks">
+    /// Rising: the ends, and between them any point where the function is not smooth.
+    /// </param>
     public static Integral Integrate(
         Func<double, double> function,
         ReadOnlySpan<double> breaks,

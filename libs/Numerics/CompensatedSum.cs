@@ -2,7 +2,10 @@ using System.Runtime.CompilerServices;
 
 namespace ShockPlatform.Numerics;
 
-/// <summary>A running sum that keeps what each addition rounds off, so its error does not grow with the number of terms.</summary>
+/// <summary>
+/// A running sum that keeps what each addition rounds off, so its error does not grow with the
+/// number of terms.
+/// </summary>
 internal struct CompensatedSum
 {
     private double sum;

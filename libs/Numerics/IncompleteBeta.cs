@@ -5,7 +5,10 @@ namespace ShockPlatform.Numerics;
 /// <param name="Term">x^a (1 - x)^b / B(a, b).</param>
 internal readonly record struct BetaSides(double Lower, double Upper, double Term);
 
-/// <summary>The regularised incomplete beta function. MathNet's gives one tail only, and cannot take 1 - x exactly.</summary>
+/// <summary>
+/// The regularised incomplete beta function. MathNet's gives one tail only, and cannot take 1 - x
+/// exactly.
+/// </summary>
 internal sealed class IncompleteBeta(double a, double b)
 {
     private const int MostTerms = 1_000_000;
@@ -33,7 +36,9 @@ internal sealed class IncompleteBeta(double a, double b)
         return new BetaSides(1 - upper, upper, term);
     }
 
-    /// <summary>ln B(a, b). With Stirling's formula the large parts cancel on paper, not in rounding.</summary>
+    /// <summary>
+    /// ln B(a, b). With Stirling's formula the large parts cancel on paper, not in rounding.
+    /// </summary>
     public static double LogBeta(double a, double b)
     {
         double small = Math.Min(a, b);
@@ -54,7 +59,10 @@ internal sealed class IncompleteBeta(double a, double b)
             - Special.StirlingRemainder(small + large);
     }
 
-    /// <summary>a I_x(a, b) over the term: the continued fraction of DLMF 8.17.22, by Lentz's method. It converges fast below the mean.</summary>
+    /// <summary>
+    /// a I_x(a, b) over the term: the continued fraction of DLMF 8.17.22, by Lentz's method. It
+    /// converges fast below the mean.
+    /// </summary>
     public static double Fraction(double a, double b, double x)
     {
         double c = double.MaxValue;

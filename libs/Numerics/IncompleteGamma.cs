@@ -1,8 +1,8 @@
 namespace ShockPlatform.Numerics;
 
 /// <summary>
-/// Both regularised incomplete gamma functions at one point. MathNet's returns 0 for every x under 1e-15, where
-/// a gamma law of shape 0.01 has 70% of its mass.
+/// Both regularised incomplete gamma functions at one point. MathNet's returns 0 for every x under
+/// 1e-15, where a gamma law of shape 0.01 has 70% of its mass.
 /// </summary>
 /// <param name="Lower">P(shape, x).</param>
 /// <param name="Upper">Q(shape, x).</param>

@@ -9,12 +9,16 @@ internal static class Lattice
     private const double Dust = 8 * Special.Epsilon;
     private const double MostDivisions = 1L << 40;
 
-    // Between these sizes a power of ten scales exactly, and so many decimals after the first digit are kept.
+    // Between these sizes a power of ten scales exactly, and so many decimals after the first digit
+    // are kept.
     private const double LeastTidied = 1e-8;
     private const double MostTidied = 1e15;
     private const int TidyDecimals = 13;
 
-    /// <summary>The greatest number of which all the values are multiples; 0 when they have none, infinity when all are 0.</summary>
+    /// <summary>
+    /// The greatest number of which all the values are multiples; 0 when they have none, infinity
+    /// when all are 0.
+    /// </summary>
     public static double Spacing(IEnumerable<double> values)
     {
         double first = double.PositiveInfinity;
@@ -32,7 +36,9 @@ internal static class Lattice
         return first / divisions;
     }
 
-    /// <summary>The nearest integer when only dust lies between, otherwise the position itself.</summary>
+    /// <summary>
+    /// The nearest integer when only dust lies between, otherwise the position itself.
+    /// </summary>
     public static double Snap(double position)
     {
         double nearest = Math.Round(position);
@@ -50,7 +56,10 @@ internal static class Lattice
         return Math.Abs(tidy - product) <= Dust * product ? tidy : product;
     }
 
-    /// <summary>A sum or difference without the dust of its terms, which are of about this size: 100.3 - 100 is 0.3.</summary>
+    /// <summary>
+    /// A sum or difference without the dust of its terms, which are of about this size: 100.3 - 100
+    /// is 0.3.
+    /// </summary>
     public static double Tidy(double value, double size)
     {
         if (!(size > LeastTidied && size < MostTidied) || double.IsInteger(value))

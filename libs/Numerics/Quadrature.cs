@@ -2,7 +2,10 @@ using MathNet.Numerics.Integration;
 
 namespace ShockPlatform.Numerics;
 
-/// <summary>Gauss-Legendre panels, halved until they agree. Unlike MathNet's adaptive rules, it bounds its work on a noisy function.</summary>
+/// <summary>
+/// Gauss-Legendre panels, halved until they agree. Unlike MathNet's adaptive rules, it bounds its
+/// work on a noisy function.
+/// </summary>
 internal static class Quadrature
 {
     private const int MostPanels = 200;
@@ -12,7 +15,9 @@ internal static class Quadrature
     private static readonly double[] Nodes = Rule.Abscissas;
     private static readonly double[] Weights = Rule.Weights;
 
-    /// <param name="size">That of the sum which the integral goes into, if it is known to be larger.</param>
+    /// <param name="size">
+    /// That of the sum which the integral goes into, if it is known to be larger.
+    /// </param>
     public static double Of(Func<double, double> function, double from, double to, double size = 0)
     {
         var open = new Queue<Panel>([new Panel(from, to, Gauss(function, from, to))]);

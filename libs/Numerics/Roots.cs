@@ -3,8 +3,8 @@ namespace ShockPlatform.Numerics;
 internal static class Roots
 {
     /// <summary>
-    /// The least double from 0 on that meets a condition which, once met, stays met. It bisects the bits, so it needs
-    /// no bracket or scale and lands exactly on a jump.
+    /// The least double from 0 on that meets a condition which, once met, stays met. It bisects the
+    /// bits, so it needs no bracket or scale and lands exactly on a jump.
     /// </summary>
     public static double Least(Func<double, bool> isMet, double most)
     {

@@ -6,19 +6,22 @@ using ShockPlatform.Numerics.Lanes;
 namespace ShockPlatform.Numerics;
 
 /// <summary>
-/// Products and recursions of power series, term by term, so that non-negative coefficients keep their relative
-/// accuracy. Each coefficient is summed in one lane and in one order, which gives the same bits at every width.
+/// Products and recursions of power series, term by term, so that non-negative coefficients keep
+/// their relative accuracy. Each coefficient is summed in one lane and in one order, which gives
+/// the same bits at every width.
 /// </summary>
 internal static class Series
 {
-    // Coefficients are computed this many at a time, so that each earlier one is loaded once for all of them.
+    // Coefficients are computed this many at a time, so that each earlier one is loaded once for
+    // all of them.
     private const int Block = 64;
 
     // Smaller values become 0, because subnormal arithmetic is a hundred times slower.
     private const double Negligible = 1e-305;
     private const int RescaleBits = 500;
 
-    // Values are scaled down when one passes the second. Those under the third would then be subnormal.
+    // Values are scaled down when one passes the second. Those under the third would then be
+    // subnormal.
     private const int LeastExponent = -4000;
     private const double RescaleFrom = 1e150;
 
@@ -54,8 +57,9 @@ internal static class Series
     }
 
     /// <summary>
-    /// Solves n p[n] = sum over j from 1 of (plain[j] + (n - j) weighted[j]) p[n - j], the form of every Panjer recursion.
-    /// The values are rescaled as they grow, so p[0] may lie far below the smallest double.
+    /// Solves n p[n] = sum over j from 1 of (plain[j] + (n - j) weighted[j]) p[n - j], the form of
+    /// every Panjer recursion. The values are rescaled as they grow, so p[0] may lie far below the
+    /// smallest double.
     /// </summary>
     /// <param name="weighted">Null for none.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

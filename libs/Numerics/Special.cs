@@ -3,7 +3,9 @@ using MathNet.Numerics;
 
 namespace ShockPlatform.Numerics;
 
-/// <summary>Special functions that keep their relative accuracy near zero and in the tails.</summary>
+/// <summary>
+/// Special functions that keep their relative accuracy near zero and in the tails.
+/// </summary>
 internal static class Special
 {
     /// <summary>The spacing of doubles at 1.</summary>
@@ -12,10 +14,14 @@ internal static class Special
     /// <summary>The relative error that a short chain of operations leaves.</summary>
     public const double FewRoundings = 16 * Epsilon;
 
-    /// <summary>Two amounts that differ by less than this share are one amount, reached by different sums.</summary>
+    /// <summary>
+    /// Two amounts that differ by less than this share are one amount, reached by different sums.
+    /// </summary>
     public const double Dust = 1e-12;
 
-    /// <summary>These stand for infinity and 0 where a few more operations must stay finite.</summary>
+    /// <summary>
+    /// These stand for infinity and 0 where a few more operations must stay finite.
+    /// </summary>
     public const double Huge = 1e300;
     public const double Tiny = 1e-300;
 
@@ -35,7 +41,9 @@ internal static class Special
         return sum == 1 || double.IsPositiveInfinity(x) ? x : Math.Log(sum) * (x / (sum - 1));
     }
 
-    /// <summary>ln(1 + z), with a real part of at least -346 so that it can be scaled and subtracted.</summary>
+    /// <summary>
+    /// ln(1 + z), with a real part of at least -346 so that it can be scaled and subtracted.
+    /// </summary>
     public static Complex LogOnePlus(Complex z)
     {
         double real = 1 + z.Real;
@@ -91,7 +99,9 @@ internal static class Special
 
     public static double LogGamma(double x) => SpecialFunctions.GammaLn(x);
 
-    /// <summary>ln(x!) less Stirling's (x + 1/2) ln x - x + ln(2 pi) / 2, to 1e-15 from x = 13 on.</summary>
+    /// <summary>
+    /// ln(x!) less Stirling's (x + 1/2) ln x - x + ln(2 pi) / 2, to 1e-15 from x = 13 on.
+    /// </summary>
     public static double StirlingRemainder(double x)
     {
         double s = 1 / (x * x);

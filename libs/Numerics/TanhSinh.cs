@@ -1,15 +1,17 @@
 namespace ShockPlatform.Numerics;
 
 /// <summary>
-/// Takahasi and Mori's rule on the unit interval, which copes with a quantile function's poles. MathNet's gives its
-/// nodes as plain doubles, and so ends 1e-16 short of 1.
+/// Takahasi and Mori's rule on the unit interval, which copes with a quantile function's poles.
+/// MathNet's gives its nodes as plain doubles, and so ends 1e-16 short of 1.
 /// </summary>
 internal static class TanhSinh
 {
     // On the rule's own axis. Nothing is left there of any exponent that is allowed.
     private const int LastNode = 30;
 
-    /// <param name="perUnit">The reciprocal of the step. Doubling it about doubles the digits.</param>
+    /// <param name="perUnit">
+    /// The reciprocal of the step. Doubling it about doubles the digits.
+    /// </param>
     /// <param name="reach">How near to 1 the nodes go.</param>
     /// <param name="lowReach">The same for 0.</param>
     public static Node[] Nodes(int perUnit, double reach = 1e-100, double lowReach = 1e-18)
@@ -25,7 +27,10 @@ internal static class TanhSinh
         }
     }
 
-    /// <summary>What the nodes past the reach add for a function that goes on as distance^-exponent from its value there. The exponent is below 1.</summary>
+    /// <summary>
+    /// What the nodes past the reach add for a function that goes on as distance^-exponent from its
+    /// value there. The exponent is below 1.
+    /// </summary>
     public static double Beyond(int perUnit, double reach, double value, double exponent)
     {
         double sum = 0;

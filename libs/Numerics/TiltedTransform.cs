@@ -6,12 +6,14 @@ using FftFlat;
 namespace ShockPlatform.Numerics;
 
 /// <summary>
-/// Evaluates generating functions at z = exp(-(tilt + 2 pi i j) / size), j = 0 .. size / 2, and inverts them.
-/// Inside the unit circle, mass that wraps around is damped by exp(-tilt). Safe for several threads.
+/// Evaluates generating functions at z = exp(-(tilt + 2 pi i j) / size), j = 0 .. size / 2, and
+/// inverts them. Inside the unit circle, mass that wraps around is damped by exp(-tilt). Safe for
+/// several threads.
 /// </summary>
 internal sealed class TiltedTransform
 {
-    // A job tries many small grids, whose angles would take a tenth of its time. These come to 1 MB at most.
+    // A job tries many small grids, whose angles would take a tenth of its time. These come to 1 MB
+    // at most.
     private const int LargestKept = 1 << 16;
     private static readonly ConcurrentDictionary<int, Complex[]> KeptAngles = [];
 
@@ -48,8 +50,8 @@ internal sealed class TiltedTransform
     public int Frequencies => zMinusOne.Length;
 
     /// <summary>
-    /// E[z^X] - 1 from P(X > k), leaving out the mass beyond the last point. Through the survival function it
-    /// keeps its relative accuracy near z = 1, where a large count multiplies it.
+    /// E[z^X] - 1 from P(X > k), leaving out the mass beyond the last point. Through the survival
+    /// function it keeps its relative accuracy near z = 1, where a large count multiplies it.
     /// </summary>
     /// <param name="survival">One value for each point.</param>
     /// <param name="frequencies">How many are wanted, from the lowest.</param>
@@ -80,7 +82,10 @@ internal sealed class TiltedTransform
         return spectrum;
     }
 
-    /// <summary>The coefficients from z^start on, given the function's values over |z|^start. Frequencies left off count as 0.</summary>
+    /// <summary>
+    /// The coefficients from z^start on, given the function's values over |z|^start. Frequencies
+    /// left off count as 0.
+    /// </summary>
     public double[] Invert(ReadOnlySpan<Complex> spectrum, long start)
     {
         Workspace work = Rent();

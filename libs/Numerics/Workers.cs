@@ -2,7 +2,10 @@ using System.Runtime.ExceptionServices;
 
 namespace ShockPlatform.Numerics;
 
-/// <summary>The threads that a computation may use, and the way to stop it. Results never depend on their number.</summary>
+/// <summary>
+/// The threads that a computation may use, and the way to stop it. Results never depend on their
+/// number.
+/// </summary>
 internal sealed record Workers(int Threads, CancellationToken Cancellation)
 {
     public static Workers One { get; } = new(1, CancellationToken.None);
@@ -23,7 +26,8 @@ internal sealed record Workers(int Threads, CancellationToken Cancellation)
 
         try
         {
-            // Threads take one piece at a time, since one that took a range of them could be left to finish it alone.
+            // Threads take one piece at a time, since one that took a range of them could be left
+            // to finish it alone.
             int taken = -1;
             Parallel.For(
                 0,
@@ -52,7 +56,9 @@ internal sealed record Workers(int Threads, CancellationToken Cancellation)
     public IEnumerable<T> InOrder<T>(int count, Func<int, T> produce) =>
         (this with { Threads = Math.Min(Threads, count) }).Map(Enumerable.Range(0, count), produce);
 
-    /// <summary>Yields the results in order. While the caller uses one, the other threads work on the next.</summary>
+    /// <summary>
+    /// Yields the results in order. While the caller uses one, the other threads work on the next.
+    /// </summary>
     public IEnumerable<TResult> Map<TItem, TResult>(
         IEnumerable<TItem> items,
         Func<TItem, TResult> work

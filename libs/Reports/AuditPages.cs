@@ -32,7 +32,9 @@ internal static class AuditPages
         }
 
         string counts =
-            $"{Display.Count(report.Runs, "run")}, {Display.Count(report.Artifacts, "artifact")} and {report.Entries:N0} of the audit log's entries";
+            $"{Display.Count(report.Runs, "run")}, "
+            + $"{Display.Count(report.Artifacts, "artifact")} and {report.Entries:N0} of the "
+            + "audit log's entries";
         page.Line(
             report.Sound
                 ? $"Sound: {counts} were checked."
@@ -74,17 +76,20 @@ internal static class AuditPages
     private static string Verdict(RunDifference difference)
     {
         string changed =
-            $"{difference.FiguresChanged:N0} of {difference.FiguresCompared:N0} figures have other values";
+            $"{difference.FiguresChanged:N0} of "
+            + $"{difference.FiguresCompared:N0} figures have other values";
         return difference switch
         {
             { SameFigures: true } =>
                 $"All {difference.FiguresCompared:N0} figures are the same, bit for bit.",
-            { FiguresChanged: 0 } =>
-                $"The results agree within their errors. All {difference.FiguresCompared:N0} figures have the same values, and only stated errors differ.",
+            { FiguresChanged: 0 } => "The results agree within their errors. All "
+                + $"{difference.FiguresCompared:N0} figures have the same values, and only "
+                + "stated errors differ.",
             { Agreement: Agreement.WithinErrors } =>
                 $"The results agree within their errors, but not bit for bit. {changed}.",
-            _ =>
-                $"The results differ. {changed}, and {difference.FiguresBeyondErrors:N0} of them are beyond their errors.",
+            _ => $"The results differ. {changed}, and "
+                + $"{difference.FiguresBeyondErrors:N0} of them are beyond their "
+                + "errors.",
         };
     }
 

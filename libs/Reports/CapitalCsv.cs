@@ -4,7 +4,10 @@ namespace ShockPlatform.Reports;
 
 internal static class CapitalCsv
 {
-    /// <summary>Each preset's allocation to every unit and every group, with the stand-alone figure of those that have one.</summary>
+    /// <summary>
+    /// Each preset's allocation to every unit and every group, with the stand-alone figure of those
+    /// that have one.
+    /// </summary>
     public static void Write(
         CapitalReport report,
         IEnumerable<ContributionBlock> contributions,

@@ -37,7 +37,9 @@ internal static class CapitalPages
         if (report.Irb is { } irb)
         {
             page.Line(
-                $"Basel IRB corporate capital at maturity {irb.Maturity}: {Display.Amount(irb.Capital)} (risk-weighted assets {Display.Amount(irb.RiskWeightedAssets)})"
+                $"Basel IRB corporate capital at maturity {irb.Maturity}: "
+                    + $"{Display.Amount(irb.Capital)} (risk-weighted assets "
+                    + $"{Display.Amount(irb.RiskWeightedAssets)})"
             );
         }
 

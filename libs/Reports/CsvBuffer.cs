@@ -4,18 +4,25 @@ using System.Text;
 
 namespace ShockPlatform.Reports;
 
-/// <summary>Builds CSV rows straight in UTF-8, so that blocks of them can be formatted side by side with <see cref="Digits"/>.</summary>
+/// <summary>
+/// Builds CSV rows straight in UTF-8, so that blocks of them can be formatted side by side with
+/// <see cref="Digits"/>.
+/// </summary>
 internal sealed class CsvBuffer(int capacity = 256)
 {
     private static readonly SearchValues<char> NeedsQuotes = SearchValues.Create(",;\t\"\r\n");
 
-    // Each cell is written with a comma after it, and the end of a row takes the last comma's place.
+    // Each cell is written with a comma after it, and the end of a row takes the last comma's
+    // place.
     private byte[] bytes = new byte[capacity];
     private int length;
 
     public ReadOnlySpan<byte> Written => bytes.AsSpan(0, length);
 
-    /// <summary>Text that a spreadsheet would take for a formula gets an apostrophe first, as does text that starts with one.</summary>
+    /// <summary>
+    /// Text that a spreadsheet would take for a formula gets an apostrophe first, as does text that
+    /// starts with one.
+    /// </summary>
     public CsvBuffer Text(string text)
     {
         if (

@@ -7,12 +7,14 @@ using System.Runtime.Intrinsics;
 namespace ShockPlatform.Reports;
 
 /// <summary>
-/// Formats doubles of ordinary size. The runtime's formatter, which takes the rest, made up most of the 1.1 s
-/// that a million rows of contributions took to write.
+/// Formats doubles of ordinary size. The runtime's formatter, which takes the rest, made up most of
+/// the 1.1 s that a million rows of contributions took to write.
 /// </summary>
 internal static class Digits
 {
-    /// <summary>The room that a number needs, of which the part after its text may be spoiled.</summary>
+    /// <summary>
+    /// The room that a number needs, of which the part after its text may be spoiled.
+    /// </summary>
     public const int MostBytes = 48;
 
     private const ulong EightZeros = 0x3030303030303030;
@@ -50,8 +52,11 @@ internal static class Digits
             1e22,
         ];
 
-    /// <summary>Writes the fewest digits that read back as the same double, and returns their length.</summary>
-    // Giulietti, "The Schubfach way to render doubles", over a range in which all its products are exact.
+    /// <summary>
+    /// Writes the fewest digits that read back as the same double, and returns their length.
+    /// </summary>
+    // Giulietti, "The Schubfach way to render doubles", over a range in which all its products are
+    // exact.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int Shortest(double value, Span<byte> text)
     {
@@ -64,7 +69,8 @@ internal static class Digits
             return ByRuntime(value, text, default);
         }
 
-        // Times 10^decimals, the value is whole + fraction / one, and its neighbours are from 1 to 10 away.
+        // Times 10^decimals, the value is whole + fraction / one, and its neighbours are from 1 to
+        // 10 away.
         int exponent = (int)(bits >> 52) - 1075;
         int decimals = -FloorLogTenOfTwoTo(exponent);
         int shift = 1 - exponent - decimals;
@@ -74,7 +80,8 @@ internal static class Digits
         long whole = (long)(((ulong)(product >> 64) << (64 - shift)) | ((ulong)product >> shift));
         long fraction = (long)(ulong)product & (one - 1);
 
-        // So at most one multiple of ten reads back as this double. The masks spare a branch that no processor could predict.
+        // So at most one multiple of ten reads back as this double. The masks spare a branch that
+        // no processor could predict.
         long last = (long)((ulong)whole % 10);
         long down = (last * one) + fraction;
         long takesLower = (down - reach) >> 63;
@@ -183,7 +190,8 @@ internal static class Digits
         return zeros >= decimals ? point : point + 1 + decimals - zeros;
     }
 
-    // The eight digits of a number, one to a byte and the first in the lowest. Each round halves every group at once.
+    // The eight digits of a number, one to a byte and the first in the lowest. Each round halves
+    // every group at once.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Eight(uint number)
     {

@@ -21,7 +21,10 @@ internal static class Display
             text.Select(c => char.IsControl(c) || c is >= '\u202A' and <= '\u202E' ? ' ' : c)
         );
 
-    /// <summary>To about seven digits, with the decimals that suit the size of a reference, so that a column lines up.</summary>
+    /// <summary>
+    /// To about seven digits, with the decimals that suit the size of a reference, so that a column
+    /// lines up.
+    /// </summary>
     public static string Amount(double value, double reference)
     {
         double size = Math.Abs(

@@ -13,7 +13,9 @@ internal static class ResultCsv
     // Of the distribution's three numbers, at most.
     private const int BytesPerRow = 80;
 
-    /// <summary>One row for each unit or group. The blocks are all of units, or all of groups.</summary>
+    /// <summary>
+    /// One row for each unit or group. The blocks are all of units, or all of groups.
+    /// </summary>
     public static void WriteContributions(
         IEnumerable<ContributionBlock> blocks,
         Stream output,
@@ -45,7 +47,9 @@ internal static class ResultCsv
         CsvBuffer Empty() => spare.TryTake(out CsvBuffer? used) ? used : new CsvBuffer();
     }
 
-    /// <summary>Each row's probability is that of the losses above the row before, up to its own.</summary>
+    /// <summary>
+    /// Each row's probability is that of the losses above the row before, up to its own.
+    /// </summary>
     public static void WriteDistribution(LossDistribution distribution, Stream output)
     {
         var csv = new CsvBuffer(BytesPerRow * distribution.Losses.Count);
@@ -64,7 +68,8 @@ internal static class ResultCsv
         output.Write(csv.Written);
     }
 
-    // The figures come first and their errors after, so that the columns that most readers want sit together.
+    // The figures come first and their errors after, so that the columns that most readers want sit
+    // together.
     private static CsvBuffer Header(ContributionBlock block)
     {
         CsvBuffer csv = block.Column.Length > 0 ? new CsvBuffer().Text("column") : new CsvBuffer();

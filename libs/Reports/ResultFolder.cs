@@ -77,7 +77,10 @@ internal static class ResultFolder
         }
     }
 
-    /// <summary>Every file is written whole before any takes its name, so a failure leaves an earlier run's files as they were.</summary>
+    /// <summary>
+    /// Every file is written whole before any takes its name, so a failure leaves an earlier run's
+    /// files as they were.
+    /// </summary>
     public static void Write(string directory, IReadOnlyList<ResultFile> files, Workers workers)
     {
         string[] drafts =
@@ -103,7 +106,8 @@ internal static class ResultFolder
             Array.ForEach(drafts, File.Delete);
         }
 
-        // An earlier run's file would pass for this run's. Anything else of that name is left alone.
+        // An earlier run's file would pass for this run's. Anything else of that name is left
+        // alone.
         foreach (
             (string name, string header) in OwnHeaders.ExceptBy(
                 files.Select(file => file.Name),

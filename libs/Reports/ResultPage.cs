@@ -2,7 +2,9 @@ using ShockPlatform.Contracts.V1;
 
 namespace ShockPlatform.Reports;
 
-/// <summary>A result as headings and tables, for a terminal and, in parts, for the report.</summary>
+/// <summary>
+/// A result as headings and tables, for a terminal and, in parts, for the report.
+/// </summary>
 internal static class ResultPage
 {
     private const int RowsShown = 10;
@@ -69,7 +71,9 @@ internal static class ResultPage
         );
     }
 
-    /// <param name="illustrate">Is given each table's subject and rows, just before the table.</param>
+    /// <param name="illustrate">
+    /// Is given each table's subject and rows, just before the table.
+    /// </param>
     public static void WriteContributions(
         Result result,
         Page page,
@@ -95,7 +99,8 @@ internal static class ResultPage
                 )
                 .FirstOrDefault(double.IsFinite);
             page.Heading(
-                $"Contributions at {Display.Level(top.Level)}, by {grouping.Column}{(grouping.GroupCount > RowsShown ? $": the largest {RowsShown} of {grouping.GroupCount:N0}" : "")}"
+                $"Contributions at {Display.Level(top.Level)}, by "
+                    + $"{grouping.Column}{(grouping.GroupCount > RowsShown ? $": the largest {RowsShown} of {grouping.GroupCount:N0}" : "")}"
             );
             illustrate?.Invoke($"Who carries the tail, by {grouping.Column}.", rows);
             page.Table(
@@ -199,8 +204,9 @@ internal static class ResultPage
             check switch
             {
                 { Comparisons.Count: 0 } => "No figure of the two engines could be compared",
-                { Agrees: true } =>
-                    $"The engines agree on the {Display.Count(check.Comparisons.Count, "figure")} compared",
+                { Agrees: true } => "The engines agree on the "
+                    + $"{Display.Count(check.Comparisons.Count, "figure")} "
+                    + "compared",
                 _ => "THE ENGINES DISAGREE",
             }
         );

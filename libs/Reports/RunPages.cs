@@ -66,7 +66,8 @@ internal static class RunPages
             [
                 "Passed",
                 run.Approval is { } approval
-                    ? $"approved by {approval.ApprovedBy} at {Display.Time(approval.Time)} UTC. {approval.Comment}"
+                    ? $"approved by {approval.ApprovedBy} at "
+                        + $"{Display.Time(approval.Time)} UTC. {approval.Comment}"
                     : "",
             ],
             ["Engine", $"{run.EngineVersion}, commit {run.EngineCommit}"],

@@ -2,7 +2,10 @@ using Spectre.Console;
 
 namespace ShockPlatform.Reports;
 
-/// <summary>Lines and tables of plain text. No cell is ever read as markup, and none is wrapped, since that would split figures.</summary>
+/// <summary>
+/// Lines and tables of plain text. No cell is ever read as markup, and none is wrapped, since that
+/// would split figures.
+/// </summary>
 internal sealed class TextPage(TextWriter output) : Page
 {
     private const int UnwrappedWidth = 1000;

@@ -49,7 +49,8 @@ static async Task<string> CreateKey(ServerSettings settings, string[] words)
             )
             .Token
         : throw new SettingException(
-            "The only command is: create-key HOLDER ROLE... The roles are analyst, approver, auditor and admin."
+            "The only command is: create-key HOLDER ROLE... "
+                + "The roles are analyst, approver, auditor and admin."
         );
 }
 

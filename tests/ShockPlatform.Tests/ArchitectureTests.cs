@@ -90,13 +90,16 @@ public class ArchitectureTests
     [Theory]
     [InlineData(
         "Engine",
-        "Core Distributions Copulas Reinsurance Measures Methods.Analytic Methods.Simulation Methods.Allocation Events Calibration "
-            + "Models.Collective Models.CreditRiskPlus Models.CommonShock Models.CoupledCounts Models.PointProcesses Models.RiskFactors"
+        "Core Distributions Copulas Reinsurance Measures Methods.Analytic "
+            + "Methods.Simulation Methods.Allocation Events Calibration Models.Collective "
+            + "Models.CreditRiskPlus Models.CommonShock Models.CoupledCounts "
+            + "Models.PointProcesses Models.RiskFactors"
     )]
     [InlineData(
         "Pipeline",
-        "Artifacts Faults Reading Resolving Laws Queries Fitting Models.CoupledCounts Models.Collective Models.CommonShock "
-            + "Models.CreditRiskPlus Models.PointProcesses Models.RiskFactors Models Settings Variants Jobs Planning Steps Running"
+        "Artifacts Faults Reading Resolving Laws Queries Fitting Models.CoupledCounts "
+            + "Models.Collective Models.CommonShock Models.CreditRiskPlus Models.PointProcesses "
+            + "Models.RiskFactors Models Settings Variants Jobs Planning Steps Running"
     )]
     public void A_folder_uses_only_those_before_it(string library, string order)
     {

@@ -197,7 +197,8 @@ internal sealed class AuditApi(
         );
     }
 
-    // The log's lock makes entries commit in the order of their sequence, so a reader that follows it misses none.
+    // The log's lock makes entries commit in the order of their sequence, so a reader that follows
+    // it misses none.
     [Allow(Roles.People)]
     public override async Task WatchEvents(
         WatchEventsRequest request,

@@ -10,7 +10,10 @@ using ShockPlatform.Pipeline.Artifacts;
 
 namespace ShockPlatform.Coordination.Auditing;
 
-/// <summary>One run in a zip file: its lineage, its bytes, and the stretch of the audit log that vouches for them.</summary>
+/// <summary>
+/// One run in a zip file: its lineage, its bytes, and the stretch of the audit log that vouches for
+/// them.
+/// </summary>
 internal sealed class Bundle : IDisposable
 {
     private const int Format = 1;
@@ -20,7 +23,9 @@ internal sealed class Bundle : IDisposable
     private readonly ZipArchive archive;
     private readonly BundleManifest manifest;
 
-    /// <exception cref="InvalidDataException">It is not a bundle that this version can read.</exception>
+    /// <exception cref="InvalidDataException">
+    /// It is not a bundle that this version can read.
+    /// </exception>
     public Bundle(Stream zip)
     {
         archive = new ZipArchive(zip, ZipArchiveMode.Read);
@@ -42,14 +47,18 @@ internal sealed class Bundle : IDisposable
         if (manifest.Format != Format || manifest.Run?.CreateTime is null)
         {
             throw new InvalidDataException(
-                $"It is not a bundle of format {Format}. A newer version of ShockPlatform may have written it."
+                $"It is not a bundle of format {Format}. "
+                    + "A newer version of ShockPlatform may have written it."
             );
         }
     }
 
     public RunContents Contents => new(manifest.Run, Fetch);
 
-    /// <summary>The resolved job is among the artifacts, and is left out of the manifest so that there is one copy to check.</summary>
+    /// <summary>
+    /// The resolved job is among the artifacts, and is left out of the manifest so that there is
+    /// one copy to check.
+    /// </summary>
     public static ReadOnlyMemory<byte> Write(LedgerContext context, string runId)
     {
         Run run = context.WithLineage(context.RunNamed(runId));
@@ -114,7 +123,9 @@ internal sealed class Bundle : IDisposable
             catch (InvalidDataException)
             {
                 findings.Add(
-                    $"Run {manifest.Run.Id}: its {RunContents.Describe(artifact)} is missing or has been changed: no bytes have the SHA-256 {artifact.Digest}."
+                    $"Run {manifest.Run.Id}: its {RunContents.Describe(artifact)} is "
+                        + "missing or has been changed: no bytes have the SHA-256 "
+                        + $"{artifact.Digest}."
                 );
             }
         }
@@ -137,7 +148,8 @@ internal sealed class Bundle : IDisposable
         entry.Write(bytes);
     }
 
-    // A checkpoint vouches for the links up to its own, so it must be no older than the last record of the run.
+    // A checkpoint vouches for the links up to its own, so it must be no older than the last record
+    // of the run.
     private void CheckChain(Findings findings, Checkpoint? checkpoint)
     {
         long sequence = (manifest.Links.FirstOrDefault()?.Entry?.Sequence ?? 1) - 1;
@@ -170,7 +182,8 @@ internal sealed class Bundle : IDisposable
 
         findings.Add(
             checkpoint.Sequence < lastSealed || checkpoint.Sequence > sequence
-                ? $"The checkpoint is of entry {checkpoint.Sequence}, so it cannot vouch for this bundle. That takes one of an entry from {lastSealed} to {sequence}."
+                ? $"The checkpoint is of entry {checkpoint.Sequence}, so it cannot vouch for "
+                    + $"this bundle. That takes one of an entry from {lastSealed} to {sequence}."
                 : Checkpoints.Problem(checkpoint, atCheckpoint, sequence)
         );
     }

@@ -35,22 +35,27 @@ internal static class Checkpoints
         Convert.ToHexStringLower(SHA256.HashData(publicKey));
 
     /// <summary>What is wrong between a checkpoint and the log, or null.</summary>
-    /// <param name="hashThere">The log's hash at the checkpoint's entry; null if the log ends before it.</param>
+    /// <param name="hashThere">
+    /// The log's hash at the checkpoint's entry; null if the log ends before it.
+    /// </param>
     public static string? Problem(Checkpoint checkpoint, string? hashThere, long lastSequence)
     {
         if (!IsSigned(checkpoint))
         {
-            return "The checkpoint's signature is missing or does not match it, so the checkpoint proves nothing.";
+            return "The checkpoint's signature is missing or does not match it, "
+                + "so the checkpoint proves nothing.";
         }
 
         if (hashThere is null && lastSequence < checkpoint.Sequence)
         {
-            return $"The audit log is cut off: it ends at entry {lastSequence}, but the checkpoint shows that it reached entry {checkpoint.Sequence}.";
+            return $"The audit log is cut off: it ends at entry {lastSequence}, but the "
+                + $"checkpoint shows that it reached entry {checkpoint.Sequence}.";
         }
 
         return hashThere == checkpoint.Hash
             ? null
-            : $"The audit log up to entry {checkpoint.Sequence} is not the one that the checkpoint was signed for.";
+            : $"The audit log up to entry {checkpoint.Sequence} is not the one "
+                + "that the checkpoint was signed for.";
     }
 
     private static bool IsSigned(Checkpoint checkpoint)

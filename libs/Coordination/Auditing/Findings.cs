@@ -3,7 +3,9 @@ using ShockPlatform.Ledger.Auditing;
 
 namespace ShockPlatform.Coordination.Auditing;
 
-/// <summary>What a verification has found so far, and the seals of the log that no record has yet answered.</summary>
+/// <summary>
+/// What a verification has found so far, and the seals of the log that no record has yet answered.
+/// </summary>
 internal sealed class Findings
 {
     private const int MostListed = 1000;
@@ -37,7 +39,8 @@ internal sealed class Findings
         {
             blamed.Add(record.Subject);
             Add(
-                $"{Title(record.Subject)}: its {record.Part} is not in the audit log as it is stored. The record was changed, or its entry was removed or cut off."
+                $"{Title(record.Subject)}: its {record.Part} is not in the audit log as it "
+                    + "is stored. The record was changed, or its entry was removed or cut off."
             );
         }
     }
@@ -50,7 +53,8 @@ internal sealed class Findings
         )
         {
             Add(
-                $"{Title(entry.Subject)}: audit entry {entry.Sequence} ({entry.Action}) vouches for a record that is no longer stored."
+                $"{Title(entry.Subject)}: audit entry {entry.Sequence} ({entry.Action}) "
+                    + "vouches for a record that is no longer stored."
             );
         }
 

@@ -37,7 +37,8 @@ internal static class MessageLeaves
             .SelectMany(field => Of(prefix + field.JsonName, field.Accessor.GetValue(message)));
     }
 
-    // An item of a list is known by its name or level, so that inserting one does not change the rest.
+    // An item of a list is known by its name or level, so that inserting one does not change the
+    // rest.
     private static object? Label(object item)
     {
         if (item is not IMessage message)

@@ -59,7 +59,8 @@ internal static class RunComparer
         }
     }
 
-    // A later engine may report more figures of the same job, and choose others for its cross-check.
+    // A later engine may report more figures of the same job, and choose others for its
+    // cross-check.
     private static bool IsComparable(FigurePair pair) =>
         pair.Before is not null
         && (

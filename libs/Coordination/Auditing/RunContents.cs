@@ -4,8 +4,13 @@ using ShockPlatform.Pipeline.Running;
 
 namespace ShockPlatform.Coordination.Auditing;
 
-/// <summary>A run's lineage and the way to its bytes, wherever they are: a store, a server, a bundle or a replay.</summary>
-/// <param name="Fetch">Throws <see cref="InvalidDataException"/> if the bytes are missing or changed.</param>
+/// <summary>
+/// A run's lineage and the way to its bytes, wherever they are: a store, a server, a bundle or a
+/// replay.
+/// </summary>
+/// <param name="Fetch">
+/// Throws <see cref="InvalidDataException"/> if the bytes are missing or changed.
+/// </param>
 internal sealed record RunContents(Run Run, Func<ArtifactReference, Artifact> Fetch)
 {
     /// <summary>The record, with these outputs from memory in place of any that it had.</summary>
@@ -30,7 +35,10 @@ internal sealed record RunContents(Run Run, Func<ArtifactReference, Artifact> Fe
     public Job ResolvedJob() =>
         Fetch(Run.Inputs.First(input => input.Role == ArtifactRole.ResolvedJob)).Parse(Job.Parser);
 
-    /// <summary>What is wrong between the run's own parts. It does not check artifacts that it need not read.</summary>
+    /// <summary>
+    /// What is wrong between the run's own parts. It does not check artifacts that it need not
+    /// read.
+    /// </summary>
     public IEnumerable<string> BrokenLinks()
     {
         HashSet<string> made =
@@ -46,7 +54,8 @@ internal sealed record RunContents(Run Run, Func<ArtifactReference, Artifact> Fe
             )
         )
         {
-            yield return $"Run {Run.Id}: the step {step.Kind} {step.Index} took something that is neither an input of the run nor the output of a step.";
+            yield return $"Run {Run.Id}: the step {step.Kind} {step.Index} took something that is "
+                + "neither an input of the run nor the output of a step.";
         }
 
         foreach (
@@ -62,7 +71,8 @@ internal sealed record RunContents(Run Run, Func<ArtifactReference, Artifact> Fe
             && stored != Run.ResultDigest
         )
         {
-            yield return $"Run {Run.Id}: its recorded result digest is not that of its stored result.";
+            yield return $"Run {Run.Id}: its recorded result digest is not "
+                + "that of its stored result.";
         }
     }
 

@@ -33,7 +33,10 @@ internal static class RunFigures
             .SelectMany(ContributionTable.Read)
             .SelectMany(In);
 
-    /// <summary>Two runs of one book list their figures in the same order, so only those that do not line up wait in memory.</summary>
+    /// <summary>
+    /// Two runs of one book list their figures in the same order, so only those that do not line up
+    /// wait in memory.
+    /// </summary>
     public static IEnumerable<FigurePair> Pairs(
         IEnumerable<NamedFigure> before,
         IEnumerable<NamedFigure> after

@@ -6,7 +6,10 @@ using ShockPlatform.Ledger.Auditing;
 
 namespace ShockPlatform.Coordination.Auditing;
 
-/// <summary>Checks every artifact, every record and every link of one snapshot of a store, and changes nothing.</summary>
+/// <summary>
+/// Checks every artifact, every record and every link of one snapshot of a store, and changes
+/// nothing.
+/// </summary>
 internal sealed class StoreVerifier(LedgerContext context, CancellationToken cancellation)
 {
     private readonly Findings findings = new();
@@ -90,7 +93,8 @@ internal sealed class StoreVerifier(LedgerContext context, CancellationToken can
             else if (entry.Hash != AuditHash.Link(hash, AuditHash.Content(entry)))
             {
                 findings.Add(
-                    $"Audit entry {entry.Sequence} does not follow from the one before it: it was changed, or entries were reordered."
+                    $"Audit entry {entry.Sequence} does not follow from the one before it: "
+                        + "it was changed, or entries were reordered."
                 );
             }
 

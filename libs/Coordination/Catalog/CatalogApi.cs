@@ -20,7 +20,8 @@ internal sealed class CatalogApi(LedgerDatabase database, Submitter submitter)
             ? name
             : throw Errors.Invalid(
                 field,
-                "should be up to 100 letters, digits, dots, dashes and underscores, starting with a letter or a digit."
+                "should be up to 100 letters, digits, dots, dashes and "
+                    + "underscores, starting with a letter or a digit."
             );
 
     [Allow(Roles.Analyst)]

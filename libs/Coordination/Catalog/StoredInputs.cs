@@ -8,7 +8,9 @@ using ShockPlatform.Pipeline.Jobs;
 
 namespace ShockPlatform.Coordination.Catalog;
 
-/// <summary>What a job can take from the store: a saved job, data sets, and uploaded tables.</summary>
+/// <summary>
+/// What a job can take from the store: a saved job, data sets, and uploaded tables.
+/// </summary>
 /// <param name="connect">Is only called when the job needs the store.</param>
 internal sealed class StoredInputs(Func<ILedgerConnection> connect)
 {
@@ -31,7 +33,10 @@ internal sealed class StoredInputs(Func<ILedgerConnection> connect)
             ?? throw Errors.NotFound(Absence(ledger, kind, parts[0], version));
     }
 
-    /// <summary>Replaces a saved job's name with what was saved, under the caller's own method, trials and seed.</summary>
+    /// <summary>
+    /// Replaces a saved job's name with what was saved, under the caller's own method, trials and
+    /// seed.
+    /// </summary>
     /// <param name="savedJob">NAME@VERSION, or empty if the job is not a saved one.</param>
     public JobInput Expand(JobInput input, out string savedJob)
     {
@@ -80,7 +85,8 @@ internal sealed class StoredInputs(Func<ILedgerConnection> connect)
             return intake.DigestOf(table) is { } digest && ledger.ArtifactSize(digest) is not null
                 ? new Artifact(ArtifactRole.Table, ledger.GetArtifact(digest), intake.PathOf(table))
                 : throw new IOException(
-                    $"{Fault.Quote(table.File)} has not been uploaded. Upload it, and give its digest under input.tables."
+                    $"{Fault.Quote(table.File)} has not been uploaded. "
+                        + "Upload it, and give its digest under input.tables."
                 );
         }
 
@@ -104,6 +110,7 @@ internal sealed class StoredInputs(Func<ILedgerConnection> connect)
             return $"The {noun} {name} has versions 1 to {latest.Version}.";
         }
 
-        return $"There is no {noun} {Fault.Quote(name)}. {Spelling.Advice(name, ledger.EntryNames(kind))}";
+        return $"There is no {noun} {Fault.Quote(name)}. "
+            + $"{Spelling.Advice(name, ledger.EntryNames(kind))}";
     }
 }

@@ -10,7 +10,10 @@ using ShockPlatform.Ledger;
 
 namespace ShockPlatform.Coordination.Keys;
 
-/// <summary>Tells whose a bearer token is: the services', an API key's holder's, or a subject's of the OIDC issuer.</summary>
+/// <summary>
+/// Tells whose a bearer token is: the services', an API key's holder's, or a subject's of the OIDC
+/// issuer.
+/// </summary>
 internal sealed class Identities(
     LedgerDatabase database,
     ServerSettings settings,
@@ -23,7 +26,9 @@ internal sealed class Identities(
         ? new OidcTokens(issuer, settings)
         : null;
 
-    /// <summary>A key is 256 random bits, so a fast hash protects it as well as a slow one.</summary>
+    /// <summary>
+    /// A key is 256 random bits, so a fast hash protects it as well as a slow one.
+    /// </summary>
     public static string DigestOf(string token) =>
         Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(token)));
 

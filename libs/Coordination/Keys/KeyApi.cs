@@ -26,7 +26,8 @@ internal sealed class KeyApi(LedgerDatabase database) : KeyService.KeyServiceBas
         {
             throw Errors.Invalid(
                 "holder",
-                $"should name the person or system that the key stands for, in up to {LongestHolder} characters."
+                "should name the person or system that the key stands for, in "
+                    + $"up to {LongestHolder} characters."
             );
         }
 

@@ -14,11 +14,15 @@ using ShockPlatform.Reports;
 
 namespace ShockPlatform.Coordination.Rest;
 
-/// <summary>The routes whose bodies are files, which transcoding could only give as base64, and the console's pages.</summary>
+/// <summary>
+/// The routes whose bodies are files, which transcoding could only give as base64, and the
+/// console's pages.
+/// </summary>
 internal static class PlainRoutes
 {
     private const string ConsolePolicy =
-        "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; connect-src 'self'; form-action 'none'; frame-ancestors 'none'";
+        "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; "
+        + "connect-src 'self'; form-action 'none'; frame-ancestors 'none'";
 
     private static readonly Dictionary<string, string> Types = new()
     {
@@ -45,7 +49,8 @@ internal static class PlainRoutes
             )
             .WithMetadata(new OpenRoute());
 
-        // The console's own files hold no data. It gets all of that from the API, with the user's token.
+        // The console's own files hold no data. It gets all of that from the API, with the user's
+        // token.
         app.MapGet("/", context => Page(context, "index.html")).WithMetadata(new OpenRoute());
         app.MapGet("/console/{name}", context => Page(context, Value(context, "name")))
             .WithMetadata(new OpenRoute());

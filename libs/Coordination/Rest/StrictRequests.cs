@@ -10,7 +10,10 @@ using ShockPlatform.Pipeline.Faults;
 
 namespace ShockPlatform.Coordination.Rest;
 
-/// <summary>Transcoding passes over what it does not know. A misspelt key or filter must be refused, as it is everywhere else.</summary>
+/// <summary>
+/// Transcoding passes over what it does not know. A misspelt key or filter must be refused, as it
+/// is everywhere else.
+/// </summary>
 internal static class StrictRequests
 {
     public static async Task Check(HttpContext context, RequestDelegate next)
@@ -56,7 +59,8 @@ internal static class StrictRequests
         await next(context);
     }
 
-    // A job goes on as its text, so that it is read, and its faults are named, just as a job file's are.
+    // A job goes on as its text, so that it is read, and its faults are named, just as a job file's
+    // are.
     private static string Checked(string json, MessageDescriptor type)
     {
         try

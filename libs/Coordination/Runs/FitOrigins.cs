@@ -7,7 +7,9 @@ using ShockPlatform.Pipeline.Jobs;
 
 namespace ShockPlatform.Coordination.Runs;
 
-/// <summary>Follows a job that began as a fitted model's file back to the run that fitted it.</summary>
+/// <summary>
+/// Follows a job that began as a fitted model's file back to the run that fitted it.
+/// </summary>
 internal static class FitOrigins
 {
     /// <summary>Null if the job names no calibration, or this store has no run of it.</summary>

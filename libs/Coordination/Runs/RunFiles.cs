@@ -8,7 +8,9 @@ namespace ShockPlatform.Coordination.Runs;
 
 internal static class RunFiles
 {
-    /// <summary>The files that a run gives people, made from its outputs. Each fetches only what it needs.</summary>
+    /// <summary>
+    /// The files that a run gives people, made from its outputs. Each fetches only what it needs.
+    /// </summary>
     public static IReadOnlyList<ResultFile> Of(RunContents contents, Result result, Workers workers)
     {
         var table = new Lazy<Pipeline.Artifacts.Artifact>(() =>

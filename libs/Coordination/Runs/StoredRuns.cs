@@ -32,7 +32,8 @@ internal static class StoredRuns
         context.Fetch(
             run.Outputs.SingleOrDefault(output => output.Role == role)
                 ?? throw Errors.NotFound(
-                    $"Run {run.Id} only fitted a model, so it has no {role.ToString().ToLowerInvariant()}."
+                    $"Run {run.Id} only fitted a model, so it has no "
+                        + $"{role.ToString().ToLowerInvariant()}."
                 )
         );
 

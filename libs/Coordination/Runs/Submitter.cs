@@ -25,7 +25,8 @@ internal sealed class Submitter(
 {
     private const int MostRequestIdLength = 200;
 
-    // Reading a large book takes some times its size in memory, so only a few are read at once. Small jobs do not wait.
+    // Reading a large book takes some times its size in memory, so only a few are read at once.
+    // Small jobs do not wait.
     private const int LargeTableBytes = 16 << 20;
     private static readonly SemaphoreSlim LargeTables = new(2);
 
@@ -82,7 +83,9 @@ internal sealed class Submitter(
     }
 
     /// <summary>Starts a run, or gives the one that this caller's request id already has.</summary>
-    /// <param name="request">The whole request, to tell a repeat from another use of its id.</param>
+    /// <param name="request">
+    /// The whole request, to tell a repeat from another use of its id.
+    /// </param>
     public Run Submit(string actor, string requestId, IMessage request, Func<JobRun> check)
     {
         if (requestId.Length > MostRequestIdLength)
@@ -122,7 +125,9 @@ internal sealed class Submitter(
     }
 
     /// <summary>Within the caller's transaction.</summary>
-    /// <param name="actor">Who the audit log says did it, which for a schedule is not who asked.</param>
+    /// <param name="actor">
+    /// Who the audit log says did it, which for a schedule is not who asked.
+    /// </param>
     public Run Start(
         LedgerContext context,
         JobRun job,
@@ -171,7 +176,8 @@ internal sealed class Submitter(
             : throw new RefusedException(
                 StatusCode.AlreadyExists,
                 "REQUEST_ID_REUSED",
-                $"This request id was used for run {row.Id}, with other content. Use a new id for a new job."
+                $"This request id was used for run {row.Id}, with other "
+                    + "content. Use a new id for a new job."
             );
     }
 }

@@ -10,14 +10,15 @@ using ShockPlatform.Pipeline.Running;
 namespace ShockPlatform.Coordination.Scheduling;
 
 /// <summary>
-/// Fires what is due. A firing and its run commit together, and the due time is the firing's key, so any number of
-/// schedulers make one run of it.
+/// Fires what is due. A firing and its run commit together, and the due time is the firing's key,
+/// so any number of schedulers make one run of it.
 /// </summary>
 internal sealed class Scheduler(LedgerDatabase database, Submitter submitter)
 {
     private const string Actor = "scheduler";
 
-    // A long backlog is worked off over several turns, so that other schedules are not kept waiting.
+    // A long backlog is worked off over several turns, so that other schedules are not kept
+    // waiting.
     private const int MostPerTurn = 100;
 
     private static readonly TimeSpan Grace = TimeSpan.FromMinutes(5);
@@ -28,7 +29,10 @@ internal sealed class Scheduler(LedgerDatabase database, Submitter submitter)
             !context.Schedules.Any(later => later.Name == row.Name && later.Version > row.Version)
         );
 
-    /// <summary>A schedule that cannot be fired does not stop the others. The first such failure is thrown at the end.</summary>
+    /// <summary>
+    /// A schedule that cannot be fired does not stop the others. The first such failure is thrown
+    /// at the end.
+    /// </summary>
     public void FireDue(CancellationToken cancellation)
     {
         List<Exception> failures = [];
@@ -54,7 +58,8 @@ internal sealed class Scheduler(LedgerDatabase database, Submitter submitter)
         }
     }
 
-    // Each version holds from when it was saved until the next was, so a change during an outage loses no due time.
+    // Each version holds from when it was saved until the next was, so a change during an outage
+    // loses no due time.
     private void FireDue(ScheduleRow[] versions, CancellationToken cancellation)
     {
         DateTime now = database.Now;

@@ -7,8 +7,8 @@ using ShockPlatform.Pipeline.Faults;
 namespace ShockPlatform.Coordination.Scheduling;
 
 /// <summary>
-/// When a schedule is due. A time of day that a clock change skips is due as the clocks jump, and one that it
-/// repeats is due the first time only.
+/// When a schedule is due. A time of day that a clock change skips is due as the clocks jump, and
+/// one that it repeats is due the first time only.
 /// </summary>
 internal sealed class Timetable
 {
@@ -16,7 +16,9 @@ internal sealed class Timetable
     private readonly TimeZoneInfo zone;
     private readonly AsOfRule asOf;
 
-    /// <exception cref="BadInputException">The cron expression or the time zone cannot be read.</exception>
+    /// <exception cref="BadInputException">
+    /// The cron expression or the time zone cannot be read.
+    /// </exception>
     public Timetable(ScheduleRow schedule)
     {
         asOf = schedule.AsOf;
@@ -24,7 +26,8 @@ internal sealed class Timetable
             ? found
             : throw Errors.Invalid(
                 "schedule.timeZone",
-                $"{Fault.Quote(schedule.TimeZone)} is not a time zone. Give an IANA name, such as Europe/Zurich or UTC."
+                $"{Fault.Quote(schedule.TimeZone)} is not a time zone. "
+                    + "Give an IANA name, such as Europe/Zurich or UTC."
             );
         try
         {
@@ -44,7 +47,8 @@ internal sealed class Timetable
         {
             throw Errors.Invalid(
                 "schedule.cron",
-                $"{Fault.Quote(schedule.Cron)} should be minute, hour, day, month and weekday, as in '0 18 L * *', or @monthEnd, @quarterEnd or @yearEnd."
+                $"{Fault.Quote(schedule.Cron)} should be minute, hour, day, month and "
+                    + "weekday, as in '0 18 L * *', or @monthEnd, @quarterEnd or @yearEnd."
             );
         }
     }

@@ -15,8 +15,9 @@ internal sealed class LockedRun(
     DateTime now
 )
 {
-    // At most this many of a run's steps of one kind wait in a queue. Each claim lets another in, so the run
-    // spreads over any number of workers, and a small run never queues behind all of a large one's shards.
+    // At most this many of a run's steps of one kind wait in a queue. Each claim lets another in,
+    // so the run spreads over any number of workers, and a small run never queues behind all of a
+    // large one's shards.
     private const int Window = 4;
 
     // A queued step that nobody has claimed by then is sent again, in case the broker lost it.
@@ -47,7 +48,10 @@ internal sealed class LockedRun(
 
     public WorkRow? Find(StepKey key) => context.Work.Find(active.RunId, key.Kind, key.Index);
 
-    /// <summary>Adds the steps that the planner has ready and that are not there yet. False if the run has nothing left to do.</summary>
+    /// <summary>
+    /// Adds the steps that the planner has ready and that are not there yet. False if the run has
+    /// nothing left to do.
+    /// </summary>
     public bool Plan(IReadOnlyList<WorkRow> known, out IReadOnlyList<FinishedStep> finished)
     {
         finished = [.. known.Where(work => work.State == WorkState.Done).Select(Finished)];

@@ -5,7 +5,10 @@ using ShockPlatform.Ledger;
 
 namespace ShockPlatform.Coordination.Work;
 
-/// <summary>Messages are committed with the change that causes them, and deleted once the broker has them. So each is sent at least once.</summary>
+/// <summary>
+/// Messages are committed with the change that causes them, and deleted once the broker has them.
+/// So each is sent at least once.
+/// </summary>
 internal sealed class Outbox(LedgerDatabase database)
 {
     private const int Batch = 200;

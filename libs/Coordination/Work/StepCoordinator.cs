@@ -12,8 +12,9 @@ using ShockPlatform.Pipeline.Planning;
 namespace ShockPlatform.Coordination.Work;
 
 /// <summary>
-/// Moves runs from step to step. Each change is one transaction under the run's lock, with the commands that follow
-/// from it, so a repeated call changes nothing and any number of instances may serve at once.
+/// Moves runs from step to step. Each change is one transaction under the run's lock, with the
+/// commands that follow from it, so a repeated call changes nothing and any number of instances may
+/// serve at once.
 /// </summary>
 internal sealed class StepCoordinator(
     LedgerDatabase database,
@@ -58,7 +59,9 @@ internal sealed class StepCoordinator(
                     context,
                     run,
                     RunState.Failed,
-                    $"The run was planned by version {run.Active.EngineVersion}, but a worker has version {request.EngineVersion}. Submit it again once the upgrade is done."
+                    $"The run was planned by version {run.Active.EngineVersion}, but "
+                        + $"a worker has version {request.EngineVersion}. "
+                        + "Submit it again once the upgrade is done."
                 );
                 return null;
             }
@@ -74,7 +77,10 @@ internal sealed class StepCoordinator(
             return work.Lease == request.Lease ? PlannedStep.Parser.ParseFrom(work.Step) : null;
         });
 
-    /// <summary>Whether the step is still wanted. A worker whose lease ran out may go on, since the first result counts.</summary>
+    /// <summary>
+    /// Whether the step is still wanted. A worker whose lease ran out may go on, since the first
+    /// result counts.
+    /// </summary>
     public bool Renew(RenewLeaseRequest request) => WithStep(request.Step, (_, _, work) =>
         {
             if (work.Lease == request.Lease)
@@ -116,7 +122,8 @@ internal sealed class StepCoordinator(
                 }
             );
 
-            // Nothing new can be ready while a step of the same kind is open, and planning reads every step.
+            // Nothing new can be ready while a step of the same kind is open, and planning reads
+            // every step.
             bool hasOpenTwin = run.Work.Any(other =>
                 other.Kind == work.Kind
                 && other.Index != work.Index
@@ -128,7 +135,9 @@ internal sealed class StepCoordinator(
                     context,
                     run,
                     RunState.Failed,
-                    $"The fitted model may take {request.Report.NextDraws:0.0e0} random draws, past this server's limit of {settings.MostDraws:0.0e0}. Use fewer trials."
+                    $"The fitted model may take {request.Report.NextDraws:0.0e0} "
+                        + "random draws, past this server's limit of "
+                        + $"{settings.MostDraws:0.0e0}. Use fewer trials."
                 );
             }
             else if (
@@ -156,7 +165,9 @@ internal sealed class StepCoordinator(
             return work;
         });
 
-    /// <summary>Ends a run that has not ended, whether a server has it or it was left by `shock run`.</summary>
+    /// <summary>
+    /// Ends a run that has not ended, whether a server has it or it was left by `shock run`.
+    /// </summary>
     public void Cancel(string runId, string actor) =>
         database.Write(context =>
         {
@@ -170,7 +181,9 @@ internal sealed class StepCoordinator(
             }
         });
 
-    /// <summary>For a server whose queues and workers died with it: all its open steps are due at once.</summary>
+    /// <summary>
+    /// For a server whose queues and workers died with it: all its open steps are due at once.
+    /// </summary>
     public void Resume()
     {
         DateTime now = database.Now;
@@ -187,10 +200,14 @@ internal sealed class StepCoordinator(
         listeningSince = now - settings.Lease;
     }
 
-    /// <summary>Sends again the steps whose leases ran out or whose commands were lost, and ends the runs that are going nowhere.</summary>
+    /// <summary>
+    /// Sends again the steps whose leases ran out or whose commands were lost, and ends the runs
+    /// that are going nowhere.
+    /// </summary>
     public void Sweep()
     {
-        // While Runs or its database was down, no worker could renew. They get one lease to be heard again.
+        // While Runs or its database was down, no worker could renew. They get one lease to be
+        // heard again.
         DateTime now = database.Now;
         DateTime since = listeningSince ?? now;
         listeningSince = null;
@@ -240,8 +257,11 @@ internal sealed class StepCoordinator(
                 run,
                 RunState.Failed,
                 run.Active.HeardTime < stalled
-                    ? $"No worker took up the run for {settings.Stall.TotalMinutes} minutes. Check the broker and these services: {string.Join(", ", queues.Distinct())}."
-                    : $"The run took more than this server's limit of {settings.LongestRun.TotalHours} hours."
+                    ? $"No worker took up the run for {settings.Stall.TotalMinutes} "
+                        + "minutes. Check the broker and these services: "
+                        + $"{string.Join(", ", queues.Distinct())}."
+                    : "The run took more than this server's limit of "
+                        + $"{settings.LongestRun.TotalHours} hours."
             );
             return;
         }

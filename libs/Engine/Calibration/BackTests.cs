@@ -5,7 +5,10 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Calibration;
 
-/// <summary>Where observed years lie in a fitted law. A year's rank is P(total is below it) + P(total equals it) / 2.</summary>
+/// <summary>
+/// Where observed years lie in a fitted law. A year's rank is P(total is below it) + P(total equals
+/// it) / 2.
+/// </summary>
 internal static class BackTests
 {
     private const double Tolerance = 1e-3;

@@ -11,7 +11,10 @@ internal readonly record struct Claim(double Value, double Floor = 0, bool IsCen
 /// <summary>An observed figure beside the fitted one.</summary>
 internal readonly record struct Comparison(double At, double Observed, double Fitted);
 
-/// <summary>Claims that may be truncated on the left and censored on the right, with equal ones counted together.</summary>
+/// <summary>
+/// Claims that may be truncated on the left and censored on the right, with equal ones counted
+/// together.
+/// </summary>
 internal sealed class ClaimSample
 {
     private const int MostPlotted = 200;
@@ -77,7 +80,9 @@ internal sealed class ClaimSample
 
     public double LogDeviation { get; }
 
-    /// <summary>The Kaplan-Meier law. What censoring leaves of it lies at the largest claim.</summary>
+    /// <summary>
+    /// The Kaplan-Meier law. What censoring leaves of it lies at the largest claim.
+    /// </summary>
     public IEnumerable<Atom> Empirical =>
         exact
             .Select((claim, i) => new Atom(claim.Value, Before(i) - survival[i]))
@@ -87,10 +92,15 @@ internal sealed class ClaimSample
     /// <summary>The share of the claims that censoring leaves beyond the largest.</summary>
     public double Unresolved => Before(exact.Length);
 
-    /// <summary>The Kaplan-Meier chance that a claim which passes the least floor passes this one.</summary>
+    /// <summary>
+    /// The Kaplan-Meier chance that a claim which passes the least floor passes this one.
+    /// </summary>
     public double ChanceOfPassing(double floor) => Before(CountBelow(floor));
 
-    /// <summary>The claims above the least floor for each recorded one, with the error of Greenwood's formula.</summary>
+    /// <summary>
+    /// The claims above the least floor for each recorded one, with the error of Greenwood's
+    /// formula.
+    /// </summary>
     public Estimate PerRecorded()
     {
         // By the number of exact claims below their floor.
@@ -114,7 +124,10 @@ internal sealed class ClaimSample
         return new Estimate((above + weights[0]) / Count, Math.Sqrt(variance) / Count);
     }
 
-    /// <summary>The observed mean above the least floor with its standard error, and the law's. Both end where censoring ends the sample.</summary>
+    /// <summary>
+    /// The observed mean above the least floor with its standard error, and the law's. Both end
+    /// where censoring ends the sample.
+    /// </summary>
     public MeanComparison Means(Severity law)
     {
         double observed = Empirical.Sum(atom => atom.Value * atom.Mass);
@@ -179,12 +192,16 @@ internal sealed class ClaimSample
             .Max();
     }
 
-    /// <summary>The integral of (F_n - F)^2 / (F (1 - F)) dF as far as the claims are known, times their number.</summary>
+    /// <summary>
+    /// The integral of (F_n - F)^2 / (F (1 - F)) dF as far as the claims are known, times their
+    /// number.
+    /// </summary>
     public double AndersonDarling(Severity law)
     {
         Func<double, double> fitted = Conditional(law);
 
-        // A claim on the very end of the range would make it infinite, so it counts as half a claim within.
+        // A claim on the very end of the range would make it infinite, so it counts as half a claim
+        // within.
         double Inside(double x) =>
             fitted(x) switch
             {
@@ -225,7 +242,10 @@ internal sealed class ClaimSample
         }
     }
 
-    /// <summary>Where the largest claims are censored, or the law has no mean, both excesses end at the largest claim.</summary>
+    /// <summary>
+    /// Where the largest claims are censored, or the law has no mean, both excesses end at the
+    /// largest claim.
+    /// </summary>
     public IEnumerable<Comparison> MeanExcess(Severity law)
     {
         var integrals = new double[exact.Length + 1];

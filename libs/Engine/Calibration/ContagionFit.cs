@@ -48,7 +48,10 @@ internal sealed record LineFigures(
         MathNet.Numerics.Statistics.Statistics.Variance(values);
 }
 
-/// <summary>Li and Ferrara's calibration by moments, (5.1) to (5.4), with one pair of parameters for all the lines.</summary>
+/// <summary>
+/// Li and Ferrara's calibration by moments, (5.1) to (5.4), with one pair of parameters for all the
+/// lines.
+/// </summary>
 /// <param name="RawFrequency">c as the moments give it, which may be negative.</param>
 /// <param name="RawSeverity">The same for b.</param>
 internal sealed record ContagionFit(
@@ -61,7 +64,10 @@ internal sealed record ContagionFit(
 
     public double Severity => Math.Max(RawSeverity, 0);
 
-    /// <summary>The squared coefficient of variation that the count of all lines would have with no contagion.</summary>
+    /// <summary>
+    /// The squared coefficient of variation that the count of all lines would have with no
+    /// contagion.
+    /// </summary>
     public double CountNoise => 1 / Lines.Sum(line => line.Count);
 
     /// <summary>The same for a year's mean claim.</summary>
@@ -69,7 +75,9 @@ internal sealed record ContagionFit(
         Lines.Sum(line => line.Count * line.SizeVariance)
         / Math.Pow(Lines.Sum(line => line.Loss), 2);
 
-    /// <summary>From the sum of each line's own equations, since moments say nothing of covariances.</summary>
+    /// <summary>
+    /// From the sum of each line's own equations, since moments say nothing of covariances.
+    /// </summary>
     /// <param name="dispersion">The paper's gamma.</param>
     public static ContagionFit OfMoments(IReadOnlyList<LineFigures> lines, double dispersion) =>
         Solve(
@@ -85,7 +93,10 @@ internal sealed record ContagionFit(
             )
         );
 
-    /// <summary>From the variances of the count and the loss of all lines together, which the model then has too.</summary>
+    /// <summary>
+    /// From the variances of the count and the loss of all lines together, which the model then has
+    /// too.
+    /// </summary>
     /// <param name="years">By line, the same years for each.</param>
     public static ContagionFit OfYears(IReadOnlyList<YearSummary[]> years, double dispersion)
     {
@@ -136,7 +147,9 @@ internal static class Jackknife
 {
     private const int MostGroups = 100;
 
-    /// <summary>The sample without each of its years in turn, or without each of a hundred groups of them.</summary>
+    /// <summary>
+    /// The sample without each of its years in turn, or without each of a hundred groups of them.
+    /// </summary>
     public static IEnumerable<Func<int, bool>> Keepers(int years) =>
         Enumerable
             .Range(0, Math.Min(years, MostGroups))

@@ -6,10 +6,16 @@ namespace ShockPlatform.Engine.Calibration;
 
 internal sealed record YearCount(int Year, double Count, double Exposure = 1);
 
-/// <summary>A count fitted by maximum likelihood. Its mean is the rate times the exposure.</summary>
+/// <summary>
+/// A count fitted by maximum likelihood. Its mean is the rate times the exposure.
+/// </summary>
 /// <param name="Family">poisson, negativeBinomial or binomial.</param>
-/// <param name="Shape">The size of a negative binomial count, or the trials of a binomial one for an exposure of 1.</param>
-/// <param name="Remark">Why it is the Poisson law in the place of the family that was asked for.</param>
+/// <param name="Shape">
+/// The size of a negative binomial count, or the trials of a binomial one for an exposure of 1.
+/// </param>
+/// <param name="Remark">
+/// Why it is the Poisson law in the place of the family that was asked for.
+/// </param>
 internal sealed record CountFit(
     string Family,
     Estimate Rate,
@@ -31,7 +37,9 @@ internal sealed record CountFit(
 
     public double Aic => 2 * (Parameters - LogLikelihood);
 
-    /// <summary>Of the gamma multiplier that makes a Poisson count this one. It is 0 in the Poisson limit.</summary>
+    /// <summary>
+    /// Of the gamma multiplier that makes a Poisson count this one. It is 0 in the Poisson limit.
+    /// </summary>
     public Estimate MixingVariance { get; init; }
 
     /// <param name="years">With some claim.</param>
@@ -72,7 +80,8 @@ internal sealed record CountFit(
         {
             Parameters = 2,
             Remark =
-                "the counts vary no more than Poisson counts, so the size is infinite and the Poisson law is used",
+                "the counts vary no more than Poisson counts, so the size is "
+                + "infinite and the Poisson law is used",
             MixingVariance = VarianceError.Widened(default, noise, years.Count),
         };
         if (!(excess > 0 && size < most))
@@ -107,7 +116,9 @@ internal sealed record CountFit(
         };
     }
 
-    /// <param name="trials">For an exposure of 1. No year may have more claims than its trials.</param>
+    /// <param name="trials">
+    /// For an exposure of 1. No year may have more claims than its trials.
+    /// </param>
     public static CountFit Binomial(IReadOnlyList<YearCount> years, double trials)
     {
         double all = trials * years.Sum(year => year.Exposure);
@@ -124,7 +135,10 @@ internal sealed record CountFit(
         );
     }
 
-    /// <summary>With the trials fitted too, for equal exposures of 1. Their error is half the range within which the likelihood falls by 1/2.</summary>
+    /// <summary>
+    /// With the trials fitted too, for equal exposures of 1. Their error is half the range within
+    /// which the likelihood falls by 1/2.
+    /// </summary>
     public static CountFit Binomial(IReadOnlyList<YearCount> years)
     {
         double least = years.Max(year => year.Count);
@@ -140,7 +154,8 @@ internal sealed record CountFit(
             {
                 Parameters = 2,
                 Remark =
-                    "the counts vary no less than Poisson counts, so the trials are infinite and the Poisson law is used",
+                    "the counts vary no less than Poisson counts, so the trials are "
+                    + "infinite and the Poisson law is used",
             };
         }
 

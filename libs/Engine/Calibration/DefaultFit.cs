@@ -5,7 +5,10 @@ namespace ShockPlatform.Engine.Calibration;
 
 internal sealed record Cohort(int Year, double Obligors, double Defaults);
 
-/// <summary>The probabilities that one obligor of a rating defaults within a year, and that two given ones do.</summary>
+/// <summary>
+/// The probabilities that one obligor of a rating defaults within a year, and that two given ones
+/// do.
+/// </summary>
 internal sealed record DefaultMoments(double Pd, double JointPd)
 {
     // The range in which one over the scale is sought.
@@ -18,8 +21,9 @@ internal sealed record DefaultMoments(double Pd, double JointPd)
     public double FactorVariance => (JointPd / (Pd * Pd)) - 1;
 
     /// <summary>
-    /// The shape of the one staggered factor with which Su and Furman's model has both probabilities: one obligor survives with
-    /// (1 + x)^-shape and two with (1 + 2x)^-shape, where x is one over the scale. It needs a positive correlation.
+    /// The shape of the one staggered factor with which Su and Furman's model has both
+    /// probabilities: one obligor survives with (1 + x)^-shape and two with (1 + 2x)^-shape, where
+    /// x is one over the scale. It needs a positive correlation.
     /// </summary>
     public double FactorShape
     {
@@ -52,7 +56,9 @@ internal sealed record DefaultMoments(double Pd, double JointPd)
     public double Scale(double shape) => 1 / Special.ExpMinusOne(-Special.LogOnePlus(-Pd) / shape);
 }
 
-/// <summary>Given the year's default probability, which is random, the obligors default independently.</summary>
+/// <summary>
+/// Given the year's default probability, which is random, the obligors default independently.
+/// </summary>
 internal static class DefaultMixtures
 {
     private const double LeastCorrelation = 1e-7;
@@ -64,7 +70,10 @@ internal static class DefaultMixtures
     // The size against which the quadrature judges its error. A rank needs few digits.
     private const double RankScale = 1e4;
 
-    /// <summary>Over the mean and a + b, which unlike a and b are nearly uncorrelated. Null if it does not converge.</summary>
+    /// <summary>
+    /// Over the mean and a + b, which unlike a and b are nearly uncorrelated. Null if it does not
+    /// converge.
+    /// </summary>
     public static Maximum? FitBeta(
         IReadOnlyList<Cohort> cohorts,
         DefaultMoments start,
@@ -110,7 +119,9 @@ internal static class DefaultMixtures
             Math.Exp(LogProbitNormal(new Cohort(0, 2, 2), p[0], p[1]))
         );
 
-    /// <summary>P(fewer defaults) + P(as many) / 2, under the beta mixture with these moments.</summary>
+    /// <summary>
+    /// P(fewer defaults) + P(as many) / 2, under the beta mixture with these moments.
+    /// </summary>
     public static double RankInBeta(Cohort cohort, DefaultMoments moments)
     {
         double sum = (1 / Math.Clamp(moments.Correlation, LeastCorrelation, MostCorrelation)) - 1;
@@ -153,7 +164,8 @@ internal static class DefaultMixtures
         return fewer + (Math.Exp(LogProbitNormal(cohort, mu, sigma)) / 2);
     }
 
-    // Both shapes can be huge. Each beta function then has a small argument, whose large parts cancel on paper.
+    // Both shapes can be huge. Each beta function then has a small argument, whose large parts
+    // cancel on paper.
     private static double LogBetaBinomial(Cohort cohort, double a, double b)
     {
         static double LogRising(double x, double count) =>
@@ -194,7 +206,8 @@ internal static class DefaultMixtures
         return peak;
     }
 
-    // The integrand is log-concave, so the trapezoid rule can start at its peak, with a step from its width there.
+    // The integrand is log-concave, so the trapezoid rule can start at its peak, with a step from
+    // its width there.
     private static double LogProbitNormal(Cohort cohort, double mu, double sigma)
     {
         const double Probe = 1e-3;

@@ -20,7 +20,9 @@ internal sealed record Parameter(
 }
 
 /// <summary>The maximum of a likelihood.</summary>
-/// <param name="Covariance">Of the searched coordinates, with zeros for those on a bound. Null where the likelihood is flat.</param>
+/// <param name="Covariance">
+/// Of the searched coordinates, with zeros for those on a bound. Null where the likelihood is flat.
+/// </param>
 /// <param name="Bounded">The parameters that sit on the edge of their range.</param>
 internal sealed record Maximum(
     IReadOnlyList<Parameter> Parameters,
@@ -59,7 +61,9 @@ internal sealed record Maximum(
                 )
         );
 
-    /// <summary>A function of the parameters, with its standard error by the delta method.</summary>
+    /// <summary>
+    /// A function of the parameters, with its standard error by the delta method.
+    /// </summary>
     public Estimate Of(Func<double[], double> function)
     {
         if (Covariance is null)
@@ -92,8 +96,9 @@ internal sealed record Maximum(
 }
 
 /// <summary>
-/// Maximises a smooth likelihood of a few parameters by Newton's method, damped as by Levenberg. The standard errors
-/// need the Hessian at a true stationary point anyway, and MathNet's minimisers give neither that nor which bounds bind.
+/// Maximises a smooth likelihood of a few parameters by Newton's method, damped as by Levenberg.
+/// The standard errors need the Hessian at a true stationary point anyway, and MathNet's minimisers
+/// give neither that nor which bounds bind.
 /// </summary>
 internal sealed class Likelihood
 {
@@ -108,14 +113,16 @@ internal sealed class Likelihood
     private const double MostProbe = 1e-3;
     private const int MostProbings = 5;
 
-    // At a peak the likelihood bends by this much in every direction, and Newton's step gains no more than this.
+    // At a peak the likelihood bends by this much in every direction, and Newton's step gains no
+    // more than this.
     private const double LeastCurvature = 1e-3;
     private const double LastGain = 1e-9;
 
     // Where no step climbs, a slope under this many per standard error counts as level.
     private const double LevelSlope = 3e-3;
 
-    // Levenberg and Marquardt's damping: the curvature is shifted to be definite, and then more until a step climbs.
+    // Levenberg and Marquardt's damping: the curvature is shifted to be definite, and then more
+    // until a step climbs.
     private const double LeastShift = 1e-9;
     private const double ShiftMargin = 1.01;
     private const double FirstDamping = 1e-4;

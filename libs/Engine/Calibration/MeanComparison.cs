@@ -2,7 +2,9 @@ using ShockPlatform.Engine.Core;
 
 namespace ShockPlatform.Engine.Calibration;
 
-/// <summary>The mean of the data, with its standard error, beside that of the law fitted to them.</summary>
+/// <summary>
+/// The mean of the data, with its standard error, beside that of the law fitted to them.
+/// </summary>
 internal readonly record struct MeanComparison(Estimate Observed, double Fitted)
 {
     // A smaller gap moves no decision, however sure it is.

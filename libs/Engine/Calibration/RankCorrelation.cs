@@ -11,7 +11,10 @@ internal static class RankCorrelation
     private const double Converged = 1e-10;
     private const double LeastEigenvalueKept = 1e-9;
 
-    /// <summary>Kendall's tau-b, which allows for ties, with the standard error of a U-statistic. NaN if either side is constant.</summary>
+    /// <summary>
+    /// Kendall's tau-b, which allows for ties, with the standard error of a U-statistic. NaN if
+    /// either side is constant.
+    /// </summary>
     public static Estimate KendallTau(double[] x, double[] y)
     {
         double[] levels = [.. y.Distinct().Order()];
@@ -37,7 +40,9 @@ internal static class RankCorrelation
     public static double LeastEigenvalue(Matrix<double> matrix) =>
         matrix.Evd(Symmetricity.Symmetric).EigenValues.Min(eigenvalue => eigenvalue.Real);
 
-    /// <summary>The nearest in the Frobenius norm: Higham, "Computing the nearest correlation matrix".</summary>
+    /// <summary>
+    /// The nearest in the Frobenius norm: Higham, "Computing the nearest correlation matrix".
+    /// </summary>
     public static Matrix<double> NearestCorrelation(
         Matrix<double> matrix,
         CancellationToken cancellation
@@ -80,7 +85,8 @@ internal static class RankCorrelation
         ((double)values.Length * values.Length)
         - values.CountBy(value => value).Sum(same => (double)same.Value * same.Value);
 
-    // Adds to each point the concordant less the discordant among those passed, which a Fenwick tree counts by rank.
+    // Adds to each point the concordant less the discordant among those passed, which a Fenwick
+    // tree counts by rank.
     private static void Sweep(IEnumerable<int[]> ties, int[] ranks, int sign, double[] agreements)
     {
         var tree = new int[ranks.Length + 1];

@@ -2,18 +2,23 @@ using MathNet.Numerics.Distributions;
 
 namespace ShockPlatform.Engine.Calibration;
 
-/// <summary>A recorded claim, with the number of claims that it stands for: one over its chance of passing its threshold.</summary>
+/// <summary>
+/// A recorded claim, with the number of claims that it stands for: one over its chance of passing
+/// its threshold.
+/// </summary>
 internal readonly record struct WeightedClaim(int Year, double Weight);
 
 /// <summary>Yearly counts of claims that were recorded only above thresholds.</summary>
 internal static class RecordedCounts
 {
-    // Thresholds that are drawn alike in every year differ between the years by more only this seldom.
+    // Thresholds that are drawn alike in every year differ between the years by more only this
+    // seldom.
     private const double Significance = 0.01;
 
     /// <summary>
-    /// Where the thresholds change over the years, a year's exposure is its chance of recording a claim, as a multiple
-    /// of the whole sample's. Otherwise that change would be read as a spread of the counts.
+    /// Where the thresholds change over the years, a year's exposure is its chance of recording a
+    /// claim, as a multiple of the whole sample's. Otherwise that change would be read as a spread
+    /// of the counts.
     /// </summary>
     public static YearCount[] Of(IReadOnlyList<WeightedClaim> claims, IEnumerable<int> years)
     {
@@ -26,7 +31,8 @@ internal static class RecordedCounts
         double meanWeight = claims.Average(claim => claim.Weight);
         return [.. years.Select(Weighted)];
 
-        // Kish's effective count, whose variance is a Poisson count's. With one threshold in a year it is the count itself.
+        // Kish's effective count, whose variance is a Poisson count's. With one threshold in a year
+        // it is the count itself.
         YearCount Weighted(int year)
         {
             IEnumerable<double> nearest = weights.MinBy(other => Math.Abs(other.Key - year))!;

@@ -5,8 +5,8 @@ using ShockPlatform.Numerics;
 namespace ShockPlatform.Engine.Calibration;
 
 /// <summary>
-/// The families that a sample of claims can be fitted to. Each parameter has a start from the sample's moments, and a
-/// range within what a model accepts.
+/// The families that a sample of claims can be fitted to. Each parameter has a start from the
+/// sample's moments, and a range within what a model accepts.
 /// </summary>
 internal sealed class SizeFamilies(ClaimSample sample)
 {
@@ -18,7 +18,8 @@ internal sealed class SizeFamilies(ClaimSample sample)
     private const double LeastScale = 1e-12;
     private const double MostScale = 1e9;
 
-    // The shape times the deviation of the logarithm: about pi / sqrt(6) for Weibull's law, and pi / sqrt(3) for the logistic.
+    // The shape times the deviation of the logarithm: about pi / sqrt(6) for Weibull's law, and pi
+    // / sqrt(3) for the logistic.
     private const double WeibullShape = 1.2;
     private const double LogisticShape = 1.8;
 

@@ -3,7 +3,9 @@ using ShockPlatform.Engine.Distributions;
 
 namespace ShockPlatform.Engine.Calibration;
 
-/// <summary>A continuous severity family, set up for one sample. Its names are those of the job file.</summary>
+/// <summary>
+/// A continuous severity family, set up for one sample. Its names are those of the job file.
+/// </summary>
 /// <param name="LogDensity">From the parameters, a function of the claim.</param>
 internal sealed record SizeFamily(
     string Name,

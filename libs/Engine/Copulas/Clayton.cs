@@ -3,7 +3,10 @@ using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Copulas;
 
-/// <summary>C = (sum of u^-theta, less d - 1)^(-1 / theta), for theta other than 0 and from -1 / (d - 1) on. All is in logarithms, since u^-theta overflows.</summary>
+/// <summary>
+/// C = (sum of u^-theta, less d - 1)^(-1 / theta), for theta other than 0 and from -1 / (d - 1) on.
+/// All is in logarithms, since u^-theta overflows.
+/// </summary>
 internal sealed class Clayton(double theta) : Copula
 {
     public override double KendallTau => theta / (theta + 2);

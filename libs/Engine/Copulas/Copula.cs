@@ -4,8 +4,9 @@ using ShockPlatform.Numerics.Random;
 namespace ShockPlatform.Engine.Copulas;
 
 /// <summary>
-/// A joint law of uniform coordinates. All but those with a correlation matrix are exchangeable, and serve any
-/// number of coordinates for which the family is a copula. Members that speak of a pair mean the first two.
+/// A joint law of uniform coordinates. All but those with a correlation matrix are exchangeable,
+/// and serve any number of coordinates for which the family is a copula. Members that speak of a
+/// pair mean the first two.
 /// </summary>
 internal abstract class Copula
 {
@@ -17,7 +18,10 @@ internal abstract class Copula
     /// <summary>The copula of some of the coordinates, in this order.</summary>
     public virtual Copula Margin(params ReadOnlySpan<int> coordinates) => this;
 
-    /// <summary>C(u, v) - u v. Up to its sign it is the same in all four quadrants, so it keeps its digits in each corner.</summary>
+    /// <summary>
+    /// C(u, v) - u v. Up to its sign it is the same in all four quadrants, so it keeps its digits
+    /// in each corner.
+    /// </summary>
     public double Excess(Chance u, Chance v) =>
         u.IsEnd || v.IsEnd ? 0 : ExcessInside(u.Inside, v.Inside);
 
@@ -25,7 +29,10 @@ internal abstract class Copula
     public double Distribution(Chance u, Chance v) =>
         Math.Max((u.Below * v.Below) + Excess(u, v), 0);
 
-    /// <summary>The probability that the first coordinate lies between the first two points, and the second between the others.</summary>
+    /// <summary>
+    /// The probability that the first coordinate lies between the first two points, and the second
+    /// between the others.
+    /// </summary>
     public double Rectangle(Chance uFrom, Chance uTo, Chance vFrom, Chance vTo)
     {
         double excess =
@@ -36,7 +43,10 @@ internal abstract class Copula
     /// <summary>The law of the second coordinate, given the first.</summary>
     public abstract Conditional After(Chance first);
 
-    /// <summary>Draws one point for each of these coordinates. This default serves the families of two dimensions.</summary>
+    /// <summary>
+    /// Draws one point for each of these coordinates. This default serves the families of two
+    /// dimensions.
+    /// </summary>
     public virtual void Sample(
         ReadOnlySpan<int> coordinates,
         ref RandomStream stream,

@@ -2,8 +2,12 @@ using MathNet.Numerics.RootFinding;
 
 namespace ShockPlatform.Engine.Copulas;
 
-/// <summary>Copulas with one parameter, along which dependence rises, in a given dimension.</summary>
-/// <param name="Least">The least parameter for which it is a copula there, and is computed reliably.</param>
+/// <summary>
+/// Copulas with one parameter, along which dependence rises, in a given dimension.
+/// </summary>
+/// <param name="Least">
+/// The least parameter for which it is a copula there, and is computed reliably.
+/// </param>
 /// <param name="MostDimensions">Beyond it, no parameter gives a copula.</param>
 internal sealed record CopulaFamily(
     double Least,
@@ -59,7 +63,10 @@ internal sealed record CopulaFamily(
     public double WithTau(double tau) =>
         Math.Clamp(ThetaOfTau?.Invoke(tau) ?? Solve(copula => copula.KendallTau, tau), Least, Most);
 
-    /// <summary>The parameter at which a measure of dependence has a value that lies between those at the family's ends.</summary>
+    /// <summary>
+    /// The parameter at which a measure of dependence has a value that lies between those at the
+    /// family's ends.
+    /// </summary>
     public double Solve(Func<Copula, double> measure, double value)
     {
         Func<double, double> theta = Least > 0 ? Math.Exp : Math.Sinh;

@@ -4,7 +4,10 @@ using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Copulas;
 
-/// <summary>The correlations of an elliptical copula: a full matrix, which may be singular, or one value for every pair.</summary>
+/// <summary>
+/// The correlations of an elliptical copula: a full matrix, which may be singular, or one value for
+/// every pair.
+/// </summary>
 internal sealed class CorrelationMatrix
 {
     // For each row. A smaller eigenvalue is the rounding of 0.
@@ -75,7 +78,8 @@ internal sealed class CorrelationMatrix
                 ),
         ];
 
-    // The mean and the deviations from it are the matrix's two eigenspaces, which serves a negative value too.
+    // The mean and the deviations from it are the matrix's two eigenspaces, which serves a negative
+    // value too.
     private void SampleExchangeable(ref RandomStream stream, Span<double> scores)
     {
         double mean = 0;

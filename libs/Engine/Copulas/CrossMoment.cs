@@ -11,7 +11,10 @@ internal readonly record struct MomentFactor(int Coordinate, Quantiles Law, int 
     public double Of(double value) => Power == 1 ? value : value * value;
 }
 
-/// <summary>The mean of a product of two or three losses under a copula, each to the power 1 or 2. It must be finite.</summary>
+/// <summary>
+/// The mean of a product of two or three losses under a copula, each to the power 1 or 2. It must
+/// be finite.
+/// </summary>
 internal sealed class CrossMoment(Copula copula, MomentFactor[] factors, int perUnit)
 {
     private const double MostEvaluations = 3e6;
@@ -24,7 +27,8 @@ internal sealed class CrossMoment(Copula copula, MomentFactor[] factors, int per
     private const double FineReach = 1e-70;
     private const double CoarseReach = 1e-50;
 
-    // Relative errors: wanted of two losses while the nodes are few, wanted otherwise, and that of the quantile tables.
+    // Relative errors: wanted of two losses while the nodes are few, wanted otherwise, and that of
+    // the quantile tables.
     private const double PairTolerance = 1e-9;
     private const double Tolerance = 1e-6;
     private const double TableError = 1e-11;
@@ -79,7 +83,8 @@ internal sealed class CrossMoment(Copula copula, MomentFactor[] factors, int per
             factor.Of(factor.Law.Values[i]) - factor.Of(factor.Law.Values[i - 1]);
     }
 
-    // The coarser rule also stops earlier in the tail, so that the difference shows how well that is continued.
+    // The coarser rule also stops earlier in the tail, so that the difference shows how well that
+    // is continued.
     private static Estimate Refined(
         Copula copula,
         MomentFactor[] factors,
@@ -150,7 +155,8 @@ internal sealed class CrossMoment(Copula copula, MomentFactor[] factors, int per
         return sum + PowerTail(reach, steps[^2].Above);
     }
 
-    // Where a moment barely exists, much of it lies beyond any node. There the integrand is a power.
+    // Where a moment barely exists, much of it lies beyond any node. There the integrand is a
+    // power.
     private double PowerTail(double reach, double width)
     {
         double far = At(reach);

@@ -69,8 +69,9 @@ internal sealed class Elliptical(CorrelationMatrix correlations, StudentLaw law)
         }
     }
 
-    // The derivative of C in the angle acos(-rho) is elementary (Genz, "Numerical computation of rectangular bivariate and
-    // trivariate normal and t probabilities"). It is integrated in the nearest corner, from where C is known.
+    // The derivative of C in the angle acos(-rho) is elementary (Genz, "Numerical computation of
+    // rectangular bivariate and trivariate normal and t probabilities"). It is integrated in the
+    // nearest corner, from where C is known.
     protected override double ExcessInside(Chance u, Chance v)
     {
         int sign = u.Below < u.Above == v.Below < v.Above ? 1 : -1;
@@ -101,7 +102,8 @@ internal sealed class Elliptical(CorrelationMatrix correlations, StudentLaw law)
 
     private double Score(Chance point) => law.Score(point);
 
-    // A score is its centre plus its loading times a residual, which widens with the squares of the residuals before it.
+    // A score is its centre plus its loading times a residual, which widens with the squares of the
+    // residuals before it.
     private sealed class Given(
         Elliptical copula,
         double first,

@@ -2,7 +2,9 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Copulas;
 
-/// <summary>C = u v (1 + theta (1 - u) (1 - v)), in two dimensions, for theta from -1 to 1.</summary>
+/// <summary>
+/// C = u v (1 + theta (1 - u) (1 - v)), in two dimensions, for theta from -1 to 1.
+/// </summary>
 internal sealed class FarlieGumbelMorgenstern(double theta) : Copula
 {
     public override double KendallTau => 2 * theta / 9;

@@ -4,8 +4,9 @@ using ShockPlatform.Numerics.Random;
 namespace ShockPlatform.Engine.Copulas;
 
 /// <summary>
-/// The Archimedean copula whose generator is -ln r(u), with r(u) = (1 - exp(-theta u)) / (1 - exp(-theta)). Theta is
-/// not 0, and is positive beyond two dimensions. Both r and 1 - r are carried, since the plain formula is noise at theta = 100.
+/// The Archimedean copula whose generator is -ln r(u), with r(u) = (1 - exp(-theta u)) / (1 -
+/// exp(-theta)). Theta is not 0, and is positive beyond two dimensions. Both r and 1 - r are
+/// carried, since the plain formula is noise at theta = 100.
 /// </summary>
 internal sealed class Frank(double theta) : Copula
 {
@@ -15,7 +16,8 @@ internal sealed class Frank(double theta) : Copula
     private const double SeriesEnd = 0.02;
     private const double Tolerance = 1e-13;
 
-    // 1 - 4 (1 - D(theta)) / theta with Debye's function D, as an integral with no cancellation near 0.
+    // 1 - 4 (1 - D(theta)) / theta with Debye's function D, as an integral with no cancellation
+    // near 0.
     public override double KendallTau
     {
         get
@@ -33,7 +35,8 @@ internal sealed class Frank(double theta) : Copula
 
     public override Conditional After(Chance first) => new Given(this, 1, Ratio(first.Inside));
 
-    // Marshall and Olkin's method, with a logarithmic frailty: geometric, given a uniform variable (Kemp).
+    // Marshall and Olkin's method, with a logarithmic frailty: geometric, given a uniform variable
+    // (Kemp).
     public override void Sample(
         ReadOnlySpan<int> coordinates,
         ref RandomStream stream,

@@ -3,7 +3,10 @@ using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Copulas;
 
-/// <summary>Weights on the two Frechet bounds, and the rest on independence. With weight on the lower bound it has two dimensions.</summary>
+/// <summary>
+/// Weights on the two Frechet bounds, and the rest on independence. With weight on the lower bound
+/// it has two dimensions.
+/// </summary>
 internal sealed class FrechetMixture(double upper, double lower) : Copula
 {
     public static FrechetMixture Independent { get; } = new(0, 0);

@@ -3,7 +3,9 @@ using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Copulas;
 
-/// <summary>C = exp(-A), where A is the theta-norm of the coordinates' -ln u, for theta above 1.</summary>
+/// <summary>
+/// C = exp(-A), where A is the theta-norm of the coordinates' -ln u, for theta above 1.
+/// </summary>
 internal sealed class Gumbel(double theta) : Copula
 {
     private const int MostNewtonSteps = 100;
@@ -13,7 +15,8 @@ internal sealed class Gumbel(double theta) : Copula
 
     public override Conditional After(Chance first) => new Given(theta, 1, -first.Inside.Log);
 
-    // Marshall and Olkin's method, with Kanter's positive stable variable V held as ln(V) / theta, since V overflows.
+    // Marshall and Olkin's method, with Kanter's positive stable variable V held as ln(V) / theta,
+    // since V overflows.
     public override void Sample(
         ReadOnlySpan<int> coordinates,
         ref RandomStream stream,

@@ -2,7 +2,10 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Copulas;
 
-/// <summary>The copula of two dimensions whose odds ratio is theta at every point. No formula here divides by theta - 1.</summary>
+/// <summary>
+/// The copula of two dimensions whose odds ratio is theta at every point. No formula here divides
+/// by theta - 1.
+/// </summary>
 internal sealed class Plackett(double theta) : Copula
 {
     // Of the tanh-sinh rule, which then has all the digits of a double.
@@ -30,7 +33,8 @@ internal sealed class Plackett(double theta) : Copula
 
     public override Conditional After(Chance first) => new Given(theta, first);
 
-    // The odds ratio makes the excess e the small root of (theta - 1) e^2 - b e + (theta - 1) u (1 - u) v (1 - v).
+    // The odds ratio makes the excess e the small root of (theta - 1) e^2 - b e + (theta - 1) u (1
+    // - u) v (1 - v).
     protected override double ExcessInside(Chance u, Chance v)
     {
         double b =
@@ -69,7 +73,8 @@ internal sealed class Plackett(double theta) : Copula
         public override Chance Quantile(Chance rank) =>
             new(Side(first, rank), Side(first.Flipped, rank.Flipped));
 
-        // A root of the quadratic in Johnson's "Multivariate Statistical Simulation", in whichever form only adds.
+        // A root of the quadratic in Johnson's "Multivariate Statistical Simulation", in whichever
+        // form only adds.
         private double Side(Chance u, Chance rank)
         {
             double spread = rank.Below * rank.Above;

@@ -2,7 +2,9 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Copulas;
 
-/// <summary>Student's t law, with both tails. With infinite degrees of freedom, the normal law.</summary>
+/// <summary>
+/// Student's t law, with both tails. With infinite degrees of freedom, the normal law.
+/// </summary>
 internal sealed class StudentLaw
 {
     // Of the table of scores. A narrower panel would only follow rounding.

@@ -3,16 +3,21 @@ using ShockPlatform.Numerics;
 namespace ShockPlatform.Engine.Core;
 
 /// <summary>
-/// The variance that a grid adds to a sum of claims, beside the sum's exact one. It says how wrong one grid is without
-/// asking another, so it also catches grids that agree with each other.
+/// The variance that a grid adds to a sum of claims, beside the sum's exact one. It says how wrong
+/// one grid is without asking another, so it also catches grids that agree with each other.
 /// </summary>
-/// <param name="Slope">The total moves by at most this much for each unit that the sum moves.</param>
+/// <param name="Slope">
+/// The total moves by at most this much for each unit that the sum moves.
+/// </param>
 internal readonly record struct Blur(double AddedVariance, double ExactVariance, double Slope = 1)
 {
-    // The sum is only roughly normal, so its probabilities are taken to move as if it were blurred twice.
+    // The sum is only roughly normal, so its probabilities are taken to move as if it were blurred
+    // twice.
     private const double Margin = 2;
 
-    /// <summary>At most what splitting claims of this mean size between two grid points adds.</summary>
+    /// <summary>
+    /// At most what splitting claims of this mean size between two grid points adds.
+    /// </summary>
     public static double VarianceAdded(double claims, double meanClaim, double step) =>
         claims * step * Math.Min(step / 4, meanClaim);
 

@@ -3,7 +3,9 @@ namespace ShockPlatform.Engine.Core;
 /// <summary>Cumulants and raw moments of any order. Each array is indexed by order.</summary>
 internal static class CumulantSeries
 {
-    /// <summary>A product in which 0 times infinity is 0, as for a loss that never happens.</summary>
+    /// <summary>
+    /// A product in which 0 times infinity is 0, as for a loss that never happens.
+    /// </summary>
     public static double Times(double a, double b) => a == 0 || b == 0 ? 0 : a * b;
 
     public static double[] ToMoments(double[] cumulants)

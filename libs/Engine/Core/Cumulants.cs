@@ -1,6 +1,9 @@
 namespace ShockPlatform.Engine.Core;
 
-/// <summary>The mean, the variance and the third central moment. One that does not exist is infinite, as are those above it.</summary>
+/// <summary>
+/// The mean, the variance and the third central moment. One that does not exist is infinite, as are
+/// those above it.
+/// </summary>
 internal readonly record struct Cumulants(double Mean, double Variance, double Third)
 {
     public double StandardDeviation => Math.Sqrt(Variance);
@@ -62,7 +65,10 @@ internal readonly record struct Cumulants(double Mean, double Variance, double T
         );
     }
 
-    /// <summary>The same for outcomes whose probabilities may leave out a negligible rest, and whose moments are finite.</summary>
+    /// <summary>
+    /// The same for outcomes whose probabilities may leave out a negligible rest, and whose moments
+    /// are finite.
+    /// </summary>
     public static Cumulants Mix(IEnumerable<Outcome> outcomes)
     {
         Outcome[] all = [.. outcomes];

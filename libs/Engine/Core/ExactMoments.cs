@@ -1,6 +1,9 @@
 namespace ShockPlatform.Engine.Core;
 
-/// <summary>What is known of a total with no trial. A moment that does not exist is infinite, and one that has no formula is null.</summary>
+/// <summary>
+/// What is known of a total with no trial. A moment that does not exist is infinite, and one that
+/// has no formula is null.
+/// </summary>
 /// <param name="Third">The third central moment.</param>
 /// <param name="TailIndex">The moments of this order and above are infinite.</param>
 internal sealed record ExactMoments(double Mean, double? Variance, double? Third, double TailIndex)
@@ -31,12 +34,17 @@ internal sealed record ExactMoments(double Mean, double? Variance, double? Third
     public static ExactMoments Of(Cumulants total, double tailIndex) =>
         new(total.Mean, total.Variance, total.Third, tailIndex);
 
-    /// <summary>For a sum of dependent terms with no formula beyond the mean. A moment is infinite when a term's is.</summary>
+    /// <summary>
+    /// For a sum of dependent terms with no formula beyond the mean. A moment is infinite when a
+    /// term's is.
+    /// </summary>
     /// <param name="apart">Those of the sum if its terms were independent.</param>
     public static ExactMoments OfMean(Cumulants apart, double tailIndex) =>
         new(apart.Mean, IfInfinite(apart.Variance), IfInfinite(apart.Third), tailIndex);
 
-    /// <summary>The same for terms that rise together, whose dependence can only add to the variance.</summary>
+    /// <summary>
+    /// The same for terms that rise together, whose dependence can only add to the variance.
+    /// </summary>
     public static ExactMoments OfRisingTerms(Cumulants apart, double tailIndex) =>
         OfMean(apart, tailIndex) with
         {
@@ -57,7 +65,8 @@ internal sealed record ExactMoments(double Mean, double? Variance, double? Third
         {
             yield return new(
                 WarningCode.InfiniteMean,
-                "The total has an infinite mean, so its expected shortfall is infinite at every level. VaR is still finite."
+                "The total has an infinite mean, so its expected shortfall is "
+                    + "infinite at every level. VaR is still finite."
             );
         }
         else if (variance is double.PositiveInfinity)

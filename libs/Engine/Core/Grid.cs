@@ -3,15 +3,20 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Core;
 
-/// <summary>A run of equally spaced losses. The law on it picks the first one, below which it has no mass.</summary>
+/// <summary>
+/// A run of equally spaced losses. The law on it picks the first one, below which it has no mass.
+/// </summary>
 /// <param name="Points">How many losses get a probability.</param>
-/// <param name="Size">The length of the transform. The rest is room for what would wrap around.</param>
+/// <param name="Size">
+/// The length of the transform. The rest is room for what would wrap around.
+/// </param>
 /// <param name="Tilt">Mass that wraps all the same is damped by exp(-Tilt).</param>
 internal sealed record Grid(double Step, int Points, int Size, double Tilt)
 {
     private const int LargestSize = 1 << 24;
 
-    // The transform's length over the points. More room needs less tilt, and so leaves less rounding noise.
+    // The transform's length over the points. More room needs less tilt, and so leaves less
+    // rounding noise.
     private const double ExactRoom = 2.5;
 
     private const double InnerRoom = 2.9;
@@ -21,10 +26,14 @@ internal sealed record Grid(double Step, int Points, int Size, double Tilt)
     private const int CheapForPoints = 1 << 20;
     private const int CheapForLevels = 1 << 17;
 
-    /// <summary>About the mass beyond the grid, which is the scale of the probabilities that matter.</summary>
+    /// <summary>
+    /// About the mass beyond the grid, which is the scale of the probabilities that matter.
+    /// </summary>
     public double Tail { get; init; } = 1;
 
-    /// <summary>A grid with ample room, for single probabilities, when up to this mass lies beyond it.</summary>
+    /// <summary>
+    /// A grid with ample room, for single probabilities, when up to this mass lies beyond it.
+    /// </summary>
     public static Grid ForPoint(double step, int points, double beyond) =>
         WithRoom(
             step,
@@ -33,7 +42,9 @@ internal sealed record Grid(double Step, int Points, int Size, double Tilt)
             1 - beyond
         );
 
-    /// <summary>A grid for a sum that annual terms apply to, any share of whose mass may lie beyond it.</summary>
+    /// <summary>
+    /// A grid for a sum that annual terms apply to, any share of whose mass may lie beyond it.
+    /// </summary>
     public static Grid Inner(double step, int points, bool isExact) =>
         isExact ? ForPoint(step, points, 1) : WithRoom(step, points, (long)(InnerRoom * points), 0);
 
@@ -41,7 +52,9 @@ internal sealed record Grid(double Step, int Points, int Size, double Tilt)
     public static Grid Approximate(double step, int points, double level) =>
         WithRoom(step, points, 2L * points, level);
 
-    /// <summary>A grid with more room, and so less rounding noise, for a law that lives on it.</summary>
+    /// <summary>
+    /// A grid with more room, and so less rounding noise, for a law that lives on it.
+    /// </summary>
     public static Grid Exact(double step, int points, double level) =>
         WithRoom(
             step,
@@ -54,8 +67,8 @@ internal sealed record Grid(double Step, int Points, int Size, double Tilt)
     public bool Holds(double spacing) =>
         spacing >= Step * (1 - Special.Dust) && double.IsInteger(Lattice.Snap(spacing / Step));
 
-    // Undoing the tilt multiplies rounding noise by up to exp(Tilt Points / Size), and what wraps around is at
-    // most (1 - level) exp(-Tilt). The tilt makes the two equal.
+    // Undoing the tilt multiplies rounding noise by up to exp(Tilt Points / Size), and what wraps
+    // around is at most (1 - level) exp(-Tilt). The tilt makes the two equal.
     private static Grid WithRoom(double step, int points, long room, double level)
     {
         int size = (int)BitOperations.RoundUpToPowerOf2((ulong)Math.Min(room, LargestSize));

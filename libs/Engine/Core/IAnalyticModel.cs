@@ -2,7 +2,9 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Core;
 
-/// <summary>A total whose law can be put on a grid. Risk measures, refinement and errors are the engine's.</summary>
+/// <summary>
+/// A total whose law can be put on a grid. Risk measures, refinement and errors are the engine's.
+/// </summary>
 internal interface IAnalyticModel : IUnits
 {
     Cumulants Cumulants { get; }
@@ -15,13 +17,19 @@ internal interface IAnalyticModel : IUnits
     /// <summary>The most grid points that are worth spending on it.</summary>
     int MostPoints => Limits.MostGridPoints;
 
-    /// <summary>One grid takes integrals or convolutions besides its transforms, so that many grids are slower than simulation.</summary>
+    /// <summary>
+    /// One grid takes integrals or convolutions besides its transforms, so that many grids are
+    /// slower than simulation.
+    /// </summary>
     bool HasDearGrids => false;
 
     /// <summary>Its laws come from recursions, not from an FFT.</summary>
     bool Recurses => false;
 
-    /// <summary>The model with its claims moved to the multiples of a step by a rule that does not keep their mean. Null if it has none.</summary>
+    /// <summary>
+    /// The model with its claims moved to the multiples of a step by a rule that does not keep
+    /// their mean. Null if it has none.
+    /// </summary>
     IAnalyticModel? Discretised(double step, RoundingRule rule) => null;
 
     IGridLaw LawOn(Grid grid, Workers workers);

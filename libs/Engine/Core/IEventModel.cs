@@ -4,12 +4,14 @@ namespace ShockPlatform.Engine.Core;
 
 /// <summary>One unit's loss in one event.</summary>
 /// <param name="Event">Tells the trial's events apart.</param>
-/// <param name="Time">As a share of the horizon. One event may reach its units at different times.</param>
+/// <param name="Time">
+/// As a share of the horizon. One event may reach its units at different times.
+/// </param>
 internal readonly record struct EventLoss(int Event, double Time, int Unit, double Loss);
 
 /// <summary>
-/// Appends one trial's losses. Those of an event stand together, and the events are in no order of time. A trial depends
-/// on its number alone. Safe for several threads.
+/// Appends one trial's losses. Those of an event stand together, and the events are in no order of
+/// time. A trial depends on its number alone. Safe for several threads.
 /// </summary>
 internal delegate void EventSampler(
     long trial,
@@ -18,8 +20,9 @@ internal delegate void EventSampler(
 );
 
 /// <summary>
-/// A model whose losses come in events. Its trials have the law of the model's own, but need not have the same draws,
-/// since a plain sampler may draw a sum of many losses at once. A job takes all of its figures from one or the other.
+/// A model whose losses come in events. Its trials have the law of the model's own, but need not
+/// have the same draws, since a plain sampler may draw a sum of many losses at once. A job takes
+/// all of its figures from one or the other.
 /// </summary>
 internal interface IEventModel
 {
@@ -35,10 +38,14 @@ internal interface IEventModel
 /// <summary>The law of the largest event within the horizon.</summary>
 internal interface ILargestEvent
 {
-    /// <summary>The least loss that is exceeded with a probability of at most 1 / returnPeriod.</summary>
+    /// <summary>
+    /// The least loss that is exceeded with a probability of at most 1 / returnPeriod.
+    /// </summary>
     Estimate Loss(double returnPeriod, double tolerance, Workers workers);
 
-    /// <summary>Its mean over the worst 1 / returnPeriod of the trials. Null if that can only be simulated.</summary>
+    /// <summary>
+    /// Its mean over the worst 1 / returnPeriod of the trials. Null if that can only be simulated.
+    /// </summary>
     Estimate? TailMean(double returnPeriod, Estimate loss, double tolerance, Workers workers) =>
         null;
 }

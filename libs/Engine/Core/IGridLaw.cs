@@ -2,18 +2,29 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Core;
 
-/// <summary>What a model supplies on one grid. Risk measures, refinement and errors are the engine's.</summary>
+/// <summary>
+/// What a model supplies on one grid. Risk measures, refinement and errors are the engine's.
+/// </summary>
 internal interface IGridLaw
 {
     LatticeLaw Total { get; }
 
-    /// <summary>The part of the total that is truly atoms, for a law that has a density too. Null if it has none on this grid.</summary>
+    /// <summary>
+    /// The part of the total that is truly atoms, for a law that has a density too. Null if it has
+    /// none on this grid.
+    /// </summary>
     LatticeLaw? Atoms { get; }
 
-    /// <summary>The mean of the law on this grid, the mass beyond it included, if that is not the model's own.</summary>
+    /// <summary>
+    /// The mean of the law on this grid, the mass beyond it included, if that is not the model's
+    /// own.
+    /// </summary>
     double? Mean => null;
 
-    /// <summary>What this grid does to the claims that go straight into the total. Null if that is all of the units' losses.</summary>
+    /// <summary>
+    /// What this grid does to the claims that go straight into the total. Null if that is all of
+    /// the units' losses.
+    /// </summary>
     Blur? Blur => null;
 
     /// <summary>What their own grids do to the sums that annual terms apply to.</summary>
@@ -22,7 +33,10 @@ internal interface IGridLaw
     IReadOnlyList<UnitIntegrals> Integrate(IReadOnlyList<TailCut> cuts, Workers workers);
 }
 
-/// <summary>For each unit, its loss integrated over the outcomes at the quantile, and over those in the tail.</summary>
+/// <summary>
+/// For each unit, its loss integrated over the outcomes at the quantile, and over those in the
+/// tail.
+/// </summary>
 internal sealed record UnitIntegrals(double[] AtQuantile, double[] InTail)
 {
     public UnitIntegrals(int units)
@@ -31,12 +45,16 @@ internal sealed record UnitIntegrals(double[] AtQuantile, double[] InTail)
 
 /// <summary>Where a level cuts the grid.</summary>
 /// <param name="Point">The first point whose cumulative probability reaches the level.</param>
-/// <param name="TailShare">The share of that point's mass that lies beyond the level: Schmock's beta.</param>
+/// <param name="TailShare">
+/// The share of that point's mass that lies beyond the level: Schmock's beta.
+/// </param>
 /// <param name="Offset">The quantile less that point, in steps, from -1/2 to 1/2.</param>
 /// <param name="IsAtom">The quantile is an atom of the true law.</param>
 internal readonly record struct TailCut(long Point, double TailShare, double Offset, bool IsAtom)
 {
-    /// <summary>The probability that a loss of this size, added to one from the law, lands at the quantile.</summary>
+    /// <summary>
+    /// The probability that a loss of this size, added to one from the law, lands at the quantile.
+    /// </summary>
     public double Near(LatticeLaw law, long size)
     {
         double at = law.At(Point - size);

@@ -1,6 +1,8 @@
 namespace ShockPlatform.Engine.Core;
 
-/// <summary>A model's engine units. They may be finer than the job's, such as one for each unit and shock.</summary>
+/// <summary>
+/// A model's engine units. They may be finer than the job's, such as one for each unit and shock.
+/// </summary>
 internal interface IUnits
 {
     /// <summary>E[X_j] for each unit.</summary>
@@ -11,8 +13,9 @@ internal interface IUnits
 }
 
 /// <summary>
-/// An immutable joint law of the units' losses. Every model can be simulated. What else it can do is an
-/// <see cref="Ability{T}"/>, and the engines, queries and measures are written once over those.
+/// An immutable joint law of the units' losses. Every model can be simulated. What else it can do
+/// is an <see cref="Ability{T}"/>, and the engines, queries and measures are written once over
+/// those.
 /// </summary>
 internal interface ILossModel : IUnits
 {
@@ -33,6 +36,9 @@ internal interface ILossModel : IUnits
 
     ITrialSampler Sampler(ulong seed);
 
-    /// <summary>The total's cumulants, indexed by order, where a formula gives more than <see cref="Moments"/> holds.</summary>
+    /// <summary>
+    /// The total's cumulants, indexed by order, where a formula gives more than
+    /// <see cref="Moments"/> holds.
+    /// </summary>
     Func<CancellationToken, Estimate[]>? CumulantsUpTo(int order) => null;
 }

@@ -6,7 +6,9 @@ namespace ShockPlatform.Engine.Core;
 /// <param name="tolerance">The relative error to aim at, where there is a choice.</param>
 internal delegate Estimate Formula(double tolerance, Workers workers);
 
-/// <summary>What formulas say of the units that a job names. Where one gives null, the figure is simulated.</summary>
+/// <summary>
+/// What formulas say of the units that a job names. Where one gives null, the figure is simulated.
+/// </summary>
 internal interface IUnitLaws
 {
     /// <summary>Cheap: a number that is 0 or infinite when the unit's variance is.</summary>

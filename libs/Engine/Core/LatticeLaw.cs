@@ -2,7 +2,10 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Core;
 
-/// <summary>Probabilities of the grid points from <see cref="Start"/> on. What lies beyond the last is left out, never spread back.</summary>
+/// <summary>
+/// Probabilities of the grid points from <see cref="Start"/> on. What lies beyond the last is left
+/// out, never spread back.
+/// </summary>
 internal sealed class LatticeLaw
 {
     private readonly double[] probabilities;
@@ -31,16 +34,26 @@ internal sealed class LatticeLaw
 
     public double Roundoff { get; }
 
-    /// <summary>A further error of every cumulative probability, from a quadrature or an inner grid.</summary>
+    /// <summary>
+    /// A further error of every cumulative probability, from a quadrature or an inner grid.
+    /// </summary>
     public double Error { get; init; }
 
-    /// <summary>A further one, as a share of the probability beyond the point, or of the grid's tail if that is larger.</summary>
+    /// <summary>
+    /// A further one, as a share of the probability beyond the point, or of the grid's tail if that
+    /// is larger.
+    /// </summary>
     public double TailError { get; init; }
 
-    /// <summary>It comes from sums of non-negative terms, so <see cref="Roundoff"/> is relative and nothing wraps around.</summary>
+    /// <summary>
+    /// It comes from sums of non-negative terms, so <see cref="Roundoff"/> is relative and nothing
+    /// wraps around.
+    /// </summary>
     public bool IsRecursive { get; init; }
 
-    /// <summary>For a recursive law, at least the probability that a single claim is beyond the grid.</summary>
+    /// <summary>
+    /// For a recursive law, at least the probability that a single claim is beyond the grid.
+    /// </summary>
     public double Escaped { get; init; }
 
     /// <summary>The same law with more doubt about it.</summary>
@@ -65,7 +78,10 @@ internal sealed class LatticeLaw
         + Error
         + (TailError > 0 ? TailError * Math.Max(1 - AtMost(point - 1), grid.Tail) : 0);
 
-    /// <summary>The part of it that no finer grid removes: rounding, magnified by undoing the tilt, and what wraps around.</summary>
+    /// <summary>
+    /// The part of it that no finer grid removes: rounding, magnified by undoing the tilt, and what
+    /// wraps around.
+    /// </summary>
     public double Rounding(Grid grid, long point, double beyond) =>
         IsRecursive
             ? Roundoff
@@ -81,7 +97,9 @@ internal sealed class LatticeLaw
 
     public double AtMost(long point) => point < Start ? 0 : cumulative[point - Start];
 
-    /// <summary>The first point whose cumulative probability is at least this, or <see cref="End"/>.</summary>
+    /// <summary>
+    /// The first point whose cumulative probability is at least this, or <see cref="End"/>.
+    /// </summary>
     public long FirstReaching(double probability)
     {
         int i = 0;

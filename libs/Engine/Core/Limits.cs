@@ -14,7 +14,9 @@ internal static class Limits
     public const double LeastTolerance = 1e-10;
     public const double MostTolerance = 0.1;
 
-    /// <summary>Grid points up to the highest quantile. They need a transform of 2^24, and about 1 GB.</summary>
+    /// <summary>
+    /// Grid points up to the highest quantile. They need a transform of 2^24, and about 1 GB.
+    /// </summary>
     public const int MostGridPoints = 6_000_000;
 
     public const long LeastTrials = 2;

@@ -3,12 +3,17 @@ namespace ShockPlatform.Engine.Core;
 /// <summary>Puts every unit in one group.</summary>
 internal sealed record Partition(int[] GroupOfUnit, int GroupCount)
 {
-    /// <summary>Where the groups are pools of alike members: each member's pool. Figures are then by member, each an equal part of its pool's.</summary>
+    /// <summary>
+    /// Where the groups are pools of alike members: each member's pool. Figures are then by member,
+    /// each an equal part of its pool's.
+    /// </summary>
     public int[]? PoolOfMember { get; init; }
 
     public double[] Sum(double[] byUnit) => AmongMembers(ByGroup(byUnit));
 
-    /// <summary>Adds the errors too, which suits numerical errors but not standard errors.</summary>
+    /// <summary>
+    /// Adds the errors too, which suits numerical errors but not standard errors.
+    /// </summary>
     public Shares Sum(Shares units) => Map(units, Sum);
 
     /// <summary>The groups' sums, not yet shared among any members.</summary>

@@ -1,6 +1,9 @@
 namespace ShockPlatform.Engine.Core;
 
-/// <summary>A part of a larger model, with random numbers of its own. Two parts on one seed would share their streams, and move together.</summary>
+/// <summary>
+/// A part of a larger model, with random numbers of its own. Two parts on one seed would share
+/// their streams, and move together.
+/// </summary>
 internal sealed class Reseeded(ILossModel model, ulong salt) : WrappedModel(model)
 {
     public override Ability<IEventModel> Events =>

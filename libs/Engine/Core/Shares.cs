@@ -47,5 +47,7 @@ internal sealed record LevelShares(EstimateColumn ValueAtRisk, EstimateColumn Ex
         new(ValueAtRisk.Map(map), ExpectedShortfall.Map(map));
 }
 
-/// <summary>The exact means of the units or groups, and their contributions by rising level.</summary>
+/// <summary>
+/// The exact means of the units or groups, and their contributions by rising level.
+/// </summary>
 internal sealed record Shares(double[] Means, IReadOnlyList<LevelShares> Levels);

@@ -1,8 +1,8 @@
 namespace ShockPlatform.Engine.Core;
 
 /// <summary>
-/// Losses that could all lie near the multiples of one amount. The total's law is then a comb, and grids that blur
-/// its teeth agree with each other but not with the truth.
+/// Losses that could all lie near the multiples of one amount. The total's law is then a comb, and
+/// grids that blur its teeth agree with each other but not with the truth.
 /// </summary>
 /// <param name="Count">Their expected number.</param>
 /// <param name="Sum">Their expected sum.</param>
@@ -18,7 +18,10 @@ internal readonly record struct Lumps(double Count, double Sum, double Squares)
     public static Lumps operator +(Lumps a, Lumps b) =>
         new(a.Count + b.Count, a.Sum + b.Sum, a.Squares + b.Squares);
 
-    /// <summary>How far such a comb could move a quantile unseen: the blur of rounding each loss, but at most half a tooth.</summary>
+    /// <summary>
+    /// How far such a comb could move a quantile unseen: the blur of rounding each loss, but at
+    /// most half a tooth.
+    /// </summary>
     public double Hidden(double quantile, double mean, double step)
     {
         double losses = Count * Math.Max(quantile / mean, 1);
@@ -27,7 +30,10 @@ internal readonly record struct Lumps(double Count, double Sum, double Squares)
 }
 
 /// <summary>Where the total has atoms.</summary>
-/// <param name="Spacing">Every atom is a multiple of it. It is 0 if there is no such number, and infinite if the only atom is at 0.</param>
+/// <param name="Spacing">
+/// Every atom is a multiple of it. It is 0 if there is no such number, and infinite if the only
+/// atom is at 0.
+/// </param>
 /// <param name="AtomMass">The probability of all atoms together.</param>
 /// <param name="ZeroProbability">P(total = 0).</param>
 /// <param name="IsDiscrete">There is nothing but atoms.</param>
@@ -45,7 +51,9 @@ internal sealed record Support(
     /// <summary>A probability that is lost in the rounding of a transform.</summary>
     public const double NegligibleMass = 1e-14;
 
-    /// <summary>The absolute error of <see cref="ZeroProbability"/>, where that has no formula.</summary>
+    /// <summary>
+    /// The absolute error of <see cref="ZeroProbability"/>, where that has no formula.
+    /// </summary>
     public double ZeroError { get; init; }
 
     public bool HasLattice => Spacing > 0 && double.IsFinite(Spacing);

@@ -1,6 +1,9 @@
 namespace ShockPlatform.Engine.Core;
 
-/// <summary>The mean loss of each unit or group, and the size of one of its losses. The errors of contributions are scaled by them.</summary>
+/// <summary>
+/// The mean loss of each unit or group, and the size of one of its losses. The errors of
+/// contributions are scaled by them.
+/// </summary>
 internal sealed record UnitSizes(double[] Means, double[] TypicalLosses)
 {
     public static UnitSizes Of(IUnits model) => new(model.UnitMeans, model.TypicalLosses);

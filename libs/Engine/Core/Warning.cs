@@ -1,8 +1,8 @@
 namespace ShockPlatform.Engine.Core;
 
 /// <summary>
-/// What a warning is about. Programs may act on these names, in camel case, so a released one never changes. A warning's
-/// text may. docs/results.md lists them.
+/// What a warning is about. Programs may act on these names, in camel case, so a released one never
+/// changes. A warning's text may. docs/results.md lists them.
 /// </summary>
 internal enum WarningCode
 {

@@ -72,7 +72,8 @@ internal sealed class Binomial(long trials, double probability) : Frequency
             + Variates.Binomial(ref stream, Math.Max(trials - 1 - (long)failures, 0), probability);
     }
 
-    // Panjer's recursion subtracts, and is safe only well short of the number of trials. Otherwise one trial's law is raised to its power by squaring.
+    // Panjer's recursion subtracts, and is safe only well short of the number of trials. Otherwise
+    // one trial's law is raised to its power by squaring.
     private double[] Power(long exponent, ClaimMasses claim, CancellationToken cancellation)
     {
         double none = 1 - probability + (probability * claim.Values[0]);

@@ -4,7 +4,9 @@ using ShockPlatform.Numerics.Lanes;
 
 namespace ShockPlatform.Engine.Distributions;
 
-/// <summary>P(X > x) = (1 + (x / scale)^power)^-shape. With shape 1, the log-logistic law.</summary>
+/// <summary>
+/// P(X > x) = (1 + (x / scale)^power)^-shape. With shape 1, the log-logistic law.
+/// </summary>
 internal sealed class Burr(double shape, double power, double scale) : InvertibleSeverity
 {
     // Below it no claim falls.
@@ -53,7 +55,8 @@ internal sealed class Burr(double shape, double power, double scale) : Invertibl
     public override double StopLoss(double x) =>
         Math.Pow(x / scale, power) < NegligibleHazard ? mean - x : mean * Tails(x).Upper;
 
-    // Without a mean the incomplete beta function has a negative parameter. Panels double, as the law is smooth in ln x.
+    // Without a mean the incomplete beta function has a negative parameter. Panels double, as the
+    // law is smooth in ln x.
     public override double Integral(double from, double to)
     {
         if (partial is not null || double.IsInfinity(to))

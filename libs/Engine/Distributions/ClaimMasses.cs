@@ -25,7 +25,9 @@ internal sealed record ClaimMasses(double[] Values, double Positive, double Beyo
         return new ClaimMasses(values, positive, beyond);
     }
 
-    /// <summary>Splits each point mass between its two neighbouring grid points, so as to keep its mean.</summary>
+    /// <summary>
+    /// Splits each point mass between its two neighbouring grid points, so as to keep its mean.
+    /// </summary>
     public static ClaimMasses OfAtoms(
         ReadOnlySpan<double> values,
         ReadOnlySpan<double> masses,
@@ -81,8 +83,9 @@ internal sealed record ClaimMasses(double[] Values, double Positive, double Beyo
     public double[] SizeBiased(double factor) => [.. Values.Select((mass, k) => factor * k * mass)];
 
     /// <summary>
-    /// The series of (1 - ratio F(z))^-size, where F leaves out the mass at 0, times exp(logFirst). This is Panjer's recursion for
-    /// a negative binomial count, with its a + b j / n written as two non-negative terms.
+    /// The series of (1 - ratio F(z))^-size, where F leaves out the mass at 0, times exp(logFirst).
+    /// This is Panjer's recursion for a negative binomial count, with its a + b j / n written as
+    /// two non-negative terms.
     /// </summary>
     public double[] NegativePower(
         double size,

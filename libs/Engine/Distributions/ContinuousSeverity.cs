@@ -2,7 +2,10 @@ using ShockPlatform.Engine.Core;
 
 namespace ShockPlatform.Engine.Distributions;
 
-/// <summary>A severity with a density, discretised through closed forms for the integral of its survival function.</summary>
+/// <summary>
+/// A severity with a density, discretised through closed forms for the integral of its survival
+/// function.
+/// </summary>
 internal abstract class ContinuousSeverity : Severity
 {
     public sealed override IReadOnlyList<double> Atoms => [];
@@ -13,7 +16,8 @@ internal abstract class ContinuousSeverity : Severity
     /// <summary>E[max(X - x, 0)]. Called only when the mean is finite.</summary>
     public abstract double StopLoss(double x);
 
-    // The two integrals add up to the mean. Differences of the smaller one keep their digits far into the tail.
+    // The two integrals add up to the mean. Differences of the smaller one keep their digits far
+    // into the tail.
     public override double Integral(double from, double to)
     {
         double mean = Cumulants.Mean;

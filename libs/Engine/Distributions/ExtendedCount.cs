@@ -7,8 +7,9 @@ using ShockPlatform.Numerics.Random;
 namespace ShockPlatform.Engine.Distributions;
 
 /// <summary>
-/// Schmock's extended negative binomial and extended logarithmic laws, which are one family: G(z) is the k-fold integral
-/// of (1 - q z)^-e, or z^k W_k(q z) / W_k(q) with W_k = 2F1(e, 1; k + 1; .). The first has e = alpha + k, the second e = 1.
+/// Schmock's extended negative binomial and extended logarithmic laws, which are one family: G(z)
+/// is the k-fold integral of (1 - q z)^-e, or z^k W_k(q z) / W_k(q) with W_k = 2F1(e, 1; k + 1; .).
+/// The first has e = alpha + k, the second e = 1.
 /// </summary>
 internal sealed class ExtendedCount : Frequency
 {
@@ -51,7 +52,9 @@ internal sealed class ExtendedCount : Frequency
     public static ExtendedCount NegativeBinomial(double alpha, int k, double p) =>
         new(k, alpha + k, 1 - p, p);
 
-    /// <summary>The size of a cluster of a Poisson mixture whose claims come at these odds.</summary>
+    /// <summary>
+    /// The size of a cluster of a Poisson mixture whose claims come at these odds.
+    /// </summary>
     public static ExtendedCount Cluster(double e, double odds) =>
         new(1, e, 1 / (1 + (1 / odds)), 1 / (1 + odds));
 
@@ -78,8 +81,8 @@ internal sealed class ExtendedCount : Frequency
 
     public override long Sample(ref RandomStream stream) => AsLong(Draw(ref stream));
 
-    // Euler's integral makes the excess over k negative binomial of size e, with the random parameter 1 - q t,
-    // where t has a density in proportion to (1 - t)^(k - 1) (1 - q t)^-e.
+    // Euler's integral makes the excess over k negative binomial of size e, with the random
+    // parameter 1 - q t, where t has a density in proportion to (1 - t)^(k - 1) (1 - q t)^-e.
     public override double Draw(ref RandomStream stream)
     {
         double odds = Kernel.ExpMinusOne(
@@ -88,7 +91,8 @@ internal sealed class ExtendedCount : Frequency
         return k + Variates.LargePoisson(ref stream, odds * Variates.Gamma(ref stream, e));
     }
 
-    // Panjer's recursion for a negative binomial count, then Schmock's weighted convolutions. It holds for q = 1 too.
+    // Panjer's recursion for a negative binomial count, then Schmock's weighted convolutions. It
+    // holds for q = 1 too.
     private double[] Integrated(int order, ClaimMasses claim, CancellationToken cancellation)
     {
         double zero = claim.Values[0];
@@ -110,8 +114,8 @@ internal sealed class ExtendedCount : Frequency
 
     private Complex At(int order, Complex drift) => W(order, q * (1 + drift), p - (q * drift));
 
-    // (j - e) x W_j = j (1 - (1 - x) W_(j-1)). Upward it multiplies an error by |1 - x| / |x| each time, so where
-    // that is large it is run downward from far above.
+    // (j - e) x W_j = j (1 - (1 - x) W_(j-1)). Upward it multiplies an error by |1 - x| / |x| each
+    // time, so where that is large it is run downward from far above.
     private Complex W(int order, Complex x, Complex rest)
     {
         if (rest == Complex.Zero)

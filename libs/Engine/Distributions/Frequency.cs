@@ -6,19 +6,24 @@ using ShockPlatform.Numerics.Random;
 namespace ShockPlatform.Engine.Distributions;
 
 /// <summary>
-/// The law of a count N. Its generating function G takes the drift z - 1 in place of z, because adding the 1
-/// would lose the digits that a large mean brings back.
+/// The law of a count N. Its generating function G takes the drift z - 1 in place of z, because
+/// adding the 1 would lose the digits that a large mean brings back.
 /// </summary>
 internal abstract class Frequency
 {
-    /// <summary>A count with no variance can be beyond any computer, so at most this many of its claims are drawn.</summary>
+    /// <summary>
+    /// A count with no variance can be beyond any computer, so at most this many of its claims are
+    /// drawn.
+    /// </summary>
     public const int MostHeavyClaims = 1 << 17;
 
     private const double MostLong = 9e18;
 
     public abstract Cumulants Cumulants { get; }
 
-    /// <summary>The mean, or a finite stand-in, by which <see cref="PalmFactor"/> is divided.</summary>
+    /// <summary>
+    /// The mean, or a finite stand-in, by which <see cref="PalmFactor"/> is divided.
+    /// </summary>
     public virtual double PalmScale => Cumulants.Mean;
 
     /// <summary>The moments of this order and above are infinite.</summary>
@@ -41,16 +46,23 @@ internal abstract class Frequency
     /// <summary>ln G(1 + drift).</summary>
     public abstract Complex LogGenerating(Complex drift);
 
-    /// <summary>G' / (G E[N]) at 1 + drift. Times G, it generates the number of claims besides a given one.</summary>
+    /// <summary>
+    /// G' / (G E[N]) at 1 + drift. Times G, it generates the number of claims besides a given one.
+    /// </summary>
     public abstract Complex PalmFactor(Complex drift);
 
-    /// <summary>The law of the sum of the claims, by sums of non-negative terms. Some claim must be positive.</summary>
+    /// <summary>
+    /// The law of the sum of the claims, by sums of non-negative terms. Some claim must be
+    /// positive.
+    /// </summary>
     public abstract double[] Compound(ClaimMasses claim, CancellationToken cancellation);
 
     /// <summary>The same for the claims besides a given one: the series of G' / E[N].</summary>
     public abstract double[] CompoundOthers(ClaimMasses claim, CancellationToken cancellation);
 
-    /// <summary>The law with its mean times a factor, as far as the family allows. Null if it does not.</summary>
+    /// <summary>
+    /// The law with its mean times a factor, as far as the family allows. Null if it does not.
+    /// </summary>
     public abstract Frequency? Scaled(double factor);
 
     public abstract long Sample(ref RandomStream stream);
@@ -58,7 +70,10 @@ internal abstract class Frequency
     /// <summary>The same draw, for a count that may not fit a long.</summary>
     public virtual double Draw(ref RandomStream stream) => Sample(ref stream);
 
-    /// <summary>A draw given that it is positive. By rejection, so a family whose zero can be almost sure has its own.</summary>
+    /// <summary>
+    /// A draw given that it is positive. By rejection, so a family whose zero can be almost sure
+    /// has its own.
+    /// </summary>
     public virtual double DrawPositive(ref RandomStream stream)
     {
         while (true)
@@ -74,8 +89,9 @@ internal abstract class Frequency
 }
 
 /// <summary>
-/// An infinitely divisible count: a Poisson number of clusters. The logarithm of its compound's generating function
-/// has non-negative coefficients, so any number of such compounds need one Panjer recursion between them.
+/// An infinitely divisible count: a Poisson number of clusters. The logarithm of its compound's
+/// generating function has non-negative coefficients, so any number of such compounds need one
+/// Panjer recursion between them.
 /// </summary>
 internal abstract class DivisibleFrequency : Frequency
 {

@@ -4,7 +4,10 @@ using ShockPlatform.Numerics.Lanes;
 
 namespace ShockPlatform.Engine.Distributions;
 
-/// <summary>P(X > x) = (1 + shape (x - location) / scale)^(-1 / shape). The Lomax and Pareto laws are special cases.</summary>
+/// <summary>
+/// P(X > x) = (1 + shape (x - location) / scale)^(-1 / shape). The Lomax and Pareto laws are
+/// special cases.
+/// </summary>
 internal sealed class GeneralizedPareto(double shape, double scale, double location)
     : InvertibleSeverity
 {

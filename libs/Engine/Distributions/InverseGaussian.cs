@@ -44,7 +44,8 @@ internal sealed class InverseGaussian(double mean, double shape) : ContinuousSev
 
     private double Score(double x) => Math.Sqrt(shape / x) * ((x / mean) - 1);
 
-    // exp(2 shape / mean) P(Z > far score), through Mills' ratio so that the two factors cannot overflow.
+    // exp(2 shape / mean) P(Z > far score), through Mills' ratio so that the two factors cannot
+    // overflow.
     private double Reflected(double x)
     {
         double near = Score(x);

@@ -4,7 +4,9 @@ using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Distributions;
 
-/// <summary>A continuous severity that is sampled by inverting its survival function, many claims at a time.</summary>
+/// <summary>
+/// A continuous severity that is sampled by inverting its survival function, many claims at a time.
+/// </summary>
 internal abstract class InvertibleSeverity : ContinuousSeverity
 {
     // Small enough for the first-level cache.
@@ -26,7 +28,8 @@ internal abstract class InvertibleSeverity : ContinuousSeverity
         buffer[..claims.Length].CopyTo(claims);
     }
 
-    // Runs are counted from a trial's first claim, so that its sum has the same bits wherever it falls in the buffer.
+    // Runs are counted from a trial's first claim, so that its sum has the same bits wherever it
+    // falls in the buffer.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public sealed override void SampleSums(
         ReadOnlySpan<long> counts,
@@ -61,7 +64,10 @@ internal abstract class InvertibleSeverity : ContinuousSeverity
         AddRuns(buffer, filled, runs[..runCount], sums);
     }
 
-    /// <summary>Turns uniform numbers into claims. It may use neighbouring pairs together, so a run always draws an even number.</summary>
+    /// <summary>
+    /// Turns uniform numbers into claims. It may use neighbouring pairs together, so a run always
+    /// draws an even number.
+    /// </summary>
     protected virtual void Transform(Span<double> uniforms) => InvertSurvival(uniforms);
 
     private static int Paired(int length) => (length + 1) & ~1;

@@ -6,7 +6,8 @@ namespace ShockPlatform.Engine.Distributions;
 /// <summary>E[Y], E[Y^2] and E[Y^3], or a part of each that adds up with others.</summary>
 internal readonly record struct LayerMoments(double First, double Second, double Third)
 {
-    // A tail that still matters after this many doublings is a power law, and the rest a geometric series.
+    // A tail that still matters after this many doublings is a power law, and the rest a geometric
+    // series.
     private const int MostDoublings = 160;
 
     // As a share of the last edge.
@@ -42,7 +43,9 @@ internal readonly record struct LayerMoments(double First, double Second, double
         );
     }
 
-    /// <summary>Those of a claim's part between two amounts, by quadrature of its survival function.</summary>
+    /// <summary>
+    /// Those of a claim's part between two amounts, by quadrature of its survival function.
+    /// </summary>
     public static LayerMoments Of(Severity claim, double from, double to)
     {
         double width = Math.Min(to, claim.Largest) - from;
@@ -52,7 +55,8 @@ internal readonly record struct LayerMoments(double First, double Second, double
             return default;
         }
 
-        // Panels end where the law has lost a part of its mass, so that none can hide a steep drop between its nodes.
+        // Panels end where the law has lost a part of its mass, so that none can hide a steep drop
+        // between its nodes.
         double[] drops = [1 - 1e-13, 1 - 1e-6, 0.99, 0.5, 1e-2, 1e-6, 1e-13];
         double[] edges =
         [
@@ -96,7 +100,10 @@ internal readonly record struct LayerMoments(double First, double Second, double
     public LayerMoments Times(double weight) =>
         new(weight * First, weight * Second, weight * Third);
 
-    /// <summary>What a stretch of a payout adds to the payout's moments, given those of the claim's part within it.</summary>
+    /// <summary>
+    /// What a stretch of a payout adds to the payout's moments, given those of the claim's part
+    /// within it.
+    /// </summary>
     public LayerMoments Lifted(double level, double slope)
     {
         double first = slope * First;

@@ -3,7 +3,9 @@ using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Distributions;
 
-/// <summary>What a contract pays of a claim. Each flat stretch of the payout makes an atom.</summary>
+/// <summary>
+/// What a contract pays of a claim. Each flat stretch of the payout makes an atom.
+/// </summary>
 internal sealed class Layered(Severity claim, Payout payout) : Severity
 {
     // Far from 0, the ends of a stretch this thin are too roughly rounded to give its width.
@@ -26,7 +28,8 @@ internal sealed class Layered(Severity claim, Payout payout) : Severity
     {
         get
         {
-            // An atom at the start of a flat stretch is left out of the stretch's mass, and so counted by itself.
+            // An atom at the start of a flat stretch is left out of the stretch's mass, and so
+            // counted by itself.
             IEnumerable<Atom> flats = payout
                 .Stretches.Where(stretch => stretch.Slope == 0)
                 .Select(stretch => new Atom(

@@ -4,7 +4,9 @@ using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Distributions;
 
-/// <summary>The size of one loss: a law times a scale, so that a million obligors can share one law.</summary>
+/// <summary>
+/// The size of one loss: a law times a scale, so that a million obligors can share one law.
+/// </summary>
 internal readonly record struct LossSize(Severity Law, double Scale = 1) : IDiscretisable
 {
     // Up to here, inverting on the spot beats setting up the severity's own buffers.

@@ -43,7 +43,9 @@ internal sealed class Mixture : Severity
 
     public override double Largest => parts.Max(part => part.Largest);
 
-    /// <summary>The body given that it is at most the threshold, and the tail given that it is above.</summary>
+    /// <summary>
+    /// The body given that it is at most the threshold, and the tail given that it is above.
+    /// </summary>
     public static Mixture Spliced(
         Severity body,
         Severity tail,

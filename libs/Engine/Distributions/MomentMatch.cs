@@ -9,8 +9,8 @@ internal readonly record struct MuAndSigma(double Mu, double Sigma);
 internal readonly record struct BetaShapes(double A, double B);
 
 /// <summary>
-/// The parameters with which a family has a given mean and spread, the squared coefficient of variation. Where it has
-/// none, they lie outside the family's range.
+/// The parameters with which a family has a given mean and spread, the squared coefficient of
+/// variation. Where it has none, they lie outside the family's range.
 /// </summary>
 internal static class MomentMatch
 {
@@ -18,7 +18,10 @@ internal static class MomentMatch
     private const double MostShape = 2e6;
     private const double LeastWeibullShape = 0.01;
 
-    /// <summary>The variance of X, if X times an independent multiplier of mean 1 has the observed one: Li and Ferrara's (5.4).</summary>
+    /// <summary>
+    /// The variance of X, if X times an independent multiplier of mean 1 has the observed one: Li
+    /// and Ferrara's (5.4).
+    /// </summary>
     public static double UnderlyingVariance(
         double mean,
         double observed,

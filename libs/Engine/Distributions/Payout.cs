@@ -14,8 +14,8 @@ internal readonly record struct Stretch(double From, double To, double Slope, do
 }
 
 /// <summary>
-/// What is paid of an amount: a continuous, piecewise linear function that starts at 0 and never falls. Layers,
-/// shares, towers and what they leave are all of this kind.
+/// What is paid of an amount: a continuous, piecewise linear function that starts at 0 and never
+/// falls. Layers, shares, towers and what they leave are all of this kind.
 /// </summary>
 internal sealed class Payout
 {
@@ -70,7 +70,9 @@ internal sealed class Payout
     public IEnumerable<double> FlatLevels =>
         stretches.Where(stretch => stretch.Slope == 0).Select(stretch => stretch.Level);
 
-    /// <summary>A share of the part above the attachment, up to a limit that may be infinite.</summary>
+    /// <summary>
+    /// A share of the part above the attachment, up to a limit that may be infinite.
+    /// </summary>
     public static Payout Layer(double attachment, double limit, double share = 1)
     {
         double top = Lattice.Tidy(attachment + limit, attachment + limit);
@@ -105,7 +107,9 @@ internal sealed class Payout
                 && Math.Abs(pair.First.Slope - pair.Second.Slope) <= SameSlope * pair.First.Slope
             );
 
-    /// <summary>This payout as a function of what a larger one pays, of which it is a part.</summary>
+    /// <summary>
+    /// This payout as a function of what a larger one pays, of which it is a part.
+    /// </summary>
     public Payout PartOf(Payout whole)
     {
         double[] knots =

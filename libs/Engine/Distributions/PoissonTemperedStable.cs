@@ -7,8 +7,8 @@ using ShockPlatform.Numerics.Random;
 namespace ShockPlatform.Engine.Distributions;
 
 /// <summary>
-/// Poisson with the mean rate Y, where E[exp(-s Y)] = exp(-gamma ((tau + s)^alpha - tau^alpha)) (Schmock,
-/// "Poisson-Tempered alpha-Stable Mixtures"). With tau = 0 the mean is infinite.
+/// Poisson with the mean rate Y, where E[exp(-s Y)] = exp(-gamma ((tau + s)^alpha - tau^alpha))
+/// (Schmock, "Poisson-Tempered alpha-Stable Mixtures"). With tau = 0 the mean is infinite.
 /// </summary>
 internal sealed class PoissonTemperedStable(double rate, double alpha, double gamma, double tau)
     : DivisibleFrequency
@@ -56,7 +56,10 @@ internal sealed class PoissonTemperedStable(double rate, double alpha, double ga
 
     private ExtendedCount Cluster => field ??= ExtendedCount.Cluster(1 - alpha, rate / tau);
 
-    /// <summary>With a mixing variable of mean 1. At alpha = 1/2 that is inverse Gaussian, and towards 0 it becomes gamma.</summary>
+    /// <summary>
+    /// With a mixing variable of mean 1. At alpha = 1/2 that is inverse Gaussian, and towards 0 it
+    /// becomes gamma.
+    /// </summary>
     public static PoissonTemperedStable WithVariance(double mean, double alpha, double variance)
     {
         double tau = (1 - alpha) / variance;
@@ -70,7 +73,8 @@ internal sealed class PoissonTemperedStable(double rate, double alpha, double ga
 
     public override Complex PalmFactor(Complex drift) => Complex.Exp((alpha - 1) * LogBase(drift));
 
-    // With the convolution that follows, this is the stable algorithm for the extended negative binomial clusters.
+    // With the convolution that follows, this is the stable algorithm for the extended negative
+    // binomial clusters.
     public override double[] PalmSeries(ClaimMasses claim, CancellationToken cancellation) =>
         claim.NegativePower(
             1 - alpha,

@@ -3,7 +3,10 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Distributions;
 
-/// <summary>The quantile function of any severity, found from its survival function, with which a copula's coordinate becomes a loss.</summary>
+/// <summary>
+/// The quantile function of any severity, found from its survival function, with which a copula's
+/// coordinate becomes a loss.
+/// </summary>
 internal sealed class Quantiles
 {
     private const double LeastLogit = -30;
@@ -53,7 +56,9 @@ internal sealed class Quantiles
     public static Quantiles Of(Severity severity) =>
         Known.GetValue(severity, law => new Quantiles(law));
 
-    /// <summary>The index of the first step, after the one at 0, that reaches the point, less one.</summary>
+    /// <summary>
+    /// The index of the first step, after the one at 0, that reaches the point, less one.
+    /// </summary>
     public static int StepOf(ReadOnlySpan<Chance> steps, Chance point)
     {
         int low = 0;
@@ -73,7 +78,10 @@ internal sealed class Quantiles
             ? Values[StepOf(Steps, point)]
             : Math.Exp(logarithms.Value.At(point.Inside.Logit));
 
-    /// <summary>As <see cref="At"/> within the range of a random draw, and with no table where the law has a formula.</summary>
+    /// <summary>
+    /// As <see cref="At"/> within the range of a random draw, and with no table where the law has a
+    /// formula.
+    /// </summary>
     public double Draw(Chance point)
     {
         if (severity is not InvertibleSeverity invertible)
@@ -86,7 +94,9 @@ internal sealed class Quantiles
         return value;
     }
 
-    /// <summary>E[X^order], which is infinite if the far tail is a power of that order or less.</summary>
+    /// <summary>
+    /// E[X^order], which is infinite if the far tail is a power of that order or less.
+    /// </summary>
     public double Moment(int order)
     {
         if (IsDiscrete)

@@ -7,7 +7,8 @@ namespace ShockPlatform.Engine.Distributions;
 /// <summary>A claim moved to the multiples of a unit.</summary>
 internal sealed class RoundedSeverity : Severity
 {
-    // Beyond this many units, rounding is taken as a shift. That is off by about its inverse square, in a tail's share.
+    // Beyond this many units, rounding is taken as a shift. That is off by about its inverse
+    // square, in a tail's share.
     private const int MostCells = 1 << 14;
 
     // Beyond it, adding 1 may not change a double.
@@ -126,7 +127,8 @@ internal sealed class RoundedSeverity : Severity
         }
     }
 
-    // P(more than k units). The thresholds are moved by dust, so that an atom on one falls on the right side.
+    // P(more than k units). The thresholds are moved by dust, so that an atom on one falls on the
+    // right side.
     private double Above(double k) =>
         keepsPositive && k == 0
             ? claim.Survival(0)

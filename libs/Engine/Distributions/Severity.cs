@@ -8,12 +8,16 @@ namespace ShockPlatform.Engine.Distributions;
 internal interface IDiscretisable
 {
     /// <summary>
-    /// Writes P(Y > k step) for k = 0, 1, ..., where Y is the claim split between its two neighbouring grid points
-    /// so as to keep its mean. That is the average of the claim's survival function over each cell.
+    /// Writes P(Y > k step) for k = 0, 1, ..., where Y is the claim split between its two
+    /// neighbouring grid points so as to keep its mean. That is the average of the claim's survival
+    /// function over each cell.
     /// </summary>
     void Discretise(double step, Span<double> survival);
 
-    /// <summary>P(Y = k step). A discrete law gives them directly, since differences lose a small one beside large ones.</summary>
+    /// <summary>
+    /// P(Y = k step). A discrete law gives them directly, since differences lose a small one beside
+    /// large ones.
+    /// </summary>
     ClaimMasses Masses(double step, int points) => ClaimMasses.ByDifferences(this, step, points);
 }
 
@@ -23,7 +27,9 @@ internal readonly record struct Atom(double Value, double Mass);
 /// <summary>The law of one claim, which is never negative.</summary>
 internal abstract class Severity : IDiscretisable
 {
-    /// <summary>Claims are drawn and added in runs of this length, counted from a trial's first.</summary>
+    /// <summary>
+    /// Claims are drawn and added in runs of this length, counted from a trial's first.
+    /// </summary>
     public const int RunLength = 512;
 
     // A discretisation ends where the law has no more than this left.
@@ -31,7 +37,9 @@ internal abstract class Severity : IDiscretisable
 
     public abstract Cumulants Cumulants { get; }
 
-    /// <summary>The values that have a probability of their own. A law with a density may have some too.</summary>
+    /// <summary>
+    /// The values that have a probability of their own. A law with a density may have some too.
+    /// </summary>
     public abstract IReadOnlyList<double> Atoms { get; }
 
     /// <summary>There is nothing but atoms.</summary>
@@ -60,7 +68,9 @@ internal abstract class Severity : IDiscretisable
     public virtual double InverseSurvival(double probability) =>
         Roots.Least(x => Survival(x) <= probability, Math.Min(Largest, Special.Huge));
 
-    /// <summary>Replaces each u, from 2^-53 to 1 - 2^-53, with its <see cref="InverseSurvival"/>.</summary>
+    /// <summary>
+    /// Replaces each u, from 2^-53 to 1 - 2^-53, with its <see cref="InverseSurvival"/>.
+    /// </summary>
     public virtual void InvertSurvival(Span<double> values)
     {
         foreach (ref double value in values)
@@ -72,7 +82,10 @@ internal abstract class Severity : IDiscretisable
     /// <summary>E[X^order], for the orders beyond those of <see cref="Cumulants"/>.</summary>
     public virtual double RawMoment(int order) => Quantiles.Of(this).Moment(order);
 
-    /// <summary>The integral of the survival function, which is the mean of a claim's part between the two ends.</summary>
+    /// <summary>
+    /// The integral of the survival function, which is the mean of a claim's part between the two
+    /// ends.
+    /// </summary>
     public virtual double Integral(double from, double to) => LayerMoments.Of(this, from, to).First;
 
     /// <summary>The moments of that part.</summary>
@@ -84,7 +97,9 @@ internal abstract class Severity : IDiscretisable
     public virtual ClaimMasses Masses(double step, int points) =>
         ClaimMasses.ByDifferences(this, step, points);
 
-    /// <summary>Every claim times a factor, which may be 0. The claims come from the same random numbers.</summary>
+    /// <summary>
+    /// Every claim times a factor, which may be 0. The claims come from the same random numbers.
+    /// </summary>
     public Severity Scaled(double factor) =>
         factor switch
         {
@@ -97,7 +112,10 @@ internal abstract class Severity : IDiscretisable
     public Severity Paid(Payout payout) =>
         payout.IsProportional ? Scaled(payout.FinalSlope) : Through(payout);
 
-    /// <summary>The law given that the claim is above one amount and at most another, which must be possible.</summary>
+    /// <summary>
+    /// The law given that the claim is above one amount and at most another, which must be
+    /// possible.
+    /// </summary>
     public virtual Severity Within(double above, double atMost) =>
         new Truncated(this, above, atMost);
 
@@ -122,7 +140,10 @@ internal abstract class Severity : IDiscretisable
         return claim[0];
     }
 
-    /// <summary>Writes, for each trial, the sum of its count of claims. A trial's sum does not depend on the others in the call.</summary>
+    /// <summary>
+    /// Writes, for each trial, the sum of its count of claims. A trial's sum does not depend on the
+    /// others in the call.
+    /// </summary>
     public virtual void SampleSums(
         ReadOnlySpan<long> counts,
         Span<RandomStream> streams,

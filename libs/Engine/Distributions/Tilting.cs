@@ -2,7 +2,10 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Distributions;
 
-/// <summary>Exponential tilting of the severities for which it is exact: gamma laws, and discrete ones with an upper end.</summary>
+/// <summary>
+/// Exponential tilting of the severities for which it is exact: gamma laws, and discrete ones with
+/// an upper end.
+/// </summary>
 internal static class Tilting
 {
     public const string Obstacle =

@@ -3,7 +3,9 @@ using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Distributions;
 
-/// <summary>A law with a density, given that the claim is above one amount and at most another.</summary>
+/// <summary>
+/// A law with a density, given that the claim is above one amount and at most another.
+/// </summary>
 internal sealed class Truncated : Severity
 {
     // With a smaller chance of keeping a claim, inversion is quicker.

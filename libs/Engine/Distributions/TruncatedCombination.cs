@@ -1,12 +1,15 @@
 namespace ShockPlatform.Engine.Distributions;
 
-/// <param name="Law">The probabilities of its count, from <see cref="TruncatedCombination.Tabulate"/>.</param>
+/// <param name="Law">
+/// The probabilities of its count, from <see cref="TruncatedCombination.Tabulate"/>.
+/// </param>
 internal sealed record CombinationPart(double Alpha, double Beta, double[] Law);
 
 /// <summary>
-/// Schmock's combination of truncated distributions: after a given head, P(n) is in proportion to the sum over the parts
-/// i = 1, 2, ... of (alpha + beta / n) P(N_i = n - i). It is tabulated, since the compound of a truncated part could
-/// otherwise only be had by subtraction, which is not stable.
+/// Schmock's combination of truncated distributions: after a given head, P(n) is in proportion to
+/// the sum over the parts i = 1, 2, ... of (alpha + beta / n) P(N_i = n - i). It is tabulated,
+/// since the compound of a truncated part could otherwise only be had by subtraction, which is not
+/// stable.
 /// </summary>
 internal static class TruncatedCombination
 {
@@ -18,7 +21,10 @@ internal static class TruncatedCombination
     // Of a count's mass, beyond its table.
     private const double MostMissing = 1e-9;
 
-    /// <summary>A count's probabilities from <paramref name="least"/> on, given that it is at least that. Null if its tail is too long, or it never gets there.</summary>
+    /// <summary>
+    /// A count's probabilities from <paramref name="least"/> on, given that it is at least that.
+    /// Null if its tail is too long, or it never gets there.
+    /// </summary>
     public static double[]? Tabulate(Frequency count, int least)
     {
         double[] law = count.Compound(
@@ -34,8 +40,12 @@ internal static class TruncatedCombination
             : null;
     }
 
-    /// <param name="head">P(0), P(1) and so on: at least one for each part, with a sum below 1.</param>
-    /// <param name="parts">Part i has alpha >= 0, beta >= -i alpha, and a law that starts at the head's length less i.</param>
+    /// <param name="head">
+    /// P(0), P(1) and so on: at least one for each part, with a sum below 1.
+    /// </param>
+    /// <param name="parts">
+    /// Part i has alpha >= 0, beta >= -i alpha, and a law that starts at the head's length less i.
+    /// </param>
     /// <returns>Null if the parts leave nothing after the head.</returns>
     public static EmpiricalCount? Of(
         IReadOnlyList<double> head,

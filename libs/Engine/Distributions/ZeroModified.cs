@@ -5,7 +5,9 @@ using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Distributions;
 
-/// <summary>A count that can be positive, with P(N = 0) set and its other probabilities kept in proportion.</summary>
+/// <summary>
+/// A count that can be positive, with P(N = 0) set and its other probabilities kept in proportion.
+/// </summary>
 internal sealed class ZeroModified : Frequency
 {
     // A count with so small a chance of 0 has none to take away.
@@ -84,8 +86,8 @@ internal sealed class ZeroModified : Frequency
     public override double Draw(ref RandomStream stream) =>
         stream.NextUniform() < zero ? 0 : count.DrawPositive(ref stream);
 
-    // G = zero + weight (own G - own zero). The difference is taken with the larger term factored out, so that a
-    // tiny G keeps its digits, which the bound on a grid's start relies on.
+    // G = zero + weight (own G - own zero). The difference is taken with the larger term factored
+    // out, so that a tiny G keeps its digits, which the bound on a grid's start relies on.
     private Complex FromOwn(Complex own)
     {
         Complex nearOne = weight * Special.ExpMinusOne(own);

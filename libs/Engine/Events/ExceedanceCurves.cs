@@ -8,7 +8,10 @@ namespace ShockPlatform.Engine.Events;
 /// <summary>A loss at a return period, and the mean over the years from it on (TVaR).</summary>
 internal readonly record struct CurvePoint(Estimate Loss, Estimate TailMean);
 
-/// <summary>A year's occurrence and aggregate exceedance curves: from the model's laws where it has them, and else from simulated years.</summary>
+/// <summary>
+/// A year's occurrence and aggregate exceedance curves: from the model's laws where it has them,
+/// and else from simulated years.
+/// </summary>
 /// <param name="year">A model with events, over one year.</param>
 internal sealed class ExceedanceCurves(
     ILossModel year,

@@ -3,7 +3,10 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Events;
 
-/// <summary>The law of the largest event, for a model that knows the probability of some event above any loss.</summary>
+/// <summary>
+/// The law of the largest event, for a model that knows the probability of some event above any
+/// loss.
+/// </summary>
 /// <param name="absoluteError">Of that probability, where it is one less another.</param>
 internal sealed class LargestEventLaw(Func<double, double> chanceAbove, double absoluteError = 0)
     : ILargestEvent

@@ -2,7 +2,9 @@ using ShockPlatform.Engine.Core;
 
 namespace ShockPlatform.Engine.Events;
 
-/// <summary>One trial's events, and what can be read from them. Times are shares of the horizon.</summary>
+/// <summary>
+/// One trial's events, and what can be read from them. Times are shares of the horizon.
+/// </summary>
 internal sealed class TrialEvents(List<EventLoss> losses)
 {
     // A sum of claims carries the dust of its additions.
@@ -32,7 +34,9 @@ internal sealed class TrialEvents(List<EventLoss> losses)
     public int CountHitting(IReadOnlySet<int> groups, Func<int, int> groupOfUnit) =>
         losses.GroupBy(loss => loss.Event, loss => groupOfUnit(loss.Unit)).Count(groups.SetEquals);
 
-    /// <summary>Whether the claims of some units ever exceed the capital and the premiums so far.</summary>
+    /// <summary>
+    /// Whether the claims of some units ever exceed the capital and the premiums so far.
+    /// </summary>
     /// <param name="premium">Of the whole horizon, over which it is paid evenly.</param>
     public bool Ruins(Func<int, bool> isChosen, double capital, double premium)
     {

@@ -3,7 +3,10 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Measures;
 
-/// <summary>The Basel framework's internal ratings-based capital for corporate exposures, with no adjustment for size.</summary>
+/// <summary>
+/// The Basel framework's internal ratings-based capital for corporate exposures, with no adjustment
+/// for size.
+/// </summary>
 internal static class BaselIrb
 {
     /// <summary>Capital is 8% of the risk-weighted assets.</summary>
@@ -12,7 +15,8 @@ internal static class BaselIrb
     /// <summary>The floor that the framework puts under a corporate PD.</summary>
     public const double LeastPd = 0.0005;
 
-    // Basel's CRE31.5, for corporate exposures: the asset correlation falls from its most to its least as the pd rises.
+    // Basel's CRE31.5, for corporate exposures: the asset correlation falls from its most to its
+    // least as the pd rises.
     private const int CorrelationDecay = 50;
     private const double LeastCorrelation = 0.12;
     private const double MostCorrelation = 0.24;

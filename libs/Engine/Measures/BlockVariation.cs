@@ -3,13 +3,19 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Measures;
 
-/// <summary>The sample coefficient of variation of a loss over a block of years, and its percentiles over many blocks.</summary>
+/// <summary>
+/// The sample coefficient of variation of a loss over a block of years, and its percentiles over
+/// many blocks.
+/// </summary>
 internal static class BlockVariation
 {
     /// <summary>A block with no loss has no coefficient, and is left out.</summary>
     public static double[] Rising(double[] byBlock) => [.. byBlock.Where(double.IsFinite).Order()];
 
-    /// <summary>The lower quantile of a sorted sample, with a standard error from the ranks two deviations to each side.</summary>
+    /// <summary>
+    /// The lower quantile of a sorted sample, with a standard error from the ranks two deviations
+    /// to each side.
+    /// </summary>
     public static Estimate Percentile(double[] sorted, double level)
     {
         // A level that falls on a rank takes the one below, whatever the rounding.

@@ -19,7 +19,10 @@ internal sealed record CapitalMeasure(double Level, bool IsShortfall, bool LessM
 
     public bool NeedsMean => IsShortfall || LessMean;
 
-    /// <summary>Adding errors is right for numerical ones, and on the safe side for standard errors of unknown correlation.</summary>
+    /// <summary>
+    /// Adding errors is right for numerical ones, and on the safe side for standard errors of
+    /// unknown correlation.
+    /// </summary>
     public static Estimate Sum(IReadOnlyList<Estimate> parts) =>
         new(parts.Sum(part => part.Value), parts.Sum(part => part.Error));
 
@@ -28,7 +31,9 @@ internal sealed record CapitalMeasure(double Level, bool IsShortfall, bool LessM
         new(standAloneSum.Value - capital.Value, standAloneSum.Error + capital.Error);
 
     /// <summary>Of a total, or from a part's contributions its Euler share.</summary>
-    /// <param name="mean">The exact one under either method, so that the shares add up to the capital.</param>
+    /// <param name="mean">
+    /// The exact one under either method, so that the shares add up to the capital.
+    /// </param>
     public Estimate Of(Estimate valueAtRisk, Estimate shortfall, Estimate mean)
     {
         Estimate measure = IsShortfall ? shortfall : valueAtRisk;

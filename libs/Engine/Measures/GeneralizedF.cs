@@ -3,10 +3,15 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Measures;
 
-/// <summary>The law of scale X / (1 - X) for a beta variable X with the shapes k and alpha, which Lindskog and McNeil fit by three moments (section 4.1).</summary>
+/// <summary>
+/// The law of scale X / (1 - X) for a beta variable X with the shapes k and alpha, which Lindskog
+/// and McNeil fit by three moments (section 4.1).
+/// </summary>
 internal sealed record GeneralizedF(double Alpha, double Scale, double K)
 {
-    /// <summary>The family reaches a skewness strictly between the gamma law's and the inverse gamma law's.</summary>
+    /// <summary>
+    /// The family reaches a skewness strictly between the gamma law's and the inverse gamma law's.
+    /// </summary>
     public static double LeastSkewness(Cumulants total) => 2 * total.StandardDeviation / total.Mean;
 
     public static double MostSkewness(Cumulants total) =>

@@ -2,7 +2,9 @@ using ShockPlatform.Engine.Core;
 
 namespace ShockPlatform.Engine.Measures;
 
-/// <summary>Figures that follow from cumulants and covariances, with the errors that these pass on.</summary>
+/// <summary>
+/// Figures that follow from cumulants and covariances, with the errors that these pass on.
+/// </summary>
 internal static class MomentMeasures
 {
     // Beyond the third order, a severity's moments come from a quadrature.
@@ -12,7 +14,9 @@ internal static class MomentMeasures
     // That of inverting the generalised F law.
     private const double QuantileError = 1e-10;
 
-    /// <summary>A way to the total's cumulants, indexed by order. Null if they can only be simulated.</summary>
+    /// <summary>
+    /// A way to the total's cumulants, indexed by order. Null if they can only be simulated.
+    /// </summary>
     public static Func<CancellationToken, Estimate[]>? Cumulants(ILossModel model, int order)
     {
         if (model.CumulantsUpTo(order) is { } own)
@@ -78,7 +82,9 @@ internal static class MomentMeasures
         return new Estimate(value, (covariance.Error / scale) + fromVariances);
     }
 
-    /// <summary>The quantile of the generalised F law with the first three cumulants, which must have one.</summary>
+    /// <summary>
+    /// The quantile of the generalised F law with the first three cumulants, which must have one.
+    /// </summary>
     public static Estimate FittedQuantile(Estimate[] cumulants, double level)
     {
         var total = new Cumulants(cumulants[1].Value, cumulants[2].Value, cumulants[3].Value);

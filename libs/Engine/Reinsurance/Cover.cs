@@ -2,7 +2,9 @@ using ShockPlatform.Engine.Distributions;
 
 namespace ShockPlatform.Engine.Reinsurance;
 
-/// <summary>A part of a unit's loss: one payout of each claim, and then another of their sum.</summary>
+/// <summary>
+/// A part of a unit's loss: one payout of each claim, and then another of their sum.
+/// </summary>
 internal sealed record Cover(Payout Occurrence, Payout Annual)
 {
     public static Cover Whole { get; } = new(Payout.Whole, Payout.Whole);
@@ -13,10 +15,13 @@ internal sealed record Cover(Payout Occurrence, Payout Annual)
     public bool PaysNothing =>
         Occurrence.IsSameAs(Payout.Nothing) || Annual.IsSameAs(Payout.Nothing);
 
-    /// <summary>What the covers leave of the claims. Null if together they can pay more than a claim.</summary>
+    /// <summary>
+    /// What the covers leave of the claims. Null if together they can pay more than a claim.
+    /// </summary>
     public static Cover[]? Net(IReadOnlyList<Cover> covers)
     {
-        // Those with the same occurrence terms become one, whose annual terms pay at most all of its sum.
+        // Those with the same occurrence terms become one, whose annual terms pay at most all of
+        // its sum.
         Cover[] paying =
         [
             .. covers
@@ -47,7 +52,9 @@ internal sealed record Cover(Payout Occurrence, Payout Annual)
             : null;
     }
 
-    /// <summary>What it pays of a claim that reaches it, on average and at the steepest of its annual terms.</summary>
+    /// <summary>
+    /// What it pays of a claim that reaches it, on average and at the steepest of its annual terms.
+    /// </summary>
     public double TypicalPayment(Severity claim)
     {
         const double LeastChance = 1e-300;

@@ -6,7 +6,10 @@ namespace ShockPlatform.Engine.Reinsurance;
 /// <summary>Terms on each loss, then on the year's sum of what those pay.</summary>
 internal sealed record Treaty(LayerTerms Each, LayerTerms Yearly)
 {
-    /// <summary>What each reinstatement costs, as a share of the premium. With them, the layer pays its limit once more for each.</summary>
+    /// <summary>
+    /// What each reinstatement costs, as a share of the premium. With them, the layer pays its
+    /// limit once more for each.
+    /// </summary>
     public IReadOnlyList<double>? ReinstatementRates { get; init; }
 
     /// <summary>Paid up front. Its reinstatement premiums are set against the recoveries.</summary>
@@ -27,7 +30,10 @@ internal sealed record Treaty(LayerTerms Each, LayerTerms Yearly)
         }
     }
 
-    /// <summary>The reinstatement premiums for a premium of 1. Each is paid in proportion to the cover that it restores.</summary>
+    /// <summary>
+    /// The reinstatement premiums for a premium of 1. Each is paid in proportion to the cover that
+    /// it restores.
+    /// </summary>
     public Cover Reinstated
     {
         get
@@ -52,7 +58,10 @@ internal sealed record Treaty(LayerTerms Each, LayerTerms Yearly)
                 Annual = Recovery.Annual.Less(Reinstated.Annual.Times(Premium)),
             };
 
-    /// <summary>The premium that, with the reinstatement premiums that it brings, pays for the expected recoveries.</summary>
+    /// <summary>
+    /// The premium that, with the reinstatement premiums that it brings, pays for the expected
+    /// recoveries.
+    /// </summary>
     /// <param name="meanOf">Gives a cover's expected payment on the treaty's subject.</param>
     public Estimate PurePremium(Func<Cover, Estimate> meanOf)
     {

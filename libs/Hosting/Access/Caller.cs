@@ -11,7 +11,9 @@ internal enum Roles
     Auditor = 4,
     Admin = 8,
 
-    /// <summary>The workers' credential. No key or JWT can carry it, and it opens nothing that people use.</summary>
+    /// <summary>
+    /// The workers' credential. No key or JWT can carry it, and it opens nothing that people use.
+    /// </summary>
     Service = 16,
     People = Analyst | Approver | Auditor | Admin,
 }
@@ -28,7 +30,9 @@ internal sealed record Caller(string Name, Roles Roles)
                 ?? throw new InvalidOperationException("The call did not pass the gate.");
 }
 
-/// <summary>Who may use a route: anyone with one of these roles. A route without it is closed to all.</summary>
+/// <summary>
+/// Who may use a route: anyone with one of these roles. A route without it is closed to all.
+/// </summary>
 [AttributeUsage(AttributeTargets.Class | AttributeTargets.Method)]
 internal sealed class AllowAttribute(Roles roles) : Attribute
 {

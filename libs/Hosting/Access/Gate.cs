@@ -6,7 +6,9 @@ using Microsoft.Extensions.Logging;
 
 namespace ShockPlatform.Hosting.Access;
 
-/// <summary>Every request, gRPC or REST, passes here: who is it, is it too many, and may they?</summary>
+/// <summary>
+/// Every request, gRPC or REST, passes here: who is it, is it too many, and may they?
+/// </summary>
 internal sealed class Gate(ServerSettings settings, IIdentities identities, ILogger<Gate> log)
     : IMiddleware,
         IDisposable
@@ -60,7 +62,8 @@ internal sealed class Gate(ServerSettings settings, IIdentities identities, ILog
                 throw new RefusedException(
                     StatusCode.ResourceExhausted,
                     Errors.RateLimited,
-                    $"More than the limit of {settings.RequestsPerSecond} requests a second. Wait a second."
+                    $"More than the limit of {settings.RequestsPerSecond} "
+                        + "requests a second. Wait a second."
                 );
             }
         }
@@ -71,7 +74,8 @@ internal sealed class Gate(ServerSettings settings, IIdentities identities, ILog
             throw new RefusedException(
                 StatusCode.Unauthenticated,
                 "UNAUTHENTICATED",
-                "Send a valid API key or JWT as a bearer token. The command line takes it from SHOCK_TOKEN."
+                "Send a valid API key or JWT as a bearer token. "
+                    + "The command line takes it from SHOCK_TOKEN."
             );
         }
 

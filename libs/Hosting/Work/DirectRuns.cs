@@ -7,7 +7,9 @@ using ShockPlatform.Pipeline.Running;
 
 namespace ShockPlatform.Hosting.Work;
 
-/// <summary>Runs a job within one call, through the same planner and steps, and keeps no record of it.</summary>
+/// <summary>
+/// Runs a job within one call, through the same planner and steps, and keeps no record of it.
+/// </summary>
 internal sealed class DirectRuns(Connection runs, ServerSettings settings) : IDisposable
 {
     private readonly SemaphoreSlim slots = new(settings.Slots);
@@ -52,7 +54,8 @@ internal sealed class DirectRuns(Connection runs, ServerSettings settings) : IDi
             throw new RefusedException(
                 StatusCode.ResourceExhausted,
                 "JOB_TOO_COSTLY",
-                $"The job may take {job.MostDraws:0.0e0} random draws, past this server's limit of {mostDraws:0.0e0}. {mend}"
+                $"The job may take {job.MostDraws:0.0e0} random draws, past this "
+                    + $"server's limit of {mostDraws:0.0e0}. {mend}"
             );
         }
     }
@@ -69,7 +72,8 @@ internal sealed class DirectRuns(Connection runs, ServerSettings settings) : IDi
         {
             string digest = intake.DigestOf(table)
                 ?? throw new IOException(
-                    "has no digest. Upload the table to Runs, and give its digest under input.tables."
+                    "has no digest. Upload the table to Runs, and give its "
+                        + "digest under input.tables."
                 );
             try
             {

@@ -3,7 +3,9 @@ using ShockPlatform.Pipeline.Jobs;
 
 namespace ShockPlatform.Hosting.Work;
 
-/// <summary>The jobs that a worker resolved last, so that each shard of a large book does not read it again.</summary>
+/// <summary>
+/// The jobs that a worker resolved last, so that each shard of a large book does not read it again.
+/// </summary>
 internal sealed class JobCache
 {
     private const int MostJobs = 64;
@@ -13,7 +15,10 @@ internal sealed class JobCache
 
     /// <summary>Runs a step on its job.</summary>
     /// <param name="inputs">The step's.</param>
-    /// <param name="resolve">A model may keep the token that it is given, for what it computes later. So that token is the job's, not one step's.</param>
+    /// <param name="resolve">
+    /// A model may keep the token that it is given, for what it computes later. So that token is
+    /// the job's, not one step's.
+    /// </param>
     public T Use<T>(
         IReadOnlyList<ArtifactReference> inputs,
         Func<CancellationToken, AcceptedJob> resolve,
@@ -65,7 +70,8 @@ internal sealed class JobCache
         }
     }
 
-    // A job's own work stops when the last step that uses it is cancelled, and the next step resolves it again.
+    // A job's own work stops when the last step that uses it is cancelled, and the next step
+    // resolves it again.
     private void Leave(Entry entry, bool isCancelled)
     {
         lock (recent)

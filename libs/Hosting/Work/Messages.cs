@@ -11,7 +11,10 @@ internal enum WorkQueue
     Allocation,
 }
 
-/// <summary>Asks a worker to claim a step. Runs decides whether it is still wanted, so sending it twice does no harm.</summary>
+/// <summary>
+/// Asks a worker to claim a step. Runs decides whether it is still wanted, so sending it twice does
+/// no harm.
+/// </summary>
 /// <param name="IsRetry">An attempt has failed, so this one runs alone in its worker.</param>
 internal sealed record StepCommand(
     string RunId,

@@ -14,7 +14,9 @@ using Client = ShockPlatform.Contracts.V1.StepService.StepServiceClient;
 
 namespace ShockPlatform.Hosting.Work;
 
-/// <summary>One attempt at one step: claim it, keep its lease while it runs, and hand in what came of it.</summary>
+/// <summary>
+/// One attempt at one step: claim it, keep its lease while it runs, and hand in what came of it.
+/// </summary>
 internal sealed partial class StepAttempt(
     StepCommand command,
     Connection runs,
@@ -146,7 +148,8 @@ internal sealed partial class StepAttempt(
         );
     }
 
-    // A step is a pure function, so only a failure of the machine or the network is worth another attempt.
+    // A step is a pure function, so only a failure of the machine or the network is worth another
+    // attempt.
     private async Task Abandon(Exception? failure)
     {
         var request = new AbandonStepRequest { Step = key, Lease = lease };

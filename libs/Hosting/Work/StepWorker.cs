@@ -4,7 +4,9 @@ using Microsoft.Extensions.Logging;
 
 namespace ShockPlatform.Hosting.Work;
 
-/// <summary>Takes step commands from any transport, and runs as many at once as it has slots.</summary>
+/// <summary>
+/// Takes step commands from any transport, and runs as many at once as it has slots.
+/// </summary>
 internal sealed partial class StepWorker(
     Connection runs,
     ServerSettings settings,
@@ -16,11 +18,14 @@ internal sealed partial class StepWorker(
     private readonly SemaphoreSlim slots = new(settings.Slots);
     private readonly CancellationTokenSource stopping = new();
 
-    /// <summary>Ends when the step is done or given up. It never throws: Runs' lease sees to whatever is left undone.</summary>
+    /// <summary>
+    /// Ends when the step is done or given up. It never throws: Runs' lease sees to whatever is
+    /// left undone.
+    /// </summary>
     public async Task Handle(StepCommand command)
     {
-        // A step that may have killed its last worker takes every slot, before it is claimed, so that it cannot
-        // use up the attempts of another run's step.
+        // A step that may have killed its last worker takes every slot, before it is claimed, so
+        // that it cannot use up the attempts of another run's step.
         int needed = command.IsRetry ? settings.Slots : 1;
         await Take(needed);
         try
@@ -49,7 +54,9 @@ internal sealed partial class StepWorker(
         }
     }
 
-    /// <summary>Gives its steps back, so that they need not wait for their leases to run out.</summary>
+    /// <summary>
+    /// Gives its steps back, so that they need not wait for their leases to run out.
+    /// </summary>
     public async Task StoppingAsync(CancellationToken cancellationToken)
     {
         await stopping.CancelAsync();

@@ -11,12 +11,17 @@ namespace ShockPlatform.Ledger.Auditing;
 /// <param name="Part">Which of the subject's records it is, for messages.</param>
 internal sealed record Sealed(string Subject, string Part, string Seal);
 
-/// <summary>The hashes of docs/audit.md. Stores hold them for ever, so their layout must never change.</summary>
+/// <summary>
+/// The hashes of docs/audit.md. Stores hold them for ever, so their layout must never change.
+/// </summary>
 internal static class AuditHash
 {
     public static string Genesis { get; } = new('0', 64);
 
-    /// <summary>Each value is a netstring, and the first says what is being hashed, so that no two things share a text.</summary>
+    /// <summary>
+    /// Each value is a netstring, and the first says what is being hashed, so that no two things
+    /// share a text.
+    /// </summary>
     public static string Of(string kind, params IEnumerable<object> values)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
@@ -40,7 +45,10 @@ internal static class AuditHash
             entry.Seal
         );
 
-    /// <summary>The chain takes only the content's hash, so an export can prove its entries without showing anyone else's.</summary>
+    /// <summary>
+    /// The chain takes only the content's hash, so an export can prove its entries without showing
+    /// anyone else's.
+    /// </summary>
     public static string Link(string previous, string content) =>
         Of("audit link", previous, content);
 

@@ -55,13 +55,17 @@ internal static class AuditLog
             .SingleOrDefault()
         ?? new Checkpoint { Hash = AuditHash.Genesis };
 
-    /// <summary>In whole milliseconds, so that it reads back the same from either database.</summary>
+    /// <summary>
+    /// In whole milliseconds, so that it reads back the same from either database.
+    /// </summary>
     public static DateTime Now(TimeProvider time) =>
         DateTimeOffset
             .FromUnixTimeMilliseconds(time.GetUtcNow().ToUnixTimeMilliseconds())
             .UtcDateTime;
 
-    /// <summary>Joins the pending entries to the chain. The caller holds the chain's lock until it commits.</summary>
+    /// <summary>
+    /// Joins the pending entries to the chain. The caller holds the chain's lock until it commits.
+    /// </summary>
     public static void Append(ILedgerConnection ledger, DateTime now)
     {
         Checkpoint head = Head(ledger);

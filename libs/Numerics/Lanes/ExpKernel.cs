@@ -2,10 +2,13 @@ using System.Runtime.CompilerServices;
 
 namespace ShockPlatform.Numerics.Lanes;
 
-/// <summary>exp(slope x + offset), to 2 units in the last place. The argument is held within [-708, 709].</summary>
+/// <summary>
+/// exp(slope x + offset), to 2 units in the last place. The argument is held within [-708, 709].
+/// </summary>
 internal readonly struct ExpKernel(double slope, double offset) : IKernel
 {
-    // Adding this rounds to an integer and leaves that integer, plus the exponent's bias, in the low bits.
+    // Adding this rounds to an integer and leaves that integer, plus the exponent's bias, in the
+    // low bits.
     private const double Rounder = 6755399441055744.0 + 1023;
 
     // Between these the result is a normal double.
@@ -26,7 +29,10 @@ internal readonly struct ExpKernel(double slope, double offset) : IKernel
         return T.MultiplyAdd(excess, power, power);
     }
 
-    /// <summary>Writes exp(x) as power (1 + excess), with a power of two and |ln(1 + excess)| at most ln(2) / 2.</summary>
+    /// <summary>
+    /// Writes exp(x) as power (1 + excess), with a power of two and |ln(1 + excess)| at most ln(2)
+    /// / 2.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Reduce<T>(T x, out T power)
         where T : struct, ILanes<T>

@@ -1,8 +1,8 @@
 namespace ShockPlatform.Numerics.Lanes;
 
 /// <summary>
-/// Doubles side by side. Every operation is exactly rounded and acts on each lane alone, so a kernel written
-/// against this interface gives the same bits at every width.
+/// Doubles side by side. Every operation is exactly rounded and acts on each lane alone, so a
+/// kernel written against this interface gives the same bits at every width.
 /// </summary>
 internal interface ILanes<T>
     where T : struct, ILanes<T>
@@ -35,7 +35,10 @@ internal interface ILanes<T>
 
     static abstract T SelectLess(T a, T b, T then, T otherwise);
 
-    /// <summary>The even lanes of both, taking turns. With <see cref="Odds"/> it parts neighbouring values, and done again it joins them.</summary>
+    /// <summary>
+    /// The even lanes of both, taking turns. With <see cref="Odds"/> it parts neighbouring values,
+    /// and done again it joins them.
+    /// </summary>
     static abstract T Evens(T a, T b);
 
     static abstract T Odds(T a, T b);

@@ -3,13 +3,15 @@ using System.Runtime.CompilerServices;
 namespace ShockPlatform.Numerics.Lanes;
 
 /// <summary>
-/// The z with P(Z > z) = u, for u and 1 - u of at least 2^-53, to 2e-15 relative. As in Giles, "Approximating the
-/// erfinv function", z / (1 - 2u) is a polynomial in w = -ln(4u(1 - u)), or in its root far out, so that 99.9% of
-/// draws share one branch. The coefficients are those of Chebyshev interpolants.
+/// The z with P(Z > z) = u, for u and 1 - u of at least 2^-53, to 2e-15 relative. As in Giles,
+/// "Approximating the erfinv function", z / (1 - 2u) is a polynomial in w = -ln(4u(1 - u)), or in
+/// its root far out, so that 99.9% of draws share one branch. The coefficients are those of
+/// Chebyshev interpolants.
 /// </summary>
 internal readonly struct InverseNormalKernel : IKernel
 {
-    // Each polynomial is expanded about the middle of its range: of w in the centre, and beyond it of w's root.
+    // Each polynomial is expanded about the middle of its range: of w in the centre, and beyond it
+    // of w's root.
     private const double CentreMiddle = 3.125;
     private const double CentreEnd = 6.25;
 

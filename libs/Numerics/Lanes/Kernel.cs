@@ -12,14 +12,15 @@ internal interface IKernel
 }
 
 /// <summary>
-/// Runs kernels over spans. Simulation uses these in place of TensorPrimitives and Math, whose bits change with
-/// the processor and the span's length.
+/// Runs kernels over spans. Simulation uses these in place of TensorPrimitives and Math, whose bits
+/// change with the processor and the span's length.
 /// </summary>
 internal static class Kernel
 {
     /// <summary>
-    /// For a method that works on lanes. It is optimised on first use, since a short run would end inside unoptimised code.
-    /// It is never inlined: that spends its caller's inlining budget, leaves each operator a call, and is twenty times slower.
+    /// For a method that works on lanes. It is optimised on first use, since a short run would end
+    /// inside unoptimised code. It is never inlined: that spends its caller's inlining budget,
+    /// leaves each operator a call, and is twenty times slower.
     /// </summary>
     public const MethodImplOptions Alone =
         MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
@@ -67,7 +68,10 @@ internal static class Kernel
     public static double ExpMinusOne(double x) =>
         new ExpMinusOneKernel(1, 0).Of(new OneLane(x)).Value;
 
-    /// <summary>The sum of the parts that lie between two ends, of values times a factor. It adds as <see cref="Sum"/> does.</summary>
+    /// <summary>
+    /// The sum of the parts that lie between two ends, of values times a factor. It adds as
+    /// <see cref="Sum"/> does.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double SumWithin(
         ReadOnlySpan<double> values,

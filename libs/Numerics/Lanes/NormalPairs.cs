@@ -5,12 +5,14 @@ using System.Runtime.Intrinsics;
 namespace ShockPlatform.Numerics.Lanes;
 
 /// <summary>
-/// Box and Muller's method on neighbouring pairs of uniform numbers. Two normal variables share one logarithm,
-/// which makes it faster than inversion.
+/// Box and Muller's method on neighbouring pairs of uniform numbers. Two normal variables share one
+/// logarithm, which makes it faster than inversion.
 /// </summary>
 internal static class NormalPairs
 {
-    /// <summary>Replaces an even number of uniform values by a kernel of standard normal ones.</summary>
+    /// <summary>
+    /// Replaces an even number of uniform values by a kernel of standard normal ones.
+    /// </summary>
     public static void Apply<TKernel>(TKernel kernel, Span<double> values)
         where TKernel : struct, IKernel
     {
@@ -52,7 +54,8 @@ internal static class NormalPairs
         return Kernel.Apply<TKernel, T>(kernel, values[..length]);
     }
 
-    // The cosine and sine of 2 pi (u - 1/2), from Taylor's series at a quarter of the angle, doubled twice.
+    // The cosine and sine of 2 pi (u - 1/2), from Taylor's series at a quarter of the angle,
+    // doubled twice.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Turn<T>(T u, out T sin)
         where T : struct, ILanes<T>

@@ -4,7 +4,10 @@ using System.Runtime.Intrinsics.X86;
 
 namespace ShockPlatform.Numerics.Lanes;
 
-/// <summary>Eight lanes. <c>Vector&lt;double&gt;</c> stays at four even where the processor has 512-bit registers.</summary>
+/// <summary>
+/// Eight lanes. <c>Vector&lt;double&gt;</c> stays at four even where the processor has 512-bit
+/// registers.
+/// </summary>
 internal readonly struct WideLanes(Vector512<double> value) : ILanes<WideLanes>
 {
     private readonly Vector512<double> value = value;

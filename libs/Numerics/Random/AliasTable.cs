@@ -2,7 +2,10 @@ using System.Runtime.CompilerServices;
 
 namespace ShockPlatform.Numerics.Random;
 
-/// <summary>Picks an item by weight in constant time, from one draw (Walker's alias method, built as by Vose).</summary>
+/// <summary>
+/// Picks an item by weight in constant time, from one draw (Walker's alias method, built as by
+/// Vose).
+/// </summary>
 internal sealed class AliasTable<T>
     where T : struct
 {

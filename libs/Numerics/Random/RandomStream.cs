@@ -5,7 +5,9 @@ using ShockPlatform.Numerics.Lanes;
 
 namespace ShockPlatform.Numerics.Random;
 
-/// <summary>One source of randomness in a model, such as a unit's claims. It has a stream for every trial.</summary>
+/// <summary>
+/// One source of randomness in a model, such as a unit's claims. It has a stream for every trial.
+/// </summary>
 internal readonly struct StreamFamily(ulong seed, long family)
 {
     private readonly ulong key = RandomStream.Mix(
@@ -17,8 +19,8 @@ internal readonly struct StreamFamily(ulong seed, long family)
 }
 
 /// <summary>
-/// SplitMix64 (Steele, Lea and Flood). Each output is a hash of a counter, so any trial can be replayed alone and
-/// lanes can draw side by side.
+/// SplitMix64 (Steele, Lea and Flood). Each output is a hash of a counter, so any trial can be
+/// replayed alone and lanes can draw side by side.
 /// </summary>
 internal struct RandomStream(ulong state)
 {
@@ -51,7 +53,10 @@ internal struct RandomStream(ulong state)
     [MethodImpl(Kernel.Alone)]
     public double NextNormal() => default(InverseNormalKernel).Of(new OneLane(NextUniform())).Value;
 
-    /// <summary>Starts the buffer with what <see cref="NextUniform"/> would give, and spoils up to <see cref="Padding"/> more values.</summary>
+    /// <summary>
+    /// Starts the buffer with what <see cref="NextUniform"/> would give, and spoils up to
+    /// <see cref="Padding"/> more values.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void FillUniform(Span<double> buffer, int count)
     {

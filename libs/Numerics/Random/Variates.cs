@@ -3,7 +3,10 @@ using ShockPlatform.Numerics.Lanes;
 
 namespace ShockPlatform.Numerics.Random;
 
-/// <summary>Exact samplers whose cost does not grow with their parameters. They use the kernels alone, so that their bits are the same everywhere.</summary>
+/// <summary>
+/// Exact samplers whose cost does not grow with their parameters. They use the kernels alone, so
+/// that their bits are the same everywhere.
+/// </summary>
 internal static class Variates
 {
     // Below this mean, searching the distribution function from zero beats rejection.
@@ -16,7 +19,9 @@ internal static class Variates
     // A search that rounding has taken past all of the mass ends here.
     private const double LeastProbability = 1e-30;
 
-    /// <summary>Gamma with scale 1: Marsaglia and Tsang, "A simple method for generating gamma variables".</summary>
+    /// <summary>
+    /// Gamma with scale 1: Marsaglia and Tsang, "A simple method for generating gamma variables".
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Gamma(ref RandomStream stream, double shape)
     {
@@ -47,14 +52,19 @@ internal static class Variates
         }
     }
 
-    /// <summary>Through the logarithms of two gamma variables, which for small shapes would both underflow.</summary>
+    /// <summary>
+    /// Through the logarithms of two gamma variables, which for small shapes would both underflow.
+    /// </summary>
     public static double Beta(ref RandomStream stream, double a, double b)
     {
         double first = LogOfGamma(ref stream, a);
         return 1 / (1 + Kernel.Exp(LogOfGamma(ref stream, b) - first));
     }
 
-    /// <summary>Michael, Schucany and Haas, "Generating random variates using transformations with multiple roots".</summary>
+    /// <summary>
+    /// Michael, Schucany and Haas, "Generating random variates using transformations with multiple
+    /// roots".
+    /// </summary>
     public static double InverseGaussian(ref RandomStream stream, double mean, double shape)
     {
         double z = stream.NextNormal();
@@ -63,7 +73,9 @@ internal static class Variates
         return stream.NextUniform() * (1 + ratio) <= ratio ? mean / ratio : mean * ratio;
     }
 
-    /// <summary>PTRS: Hörmann, "The transformed rejection method for generating Poisson random variables".</summary>
+    /// <summary>
+    /// PTRS: Hörmann, "The transformed rejection method for generating Poisson random variables".
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static long Poisson(ref RandomStream stream, double mean)
     {
@@ -98,7 +110,10 @@ internal static class Variates
         }
     }
 
-    /// <summary>For any mean. Beyond 1e12 it is normal, which is off by less than one in a million deviations.</summary>
+    /// <summary>
+    /// For any mean. Beyond 1e12 it is normal, which is off by less than one in a million
+    /// deviations.
+    /// </summary>
     public static double LargePoisson(ref RandomStream stream, double mean)
     {
         mean = Math.Min(mean, MostMean);
@@ -107,7 +122,9 @@ internal static class Variates
             : Math.Round(mean + (Math.Sqrt(mean) * stream.NextNormal()));
     }
 
-    /// <summary>Given that it is not 0: the first arrival, and those in the time that it leaves.</summary>
+    /// <summary>
+    /// Given that it is not 0: the first arrival, and those in the time that it leaves.
+    /// </summary>
     public static long PositivePoisson(ref RandomStream stream, double mean)
     {
         double left = mean + Kernel.LogOnePlus(stream.NextUniform() * Kernel.ExpMinusOne(-mean));
@@ -115,8 +132,9 @@ internal static class Variates
     }
 
     /// <summary>
-    /// With the Laplace transform exp(-gamma ((tau + s)^alpha - tau^alpha)). Stable pieces come from Kanter's formula and
-    /// are tempered by rejection; there are about gamma tau^alpha of them, so that a third are accepted.
+    /// With the Laplace transform exp(-gamma ((tau + s)^alpha - tau^alpha)). Stable pieces come
+    /// from Kanter's formula and are tempered by rejection; there are about gamma tau^alpha of
+    /// them, so that a third are accepted.
     /// </summary>
     public static double TemperedStable(
         ref RandomStream stream,

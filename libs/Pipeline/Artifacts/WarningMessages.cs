@@ -4,7 +4,9 @@ using ShockPlatform.Engine.Core;
 
 namespace ShockPlatform.Pipeline.Artifacts;
 
-/// <summary>A result holds each warning twice: as text, and with its code. These keep the two lists in step.</summary>
+/// <summary>
+/// A result holds each warning twice: as text, and with its code. These keep the two lists in step.
+/// </summary>
 internal static class WarningMessages
 {
     public static string PublicName(this WarningCode code) =>

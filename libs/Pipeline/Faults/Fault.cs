@@ -2,11 +2,15 @@ namespace ShockPlatform.Pipeline.Faults;
 
 /// <summary>One thing wrong with the input.</summary>
 /// <param name="Line">From 1; 0 where there is none.</param>
-/// <param name="Field">A path in the job, a column of a table or a flag; empty if the fault is the file's as a whole.</param>
+/// <param name="Field">
+/// A path in the job, a column of a table or a flag; empty if the fault is the file's as a whole.
+/// </param>
 /// <param name="Message">What is wrong, and the mend.</param>
 internal sealed record Fault(string File, int Line, string Field, string Message)
 {
-    /// <summary>Quotes a user's text in a message, cut short and with no control characters.</summary>
+    /// <summary>
+    /// Quotes a user's text in a message, cut short and with no control characters.
+    /// </summary>
     public static string Quote(ReadOnlySpan<char> text)
     {
         const int MostLength = 60;

@@ -1,6 +1,9 @@
 namespace ShockPlatform.Pipeline.Faults;
 
-/// <summary>A place in a job, such as model.collective.units[0].name, with the checks that report against it.</summary>
+/// <summary>
+/// A place in a job, such as model.collective.units[0].name, with the checks that report against
+/// it.
+/// </summary>
 internal readonly record struct Field(JobSource Source, string Path)
 {
     public Field this[string key] => this with { Path = Path.Length == 0 ? key : $"{Path}.{key}" };
@@ -12,7 +15,9 @@ internal readonly record struct Field(JobSource Source, string Path)
     /// <summary>Call before some checks, to ask afterwards whether they found a fault.</summary>
     public FaultMark Mark() => new(Source.Faults, Source.Faults.Count);
 
-    /// <summary>A message from a newer client can hold an enum value that this version has no name for.</summary>
+    /// <summary>
+    /// A message from a newer client can hold an enum value that this version has no name for.
+    /// </summary>
     public T Known<T>(T value)
         where T : struct, Enum
     {
@@ -35,7 +40,9 @@ internal readonly record struct Field(JobSource Source, string Path)
     /// <summary>A fault that only a run can find, to be thrown.</summary>
     public BadInputException Refusal(string message) => new(Source.FaultAt(Path, message));
 
-    /// <summary>Refuses a key that the schema has and the engine cannot yet honour, if it is given.</summary>
+    /// <summary>
+    /// Refuses a key that the schema has and the engine cannot yet honour, if it is given.
+    /// </summary>
     public void RefuseUnavailable(bool isGiven = true)
     {
         if (isGiven)
@@ -44,7 +51,10 @@ internal readonly record struct Field(JobSource Source, string Path)
         }
     }
 
-    /// <summary>The value of a number that must be given. NaN after a fault, which every later comparison passes over.</summary>
+    /// <summary>
+    /// The value of a number that must be given. NaN after a fault, which every later comparison
+    /// passes over.
+    /// </summary>
     public double Required(bool isGiven, double value, Bounds bounds)
     {
         if (isGiven)

@@ -17,7 +17,10 @@ internal sealed class JobSource(string file)
 
     public List<Warning> Warnings { get; } = [];
 
-    /// <summary>What a reader assumed. Unlike warnings they go into the resolved job, whose reading assumes nothing.</summary>
+    /// <summary>
+    /// What a reader assumed. Unlike warnings they go into the resolved job, whose reading assumes
+    /// nothing.
+    /// </summary>
     public List<string> Notes { get; } = [];
 
     public Field Root => new(this, "");
@@ -32,7 +35,9 @@ internal sealed class JobSource(string file)
         }
     }
 
-    /// <summary>Writes the notes into a job that has none yet, and gives all that its user should hear.</summary>
+    /// <summary>
+    /// Writes the notes into a job that has none yet, and gives all that its user should hear.
+    /// </summary>
     public Warning[] Annotate(Contracts.V1.Job job)
     {
         job.Notes.AddRange(job.Notes.Count == 0 ? Notes : []);
@@ -44,7 +49,9 @@ internal sealed class JobSource(string file)
     /// <summary>Notes that a flag of the command line replaced the field.</summary>
     public void SetFlag(string path, string flag) => flags[path] = flag;
 
-    /// <summary>Notes that the field could not be read, so that it is not reported again as missing.</summary>
+    /// <summary>
+    /// Notes that the field could not be read, so that it is not reported again as missing.
+    /// </summary>
     public void SetUnread(string path) => unread.Add(path);
 
     public Fault FaultAt(string path, string message) => new(file, LineOf(path), path, message);
@@ -64,7 +71,9 @@ internal sealed class JobSource(string file)
         }
     }
 
-    /// <summary>The field's own line, or for a missing field that of the nearest one around it.</summary>
+    /// <summary>
+    /// The field's own line, or for a missing field that of the nearest one around it.
+    /// </summary>
     public int LineOf(string path) =>
         Ancestry(path)
             .Select(ancestor => lines.GetValueOrDefault(ancestor))

@@ -4,7 +4,10 @@ using ShockPlatform.Engine.Core;
 
 namespace ShockPlatform.Pipeline.Fitting;
 
-/// <summary>Settles on a count for some years, and corrects it for the claims that were too small to be recorded.</summary>
+/// <summary>
+/// Settles on a count for some years, and corrects it for the claims that were too small to be
+/// recorded.
+/// </summary>
 internal static class CountChoice
 {
     /// <summary>With fewer years, only a rate is fitted.</summary>
@@ -37,7 +40,8 @@ internal static class CountChoice
         if (possible.Length == 0)
         {
             throw report.Refusal(
-                $"there is too little data: this family needs {LeastYearsForSpread} years, and there are {years.Count}. Use poisson."
+                $"there is too little data: this family needs {LeastYearsForSpread} "
+                    + $"years, and there are {years.Count}. Use poisson."
             );
         }
 
@@ -69,7 +73,10 @@ internal static class CountChoice
         return best;
     }
 
-    /// <summary>Thinning keeps a negative binomial count's size and a binomial count's trials, and so does undoing it.</summary>
+    /// <summary>
+    /// Thinning keeps a negative binomial count's size and a binomial count's trials, and so does
+    /// undoing it.
+    /// </summary>
     /// <param name="groundUp">All claims for each recorded one.</param>
     public static Frequency MessageOf(CountFit fit, double exposure, double groundUp)
     {
@@ -155,7 +162,8 @@ internal static class CountChoice
             a.Value * b.Value * factor * double.Hypot(a.RelativeError, b.RelativeError)
         );
 
-    // A binomial law allows no count beyond its trials. That takes clear evidence, and an end that is more than the most seen.
+    // A binomial law allows no count beyond its trials. That takes clear evidence, and an end that
+    // is more than the most seen.
     private static bool IsEligible(CountFit fit, CountFit?[] fits, IReadOnlyList<YearCount> years)
     {
         bool IsClearlyWorse(CountFit? other) =>
@@ -175,14 +183,18 @@ internal static class CountChoice
         {
             report.Warn(
                 WarningCode.DoubtfulFit,
-                $"The fitted binomial count allows no more than {chosen.Shape.Value:N0} claims a year, and the data say little of that end. Give the trials if they are known."
+                "The fitted binomial count allows no more than "
+                    + $"{chosen.Shape.Value:N0} claims a year, and the data say little of "
+                    + "that end. Give the trials if they are known."
             );
         }
         else if (fits.Any(fit => fit?.Family == "binomial" && fit.Aic < chosen.Aic - ClearlyBetter))
         {
             report.Warn(
                 WarningCode.DoubtfulFit,
-                "The counts vary much less than Poisson counts, so the fitted model overstates their spread. If they have a greatest value, give family: binomial and its trials."
+                "The counts vary much less than Poisson counts, so the fitted model "
+                    + "overstates their spread. If they have a greatest value, give "
+                    + "family: binomial and its trials."
             );
         }
     }

@@ -31,7 +31,10 @@ internal sealed class FitReport(
     public static string Under(string prefix, string name) =>
         prefix.Length == 0 ? name : $"{prefix}.{name}";
 
-    /// <summary>A fault of a fitted model. Its path is in no file of the user's, so only the last key is named.</summary>
+    /// <summary>
+    /// A fault of a fitted model. Its path is in no file of the user's, so only the last key is
+    /// named.
+    /// </summary>
     public static string InWords(Fault fault) =>
         $"Its {fault.Field[(fault.Field.LastIndexOf('.') + 1)..]}: {fault.Message}";
 
@@ -58,7 +61,8 @@ internal sealed class FitReport(
         {
             Warn(
                 WarningCode.LittleData,
-                $"{what} rests on only {years} year{(years == 1 ? "" : "s")}. It is rough, and so are its standard errors."
+                $"{what} rests on only {years} year{(years == 1 ? "" : "s")}. "
+                    + "It is rough, and so are its standard errors."
             );
         }
     }
@@ -98,8 +102,10 @@ internal sealed class FitReport(
         {
             Warn(
                 WarningCode.DoubtfulFit,
-                $"The fitted model gives {subject} a yearly mean of {mean:G4}, but the observed mean is {means.Observed.Value:G4}. "
-                    + "The gap comes from the fitted severity. Try another family, or a tail above a threshold."
+                $"The fitted model gives {subject} a yearly mean of {mean:G4}, but the "
+                    + $"observed mean is {means.Observed.Value:G4}. "
+                    + "The gap comes from the fitted severity. Try another family, or a tail "
+                    + "above a threshold."
             );
         }
     }
@@ -124,8 +130,10 @@ internal sealed class FitReport(
         {
             Warn(
                 WarningCode.DoubtfulFit,
-                $"In the back-test of {subject}, the year {worst.Year} lies at the probability {worst.Probability.Value:G6} of the fitted distribution, "
-                    + $"further out than {years.Count} years explain. The model may understate how much years vary."
+                $"In the back-test of {subject}, the year {worst.Year} lies at the "
+                    + $"probability {worst.Probability.Value:G6} of the fitted distribution, "
+                    + $"further out than {years.Count} years explain. "
+                    + "The model may understate how much years vary."
             );
         }
     }

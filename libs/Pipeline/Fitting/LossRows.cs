@@ -44,7 +44,9 @@ internal static class LossRows
     private static Bounds Year { get; } = new(1, 9999, "a year");
 
     /// <summary>Null after a fault.</summary>
-    /// <param name="layout">Finds the other columns, and gives the reader of one row, or null after a fault.</param>
+    /// <param name="layout">
+    /// Finds the other columns, and gives the reader of one row, or null after a fault.
+    /// </param>
     public static LossRows<T>? Read<T>(
         Table? table,
         Field at,
@@ -148,7 +150,8 @@ internal static class LossRows
         if (rows.Count == 0)
         {
             dating.At.Report(
-                $"holds none of the rows of {table.FileName}. Give a first and a last year that some lie between."
+                $"holds none of the rows of {table.FileName}. "
+                    + "Give a first and a last year that some lie between."
             );
         }
         else if (outside > 0)
@@ -163,7 +166,8 @@ internal static class LossRows
         {
             at.Source.Warn(
                 WarningCode.PartYear,
-                $"{table.FileName} {part}, but that year counts as a whole one, which makes rates too low. Set {dating.At.Path} to the whole years."
+                $"{table.FileName} {part}, but that year counts as a whole one, which "
+                    + $"makes rates too low. Set {dating.At.Path} to the whole years."
             );
         }
 
@@ -227,7 +231,8 @@ internal static class LossRows
             return date.Year;
         }
 
-        // A month or more in which ten rows would be expected, at an end of the period that the job leaves open.
+        // A month or more in which ten rows would be expected, at an end of the period that the job
+        // leaves open.
         public IEnumerable<string> PartYears(int rows, ObservedPeriod? stated)
         {
             double longest = Math.Max(

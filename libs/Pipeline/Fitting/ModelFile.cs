@@ -8,7 +8,9 @@ using ShockPlatform.Contracts.V1;
 
 namespace ShockPlatform.Pipeline.Fitting;
 
-/// <summary>Writes a job as YAML for a person to read and change. Every number reads back to the same bits.</summary>
+/// <summary>
+/// Writes a job as YAML for a person to read and change. Every number reads back to the same bits.
+/// </summary>
 internal static class ModelFile
 {
     public const string Name = "model.yaml";

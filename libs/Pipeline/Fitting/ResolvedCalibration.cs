@@ -6,7 +6,10 @@ using ShockPlatform.Pipeline.Faults;
 
 namespace ShockPlatform.Pipeline.Fitting;
 
-/// <summary>Fits a model to data that are checked and read, and says what it finds in the report. Null if there is no model to run.</summary>
+/// <summary>
+/// Fits a model to data that are checked and read, and says what it finds in the report. Null if
+/// there is no model to run.
+/// </summary>
 internal delegate Model? Fitter(FitReport report);
 
 /// <param name="Attachments">The model as a job file.</param>

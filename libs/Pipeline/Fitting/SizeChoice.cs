@@ -20,7 +20,8 @@ internal sealed record SizeChoice(ClaimSample Sample, Severity Message, Law Law,
 
     private const int FewClaims = 30;
 
-    // A family that needs more unseen claims than this for each seen one is only an imitation of a power law.
+    // A family that needs more unseen claims than this for each seen one is only an imitation of a
+    // power law.
     private const double MostUnseen = 1000;
 
     // Families whose criteria agree this far keep their order.
@@ -29,7 +30,8 @@ internal sealed record SizeChoice(ClaimSample Sample, Severity Message, Law Law,
     // With more claims for each recorded one, their number is mostly a guess.
     private const int MostGroundUp = 5;
 
-    // Kolmogorov and Smirnov's, times the root of the count. A distance under the second does no harm.
+    // Kolmogorov and Smirnov's, times the root of the count. A distance under the second does no
+    // harm.
     private const double DistanceAtOnePercent = 1.63;
     private const double HarmlessDistance = 0.01;
 
@@ -38,7 +40,9 @@ internal sealed record SizeChoice(ClaimSample Sample, Severity Message, Law Law,
         Fit?.Maximum!.Of(p => Sample.GroundUpCount(Fit.Family.Law(p)) / Sample.Count)
         ?? Sample.PerRecorded();
 
-    /// <summary>All claims for each one that passes the least threshold. An empirical law has none below it.</summary>
+    /// <summary>
+    /// All claims for each one that passes the least threshold. An empirical law has none below it.
+    /// </summary>
     public Estimate PerClaimAboveLeastFloor =>
         Fit?.Maximum!.Of(p => 1 / Sample.ChanceOfLeastFloor(Fit.Family.Law(p)))
         ?? new Estimate(1, 0);
@@ -88,7 +92,9 @@ internal sealed record SizeChoice(ClaimSample Sample, Severity Message, Law Law,
                 },
             };
 
-    /// <summary>Fits one family, or with none named all of them, and reports the parameters under a prefix.</summary>
+    /// <summary>
+    /// Fits one family, or with none named all of them, and reports the parameters under a prefix.
+    /// </summary>
     public static SizeChoice Of(
         ClaimSample sample,
         SeverityFamily family,
@@ -142,7 +148,8 @@ internal sealed record SizeChoice(ClaimSample Sample, Severity Message, Law Law,
         if (double.IsInfinity(sample.PerRecorded().Value))
         {
             throw report.Refusal(
-                "the claims with the lowest thresholds all lie below the other thresholds, so nothing tells how many claims those hide. "
+                "the claims with the lowest thresholds all lie below the other "
+                    + "thresholds, so nothing tells how many claims those hide. "
                     + "Fit a family, or set a threshold that enough claims share."
             );
         }
@@ -167,8 +174,10 @@ internal sealed record SizeChoice(ClaimSample Sample, Severity Message, Law Law,
         {
             report.Warn(
                 WarningCode.DoubtfulFit,
-                $"The empirical law of {subject} ends at {sample.Largest:G6}, because the largest claims are censored. The {100 * sample.Unresolved:G2}% of claims "
-                    + "beyond are put there, so the figures are lower bounds, whatever errors they state. Fit a family, or a generalizedPareto tail above a threshold."
+                $"The empirical law of {subject} ends at {sample.Largest:G6}, because the "
+                    + $"largest claims are censored. The {100 * sample.Unresolved:G2}% of claims "
+                    + "beyond are put there, so the figures are lower bounds, whatever errors "
+                    + "they state. Fit a family, or a generalizedPareto tail above a threshold."
             );
         }
     }
@@ -191,7 +200,8 @@ internal sealed record SizeChoice(ClaimSample Sample, Severity Message, Law Law,
         if (sample.DistinctExact < LeastClaims)
         {
             throw report.Refusal(
-                $"there is too little data for {subject}: {sample.DistinctExact} different uncensored claims, where a fit needs {LeastClaims}."
+                $"there is too little data for {subject}: {sample.DistinctExact} different "
+                    + $"uncensored claims, where a fit needs {LeastClaims}."
             );
         }
 
@@ -223,7 +233,8 @@ internal sealed record SizeChoice(ClaimSample Sample, Severity Message, Law Law,
             .OrderBy(fit => !IsPlausible(fit) || fit.Maximum!.Remark is not null)
             .FirstOrDefault()
             ?? throw report.Refusal(
-                $"the fit of {subject} does not converge. Try another family, or leave the family out to rank them all."
+                $"the fit of {subject} does not converge. "
+                    + "Try another family, or leave the family out to rank them all."
             );
         foreach (SizeFit fit in fits)
         {
@@ -266,7 +277,8 @@ internal sealed record SizeChoice(ClaimSample Sample, Severity Message, Law Law,
         {
             yield return new(
                 WarningCode.LittleData,
-                $"it rests on only {Sample.Count} claims, so it is rough, and so are its standard errors"
+                $"it rests on only {Sample.Count} claims, so it is rough, "
+                    + "and so are its standard errors"
             );
         }
 
@@ -282,7 +294,8 @@ internal sealed record SizeChoice(ClaimSample Sample, Severity Message, Law Law,
         {
             yield return new(
                 WarningCode.InfiniteMean,
-                "its mean is infinite, and so is the expected shortfall of a model that does not limit the claims"
+                "its mean is infinite, and so is the expected shortfall of a "
+                    + "model that does not limit the claims"
             );
         }
 
@@ -290,7 +303,8 @@ internal sealed record SizeChoice(ClaimSample Sample, Severity Message, Law Law,
         {
             yield return new(
                 WarningCode.DoubtfulFit,
-                $"its mean over the recorded range is {means.Fitted:G4}, but the claims' is {means.Observed.Value:G4}"
+                $"its mean over the recorded range is {means.Fitted:G4}, but the "
+                    + $"claims' is {means.Observed.Value:G4}"
             );
         }
 
@@ -298,7 +312,9 @@ internal sealed record SizeChoice(ClaimSample Sample, Severity Message, Law Law,
         {
             yield return new(
                 WarningCode.DoubtfulFit,
-                $"it puts {100 - (100 / GroundUp.Value):F1}% of all claims below the threshold, where there are no data, so the number of claims is an extrapolation"
+                $"it puts {100 - (100 / GroundUp.Value):F1}% of all claims below the "
+                    + "threshold, where there are no data, so the number of claims is an "
+                    + "extrapolation"
             );
         }
 

@@ -16,7 +16,10 @@ internal abstract record AcceptedJob(
 {
     public Artifact Artifact { get; } = Artifact.Of(ArtifactRole.ResolvedJob, Job);
 
-    /// <summary>About how many random draws the run may take in all. Those of a fitted model are only known once it is fitted.</summary>
+    /// <summary>
+    /// About how many random draws the run may take in all. Those of a fitted model are only known
+    /// once it is fitted.
+    /// </summary>
     public virtual double MostDraws => 0;
 
     public ValidateJobResponse Validation() =>

@@ -64,7 +64,9 @@ internal sealed record CalibrationJob(
     }
 
     /// <summary>The same job, with the fitted model in place of the calibration.</summary>
-    /// <exception cref="BadInputException">The job asks for something that this model cannot give.</exception>
+    /// <exception cref="BadInputException">
+    /// The job asks for something that this model cannot give.
+    /// </exception>
     public ResolvedJob With(Model? fitted, Workers workers)
     {
         if (fitted is null)
@@ -72,7 +74,8 @@ internal sealed record CalibrationJob(
             Source
                 .Root["runFittedModel"]
                 .Report(
-                    "this calibration gives no model to run. Give it a portfolio, or set this to false."
+                    "this calibration gives no model to run. "
+                        + "Give it a portfolio, or set this to false."
                 );
             throw new BadInputException(Source.Faults);
         }
@@ -95,7 +98,8 @@ internal sealed record CalibrationJob(
         }
     }
 
-    // The job has no key "model". Fitted models are run over one year first, so another horizon is the likely cause.
+    // The job has no key "model". Fitted models are run over one year first, so another horizon is
+    // the likely cause.
     private Fault AtUsersKey(Fault fault)
     {
         if (!fault.Field.StartsWith("model.", StringComparison.Ordinal))
@@ -128,7 +132,8 @@ internal sealed record CalibrationJob(
         {
             root[key]
                 .Report(
-                    "only applies when the fitted model is run. Set runFittedModel to true, or leave this out."
+                    "only applies when the fitted model is run. "
+                        + "Set runFittedModel to true, or leave this out."
                 );
         }
     }

@@ -10,13 +10,17 @@ using ShockPlatform.Pipeline.Reading;
 
 namespace ShockPlatform.Pipeline.Jobs;
 
-/// <summary>A job as it was handed in, read the same way by the command line and by every service.</summary>
+/// <summary>
+/// A job as it was handed in, read the same way by the command line and by every service.
+/// </summary>
 internal sealed class JobIntake
 {
     private readonly JobInput input;
 
     /// <param name="input">A saved job must have been replaced by what was saved.</param>
-    /// <param name="source">Faults that the caller has already found, to be reported with the rest.</param>
+    /// <param name="source">
+    /// Faults that the caller has already found, to be reported with the rest.
+    /// </param>
     /// <exception cref="BadInputException">Nothing of the job can be read.</exception>
     public JobIntake(JobInput input, JobSource? source = null)
     {
@@ -55,7 +59,8 @@ internal sealed class JobIntake
             Source.Report(
                 "",
                 0,
-                "has fields that this version does not know. Use the protos of the server's version."
+                "has fields that this version does not know. "
+                    + "Use the protos of the server's version."
             );
         }
 
@@ -78,14 +83,17 @@ internal sealed class JobIntake
             ? received.Parse(Job.Parser)
             : JobText.Read(received, source);
 
-    /// <summary>A table's path as the job's reader would write it. It is only a name here.</summary>
+    /// <summary>
+    /// A table's path as the job's reader would write it. It is only a name here.
+    /// </summary>
     public string PathOf(Table table) =>
         Path.Combine(Path.GetDirectoryName(Received.Name) ?? "", table.File);
 
     /// <summary>The digest that the caller gave for a table's file, if any.</summary>
     public string? DigestOf(Table table)
     {
-        // A browser knows no folders, so a file's bare name will do where it can mean only one of the job's paths.
+        // A browser knows no folders, so a file's bare name will do where it can mean only one of
+        // the job's paths.
         string name = Path.GetFileName(table.File);
         return input.Tables.GetValueOrDefault(table.File)
             ?? (table.Digest.Length > 0 ? table.Digest.ToLowerInvariant() : null)
@@ -101,7 +109,9 @@ internal sealed class JobIntake
     public AcceptedJob Resolve(TableOpener openTable, Workers workers) =>
         JobResolver.Accept(Job, Source, openTable, workers);
 
-    /// <summary>Resolves a stored resolved job again, from the inputs of its run or of one of its steps.</summary>
+    /// <summary>
+    /// Resolves a stored resolved job again, from the inputs of its run or of one of its steps.
+    /// </summary>
     public static AcceptedJob Reload(
         IReadOnlyList<ArtifactReference> inputs,
         Func<ArtifactReference, Artifact> fetch,

@@ -13,7 +13,10 @@ using ShockPlatform.Pipeline.Variants;
 
 namespace ShockPlatform.Pipeline.Jobs;
 
-/// <summary>The one way from a job message to engine objects: it applies the defaults and collects every fault.</summary>
+/// <summary>
+/// The one way from a job message to engine objects: it applies the defaults and collects every
+/// fault.
+/// </summary>
 internal static class JobResolver
 {
     private const int MostNameLength = 500;
@@ -25,7 +28,9 @@ internal static class JobResolver
 
     private static readonly double[] DefaultLevels = [0.99, 0.995, 0.999];
 
-    /// <exception cref="BadInputException">With every fault, those that the source already holds included.</exception>
+    /// <exception cref="BadInputException">
+    /// With every fault, those that the source already holds included.
+    /// </exception>
     public static AcceptedJob Accept(
         Job written,
         JobSource source,
@@ -131,7 +136,8 @@ internal static class JobResolver
             : throw new BadInputException(source.Faults);
     }
 
-    // The reason is given whenever such a model is simulated, so that a resolved job gives the warnings of its original.
+    // The reason is given whenever such a model is simulated, so that a resolved job gives the
+    // warnings of its original.
     private static Method ChooseMethod(Method asked, NamedModel named, Field at)
     {
         if (named.Model.Analytic.WhyNot is not { } reason)
@@ -180,7 +186,8 @@ internal static class JobResolver
         {
             root["levels"]
                 .Report(
-                    $"{job.Levels.Count} levels for {rows:N0} units and groups are past the limit of 1.5 GB of contributions. Ask for fewer levels."
+                    $"{job.Levels.Count} levels for {rows:N0} units and groups are past "
+                        + "the limit of 1.5 GB of contributions. Ask for fewer levels."
                 );
         }
     }

@@ -7,7 +7,10 @@ using ShockPlatform.Pipeline.Reading;
 
 namespace ShockPlatform.Pipeline.Jobs;
 
-/// <summary>The JSON Schema of a job file, from the protos. It has the keys and their types; the resolver has the rest of the rules.</summary>
+/// <summary>
+/// The JSON Schema of a job file, from the protos. It has the keys and their types; the resolver
+/// has the rest of the rules.
+/// </summary>
 /// <param name="describe">Gives a field's comment, if it has one.</param>
 internal sealed class JobSchema(Func<FieldDescriptor, string?> describe)
 {
@@ -88,7 +91,8 @@ internal sealed class JobSchema(Func<FieldDescriptor, string?> describe)
             _ => new() { ["type"] = "integer" },
         };
 
-    // The name is entered first, since a message may hold itself. Draft 7 passes over the neighbours of a bare $ref.
+    // The name is entered first, since a message may hold itself. Draft 7 passes over the
+    // neighbours of a bare $ref.
     private JsonObject Reference(MessageDescriptor type)
     {
         if (definitions.TryAdd(type.Name, null))

@@ -26,7 +26,8 @@ internal static class CombinationResolver
         {
             at["head"]
                 .Report(
-                    $"has {law.Head.Count:N0} entries. Give P(0), P(1) and so on: at least one for each part, and at most {MostHead:N0}."
+                    $"has {law.Head.Count:N0} entries. Give P(0), P(1) and so on: at least "
+                        + $"one for each part, and at most {MostHead:N0}."
                 );
             return null;
         }
@@ -38,7 +39,8 @@ internal static class CombinationResolver
         {
             at["head"]
                 .Report(
-                    $"adds up to {sum}, which leaves nothing for the parts. Give less, or use empirical."
+                    $"adds up to {sum}, which leaves nothing for the parts. "
+                        + "Give less, or use empirical."
                 );
         }
 
@@ -91,7 +93,8 @@ internal static class CombinationResolver
         {
             at["frequency"]
                 .Report(
-                    $"must be able to reach {headLength - shift}, and its tail must fall below 1e-70 within {TruncatedCombination.MostCounts:N0} counts."
+                    $"must be able to reach {headLength - shift}, and its tail must fall "
+                        + $"below 1e-70 within {TruncatedCombination.MostCounts:N0} counts."
                 );
         }
 

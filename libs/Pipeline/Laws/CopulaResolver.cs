@@ -15,7 +15,9 @@ internal sealed record ResolvedCopula(Copula Copula, double? Parameter = null);
 
 /// <summary>Checks a copula in the dimension where it is used.</summary>
 /// <param name="dimension">The number of coordinates.</param>
-/// <param name="countCorrelation">For a count copula of two units: the correlation that a copula gives their counts.</param>
+/// <param name="countCorrelation">
+/// For a count copula of two units: the correlation that a copula gives their counts.
+/// </param>
 internal sealed class CopulaResolver(
     double dimension,
     Func<Copula, double>? countCorrelation = null
@@ -29,7 +31,9 @@ internal sealed class CopulaResolver(
     private static readonly Bounds Correlation = new(-1, 1, "a correlation");
     private static readonly Bounds Freedom = new(1, 10_000, "a number of degrees of freedom");
 
-    /// <summary>Null after a fault. A target correlation is replaced by the parameter that gives it.</summary>
+    /// <summary>
+    /// Null after a fault. A target correlation is replaced by the parameter that gives it.
+    /// </summary>
     public ResolvedCopula? Resolve(Contracts.V1.Copula copula, Field at) =>
         copula.FamilyCase switch
         {
@@ -65,7 +69,8 @@ internal sealed class CopulaResolver(
     private ResolvedCopula? RefuseDimension(Field at) =>
         Refuse(
             at,
-            $"is a copula in two dimensions only, and here there are {dimension:N0}. Use gaussian, studentT, clayton, gumbel, frank or comonotonic."
+            $"is a copula in two dimensions only, and here there are {dimension:N0}. "
+                + "Use gaussian, studentT, clayton, gumbel, frank or comonotonic."
         );
 
     private ResolvedCopula? Frechet(FrechetCopula copula, Field at)
@@ -76,7 +81,8 @@ internal sealed class CopulaResolver(
         {
             return Refuse(
                 at,
-                $"upper and lower add up to {upper + lower:G12}. They must add up to at most 1; the rest is independence."
+                $"upper and lower add up to {upper + lower:G12}. "
+                    + "They must add up to at most 1; the rest is independence."
             );
         }
 
@@ -84,7 +90,8 @@ internal sealed class CopulaResolver(
         {
             return Refuse(
                 at["lower"],
-                $"must be 0 in {dimension:N0} dimensions: the lower Frechet bound is a copula in two only."
+                $"must be 0 in {dimension:N0} dimensions: the lower Frechet "
+                    + "bound is a copula in two only."
             );
         }
 
@@ -136,7 +143,9 @@ internal sealed class CopulaResolver(
         if (countCorrelation is null)
         {
             at.Report(
-                "only serves a countCopula of two units whose counts have a finite, positive variance and take up to some 500 values each. Give the parameter or kendallTau."
+                "only serves a countCopula of two units whose counts have a "
+                    + "finite, positive variance and take up to some 500 values each. "
+                    + "Give the parameter or kendallTau."
             );
             return double.NaN;
         }
@@ -151,8 +160,10 @@ internal sealed class CopulaResolver(
         }
 
         at.Report(
-            $"{target} is out of reach. With these counts the family gives correlations from {least:0.######} to {most:0.######}, and no copula "
-                + $"gives less than {countCorrelation(FrechetMixture.Countermonotonic):0.######} or more than {countCorrelation(FrechetMixture.Comonotonic):0.######}."
+            $"{target} is out of reach. With these counts the family gives correlations "
+                + $"from {least:0.######} to {most:0.######}, and no copula gives less than "
+                + $"{countCorrelation(FrechetMixture.Countermonotonic):0.######} or more than "
+                + $"{countCorrelation(FrechetMixture.Comonotonic):0.######}."
         );
         return double.NaN;
     }
@@ -198,7 +209,9 @@ internal sealed class CopulaResolver(
         {
             return Refuse(
                 at,
-                $"takes one of kendallTau, correlation{(countCorrelation is null ? "" : ", targetCorrelation")}. Give just one."
+                "takes one of kendallTau, "
+                    + $"correlation{(countCorrelation is null ? "" : ", targetCorrelation")}. "
+                    + "Give just one."
             );
         }
 
@@ -254,8 +267,10 @@ internal sealed class CopulaResolver(
         {
             at.Report(
                 dimension > MostRows
-                    ? $"would have {dimension:N0} rows, past the limit of {MostRows}. Give kendallTau."
-                    : $"must have {dimension} rows of {dimension} numbers, in the order of the units."
+                    ? $"would have {dimension:N0} rows, past the limit of "
+                        + $"{MostRows}. Give kendallTau."
+                    : $"must have {dimension} rows of {dimension} numbers, "
+                        + "in the order of the units."
             );
             return null;
         }
@@ -285,7 +300,8 @@ internal sealed class CopulaResolver(
                         .Report(
                             i == j
                                 ? "is on the diagonal, and must be 1."
-                                : $"is {values[i][j]}, but [{j}][{i}] is {values[j][i]}. The matrix must be symmetric."
+                                : $"is {values[i][j]}, but [{j}][{i}] is {values[j][i]}. "
+                                    + "The matrix must be symmetric."
                         );
                 }
 

@@ -34,12 +34,14 @@ internal static class FrequencyResolver
         if (frequency is null or { FamilyCase: Family.None })
         {
             at.Report(
-                "is missing. Give a family such as poisson, negativeBinomial or binomial, as in poisson: {mean: 3}."
+                "is missing. Give a family such as poisson, negativeBinomial or "
+                    + "binomial, as in poisson: {mean: 3}."
             );
             return Faulty;
         }
 
-        // A mixed count has two readings over several years, with one mixing variable or with one a year, and they give different tails.
+        // A mixed count has two readings over several years, with one mixing variable or with one a
+        // year, and they give different tails.
         FaultMark since = at.Mark();
         Field family = at[
             Contracts.V1.Frequency.Descriptor.Fields[(int)frequency.FamilyCase].JsonName
@@ -50,7 +52,8 @@ internal static class FrequencyResolver
         )
         {
             (frequency.FamilyCase == Family.Poisson ? at["zeroProbability"] : family).Report(
-                $"cannot be scaled to the horizon {horizon}. Leave horizon out, and give the count of the whole period."
+                $"cannot be scaled to the horizon {horizon}. "
+                    + "Leave horizon out, and give the count of the whole period."
             );
         }
 
@@ -72,7 +75,8 @@ internal static class FrequencyResolver
         )
         {
             (law is Poisson ? family["mean"] : family).Report(
-                $"gives {mean:G3} claims within the horizon, past the limit of {Limits.MostExpectedCount:N0}."
+                $"gives {mean:G3} claims within the horizon, past the limit "
+                    + $"of {Limits.MostExpectedCount:N0}."
             );
         }
 
@@ -167,7 +171,8 @@ internal static class FrequencyResolver
         {
             at["variance"]
                 .Report(
-                    $"{variance} must exceed the mean, {mean}. For an equal variance use poisson, and for a smaller one binomial."
+                    $"{variance} must exceed the mean, {mean}. "
+                        + "For an equal variance use poisson, and for a smaller one binomial."
                 );
         }
         else if (variance > Limits.MostExpectedCount * mean)
@@ -255,7 +260,8 @@ internal static class FrequencyResolver
         {
             at["counts"]
                 .Report(
-                    $"has {law.Counts.Count:N0} entries. List from 1 to {MostEmpiricalCounts:N0} counts, such as one for each observed year."
+                    $"has {law.Counts.Count:N0} entries. List from 1 to "
+                        + $"{MostEmpiricalCounts:N0} counts, such as one for each observed year."
                 );
             return Faulty;
         }

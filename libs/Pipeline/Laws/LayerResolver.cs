@@ -30,7 +30,8 @@ internal static class LayerResolver
         {
             at["layers"]
                 .Report(
-                    "cannot stand beside the unit's own occurrenceLayer, aggregateLayer or reinstatements. Move those into one of the layers."
+                    "cannot stand beside the unit's own occurrenceLayer, aggregateLayer "
+                        + "or reinstatements. Move those into one of the layers."
                 );
         }
 
@@ -79,7 +80,8 @@ internal static class LayerResolver
         {
             at["layers"]
                 .Report(
-                    "can pay more than the loss, so there is no net view. Let the layers lie above each other, or lower their shares."
+                    "can pay more than the loss, so there is no net view. "
+                        + "Let the layers lie above each other, or lower their shares."
                 );
         }
 
@@ -105,7 +107,8 @@ internal static class LayerResolver
         {
             at.Source.Warn(
                 WarningCode.NoEffect,
-                $"The layer at {at.Path} has no attachment, limit or share, so it pays every claim in full."
+                $"The layer at {at.Path} has no attachment, limit or share, "
+                    + "so it pays every claim in full."
             );
         }
 
@@ -129,7 +132,8 @@ internal static class LayerResolver
             at["reinstatements"]
                 ["premium"]
                 .Report(
-                    $"{treaty.Premium} makes a reinstatement cost more than the {each.MostPaid * yearly.Share:G12} that it restores."
+                    $"{treaty.Premium} makes a reinstatement cost more than the "
+                        + $"{each.MostPaid * yearly.Share:G12} that it restores."
                 );
         }
 
@@ -147,7 +151,8 @@ internal static class LayerResolver
         if (double.IsInfinity(each.Limit) || each.Share == 0)
         {
             field.Report(
-                "need an occurrenceLayer with a limit and a positive share, which is the cover that they restore."
+                "need an occurrenceLayer with a limit and a positive share, "
+                    + "which is the cover that they restore."
             );
         }
 
@@ -156,7 +161,8 @@ internal static class LayerResolver
             at["aggregateLayer"]
                 ["limit"]
                 .Report(
-                    "cannot stand beside reinstatements, which set the aggregate limit. Leave it out."
+                    "cannot stand beside reinstatements, which set the "
+                        + "aggregate limit. Leave it out."
                 );
         }
 
@@ -164,7 +170,8 @@ internal static class LayerResolver
         {
             field["rates"]
                 .Report(
-                    $"has {reinstatements.Rates.Count:N0} entries, past the limit of {MostReinstatements}."
+                    $"has {reinstatements.Rates.Count:N0} entries, past the "
+                        + $"limit of {MostReinstatements}."
                 );
         }
 

@@ -8,7 +8,9 @@ namespace ShockPlatform.Pipeline.Laws;
 internal static class SeverityByMoments
 {
     /// <summary>Null if the family has none. An exponential law becomes a gamma law.</summary>
-    /// <param name="like">It names the family, and gives a third parameter where there is one.</param>
+    /// <param name="like">
+    /// It names the family, and gives a third parameter where there is one.
+    /// </param>
     public static Severity? Of(Severity like, double mean, double variance)
     {
         double spread = variance / (mean * mean);

@@ -55,7 +55,8 @@ internal static class SeverityResolver
         if (probabilities.Length != count)
         {
             at.Report(
-                $"has {probabilities.Length} entries, but {list} has {count}. Give one for each value."
+                $"has {probabilities.Length} entries, but {list} has "
+                    + $"{count}. Give one for each value."
             );
         }
         else if (Math.Abs(sum - 1) > SumTolerance)
@@ -311,7 +312,8 @@ internal static class SeverityResolver
             list.Report(
                 parts.Length == 0
                     ? "is missing. List the severities, each with its probability."
-                    : $"have probabilities that add up to {weights.Sum():G12}. They must add up to 1."
+                    : "have probabilities that add up to "
+                        + $"{weights.Sum():G12}. They must add up to 1."
             );
         }
 
@@ -341,7 +343,8 @@ internal static class SeverityResolver
         {
             return Refuse(
                 at["threshold"],
-                $"{threshold} must have some of the body at or below it, and some of the tail above it."
+                $"{threshold} must have some of the body at or below it, "
+                    + "and some of the tail above it."
             );
         }
 

@@ -12,14 +12,17 @@ namespace ShockPlatform.Pipeline.Models;
 /// <summary>The one place that knows every kind of calibration.</summary>
 internal static class CalibrationResolver
 {
-    /// <summary>Checks a calibration, fills in its defaults and reads its tables. Null after a fault.</summary>
+    /// <summary>
+    /// Checks a calibration, fills in its defaults and reads its tables. Null after a fault.
+    /// </summary>
     public static ResolvedCalibration? Resolve(Calibration message, ModelScope scope)
     {
         Field at = scope.At;
         if (message.KindCase == Kind.None)
         {
             at.Report(
-                "names no kind. Give severity, frequency, contagion, commonShock, defaultHistory or operationalRisk."
+                "names no kind. Give severity, frequency, contagion, "
+                    + "commonShock, defaultHistory or operationalRisk."
             );
             return null;
         }

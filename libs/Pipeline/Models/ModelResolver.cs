@@ -48,7 +48,8 @@ internal static class ModelResolver
                 scope
             ),
             _ => at.Refuse<NamedModel>(
-                "is missing. Give a model of the kind collective, commonShock, creditRiskPlus, pointProcess or multipleRiskFactor."
+                "is missing. Give a model of the kind collective, commonShock, "
+                    + "creditRiskPlus, pointProcess or multipleRiskFactor."
             ),
         };
 }

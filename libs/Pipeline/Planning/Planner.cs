@@ -4,7 +4,10 @@ using ShockPlatform.Engine.Methods.Simulation;
 
 namespace ShockPlatform.Pipeline.Planning;
 
-/// <summary>Says what a run does next, from its plan and its finished steps alone. The order in which they finished plays no part.</summary>
+/// <summary>
+/// Says what a run does next, from its plan and its finished steps alone. The order in which they
+/// finished plays no part.
+/// </summary>
 internal static class Planner
 {
     // The steps that give a result.
@@ -19,7 +22,9 @@ internal static class Planner
         StepKind.Calibrate,
     ];
 
-    /// <summary>Every step that can run now and has not finished. None when the run is over.</summary>
+    /// <summary>
+    /// Every step that can run now and has not finished. None when the run is over.
+    /// </summary>
     public static IReadOnlyList<Step> Ready(
         RunPlan plan,
         IReadOnlyCollection<FinishedStep> finished
@@ -71,7 +76,9 @@ internal static class Planner
         return ready.Count == 0 && Closing(plan, finished) is { } last ? [last] : ready;
     }
 
-    /// <summary>The result, contributions, distribution and attachments of a run that is over.</summary>
+    /// <summary>
+    /// The result, contributions, distribution and attachments of a run that is over.
+    /// </summary>
     public static IReadOnlyList<ArtifactReference> Outputs(
         IReadOnlyCollection<FinishedStep> finished
     )

@@ -10,7 +10,9 @@ namespace ShockPlatform.Pipeline.Planning;
 /// <param name="Inputs">The resolved job and its tables come first.</param>
 /// <param name="Trials">Those that it simulates, merges or allocates.</param>
 /// <param name="RoundTrials">For a shard, the trials of the merge that it leads to.</param>
-/// <param name="Scenario">For a scenario's shard or merge: which, counting the unchanged model as 0.</param>
+/// <param name="Scenario">
+/// For a scenario's shard or merge: which, counting the unchanged model as 0.
+/// </param>
 internal sealed record Step(
     StepKind Kind,
     int Index,

@@ -8,7 +8,10 @@ using ShockPlatform.Pipeline.Resolving;
 
 namespace ShockPlatform.Pipeline.Queries;
 
-/// <summary>A checked blockVariation query: a percentile of one unit's coefficient of variation over simulated blocks of years.</summary>
+/// <summary>
+/// A checked blockVariation query: a percentile of one unit's coefficient of variation over
+/// simulated blocks of years.
+/// </summary>
 internal sealed class BlockQuery(BlockVariationQuery query, int subject, Field at)
 {
     private const int DefaultYears = 10;
@@ -68,7 +71,8 @@ internal sealed class BlockQuery(BlockVariationQuery query, int subject, Field a
         return draws > MostDraws
             ? at["blocks"]
                 .Refuse<Answer>(
-                    $"takes about {draws:G2} random draws, past the limit of {MostDraws:G2}. Ask for fewer blocks."
+                    $"takes about {draws:G2} random draws, past the limit of "
+                        + $"{MostDraws:G2}. Ask for fewer blocks."
                 )
             : context => Percentile(simulate(context), context);
     }
@@ -83,8 +87,9 @@ internal sealed class BlockQuery(BlockVariationQuery query, int subject, Field a
                     : "They have no coefficient of variation, and are left out.";
             context.Warn(
                 WarningCode.LeftOut,
-                $"{Fault.Quote(query.Unit)} has no loss in {query.Blocks - rising.Length:N0} of {query.Blocks:N0} blocks "
-                    + $"of {query.Years} years. {outcome}"
+                $"{Fault.Quote(query.Unit)} has no loss in "
+                    + $"{query.Blocks - rising.Length:N0} of {query.Blocks:N0} blocks of "
+                    + $"{query.Years} years. {outcome}"
             );
         }
 

@@ -8,7 +8,10 @@ using ShockPlatform.Pipeline.Resolving;
 
 namespace ShockPlatform.Pipeline.Queries;
 
-/// <summary>Queries in which the times or the number of events matter, answered by simulating any model's events.</summary>
+/// <summary>
+/// Queries in which the times or the number of events matter, answered by simulating any model's
+/// events.
+/// </summary>
 internal sealed class EventQueries(Job job, NamedModel named, Subjects subjects)
 {
     private const long DefaultPaths = 1_000_000;

@@ -7,7 +7,10 @@ using ShockPlatform.Pipeline.Resolving;
 
 namespace ShockPlatform.Pipeline.Queries;
 
-/// <summary>Queries on the total's moments: from its cumulants where a formula gives them, and else by simulation.</summary>
+/// <summary>
+/// Queries on the total's moments: from its cumulants where a formula gives them, and else by
+/// simulation.
+/// </summary>
 internal static class MomentQueries
 {
     private const int FittedMoments = 3;
@@ -79,7 +82,8 @@ internal static class MomentQueries
         {
             context.Warn(
                 WarningCode.UnreliableError,
-                $"The total has no moment of order {2 * order}, so {at.Path} tends to come out low, and its standard error is too small."
+                $"The total has no moment of order {2 * order}, so {at.Path} tends to come "
+                    + "out low, and its standard error is too small."
             );
         }
 
@@ -96,12 +100,14 @@ internal static class MomentQueries
 
         return double.IsFinite(total.Third) && total.Variance > 0
             ? NoLaw(
-                $"With its mean and variance the skewness must lie between {GeneralizedF.LeastSkewness(total):G6} "
-                    + $"and {GeneralizedF.MostSkewness(total):G6}, and it is {total.Skewness:G6}."
+                "With its mean and variance the skewness must lie between "
+                    + $"{GeneralizedF.LeastSkewness(total):G6} and "
+                    + $"{GeneralizedF.MostSkewness(total):G6}, and it is {total.Skewness:G6}."
             )
             : NoLaw("They must be finite, and the variance positive.");
     }
 
     private static string NoLaw(string why) =>
-        $"no generalised F law has the total's first three moments. {why} Read the quantile from the levels.";
+        "no generalised F law has the total's first three moments. "
+        + $"{why} Read the quantile from the levels.";
 }

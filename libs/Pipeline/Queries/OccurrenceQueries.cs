@@ -45,7 +45,8 @@ internal sealed class OccurrenceQueries(Func<ILossModel> overOneYear)
             {
                 context.Warn(
                     WarningCode.ToleranceNotMet,
-                    $"{what} does not meet the tolerance {context.Tolerance} on every curve. See its stated errors."
+                    $"{what} does not meet the tolerance {context.Tolerance} on "
+                        + "every curve. See its stated errors."
                 );
             }
 
@@ -54,14 +55,16 @@ internal sealed class OccurrenceQueries(Func<ILossModel> overOneYear)
 
         context.Warn(
             WarningCode.Simulated,
-            $"Losses at return periods that have no analytic law are estimated from {years:N0} simulated years, "
-                + "and their errors are standard errors."
+            "Losses at return periods that have no analytic law are estimated from "
+                + $"{years:N0} simulated years, and their errors are standard errors."
         );
         if (years < SimulationEngine.EnoughTailTrials * returnPeriod)
         {
             context.Warn(
                 WarningCode.TooFewTrials,
-                $"{what} rests on fewer than {SimulationEngine.EnoughTailTrials} years, and is unreliable."
+                $"{what} rests on fewer than "
+                    + $"{SimulationEngine.EnoughTailTrials} years, and is "
+                    + "unreliable."
             );
         }
 

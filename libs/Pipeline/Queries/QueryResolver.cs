@@ -6,7 +6,10 @@ using Kind = ShockPlatform.Contracts.V1.Query.KindOneofCase;
 
 namespace ShockPlatform.Pipeline.Queries;
 
-/// <summary>Turns a job's queries into answers. A model's own formula comes first; the rest are written once, over what a model can do.</summary>
+/// <summary>
+/// Turns a job's queries into answers. A model's own formula comes first; the rest are written
+/// once, over what a model can do.
+/// </summary>
 /// <param name="overOneYear">Gives the same model with the horizon 1.</param>
 internal sealed class QueryResolver(Job job, NamedModel named, Func<ILossModel> overOneYear)
 {
@@ -92,7 +95,8 @@ internal sealed class QueryResolver(Job job, NamedModel named, Func<ILossModel> 
             ),
             Kind.CorrelationBound => Refuse(
                 at,
-                "units that each have a count of their own, as collective has with no frequencyContagion"
+                "units that each have a count of their own, as collective "
+                    + "has with no frequencyContagion"
             ),
             _ => Refuse(at, "the default times of multipleRiskFactor"),
         };

@@ -5,7 +5,9 @@ using ShockPlatform.Pipeline.Resolving;
 
 namespace ShockPlatform.Pipeline.Queries;
 
-/// <summary>What a query may name: the job's units, and after them the model's named parts.</summary>
+/// <summary>
+/// What a query may name: the job's units, and after them the model's named parts.
+/// </summary>
 internal sealed class Subjects(NamedModel named)
 {
     public UnitLookup Lookup { get; } =

@@ -7,7 +7,10 @@ using ShockPlatform.Pipeline.Resolving;
 
 namespace ShockPlatform.Pipeline.Queries;
 
-/// <summary>Queries on the law of the total, which any model answers through its grid, or else by simulation.</summary>
+/// <summary>
+/// Queries on the law of the total, which any model answers through its grid, or else by
+/// simulation.
+/// </summary>
 internal static class TotalQueries
 {
     // A simulated total carries the dust of its additions.
@@ -49,7 +52,8 @@ internal static class TotalQueries
         {
             bool isNoise = answer.Error < FftNoise && model.Analytic.Value is { Recurses: false };
             string advice = isNoise
-                ? " An FFT cannot resolve so small a probability; analytic.algorithm: recursion can, on a lattice."
+                ? " An FFT cannot resolve so small a probability; "
+                    + "analytic.algorithm: recursion can, on a lattice."
                 : "";
             context.Warn(
                 WarningCode.ToleranceNotMet,

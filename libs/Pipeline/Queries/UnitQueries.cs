@@ -7,7 +7,10 @@ using ShockPlatform.Pipeline.Resolving;
 
 namespace ShockPlatform.Pipeline.Queries;
 
-/// <summary>Queries on the losses of named units: by the model's formulas where it has them, and else by simulation.</summary>
+/// <summary>
+/// Queries on the losses of named units: by the model's formulas where it has them, and else by
+/// simulation.
+/// </summary>
 internal sealed class UnitQueries(Subjects subjects)
 {
     // With no fourth moment, a product of two losses has no variance.
@@ -88,7 +91,8 @@ internal sealed class UnitQueries(Subjects subjects)
             {
                 return at["between"]
                     .Refuse<int[]>(
-                        $"has no answer, because the variance for {subjects.Lookup[subject]} is {(spread == 0 ? "0" : "infinite")}."
+                        "has no answer, because the variance for "
+                            + $"{subjects.Lookup[subject]} is {(spread == 0 ? "0" : "infinite")}."
                     );
             }
         }
@@ -102,7 +106,8 @@ internal sealed class UnitQueries(Subjects subjects)
         {
             context.Warn(
                 WarningCode.UnreliableError,
-                $"The model has no fourth moment, so the standard error of {at.Path} may be too small."
+                "The model has no fourth moment, so the standard error "
+                    + $"of {at.Path} may be too small."
             );
         }
 

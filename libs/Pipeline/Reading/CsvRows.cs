@@ -95,7 +95,8 @@ internal sealed class CsvRows(Artifact file, Encoding encoding, char delimiter, 
         return true;
     }
 
-    // A stray quote would join this row to the following ones, and their obligors would vanish into one cell.
+    // A stray quote would join this row to the following ones, and their obligors would vanish into
+    // one cell.
     private bool QuotesAreSound()
     {
         SepReader.Row row = reader.Current;
@@ -109,7 +110,8 @@ internal sealed class CsvRows(Artifact file, Encoding encoding, char delimiter, 
             {
                 Report(
                     Line,
-                    $"has a stray quote in {Fault.Quote(cell)}. Put the cell in quotes, and double each quote inside it."
+                    $"has a stray quote in {Fault.Quote(cell)}. "
+                        + "Put the cell in quotes, and double each quote inside it."
                 );
                 return false;
             }

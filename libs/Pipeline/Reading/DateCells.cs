@@ -39,7 +39,8 @@ internal sealed partial class DateCells(TableRows rows, Table table, Field at)
             return dayFirst
                 ?? Refuse(
                     column,
-                    $"{(text.Length == 0 ? "is empty" : $"{Fault.Quote(text)} is not a date")}. Write it as 2020-12-31."
+                    $"{(text.Length == 0 ? "is empty" : $"{Fault.Quote(text)} is not a date")}. "
+                        + "Write it as 2020-12-31."
                 );
         }
 
@@ -51,7 +52,9 @@ internal sealed partial class DateCells(TableRows rows, Table table, Field at)
             {
                 Refuse(
                     column,
-                    $"{Fault.Quote(text)} could have the day or the month first, and no other date settles it. Set {at["dateOrder"].Path} to dayFirst or monthFirst."
+                    $"{Fault.Quote(text)} could have the day or the month first, "
+                        + $"and no other date settles it. Set {at["dateOrder"].Path} to "
+                        + "dayFirst or monthFirst."
                 );
             }
         }
@@ -62,12 +65,15 @@ internal sealed partial class DateCells(TableRows rows, Table table, Field at)
             _ => (table.DateOrder == DateOrder.DayFirst ? dayFirst : monthFirst)
                 ?? Refuse(
                     column,
-                    $"{Fault.Quote(text)} does not fit this table's order, which has the {(table.DateOrder == DateOrder.DayFirst ? "day" : "month")} first. Use one order throughout."
+                    $"{Fault.Quote(text)} does not fit this table's order, which has the "
+                        + $"{(table.DateOrder == DateOrder.DayFirst ? "day" : "month")} first. "
+                        + "Use one order throughout."
                 ),
         };
     }
 
-    // The same twice for a date that does not depend on the order. Years of two digits run from 1950 to 2049.
+    // The same twice for a date that does not depend on the order. Years of two digits run from
+    // 1950 to 2049.
     private static DateReadings Readings(string text)
     {
         if (Numeric().Match(text) is { Success: true, Groups: var parts })

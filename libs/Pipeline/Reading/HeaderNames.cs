@@ -8,7 +8,10 @@ internal static partial class HeaderNames
 {
     private const int LongestHeader = 200;
 
-    /// <summary>The columns with this name: those spelt exactly so, else those that differ in case and punctuation, else those with a unit after it.</summary>
+    /// <summary>
+    /// The columns with this name: those spelt exactly so, else those that differ in case and
+    /// punctuation, else those with a unit after it.
+    /// </summary>
     public static int[] Matches(IReadOnlyList<string> header, string name)
     {
         string bare = Spelling.Bare(name);
@@ -26,7 +29,10 @@ internal static partial class HeaderNames
             ?? [];
     }
 
-    /// <summary>Only a currency or a percent counts as a unit. "PD (stressed)" is another column than PD, and "EAD (m)" needs a scale.</summary>
+    /// <summary>
+    /// Only a currency or a percent counts as a unit. "PD (stressed)" is another column than PD,
+    /// and "EAD (m)" needs a scale.
+    /// </summary>
     public static string WithoutUnit(string cell) =>
         cell.Length < LongestHeader && cell.Any(c => !char.IsLetterOrDigit(c))
             ? Unit().Replace(cell, "")

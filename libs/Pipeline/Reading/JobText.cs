@@ -9,7 +9,10 @@ internal static class JobText
 {
     public const int MostBytes = 32 << 20;
 
-    /// <summary>As much of the job as could be read, so that the resolver can add its faults to those found here.</summary>
+    /// <summary>
+    /// As much of the job as could be read, so that the resolver can add its faults to those found
+    /// here.
+    /// </summary>
     /// <exception cref="BadInputException">Nothing could be read.</exception>
     public static Job Read(Artifact file, JobSource source)
     {
@@ -18,7 +21,8 @@ internal static class JobText
             source.Report(
                 "",
                 0,
-                $"is larger than the limit of {MostBytes >> 20} MB for a job. Put a large portfolio in a table."
+                $"is larger than the limit of {MostBytes >> 20} MB for a job. "
+                    + "Put a large portfolio in a table."
             );
         }
         else if (TextEncodings.Detect(file, null, "Save it as UTF-8.", source) is { } encoding)

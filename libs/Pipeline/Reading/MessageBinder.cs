@@ -7,7 +7,9 @@ using Field = ShockPlatform.Pipeline.Faults.Field;
 
 namespace ShockPlatform.Pipeline.Reading;
 
-/// <summary>Fills a protobuf message from YAML by walking its descriptor, and notes each field's line.</summary>
+/// <summary>
+/// Fills a protobuf message from YAML by walking its descriptor, and notes each field's line.
+/// </summary>
 internal static class MessageBinder
 {
     public static void Bind(YamlNode node, IMessage message, Field at)
@@ -17,7 +19,8 @@ internal static class MessageBinder
             Refuse(
                 at,
                 node,
-                $"should hold keys and values. The keys here are: {Spelling.List(Keys(message.Descriptor))}."
+                "should hold keys and values. The keys here are: "
+                    + $"{Spelling.List(Keys(message.Descriptor))}."
             );
             return;
         }
@@ -185,7 +188,8 @@ internal static class MessageBinder
         }
     }
 
-    // A lone value stands for a list of one. An item that cannot be read keeps its place, so that later indices hold.
+    // A lone value stands for a list of one. An item that cannot be read keeps its place, so that
+    // later indices hold.
     private static void BindList(YamlNode node, IList target, FieldDescriptor field, Field at)
     {
         if (node is YamlMap || (node is YamlScalar && field.FieldType == FieldType.Message))

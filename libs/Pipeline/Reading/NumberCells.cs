@@ -4,7 +4,9 @@ using ShockPlatform.Pipeline.Faults;
 
 namespace ShockPlatform.Pipeline.Reading;
 
-/// <summary>Reads a table's numbers under one decimal mark, with each column's scale and currency.</summary>
+/// <summary>
+/// Reads a table's numbers under one decimal mark, with each column's scale and currency.
+/// </summary>
 internal sealed class NumberCells
 {
     private const double Percent = 0.01;
@@ -22,7 +24,9 @@ internal sealed class NumberCells
     private char mark;
     private string markReason;
 
-    /// <param name="usedColumns">Those that the model reads, which alone may settle the decimal mark.</param>
+    /// <param name="usedColumns">
+    /// Those that the model reads, which alone may settle the decimal mark.
+    /// </param>
     public NumberCells(TableRows rows, Table table, Field at, Func<IEnumerable<int>> usedColumns)
     {
         (this.rows, this.table, this.at, this.usedColumns) = (rows, table, at, usedColumns);
@@ -68,13 +72,19 @@ internal sealed class NumberCells
             : RefuseValue(index, value, bounds);
     }
 
-    /// <summary>Whether the current row could not be a real one, since it lacks a number that the others have.</summary>
+    /// <summary>
+    /// Whether the current row could not be a real one, since it lacks a number that the others
+    /// have.
+    /// </summary>
     public bool HasGap() =>
         Enumerable
             .Range(0, columns.Length)
             .Any(index => columns[index].Count > 0 && rows[index].IsEmpty);
 
-    /// <summary>Whether the current row adds up the rows above it, or those since the last that did, in the column of the largest numbers.</summary>
+    /// <summary>
+    /// Whether the current row adds up the rows above it, or those since the last that did, in the
+    /// column of the largest numbers.
+    /// </summary>
     public bool AddsUp()
     {
         int index = Enumerable.Range(0, columns.Length).MaxBy(i => columns[i].Sum);
@@ -115,8 +125,9 @@ internal sealed class NumberCells
                 rows.Report(
                     rows.HeaderLine,
                     rows.Header[index],
-                    $"says percent, but no number in it is above 1, so they could as well be fractions. "
-                        + $"Set {at["scales"].Path} to {{'{rows.Header[index]}': 0.01}} for percentages, or to 1 for fractions."
+                    "says percent, but no number in it is above 1, so they could as well "
+                        + $"be fractions. Set {at["scales"].Path} to {{'{rows.Header[index]}': "
+                        + "0.01} for percentages, or to 1 for fractions."
                 );
             }
         }
@@ -143,7 +154,8 @@ internal sealed class NumberCells
         {
             return Refuse(
                 index,
-                $"{Fault.Quote(text)} is in another currency than the {column.Currency} above it. Convert the amounts to one."
+                $"{Fault.Quote(text)} is in another currency than the "
+                    + $"{column.Currency} above it. Convert the amounts to one."
             );
         }
 
@@ -179,7 +191,9 @@ internal sealed class NumberCells
         if (mark == '\0' && !Settle(rows, index) && !SettleAhead(digits))
         {
             string message =
-                $"{Fault.Quote(rows[index])} could have a decimal mark or a thousands separator, and no other number settles it. Set {at["decimalMark"].Path} to point or comma.";
+                $"{Fault.Quote(rows[index])} could have a decimal mark or a "
+                + "thousands separator, and no other number settles it. "
+                + $"Set {at["decimalMark"].Path} to point or comma.";
             (mark, markReason) = (digits.Contains(',') ? ',' : '.', "an earlier number has it");
             return Refuse(index, message);
         }
@@ -187,7 +201,8 @@ internal sealed class NumberCells
         return (mark == '.' ? point : comma)
             ?? Refuse(
                 index,
-                $"{Fault.Quote(rows[index])} does not fit this table's decimal mark, which is '{mark}' because {markReason}. Use one mark throughout."
+                $"{Fault.Quote(rows[index])} does not fit this table's decimal mark, which "
+                    + $"is '{mark}' because {markReason}. Use one mark throughout."
             );
     }
 
@@ -212,7 +227,8 @@ internal sealed class NumberCells
         return true;
     }
 
-    // With nothing to go by, a point between commas is a decimal point, as it is in every such file that a program wrote.
+    // With nothing to go by, a point between commas is a decimal point, as it is in every such file
+    // that a program wrote.
     private bool SettleAhead(string digits)
     {
         int[] used = [.. usedColumns()];
@@ -236,7 +252,8 @@ internal sealed class NumberCells
         Refuse(
             index,
             bounds.CouldBePercent(value)
-                ? $"{bounds.Complaint(value)} If the whole column is in percent, set {at["scales"].Path} to {{'{rows.Header[index]}': 0.01}}."
+                ? $"{bounds.Complaint(value)} If the whole column is in percent, set "
+                    + $"{at["scales"].Path} to {{'{rows.Header[index]}': 0.01}}."
                 : bounds.Complaint(value)
         );
 

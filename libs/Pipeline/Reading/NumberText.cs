@@ -6,7 +6,9 @@ using System.Text.RegularExpressions;
 namespace ShockPlatform.Pipeline.Reading;
 
 /// <summary>A number as it was written, with its signs taken off.</summary>
-/// <param name="Digits">With their marks and separators, and a leading minus if it is negative.</param>
+/// <param name="Digits">
+/// With their marks and separators, and a leading minus if it is negative.
+/// </param>
 /// <param name="Currency">Its sign or code, or empty.</param>
 internal sealed record WrittenNumber(string Digits, bool IsPercent, string Currency);
 
@@ -93,7 +95,9 @@ internal static partial class NumberText
             _ => c,
         };
 
-    /// <summary>The value under this decimal mark, if every other mark then parts thousands as it should.</summary>
+    /// <summary>
+    /// The value under this decimal mark, if every other mark then parts thousands as it should.
+    /// </summary>
     public static double? Under(string digits, char mark)
     {
         int end = digits.AsSpan().IndexOfAny(mark, 'e', 'E') is >= 0 and var at
@@ -114,7 +118,10 @@ internal static partial class NumberText
             : null;
     }
 
-    /// <summary>The double nearest to the value's decimal digits times a power of ten: 1.1% is 0.011, not 0.011000000000000001.</summary>
+    /// <summary>
+    /// The double nearest to the value's decimal digits times a power of ten: 1.1% is 0.011, not
+    /// 0.011000000000000001.
+    /// </summary>
     public static double Shift(double value, int power)
     {
         string[] parts = value.ToString(CultureInfo.InvariantCulture).Split('E');

@@ -1,6 +1,8 @@
 namespace ShockPlatform.Pipeline.Reading;
 
-/// <summary>The rows of a file that are not blank, before anything is known of their meaning.</summary>
+/// <summary>
+/// The rows of a file that are not blank, before anything is known of their meaning.
+/// </summary>
 internal abstract class RawRows : IDisposable
 {
     /// <summary>Where the current row starts, from 1.</summary>
@@ -11,7 +13,10 @@ internal abstract class RawRows : IDisposable
     /// <summary>A cell, without its quotes and the spaces around it.</summary>
     public abstract ReadOnlySpan<char> this[int column] { get; }
 
-    /// <summary>Whether the cell holds a number itself, so that its text has a decimal point whatever the other cells have.</summary>
+    /// <summary>
+    /// Whether the cell holds a number itself, so that its text has a decimal point whatever the
+    /// other cells have.
+    /// </summary>
     public virtual bool IsNumber(int column) => false;
 
     public abstract bool MoveNext();

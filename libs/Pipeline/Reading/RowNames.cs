@@ -34,7 +34,8 @@ internal sealed class RowNames
         {
             source.Warn(
                 WarningCode.Assumed,
-                "The table has no name column, so its rows are named by their lines. Name one under columns, as in {name: Customer}."
+                "The table has no name column, so its rows are named by their lines. "
+                    + "Name one under columns, as in {name: Customer}."
             );
         }
 
@@ -48,7 +49,9 @@ internal sealed class RowNames
     /// <summary>The line of each name.</summary>
     public IReadOnlyList<int> Lines => lines;
 
-    /// <summary>False for a row with no name, which is more likely a note than a row with one fault.</summary>
+    /// <summary>
+    /// False for a row with no name, which is more likely a note than a row with one fault.
+    /// </summary>
     public bool ReadRow()
     {
         ReadOnlySpan<char> name = column is { } index ? table.Text(index) : $"line {table.Line}";
@@ -56,7 +59,8 @@ internal sealed class RowNames
         {
             Report(
                 table.Line,
-                "is empty. Give each row a name of its own. If the line is a note or a total, list it in the table's skipLines."
+                "is empty. Give each row a name of its own. "
+                    + "If the line is a note or a total, list it in the table's skipLines."
             );
         }
         else
@@ -75,7 +79,9 @@ internal sealed class RowNames
         {
             Report(
                 lines[repeat.Index],
-                $"{Fault.Quote(Names[repeat.Index])} is repeated from line {lines[repeat.First]}. Give each row a name of its own, or name a column of ids under columns."
+                $"{Fault.Quote(Names[repeat.Index])} is repeated from line "
+                    + $"{lines[repeat.First]}. Give each row a name of its own, or name "
+                    + "a column of ids under columns."
             );
         }
     }

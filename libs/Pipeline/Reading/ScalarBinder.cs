@@ -75,8 +75,8 @@ internal static class ScalarBinder
         field.FieldType switch
         {
             FieldType.Bool => "is not true or false.",
-            FieldType.Enum =>
-                $"is not a known value. {Spelling.Advice(text, [.. field.EnumType.Values.Skip(1).Select(ShortName)])}",
+            FieldType.Enum => "is not a known value. "
+                + $"{Spelling.Advice(text, [.. field.EnumType.Values.Skip(1).Select(ShortName)])}",
             FieldType.Double => text.EndsWith('%')
                 ? "has a percent sign. Write a fraction: 0.015 for 1.5%."
                 : NumberText.Complaint(text),

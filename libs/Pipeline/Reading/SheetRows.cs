@@ -6,7 +6,10 @@ using ShockPlatform.Pipeline.Artifacts;
 
 namespace ShockPlatform.Pipeline.Reading;
 
-/// <summary>The rows of one sheet of a workbook, as the text that a CSV file would have. A formula gives the value that was saved with it.</summary>
+/// <summary>
+/// The rows of one sheet of a workbook, as the text that a CSV file would have. A formula gives the
+/// value that was saved with it.
+/// </summary>
 internal sealed class SheetRows : RawRows
 {
     private const long MostUnpackedBytes = 4_000_000_000;
@@ -38,7 +41,9 @@ internal sealed class SheetRows : RawRows
         file.Bytes.Span.StartsWith("PK\x03\x04"u8)
         || file.Bytes.Span.StartsWith((ReadOnlySpan<byte>)[0xD0, 0xCF, 0x11, 0xE0]);
 
-    /// <summary>Whether a failure of the library means that the file is damaged, locked or no workbook.</summary>
+    /// <summary>
+    /// Whether a failure of the library means that the file is damaged, locked or no workbook.
+    /// </summary>
     public static bool IsDamage(Exception failure) =>
         failure
             is ExcelDataReader.Exceptions.ExcelReaderException

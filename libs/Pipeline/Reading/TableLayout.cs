@@ -5,7 +5,10 @@ using ShockPlatform.Pipeline.Faults;
 
 namespace ShockPlatform.Pipeline.Reading;
 
-/// <summary>Finds where a file's table is: its encoding and delimiter or its sheet, and its header. What it finds goes into the job.</summary>
+/// <summary>
+/// Finds where a file's table is: its encoding and delimiter or its sheet, and its header. What it
+/// finds goes into the job.
+/// </summary>
 internal sealed class TableLayout(Table table, Field at, Artifact file)
 {
     private const int RowsSearched = 50;
@@ -43,7 +46,9 @@ internal sealed class TableLayout(Table table, Field at, Artifact file)
         "limit",
     ];
 
-    /// <summary>A way to read the rows from the start, as often as needed. Null after a fault.</summary>
+    /// <summary>
+    /// A way to read the rows from the start, as often as needed. Null after a fault.
+    /// </summary>
     public Func<FaultList, RawRows>? Find()
     {
         if (table.HasHeaderLine && table.HeaderLine < 1)
@@ -69,7 +74,8 @@ internal sealed class TableLayout(Table table, Field at, Artifact file)
         {
             return Refuse(
                 "encoding",
-                $"{Fault.Quote(table.Encoding)} is not a known encoding. Give a name such as utf-8 or windows-1252."
+                $"{Fault.Quote(table.Encoding)} is not a known encoding. "
+                    + "Give a name such as utf-8 or windows-1252."
             );
         }
 
@@ -116,11 +122,13 @@ internal sealed class TableLayout(Table table, Field at, Artifact file)
         {
             return Refuse(
                 "sheet",
-                $"{file.Name} has no sheet {Fault.Quote(table.Sheet)}. {Spelling.Advice(table.Sheet, names)}"
+                $"{file.Name} has no sheet {Fault.Quote(table.Sheet)}. "
+                    + $"{Spelling.Advice(table.Sheet, names)}"
             );
         }
 
-        // Of two sheets that both look like the table, one may be last quarter's. The user must say.
+        // Of two sheets that both look like the table, one may be last quarter's. The user must
+        // say.
         Candidate[] sheets =
         [
             .. (asked is null ? names : [asked])
@@ -135,7 +143,8 @@ internal sealed class TableLayout(Table table, Field at, Artifact file)
                 "sheet",
                 sheets.Length == 0
                     ? $"{file.Name} has only empty sheets."
-                    : $"is missing. Say which sheet of {file.Name} has the table: {Spelling.List([.. sheets.Select(sheet => sheet.Name)])}."
+                    : $"is missing. Say which sheet of {file.Name} has the table: "
+                        + $"{Spelling.List([.. sheets.Select(sheet => sheet.Name)])}."
             );
         }
 

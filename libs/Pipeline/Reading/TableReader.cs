@@ -5,7 +5,10 @@ using ShockPlatform.Pipeline.Faults;
 
 namespace ShockPlatform.Pipeline.Reading;
 
-/// <summary>Reads a table by our column names, and writes how it did so back into the job's <see cref="Table"/>.</summary>
+/// <summary>
+/// Reads a table by our column names, and writes how it did so back into the job's
+/// <see cref="Table"/>.
+/// </summary>
 internal sealed class TableReader : IDisposable
 {
     private static readonly Bounds Scale = new(1e-12, 1e12, "a multiplier");
@@ -51,7 +54,10 @@ internal sealed class TableReader : IDisposable
             )
             : null;
 
-    /// <summary>The index of the column that plays a role, by the job's mapping or else by its usual names; null if none does.</summary>
+    /// <summary>
+    /// The index of the column that plays a role, by the job's mapping or else by its usual names;
+    /// null if none does.
+    /// </summary>
     /// <param name="ours">The role, which is also the first of the usual names.</param>
     /// <param name="aliases">If several columns match, that is a fault.</param>
     public int? Column(string ours, params string[] aliases)
@@ -68,7 +74,8 @@ internal sealed class TableReader : IDisposable
         {
             ReportHeader(
                 Header[found],
-                $"would serve both as {taken[found]} and as {ours}. Give each its own column under {at["columns"].Path}."
+                $"would serve both as {taken[found]} and as {ours}. "
+                    + $"Give each its own column under {at["columns"].Path}."
             );
         }
 
@@ -85,7 +92,8 @@ internal sealed class TableReader : IDisposable
         {
             ReportHeader(
                 ours,
-                $"no column has this name. Name the one to use in {at["columns"][ours].Path}. {Spelling.Advice(ours, [.. UnusedColumns])}"
+                "no column has this name. Name the one to use in "
+                    + $"{at["columns"][ours].Path}. {Spelling.Advice(ours, [.. UnusedColumns])}"
             );
         }
 
@@ -105,7 +113,9 @@ internal sealed class TableReader : IDisposable
         }
     }
 
-    /// <summary>Moves to the next row that is not one of totals. Call it once the columns are chosen.</summary>
+    /// <summary>
+    /// Moves to the next row that is not one of totals. Call it once the columns are chosen.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool MoveNext()
     {
@@ -139,7 +149,8 @@ internal sealed class TableReader : IDisposable
 
     public void Dispose() => rows.Dispose();
 
-    // Applies the job's scales, and gives the columns in which a row of totals would have its label.
+    // Applies the job's scales, and gives the columns in which a row of totals would have its
+    // label.
     private int[] Prepare()
     {
         foreach ((string name, double scale) in table.Scales)
@@ -187,7 +198,8 @@ internal sealed class TableReader : IDisposable
         {
             table.SkipLines.Add(Line);
             at.Source.Note(
-                $"Lines of totals in {file.Name} are passed over. The resolved job lists them under skipLines."
+                $"Lines of totals in {file.Name} are passed over. "
+                    + "The resolved job lists them under skipLines."
             );
             return true;
         }
@@ -197,7 +209,8 @@ internal sealed class TableReader : IDisposable
             Report(
                 Line,
                 Header[column],
-                $"looks like a line of totals, but does not add up the rows above. If it is one, list it in {at["skipLines"].Path}; if not, rename it."
+                "looks like a line of totals, but does not add up the rows above. "
+                    + $"If it is one, list it in {at["skipLines"].Path}; if not, rename it."
             );
         }
 
@@ -233,7 +246,9 @@ internal sealed class TableReader : IDisposable
         {
             ReportHeader(
                 ours,
-                $"could be any of the columns {Spelling.List([.. matches.Select(column => Header[column])])}. Name the one to use in {at["columns"][ours].Path}."
+                "could be any of the columns "
+                    + $"{Spelling.List([.. matches.Select(column => Header[column])])}. "
+                    + $"Name the one to use in {at["columns"][ours].Path}."
             );
         }
 

@@ -40,7 +40,8 @@ internal sealed class TableRows : IDisposable
             else if (rows.Cells().Count(cell => NumberText.Undress(cell) is not null) > 1)
             {
                 at.Source.Note(
-                    $"Line {rows.Line} of {file} has numbers, but lies above the header on line {table.HeaderLine}, so it is passed over."
+                    $"Line {rows.Line} of {file} has numbers, but lies above the header on "
+                        + $"line {table.HeaderLine}, so it is passed over."
                 );
             }
         }
@@ -80,8 +81,10 @@ internal sealed class TableRows : IDisposable
             Report(
                 Line,
                 "",
-                $"has {width} cells, but the header has {header.Length}. Give every row all its cells, and put text that holds "
-                    + $"{Fault.Quote(table.Delimiter)} in quotes. If it is a note, list it in {at["skipLines"].Path}."
+                $"has {width} cells, but the header has {header.Length}. "
+                    + "Give every row all its cells, and put text that holds "
+                    + $"{Fault.Quote(table.Delimiter)} in quotes. If it is a note, list it in "
+                    + $"{at["skipLines"].Path}."
             );
         }
 
@@ -93,7 +96,8 @@ internal sealed class TableRows : IDisposable
 
     public void Dispose() => rows.Dispose();
 
-    // A delimiter after each row's last cell is harmless. One more in a single row means that its cells have shifted.
+    // A delimiter after each row's last cell is harmless. One more in a single row means that its
+    // cells have shifted.
     private bool HasOnlyPadding(int width) =>
         width > header.Length
         && (width == headerWidth || width == firstWidth)

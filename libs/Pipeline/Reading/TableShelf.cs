@@ -5,12 +5,18 @@ using ShockPlatform.Pipeline.Faults;
 
 namespace ShockPlatform.Pipeline.Reading;
 
-/// <summary>Gets a table's bytes: from a path in the client, and by digest everywhere else.</summary>
+/// <summary>
+/// Gets a table's bytes: from a path in the client, and by digest everywhere else.
+/// </summary>
 /// <exception cref="IOException">With a message for the user.</exception>
 internal delegate Artifact TableOpener(Table table);
 
-/// <summary>A job's tables. Each is read once, and every variant of the model takes what was read.</summary>
-/// <param name="keepsRows">False for a job with no variants, which then lets a large book's rows go.</param>
+/// <summary>
+/// A job's tables. Each is read once, and every variant of the model takes what was read.
+/// </summary>
+/// <param name="keepsRows">
+/// False for a job with no variants, which then lets a large book's rows go.
+/// </param>
 internal sealed class TableShelf(TableOpener openTable, bool keepsRows)
 {
     private readonly List<Artifact> files = [];
@@ -19,8 +25,13 @@ internal sealed class TableShelf(TableOpener openTable, bool keepsRows)
     /// <summary>In the order in which the job names them.</summary>
     public IReadOnlyList<Artifact> Files => files;
 
-    /// <summary>Reads a table, and pins its digest in the job. Null if it cannot be opened or read.</summary>
-    /// <param name="read">What it gives is shared, so it must depend on no stress or horizon, and nobody may change it.</param>
+    /// <summary>
+    /// Reads a table, and pins its digest in the job. Null if it cannot be opened or read.
+    /// </summary>
+    /// <param name="read">
+    /// What it gives is shared, so it must depend on no stress or horizon, and nobody may change
+    /// it.
+    /// </param>
     public T? Read<T>(Table table, Field at, Func<TableReader, T?> read)
         where T : class => Once(at, () => ReadFile(table, at, read));
 
@@ -62,7 +73,8 @@ internal sealed class TableShelf(TableOpener openTable, bool keepsRows)
                     file.Name,
                     0,
                     "",
-                    $"cannot be read as a workbook: {failure.Message} Save it as .xlsx with no password, or as CSV."
+                    $"cannot be read as a workbook: {failure.Message} Save it as "
+                        + ".xlsx with no password, or as CSV."
                 )
             );
             return null;
@@ -85,7 +97,8 @@ internal sealed class TableShelf(TableOpener openTable, bool keepsRows)
         {
             at["digest"]
                 .Report(
-                    $"does not match {file.Name}, whose SHA-256 is {file.Digest}. Restore the file, or leave the digest out."
+                    $"does not match {file.Name}, whose SHA-256 is {file.Digest}. "
+                        + "Restore the file, or leave the digest out."
                 );
         }
 
@@ -101,7 +114,8 @@ internal sealed class TableShelf(TableOpener openTable, bool keepsRows)
         {
             return at["file"]
                 .Refuse<Artifact>(
-                    "a table comes from one place. Give its path, relative to the job file, or else the name of a dataSet."
+                    "a table comes from one place. Give its path, relative to the "
+                        + "job file, or else the name of a dataSet."
                 );
         }
 

@@ -52,7 +52,9 @@ internal sealed class TextColumn
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<byte> At(int index) => bytes.AsSpan(ends[index]..ends[index + 1]);
 
-    /// <summary>Adds the name whether or not it is there. <see cref="Repeats"/> finds those that were.</summary>
+    /// <summary>
+    /// Adds the name whether or not it is there. <see cref="Repeats"/> finds those that were.
+    /// </summary>
     public void Append(ReadOnlySpan<char> name)
     {
         int start = ends[^1];
@@ -71,7 +73,8 @@ internal sealed class TextColumn
         ends.Add(start + Encoding.UTF8.GetBytes(name, bytes.AsSpan(start)));
     }
 
-    // A set of a million names misses the cache for each. A bit for each hash stays in it, and leaves the set a sixteenth of them.
+    // A set of a million names misses the cache for each. A bit for each hash stays in it, and
+    // leaves the set a sixteenth of them.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public List<Repeat> Repeats()
     {
@@ -121,7 +124,9 @@ internal sealed class TextColumn
         return earlier;
     }
 
-    /// <summary>The name's index, or -1. Once no more names are added, it is safe for several threads.</summary>
+    /// <summary>
+    /// The name's index, or -1. Once no more names are added, it is safe for several threads.
+    /// </summary>
     public int IndexOf(ReadOnlySpan<char> name)
     {
         lock (distinct)

@@ -6,7 +6,9 @@ using ShockPlatform.Pipeline.Faults;
 
 namespace ShockPlatform.Pipeline.Reading;
 
-/// <summary>Finds a file's encoding. It never replaces a byte that it cannot read, and says when it guesses.</summary>
+/// <summary>
+/// Finds a file's encoding. It never replaces a byte that it cannot read, and says when it guesses.
+/// </summary>
 internal static class TextEncodings
 {
     private const int BufferSize = 1 << 15;
@@ -42,7 +44,10 @@ internal static class TextEncodings
         }
     }
 
-    /// <summary>What a byte-order mark says, else the declared encoding, else what the bytes show. Null after a fault.</summary>
+    /// <summary>
+    /// What a byte-order mark says, else the declared encoding, else what the bytes show. Null
+    /// after a fault.
+    /// </summary>
     /// <param name="mend">What to do about a file in another encoding.</param>
     public static Encoding? Detect(Artifact file, Encoding? declared, string mend, JobSource source)
     {
@@ -73,18 +78,23 @@ internal static class TextEncodings
                     file.Name,
                     LineOf(bytes, bad),
                     "",
-                    $"is not {encoding.WebName} text{(bytes[bad] == 0 ? ": it has a NUL character" : "")}. {mend}"
+                    $"is not {encoding.WebName} "
+                        + $"text{(bytes[bad] == 0 ? ": it has a NUL character" : "")}. "
+                        + $"{mend}"
                 )
             );
         }
 
         return bad < 0 ? encoding : null;
 
-        // Digits and delimiters are the same in every code page, so a wrong guess can only garble names.
+        // Digits and delimiters are the same in every code page, so a wrong guess can only garble
+        // names.
         Encoding Guess()
         {
             source.Note(
-                $"Line {LineOf(file.Bytes.Span, FirstNotUtf8(file.Bytes.Span))} of {file.Name} is not UTF-8, so the file is read as windows-1252. If its names look wrong: {mend}"
+                $"Line {LineOf(file.Bytes.Span, FirstNotUtf8(file.Bytes.Span))} of "
+                    + $"{file.Name} is not UTF-8, so the file is read as windows-1252. "
+                    + $"If its names look wrong: {mend}"
             );
             return Named("windows-1252")!;
         }

@@ -23,7 +23,9 @@ internal static class UniqueNames
                 list[i]
                     ["name"]
                     .Report(
-                        $"{Fault.Quote(name)} is repeated from {(line > 0 ? $"line {line}" : first.Path)}. Give each item a name of its own."
+                        $"{Fault.Quote(name)} is repeated from "
+                            + $"{(line > 0 ? $"line {line}" : first.Path)}. "
+                            + "Give each item a name of its own."
                     );
             }
             else

@@ -82,7 +82,8 @@ internal sealed class UnitLookup(TextColumn names, string noun = "units")
         if (map.Count == 0 && !mayBeEmpty)
         {
             at.Report(
-                $"is missing. Give {bounds.Description} for at least one of the {noun}, as in {{name: 0.5}}."
+                $"is missing. Give {bounds.Description} for at least one of "
+                    + $"the {noun}, as in {{name: 0.5}}."
             );
             return null;
         }

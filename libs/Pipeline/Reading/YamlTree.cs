@@ -20,7 +20,10 @@ internal sealed record YamlEntry(YamlScalar Key, YamlNode Value);
 internal sealed record YamlMap(int Line, IReadOnlyList<YamlEntry> Entries)
     : YamlNode(Line, 1 + Entries.Sum(entry => entry.Value.Size));
 
-/// <summary>Parses YAML, and so JSON, into nodes with their lines. YamlDotNet's own tree stops at the first repeated key and has no limits.</summary>
+/// <summary>
+/// Parses YAML, and so JSON, into nodes with their lines. YamlDotNet's own tree stops at the first
+/// repeated key and has no limits.
+/// </summary>
 internal sealed class YamlTree
 {
     private const int MostDepth = 32;

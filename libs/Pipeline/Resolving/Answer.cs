@@ -32,9 +32,14 @@ internal sealed class AnswerContext(AnalyticOptions analytic, ulong seed, Worker
 /// <summary>Computes one named figure. It runs inside a step, never in the resolver.</summary>
 internal delegate Estimate Answer(AnswerContext context);
 
-/// <summary>Checks a query against one model. Null after a fault, or where the model has no formula of its own for it.</summary>
+/// <summary>
+/// Checks a query against one model. Null after a fault, or where the model has no formula of its
+/// own for it.
+/// </summary>
 internal delegate Answer? QueryBinder(Query query, Field at);
 
-/// <summary>A file that a run stores, and that <c>--out</c> writes, besides the usual ones.</summary>
+/// <summary>
+/// A file that a run stores, and that <c>--out</c> writes, besides the usual ones.
+/// </summary>
 /// <param name="Name">A plain file name that the product chose, never a user's text.</param>
 internal sealed record Attachment(string Name, Action<Stream, AnswerContext> Write);

@@ -7,7 +7,9 @@ namespace ShockPlatform.Pipeline.Resolving;
 /// <summary>Writes an attachment's rows.</summary>
 internal sealed class CsvExport : IDisposable
 {
-    /// <summary>An attachment is held in memory, so an export is refused if it would have more rows.</summary>
+    /// <summary>
+    /// An attachment is held in memory, so an export is refused if it would have more rows.
+    /// </summary>
     public const double MostRows = 5_000_000;
 
     private static readonly SearchValues<char> NeedsQuotes = SearchValues.Create(",;\t\"\r\n");
@@ -27,7 +29,10 @@ internal sealed class CsvExport : IDisposable
         writer.WriteLine(header);
     }
 
-    /// <summary>A user's text as a cell. What a spreadsheet would take for a formula gets an apostrophe first.</summary>
+    /// <summary>
+    /// A user's text as a cell. What a spreadsheet would take for a formula gets an apostrophe
+    /// first.
+    /// </summary>
     public static string Text(string text)
     {
         text =

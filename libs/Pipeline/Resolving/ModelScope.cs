@@ -11,18 +11,23 @@ using Frequency = ShockPlatform.Engine.Distributions.Frequency;
 namespace ShockPlatform.Pipeline.Resolving;
 
 /// <summary>
-/// Where one model stands in a job: its path, its random numbers and its units. A resolver passes each loss, rate and
-/// variance through here, and so takes every stress without knowing of any.
+/// Where one model stands in a job: its path, its random numbers and its units. A resolver passes
+/// each loss, rate and variance through here, and so takes every stress without knowing of any.
 /// </summary>
 /// <param name="Job">With its settings resolved, but its method still as it was asked for.</param>
 internal sealed record ModelScope(Field At, Job Job, TableShelf Tables, Workers Workers)
 {
-    /// <summary>In years: the job's, unless a variant asks for another. NaN after a fault.</summary>
+    /// <summary>
+    /// In years: the job's, unless a variant asks for another. NaN after a fault.
+    /// </summary>
     public double Horizon { get; init; } = Job.Horizon;
 
     public Stress Stress { private get; init; } = Stress.None;
 
-    /// <summary>Sets this model's draws apart from its neighbours'. It is 0 for the job's own model, which draws with the job's seed.</summary>
+    /// <summary>
+    /// Sets this model's draws apart from its neighbours'. It is 0 for the job's own model, which
+    /// draws with the job's seed.
+    /// </summary>
     public ulong Salt { get; private init; }
 
     /// <summary>The place of this model's first unit among the job's.</summary>
@@ -35,7 +40,10 @@ internal sealed record ModelScope(Field At, Job Job, TableShelf Tables, Workers 
 
     public CancellationToken Cancellation => Workers.Cancellation;
 
-    /// <summary>The scope of a model inside this one. Its draws follow from its name, so its neighbours and their order play no part.</summary>
+    /// <summary>
+    /// The scope of a model inside this one. Its draws follow from its name, so its neighbours and
+    /// their order play no part.
+    /// </summary>
     /// <param name="unitsBefore">Those of the earlier parts.</param>
     public ModelScope Part(Field at, string name, int unitsBefore)
     {

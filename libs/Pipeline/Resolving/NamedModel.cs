@@ -11,17 +11,24 @@ internal sealed record NamedPartition(string Column, TextColumn Names, Partition
 /// <param name="Pds">Within the horizon.</param>
 internal sealed record CreditExposures(double[] Losses, double[] Pds);
 
-/// <summary>What a resolver gives: a model, with all that the engine does not need to know of it.</summary>
+/// <summary>
+/// What a resolver gives: a model, with all that the engine does not need to know of it.
+/// </summary>
 internal sealed record NamedModel(
     ILossModel Model,
     TextColumn UnitNames,
     IReadOnlyList<NamedPartition> Groupings
 )
 {
-    /// <summary>For a model whose engine units are finer than the job's, such as one for each unit and shock: how they add up to those.</summary>
+    /// <summary>
+    /// For a model whose engine units are finer than the job's, such as one for each unit and
+    /// shock: how they add up to those.
+    /// </summary>
     public Partition? Units { get; init; }
 
-    /// <summary>The path of the key that fixes the grid's step, when the model has its own.</summary>
+    /// <summary>
+    /// The path of the key that fixes the grid's step, when the model has its own.
+    /// </summary>
     public string? GridField { get; init; }
 
     /// <summary>Some fact is read from that grid, even if the total is simulated.</summary>
@@ -30,10 +37,15 @@ internal sealed record NamedModel(
     /// <summary>Null unless the units are obligors with default probabilities.</summary>
     public CreditExposures? Exposures { get; init; }
 
-    /// <summary>For the units, and after them the <see cref="Parts"/>. Null if only simulation can speak of them.</summary>
+    /// <summary>
+    /// For the units, and after them the <see cref="Parts"/>. Null if only simulation can speak of
+    /// them.
+    /// </summary>
     public IUnitLaws? UnitLaws { get; init; }
 
-    /// <summary>Single engine units that a query may name besides the units, such as a unit's layers.</summary>
+    /// <summary>
+    /// Single engine units that a query may name besides the units, such as a unit's layers.
+    /// </summary>
     public IReadOnlyList<NamedPart> Parts { get; init; } = [];
 
     /// <summary>Where alike units are pooled: the same model with each unit apart.</summary>

@@ -1,14 +1,18 @@
 namespace ShockPlatform.Pipeline.Resolving;
 
 /// <summary>
-/// Multipliers on what the job says, which a <see cref="ModelScope"/> applies wherever a model has the thing. They
-/// leave the job message as it is, and keep each unit's and each shock's random streams. Any of them may be 0.
+/// Multipliers on what the job says, which a <see cref="ModelScope"/> applies wherever a model has
+/// the thing. They leave the job message as it is, and keep each unit's and each shock's random
+/// streams. Any of them may be 0.
 /// </summary>
 internal sealed record Stress
 {
     public static Stress None { get; } = new();
 
-    /// <summary>For each loss of a unit, before any layer or rounding. Units are counted as in the result's table of all contributions.</summary>
+    /// <summary>
+    /// For each loss of a unit, before any layer or rounding. Units are counted as in the result's
+    /// table of all contributions.
+    /// </summary>
     public Func<int, double> LossScale { get; init; } = _ => 1;
 
     /// <summary>For a unit's own default intensity, expected count or own rate.</summary>

@@ -9,8 +9,8 @@ using ShockPlatform.Pipeline.Reading;
 namespace ShockPlatform.Pipeline.Running;
 
 /// <summary>
-/// A checked job and where it came from. Every run starts here: <c>run</c>, <c>replay</c> and direct calls compute it in
-/// their own process, and Runs hands its plan to the services.
+/// A checked job and where it came from. Every run starts here: <c>run</c>, <c>replay</c> and
+/// direct calls compute it in their own process, and Runs hands its plan to the services.
 /// </summary>
 /// <param name="Received">The job as it came.</param>
 /// <param name="Origin">The fields of its record that say where it came from.</param>
@@ -65,7 +65,9 @@ internal sealed record JobRun(Artifact Received, AcceptedJob Resolved, Run Origi
 /// <summary>What the host of a run hears of it. It may hear from several threads.</summary>
 internal sealed class RunObserver
 {
-    /// <summary>Sees the job, and later any fitted model, before it is run. It may throw to refuse it.</summary>
+    /// <summary>
+    /// Sees the job, and later any fitted model, before it is run. It may throw to refuse it.
+    /// </summary>
     public Action<AcceptedJob>? Admit { get; init; }
 
     public Action<RunProgress>? Progress { get; init; }
@@ -73,7 +75,9 @@ internal sealed class RunObserver
     public Action<StepRecord>? StepDone { get; init; }
 }
 
-/// <param name="Share">Of the steps of this kind, from 0 to 1; null where that cannot be known.</param>
+/// <param name="Share">
+/// Of the steps of this kind, from 0 to 1; null where that cannot be known.
+/// </param>
 internal sealed record RunProgress(StepKind Kind, double? Share);
 
 /// <summary>What a finished run gives.</summary>

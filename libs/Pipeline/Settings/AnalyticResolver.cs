@@ -37,7 +37,8 @@ internal static class AnalyticResolver
         {
             at["discretization"]
                 .Report(
-                    "needs analytic.step, the spacing that claims are moved to. Give one, or leave the discretization out."
+                    "needs analytic.step, the spacing that claims are moved to. "
+                        + "Give one, or leave the discretization out."
                 );
         }
     }
@@ -48,7 +49,10 @@ internal static class AnalyticResolver
             Rule = RuleOf(settings),
         };
 
-    /// <summary>Refuses settings that the model cannot honour, and a step that the job fixed if its grid would be past the limit.</summary>
+    /// <summary>
+    /// Refuses settings that the model cannot honour, and a step that the job fixed if its grid
+    /// would be past the limit.
+    /// </summary>
     public static void CheckGrid(Job job, NamedModel named, Field root, Workers workers)
     {
         CheckOffered(job.Analytic, named.Model.Analytic, root["analytic"]);
@@ -111,7 +115,8 @@ internal static class AnalyticResolver
         if (settings.Algorithm == Algorithm.Recursion && analytic.Value is not { Recurses: true })
         {
             string why = analytic.WhyNot
-                ?? "CreditRisk+ has one, and so have collective without a countCopula and commonShock without firstLossOnly.";
+                ?? "CreditRisk+ has one, and so have collective without a countCopula "
+                    + "and commonShock without firstLossOnly.";
             at["algorithm"].Report($"this model has no recursion. {why} Use fft, or leave it out.");
         }
 
@@ -122,7 +127,9 @@ internal static class AnalyticResolver
         {
             at["discretization"]
                 .Report(
-                    "only applies to a collective model with an analytic total, no severityContagion and no countCopula. CreditRisk+ has lossUnit and rounding. Leave it out."
+                    "only applies to a collective model with an analytic total, no "
+                        + "severityContagion and no countCopula. CreditRisk+ has lossUnit "
+                        + "and rounding. Leave it out."
                 );
         }
     }

@@ -5,7 +5,10 @@ using ShockPlatform.Pipeline.Faults;
 
 namespace ShockPlatform.Pipeline.Settings;
 
-/// <summary>Warns of a job's settings that its method leaves unused. A resolved job has every default, so a default never counts.</summary>
+/// <summary>
+/// Warns of a job's settings that its method leaves unused. A resolved job has every default, so a
+/// default never counts.
+/// </summary>
 internal static class IdleSettings
 {
     /// <param name="usesTrials">An answer takes its number of trials from the job.</param>

@@ -112,9 +112,10 @@ internal static class SimulationResolver
             if (trials > allowed)
             {
                 field.Report(
-                    $"{trials:N0} trials are past the limit of {allowed:N0} for this job: a run may take {Limits.MostDraws:0e0} random draws "
-                        + $"(a trial takes about {drawsPerTrial:N0}) and keep {Limits.MostTailTrials:N0} trials beyond its lowest level. "
-                        + "Use fewer trials, or the analytic method."
+                    $"{trials:N0} trials are past the limit of {allowed:N0} for this job: "
+                        + $"a run may take {Limits.MostDraws:0e0} random draws (a trial takes "
+                        + $"about {drawsPerTrial:N0}) and keep {Limits.MostTailTrials:N0} trials "
+                        + "beyond its lowest level. Use fewer trials, or the analytic method."
                 );
             }
         }

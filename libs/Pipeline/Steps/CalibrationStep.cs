@@ -8,7 +8,10 @@ namespace ShockPlatform.Pipeline.Steps;
 
 internal static class CalibrationStep
 {
-    /// <summary>The fit as a result and the model's file. If the model is to be run, also the job that the later steps take.</summary>
+    /// <summary>
+    /// The fit as a result and the model's file. If the model is to be run, also the job that the
+    /// later steps take.
+    /// </summary>
     public static StepOutput Fit(CalibrationJob job, Workers workers)
     {
         FitOutcome outcome = job.Fit(workers);

@@ -11,11 +11,14 @@ using static ShockPlatform.Pipeline.Artifacts.Figures;
 
 namespace ShockPlatform.Pipeline.Steps;
 
-/// <summary>Adds the capital presets to a result, with each part's share and its stand-alone figure.</summary>
+/// <summary>
+/// Adds the capital presets to a result, with each part's share and its stand-alone figure.
+/// </summary>
 internal static class CapitalStep
 {
     private const string Notice =
-        "Each figure is a risk measure of this loss model. It is not a regulatory filing, which covers further risks and rules.";
+        "Each figure is a risk measure of this loss model. "
+        + "It is not a regulatory filing, which covers further risks and rules.";
     private const int MostPartsWarnedOf = 3;
 
     public static CapitalPlan PlanOf(ResolvedJob job) =>
@@ -49,7 +52,8 @@ internal static class CapitalStep
         {
             result.Warn(
                 WarningCode.ToleranceNotMet,
-                $"The stand-alone figures of {Fault.Quote(part.Name)} do not meet the tolerance. Their errors say by how much."
+                $"The stand-alone figures of {Fault.Quote(part.Name)} do not meet the "
+                    + "tolerance. Their errors say by how much."
             );
         }
 

@@ -8,7 +8,10 @@ using ShockPlatform.Pipeline.Artifacts;
 
 namespace ShockPlatform.Pipeline.Steps;
 
-/// <summary>Every contribution of a run as length-delimited blocks, so that a reader holds one block at a time.</summary>
+/// <summary>
+/// Every contribution of a run as length-delimited blocks, so that a reader holds one block at a
+/// time.
+/// </summary>
 internal static class ContributionTable
 {
     // Keeps a block near 1 MB, well within a gRPC message.
@@ -18,7 +21,8 @@ internal static class ContributionTable
     private const int MoreBytes = 0x80;
     private const int BitsPerByte = 7;
 
-    // Straight from the columns, since building the messages first took 0.11 s for a million rows. A test holds it to their bytes.
+    // Straight from the columns, since building the messages first took 0.11 s for a million rows.
+    // A test holds it to their bytes.
     public static ReadOnlyMemory<byte> Write(
         IReadOnlyList<NamedShares> tables,
         double[] levels,
@@ -156,7 +160,9 @@ internal static class ContributionTable
         }
     }
 
-    /// <summary>Protobuf's encoding, for field numbers below 16 on a little-endian processor.</summary>
+    /// <summary>
+    /// Protobuf's encoding, for field numbers below 16 on a little-endian processor.
+    /// </summary>
     private ref struct Wire(Span<byte> room)
     {
         private Span<byte> room = room;

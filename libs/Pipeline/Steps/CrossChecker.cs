@@ -11,7 +11,9 @@ internal static class CrossChecker
     private const double StandardErrors = 4.5;
     private const int UnitsCompared = 10;
 
-    /// <summary>The analytic result, with the comparison and a warning if the engines disagree.</summary>
+    /// <summary>
+    /// The analytic result, with the comparison and a warning if the engines disagree.
+    /// </summary>
     public static Result Check(Result analytic, Result simulated, double tolerance)
     {
         Result result = analytic.Clone();
@@ -37,9 +39,12 @@ internal static class CrossChecker
         {
             result.Warn(
                 WarningCode.EnginesDisagree,
-                $"The engines disagree on {apart.Length} of {result.CrossCheck.Comparisons.Count} figures. {first.Figure} is "
-                    + $"{first.Analytic.Value:G7} analytically, but {first.Simulated.Value:G7} by simulation, with the standard error {first.Simulated.Error:G2}. "
-                    + "Do not rely on these figures until the cause is known."
+                $"The engines disagree on {apart.Length} of "
+                    + $"{result.CrossCheck.Comparisons.Count} figures. "
+                    + $"{first.Figure} is {first.Analytic.Value:G7} analytically, but "
+                    + $"{first.Simulated.Value:G7} by simulation, with the standard error "
+                    + $"{first.Simulated.Error:G2}. Do not rely on these figures until the cause "
+                    + "is known."
             );
         }
 
@@ -54,7 +59,8 @@ internal static class CrossChecker
             warning.Code == WarningCode.TooFewTrials.PublicName() && warning.Level == level
         );
 
-    // An analytic error beyond the tolerance is no excuse for a difference: it is what the check is there to show.
+    // An analytic error beyond the tolerance is no excuse for a difference: it is what the check is
+    // there to show.
     private static bool Agree(Figure analytic, Figure simulated, double tolerance)
     {
         double size = Math.Abs(analytic.Value);
@@ -66,8 +72,8 @@ internal static class CrossChecker
             || (double.IsFinite(size) && Math.Abs(analytic.Value - simulated.Value) <= allowed);
     }
 
-    // A figure whose standard error means nothing is left out: an average with an infinite variance, or one with
-    // too few trials beyond its level. The simulation's own warnings say so.
+    // A figure whose standard error means nothing is left out: an average with an infinite
+    // variance, or one with too few trials beyond its level. The simulation's own warnings say so.
     private static IEnumerable<Comparison> Comparisons(Result analytic, Result simulated)
     {
         bool hasVariance = double.IsFinite(analytic.Total.StandardDeviation.Value);
@@ -98,7 +104,8 @@ internal static class CrossChecker
                 simulated.Total.Levels[i].ExpectedShortfall
             );
 
-            // With no third moment, one unseen loss can outweigh all that a small unit's sample shows of its error.
+            // With no third moment, one unseen loss can outweigh all that a small unit's sample
+            // shows of its error.
             bool comparesUnits =
                 analytic.UnitCount > 1 && double.IsFinite(analytic.Total.Skewness.Value);
             foreach (Contribution unit in analytic.Units.Take(comparesUnits ? UnitsCompared : 0))

@@ -3,7 +3,10 @@ using ShockPlatform.Pipeline.Faults;
 
 namespace ShockPlatform.Pipeline.Steps;
 
-/// <summary>Warns of simulated contributions that rest on few losses. Such a sum is skewed: when it comes out low, so does its standard error.</summary>
+/// <summary>
+/// Warns of simulated contributions that rest on few losses. Such a sum is skewed: when it comes
+/// out low, so does its standard error.
+/// </summary>
 internal static class FewLosses
 {
     /// <summary>The relative standard error of a sum of 25 like losses.</summary>
@@ -37,9 +40,12 @@ internal static class FewLosses
             string rows =
                 table.Column.Length == 0 ? "units" : $"groups by {Fault.Quote(table.Column)}";
             string example = Fault.Quote(table.Names[toShortfall.Concat(toValueAtRisk).First()]);
-            return $"At level {levels[i].Level} some simulated contributions of the {table.Names.Count:N0} {rows}, such as {example}, rest on few losses: "
-                + $"{toShortfall.Length:N0} to expected shortfall and {toValueAtRisk.Length:N0} to VaR. Their standard errors are over a fifth of them, "
-                + "and may be too small. The total is not affected. For those, use more trials or the analytic method.";
+            return $"At level {levels[i].Level} some simulated contributions of the "
+                + $"{table.Names.Count:N0} {rows}, such as {example}, rest on few losses: "
+                + $"{toShortfall.Length:N0} to expected shortfall and "
+                + $"{toValueAtRisk.Length:N0} to VaR. Their standard errors are over a fifth "
+                + "of them, and may be too small. The total is not affected. "
+                + "For those, use more trials or the analytic method.";
         }
 
         return null;

@@ -6,7 +6,10 @@ using ShockPlatform.Pipeline.Artifacts;
 
 namespace ShockPlatform.Pipeline.Steps;
 
-/// <summary>The SHA-256 of a run's figures, in the layout of docs/results.md. It does not depend on how they are stored or printed.</summary>
+/// <summary>
+/// The SHA-256 of a run's figures, in the layout of docs/results.md. It does not depend on how they
+/// are stored or printed.
+/// </summary>
 internal static class ResultDigest
 {
     public static string Of(

@@ -10,7 +10,9 @@ using static ShockPlatform.Pipeline.Artifacts.Figures;
 
 namespace ShockPlatform.Pipeline.Steps;
 
-/// <summary>The contributions of the units, or of the groups of one column, with their names.</summary>
+/// <summary>
+/// The contributions of the units, or of the groups of one column, with their names.
+/// </summary>
 /// <param name="Column">Empty for the units.</param>
 /// <param name="MeanError">The relative error of the means.</param>
 internal sealed record NamedShares(string Column, TextColumn Names, Shares Shares, double MeanError)
@@ -21,7 +23,9 @@ internal sealed record NamedShares(string Column, TextColumn Names, Shares Share
             : Estimate.Infinite;
 }
 
-/// <summary>Turns an engine's figures into the result, contributions and distribution artifacts.</summary>
+/// <summary>
+/// Turns an engine's figures into the result, contributions and distribution artifacts.
+/// </summary>
 internal static class ResultWriter
 {
     private const int MostListed = 1000;
@@ -90,7 +94,8 @@ internal static class ResultWriter
         ]);
     }
 
-    // The engine's units come first among the shares, then each grouping, and last the job's units if they differ.
+    // The engine's units come first among the shares, then each grouping, and last the job's units
+    // if they differ.
     private static NamedShares[] Tables(NamedModel named, RiskFigures figures)
     {
         double meanError = named.Model.Moments.RelativeError;

@@ -11,7 +11,9 @@ namespace ShockPlatform.Pipeline.Steps;
 /// <summary>Adds the table of stress scenarios to a result.</summary>
 internal static class ScenarioStep
 {
-    /// <summary>Every scenario has the job's seed, which is what makes the random numbers common.</summary>
+    /// <summary>
+    /// Every scenario has the job's seed, which is what makes the random numbers common.
+    /// </summary>
     public static SimulationEngine Engine(ResolvedJob job, int scenario) =>
         new(SetOf(job).Models[scenario], job.Levels, job.Job.Simulation.Seed);
 
@@ -62,7 +64,8 @@ internal static class ScenarioStep
         )
         {
             string text =
-                $"Too few of the scenarios' {trials:N0} trials lie beyond level {level}, so their figures there are unreliable.";
+                $"Too few of the scenarios' {trials:N0} trials lie beyond level "
+                + $"{level}, so their figures there are unreliable.";
             result.Warn([new Warning(WarningCode.TooFewTrials, text) { Level = level }]);
         }
 
@@ -70,7 +73,8 @@ internal static class ScenarioStep
         {
             result.Warn(
                 WarningCode.UnreliableError,
-                "With an infinite variance, the standard errors of the scenarios' means and expected shortfalls are too small."
+                "With an infinite variance, the standard errors of the scenarios' "
+                    + "means and expected shortfalls are too small."
             );
         }
 

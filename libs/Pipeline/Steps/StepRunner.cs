@@ -26,7 +26,9 @@ internal sealed record StepOutput(IReadOnlyList<Artifact> Artifacts, long Trials
         };
 }
 
-/// <summary>Runs one step: a pure function from artifacts to artifacts, the same in every host.</summary>
+/// <summary>
+/// Runs one step: a pure function from artifacts to artifacts, the same in every host.
+/// </summary>
 internal static class StepRunner
 {
     /// <param name="accepted">The step's first inputs, resolved.</param>

@@ -26,7 +26,9 @@ internal sealed record CapitalPlan(UnitGroups? Parts, bool IsSimulated, ModelVar
         Variants.Only(unit => Parts?.GroupOfUnit[unit] == part, cancellation);
 }
 
-/// <summary>Checks a job's capital presets, and chooses the parts that are also taken alone.</summary>
+/// <summary>
+/// Checks a job's capital presets, and chooses the parts that are also taken alone.
+/// </summary>
 internal static class CapitalResolver
 {
     // Each part is the whole model again, with the other units' losses set to 0.
@@ -61,7 +63,8 @@ internal static class CapitalResolver
         {
             at["presets"]
                 .Report(
-                    "is missing. List some of solvencyII, swissSolvencyTest, baselEconomic and operationalRisk."
+                    "is missing. List some of solvencyII, swissSolvencyTest, "
+                        + "baselEconomic and operationalRisk."
                 );
         }
 
@@ -108,7 +111,8 @@ internal static class CapitalResolver
                 at["presets"]
                     [i]
                     .Report(
-                        "has no meaning for a total with an infinite mean. Only operationalRisk, which is VaR alone, has."
+                        "has no meaning for a total with an infinite mean. "
+                            + "Only operationalRisk, which is VaR alone, has."
                     );
             }
         }
@@ -117,7 +121,8 @@ internal static class CapitalResolver
         {
             at.Source.Warn(
                 WarningCode.NoEffect,
-                $"{at["maturity"].Path} has no effect: only a creditRiskPlus book has Basel IRB capital."
+                $"{at["maturity"].Path} has no effect: only a "
+                    + "creditRiskPlus book has Basel IRB capital."
             );
         }
 
@@ -135,8 +140,9 @@ internal static class CapitalResolver
         {
             at.Source.Warn(
                 WarningCode.LeftOut,
-                $"The capital has no stand-alone figures or diversification benefit: {parts.Names.Count:N0} parts are past the limit of {most:N0} "
-                    + "for this job. Set capital.standAloneBy to a groupBy column with fewer values."
+                "The capital has no stand-alone figures or diversification benefit: "
+                    + $"{parts.Names.Count:N0} parts are past the limit of {most:N0} for this "
+                    + "job. Set capital.standAloneBy to a groupBy column with fewer values."
             );
             parts = null;
         }

@@ -4,7 +4,10 @@ using ShockPlatform.Pipeline.Resolving;
 
 namespace ShockPlatform.Pipeline.Variants;
 
-/// <summary>One change of a scenario. It notes what the model asked of it, so that one with no effect is refused.</summary>
+/// <summary>
+/// One change of a scenario. It notes what the model asked of it, so that one with no effect is
+/// refused.
+/// </summary>
 internal sealed class Change
 {
     private static readonly Bounds Multiplier = new(1e-6, 1e6, "a multiplier", AllowsZero: true);
@@ -28,7 +31,8 @@ internal sealed class Change
         {
             at["scale"]
                 .Report(
-                    "should be frequency, severity, shockRate, factorVariance or, for CreditRisk+, pd."
+                    "should be frequency, severity, shockRate, "
+                        + "factorVariance or, for CreditRisk+, pd."
                 );
         }
         else if (IsOfUnits)
@@ -60,7 +64,8 @@ internal sealed class Change
         if (!IsOfUnits && change.Names.Except(namesAsked).FirstOrDefault() is { } unknown)
         {
             at.Report(
-                $"the model has no {Fault.Quote(unknown)} to scale. {Spelling.Advice(unknown, namesAsked)}"
+                $"the model has no {Fault.Quote(unknown)} to scale. "
+                    + $"{Spelling.Advice(unknown, namesAsked)}"
             );
         }
         else if (!isUsed)
@@ -88,7 +93,8 @@ internal sealed class Change
         {
             at["names"]
                 .Report(
-                    $"{Fault.Quote(name)} is not a unit. {Spelling.Advice(name, named.UnitNames.Choices())}"
+                    $"{Fault.Quote(name)} is not a unit. "
+                        + $"{Spelling.Advice(name, named.UnitNames.Choices())}"
                 );
         }
 
@@ -105,7 +111,8 @@ internal sealed class Change
                 at["where"]
                     [column]
                     .Report(
-                        $"no unit has {Fault.Quote(value)}. {Spelling.Advice(value, groups.Names.Choices())}"
+                        $"no unit has {Fault.Quote(value)}. "
+                            + $"{Spelling.Advice(value, groups.Names.Choices())}"
                     );
             }
 

@@ -7,7 +7,10 @@ using ShockPlatform.Pipeline.Resolving;
 
 namespace ShockPlatform.Pipeline.Variants;
 
-/// <summary>Builds a job's model again with a change: through the same resolver, and from the tables already read.</summary>
+/// <summary>
+/// Builds a job's model again with a change: through the same resolver, and from the tables already
+/// read.
+/// </summary>
 /// <param name="scope">That in which the job's own model was resolved.</param>
 internal sealed class ModelVariants(ModelScope scope)
 {

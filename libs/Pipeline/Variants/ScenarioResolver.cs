@@ -37,14 +37,16 @@ internal static class ScenarioResolver
         if (job.Simulation.HasTargetError)
         {
             return at.Refuse<ScenarioSet>(
-                "need the same trials in each scenario. Give simulation.trials in place of a target error."
+                "need the same trials in each scenario. "
+                    + "Give simulation.trials in place of a target error."
             );
         }
 
         if (job.Scenarios.Count > most)
         {
             return at.Refuse<ScenarioSet>(
-                $"has {job.Scenarios.Count} entries, past the limit of {most} for a model of this size."
+                $"has {job.Scenarios.Count} entries, past the limit of "
+                    + $"{most} for a model of this size."
             );
         }
 

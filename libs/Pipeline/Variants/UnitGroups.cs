@@ -11,7 +11,9 @@ internal sealed record UnitGroups(TextColumn Names, int[] GroupOfUnit)
     public static UnitGroups EachAlone(NamedModel named) =>
         new(named.UnitNames, [.. Enumerable.Range(0, named.UnitNames.Count)]);
 
-    /// <summary>By one of the model's groupings, which must not cut across units. Null after a fault.</summary>
+    /// <summary>
+    /// By one of the model's groupings, which must not cut across units. Null after a fault.
+    /// </summary>
     public static UnitGroups? By(string column, NamedModel named, Field at)
     {
         if (named.Groupings.FirstOrDefault(known => known.Column == column) is not { } grouping)
@@ -21,7 +23,8 @@ internal sealed record UnitGroups(TextColumn Names, int[] GroupOfUnit)
                 [.. named.Groupings.Select(known => known.Column)]
             );
             return at.Refuse<UnitGroups>(
-                $"{Fault.Quote(column)} is not one of the model's groupings. Add it to groupBy. {advice}"
+                $"{Fault.Quote(column)} is not one of the model's "
+                    + $"groupings. Add it to groupBy. {advice}"
             );
         }
 
@@ -32,7 +35,8 @@ internal sealed record UnitGroups(TextColumn Names, int[] GroupOfUnit)
             if (own >= 0 && own != group)
             {
                 return at.Refuse<UnitGroups>(
-                    $"{Fault.Quote(column)} cuts across the units. Choose a grouping that puts each unit in one group."
+                    $"{Fault.Quote(column)} cuts across the units. "
+                        + "Choose a grouping that puts each unit in one group."
                 );
             }
 

@@ -4,7 +4,9 @@ using OxyPlot.Axes;
 
 namespace ShockPlatform.Reports.Html;
 
-/// <summary>What the report's charts share: their look, readable amounts, and the way to inline SVG.</summary>
+/// <summary>
+/// What the report's charts share: their look, readable amounts, and the way to inline SVG.
+/// </summary>
 internal static class Chart
 {
     private const int LongestLabel = 28;
@@ -39,7 +41,9 @@ internal static class Chart
         };
     }
 
-    /// <summary>An axis whose labels are in thousands, millions and so on, as its title says.</summary>
+    /// <summary>
+    /// An axis whose labels are in thousands, millions and so on, as its title says.
+    /// </summary>
     public static LinearAxis Amounts(string title, double least, double most)
     {
         int power = most is >= 0.01 and < 10_000 or not > 0
@@ -79,7 +83,9 @@ internal static class Chart
             TextPadding = 5,
         };
 
-    /// <summary>A user's text as a label. OxyPlot would take _{ and ^{ for subscripts and superscripts.</summary>
+    /// <summary>
+    /// A user's text as a label. OxyPlot would take _{ and ^{ for subscripts and superscripts.
+    /// </summary>
     public static string Label(string text)
     {
         string plain = string.Concat(

@@ -1,6 +1,8 @@
 namespace ShockPlatform.Reports.Html;
 
-/// <summary>Gathers the same lines and tables that a terminal gets, as HTML, with charts between them.</summary>
+/// <summary>
+/// Gathers the same lines and tables that a terminal gets, as HTML, with charts between them.
+/// </summary>
 internal sealed class HtmlPage : Page
 {
     private readonly List<Markup> parts = [];

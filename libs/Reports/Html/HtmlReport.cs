@@ -2,7 +2,9 @@ using ShockPlatform.Contracts.V1;
 
 namespace ShockPlatform.Reports.Html;
 
-/// <summary>report.html: one page with no script and nothing to fetch, for reading and for print.</summary>
+/// <summary>
+/// report.html: one page with no script and nothing to fetch, for reading and for print.
+/// </summary>
 internal static class HtmlReport
 {
     private const string Style = """

@@ -5,7 +5,9 @@ using ShockPlatform.Contracts.V1;
 
 namespace ShockPlatform.Reports.Html;
 
-/// <summary>The total's distribution and exceedance curve, with VaR and ES at the highest level marked.</summary>
+/// <summary>
+/// The total's distribution and exceedance curve, with VaR and ES at the highest level marked.
+/// </summary>
 internal sealed class LossCharts
 {
     private const int Bars = 160;
@@ -213,7 +215,8 @@ internal sealed class LossCharts
         ];
     }
 
-    // Bands are whole multiples of the rows' spacing, so that on a lattice each holds as many points as the next.
+    // Bands are whole multiples of the rows' spacing, so that on a lattice each holds as many
+    // points as the next.
     private List<RectangleBarItem> Bins()
     {
         double gap = losses[losses.Length / 2] - losses[(losses.Length / 2) - 1];

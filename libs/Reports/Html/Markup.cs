@@ -5,7 +5,10 @@ using System.Text;
 
 namespace ShockPlatform.Reports.Html;
 
-/// <summary>HTML from an interpolated string. Every hole is escaped unless it is markup itself, so a user's text cannot become any.</summary>
+/// <summary>
+/// HTML from an interpolated string. Every hole is escaped unless it is markup itself, so a user's
+/// text cannot become any.
+/// </summary>
 [InterpolatedStringHandler]
 internal readonly struct Markup
 {
@@ -24,7 +27,9 @@ internal readonly struct Markup
         return markup;
     }
 
-    /// <param name="textColumns">How many columns, from the left, hold text and not numbers.</param>
+    /// <param name="textColumns">
+    /// How many columns, from the left, hold text and not numbers.
+    /// </param>
     public static Markup Table(string[] header, IEnumerable<string[]> rows, int textColumns = 1)
     {
         return $"<table><thead><tr>{header.Select((cell, i) => Of($"<th class={Kind(i)}>{cell}</th>"))}</tr></thead><tbody>\n{rows.Select(Row)}</tbody></table>\n";

@@ -85,7 +85,8 @@ public sealed class AuditorTests : IDisposable
             InStore("run", "job:capitol")
         );
         Assert.Contains(
-            "job.yaml:2: model.creditRiskPlus.portfolio.dataSet: The data set loans has versions 1 to 1.",
+            "job.yaml:2: model.creditRiskPlus.portfolio.dataSet: The "
+                + "data set loans has versions 1 to 1.",
             InStore(
                 "run",
                 sandbox.Write("job.yaml", Job.Replace("loans", "loans, version: 4"))
@@ -202,7 +203,8 @@ public sealed class AuditorTests : IDisposable
         Assert.Equal(1, Shock("verify", sandbox.Write("not.zip", "words")).Code);
     }
 
-    // The stored result is made to look like one from an engine whose shortfall was a little higher.
+    // The stored result is made to look like one from an engine whose shortfall was a little
+    // higher.
     [Theory]
     [InlineData(0.5, 0.1, Agreement.Different, "beyond their errors", 1)]
     [InlineData(0.5, 0.6, Agreement.WithinErrors, "not bit for bit", 0)]

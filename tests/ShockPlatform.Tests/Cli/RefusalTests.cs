@@ -45,13 +45,17 @@ public sealed class RefusalTests : IDisposable
             .Split('\n');
         string[] expected =
         [
-            "job.yaml:1: levels[1]: 99.5 is not allowed. Give a level from 1e-06 to 0.9999999999. If 99.5 is a percentage, write 0.995.",
+            "job.yaml:1: levels[1]: 99.5 is not allowed. Give a level from 1e-06 to "
+                + "0.9999999999. If 99.5 is a percentage, write 0.995.",
             "job.yaml:2: metod: is not a known key. Did you mean 'method'?",
-            "job.yaml:5: model.creditRiskPlus.rounding: 'upp' is not a known value. Did you mean 'up'?",
+            "job.yaml:5: model.creditRiskPlus.rounding: 'upp' is not a "
+                + "known value. Did you mean 'up'?",
             "job.yaml:7: model.creditRiskPlus.factors[0].variance: -1 is not allowed.",
             "job.yaml:9: model.creditRiskPlus.units[0].pd: '.nan' is NaN",
-            "job.yaml:9: model.creditRiskPlus.units[0].weights.econmy: is not one of the factors. Did you mean 'economy'?",
-            "job.yaml:10: model.creditRiskPlus.units[1].exposre: is not a known key. Did you mean 'exposure'?",
+            "job.yaml:9: model.creditRiskPlus.units[0].weights.econmy: is not "
+                + "one of the factors. Did you mean 'economy'?",
+            "job.yaml:10: model.creditRiskPlus.units[1].exposre: is not a "
+                + "known key. Did you mean 'exposure'?",
             "job.yaml:10: model.creditRiskPlus.units[1].pd: is repeated from line 10.",
             "job.yaml:10: model.creditRiskPlus.units[1].name: 'a' is repeated from line 9.",
             "9 faults.",
@@ -211,7 +215,9 @@ public sealed class RefusalTests : IDisposable
         string[] jobs =
         [
             File.ReadAllText(Sandbox.Example("insurer.yaml")),
-            "model: {creditRiskPlus: {factors: [{name: f, variance: 1}], groupBy: g, units: [{name: a, exposure: 5, pd: 0.1, weights: {f: 1}, labels: {g: x}}]}}",
+            "model: {creditRiskPlus: {factors: [{name: f, variance: 1}], "
+                + "groupBy: g, units: [{name: a, exposure: 5, pd: 0.1, weights: {f: "
+                + "1}, labels: {g: x}}]}}",
         ];
         for (int i = 0; i < 600; i++)
         {

@@ -60,7 +60,9 @@ public sealed class ReportTests : IDisposable
     {
         const string Name = "<b>&\"x_{1}</text><i>";
         sandbox.Run(
-            $"name: '{Name}'\nmodel: {{creditRiskPlus: {{units: [{{name: '{Name}', exposure: 3, pd: 0.5}}, {{name: \"bell\\a\\uFFFE\", exposure: 2, pd: 0.5}}]}}}}",
+            $"name: '{Name}'\nmodel: {{creditRiskPlus: {{units: [{{name: '{Name}', "
+                + "exposure: 3, pd: 0.5}, {name: \"bell\\a\\uFFFE\", exposure: 2, pd: "
+                + "0.5}]}}",
             "--out",
             sandbox.PathOf("out")
         );

@@ -91,7 +91,10 @@ public sealed class RunTests : IDisposable
     public void A_job_may_be_JSON_in_the_protobuf_spelling()
     {
         Result result = sandbox.Run(
-            "{\n\t\"method\": \"METHOD_SIMULATION\",\n\t\"simulation\": {\"trials\": \"5000\", \"seed\": 18446744073709551615},\n\t\"model\": {\"credit_risk_plus\": {\"units\": [{\"name\": \"a\", \"exposure\": 1, \"pd\": 1}]}}}"
+            "{\n\t\"method\": \"METHOD_SIMULATION\",\n\t\"simulation\": {\"trials\": "
+                + "\"5000\", \"seed\": 18446744073709551615},\n\t\"model\": "
+                + "{\"credit_risk_plus\": {\"units\": [{\"name\": \"a\", \"exposure\": 1, "
+                + "\"pd\": 1}]}}}"
         );
         Assert.Equal(
             new SimulationDetails { Trials = 5000, Seed = ulong.MaxValue },
@@ -101,10 +104,12 @@ public sealed class RunTests : IDisposable
 
     [Theory]
     [InlineData(
-        "model: {creditRiskPlus: {units: [{name: a, exposure: 0, pd: 0.1}, {name: b, exposure: 5, pd: 0}]}}"
+        "model: {creditRiskPlus: {units: [{name: a, exposure: 0, pd: "
+            + "0.1}, {name: b, exposure: 5, pd: 0}]}}"
     )]
     [InlineData(
-        "model: {collective: {units: [{name: a, frequency: {poisson: {mean: 0}}, severity: {lomax: {shape: 0.5, scale: 1}}}]}}"
+        "model: {collective: {units: [{name: a, frequency: {poisson: {mean: 0}}, "
+            + "severity: {lomax: {shape: 0.5, scale: 1}}}]}}"
     )]
     public void A_model_that_cannot_lose_gives_zeros(string job)
     {
@@ -158,7 +163,8 @@ public sealed class RunTests : IDisposable
 
         Result missed = sandbox.Run(
             Unit(
-                top: "method: simulation\nlevels: 0.99\nsimulation: {targetError: 1e-5, maxTrials: 50000}"
+                top: "method: simulation\nlevels: 0.99\nsimulation: "
+                    + "{targetError: 1e-5, maxTrials: 50000}"
             )
         );
         Assert.Equal(50_000, missed.Simulation.Trials);

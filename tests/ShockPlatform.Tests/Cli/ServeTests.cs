@@ -37,7 +37,8 @@ public sealed class ServeTests : IDisposable
         string id = before.Submit(job).Id;
         await Until(() =>
         {
-            // On a busy machine a whole run can pass between two looks. An ended run shows no progress.
+            // On a busy machine a whole run can pass between two looks. An ended run shows no
+            // progress.
             Run run = before.Get(id);
             id = run.State == RunState.Succeeded ? before.Submit(job).Id : id;
             return run.Progress?.Share > 0;
@@ -111,7 +112,8 @@ public sealed class ServeTests : IDisposable
         Assert.All(burst, answer => Assert.Contains((int)answer.StatusCode, new[] { 413, 429 }));
     }
 
-    // The client sends its whole body before it reads the answer, so a server that closes early is never heard.
+    // The client sends its whole body before it reads the answer, so a server that closes early is
+    // never heard.
     [Theory]
     [InlineData("tables", false)]
     [InlineData("tables", true)]

@@ -22,7 +22,8 @@ public abstract class AuditTests(Rig rig) : IAsyncLifetime
     private Run run;
     private Checkpoint checkpoint;
 
-    // The log then reads: 1 uploaded, 2 saved, 3 submitted, 4 finished, 5 approved, 6 read, 7 exported.
+    // The log then reads: 1 uploaded, 2 saved, 3 submitted, 4 finished, 5 approved, 6 read, 7
+    // exported.
     public async Task InitializeAsync()
     {
         var table = new Artifact(
@@ -229,7 +230,8 @@ public abstract class AuditTests(Rig rig) : IAsyncLifetime
     )]
     [InlineData(
         "AuditLog",
-        "UPDATE \"AuditLog\" SET \"Sequence\" = -\"Sequence\" WHERE \"Sequence\" > 5; UPDATE \"AuditLog\" SET \"Sequence\" = 13 + \"Sequence\" WHERE \"Sequence\" < 0",
+        "UPDATE \"AuditLog\" SET \"Sequence\" = -\"Sequence\" WHERE \"Sequence\" > 5; "
+            + "UPDATE \"AuditLog\" SET \"Sequence\" = 13 + \"Sequence\" WHERE \"Sequence\" < 0",
         "reordered"
     )]
     [InlineData(
@@ -255,7 +257,9 @@ public abstract class AuditTests(Rig rig) : IAsyncLifetime
         entries[6].Actor = "nobody";
         rig.Tamper(
             "AuditLog",
-            $"UPDATE \"AuditLog\" SET \"Actor\" = 'nobody', \"Hash\" = '{AuditHash.Link(entries[5].Hash, AuditHash.Content(entries[6]))}' WHERE \"Sequence\" = 7"
+            "UPDATE \"AuditLog\" SET \"Actor\" = 'nobody', \"Hash\" = "
+                + $"'{AuditHash.Link(entries[5].Hash, AuditHash.Content(entries[6]))}' WHERE "
+                + "\"Sequence\" = 7"
         );
         Assert.True(rig.Api.Verify().Sound);
         AssertFinds("is not the one that the checkpoint was signed for", checkpoint);

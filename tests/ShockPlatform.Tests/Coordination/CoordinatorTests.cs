@@ -116,7 +116,8 @@ public abstract class CoordinatorTests(Rig rig) : IDisposable
         Assert.False(Assert.Single(await rig.Take()).IsRetry);
         Sweep(rig.Settings.Stall);
         Assert.Equal(
-            "No worker took up the run for 60 minutes. Check the broker and these services: Analytics.",
+            "No worker took up the run for 60 minutes. "
+                + "Check the broker and these services: Analytics.",
             rig.Api.Get(id).Failure
         );
     }

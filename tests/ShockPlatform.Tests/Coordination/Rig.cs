@@ -93,7 +93,9 @@ public sealed class Rig : TimeProvider, IMessageBus, IDisposable
         context.Database.ExecuteSqlRaw(sql);
     }
 
-    /// <summary>As the database's owner could: takes a table's triggers away, then changes it.</summary>
+    /// <summary>
+    /// As the database's owner could: takes a table's triggers away, then changes it.
+    /// </summary>
     public void Tamper(string table, string sqlite, string onPostgres = null) =>
         Sql(
             postgres is null

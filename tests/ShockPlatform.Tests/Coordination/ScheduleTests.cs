@@ -21,7 +21,8 @@ public abstract class ScheduleTests(Rig rig) : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    // In Zurich 02:30 does not happen on 29 March 2026, and happens twice on 25 October. Both are Sundays.
+    // In Zurich 02:30 does not happen on 29 March 2026, and happens twice on 25 October. Both are
+    // Sundays.
     [Fact]
     public async Task Two_schedulers_fire_each_due_time_of_a_year_once_through_clock_changes_and_an_outage()
     {

@@ -3,7 +3,9 @@ using static ShockPlatform.Tests.References.LatticeReference;
 
 namespace ShockPlatform.Tests.References;
 
-/// <summary>Schmock's counting laws from their definitions, sharing no code with the engines.</summary>
+/// <summary>
+/// Schmock's counting laws from their definitions, sharing no code with the engines.
+/// </summary>
 internal static class CountReference
 {
     public static double[] ExtendedLogarithmic(int k, double q, int length) =>

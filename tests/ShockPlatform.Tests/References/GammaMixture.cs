@@ -2,7 +2,10 @@ using MathNet.Numerics;
 
 namespace ShockPlatform.Tests.References;
 
-/// <summary>A count of gamma claims plus an independent discrete loss. Given both, the total is a shifted gamma variable.</summary>
+/// <summary>
+/// A count of gamma claims plus an independent discrete loss. Given both, the total is a shifted
+/// gamma variable.
+/// </summary>
 internal sealed class GammaMixture(
     double[] count,
     double shape,

@@ -4,7 +4,9 @@ using static ShockPlatform.Tests.References.LatticeReference;
 
 namespace ShockPlatform.Tests.References;
 
-/// <summary>A total on the integers, with E[X_j; total = s] for each unit, built up by direct convolution.</summary>
+/// <summary>
+/// A total on the integers, with E[X_j; total = s] for each unit, built up by direct convolution.
+/// </summary>
 internal sealed record JointReference(double[] Total, double[][] Parts)
 {
     public static JointReference Of(params double[][] independent)
@@ -44,7 +46,10 @@ internal sealed record JointReference(double[] Total, double[][] Parts)
         return joint;
     }
 
-    /// <summary>Over a positive variable with this density, up to a constant, by the trapezoid rule in its logarithm.</summary>
+    /// <summary>
+    /// Over a positive variable with this density, up to a constant, by the trapezoid rule in its
+    /// logarithm.
+    /// </summary>
     public static JointReference Mixed(
         Func<double, double> density,
         Func<double, JointReference> given

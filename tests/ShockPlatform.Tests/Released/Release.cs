@@ -20,7 +20,9 @@ internal static class Release
             .. names,
         ]);
 
-    /// <summary>Every record of a store is there, and its checkpoint still vouches for it.</summary>
+    /// <summary>
+    /// Every record of a store is there, and its checkpoint still vouches for it.
+    /// </summary>
     public static Run[] AssertWhole(Session store, string checkpoint)
     {
         Verification verification = store.Verify(

@@ -4,10 +4,14 @@ using ShockPlatform.Tests.Support;
 
 namespace ShockPlatform.Tests.Released;
 
-/// <summary>A released job and seed keep their draws. The jobs reach every sampler, and their errors are free to be corrected.</summary>
+/// <summary>
+/// A released job and seed keep their draws. The jobs reach every sampler, and their errors are
+/// free to be corrected.
+/// </summary>
 public sealed class SeededValueTests : IDisposable
 {
-    // The order of a sum may change, and the copulas use the system's exp and log. One other draw moves a figure by about 1e-4.
+    // The order of a sum may change, and the copulas use the system's exp and log. One other draw
+    // moves a figure by about 1e-4.
     private const double Rounding = 1e-11;
 
     private readonly Sandbox sandbox = new();

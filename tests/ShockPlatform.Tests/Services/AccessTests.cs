@@ -14,14 +14,16 @@ namespace ShockPlatform.Tests.Services;
 public sealed class AccessTests(Stack stack)
 {
     private const string ForAll =
-        "GetRun ListRuns WatchRun GetResult StreamContributions GetLineage DownloadArtifact ListEntries DownloadEntry "
-        + "ListSchedules ListNextFirings ListFirings DiffRuns WatchEvents ";
+        "GetRun ListRuns WatchRun GetResult StreamContributions GetLineage "
+        + "DownloadArtifact ListEntries DownloadEntry ListSchedules "
+        + "ListNextFirings ListFirings DiffRuns WatchEvents ";
 
     private static readonly Dictionary<string, string> MayCall = new()
     {
         ["Analyst"] =
             ForAll
-            + "UploadTable GetTable ValidateJob SubmitRun CancelRun SaveDataSet SaveJob SaveSchedule PauseSchedule ResumeSchedule "
+            + "UploadTable GetTable ValidateJob SubmitRun CancelRun SaveDataSet "
+            + "SaveJob SaveSchedule PauseSchedule ResumeSchedule "
             + "ReplayRun ExportRun Analyse Simulate Allocate Calibrate",
         ["Approver"] = ForAll + "ApproveRun",
         ["Auditor"] = ForAll + "ListAuditEntries CreateCheckpoint Verify ReplayRun ExportRun",

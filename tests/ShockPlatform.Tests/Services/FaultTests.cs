@@ -9,7 +9,9 @@ using ShockPlatform.Tests.Support;
 
 namespace ShockPlatform.Tests.Services;
 
-/// <summary>Whatever dies in mid-run, the run ends once, with the digest of an undisturbed one.</summary>
+/// <summary>
+/// Whatever dies in mid-run, the run ends once, with the digest of an undisturbed one.
+/// </summary>
 [Collection(nameof(Stack))]
 public sealed class FaultTests(Stack stack) : IDisposable
 {

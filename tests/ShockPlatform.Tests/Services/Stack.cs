@@ -15,8 +15,9 @@ namespace ShockPlatform.Tests.Services;
 public sealed class StackDefinition : ICollectionFixture<Stack>;
 
 /// <summary>
-/// Two instances of Runs and two of Simulation, the other three services, PostgreSQL and RabbitMQ. The two servers are
-/// those of SHOCK_STACK_DATABASE and SHOCK_STACK_BROKER, else containers if SHOCK_TEST_CONTAINERS is set, else local ones.
+/// Two instances of Runs and two of Simulation, the other three services, PostgreSQL and RabbitMQ.
+/// The two servers are those of SHOCK_STACK_DATABASE and SHOCK_STACK_BROKER, else containers if
+/// SHOCK_TEST_CONTAINERS is set, else local ones.
 /// </summary>
 public sealed class Stack : IAsyncLifetime, IDisposable
 {
@@ -90,7 +91,9 @@ public sealed class Stack : IAsyncLifetime, IDisposable
 
     public string Log(string service) => File.ReadAllText(folder.PathOf($"logs/{service}.log"));
 
-    /// <summary>With no chance to clean up. A server that the tests did not start is left alone.</summary>
+    /// <summary>
+    /// With no chance to clean up. A server that the tests did not start is left alone.
+    /// </summary>
     public async Task Kill(string name)
     {
         if (File.Exists(folder.PathOf($"pids/{name}")))

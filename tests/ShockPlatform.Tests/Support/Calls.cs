@@ -8,7 +8,8 @@ namespace ShockPlatform.Tests.Support;
 internal static class Calls
 {
     public const string SmallJob =
-        "{name: small, model: {collective: {units: [{name: a, frequency: {poisson: {mean: 2}}}, {name: b, frequency: {poisson: {mean: 1}}}]}}}";
+        "{name: small, model: {collective: {units: [{name: a, frequency: {poisson: "
+        + "{mean: 2}}}, {name: b, frequency: {poisson: {mean: 1}}}]}}}";
 
     /// <summary>A simulation of this many shards, each some tens of milliseconds.</summary>
     public static string Shards(int count) =>

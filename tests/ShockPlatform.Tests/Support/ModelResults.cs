@@ -16,7 +16,10 @@ internal static class ModelResults
     public static Contribution Shock(this Result result, string name) =>
         result.Groupings[0].Groups.Single(group => group.Name == name);
 
-    /// <summary>Runs both engines, holds every total and contribution together, and gives the analytic result.</summary>
+    /// <summary>
+    /// Runs both engines, holds every total and contribution together, and gives the analytic
+    /// result.
+    /// </summary>
     public static Result RunBoth(this Sandbox sandbox, string job, int trials = 100_000)
     {
         Result exact = sandbox.Run(job, "--method", "analytic");
@@ -68,7 +71,9 @@ internal static class ModelResults
             );
     }
 
-    /// <summary>Two ways to write one model give the same figures, within their stated errors.</summary>
+    /// <summary>
+    /// Two ways to write one model give the same figures, within their stated errors.
+    /// </summary>
     public static void AssertSame(Result expected, Result actual)
     {
         Same(expected.Total.Mean, actual.Total.Mean, "mean");

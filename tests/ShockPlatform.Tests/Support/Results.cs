@@ -37,7 +37,9 @@ internal static class Results
         }
     }
 
-    /// <summary>The two differ by no more than their errors, the second's counted this many times.</summary>
+    /// <summary>
+    /// The two differ by no more than their errors, the second's counted this many times.
+    /// </summary>
     public static void AssertAgree(Result first, Result second, double errors)
     {
         void Compare(Figure a, Figure b, string what) =>

@@ -120,7 +120,9 @@ internal sealed class Sandbox : IDisposable
     public static void Signal(int processId, string signal) =>
         Process.Start("sh", ["-c", $"kill -s {signal} {processId}"]).WaitForExit();
 
-    /// <summary>Waits for something that must happen. The limit only keeps a failing test from hanging.</summary>
+    /// <summary>
+    /// Waits for something that must happen. The limit only keeps a failing test from hanging.
+    /// </summary>
     public static async Task Until(Func<bool> condition, string what = "the condition")
     {
         for (var watch = Stopwatch.StartNew(); !condition(); await Task.Delay(50))

@@ -3,7 +3,10 @@ using System.Security;
 
 namespace ShockPlatform.Tests.Support;
 
-/// <summary>Writes the least .xlsx file that holds some sheets. A decimal is shown as a percentage, and a DateTime as a date.</summary>
+/// <summary>
+/// Writes the least .xlsx file that holds some sheets. A decimal is shown as a percentage, and a
+/// DateTime as a date.
+/// </summary>
 internal static class Workbook
 {
     private const string Main =
@@ -28,7 +31,8 @@ internal static class Workbook
                 string.Concat(Enumerable.Range(1, sheets.Length).Select(part));
             Add(
                 "_rels/.rels",
-                $"{Relationships}<Relationship Id=\"w\" Type=\"{Kinds}/officeDocument\" Target=\"xl/workbook.xml\"/></Relationships>"
+                $"{Relationships}<Relationship Id=\"w\" Type=\"{Kinds}/officeDocument\" "
+                    + "Target=\"xl/workbook.xml\"/></Relationships>"
             );
             Add(
                 "xl/workbook.xml",
@@ -36,12 +40,14 @@ internal static class Workbook
             );
             Add(
                 "xl/_rels/workbook.xml.rels",
-                $"{Relationships}{Each(i => $"<Relationship Id=\"s{i}\" Type=\"{Kinds}/worksheet\" Target=\"worksheets/sheet{i}.xml\"/>")}"
-                    + $"<Relationship Id=\"f\" Type=\"{Kinds}/styles\" Target=\"styles.xml\"/></Relationships>"
+                $"{Relationships}{Each(i => $"<Relationship Id=\"s{i}\" Type=\"{Kinds}/worksheet\" Target=\"worksheets/sheet{i}.xml\"/>")}<Relationship "
+                    + $"Id=\"f\" Type=\"{Kinds}/styles\" Target=\"styles.xml\"/></Relationships>"
             );
             Add(
                 "xl/styles.xml",
-                $"<styleSheet {Main}><cellXfs><xf numFmtId=\"0\"/><xf numFmtId=\"10\" applyNumberFormat=\"1\"/><xf numFmtId=\"14\" applyNumberFormat=\"1\"/></cellXfs></styleSheet>"
+                $"<styleSheet {Main}><cellXfs><xf numFmtId=\"0\"/><xf "
+                    + "numFmtId=\"10\" applyNumberFormat=\"1\"/><xf numFmtId=\"14\" "
+                    + "applyNumberFormat=\"1\"/></cellXfs></styleSheet>"
             );
             foreach ((int i, (_, object[][] rows)) in sheets.Index())
             {

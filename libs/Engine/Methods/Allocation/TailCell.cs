@@ -13,7 +13,10 @@ internal struct TailCell
 
     public double LossSquares;
 
-    /// <summary>Of its parts in the trials near VaR. A part is a share of the total, or the loss itself where totals may be 0 or less.</summary>
+    /// <summary>
+    /// Of its parts in the trials near VaR. A part is a share of the total, or the loss itself
+    /// where totals may be 0 or less.
+    /// </summary>
     public double Near;
 
     public double NearSquares;

@@ -5,7 +5,10 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Methods.Allocation;
 
-/// <summary>Splits the worst trials by unit by drawing them again, so memory never grows as trials times units.</summary>
+/// <summary>
+/// Splits the worst trials by unit by drawing them again, so memory never grows as trials times
+/// units.
+/// </summary>
 internal sealed class TailReplay(
     SimulationEngine engine,
     TrialSample sample,
@@ -20,7 +23,9 @@ internal sealed class TailReplay(
 
     private readonly ILossModel model = engine.Model;
 
-    /// <summary>The sample's figures, with the contributions of the units and of each partition's groups.</summary>
+    /// <summary>
+    /// The sample's figures, with the contributions of the units and of each partition's groups.
+    /// </summary>
     /// <param name="report">Takes the share of the replay that is done.</param>
     public RiskFigures Allocate(Workers workers, Action<double>? report = null)
     {
@@ -60,7 +65,8 @@ internal sealed class TailReplay(
         int length = (int)Math.Ceiling(DrawsPerBatch / model.DrawsPerTrial);
         int rank = 0;
 
-        // Threads draw, and one adds in the order of the ranks, so the sums have the same bits on any number of them.
+        // Threads draw, and one adds in the order of the ranks, so the sums have the same bits on
+        // any number of them.
         foreach (
             Batch batch in workers.InOrder(((ranks - 1) / length) + 1, i =>
                 Draw(sampler, i * length, Math.Min((i + 1) * length, ranks), workers)
@@ -90,8 +96,9 @@ internal sealed class TailReplay(
         return [.. sums.Select(sum => sum.Shares(outcomes))];
     }
 
-    // About how many of the likely outcomes of a discrete model have one and the same total: e to the entropy of the
-    // units' counts, over e to that of the total. With few, the contributions to VaR jump from one total to the next.
+    // About how many of the likely outcomes of a discrete model have one and the same total: e to
+    // the entropy of the units' counts, over e to that of the total. With few, the contributions to
+    // VaR jump from one total to the next.
     private double OutcomesPerTotal()
     {
         const double TwoPiE = 2 * Math.PI * Math.E;

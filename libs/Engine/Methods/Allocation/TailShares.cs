@@ -4,9 +4,10 @@ using ShockPlatform.Engine.Methods.Simulation;
 namespace ShockPlatform.Engine.Methods.Allocation;
 
 /// <summary>
-/// One level's simulated Euler contributions and their standard errors. A contribution to expected shortfall is the
-/// mean loss in the tail. One to VaR is VaR times the mean share of the total in the trials near it. Where there are
-/// gains a total may be 0, and has no shares, so it is the mean loss in those trials.
+/// One level's simulated Euler contributions and their standard errors. A contribution to expected
+/// shortfall is the mean loss in the tail. One to VaR is VaR times the mean share of the total in
+/// the trials near it. Where there are gains a total may be 0, and has no shares, so it is the mean
+/// loss in those trials.
 /// </summary>
 internal sealed class TailShares(
     TailWeights level,
@@ -30,7 +31,8 @@ internal sealed class TailShares(
     private readonly Estimate total = level.Figures.ValueAtRisk;
     private readonly ITail tail = level.Tail;
 
-    // With gains, VaR and the near trials' mean total differ a little. The units share that by their sizes in those trials.
+    // With gains, VaR and the near trials' mean total differ a little. The units share that by
+    // their sizes in those trials.
     private readonly double gap = canGain
         ? level.Figures.ValueAtRisk.Value - (cells.Sum(cell => cell.Near) / level.NearCount)
         : 0;
@@ -56,8 +58,9 @@ internal sealed class TailShares(
         return shares;
     }
 
-    // Each variance gets one more loss than was seen, so that a unit too rare for the sample is not given 0 with
-    // certainty. A unit that loses in every trial has no such surprise, and gets one more wide trial at most.
+    // Each variance gets one more loss than was seen, so that a unit too rare for the sample is not
+    // given 0 with certainty. A unit that loses in every trial has no such surprise, and gets one
+    // more wide trial at most.
     private double UnseenLoss(int j)
     {
         double oneLoss = sizes.TypicalLosses[j];
@@ -127,15 +130,17 @@ internal sealed class TailShares(
         return Math.Max(((across - mean) * (across - mean)) - chance, 0);
     }
 
-    // The near trials have other totals than the quantile, and the part at the quantile itself can differ from their
-    // mean in three ways: along a slope, on a light atom, and from one total of a lattice to the next.
+    // The near trials have other totals than the quantile, and the part at the quantile itself can
+    // differ from their mean in three ways: along a slope, on a light atom, and from one total of a
+    // lattice to the next.
     private double SquaredSmoothing(in TailCell cell, double mean, double variance)
     {
         double slope = SquaredGap(cell.Above, level.AboveCount);
         double atom = SquaredGap(cell.Tied, level.TiedCount);
         return ((slope + atom) / 2) + (variance / outcomesPerTotal);
 
-        // How far the mean of some of the near trials lies from that of all, less what chance explains.
+        // How far the mean of some of the near trials lies from that of all, less what chance
+        // explains.
         double SquaredGap(double sum, int count)
         {
             if (count == 0)
@@ -148,7 +153,8 @@ internal sealed class TailShares(
         }
     }
 
-    // A trial that enters the tail pushes one at VaR out, so its influence is its loss less the contribution to VaR.
+    // A trial that enters the tail pushes one at VaR out, so its influence is its loss less the
+    // contribution to VaR.
     private Estimate ExpectedShortfall(in TailCell cell, double atQuantile, double unseen)
     {
         double excess = cell.Loss - (tail.Mass * atQuantile);

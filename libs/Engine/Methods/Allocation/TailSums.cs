@@ -61,7 +61,9 @@ internal sealed class TailSums
         touched.Clear();
     }
 
-    /// <param name="outcomesPerTotal">About how many likely outcomes have one and the same total.</param>
+    /// <param name="outcomesPerTotal">
+    /// About how many likely outcomes have one and the same total.
+    /// </param>
     public Shares Shares(double outcomesPerTotal)
     {
         IEnumerable<LevelShares> each = levels.Select(

@@ -11,7 +11,10 @@ internal enum Nearness : byte
     /// <summary>It stands in for the quantile.</summary>
     Near,
 
-    /// <summary>It lies across the edge of an atom, where the shares may jump, and the true quantile could lie there.</summary>
+    /// <summary>
+    /// It lies across the edge of an atom, where the shares may jump, and the true quantile could
+    /// lie there.
+    /// </summary>
     Across,
 }
 
@@ -22,7 +25,8 @@ internal sealed class TailWeights
     private const int EnoughTies = 30;
     private const int LeastTies = 2;
 
-    // A total with this many times the quantile's ties is an outcome of another kind, such as a year with no large claim.
+    // A total with this many times the quantile's ties is an outcome of another kind, such as a
+    // year with no large claim.
     private const int TimesTheTies = 10;
 
     // The true quantile's rank strays further once in 16,000 times.
@@ -35,7 +39,8 @@ internal sealed class TailWeights
     private readonly bool canGain;
     private readonly Nearness[] nearness;
 
-    // The longest run of equal totals among the near trials: an atom too light to stand alone, on which the true quantile may lie.
+    // The longest run of equal totals among the near trials: an atom too light to stand alone, on
+    // which the true quantile may lie.
     private readonly Run tied;
 
     public TailWeights(TrialSample sample, LevelFigures figures, ITail tail, bool canGain)

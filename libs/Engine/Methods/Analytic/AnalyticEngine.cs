@@ -18,7 +18,9 @@ internal sealed record AnalyticOptions(
 /// <param name="Grid">That of the highest level, or null if none was needed.</param>
 internal sealed record Analysis(RiskFigures Figures, Grid? Grid, bool IsExact);
 
-/// <summary>Risk measures and contributions by Fourier inversion, each with an estimate of its error.</summary>
+/// <summary>
+/// Risk measures and contributions by Fourier inversion, each with an estimate of its error.
+/// </summary>
 internal static class AnalyticEngine
 {
     // A grid reaches a little beyond its quantile.
@@ -70,7 +72,10 @@ internal static class AnalyticEngine
         return new Analysis(figures, top?.Grid, top?.IsExact ?? true);
     }
 
-    /// <summary>About how many points a grid of this step needs. Cheap, so that a job past the limit is refused at once.</summary>
+    /// <summary>
+    /// About how many points a grid of this step needs. Cheap, so that a job past the limit is
+    /// refused at once.
+    /// </summary>
     public static double PointsNeeded(
         IAnalyticModel model,
         double level,
@@ -78,7 +83,8 @@ internal static class AnalyticEngine
         Workers workers
     )
     {
-        // Cantelli's inequality bounds the quantile, which settles most jobs with no transform at all.
+        // Cantelli's inequality bounds the quantile, which settles most jobs with no transform at
+        // all.
         double bound =
             Headroom
             * (
@@ -127,7 +133,9 @@ internal static class AnalyticEngine
             [
                 new(
                     WarningCode.ToleranceNotMet,
-                    $"The moments and the units' means have no formula in this model, and miss the tolerance: their relative error is up to {model.MomentError:G2}."
+                    "The moments and the units' means have no formula in this "
+                        + "model, and miss the tolerance: their relative error is up to "
+                        + $"{model.MomentError:G2}."
                 ),
             ]
             : [];
@@ -162,7 +170,8 @@ internal static class AnalyticEngine
         );
     }
 
-    // No level needed a grid, but the distribution should still show what happens when there is a loss.
+    // No level needed a grid, but the distribution should still show what happens when there is a
+    // loss.
     private static DistributionTable BeyondZero(IAnalyticModel model, Workers workers)
     {
         double level = 1 - (TailShown * (1 - model.Support.ZeroProbability));
@@ -191,7 +200,8 @@ internal static class AnalyticEngine
         return [.. solutions.OrderBy(solution => solution.Figures.Level)];
     }
 
-    // Grids near a badly chosen one say little about its error, so the error is measured against refined figures.
+    // Grids near a badly chosen one say little about its error, so the error is measured against
+    // refined figures.
     private static IEnumerable<LevelSolution> OnFixedGrid(
         IAnalyticModel model,
         double[] levels,
@@ -276,8 +286,11 @@ internal static class AnalyticEngine
         {
             yield return new(
                 WarningCode.ToleranceNotMet,
-                $"At level {figures.Level} the tolerance {options.Tolerance} is not met: the relative error is about "
-                    + $"{figures.ValueAtRisk.RelativeError:G2} in VaR and {figures.ExpectedShortfall.RelativeError:G2} in expected shortfall. {cause}"
+                $"At level {figures.Level} the tolerance {options.Tolerance} is not "
+                    + "met: the relative error is about "
+                    + $"{figures.ValueAtRisk.RelativeError:G2} in VaR and "
+                    + $"{figures.ExpectedShortfall.RelativeError:G2} in expected shortfall. "
+                    + $"{cause}"
             )
             {
                 Level = figures.Level,
@@ -287,8 +300,9 @@ internal static class AnalyticEngine
         {
             yield return new(
                 WarningCode.UncertainContributions,
-                $"At level {figures.Level} some contributions to expected shortfall miss the tolerance: their errors are up to "
-                    + $"{accuracy.OfShortfall:G2} of their own size. The total is not affected. {cause}"
+                $"At level {figures.Level} some contributions to expected shortfall miss "
+                    + $"the tolerance: their errors are up to {accuracy.OfShortfall:G2} of their "
+                    + $"own size. The total is not affected. {cause}"
             )
             {
                 Level = figures.Level,
@@ -298,8 +312,10 @@ internal static class AnalyticEngine
         {
             yield return new(
                 WarningCode.UncertainContributions,
-                $"At level {figures.Level} the contributions to VaR are uncertain, by up to {accuracy.OfValueAtRisk:G2} of their own size, "
-                    + "because they change sharply between neighbouring losses. The contributions to expected shortfall are stable."
+                $"At level {figures.Level} the contributions to VaR are uncertain, by up "
+                    + $"to {accuracy.OfValueAtRisk:G2} of their own size, because they change "
+                    + "sharply between neighbouring losses. The contributions to expected "
+                    + "shortfall are stable."
             )
             {
                 Level = figures.Level,

@@ -4,8 +4,8 @@ using ShockPlatform.Numerics;
 namespace ShockPlatform.Engine.Methods.Analytic;
 
 /// <summary>
-/// A claim's atoms, with the rest of its mass beyond every grid. A sum of such claims lands on the grid only when
-/// all of them are atoms, and so gives the atoms of the true sum.
+/// A claim's atoms, with the rest of its mass beyond every grid. A sum of such claims lands on the
+/// grid only when all of them are atoms, and so gives the atoms of the true sum.
 /// </summary>
 internal sealed class AtomicClaim : IDiscretisable
 {

@@ -48,7 +48,8 @@ internal sealed record Claimant(
     public double MeanOf(Split split) =>
         Count > 0 && (ClaimMean ?? split.Part.MeanOf(Claim)) is > 0 and var mean ? Count * mean : 0;
 
-    // E[X_j g(S)] = E[N] E[Y_j g(Y + S')], for one claim Y, unit j's part Y_j of it, and the total S' of all the others.
+    // E[X_j g(S)] = E[N] E[Y_j g(Y + S')], for one claim Y, unit j's part Y_j of it, and the total
+    // S' of all the others.
     public List<UnitIntegral> Integrate(
         Grid grid,
         double[] survival,
@@ -86,7 +87,8 @@ internal sealed record Claimant(
         return integrals;
     }
 
-    // E[Y_j; Y = k step]. A cell with a knot is shared as its mean is, which keeps each part's mean on the grid.
+    // E[Y_j; Y = k step]. A cell with a knot is shared as its mean is, which keeps each part's mean
+    // on the grid.
     private double[] Weights(Payout part, double step, double[] survival)
     {
         var weights = new double[survival.Length];

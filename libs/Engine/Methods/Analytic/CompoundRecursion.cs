@@ -5,13 +5,15 @@ using ShockPlatform.Numerics;
 namespace ShockPlatform.Engine.Methods.Analytic;
 
 /// <summary>
-/// The sum of compound losses by sums of non-negative terms alone, so that every probability keeps its relative
-/// accuracy. The infinitely divisible compounds share one Panjer recursion, as in Schmock's algorithm for CreditRisk+,
-/// and the others are convolved with it.
+/// The sum of compound losses by sums of non-negative terms alone, so that every probability keeps
+/// its relative accuracy. The infinitely divisible compounds share one Panjer recursion, as in
+/// Schmock's algorithm for CreditRisk+, and the others are convolved with it.
 /// </summary>
 internal sealed class CompoundRecursion : ICompoundSum
 {
-    /// <summary>The cost grows as the square of the points: this many take some seconds for each pass.</summary>
+    /// <summary>
+    /// The cost grows as the square of the points: this many take some seconds for each pass.
+    /// </summary>
     public const int MostPoints = 300_000;
 
     // Bounds on the roundings that one probability takes.

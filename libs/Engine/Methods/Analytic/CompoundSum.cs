@@ -10,7 +10,10 @@ namespace ShockPlatform.Engine.Methods.Analytic;
 /// <summary>A random number of independent claims.</summary>
 internal sealed record Compound(Frequency Frequency, IDiscretisable Claim)
 {
-    /// <summary>Its count is infinitely divisible, and runs for a gamma time of mean 1 that all such compounds share.</summary>
+    /// <summary>
+    /// Its count is infinitely divisible, and runs for a gamma time of mean 1 that all such
+    /// compounds share.
+    /// </summary>
     public bool SharesClock { get; init; }
 }
 
@@ -37,7 +40,8 @@ internal sealed class CompoundSum : ICompoundSum
     // A frequency that has fallen by this logarithm adds nothing to a double.
     private const int LogDeadFrequency = 60;
 
-    // A Palm law starts from its claim's transform, which is worth keeping where only the lowest frequencies are alive.
+    // A Palm law starts from its claim's transform, which is worth keeping where only the lowest
+    // frequencies are alive.
     private readonly ConcurrentDictionary<Compound, Complex[]> drifts = new(
         ReferenceEqualityComparer.Instance
     );
@@ -48,7 +52,9 @@ internal sealed class CompoundSum : ICompoundSum
     private readonly double clockVariance;
     private Complex[]? clockPalm;
 
-    /// <param name="clockVariance">That of the time which some of the compounds share. With 0 they are all independent.</param>
+    /// <param name="clockVariance">
+    /// That of the time which some of the compounds share. With 0 they are all independent.
+    /// </param>
     public CompoundSum(
         IReadOnlyList<Compound> parts,
         Grid grid,
@@ -145,15 +151,16 @@ internal sealed class CompoundSum : ICompoundSum
         return new LatticeLaw(Law.Start, transform.Invert(palm, Law.Start), Law.Roundoff);
     }
 
-    // How many frequencies the Poisson part leaves alive. No other factor can bring one back, and a large book
-    // keeps only the lowest few.
+    // How many frequencies the Poisson part leaves alive. No other factor can bring one back, and a
+    // large book keeps only the lowest few.
     private static int Bandwidth(Complex[] logSpectrum) =>
         1
         + Array.FindLastIndex(logSpectrum, value =>
             value.Real >= logSpectrum[0].Real - LogDeadFrequency
         );
 
-    // Inlined among wide vector instructions, each call of the system's exp pays for a switch of the processor's state. That doubles a job's time.
+    // Inlined among wide vector instructions, each call of the system's exp pays for a switch of
+    // the processor's state. That doubles a job's time.
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static void Exponentiate(Complex[] spectrum, double lift, double logMass)
     {

@@ -4,7 +4,10 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Methods.Analytic;
 
-/// <summary>A law already on the grid, from 0 on, which enters a sum as a single claim. What it lacks of 1 lies beyond the grid.</summary>
+/// <summary>
+/// A law already on the grid, from 0 on, which enters a sum as a single claim. What it lacks of 1
+/// lies beyond the grid.
+/// </summary>
 internal sealed class FinishedLaw(double[] masses) : IDiscretisable
 {
     /// <summary>The count of such a claim.</summary>

@@ -3,14 +3,17 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Methods.Analytic;
 
-/// <summary>Euler contributions from a law on a grid (Schmock, "Contributions to Expected Shortfall").</summary>
+/// <summary>
+/// Euler contributions from a law on a grid (Schmock, "Contributions to Expected Shortfall").
+/// </summary>
 internal sealed class GridAllocation(
     IAnalyticModel model,
     IReadOnlyList<Partition> partitions,
     Workers workers
 )
 {
-    // An error is this many times the last change. Beside an atom, a density that is unbounded there makes the changes fall slowly.
+    // An error is this many times the last change. Beside an atom, a density that is unbounded
+    // there makes the changes fall slowly.
     private const double Margin = 2;
     private const double MarginBesideAtom = 5;
 
@@ -44,7 +47,10 @@ internal sealed class GridAllocation(
     public LevelShares[] WithGroups(LevelShares units) =>
         [units, .. partitions.Select(partition => units.Map(partition.Sum))];
 
-    /// <summary>The same, with errors from a coarser grid. A group's change is that of its sum, in which its units' changes may cancel.</summary>
+    /// <summary>
+    /// The same, with errors from a coarser grid. A group's change is that of its sum, in which its
+    /// units' changes may cancel.
+    /// </summary>
     public LevelShares[] Compared(
         LevelShares fine,
         LevelShares coarse,
@@ -71,7 +77,8 @@ internal sealed class GridAllocation(
                 .Map(partition.AmongMembers);
     }
 
-    // Adds to each error the change from the coarser grid, and at least the unit's part of the total's error.
+    // Adds to each error the change from the coarser grid, and at least the unit's part of the
+    // total's error.
     private LevelShares AddChanges(
         UnitSizes sizes,
         LevelShares fine,
@@ -89,8 +96,8 @@ internal sealed class GridAllocation(
             Pool(changes, fine.ValueAtRisk.Values, sizes, total.ValueAtRisk.Value);
         }
 
-        // Outcomes near the quantile may fall on its wrong side. That matters as far as they split differently
-        // among the units, which the change in the contributions to VaR shows.
+        // Outcomes near the quantile may fall on its wrong side. That matters as far as they split
+        // differently among the units, which the change in the contributions to VaR shows.
         double blurred = coarser.BlurredShare(total.Level);
         double margin =
             coarser.At(total.Level).Cut.IsAtom && !coarser.SmearsAtoms ? MarginBesideAtom : Margin;
@@ -119,7 +126,8 @@ internal sealed class GridAllocation(
         return fine;
     }
 
-    // A unit's part of the tail's excess over VaR. Beside a unit at its limit, a small one takes all of the total's error.
+    // A unit's part of the tail's excess over VaR. Beside a unit at its limit, a small one takes
+    // all of the total's error.
     private static double Slope(double ownExcess, LevelFigures total)
     {
         double excess = total.ExpectedShortfall.Value - total.ValueAtRisk.Value;
@@ -128,8 +136,9 @@ internal sealed class GridAllocation(
             : 0;
     }
 
-    // Among smeared atoms one unit's change is a random draw, and may be small by luck. It is raised to the size
-    // that all units' changes suggest, with a variance that grows as for a count of the unit's losses.
+    // Among smeared atoms one unit's change is a random draw, and may be small by luck. It is
+    // raised to the size that all units' changes suggest, with a variance that grows as for a count
+    // of the unit's losses.
     private static void Pool(
         double[] changes,
         double[] contributions,
@@ -152,7 +161,8 @@ internal sealed class GridAllocation(
         }
     }
 
-    // The integrals add up to VaR times its probability, so each unit's part of their sum is its part of VaR.
+    // The integrals add up to VaR times its probability, so each unit's part of their sum is its
+    // part of VaR.
     private static EstimateColumn ValueAtRisk(
         double[] atQuantile,
         double[] means,
@@ -169,7 +179,8 @@ internal sealed class GridAllocation(
         double sum = CompensatedSum.Of(atQuantile);
         double scale = sum > 0 ? total.Value / sum : 0;
 
-        // Noise in one probability is that of the cumulative one, spread over the points that the tilt leaves in play.
+        // Noise in one probability is that of the cumulative one, spread over the points that the
+        // tilt leaves in play.
         double noise = level.Noise * Math.Sqrt(reading.Grid.Tilt / reading.Grid.Size) * scale;
         var errors = new double[means.Length];
         for (int j = 0; j < means.Length; j++)

@@ -29,7 +29,9 @@ internal sealed class GridReading(IAnalyticModel model, Grid grid, Workers worke
 
     private Blur Blur => blur ??= Law.Blur ?? BlurOfUnits();
 
-    /// <summary>The mass that the grid spreads over the quantile's cell, as a share of the tail.</summary>
+    /// <summary>
+    /// The mass that the grid spreads over the quantile's cell, as a share of the tail.
+    /// </summary>
     public double BlurredShare(double level)
     {
         long point = Cut(level).Point;
@@ -50,7 +52,8 @@ internal sealed class GridReading(IAnalyticModel model, Grid grid, Workers worke
         double noise = Noise(cut.Point, level);
         double quantile = Quantile(cut);
 
-        // Where the distribution function is flat at the level, noise decides on which side the quantile falls.
+        // Where the distribution function is flat at the level, noise decides on which side the
+        // quantile falls.
         double doubt = QuantileDoubt(level, noise, noise);
         double hidden = cut.IsAtom
             ? 0
@@ -66,7 +69,10 @@ internal sealed class GridReading(IAnalyticModel model, Grid grid, Workers worke
         );
     }
 
-    /// <summary>How far the quantile could lie off, if the cumulative probabilities below and above it have these errors.</summary>
+    /// <summary>
+    /// How far the quantile could lie off, if the cumulative probabilities below and above it have
+    /// these errors.
+    /// </summary>
     public double QuantileDoubt(double level, double below, double above)
     {
         double quantile = Quantile(Cut(level));
@@ -76,14 +82,20 @@ internal sealed class GridReading(IAnalyticModel model, Grid grid, Workers worke
         );
     }
 
-    /// <summary>P(total &lt;= amount) at a positive grid point, with half of that point's mass. Null at any other.</summary>
+    /// <summary>
+    /// P(total &lt;= amount) at a positive grid point, with half of that point's mass. Null at any
+    /// other.
+    /// </summary>
     public double? AtMost(double amount)
     {
         long point = (long)Math.Round(amount / grid.Step);
         return point > 0 && point < Total.End ? Total.AtMost(point) - (Total.At(point) / 2) : null;
     }
 
-    /// <summary>The errors that follow from the variance which the grid adds. A blur cannot move a quantile off an atom that is heavy enough.</summary>
+    /// <summary>
+    /// The errors that follow from the variance which the grid adds. A blur cannot move a quantile
+    /// off an atom that is heavy enough.
+    /// </summary>
     public Doubt BlurDoubt(LevelReading reading)
     {
         (double level, Estimate valueAtRisk, Estimate shortfall) = reading.Figures;
@@ -118,7 +130,8 @@ internal sealed class GridReading(IAnalyticModel model, Grid grid, Workers worke
             cumulative.Add(model.Support.ZeroProbability);
         }
 
-        // A smeared point stands for the cell around it, so its cumulative probability belongs to the cell's end.
+        // A smeared point stands for the cell around it, so its cumulative probability belongs to
+        // the cell's end.
         for (
             long point = last - ((last - Total.Start) / stride * stride);
             point <= last;
@@ -148,8 +161,8 @@ internal sealed class GridReading(IAnalyticModel model, Grid grid, Workers worke
         return new Blur(added, model.Cumulants.Variance);
     }
 
-    // ES = q + E[max(S - q, 0)] / (1 - level), and that excess is E[S] - q + E[max(q - S, 0)]. So only the
-    // exact mean and the body of the law are needed, however heavy the tail.
+    // ES = q + E[max(S - q, 0)] / (1 - level), and that excess is E[S] - q + E[max(q - S, 0)]. So
+    // only the exact mean and the body of the law are needed, however heavy the tail.
     private Estimate ExpectedShortfall(double level, TailCut cut, double noise)
     {
         long point = cut.Point;
@@ -169,7 +182,8 @@ internal sealed class GridReading(IAnalyticModel model, Grid grid, Workers worke
         double meanGap = Math.Abs(mean - model.Cumulants.Mean) - (model.MomentError * mean);
         error += IsExact ? Math.Max(meanGap, 0) : 0;
 
-        // The formula is taken at a grid point, not at the quantile. Nested grids share that point, so comparing them would miss this.
+        // The formula is taken at a grid point, not at the quantile. Nested grids share that point,
+        // so comparing them would miss this.
         double stepsOff = SmearsAtoms ? 2 : 0.5;
         double offGrid = IsExact ? 0 : grid.Step * stepsOff * BlurredShare(level);
         return new Estimate(quantile + (excess / (1 - level)), offGrid + (error / (1 - level)));
@@ -217,8 +231,8 @@ internal sealed class GridReading(IAnalyticModel model, Grid grid, Workers worke
     private double Quantile(TailCut cut) =>
         cut.IsAtom ? Lattice.Multiple(cut.Point, grid.Step) : (cut.Point + cut.Offset) * grid.Step;
 
-    // How far interpolation can be off, in steps: little where the density is nearly level over three points,
-    // and a whole step among atoms that the grid smears.
+    // How far interpolation can be off, in steps: little where the density is nearly level over
+    // three points, and a whole step among atoms that the grid smears.
     private double Roughness(TailCut cut)
     {
         if (IsExact)

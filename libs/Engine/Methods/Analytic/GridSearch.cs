@@ -4,8 +4,8 @@ using ShockPlatform.Numerics;
 namespace ShockPlatform.Engine.Methods.Analytic;
 
 /// <summary>
-/// Chooses grids that end soon after one level's quantile. Steps are powers of two times the spacing of the atoms,
-/// so that halving them ends with the atoms on grid points.
+/// Chooses grids that end soon after one level's quantile. Steps are powers of two times the
+/// spacing of the atoms, so that halving them ends with the atoms on grid points.
 /// </summary>
 internal sealed class GridSearch(IAnalyticModel model, double level, Workers workers)
 {
@@ -17,7 +17,8 @@ internal sealed class GridSearch(IAnalyticModel model, double level, Workers wor
     // Its halves are still doubles.
     private const double LeastContinuousStep = 1e-290;
 
-    // The pilot's quantile should lie within this share of it. A first miss makes the step this much longer.
+    // The pilot's quantile should lie within this share of it. A first miss makes the step this
+    // much longer.
     private const double PilotFill = 0.8;
     private const int FirstGrowth = 8;
 
@@ -25,7 +26,8 @@ internal sealed class GridSearch(IAnalyticModel model, double level, Workers wor
     private const double Headroom = 1.1;
     private const int SparePoints = 16;
 
-    // A guide is sharpened while the grid would have more points than this, and each round leaves at most this share.
+    // A guide is sharpened while the grid would have more points than this, and each round leaves
+    // at most this share.
     private const int CheapPoints = 1 << 16;
     private const double LeastProgress = 0.9;
     private const int GuideCoarseness = 8;
@@ -72,7 +74,9 @@ internal sealed class GridSearch(IAnalyticModel model, double level, Workers wor
         throw new InvalidOperationException($"No grid holds the quantile at level {level}.");
     }
 
-    /// <summary>About how many points a grid of this step needs, going by a coarser or finer one.</summary>
+    /// <summary>
+    /// About how many points a grid of this step needs, going by a coarser or finer one.
+    /// </summary>
     public double PointsAt(double step, GridReading guide) =>
         Math.Ceiling(Headroom * (guide.PointsTo(level) + 2) * guide.Grid.Step / step) + SparePoints;
 
@@ -103,8 +107,8 @@ internal sealed class GridSearch(IAnalyticModel model, double level, Workers wor
     }
 
     /// <summary>
-    /// A guide whose estimate of the points at this step can be trusted, or is within the limit. A coarse grid
-    /// widens the law of many small claims, and finer ones show it narrower.
+    /// A guide whose estimate of the points at this step can be trusted, or is within the limit. A
+    /// coarse grid widens the law of many small claims, and finer ones show it narrower.
     /// </summary>
     public GridReading Sharpen(GridReading guide, double step, int mostPoints)
     {

@@ -2,13 +2,17 @@ using ShockPlatform.Engine.Core;
 
 namespace ShockPlatform.Engine.Methods.Analytic;
 
-/// <summary>One law on three grids, each with half the step of the one before, and the errors that they show together.</summary>
+/// <summary>
+/// One law on three grids, each with half the step of the one before, and the errors that they show
+/// together.
+/// </summary>
 internal sealed record Ladder(GridReading Coarse, GridReading Middle, GridReading Fine)
 {
     // A quantile nearer than this to the grid's zero is not resolved, whatever the grids say.
     private const int LeastPointsToQuantile = 16;
 
-    // Probabilities are compared up to two coarse steps from the quantile, so a smaller doubt may only be its own blur.
+    // Probabilities are compared up to two coarse steps from the quantile, so a smaller doubt may
+    // only be its own blur.
     private const int StepsOfOwnBlur = 3;
 
     // The ratio of two changes is held between these, and the series' sum gets this margin.
@@ -17,9 +21,9 @@ internal sealed record Ladder(GridReading Coarse, GridReading Middle, GridReadin
     private const double Margin = 1.5;
 
     /// <summary>
-    /// The changes still to come are taken as a geometric series. They fall fourfold for a smooth law, where the last
-    /// change is three times the error, but only by sqrt(2) while claims are far smaller than the step. The change
-    /// before guards against two grids that agree by chance.
+    /// The changes still to come are taken as a geometric series. They fall fourfold for a smooth
+    /// law, where the last change is three times the error, but only by sqrt(2) while claims are
+    /// far smaller than the step. The change before guards against two grids that agree by chance.
     /// </summary>
     public static Estimate WithError(Estimate coarse, Estimate middle, Estimate fine)
     {
@@ -46,7 +50,9 @@ internal sealed record Ladder(GridReading Coarse, GridReading Middle, GridReadin
             && Figures(level).RelativeError <= tolerance;
     }
 
-    /// <summary>The finest grid's figures. Each error is the largest that three separate checks find.</summary>
+    /// <summary>
+    /// The finest grid's figures. Each error is the largest that three separate checks find.
+    /// </summary>
     public LevelFigures Figures(double level)
     {
         LevelFigures coarse = Coarse.At(level).Figures;
@@ -76,7 +82,8 @@ internal sealed record Ladder(GridReading Coarse, GridReading Middle, GridReadin
         );
     }
 
-    // A quantile on an atom or a narrow peak stands still while the probability on either side of it is moving.
+    // A quantile on an atom or a narrow peak stands still while the probability on either side of
+    // it is moving.
     private Doubt MovingProbabilities(LevelReading fine)
     {
         double level = fine.Figures.Level;

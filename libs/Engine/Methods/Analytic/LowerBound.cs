@@ -6,8 +6,9 @@ using ShockPlatform.Numerics;
 namespace ShockPlatform.Engine.Methods.Analytic;
 
 /// <summary>
-/// Finds a point below which a sum of compounds has no mass worth counting, by Chernoff's bound
-/// P(S &lt; x) &lt;= exp(s x) E[exp(-s S)]. A grid that starts there covers the spread of a large count, not its mean.
+/// Finds a point below which a sum of compounds has no mass worth counting, by Chernoff's bound P(S
+/// &lt; x) &lt;= exp(s x) E[exp(-s S)]. A grid that starts there covers the spread of a large
+/// count, not its mean.
 /// </summary>
 internal sealed class LowerBound(Grid grid)
 {
@@ -21,8 +22,8 @@ internal sealed class LowerBound(Grid grid)
 
     private readonly double[] logLaplace = new double[Rates];
 
-    // The bound must hold with any one claim taken out too: contributions need that law, and so does the
-    // rule that a claim longer than the grid puts the total beyond it.
+    // The bound must hold with any one claim taken out too: contributions need that law, and so
+    // does the rule that a claim longer than the grid puts the total beyond it.
     private readonly double[] logPalmFactor = new double[Rates];
 
     public LowerBound(Grid grid, Frequency frequency, ReadOnlySpan<double> survival)
@@ -86,6 +87,7 @@ internal sealed class LowerBound(Grid grid)
 
     private double Shrink(int i) => Special.ExpMinusOne(-Rate(i));
 
-    // From the least rate at which the bound outruns the tilt, which magnifies mass that wraps around from below.
+    // From the least rate at which the bound outruns the tilt, which magnifies mass that wraps
+    // around from below.
     private double Rate(int i) => Math.ScaleB(grid.Tilt / (grid.Size - grid.Points), i);
 }

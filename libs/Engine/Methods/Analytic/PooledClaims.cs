@@ -3,10 +3,15 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Methods.Analytic;
 
-/// <summary>The claims of several Poisson compounds, whose sum is one Poisson compound and needs one transform.</summary>
+/// <summary>
+/// The claims of several Poisson compounds, whose sum is one Poisson compound and needs one
+/// transform.
+/// </summary>
 internal sealed class PooledClaims(Compound[] parts, double rate, Workers workers) : IDiscretisable
 {
-    /// <summary>One Poisson compound, which may have no claims, then the other compounds that have some.</summary>
+    /// <summary>
+    /// One Poisson compound, which may have no claims, then the other compounds that have some.
+    /// </summary>
     public static IReadOnlyList<Compound> Merge(IReadOnlyList<Compound> parts, Workers workers)
     {
         Compound[] active = [.. parts.Where(part => part.Frequency.Cumulants.Mean > 0)];

@@ -11,7 +11,10 @@ internal sealed record LevelSolution(
     GridReading? Reading
 );
 
-/// <summary>Solves the highest of some levels on grids made for it, and with it those lower ones that the same grids settle.</summary>
+/// <summary>
+/// Solves the highest of some levels on grids made for it, and with it those lower ones that the
+/// same grids settle.
+/// </summary>
 internal sealed class Refinement(
     IAnalyticModel model,
     double[] levels,
@@ -23,7 +26,8 @@ internal sealed class Refinement(
     // Exact atoms are worth this many points even where the tolerance would be met with fewer.
     private const int PointsForAtoms = 400_000;
 
-    // Points times units: about a minute of work, after which a result with a warning serves better.
+    // Points times units: about a minute of work, after which a result with a warning serves
+    // better.
     private const double MostWork = 1e9;
 
     // Units beyond this number share their transforms, and so add little work.
@@ -64,7 +68,9 @@ internal sealed class Refinement(
         return Refine(onAtoms ?? pilot);
     }
 
-    /// <summary>Every level on one grid of this step, with the errors that the grid alone can show.</summary>
+    /// <summary>
+    /// Every level on one grid of this step, with the errors that the grid alone can show.
+    /// </summary>
     public IReadOnlyList<LevelSolution> SolveAt(double step)
     {
         GridReading reading = search.At(step, search.Pilot(), Limits.MostGridPoints)
@@ -167,7 +173,8 @@ internal sealed class Refinement(
         ladder.Fine.Law.Total.TailError
         > Math.Max(tolerance / 2, LeastProgress * ladder.Middle.Law.Total.TailError);
 
-    // Contributions to VaR can jump between neighbouring losses. Among smeared atoms no grid short of the exact one settles them.
+    // Contributions to VaR can jump between neighbouring losses. Among smeared atoms no grid short
+    // of the exact one settles them.
     private bool SharesAreSettled(LevelSolution solution, bool isPatient)
     {
         var accuracy = new ShareAccuracy(solution);

@@ -3,7 +3,10 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Methods.Analytic;
 
-/// <summary>Probabilities of a model's total at one amount: exact on a lattice, and otherwise refined to a relative tolerance.</summary>
+/// <summary>
+/// Probabilities of a model's total at one amount: exact on a lattice, and otherwise refined to a
+/// relative tolerance.
+/// </summary>
 internal sealed class TotalProbability(IAnalyticModel model, double tolerance, Workers workers)
 {
     private const int FirstPoints = 256;
@@ -22,7 +25,8 @@ internal sealed class TotalProbability(IAnalyticModel model, double tolerance, W
     // It fits a long.
     private const double LastPoint = 1e18;
 
-    // A tail sum runs on over up to so many times the padded point, until it has this relative error.
+    // A tail sum runs on over up to so many times the padded point, until it has this relative
+    // error.
     private const int TailPadding = 32;
     private const int LongestTail = 64;
     private const double TailTolerance = 1e-10;
@@ -30,11 +34,13 @@ internal sealed class TotalProbability(IAnalyticModel model, double tolerance, W
     // Linear interpolation errs by an eighth of the second difference.
     private const int InterpolationDivisor = 8;
 
-    // Refinement stops once two halvings leave this share of the error, or at this many times the rounding.
+    // Refinement stops once two halvings leave this share of the error, or at this many times the
+    // rounding.
     private const double LeastProgress = 0.9;
     private const int NoiseMultiple = 8;
 
-    // A window grows by at least a tenth. While the amount is far off it grows in leaps, since the mass may end before.
+    // A window grows by at least a tenth. While the amount is far off it grows in leaps, since the
+    // mass may end before.
     private const int FirstWindow = 1 << 14;
     private const double LeastGrowth = 1.1;
     private const int Leap = 8;
@@ -129,7 +135,8 @@ internal sealed class TotalProbability(IAnalyticModel model, double tolerance, W
             return Refined(step, amount, window => Mass(window, window.Law.Atoms!, amount));
         }
 
-        // No grid holds the atoms. All that is known is that this one lies within the mass around it.
+        // No grid holds the atoms. All that is known is that this one lies within the mass around
+        // it.
         Estimate below = Above(amount * (1 - JustBelow));
         Estimate above = Above(amount);
         return new Estimate(
@@ -170,7 +177,8 @@ internal sealed class TotalProbability(IAnalyticModel model, double tolerance, W
         );
     }
 
-    // A recursion's far tail is summed, on a grid long enough for the rest to be negligible. One less the body would be noise.
+    // A recursion's far tail is summed, on a grid long enough for the rest to be negligible. One
+    // less the body would be noise.
     private Estimate TailSum(Window window, double amount)
     {
         long point = PointOf(amount, window.Grid);
@@ -280,7 +288,8 @@ internal sealed class TotalProbability(IAnalyticModel model, double tolerance, W
         double probability
     ) => window.Law.InnerBlurs.Intersect(coarser).Sum(blur => blur.ProbabilityShift(probability));
 
-    // A law that reaches past the amount, or that holds all the mass before it. Null if that takes too many points.
+    // A law that reaches past the amount, or that holds all the mass before it. Null if that takes
+    // too many points.
     private Window? Cover(double step, double amount, int mostPoints)
     {
         double wanted = Math.Floor(amount / step) + 4;

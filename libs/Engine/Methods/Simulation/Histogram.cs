@@ -3,7 +3,9 @@ using ShockPlatform.Engine.Core;
 
 namespace ShockPlatform.Engine.Methods.Simulation;
 
-/// <summary>The occupied buckets of a histogram, rising: the largest total in each, and how many it holds.</summary>
+/// <summary>
+/// The occupied buckets of a histogram, rising: the largest total in each, and how many it holds.
+/// </summary>
 internal sealed record Buckets(double[] Tops, long[] Counts)
 {
     /// <summary>The empirical distribution function, exact at each top.</summary>
@@ -32,7 +34,9 @@ internal sealed record Buckets(double[] Tops, long[] Counts)
         return new DistributionTable(Tops, cumulative);
     }
 
-    /// <summary>A total that at least this many trials exceed; minus infinity if it takes the lowest bucket.</summary>
+    /// <summary>
+    /// A total that at least this many trials exceed; minus infinity if it takes the lowest bucket.
+    /// </summary>
     public double Under(long worst)
     {
         int i = Tops.Length - 1;
@@ -45,7 +49,10 @@ internal sealed record Buckets(double[] Tops, long[] Counts)
     }
 }
 
-/// <summary>Buckets totals by their leading bits, so shards agree on the edges with no pilot run. Each is 0.05% wide or less.</summary>
+/// <summary>
+/// Buckets totals by their leading bits, so shards agree on the edges with no pilot run. Each is
+/// 0.05% wide or less.
+/// </summary>
 internal sealed class Histogram
 {
     private const int MantissaBits = 11;
@@ -62,7 +69,8 @@ internal sealed class Histogram
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(double total, long count)
     {
-        // Adding 0 turns -0 into 0. Flipping a negative number's other bits makes them rise with it.
+        // Adding 0 turns -0 into 0. Flipping a negative number's other bits makes them rise with
+        // it.
         long bits = BitConverter.DoubleToInt64Bits(total + 0.0);
         long key = (bits ^ ((bits >> SignShift) & long.MaxValue)) >> DroppedBits;
         Bucket[] page = pages[PagesPerSign + (key >> MantissaBits)] ??= NewPage();

@@ -16,7 +16,9 @@ internal interface ITail
     /// <summary>The rank of VaR.</summary>
     int Quantile { get; }
 
-    /// <summary>How many ranks on each side stand in for the quantile in contributions to VaR.</summary>
+    /// <summary>
+    /// How many ranks on each side stand in for the quantile in contributions to VaR.
+    /// </summary>
     int Window { get; }
 
     /// <summary>How many of the worst trials the level needs.</summary>
@@ -25,7 +27,10 @@ internal interface ITail
     /// <summary>A trial's own weight.</summary>
     double Weight(int rank);
 
-    /// <summary>The weight of a rank in expected shortfall: its own beyond VaR, and at VaR what is left of the mass.</summary>
+    /// <summary>
+    /// The weight of a rank in expected shortfall: its own beyond VaR, and at VaR what is left of
+    /// the mass.
+    /// </summary>
     double TailWeight(int rank);
 
     LevelFigures Figures(TailTrial[] tail, double oneLoss, bool hasMean);

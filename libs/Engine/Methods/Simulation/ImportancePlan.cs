@@ -5,9 +5,10 @@ using ShockPlatform.Numerics.Lanes;
 namespace ShockPlatform.Engine.Methods.Simulation;
 
 /// <summary>
-/// Importance sampling by exponential tilting (Glasserman and Li's, for CreditRisk+). A quarter of the trials are plain,
-/// which bounds every weight by 4, and the others are centred on the quantiles. A trial's weight depends on its total
-/// alone, so shards keep no more than they otherwise would, and contributions at a given total need no correction.
+/// Importance sampling by exponential tilting (Glasserman and Li's, for CreditRisk+). A quarter of
+/// the trials are plain, which bounds every weight by 4, and the others are centred on the
+/// quantiles. A trial's weight depends on its total alone, so shards keep no more than they
+/// otherwise would, and contributions at a given total need no correction.
 /// </summary>
 internal sealed class ImportancePlan
 {
@@ -19,7 +20,8 @@ internal sealed class ImportancePlan
     // A sum of a few such exponentials is still a double.
     private const int MostExponent = 600;
 
-    // The tilt is sought over so many octaves, in so many bisections, with a derivative over this relative step.
+    // The tilt is sought over so many octaves, in so many bisections, with a derivative over this
+    // relative step.
     private const int ThetaOctaves = 40;
     private const int Bisections = 17;
     private const double RelativeStep = 1e-6;
@@ -64,7 +66,9 @@ internal sealed class ImportancePlan
     public ITrialSampler Sampler(ulong seed) =>
         new MixedSampler(Array.ConvertAll(strata.Value, stratum => stratum.Sampler(seed)));
 
-    /// <summary>For each trial of a whole sample, its probability over that under the mixture of all strata.</summary>
+    /// <summary>
+    /// For each trial of a whole sample, its probability over that under the mixture of all strata.
+    /// </summary>
     public double[] Weights(TailTrial[] trials)
     {
         long[] counts = Counts(trials.Length);
@@ -85,7 +89,8 @@ internal sealed class ImportancePlan
         });
     }
 
-    // The tilted mean is near the quantile when the large deviations rate, theta psi' - psi, is half the squared normal score.
+    // The tilted mean is near the quantile when the large deviations rate, theta psi' - psi, is
+    // half the squared normal score.
     private static double Theta(ITiltable model, double deviation, double level)
     {
         double score = Chance.Of(level).NormalScore;

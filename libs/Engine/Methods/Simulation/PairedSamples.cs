@@ -3,8 +3,8 @@ using ShockPlatform.Engine.Core;
 namespace ShockPlatform.Engine.Methods.Simulation;
 
 /// <summary>
-/// Changes between two models that were simulated on the same trials. The error of each comes from the two figures'
-/// own errors and the correlation of what drives them, trial by trial.
+/// Changes between two models that were simulated on the same trials. The error of each comes from
+/// the two figures' own errors and the correlation of what drives them, trial by trial.
 /// </summary>
 internal sealed class PairedSamples(TrialSample before, TrialSample after)
 {
@@ -13,7 +13,8 @@ internal sealed class PairedSamples(TrialSample before, TrialSample after)
 
     public Estimate MeanChange(Estimate first, Estimate second)
     {
-        // Whole blocks only, since a short last one has more spread. Too few leave the correlation unknown.
+        // Whole blocks only, since a short last one has more spread. Too few leave the correlation
+        // unknown.
         int blocks = (int)(before.Range.Count / TrialRange.BlockLength);
         double[] x = BlockMeans(before, blocks),
             y = BlockMeans(after, blocks);
@@ -88,7 +89,8 @@ internal sealed class PairedSamples(TrialSample before, TrialSample after)
             values.Sum(value => value * value) - (values.Sum() * values.Sum() / count);
     }
 
-    // On a lattice two quantiles can step apart although the same trials lie beyond both, so a part of their errors always stays.
+    // On a lattice two quantiles can step apart although the same trials lie beyond both, so a part
+    // of their errors always stays.
     private static Estimate Change(
         Estimate first,
         Estimate second,

@@ -7,7 +7,9 @@ namespace ShockPlatform.Engine.Methods.Simulation;
 /// <summary>Two figures of one trial.</summary>
 internal readonly record struct Observation(double First, double Second);
 
-/// <summary>Answers a query by simulation, where no formula or grid can. Every error is a standard error.</summary>
+/// <summary>
+/// Answers a query by simulation, where no formula or grid can. Every error is a standard error.
+/// </summary>
 internal sealed class QueryTrials(long count, Workers workers)
 {
     private const int MostTrials = 1 << 20;

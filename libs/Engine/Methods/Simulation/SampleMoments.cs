@@ -4,13 +4,21 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Methods.Simulation;
 
-/// <summary>The sample's mean, deviation and skewness. Their standard errors take central moments up to the sixth.</summary>
+/// <summary>
+/// The sample's mean, deviation and skewness. Their standard errors take central moments up to the
+/// sixth.
+/// </summary>
 internal static class SampleMoments
 {
-    /// <summary>A block's mean, then its sums of the second to sixth powers of the distance from it.</summary>
+    /// <summary>
+    /// A block's mean, then its sums of the second to sixth powers of the distance from it.
+    /// </summary>
     public const int PerBlock = 6;
 
-    /// <summary>A power of two near the totals' size. Dividing by it is exact, and keeps sixth powers in range.</summary>
+    /// <summary>
+    /// A power of two near the totals' size. Dividing by it is exact, and keeps sixth powers in
+    /// range.
+    /// </summary>
     public static double Scale(ILossModel model)
     {
         // Gains may take the mean to 0, however large the totals are.
@@ -45,7 +53,9 @@ internal static class SampleMoments
         ((ReadOnlySpan<double>)[mean, second, third, fourth, fifth, sixth]).CopyTo(moments);
     }
 
-    /// <summary>A moment that does not exist is reported as infinite, whatever the sample shows.</summary>
+    /// <summary>
+    /// A moment that does not exist is reported as infinite, whatever the sample shows.
+    /// </summary>
     public static Moments Of(TrialSample sample, ILossModel model)
     {
         ExactMoments exact = model.Moments;

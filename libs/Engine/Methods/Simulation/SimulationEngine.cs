@@ -8,11 +8,16 @@ namespace ShockPlatform.Engine.Methods.Simulation;
 /// <param name="Tails">One for each level.</param>
 internal sealed record SampleReading(RiskFigures Figures, ITail[] Tails);
 
-/// <summary>Monte Carlo in stages that may run in different processes: shards, their merge, and the figures of the whole sample.</summary>
+/// <summary>
+/// Monte Carlo in stages that may run in different processes: shards, their merge, and the figures
+/// of the whole sample.
+/// </summary>
 /// <param name="levels">Rising.</param>
 internal sealed class SimulationEngine(ILossModel model, double[] levels, ulong seed)
 {
-    /// <summary>With fewer trials beyond a level, its standard errors are themselves too uncertain.</summary>
+    /// <summary>
+    /// With fewer trials beyond a level, its standard errors are themselves too uncertain.
+    /// </summary>
     public const int EnoughTailTrials = 100;
 
     // A shard keeps so many more trials than its expected part of the tail.
@@ -24,7 +29,9 @@ internal sealed class SimulationEngine(ILossModel model, double[] levels, ulong 
 
     private const double TrialSlack = 1e-3;
 
-    /// <summary>Null for plain trials. With it every trial is kept, since any may lie in the tail.</summary>
+    /// <summary>
+    /// Null for plain trials. With it every trial is kept, since any may lie in the tail.
+    /// </summary>
     public ImportancePlan? Importance { get; init; }
 
     public ILossModel Model => model;
@@ -110,7 +117,9 @@ internal sealed class SimulationEngine(ILossModel model, double[] levels, ulong 
         );
     }
 
-    /// <summary>The smallest loss of any unit, which stands for one more than a sample has seen.</summary>
+    /// <summary>
+    /// The smallest loss of any unit, which stands for one more than a sample has seen.
+    /// </summary>
     public static double OneLoss(IUnits units) =>
         units.TypicalLosses.Where(loss => loss > 0 && double.IsFinite(loss)).DefaultIfEmpty().Min();
 
@@ -197,16 +206,21 @@ internal sealed class SimulationEngine(ILossModel model, double[] levels, ulong 
             {
                 yield return TooFew(
                     level,
-                    $"with their weights they are worth only {weighted.EffectiveTrials:0} plain ones. Its figures and their standard "
-                        + "errors are unreliable. Use more trials."
+                    "with their weights they are worth only "
+                        + $"{weighted.EffectiveTrials:0} plain ones. "
+                        + "Its figures and their standard errors are unreliable. "
+                        + "Use more trials."
                 );
             }
             else if (tail is TailRanks && !HasEnoughTail(trials, level))
             {
                 yield return TooFew(
                     level,
-                    $"{trials * (1 - level):0.##} of {trials:N0}. Its figures and their standard errors "
-                        + $"are unreliable. Use at least {Math.Ceiling((EnoughTailTrials / (1 - level)) - TrialSlack):N0} trials."
+                    $"{trials * (1 - level):0.##} of {trials:N0}. "
+                        + "Its figures and their standard errors are unreliable. "
+                        + "Use at least "
+                        + $"{Math.Ceiling((EnoughTailTrials / (1 - level)) - TrialSlack):N0} "
+                        + "trials."
                 );
             }
         }

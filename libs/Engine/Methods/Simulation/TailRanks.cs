@@ -3,10 +3,13 @@ using ShockPlatform.Numerics.Lanes;
 
 namespace ShockPlatform.Engine.Methods.Simulation;
 
-/// <summary>Where a level falls among the trials, counted from the worst, which has rank 0.</summary>
+/// <summary>
+/// Where a level falls among the trials, counted from the worst, which has rank 0.
+/// </summary>
 internal sealed class TailRanks : ITail
 {
-    // The sample quantile's rank strays further than this many deviations less than once in a million times.
+    // The sample quantile's rank strays further than this many deviations less than once in a
+    // million times.
     private const double Deviations = 5;
 
     // A jump within this many deviations of the quantile's rank could lie on its other side.
@@ -23,7 +26,8 @@ internal sealed class TailRanks : ITail
         Quantile = (int)Math.Min(Math.Floor(Mass + (trials * LevelFigures.Slack)), trials - 1);
         Deviation = Math.Sqrt(Mass * level);
 
-        // Mass^(3/4) neighbours: their number grows with the sample while their spread of losses shrinks.
+        // Mass^(3/4) neighbours: their number grows with the sample while their spread of losses
+        // shrinks.
         Window = (int)
             Math.Min(
                 Math.Ceiling(Math.Sqrt(Mass * level * Math.Sqrt(Mass * level))),
@@ -75,8 +79,9 @@ internal sealed class TailRanks : ITail
         );
     }
 
-    // The bootstrap's standard error, in closed form as by Maritz and Jarrett. A jump between atoms that the
-    // true quantile could lie beyond counts for at least a quarter of its height, and so does all that lies past an atom's edge.
+    // The bootstrap's standard error, in closed form as by Maritz and Jarrett. A jump between atoms
+    // that the true quantile could lie beyond counts for at least a quarter of its height, and so
+    // does all that lies past an atom's edge.
     private double QuantileError(TailTrial[] tail)
     {
         double weights = 0;
@@ -110,7 +115,8 @@ internal sealed class TailRanks : ITail
         return Math.Min(Math.Max(bootstrap, jump / JumpDeviations), double.MaxValue);
     }
 
-    // ES = VaR + E[max(S - VaR, 0)] / (1 - level), in which the error of VaR has no effect at first order.
+    // ES = VaR + E[max(S - VaR, 0)] / (1 - level), in which the error of VaR has no effect at first
+    // order.
     private Estimate Shortfall(TailTrial[] tail, double quantile, double oneLoss)
     {
         int lowered = Math.Min(Quantile + Errors.RanksLowered(Deviation), Needed - 1);

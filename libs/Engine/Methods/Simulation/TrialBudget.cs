@@ -2,7 +2,10 @@ using ShockPlatform.Engine.Core;
 
 namespace ShockPlatform.Engine.Methods.Simulation;
 
-/// <summary>How many trials to run, and in what shards. It follows from the job alone, never from the machine.</summary>
+/// <summary>
+/// How many trials to run, and in what shards. It follows from the job alone, never from the
+/// machine.
+/// </summary>
 /// <param name="First">The trials of the first round.</param>
 /// <param name="Most">Where a run gives up on its target.</param>
 /// <param name="TargetError">The relative standard error wanted, or null for one round.</param>
@@ -19,12 +22,14 @@ internal sealed record TrialBudget(long First, long Most, double? TargetError, d
     // The allowances in a stated error may take it this far past the target.
     private const double Leeway = 1.1;
 
-    // Towards the end of a long round a shard takes a third of what is left, down to an eighth of its length.
+    // Towards the end of a long round a shard takes a third of what is left, down to an eighth of
+    // its length.
     private const int LongestShard = 1 << 20;
     private const double PartOfRest = 3.0;
     private const double ShortestPart = 8.0;
 
-    // A round multiplies the trials by a factor between these two, with this margin on the square law.
+    // A round multiplies the trials by a factor between these two, with this margin on the square
+    // law.
     private const double RoundMargin = 1.1;
     private const double LeastGrowth = 1.2;
     private const int MostGrowth = 16;
@@ -67,7 +72,8 @@ internal sealed record TrialBudget(long First, long Most, double? TargetError, d
             )
         );
 
-        // In a long round the last shards are shorter, so that no thread is left with a whole one while the others wait.
+        // In a long round the last shards are shorter, so that no thread is left with a whole one
+        // while the others wait.
         long least = to - from > LongRound * length ? WholeBlocks(length / ShortestPart) : length;
         for (long first = from; first < to; )
         {
@@ -83,7 +89,10 @@ internal sealed record TrialBudget(long First, long Most, double? TargetError, d
         }
     }
 
-    /// <summary>How many trials the run should have in all, given what those so far show. The same number ends it.</summary>
+    /// <summary>
+    /// How many trials the run should have in all, given what those so far show. The same number
+    /// ends it.
+    /// </summary>
     public long Wanted(long trials, Func<ErrorRule, IEnumerable<LevelFigures>> figures)
     {
         if (TargetError is null)
@@ -114,8 +123,10 @@ internal sealed record TrialBudget(long First, long Most, double? TargetError, d
         {
             yield return new(
                 WarningCode.TargetErrorNotMet,
-                $"The target error {TargetError} is not met: after {trials:N0} trials the relative standard error is still "
-                    + $"{figures.Max(level => level.RelativeError):G2}. Raise simulation.maxTrials."
+                $"The target error {TargetError} is not met: after {trials:N0} trials the "
+                    + "relative standard error is still "
+                    + $"{figures.Max(level => level.RelativeError):G2}. "
+                    + "Raise simulation.maxTrials."
             );
         }
     }

@@ -3,7 +3,10 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Methods.Simulation;
 
-/// <summary>The moments of a total that has no formula for them. They are taken about the exact mean, so each is a plain average.</summary>
+/// <summary>
+/// The moments of a total that has no formula for them. They are taken about the exact mean, so
+/// each is a plain average.
+/// </summary>
 internal sealed class TrialMoments(ILossModel model, ulong seed, Workers workers)
 {
     private readonly double[] totals = QueryTrials

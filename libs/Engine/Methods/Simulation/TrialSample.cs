@@ -3,7 +3,10 @@ using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Methods.Simulation;
 
-/// <summary>Sorts worst first. Equal totals fall in an order that has nothing to do with their losses or shards.</summary>
+/// <summary>
+/// Sorts worst first. Equal totals fall in an order that has nothing to do with their losses or
+/// shards.
+/// </summary>
 internal readonly record struct TailTrial(double Total, long Trial) : IComparable<TailTrial>
 {
     /// <summary>The totals of the trials from 0 on, sorted.</summary>
@@ -22,7 +25,9 @@ internal readonly record struct TailTrial(double Total, long Trial) : IComparabl
 }
 
 /// <summary>All that is kept of a range of trials.</summary>
-/// <param name="BlockMoments">As <see cref="SampleMoments"/> writes them, block after block.</param>
+/// <param name="BlockMoments">
+/// As <see cref="SampleMoments"/> writes them, block after block.
+/// </param>
 /// <param name="Tail">The worst trials, worst first.</param>
 internal sealed record TrialSample(
     TrialRange Range,

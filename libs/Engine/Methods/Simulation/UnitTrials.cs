@@ -3,7 +3,9 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Methods.Simulation;
 
-/// <summary>Answers a question about some units, or sums of units, by replaying the model's trials.</summary>
+/// <summary>
+/// Answers a question about some units, or sums of units, by replaying the model's trials.
+/// </summary>
 /// <param name="choosers">For each sum, which engine units it takes.</param>
 internal sealed class UnitTrials(
     ILossModel model,

@@ -74,7 +74,8 @@ internal sealed class WeightedTail : ITail
         return new LevelFigures(level, new Estimate(quantile, QuantileError(tail)), shortfall);
     }
 
-    // Over the ranks beyond VaR. The strata's sizes are fixed, so only the spread within each counts.
+    // Over the ranks beyond VaR. The strata's sizes are fixed, so only the spread within each
+    // counts.
     private Estimate Sum(TailTrial[] tail, Func<double, double> term)
     {
         var sums = new double[ImportancePlan.Strata];

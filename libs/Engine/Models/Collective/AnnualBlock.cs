@@ -5,7 +5,10 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.Collective;
 
-/// <summary>A line with annual terms. The sum of its claims gets a grid of its own, and what is paid of it is one claim.</summary>
+/// <summary>
+/// A line with annual terms. The sum of its claims gets a grid of its own, and what is paid of it
+/// is one claim.
+/// </summary>
 internal sealed class AnnualBlock(Line line) : Block
 {
     // The rounding of the sum's law counts up to so many times its bulk.

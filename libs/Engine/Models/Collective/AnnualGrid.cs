@@ -9,7 +9,10 @@ namespace ShockPlatform.Engine.Models.Collective;
 /// <param name="Reach">The amount at which it may end.</param>
 internal readonly record struct AnnualSpan(double Step, double Reach);
 
-/// <summary>Chooses the grid for the sum that a line's annual terms apply to, and says how much it blurs that sum.</summary>
+/// <summary>
+/// Chooses the grid for the sum that a line's annual terms apply to, and says how much it blurs
+/// that sum.
+/// </summary>
 internal sealed class AnnualGrid(Line line)
 {
     // A sum has no mass worth counting this many standard deviations below its mean.
@@ -50,8 +53,8 @@ internal sealed class AnnualGrid(Line line)
     }
 
     /// <summary>
-    /// How much of the way up to an amount a grid must span. The sum of many claims is narrow and far from 0, and
-    /// its grid starts where its mass does.
+    /// How much of the way up to an amount a grid must span. The sum of many claims is narrow and
+    /// far from 0, and its grid starts where its mass does.
     /// </summary>
     /// <param name="step">0 for the sum as it is, with no blur.</param>
     public double Width(double reach, double step)
@@ -61,7 +64,8 @@ internal sealed class AnnualGrid(Line line)
             return reach;
         }
 
-        // No claim can pull the sum down, so its lower tail is no wider than that of the claims' body.
+        // No claim can pull the sum down, so its lower tail is no wider than that of the claims'
+        // body.
         double spread = Deviations * Math.Sqrt(BodyVariance + line.VarianceAdded(step));
         double start = Centre - spread;
         return start > reach / 2 ? Math.Min(Math.Max(reach - start, spread), reach) : reach;
@@ -79,7 +83,8 @@ internal sealed class AnnualGrid(Line line)
         double reach = Math.Min(end, Bulk());
         if (annual.FinalSlope > 0 && Width(reach, 0) < reach)
         {
-            // The moments of a thin open layer are lost in the difference between the whole sum's and the blurred rest's.
+            // The moments of a thin open layer are lost in the difference between the whole sum's
+            // and the blurred rest's.
             reach = Math.Max(reach, Centre + (Deviations * Math.Sqrt(BodyVariance)));
         }
 
@@ -99,7 +104,8 @@ internal sealed class AnnualGrid(Line line)
             summation.Recurses ? CompoundRecursion.MostPoints : Limits.MostGridPoints
         );
 
-        // Alignment may halve the step. A narrow sum takes all the points that it may, since each of its many claims adds blur.
+        // Alignment may halve the step. A narrow sum takes all the points that it may, since each
+        // of its many claims adds blur.
         double finest = 2 * width / mostPoints;
         double step = Aligned(
             width < reach ? finest : Math.Max(finest, grid.Step / annual.SteepestSlope)
@@ -121,7 +127,8 @@ internal sealed class AnnualGrid(Line line)
         );
     }
 
-    // A claim, cut off where less than one a year is larger. A heavy tail would hide how narrow the rest of the sum is.
+    // A claim, cut off where less than one a year is larger. A heavy tail would hide how narrow the
+    // rest of the sum is.
     private Cumulants BodyClaim => field == default ? field = CutClaim() : field;
 
     // With few claims, the years with none are a part of the sum's body.
@@ -137,7 +144,8 @@ internal sealed class AnnualGrid(Line line)
 
     private bool HoldsClaims(double step) => line.IsDiscrete && step == spacing;
 
-    // Beyond its reach the sum lies on coarser grids, which still give a part of the mean. They would blur a narrow sum most.
+    // Beyond its reach the sum lies on coarser grids, which still give a part of the mean. They
+    // would blur a narrow sum most.
     private double NarrowEnd(double reach) =>
         line.Frequency.TypicalCount < FewClaims
             ? 0
@@ -146,7 +154,8 @@ internal sealed class AnnualGrid(Line line)
                 2 * reach
             );
 
-    // A grid that holds the claims is never refined, and so neither are the coarser ones. It must leave them no mass within the terms.
+    // A grid that holds the claims is never refined, and so neither are the coarser ones. It must
+    // leave them no mass within the terms.
     private double ExactReach(double step, Summation summation)
     {
         double deviation = Cumulants
@@ -160,7 +169,8 @@ internal sealed class AnnualGrid(Line line)
         );
     }
 
-    // The years with no claim add to the sum's variance, but not to the width of the rest of its law.
+    // The years with no claim add to the sum's variance, but not to the width of the rest of its
+    // law.
     private double NarrowVariance()
     {
         double some = ChanceOfClaims;
@@ -177,7 +187,8 @@ internal sealed class AnnualGrid(Line line)
     private double ContagionVariance() =>
         line.Contagions.Sum(contagion => contagion.Law.Cumulants.Variance) * Centre * Centre;
 
-    // The greatest power of two times the spacing of the atoms that is no longer. Nothing lies between the points of a discrete sum.
+    // The greatest power of two times the spacing of the atoms that is no longer. Nothing lies
+    // between the points of a discrete sum.
     private double Aligned(double step)
     {
         if (spacing is not { } unit)

@@ -6,13 +6,15 @@ using ShockPlatform.Numerics;
 namespace ShockPlatform.Engine.Models.Collective;
 
 /// <summary>
-/// A year's sum of claims as a law of its own, so that annual terms apply to it as occurrence terms do to a claim.
-/// Its survival function is linear within each cell of a run of grids, each four times coarser than the one before.
-/// Beyond the last, only the exact moments are known.
+/// A year's sum of claims as a law of its own, so that annual terms apply to it as occurrence terms
+/// do to a claim. Its survival function is linear within each cell of a run of grids, each four
+/// times coarser than the one before. Beyond the last, only the exact moments are known.
 /// </summary>
 internal sealed class AnnualSum : Severity
 {
-    /// <summary>A sum on a lattice is kept exact if its terms end within this many points.</summary>
+    /// <summary>
+    /// A sum on a lattice is kept exact if its terms end within this many points.
+    /// </summary>
     public const int MostExactPoints = 1_000_000;
 
     private const int Coarsening = 4;
@@ -26,7 +28,9 @@ internal sealed class AnnualSum : Severity
     private readonly double positive;
     private readonly bool isExhausted;
 
-    /// <param name="summation">If it is for the atoms alone, <see cref="AtomMasses"/> has them all.</param>
+    /// <param name="summation">
+    /// If it is for the atoms alone, <see cref="AtomMasses"/> has them all.
+    /// </param>
     public AnnualSum(Line line, AnnualGrid grids, AnnualSpan span, Summation summation)
     {
         frequency = line.Frequency;
@@ -179,7 +183,8 @@ internal sealed class AnnualSum : Severity
         }
     }
 
-    // Each cell's slope is the gentler of those to its neighbours, which keeps an atom's jump sharp.
+    // Each cell's slope is the gentler of those to its neighbours, which keeps an atom's jump
+    // sharp.
     private void Append(SumOnGrid sum, double reach, bool isSmooth)
     {
         (Grid grid, LatticeLaw law) = sum;

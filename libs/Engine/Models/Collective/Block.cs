@@ -46,7 +46,9 @@ internal abstract class Block
 
     public abstract BlockLaw On(Summation summation);
 
-    /// <summary>A count's mean times a claim's, where either may be 0 and the other infinite.</summary>
+    /// <summary>
+    /// A count's mean times a claim's, where either may be 0 and the other infinite.
+    /// </summary>
     protected static double Product(double count, double claim) =>
         count == 0 || claim == 0 ? 0 : count * claim;
 
@@ -99,7 +101,9 @@ internal abstract class BlockLaw
     /// <summary>Of the law on the grid, with the mass beyond it.</summary>
     public abstract double Mean { get; }
 
-    /// <summary>Of its cumulative probabilities, besides the rounding of the sum that it goes into.</summary>
+    /// <summary>
+    /// Of its cumulative probabilities, besides the rounding of the sum that it goes into.
+    /// </summary>
     public virtual double Error => 0;
 
     /// <summary>The same, as a share of the probability beyond a point.</summary>
@@ -109,7 +113,9 @@ internal abstract class BlockLaw
     public virtual double Roundoff => 0;
 
     /// <summary>Gives its units' integrals.</summary>
-    /// <param name="palmLaw">From its claim on the grid, the law of all else as that claim sees it.</param>
+    /// <param name="palmLaw">
+    /// From its claim on the grid, the law of all else as that claim sees it.
+    /// </param>
     public abstract IEnumerable<UnitIntegral> Integrate(
         Func<double[], LatticeLaw> palmLaw,
         IReadOnlyList<TailCut> cuts

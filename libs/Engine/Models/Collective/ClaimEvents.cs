@@ -6,7 +6,10 @@ using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Models.Collective;
 
-/// <summary>A collective model's claims as events, at uniform times. Annual terms are used up in the order of those times.</summary>
+/// <summary>
+/// A collective model's claims as events, at uniform times. Annual terms are used up in the order
+/// of those times.
+/// </summary>
 /// <param name="lines">Null if some unit is no line.</param>
 internal sealed class ClaimEvents(IReadOnlyList<CollectiveUnit> units, Line[]? lines) : IEventModel
 {

@@ -8,7 +8,8 @@ namespace ShockPlatform.Engine.Models.Collective;
 /// <summary>A collective model's lines as the analytic engine needs them.</summary>
 internal sealed class CollectiveAnalysis : IAnalyticModel
 {
-    // One Poisson or negative binomial recursion over claims of fewer steps than this costs little more than its points.
+    // One Poisson or negative binomial recursion over claims of fewer steps than this costs little
+    // more than its points.
     private const double ShortClaim = 1e4;
 
     // With one quadrature over a multiplier, with one around a recursion, and with two.

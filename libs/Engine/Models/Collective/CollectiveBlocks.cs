@@ -4,10 +4,16 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.Collective;
 
-/// <summary>The sample coefficients of variation of a unit's loss over simulated blocks of years (Li and Ferrara's section 6).</summary>
+/// <summary>
+/// The sample coefficients of variation of a unit's loss over simulated blocks of years (Li and
+/// Ferrara's section 6).
+/// </summary>
 internal static class CollectiveBlocks
 {
-    /// <summary>Rising: one array for each of unit j's covers, and then one for their sum. A block with no loss has none.</summary>
+    /// <summary>
+    /// Rising: one array for each of unit j's covers, and then one for their sum. A block with no
+    /// loss has none.
+    /// </summary>
     public static double[][] Simulate(
         IReadOnlyList<CollectiveUnit> units,
         int j,

@@ -4,13 +4,15 @@ using ShockPlatform.Engine.Reinsurance;
 namespace ShockPlatform.Engine.Models.Collective;
 
 /// <summary>
-/// The collective risk model with contagion (Li and Ferrara). Each unit has a random number of claims of random size, and
-/// its loss is what its covers pay of them. Units are independent but for the multipliers that they share: a frequency
-/// contagion scales their mean counts, and a severity contagion their claims.
+/// The collective risk model with contagion (Li and Ferrara). Each unit has a random number of
+/// claims of random size, and its loss is what its covers pay of them. Units are independent but
+/// for the multipliers that they share: a frequency contagion scales their mean counts, and a
+/// severity contagion their claims.
 /// </summary>
 /// <remarks>
-/// Simulation draws the multipliers, then each unit's count and claims. For a grid, each unit becomes a <see cref="Line"/>,
-/// and lines that share a multiplier form a <see cref="Block"/>. Blocks are independent, so their transforms multiply.
+/// Simulation draws the multipliers, then each unit's count and claims. For a grid, each unit
+/// becomes a <see cref="Line"/>, and lines that share a multiplier form a <see cref="Block"/>.
+/// Blocks are independent, so their transforms multiply.
 /// </remarks>
 internal sealed class CollectiveModel : ILossModel
 {
@@ -39,7 +41,9 @@ internal sealed class CollectiveModel : ILossModel
         if (tangled >= 0)
         {
             Analytic = new(
-                $"The loss of the unit {nameOf?.Invoke(tangled)} joins an aggregate layer to another sum of the same claims, which takes a grid of several dimensions."
+                $"The loss of the unit {nameOf?.Invoke(tangled)} joins an "
+                    + "aggregate layer to another sum of the same claims, which takes "
+                    + "a grid of several dimensions."
             );
         }
         else
@@ -49,7 +53,8 @@ internal sealed class CollectiveModel : ILossModel
             analysis = whole.Depth <= MostDepth ? whole : null;
             Analytic = analysis is null
                 ? new(
-                    $"The contagion groups overlap so that the total is an integral in {whole.Depth} dimensions."
+                    "The contagion groups overlap so that the total is an "
+                        + $"integral in {whole.Depth} dimensions."
                 )
                 : new(analysis);
         }
@@ -69,7 +74,9 @@ internal sealed class CollectiveModel : ILossModel
             ? new("A count with an infinite variance can have more claims than can be listed.")
             : new(new ClaimEvents(Units, lines));
 
-    /// <summary>Every cover rises with the claims, so their dependence only adds to the variance.</summary>
+    /// <summary>
+    /// Every cover rises with the claims, so their dependence only adds to the variance.
+    /// </summary>
     public ExactMoments Moments
     {
         get

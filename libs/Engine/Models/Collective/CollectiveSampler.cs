@@ -7,8 +7,8 @@ using ShockPlatform.Numerics.Random;
 namespace ShockPlatform.Engine.Models.Collective;
 
 /// <summary>
-/// Each unit has two streams of its own and each contagion one, so a change to one unit, law or layer leaves the
-/// other draws as they were.
+/// Each unit has two streams of its own and each contagion one, so a change to one unit, law or
+/// layer leaves the other draws as they were.
 /// </summary>
 internal sealed class CollectiveSampler(IReadOnlyList<CollectiveUnit> units, ulong seed)
     : ITrialSampler
@@ -62,7 +62,10 @@ internal sealed class CollectiveSampler(IReadOnlyList<CollectiveUnit> units, ulo
         }
     }
 
-    /// <summary>Writes one unit's losses in consecutive trials: those of its first cover, then of its second, and so on.</summary>
+    /// <summary>
+    /// Writes one unit's losses in consecutive trials: those of its first cover, then of its
+    /// second, and so on.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void SampleUnit(
         int j,

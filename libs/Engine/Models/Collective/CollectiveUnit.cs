@@ -22,7 +22,9 @@ internal sealed record CollectiveUnit(Frequency Frequency, Severity Severity)
 
     public int EngineUnits => SplitsCovers ? Covers.Count : 1;
 
-    /// <summary>A limit on each claim leaves the count's tail, and one on the year leaves none.</summary>
+    /// <summary>
+    /// A limit on each claim leaves the count's tail, and one on the year leaves none.
+    /// </summary>
     public double TailIndex =>
         Covers
             .Where(cover =>

@@ -8,7 +8,9 @@ namespace ShockPlatform.Engine.Models.Collective;
 /// <summary>A unit's loss, or that of one of its covers.</summary>
 internal sealed record Subject(int Unit, int? Cover);
 
-/// <summary>Figures of a collective model's units or covers, each from a small model of those alone.</summary>
+/// <summary>
+/// Figures of a collective model's units or covers, each from a small model of those alone.
+/// </summary>
 /// <param name="subjects">What the numbers of <see cref="IUnitLaws"/> stand for.</param>
 internal sealed class CollectiveUnitLaws(CollectiveModel model, IReadOnlyList<Subject> subjects)
     : IUnitLaws
@@ -16,8 +18,8 @@ internal sealed class CollectiveUnitLaws(CollectiveModel model, IReadOnlyList<Su
     public double Spread(int unit) => Alone(subjects[unit]).Moments.LeastVariance;
 
     /// <summary>
-    /// From the variance of the two losses' sum, each scaled to the variance 1. That gives Li and Ferrara's (2.5), (2.10),
-    /// (4.3) and (4.4), and holds with layers too.
+    /// From the variance of the two losses' sum, each scaled to the variance 1. That gives Li and
+    /// Ferrara's (2.5), (2.10), (4.3) and (4.4), and holds with layers too.
     /// </summary>
     public Formula? Covariance(int unit, int other)
     {

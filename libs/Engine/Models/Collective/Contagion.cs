@@ -12,13 +12,16 @@ internal enum ContagionLaw
     InverseGaussian,
 }
 
-/// <summary>A random multiplier of mean 1, drawn once a year for all the units that hold this very object.</summary>
+/// <summary>
+/// A random multiplier of mean 1, drawn once a year for all the units that hold this very object.
+/// </summary>
 internal sealed class Contagion
 {
     // That of a gamma or an inverse Gaussian multiplier.
     private const double LightTailReach = 0.7;
 
-    // The trapezoid rule is halved until it has this relative error, or so many nodes to a unit of the score.
+    // The trapezoid rule is halved until it has this relative error, or so many nodes to a unit of
+    // the score.
     private const double Tolerance = 1e-11;
     private const int MostNodesPerUnit = 64;
 
@@ -71,7 +74,10 @@ internal sealed class Contagion
         return new Contagion(law, rule, family, variance, stream);
     }
 
-    /// <summary>Li and Ferrara's (2.8): a beta variable over its mean, which is the largest of the binomial probabilities.</summary>
+    /// <summary>
+    /// Li and Ferrara's (2.8): a beta variable over its mean, which is the largest of the binomial
+    /// probabilities.
+    /// </summary>
     public static Contagion ForBinomials(double c, double largest, int stream)
     {
         double a = 1 / c;
@@ -85,7 +91,9 @@ internal sealed class Contagion
         );
     }
 
-    /// <summary>The count of a Poisson law whose mean it scales, if that has a closed form.</summary>
+    /// <summary>
+    /// The count of a Poisson law whose mean it scales, if that has a closed form.
+    /// </summary>
     public Frequency? Mixing(double mean) =>
         mean == 0
             ? new Poisson(0)
@@ -100,7 +108,9 @@ internal sealed class Contagion
                 _ => null,
             };
 
-    /// <summary>The mean of a probability that depends on it, by the trapezoid rule in its normal score.</summary>
+    /// <summary>
+    /// The mean of a probability that depends on it, by the trapezoid rule in its normal score.
+    /// </summary>
     public Estimate Expect(Func<double, Estimate> probability)
     {
         const int Extent = 8;

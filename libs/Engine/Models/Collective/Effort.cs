@@ -14,19 +14,26 @@ internal sealed record Effort(int Depth, double Target, int MostNodes, int MostP
     // Coarser grids can agree by chance.
     private const int TrustedPoints = 1024;
 
-    // A model with no quadrature may take this many times the points to come within half the default tolerance.
+    // A model with no quadrature may take this many times the points to come within half the
+    // default tolerance.
     private const int Overtime = 8;
     private const double HalfTolerance = AnalyticOptions.DefaultTolerance / 2;
 
     // P(loss = 0) is a single probability, and settles more slowly than a moment.
     private const double ZeroLeeway = 100;
 
-    // While claims are smaller than the step, the changes still to come add up to several times the last.
+    // While claims are smaller than the step, the changes still to come add up to several times the
+    // last.
     private const double ChangesToCome = 3;
 
-    /// <summary>Each row keeps a model to about a second. Every nested quadrature costs some hundred times as much.</summary>
+    /// <summary>
+    /// Each row keeps a model to about a second. Every nested quadrature costs some hundred times
+    /// as much.
+    /// </summary>
     /// <param name="depth">How many quadratures the model nests.</param>
-    /// <param name="annualLines">How many of its lines have annual terms, and so share the points.</param>
+    /// <param name="annualLines">
+    /// How many of its lines have annual terms, and so share the points.
+    /// </param>
     public static Effort For(int depth, int annualLines)
     {
         int Shared(int points) => Math.Max(points / Math.Max(annualLines / 2, 1), LeastPoints);
@@ -40,7 +47,9 @@ internal sealed record Effort(int Depth, double Target, int MostNodes, int MostP
         };
     }
 
-    /// <summary>The grids of annual terms are halved until the figures settle or the effort is spent.</summary>
+    /// <summary>
+    /// The grids of annual terms are halved until the figures settle or the effort is spent.
+    /// </summary>
     public Summary Summarise(Block[] blocks)
     {
         Summary fine = At(FirstPoints, blocks);

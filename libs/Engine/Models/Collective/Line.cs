@@ -7,8 +7,8 @@ using ShockPlatform.Numerics;
 namespace ShockPlatform.Engine.Models.Collective;
 
 /// <summary>
-/// A unit whose loss is one payout of the sum of one payout of its claims. That is all that a grid of one dimension
-/// can hold. Every cover rises with that loss, so each is a function of it.
+/// A unit whose loss is one payout of the sum of one payout of its claims. That is all that a grid
+/// of one dimension can hold. Every cover rises with that loss, so each is a function of it.
 /// </summary>
 internal sealed record Line
 {
@@ -58,7 +58,9 @@ internal sealed record Line
 
     public bool IsDiscrete => !IsBlurred && Claim.IsDiscrete;
 
-    /// <summary>Severity contagion blurs all atoms but those that the occurrence terms make.</summary>
+    /// <summary>
+    /// Severity contagion blurs all atoms but those that the occurrence terms make.
+    /// </summary>
     public IEnumerable<double> ClaimAtoms => IsBlurred ? Occurrence.FlatLevels : Claim.Atoms;
 
     public Lumps Lumps
@@ -108,7 +110,8 @@ internal sealed record Line
             );
         }
 
-        // A share of each claim is a share of their sum, so covers that differ by their shares have the same sum.
+        // A share of each claim is a share of their sum, so covers that differ by their shares have
+        // the same sum.
         Payout occurrence = covers[0].Occurrence;
         double[] ratios =
         [
@@ -158,7 +161,9 @@ internal sealed record Line
             : this;
     }
 
-    /// <summary>A quadrature gives the higher moments of a claim that has only atoms or none.</summary>
+    /// <summary>
+    /// A quadrature gives the higher moments of a claim that has only atoms or none.
+    /// </summary>
     public bool HasCumulantsUpTo(int order) =>
         Annual is null
         && !Contagions.Any()
@@ -195,7 +200,10 @@ internal sealed record Line
             )
         );
 
-    /// <summary>Amounts whose multiples hold every atom of the loss. NaN stands for atoms that no grid could hold.</summary>
+    /// <summary>
+    /// Amounts whose multiples hold every atom of the loss. NaN stands for atoms that no grid could
+    /// hold.
+    /// </summary>
     public IEnumerable<double> AtomGenerators()
     {
         if (Annual is null)

@@ -2,7 +2,10 @@ using ShockPlatform.Engine.Core;
 
 namespace ShockPlatform.Engine.Models.Collective;
 
-/// <summary>What the grids add to the variance of a model's lines. Contagion's multipliers are taken at their mean.</summary>
+/// <summary>
+/// What the grids add to the variance of a model's lines. Contagion's multipliers are taken at
+/// their mean.
+/// </summary>
 /// <param name="variance">The exact one, of the total.</param>
 internal sealed class LineBlurs(Line[] lines, double variance)
 {

@@ -5,8 +5,9 @@ using ShockPlatform.Numerics;
 namespace ShockPlatform.Engine.Models.Collective;
 
 /// <summary>
-/// Lines under a contagion with no closed form: a mixture over the multiplier's values. The trapezoid rule in its normal
-/// score converges faster than any power, and halving the spacing keeps every node, so the last change shows the error.
+/// Lines under a contagion with no closed form: a mixture over the multiplier's values. The
+/// trapezoid rule in its normal score converges faster than any power, and halving the spacing
+/// keeps every node, so the last change shows the error.
 /// </summary>
 internal sealed class MixedBlock(Contagion contagion, Line[] lines) : Block
 {
@@ -113,7 +114,8 @@ internal sealed class MixedBlock(Contagion contagion, Line[] lines) : Block
                 Budget = summation.Budget / Math.Min(mostNodes, UsualNodes),
             };
 
-            // The quadrature keeps pace with the grid, whose own error falls as the square of its step.
+            // The quadrature keeps pace with the grid, whose own error falls as the square of its
+            // step.
             double target = summation.IsExact
                 ? ExactTarget
                 : 4 / ((double)grid.Points * grid.Points);
@@ -181,7 +183,8 @@ internal sealed class MixedBlock(Contagion contagion, Line[] lines) : Block
 
         public override double Roundoff { get; }
 
-        // At each node, the rest of the model joins the lines as one more claim, counted from its first point.
+        // At each node, the rest of the model joins the lines as one more claim, counted from its
+        // first point.
         public override IEnumerable<UnitIntegral> Integrate(
             Func<double[], LatticeLaw> palmLaw,
             IReadOnlyList<TailCut> cuts
@@ -257,7 +260,8 @@ internal sealed class MixedBlock(Contagion contagion, Line[] lines) : Block
             }
         }
 
-        // Of the probability beyond any point as a share of itself, and of the mean as a share of itself or of what the tail holds.
+        // Of the probability beyond any point as a share of itself, and of the mean as a share of
+        // itself or of what the tail holds.
         public double ChangeFrom(Sums before, Grid grid, double tail)
         {
             double most = double.IsFinite(Mean)

@@ -5,15 +5,16 @@ using ShockPlatform.Numerics;
 namespace ShockPlatform.Engine.Models.Collective;
 
 /// <summary>
-/// A multiplier as a smooth function of a score whose tails are no heavier than a standard normal's. The trapezoid
-/// rule in that score converges faster than any power.
+/// A multiplier as a smooth function of a score whose tails are no heavier than a standard
+/// normal's. The trapezoid rule in that score converges faster than any power.
 /// </summary>
 internal abstract class MultiplierRule
 {
     // A value too small to matter is raised to this, so that no law degenerates.
     private const double LeastValue = 1e-30;
 
-    // With a smaller shape, a law is piled at an end, and its quantile is nearly a step in the normal score.
+    // With a smaller shape, a law is piled at an end, and its quantile is nearly a step in the
+    // normal score.
     private const double PiledShape = 0.2;
 
     public static MultiplierRule ForLaw(Severity law) => new NormalScore(law);
@@ -72,8 +73,9 @@ internal abstract class MultiplierRule
     }
 
     /// <summary>
-    /// The multiplier's logarithm or logit is the sinh of the score, as in a double exponential rule. That spends the
-    /// nodes where the multiplier changes, and few on the long stretch in which it is all but at its end.
+    /// The multiplier's logarithm or logit is the sinh of the score, as in a double exponential
+    /// rule. That spends the nodes where the multiplier changes, and few on the long stretch in
+    /// which it is all but at its end.
     /// </summary>
     /// <param name="decay">The slowest rate at which the density of that logarithm falls.</param>
     private sealed class Stretched(

@@ -4,7 +4,10 @@ using ShockPlatform.Engine.Methods.Analytic;
 
 namespace ShockPlatform.Engine.Models.Collective;
 
-/// <summary>One count of claims with no annual terms: a lone line's, or that of Poisson lines under one contagion with a closed form.</summary>
+/// <summary>
+/// One count of claims with no annual terms: a lone line's, or that of Poisson lines under one
+/// contagion with a closed form.
+/// </summary>
 internal sealed class PoolBlock(Frequency frequency, Line[] lines) : Block
 {
     private readonly double[] shares =

@@ -4,8 +4,9 @@ using ShockPlatform.Numerics;
 namespace ShockPlatform.Engine.Models.Collective;
 
 /// <summary>
-/// Multiplies an amount by an independent factor and puts the product on a grid. On nodes that are equally spaced in
-/// the logarithm that is a convolution. Every stage keeps the mean, and all amounts are in steps of the grid.
+/// Multiplies an amount by an independent factor and puts the product on a grid. On nodes that are
+/// equally spaced in the logarithm that is a convolution. Every stage keeps the mean, and all
+/// amounts are in steps of the grid.
 /// </summary>
 internal sealed class RandomScaling
 {
@@ -61,7 +62,9 @@ internal sealed class RandomScaling
         }
     }
 
-    /// <summary>Relative to the probability beyond a point, once refining the grid no longer shows it.</summary>
+    /// <summary>
+    /// Relative to the probability beyond a point, once refining the grid no longer shows it.
+    /// </summary>
     public double TailError { get; }
 
     /// <summary>An empty law on the nodes.</summary>
@@ -89,7 +92,10 @@ internal sealed class RandomScaling
         return masses;
     }
 
-    /// <summary>The mean of a function of the product, given the amount. The function is 0 at 0 and beyond the grid, and never negative.</summary>
+    /// <summary>
+    /// The mean of a function of the product, given the amount. The function is 0 at 0 and beyond
+    /// the grid, and never negative.
+    /// </summary>
     public Func<double, double> PullBack(double[] function)
     {
         var reversed = new double[kernel.Length];
@@ -116,7 +122,8 @@ internal sealed class RandomScaling
 
     private readonly record struct NodePair(int Below, double UpperShare);
 
-    // A node's mass lies evenly about it, up to where its neighbours' begins, or else it would make a comb.
+    // A node's mass lies evenly about it, up to where its neighbours' begins, or else it would make
+    // a comb.
     private void AddShares(int node, double centre)
     {
         double half = centre * Math.Tanh(spacing / 2);

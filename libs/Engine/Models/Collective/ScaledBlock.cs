@@ -6,8 +6,9 @@ using ShockPlatform.Numerics;
 namespace ShockPlatform.Engine.Models.Collective;
 
 /// <summary>
-/// Lines with no layers under one severity contagion, which then simply multiplies their sum T. The law of T is found
-/// once and scaled, which is quicker than a mixture and needs no more for a T with atoms.
+/// Lines with no layers under one severity contagion, which then simply multiplies their sum T. The
+/// law of T is found once and scaled, which is quicker than a mixture and needs no more for a T
+/// with atoms.
 /// </summary>
 internal sealed class ScaledBlock(Severity factor, Block[] parts) : Block
 {
@@ -61,8 +62,9 @@ internal sealed class ScaledBlock(Severity factor, Block[] parts) : Block
         );
     }
 
-    // A small factor brings a large T back onto the grid, so T is followed on ever coarser grids. Each hands over to
-    // the next along a ramp, since an atom could fall on either side of a sharp edge.
+    // A small factor brings a large T back onto the grid, so T is followed on ever coarser grids.
+    // Each hands over to the next along a ramp, since an atom could fall on either side of a sharp
+    // edge.
     private sealed class ScaledLaw : BlockLaw
     {
         private readonly Block[] parts;
@@ -129,7 +131,8 @@ internal sealed class ScaledBlock(Severity factor, Block[] parts) : Block
 
         public override double TailError { get; }
 
-        // A unit has the same share of the product as of T, so each function of the product becomes one of T.
+        // A unit has the same share of the product as of T, so each function of the product becomes
+        // one of T.
         public override IEnumerable<UnitIntegral> Integrate(
             Func<double[], LatticeLaw> palmLaw,
             IReadOnlyList<TailCut> cuts
@@ -239,7 +242,8 @@ internal sealed class ScaledBlock(Severity factor, Block[] parts) : Block
                 : [];
         }
 
-        // The same for a function that falls from at most 1, as the chance that they add up to no more.
+        // The same for a function that falls from at most 1, as the chance that they add up to no
+        // more.
         private List<UnitIntegral> Falling(int scale, Func<double, double> function)
         {
             double[] values = Reversed(scale, function);

@@ -63,7 +63,9 @@ internal sealed record Summary(
             parts.Select((part, i) => weights[i] * figure(part)).Sum();
     }
 
-    /// <summary>The greatest relative change of a moment or a mean from a rougher estimate.</summary>
+    /// <summary>
+    /// The greatest relative change of a moment or a mean from a rougher estimate.
+    /// </summary>
     public double ChangeFrom(Summary rough)
     {
         (double mean, double variance, double third) = Cumulants;

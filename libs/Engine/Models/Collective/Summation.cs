@@ -32,12 +32,15 @@ internal sealed record Summation
     /// <summary>Only the atoms are wanted.</summary>
     public bool AtomsOnly { get; init; }
 
-    /// <summary>The grid points, over all lines and nodes, that a quadrature may spend: some ten seconds.</summary>
+    /// <summary>
+    /// The grid points, over all lines and nodes, that a quadrature may spend: some ten seconds.
+    /// </summary>
     public double Budget { get; init; } = 3e7;
 
     private Lazy<TiltedTransform> Transform { get; }
 
-    // The inner grids of a quadrature's nodes are mostly of a few sizes, and a transform's tables cost as much as a sum.
+    // The inner grids of a quadrature's nodes are mostly of a few sizes, and a transform's tables
+    // cost as much as a sum.
     private System.Collections.Concurrent.ConcurrentDictionary<Grid, Summation> Inner { get; } = [];
 
     /// <summary>The same algorithm on another grid.</summary>

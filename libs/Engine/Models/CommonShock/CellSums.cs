@@ -3,7 +3,10 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.CommonShock;
 
-/// <summary>Gathers each cell's loss at the quantiles and below them, by Palm's formula: E[X g(S)] = E[N] E[Y g(Y + S')], for one loss Y and all the others S'.</summary>
+/// <summary>
+/// Gathers each cell's loss at the quantiles and below them, by Palm's formula: E[X g(S)] = E[N]
+/// E[Y g(Y + S')], for one loss Y and all the others S'.
+/// </summary>
 internal sealed class CellSums(Grid grid, IReadOnlyList<TailCut> cuts, int cells)
 {
     private readonly UnitIntegrals[] integrals = [.. cuts.Select(_ => new UnitIntegrals(cells))];
@@ -74,7 +77,10 @@ internal sealed class CellSums(Grid grid, IReadOnlyList<TailCut> cuts, int cells
         return integrals;
     }
 
-    /// <summary>At a quantile that is an atom only the outcomes on atoms count, so those figures replace the ones from the whole law.</summary>
+    /// <summary>
+    /// At a quantile that is an atom only the outcomes on atoms count, so those figures replace the
+    /// ones from the whole law.
+    /// </summary>
     public void TakeAtoms(CellSums onAtoms)
     {
         for (int c = 0; c < cuts.Count; c++)

@@ -5,15 +5,17 @@ using ShockPlatform.Numerics;
 namespace ShockPlatform.Engine.Models.CommonShock;
 
 /// <summary>
-/// A common shock model whose members may lose any number of times. All events together are then one Poisson stream,
-/// and the total is compound Poisson (Lindskog and McNeil, Proposition 6). On a grid, the law of one event comes first,
-/// and then their sum. Simulation draws a count for each stream.
+/// A common shock model whose members may lose any number of times. All events together are then
+/// one Poisson stream, and the total is compound Poisson (Lindskog and McNeil, Proposition 6). On a
+/// grid, the law of one event comes first, and then their sum. Simulation draws a count for each
+/// stream.
 /// </summary>
 internal sealed class CommonShockModel : ShockModel, IAnalyticModel, ITiltable
 {
     private const int MostTransforms = 20_000;
 
-    // Seconds of work, which is all that a simulation spends on a variance that only serves as a check.
+    // Seconds of work, which is all that a simulation spends on a variance that only serves as a
+    // check.
     private const int MostIntegralsForCheck = 60;
 
     // A continuous law takes several grids, so each recursion may have only a part of the points.
@@ -138,14 +140,16 @@ internal sealed class CommonShockModel : ShockModel, IAnalyticModel, ITiltable
     {
         if (book.Events.UncertainPairs > 0)
         {
-            return "Too many events have secondary uncertainty in several tables at once, and each would take a convolution of its own.";
+            return "Too many events have secondary uncertainty in several tables at once, "
+                + "and each would take a convolution of its own.";
         }
 
         long transforms = book.Active.Sum(stream => (long)EventTransform.Cost(stream));
         return CoupledStreams.Obstacle(book)
             ?? (
                 transforms > MostTransforms
-                    ? $"Its shocks would take {transforms:N0} transforms on each grid, past the limit of {MostTransforms:N0}."
+                    ? $"Its shocks would take {transforms:N0} transforms on each grid, "
+                        + $"past the limit of {MostTransforms:N0}."
                     : null
             );
     }

@@ -2,7 +2,10 @@ using ShockPlatform.Engine.Distributions;
 
 namespace ShockPlatform.Engine.Models.CommonShock;
 
-/// <summary>Thins streams whose events have up to two coupled losses, until in each the two are one hit or cannot meet.</summary>
+/// <summary>
+/// Thins streams whose events have up to two coupled losses, until in each the two are one hit or
+/// cannot meet.
+/// </summary>
 internal sealed class CoupledStreams(ShockBook book, CancellationToken cancellation)
 {
     private const int MostPairs = 100;
@@ -18,7 +21,9 @@ internal sealed class CoupledStreams(ShockBook book, CancellationToken cancellat
         {
             if (book.CoupledLosses(stream) > 2)
             {
-                return $"One event can cause {book.CoupledLosses(stream):N0} losses whose sizes the severity copula couples, and the analytic method handles two.";
+                return $"One event can cause {book.CoupledLosses(stream):N0} losses whose "
+                    + "sizes the severity copula couples, and the analytic method handles "
+                    + "two.";
             }
 
             Hit[] pair = Members(book, stream);
@@ -29,8 +34,10 @@ internal sealed class CoupledStreams(ShockBook book, CancellationToken cancellat
                 || (stream.IsNested && stream.Hits.Length > MostNestedHits)
             )
             {
-                return $"The analytic method couples at most {MostPairs} pairs of severities, each either continuous or discrete, with up to 64 values "
-                    + $"beside a continuous law or 500 beside each other, in comonotonic shocks of up to {MostNestedHits:N0} units.";
+                return $"The analytic method couples at most {MostPairs} pairs of severities, "
+                    + "each either continuous or discrete, with up to 64 values beside a "
+                    + "continuous law or 500 beside each other, in comonotonic shocks of up "
+                    + $"to {MostNestedHits:N0} units.";
             }
         }
 

@@ -3,12 +3,17 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.CommonShock;
 
-/// <summary>Laws of single events by direct convolution. Nothing is subtracted, so the least probability keeps its digits.</summary>
+/// <summary>
+/// Laws of single events by direct convolution. Nothing is subtracted, so the least probability
+/// keeps its digits.
+/// </summary>
 internal sealed class DirectSums(double step, int points, CancellationToken cancellation)
 {
     private const double Negligible = 1e-300;
 
-    /// <summary>No loss at all. Here and below, the values end with the last that is not 0.</summary>
+    /// <summary>
+    /// No loss at all. Here and below, the values end with the last that is not 0.
+    /// </summary>
     public static ClaimMasses Nothing { get; } = new([1], 0, 0);
 
     public ClaimMasses OfEvent(HitStream stream)

@@ -6,7 +6,9 @@ using ShockPlatform.Numerics.Random;
 namespace ShockPlatform.Engine.Models.CommonShock;
 
 /// <summary>The loss that one event causes one unit, as a table gives it.</summary>
-/// <param name="Deviation">0 for a constant. At <see cref="MostDeviation"/> the loss is nothing or the whole exposure.</param>
+/// <param name="Deviation">
+/// 0 for a constant. At <see cref="MostDeviation"/> the loss is nothing or the whole exposure.
+/// </param>
 internal readonly record struct EventRow(
     int Unit,
     int Cell,

@@ -4,8 +4,9 @@ using ShockPlatform.Numerics;
 namespace ShockPlatform.Engine.Models.CommonShock;
 
 /// <summary>
-/// Each event's contributions. What a loss of any size adds to a quantile is integrated against each panel once, and an
-/// event then only weighs its own nodes. Its rows share by their parts of its loss.
+/// Each event's contributions. What a loss of any size adds to a quantile is integrated against
+/// each panel once, and an event then only weighs its own nodes. Its rows share by their parts of
+/// its loss.
 /// </summary>
 internal sealed class EventContributions(
     EventMixture mixture,

@@ -5,7 +5,10 @@ using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Models.CommonShock;
 
-/// <summary>Draws a count of events and picks each by alias table, so the cost follows the events that happen, not the table's length.</summary>
+/// <summary>
+/// Draws a count of events and picks each by alias table, so the cost follows the events that
+/// happen, not the table's length.
+/// </summary>
 internal sealed class EventDraws
 {
     private readonly EventSet events;

@@ -5,12 +5,13 @@ using ShockPlatform.Numerics;
 namespace ShockPlatform.Engine.Models.CommonShock;
 
 /// <summary>
-/// The loss of an event picked at random from a table. The events' densities are summed once, on panels that
-/// belong to no grid, so a million beta laws cost a grid no more than a thousand do.
+/// The loss of an event picked at random from a table. The events' densities are summed once, on
+/// panels that belong to no grid, so a million beta laws cost a grid no more than a thousand do.
 /// </summary>
 internal sealed class EventMixture : IDiscretisable
 {
-    // An event is followed to 2^-bits of its loss. Each halving of its share of the annual loss takes a bit away.
+    // An event is followed to 2^-bits of its loss. Each halving of its share of the annual loss
+    // takes a bit away.
     private const int BitsOfWholeLoss = 32;
     private const int LeastBits = 12;
     private const int MostBits = 26;
@@ -71,7 +72,9 @@ internal sealed class EventMixture : IDiscretisable
 
     public int PlaceOf(Panel panel) => places[panel];
 
-    /// <summary>An event is followed the more closely, the more of the annual loss it carries.</summary>
+    /// <summary>
+    /// An event is followed the more closely, the more of the annual loss it carries.
+    /// </summary>
     public void Describe(int index, EventShape shape)
     {
         double share = IsDiscrete ? 1 : Table.Rates[index] * Table.Moment(index, 1) / annualLoss;

@@ -3,7 +3,10 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.CommonShock;
 
-/// <summary>Event loss tables joined on their events, held by column. Each event is a shock that surely causes all of its rows' losses.</summary>
+/// <summary>
+/// Event loss tables joined on their events, held by column. Each event is a shock that surely
+/// causes all of its rows' losses.
+/// </summary>
 /// <param name="rates">Yearly, by event.</param>
 /// <param name="starts">Where each event's rows begin, and then their number.</param>
 /// <param name="firstShock">The first event's number among the model's shocks.</param>
@@ -156,7 +159,9 @@ internal sealed class EventSet(double[] rates, int[] starts, EventRow[] rows, in
             )
         );
 
-    /// <summary>For events with at most one uncertain loss: those with a beta law, and those without.</summary>
+    /// <summary>
+    /// For events with at most one uncertain loss: those with a beta law, and those without.
+    /// </summary>
     public EventMixture[] Mixtures(CancellationToken cancellation) =>
         [
             .. Active

@@ -8,12 +8,14 @@ namespace ShockPlatform.Engine.Models.CommonShock;
 internal readonly record struct PointMass(double Loss, double Mass);
 
 /// <summary>
-/// The law of one event's whole loss, constants plus at most one uncertain loss, as panels and point masses. Panels
-/// shrink towards the ends of a beta law, and what is left there is one point with the right mass and mean.
+/// The law of one event's whole loss, constants plus at most one uncertain loss, as panels and
+/// point masses. Panels shrink towards the ends of a beta law, and what is left there is one point
+/// with the right mass and mean.
 /// </summary>
 internal sealed class EventShape
 {
-    // A beta law whose deviation is a smaller share of the loss, or that spans fewer details, becomes two points.
+    // A beta law whose deviation is a smaller share of the loss, or that spans fewer details,
+    // becomes two points.
     private const double NarrowestBeta = 1e-5;
     private const int LeastDetails = 64;
 
@@ -121,7 +123,8 @@ internal sealed class EventShape
         }
     }
 
-    // Adds panels away from the start, each as wide as its place and the density allow, and gives the last one's far edge.
+    // Adds panels away from the start, each as wide as its place and the density allow, and gives
+    // the last one's far edge.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double March(double edge, double width, int direction, double gap, double logNegligible)
     {
@@ -177,7 +180,8 @@ internal sealed class EventShape
 
     private double Term(double y) => Math.Exp(LogTerm(y));
 
-    // All the nodes go through the vector kernels at once. The second shape may be huge, so what 1 + x rounds off is put back.
+    // All the nodes go through the vector kernels at once. The second shape may be huge, so what 1
+    // + x rounds off is put back.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Weigh()
     {

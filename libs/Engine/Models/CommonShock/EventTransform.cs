@@ -6,7 +6,10 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.CommonShock;
 
-/// <summary>The laws of single events on one grid, through their generating functions. No subset of units is ever listed.</summary>
+/// <summary>
+/// The laws of single events on one grid, through their generating functions. No subset of units is
+/// ever listed.
+/// </summary>
 internal sealed class EventTransform(Grid grid, Workers workers)
 {
     // Complex numbers that may be kept for reuse: 64 MB.
@@ -92,7 +95,10 @@ internal sealed class EventTransform(Grid grid, Workers workers)
         return rates;
     }
 
-    /// <summary>The logarithm of the generating function of the losses of all the hits, as if a nested stream reached them all.</summary>
+    /// <summary>
+    /// The logarithm of the generating function of the losses of all the hits, as if a nested
+    /// stream reached them all.
+    /// </summary>
     public Complex[] LogGenerating(HitStream stream)
     {
         Complex[] sum = OfSeries(stream.IsNested ? [] : [.. stream.Hits.Where(HitSeries.Serves)]);

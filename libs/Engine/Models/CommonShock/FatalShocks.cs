@@ -6,8 +6,9 @@ namespace ShockPlatform.Engine.Models.CommonShock;
 internal sealed record FatalShock(int[] Units, double Rate);
 
 /// <summary>
-/// The equivalent fatal shock model (Lindskog and McNeil, section 3.2), from products and sorted probabilities in place
-/// of the paper's alternating sums. A pool counts as hit when any of its members is.
+/// The equivalent fatal shock model (Lindskog and McNeil, section 3.2), from products and sorted
+/// probabilities in place of the paper's alternating sums. A pool counts as hit when any of its
+/// members is.
 /// </summary>
 internal static class FatalShocks
 {
@@ -21,7 +22,9 @@ internal static class FatalShocks
             )
             .Sum(stream => stream.Rate * ChanceOfExactly(stream, units));
 
-    /// <summary>About how many sets <see cref="List"/> goes through, with a long one counted as several.</summary>
+    /// <summary>
+    /// About how many sets <see cref="List"/> goes through, with a long one counted as several.
+    /// </summary>
     public static double Sets(ShockBook book) =>
         book.Events.Rates.Length
         + book.Active.Sum(stream =>
@@ -52,7 +55,9 @@ internal static class FatalShocks
         return sets.Values.OrderByDescending(shock => shock.Rate);
     }
 
-    /// <summary>The Marshall-Olkin probability that each unit has no loss by its time: equation (10).</summary>
+    /// <summary>
+    /// The Marshall-Olkin probability that each unit has no loss by its time: equation (10).
+    /// </summary>
     public static double JointSurvival(ShockBook book, IReadOnlyDictionary<int, double> times)
     {
         CompensatedSum hazard = default;

@@ -4,7 +4,10 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.CommonShock;
 
-/// <summary>The loss of members that lose at most once, on one grid: a mixture, over the shocks' counts, of compound binomial laws.</summary>
+/// <summary>
+/// The loss of members that lose at most once, on one grid: a mixture, over the shocks' counts, of
+/// compound binomial laws.
+/// </summary>
 internal sealed class FirstLossLaw : IGridLaw
 {
     // Complex numbers held for the cells of one pass: 256 MB.
@@ -47,7 +50,10 @@ internal sealed class FirstLossLaw : IGridLaw
         return sums.Finish(model.UnitMeans);
     }
 
-    /// <summary>The generating function and its derivatives, over all outcomes or over those with no loss off the atoms.</summary>
+    /// <summary>
+    /// The generating function and its derivatives, over all outcomes or over those with no loss
+    /// off the atoms.
+    /// </summary>
     private sealed class Pass
     {
         private readonly FirstLossLaw law;
@@ -136,7 +142,8 @@ internal sealed class FirstLossLaw : IGridLaw
         private LatticeLaw Invert(Complex[] spectrum) =>
             new(0, transform.Fourier.Invert(spectrum, 0), Special.FewRoundings);
 
-        // The frequencies that some count of the shocks leaves alive, with any one member taken out.
+        // The frequencies that some count of the shocks leaves alive, with any one member taken
+        // out.
         private int Bandwidth()
         {
             (int[] least, int[] most) = (
@@ -191,7 +198,10 @@ internal sealed class FirstLossLaw : IGridLaw
                     )
             );
 
-        /// <summary>For each cell, its expected number of losses times the generating function of all that one of them sees beside it.</summary>
+        /// <summary>
+        /// For each cell, its expected number of losses times the generating function of all that
+        /// one of them sees beside it.
+        /// </summary>
         public Dictionary<int, SplitSpectrum> Others(IEnumerable<int> cells)
         {
             others = cells.ToDictionary(cell => cell, _ => new SplitSpectrum(Length));
@@ -207,7 +217,8 @@ internal sealed class FirstLossLaw : IGridLaw
             );
         }
 
-        // Hands each part the generating function of everything outside it, by halving, which needs no division.
+        // Hands each part the generating function of everything outside it, by halving, which needs
+        // no division.
         private void Descend(FirstLossTree.Node node, double path, SplitSpectrum outside)
         {
             int parts = node.Units.Length + node.Branches.Length;

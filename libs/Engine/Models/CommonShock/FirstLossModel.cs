@@ -5,9 +5,10 @@ using ShockPlatform.Numerics;
 namespace ShockPlatform.Engine.Models.CommonShock;
 
 /// <summary>
-/// A common shock model whose members lose at most once: the credit loss L of Lindskog and McNeil's section 5.1. Given
-/// each shock's number of events, the members are independent, so the law on a grid is a sum over those numbers
-/// (<see cref="FirstLossTree"/>). Simulation goes through the shocks in the order of time.
+/// A common shock model whose members lose at most once: the credit loss L of Lindskog and McNeil's
+/// section 5.1. Given each shock's number of events, the members are independent, so the law on a
+/// grid is a sum over those numbers (<see cref="FirstLossTree"/>). Simulation goes through the
+/// shocks in the order of time.
 /// </summary>
 internal sealed class FirstLossModel : ShockModel
 {
@@ -74,7 +75,10 @@ internal sealed class FirstLossModel : ShockModel
 
     public override ShockTrials Trials(ulong seed) => new FirstLossSampler(draws.Value, seed);
 
-    /// <summary>Of two units' totals, or the variance of one, from the Marshall-Olkin law of two members' times.</summary>
+    /// <summary>
+    /// Of two units' totals, or the variance of one, from the Marshall-Olkin law of two members'
+    /// times.
+    /// </summary>
     public static Estimate Covariance(
         ShockBook book,
         int unit,
@@ -148,7 +152,8 @@ internal sealed class FirstLossModel : ShockModel
         return analysis is not null && analysis.IsAffordable(visits)
             ? new(analysis)
             : new(
-                "With firstLossOnly, the analytic method sums over the shocks' counts of events for each kind of member, and here that sum is too long."
+                "With firstLossOnly, the analytic method sums over the shocks' counts of "
+                    + "events for each kind of member, and here that sum is too long."
             );
     }
 

@@ -75,7 +75,10 @@ internal sealed class FirstLossDraws
     internal sealed record Pool(HitStream[] Streams, double Rate);
 }
 
-/// <summary>Goes through the shocks in the order of time, so that each loss is charged to the one that came first.</summary>
+/// <summary>
+/// Goes through the shocks in the order of time, so that each loss is charged to the one that came
+/// first.
+/// </summary>
 internal sealed class FirstLossSampler(FirstLossDraws draws, ulong seed) : ShockTrials(draws.Book)
 {
     private readonly StreamFamily shockStreams = new(seed, 0);

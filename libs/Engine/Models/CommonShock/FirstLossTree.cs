@@ -7,8 +7,9 @@ namespace ShockPlatform.Engine.Models.CommonShock;
 internal readonly record struct CountOutcome(int Count, double Probability);
 
 /// <summary>
-/// Given every shock's count of events, members lose independently. The counts are summed over in a tree: once the
-/// widest shock is fixed, the units fall into parts that no other shock joins, so sectors add to the work and do not multiply it.
+/// Given every shock's count of events, members lose independently. The counts are summed over in a
+/// tree: once the widest shock is fixed, the units fall into parts that no other shock joins, so
+/// sectors add to the work and do not multiply it.
 /// </summary>
 internal sealed class FirstLossTree
 {
@@ -107,8 +108,8 @@ internal sealed class FirstLossTree
     }
 
     /// <summary>
-    /// For each cause, the probability that it is the first to hit a member, given the counts. Times of events are then
-    /// uniform, and have no bearing on who else loses.
+    /// For each cause, the probability that it is the first to hit a member, given the counts.
+    /// Times of events are then uniform, and have no bearing on who else loses.
     /// </summary>
     public CellChance[] FirstCauses(int unit, int[] counts) =>
         firstCauses.GetOrAdd(
@@ -116,8 +117,12 @@ internal sealed class FirstLossTree
             _ => FindFirstCauses(unit, counts)
         );
 
-    /// <summary>The mean, over the counts, of what the units give when they are joined as independent.</summary>
-    /// <param name="ofUnits">Takes units that are independent given the counts, and the counts.</param>
+    /// <summary>
+    /// The mean, over the counts, of what the units give when they are joined as independent.
+    /// </summary>
+    /// <param name="ofUnits">
+    /// Takes units that are independent given the counts, and the counts.
+    /// </param>
     /// <param name="join">For independent parts.</param>
     /// <param name="mix">For the outcomes of one count, each with its probability.</param>
     public T Fold<T>(
@@ -294,7 +299,9 @@ internal sealed class FirstLossTree
         return new Node([.. units.Where(free.Contains)], [.. branches]);
     }
 
-    /// <summary>Independent parts: the units whose shocks are all fixed, and the branches.</summary>
+    /// <summary>
+    /// Independent parts: the units whose shocks are all fixed, and the branches.
+    /// </summary>
     internal sealed record Node(int[] Units, Branch[] Branches);
 
     /// <summary>A mixture over one stream's count.</summary>

@@ -4,10 +4,14 @@ using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Models.CommonShock;
 
-/// <summary>Draws who is hit by a stream's events: one binomial count for a pool, and for many small units only the gaps between those hit.</summary>
+/// <summary>
+/// Draws who is hit by a stream's events: one binomial count for a pool, and for many small units
+/// only the gaps between those hit.
+/// </summary>
 internal sealed class HitDraws
 {
-    // With fewer hits than this, or this many losses expected of one, a binomial draw each is cheapest.
+    // With fewer hits than this, or this many losses expected of one, a binomial draw each is
+    // cheapest.
     private const int FewHits = 16;
     private const double ManyLosses = 1;
 
@@ -54,7 +58,9 @@ internal sealed class HitDraws
     public static double CopulaCost(ShockBook book, HitStream stream) =>
         book.CoupledLosses(stream) > 1 ? DrawsPerCoupledLoss * stream.LossesPerEvent : 0;
 
-    /// <param name="events">Only 1 if members lose at most once, or their losses are coupled.</param>
+    /// <param name="events">
+    /// Only 1 if members lose at most once, or their losses are coupled.
+    /// </param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Strike(long events, ref RandomStream stream, TrialState state)
     {
@@ -105,7 +111,10 @@ internal sealed class HitDraws
         return Variates.Binomial(ref stream, trials, probability);
     }
 
-    /// <summary>Hits whose probabilities lie within a factor of 2. Candidates come at the highest, and are thinned.</summary>
+    /// <summary>
+    /// Hits whose probabilities lie within a factor of 2. Candidates come at the highest, and are
+    /// thinned.
+    /// </summary>
     private sealed class Bucket
     {
         private readonly Hit[] hits;
@@ -125,7 +134,8 @@ internal sealed class HitDraws
                 ends[i] = hits[i].Count + (i > 0 ? ends[i - 1] : 0);
             }
 
-            // For each of as many equal parts of the members as there are hits, a hit at or before its start.
+            // For each of as many equal parts of the members as there are hits, a hit at or before
+            // its start.
             guide = new int[hits.Length + 1];
             for (int part = 1, i = 0; part < guide.Length; part++)
             {
@@ -138,7 +148,8 @@ internal sealed class HitDraws
             }
         }
 
-        // The members of all the events stand in one line. Of a pool's, those that have not lost yet come first.
+        // The members of all the events stand in one line. Of a pool's, those that have not lost
+        // yet come first.
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Strike(long events, ref RandomStream stream, TrialState state)
         {

@@ -3,12 +3,15 @@ using ShockPlatform.Numerics;
 namespace ShockPlatform.Engine.Models.CommonShock;
 
 /// <summary>
-/// ln(1 - p + p f(z)) for a constant loss, as a short series in z. Thousands of obligors then add up on the grid and
-/// share one transform. The same coefficients, times their powers, give an obligor's contribution.
+/// ln(1 - p + p f(z)) for a constant loss, as a short series in z. Thousands of obligors then add
+/// up on the grid and share one transform. The same coefficients, times their powers, give an
+/// obligor's contribution.
 /// </summary>
 internal sealed class HitSeries
 {
-    /// <summary>The series alternates and converges for p under 1/2. Up to here it loses at most one digit.</summary>
+    /// <summary>
+    /// The series alternates and converges for p under 1/2. Up to here it loses at most one digit.
+    /// </summary>
     public const double MostProbability = 0.45;
 
     // As a share of the first.
@@ -24,7 +27,9 @@ internal sealed class HitSeries
 
     public static bool Serves(Hit hit) => hit.IsConstant && hit.Probability <= MostProbability;
 
-    /// <summary>Replaces the terms. Those from <paramref name="points"/> on are gathered there.</summary>
+    /// <summary>
+    /// Replaces the terms. Those from <paramref name="points"/> on are gathered there.
+    /// </summary>
     public void Expand(Hit hit, double step, int points)
     {
         Sizes.Clear();

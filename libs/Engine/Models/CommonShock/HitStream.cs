@@ -3,7 +3,9 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.CommonShock;
 
-/// <summary>What one event can do to one unit: each of so many members has a loss with this probability.</summary>
+/// <summary>
+/// What one event can do to one unit: each of so many members has a loss with this probability.
+/// </summary>
 /// <param name="Cell">The unit and shock to which the losses are charged.</param>
 /// <param name="Count">All of the unit's members, or 1 for a member picked at random.</param>
 internal readonly record struct Hit(
@@ -14,7 +16,10 @@ internal readonly record struct Hit(
     LossSize Size
 )
 {
-    /// <summary>For the analytic engine: the hit is this sum of two coupled losses, the second of which is charged to <see cref="PartnerCell"/>.</summary>
+    /// <summary>
+    /// For the analytic engine: the hit is this sum of two coupled losses, the second of which is
+    /// charged to <see cref="PartnerCell"/>.
+    /// </summary>
     public PairSum? Pair { get; init; }
 
     public int PartnerCell { get; init; }
@@ -45,8 +50,9 @@ internal readonly record struct Hit(
 }
 
 /// <summary>
-/// A Poisson stream of events, the form to which every kind of trigger reduces. Members are hit independently, or
-/// else all by one uniform variable (nested), and then the hits are in order of falling probability.
+/// A Poisson stream of events, the form to which every kind of trigger reduces. Members are hit
+/// independently, or else all by one uniform variable (nested), and then the hits are in order of
+/// falling probability.
 /// </summary>
 /// <param name="Rate">Per year.</param>
 /// <param name="Hits">At most one for each unit, none with probability 0.</param>
@@ -57,7 +63,9 @@ internal sealed record HitStream(int Shock, double Rate, Hit[] Hits, bool IsNest
 
     public double LossesPerEvent => Hits.Sum(hit => hit.Count * hit.Probability);
 
-    /// <summary>A stream of those events alone that can cause a loss, where that is simple.</summary>
+    /// <summary>
+    /// A stream of those events alone that can cause a loss, where that is simple.
+    /// </summary>
     public static HitStream Of(int shock, double rate, IEnumerable<Hit> hits, bool isNested = false)
     {
         Hit[] possible = [.. hits.Where(hit => hit.Probability > 0)];
@@ -74,11 +82,15 @@ internal sealed record HitStream(int Shock, double Rate, Hit[] Hits, bool IsNest
         );
     }
 
-    /// <summary>For a nested stream, the probability that this hit is the last one that an event reaches.</summary>
+    /// <summary>
+    /// For a nested stream, the probability that this hit is the last one that an event reaches.
+    /// </summary>
     public double LastAt(int index) =>
         Hits[index].Probability - (index + 1 < Hits.Length ? Hits[index + 1].Probability : 0);
 
-    /// <summary>The same events with no nesting: for a nested stream, one for each set that it can hit.</summary>
+    /// <summary>
+    /// The same events with no nesting: for a nested stream, one for each set that it can hit.
+    /// </summary>
     public IEnumerable<HitStream> Unnested() =>
         !IsNested
             ? [this]
@@ -103,7 +115,10 @@ internal sealed record HitStream(int Shock, double Rate, Hit[] Hits, bool IsNest
         return chance;
     }
 
-    /// <summary>The probability that an event has a loss that counts, if each of a hit's losses does so with the given probability.</summary>
+    /// <summary>
+    /// The probability that an event has a loss that counts, if each of a hit's losses does so with
+    /// the given probability.
+    /// </summary>
     public double ChanceOfAny(Func<Hit, double> counts)
     {
         double logNone = 0;

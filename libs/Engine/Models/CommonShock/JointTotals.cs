@@ -4,8 +4,8 @@ using ShockPlatform.Numerics;
 namespace ShockPlatform.Engine.Models.CommonShock;
 
 /// <summary>
-/// The probability that each of some units has a given total, by Panjer's recursion in as many dimensions. For two
-/// counts it equals Lindskog and McNeil's (7).
+/// The probability that each of some units has a given total, by Panjer's recursion in as many
+/// dimensions. For two counts it equals Lindskog and McNeil's (7).
 /// </summary>
 internal sealed class JointTotals
 {
@@ -131,7 +131,8 @@ internal sealed class JointTotals
                 .Values.ElementAtOrDefault((int)axis.Steps);
     }
 
-    // n_i P(n) is the sum over jumps k of k_i rate(k) P(n - k), along the first axis i with n_i above 0.
+    // n_i P(n) is the sum over jumps k of k_i rate(k) P(n - k), along the first axis i with n_i
+    // above 0.
     private double Recurse(CancellationToken cancellation)
     {
         int[] lengths = [.. axes.Select(axis => (int)axis.Steps + 1)];
@@ -251,7 +252,9 @@ internal sealed class JointTotals
     private readonly record struct Jump(int Offset, int[] Steps, double Events);
 }
 
-/// <summary>A loss whose probabilities count only where it is on an atom, or only where it is 0.</summary>
+/// <summary>
+/// A loss whose probabilities count only where it is on an atom, or only where it is 0.
+/// </summary>
 internal sealed class AtomsOf(LossSize size, bool isOnlyZero) : IDiscretisable
 {
     public void Discretise(double step, Span<double> survival) => size.Discretise(step, survival);

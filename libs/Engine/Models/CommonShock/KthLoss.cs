@@ -1,6 +1,8 @@
 namespace ShockPlatform.Engine.Models.CommonShock;
 
-/// <summary>The k-th loss has come by a time when the number of losses at that time exceeds k - 1.</summary>
+/// <summary>
+/// The k-th loss has come by a time when the number of losses at that time exceeds k - 1.
+/// </summary>
 internal static class KthLoss
 {
     // Up to this many losses, Panjer's recursion is quick, and gives a tiny probability its digits.

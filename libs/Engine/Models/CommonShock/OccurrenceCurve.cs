@@ -4,7 +4,10 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.CommonShock;
 
-/// <summary>The law of the largest event, which exceeds x with the probability 1 - exp(-rate of events above x).</summary>
+/// <summary>
+/// The law of the largest event, which exceeds x with the probability 1 - exp(-rate of events above
+/// x).
+/// </summary>
 internal sealed class OccurrenceCurve(CommonShockModel model) : ILargestEvent
 {
     // A band of losses spans a factor of 16, on this many points.
@@ -16,7 +19,8 @@ internal sealed class OccurrenceCurve(CommonShockModel model) : ILargestEvent
 
     private const double MeanError = 1e-11;
 
-    // Each band of losses ends this many times higher than the last, until what is unseen is this share of the tolerance.
+    // Each band of losses ends this many times higher than the last, until what is unseen is this
+    // share of the tolerance.
     private const int BandRatio = 16;
     private const double UnseenShare = 1e-3;
     private const int LastBand = 30;
@@ -58,7 +62,8 @@ internal sealed class OccurrenceCurve(CommonShockModel model) : ILargestEvent
             Roots.Least(amount => RateAbove(amount, workers.Cancellation) <= most, Special.Huge);
     }
 
-    // The probability of exceeding a loss is the rate above it less a small bend. The rate's integral follows from the exact mean.
+    // The probability of exceeding a loss is the rate above it less a small bend. The rate's
+    // integral follows from the exact mean.
     public Estimate? TailMean(double returnPeriod, Estimate loss, double tolerance, Workers workers)
     {
         double mean = model.Moments.Mean;

@@ -4,12 +4,15 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.CommonShock;
 
-/// <summary>The loss of an event picked at random, as a model whose quantile the analytic engine can refine.</summary>
+/// <summary>
+/// The loss of an event picked at random, as a model whose quantile the analytic engine can refine.
+/// </summary>
 internal sealed class OneEvent(CommonShockModel model) : IAnalyticModel
 {
     private readonly double rate = model.Sources.Rate;
 
-    // A compound Poisson sum's cumulants are the expected number of events times one event's raw moments.
+    // A compound Poisson sum's cumulants are the expected number of events times one event's raw
+    // moments.
     public Cumulants Cumulants
     {
         get

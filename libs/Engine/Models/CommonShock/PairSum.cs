@@ -5,14 +5,15 @@ using ShockPlatform.Numerics;
 namespace ShockPlatform.Engine.Models.CommonShock;
 
 /// <summary>
-/// The sum of two losses under a copula. Its law is tabulated once, by quadrature, so that any grid then costs
-/// time in proportion to its points and not to their square.
+/// The sum of two losses under a copula. Its law is tabulated once, by quadrature, so that any grid
+/// then costs time in proportion to its points and not to their square.
 /// </summary>
 internal sealed class PairSum : IDiscretisable
 {
     private const double Tolerance = 2e-10;
 
-    // A loss that is exceeded with this probability sets the scale. Nothing is followed beyond the second.
+    // A loss that is exceeded with this probability sets the scale. Nothing is followed beyond the
+    // second.
     private const double LargeLossChance = 1e-3;
 
     private const double LeastChance = 1e-25;
@@ -27,7 +28,8 @@ internal sealed class PairSum : IDiscretisable
     private const double MiddlePrecision = 2e-3;
     private const double SmallShare = 1e-3;
 
-    // Beside a density each atom is a kink in the tables. So many pairs of atoms cost as much as one kink.
+    // Beside a density each atom is a kink in the tables. So many pairs of atoms cost as much as
+    // one kink.
     private const int MostAtoms = 64;
     private const int PairsPerAtom = 4000;
 
@@ -66,11 +68,16 @@ internal sealed class PairSum : IDiscretisable
 
     private double Middle => Loss(first, Chance.Of(0.5)) + Loss(second, Chance.Of(0.5));
 
-    /// <summary>The outer variable is the discrete loss, or else the smaller, whose share is then found directly and not as a remainder.</summary>
+    /// <summary>
+    /// The outer variable is the discrete loss, or else the smaller, whose share is then found
+    /// directly and not as a remainder.
+    /// </summary>
     public static bool Leads(LossSize a, LossSize b) =>
         a.IsDiscrete == b.IsDiscrete ? a.Mean <= b.Mean : a.IsDiscrete;
 
-    /// <summary>Whether two losses have few enough atoms between them, and neither has a density as well.</summary>
+    /// <summary>
+    /// Whether two losses have few enough atoms between them, and neither has a density as well.
+    /// </summary>
     public static bool IsFeasible(LossSize a, LossSize b)
     {
         long first = a.Law.Atoms.Count;
@@ -94,7 +101,9 @@ internal sealed class PairSum : IDiscretisable
         }
     }
 
-    /// <summary>Writes E[first loss; sum &lt;= k step], for the sum as <see cref="Discretise"/> rounds it.</summary>
+    /// <summary>
+    /// Writes E[first loss; sum &lt;= k step], for the sum as <see cref="Discretise"/> rounds it.
+    /// </summary>
     public void DiscretiseFirst(double step, Span<double> below)
     {
         if (!IsDiscrete)
@@ -166,7 +175,8 @@ internal sealed class PairSum : IDiscretisable
         return total;
     }
 
-    // The first loss runs from 0 to the sum by the logit of its share of that range's probability, which opens up both ends.
+    // The first loss runs from 0 to the sum by the logit of its share of that range's probability,
+    // which opens up both ends.
     private double OverFirst(Copula part, double sum, bool isBelow)
     {
         Chance end = Point(first, sum);
@@ -228,7 +238,8 @@ internal sealed class PairSum : IDiscretisable
         }
     }
 
-    // Where opposed losses have their least sum. The integrand can be a narrow bump there, which a node must see.
+    // Where opposed losses have their least sum. The integrand can be a narrow bump there, which a
+    // node must see.
     private double FindTrough()
     {
         double best = 0;

@@ -3,8 +3,9 @@ using MathNet.Numerics.Integration;
 namespace ShockPlatform.Engine.Models.CommonShock;
 
 /// <summary>
-/// An interval whose width is a power of two and whose start is a multiple of it. A smooth density on it is held as its masses at
-/// Gauss's nodes. Events that share a panel simply add their masses, and the sum is again a polynomial.
+/// An interval whose width is a power of two and whose start is a multiple of it. A smooth density
+/// on it is held as its masses at Gauss's nodes. Events that share a panel simply add their masses,
+/// and the sum is again a polynomial.
 /// </summary>
 internal readonly record struct Panel(double From, double Width)
 {
@@ -18,7 +19,9 @@ internal readonly record struct Panel(double From, double Width)
     private static readonly GaussLegendreRule NarrowRule = new(0, 1, 3);
     private static readonly double[][] Polynomials = [.. Rule.Abscissas.Select(Legendre)];
 
-    /// <summary>Takes a loss, and the weight that each of the density's Legendre moments puts there.</summary>
+    /// <summary>
+    /// Takes a loss, and the weight that each of the density's Legendre moments puts there.
+    /// </summary>
     public delegate void Visitor(double loss, ReadOnlySpan<double> weights);
 
     /// <summary>As shares of the width.</summary>
@@ -28,13 +31,21 @@ internal readonly record struct Panel(double From, double Width)
 
     public double To => From + Width;
 
-    /// <summary>Replaces the masses at the nodes by the Legendre moments, the first of which is their sum.</summary>
+    /// <summary>
+    /// Replaces the masses at the nodes by the Legendre moments, the first of which is their sum.
+    /// </summary>
     public static void ToMoments(Span<double> values) => Transform(values, isToMoments: true);
 
-    /// <summary>The adjoint: replaces a function's integrals against the moments by those against the masses.</summary>
+    /// <summary>
+    /// The adjoint: replaces a function's integrals against the moments by those against the
+    /// masses.
+    /// </summary>
     public static void ToNodes(Span<double> values) => Transform(values, isToMoments: false);
 
-    /// <summary>Visits Gauss's nodes within each cell of a grid, so that a function with kinks at its points is integrated exactly.</summary>
+    /// <summary>
+    /// Visits Gauss's nodes within each cell of a grid, so that a function with kinks at its points
+    /// is integrated exactly.
+    /// </summary>
     public void OverCells(double step, int points, Visitor visit)
     {
         double from = From;

@@ -6,7 +6,10 @@ namespace ShockPlatform.Engine.Models.CommonShock;
 /// <summary>A pool of alike members, or just one.</summary>
 internal readonly record struct ShockUnit(long Count, LossSize Size);
 
-/// <summary>A common Poisson shock model (Lindskog and McNeil). The engines' units are its cells: one for each unit and shock that can hit it.</summary>
+/// <summary>
+/// A common Poisson shock model (Lindskog and McNeil). The engines' units are its cells: one for
+/// each unit and shock that can hit it.
+/// </summary>
 /// <param name="Horizon">In years.</param>
 internal sealed record ShockBook(
     ShockUnit[] Units,
@@ -22,7 +25,10 @@ internal sealed record ShockBook(
 
     public bool FirstLossOnly { get; init; }
 
-    /// <summary>Simulation draws each event on its own even where their sum would do, so that its trials can be listed.</summary>
+    /// <summary>
+    /// Simulation draws each event on its own even where their sum would do, so that its trials can
+    /// be listed.
+    /// </summary>
     public bool ListsEvents { get; init; }
 
     /// <summary>The total comes from Panjer's recursion (Proposition 6), not from an FFT.</summary>
@@ -87,7 +93,9 @@ internal sealed record ShockBook(
             Events = EventSet.Empty,
         };
 
-    /// <summary>The yearly sum of a unit's squared losses. It is 0 or infinite when its total's variance is.</summary>
+    /// <summary>
+    /// The yearly sum of a unit's squared losses. It is 0 or infinite when its total's variance is.
+    /// </summary>
     public double Squares(int unit) =>
         Events.Squares(unit)
         + Active.Sum(stream =>

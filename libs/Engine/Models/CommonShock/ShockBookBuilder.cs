@@ -65,7 +65,10 @@ internal sealed class ShockBookBuilder(ShockUnit[] units)
         }
     }
 
-    /// <summary>A shock with a joint table: each set of units is hit, with all their members, at its own rate.</summary>
+    /// <summary>
+    /// A shock with a joint table: each set of units is hit, with all their members, at its own
+    /// rate.
+    /// </summary>
     public void AddOutcomes(int shock, IReadOnlyList<int[]> sets, IReadOnlyList<double> rates)
     {
         var cells = sets.SelectMany(set => set)

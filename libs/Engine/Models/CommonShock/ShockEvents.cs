@@ -38,8 +38,8 @@ internal sealed class ShockEvents(ShockModel listing, ILargestEvent? largest) : 
         };
     }
 
-    // A Poisson event's time is uniform. Where members lose once, the sampler has timed the common shocks, and a
-    // member's own first loss lies between two of them, earlier rather than later.
+    // A Poisson event's time is uniform. Where members lose once, the sampler has timed the common
+    // shocks, and a member's own first loss lies between two of them, earlier rather than later.
     private static double TimeOf(
         ShockLoss loss,
         TimedShock[] shocks,

@@ -35,7 +35,9 @@ internal sealed record EventSources(HitStream[] Streams, EventMixture[] Tables)
     }
 }
 
-/// <summary>A common shock model on one grid: first the law of one event, then the compound Poisson sum.</summary>
+/// <summary>
+/// A common shock model on one grid: first the law of one event, then the compound Poisson sum.
+/// </summary>
 internal sealed class ShockLaw : IGridLaw
 {
     private readonly CommonShockModel model;
@@ -215,7 +217,9 @@ internal sealed class ShockLaw : IGridLaw
         }
     }
 
-    /// <summary>The loss of an event picked at random, by sums of terms that are not negative.</summary>
+    /// <summary>
+    /// The loss of an event picked at random, by sums of terms that are not negative.
+    /// </summary>
     private sealed class Convolved(EventSources events, Grid grid, Workers workers) : IDiscretisable
     {
         public void Discretise(double step, Span<double> survival) =>

@@ -3,8 +3,9 @@ using ShockPlatform.Engine.Core;
 namespace ShockPlatform.Engine.Models.CommonShock;
 
 /// <summary>
-/// The common Poisson shock model (Lindskog and McNeil). Shocks come as independent Poisson streams, and each event hits
-/// some of the units. The members of a unit may lose again and again, or only once.
+/// The common Poisson shock model (Lindskog and McNeil). Shocks come as independent Poisson
+/// streams, and each event hits some of the units. The members of a unit may lose again and again,
+/// or only once.
 /// </summary>
 internal abstract class ShockModel(ShockBook book) : ILossModel
 {

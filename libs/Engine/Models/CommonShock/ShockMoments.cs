@@ -7,8 +7,9 @@ using static ShockPlatform.Engine.Core.CumulantSeries;
 namespace ShockPlatform.Engine.Models.CommonShock;
 
 /// <summary>
-/// Moments of a model whose members may lose many times. The total is compound Poisson, so its cumulants are the
-/// events' rate times the moments of one event's loss (Lindskog and McNeil, Proposition 9).
+/// Moments of a model whose members may lose many times. The total is compound Poisson, so its
+/// cumulants are the events' rate times the moments of one event's loss (Lindskog and McNeil,
+/// Proposition 9).
 /// </summary>
 internal sealed class ShockMoments(ShockBook book, CancellationToken cancellation)
 {
@@ -51,7 +52,9 @@ internal sealed class ShockMoments(ShockBook book, CancellationToken cancellatio
             order == 2 ? n * (n + 1) / 2 : n * (n + 1) * (1.5 + (10 * (n + 2) / 6));
     }
 
-    /// <summary>The cumulants of the total, indexed by order. With a copula, up to the third.</summary>
+    /// <summary>
+    /// The cumulants of the total, indexed by order. With a copula, up to the third.
+    /// </summary>
     public Estimate[] Cumulants(int order)
     {
         bool isPlain =
@@ -178,7 +181,8 @@ internal sealed class ShockMoments(ShockBook book, CancellationToken cancellatio
         return sum;
     }
 
-    // What the copula adds to the second or third moment of one event's loss: equation (15), less its independent part.
+    // What the copula adds to the second or third moment of one event's loss: equation (15), less
+    // its independent part.
     private Estimate Coupling(HitStream stream, int order)
     {
         Hit[] coupled = [.. stream.Hits.Where(book.IsCoupled)];

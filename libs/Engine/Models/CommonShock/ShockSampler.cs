@@ -3,7 +3,10 @@ using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Models.CommonShock;
 
-/// <summary>Draws a count of events for each stream, and then the losses of all of them together where nothing depends on the single event.</summary>
+/// <summary>
+/// Draws a count of events for each stream, and then the losses of all of them together where
+/// nothing depends on the single event.
+/// </summary>
 internal sealed class ShockSampler(ShockDraws draws, ulong seed) : ShockTrials(draws.Book)
 {
     private readonly Families[] frequent =

@@ -3,7 +3,9 @@ using ShockPlatform.Engine.Core;
 namespace ShockPlatform.Engine.Models.CommonShock;
 
 /// <summary>What formulas say of a shock model's units.</summary>
-/// <param name="byUnit">Gives the book with one unit for each of the job's, which a pooled book builds only when asked.</param>
+/// <param name="byUnit">
+/// Gives the book with one unit for each of the job's, which a pooled book builds only when asked.
+/// </param>
 internal sealed class ShockUnitLaws(Func<ShockBook> byUnit) : IUnitLaws
 {
     // An event's coupled beta laws take ten times the work of a plain integral.

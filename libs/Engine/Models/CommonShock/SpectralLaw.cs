@@ -5,16 +5,24 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.CommonShock;
 
-/// <summary>The joint generating function of the units' numbers of losses, at each unit's E[z^X] - 1.</summary>
+/// <summary>
+/// The joint generating function of the units' numbers of losses, at each unit's E[z^X] - 1.
+/// </summary>
 internal interface ICountGenerating
 {
     SplitSpectrum Value(SplitSpectrum[] drifts);
 
-    /// <summary>Its derivative for each unit, which generates all that one of that unit's losses sees beside it.</summary>
+    /// <summary>
+    /// Its derivative for each unit, which generates all that one of that unit's losses sees beside
+    /// it.
+    /// </summary>
     SplitSpectrum[] Derivatives(SplitSpectrum[] drifts);
 }
 
-/// <summary>On one grid, the total of a few units whose numbers of losses are dependent, and whose sizes are not.</summary>
+/// <summary>
+/// On one grid, the total of a few units whose numbers of losses are dependent, and whose sizes are
+/// not.
+/// </summary>
 internal sealed class SpectralLaw : IGridLaw
 {
     private const int RunLength = 256;

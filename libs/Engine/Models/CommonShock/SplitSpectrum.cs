@@ -5,8 +5,8 @@ using System.Runtime.InteropServices;
 namespace ShockPlatform.Engine.Models.CommonShock;
 
 /// <summary>
-/// A run of complex values with the real and imaginary parts apart, so that arithmetic goes by vectors. Each lane
-/// only adds and multiplies, so the bits are the same at any width.
+/// A run of complex values with the real and imaginary parts apart, so that arithmetic goes by
+/// vectors. Each lane only adds and multiplies, so the bits are the same at any width.
 /// </summary>
 internal sealed class SplitSpectrum
 {
@@ -75,7 +75,10 @@ internal sealed class SplitSpectrum
         return this;
     }
 
-    /// <summary>Multiplies by (1 + chance drift)^count. The powers are held less 1, which keeps the digits that a large count brings back.</summary>
+    /// <summary>
+    /// Multiplies by (1 + chance drift)^count. The powers are held less 1, which keeps the digits
+    /// that a large count brings back.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public SplitSpectrum MultiplyByPool(SplitSpectrum drift, double chance, long count)
     {

@@ -3,7 +3,9 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.CommonShock;
 
-/// <summary>A tilted common shock model is another one, with more events, likelier hits and larger losses.</summary>
+/// <summary>
+/// A tilted common shock model is another one, with more events, likelier hits and larger losses.
+/// </summary>
 internal static class TiltedShocks
 {
     public static string? Obstacle(ShockBook book)

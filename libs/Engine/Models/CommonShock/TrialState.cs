@@ -27,10 +27,14 @@ internal sealed class TrialState(ShockBook book)
     /// <summary>Kept only where members lose once and the book lists its events.</summary>
     public List<TimedShock> Shocks { get; } = [];
 
-    /// <summary>The hits of the event at hand, each with its number of losses for a count.</summary>
+    /// <summary>
+    /// The hits of the event at hand, each with its number of losses for a count.
+    /// </summary>
     public List<Hit> Struck { get; } = [];
 
-    /// <summary>By unit, how many members have had their one loss. Null if members may lose again.</summary>
+    /// <summary>
+    /// By unit, how many members have had their one loss. Null if members may lose again.
+    /// </summary>
     public long[]? Gone { get; } = book.FirstLossOnly ? new long[book.Units.Length] : null;
 
     public int Events { get; set; }
@@ -49,7 +53,9 @@ internal sealed class TrialState(ShockBook book)
         Events = 0;
     }
 
-    /// <summary>Draws the sizes of the losses in <see cref="Struck"/>, and ends the event.</summary>
+    /// <summary>
+    /// Draws the sizes of the losses in <see cref="Struck"/>, and ends the event.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Settle(int shock, ref RandomStream sizes)
     {
@@ -75,7 +81,10 @@ internal sealed class TrialState(ShockBook book)
         Events++;
     }
 
-    /// <summary>Draws so many losses of a lone stream. Each is an event of its own, so no copula couples them.</summary>
+    /// <summary>
+    /// Draws so many losses of a lone stream. Each is an event of its own, so no copula couples
+    /// them.
+    /// </summary>
     public void SettleApart(HitStream stream, long count, bool isOneByOne, ref RandomStream sizes)
     {
         Hit hit = stream.Hits[0];

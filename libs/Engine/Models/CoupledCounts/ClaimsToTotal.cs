@@ -4,7 +4,10 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.CoupledCounts;
 
-/// <summary>For one unit and one amount, the probability that so many of its claims add up to just that amount.</summary>
+/// <summary>
+/// For one unit and one amount, the probability that so many of its claims add up to just that
+/// amount.
+/// </summary>
 internal sealed class ClaimsToTotal
 {
     private const double MostWork = 2e9;

@@ -19,7 +19,8 @@ internal sealed class CountEvents(CoupledCountsModel model) : IEventModel
             * model.Periods.Sum(period => period.Sum(counts => counts.Frequency.TypicalCount))
         );
 
-    // No claim is above a loss with the probability that the counts' generating function has at P(claim <= loss).
+    // No claim is above a loss with the probability that the counts' generating function has at
+    // P(claim <= loss).
     public ILargestEvent? Largest =>
         model.Analytic.Value is null
             ? null

@@ -5,7 +5,9 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.CoupledCounts;
 
-/// <summary>The joint probabilities of two counts under a copula, and their generating function.</summary>
+/// <summary>
+/// The joint probabilities of two counts under a copula, and their generating function.
+/// </summary>
 internal sealed class CountPair : ICountGenerating
 {
     private const double NegligibleMass = 1e-22;

@@ -7,7 +7,9 @@ using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Models.CoupledCounts;
 
-/// <summary>A count's law as the steps of its distribution function, which is what a copula couples.</summary>
+/// <summary>
+/// A count's law as the steps of its distribution function, which is what a copula couples.
+/// </summary>
 internal sealed class CountTable
 {
     /// <summary>The widest law that is tabulated, in standard deviations.</summary>
@@ -40,12 +42,17 @@ internal sealed class CountTable
 
     public int Length => Steps.Length - 1;
 
-    /// <summary>For a tail too long to tabulate, the probability of the last step, which stands for every count from there on. Otherwise 0.</summary>
+    /// <summary>
+    /// For a tail too long to tabulate, the probability of the last step, which stands for every
+    /// count from there on. Otherwise 0.
+    /// </summary>
     public double OpenTail => table.Value.OpenTail;
 
     public double Probability(int index) => Steps[index].To(Steps[index + 1]);
 
-    /// <summary>The count at a copula's coordinate. Within an open tail it is drawn afresh.</summary>
+    /// <summary>
+    /// The count at a copula's coordinate. Within an open tail it is drawn afresh.
+    /// </summary>
     public long At(Chance point, ref RandomStream stream)
     {
         long least = First + Quantiles.StepOf(Steps, point);
@@ -112,7 +119,8 @@ internal sealed class CountTable
         return sum.Value;
     }
 
-    // The north-west corner rule (Pfeifer and Neslehova, section 3): pair the counts in order, or in opposite orders.
+    // The north-west corner rule (Pfeifer and Neslehova, section 3): pair the counts in order, or
+    // in opposite orders.
     private static double Bound(CountTable a, CountTable b, bool isUpper)
     {
         CompensatedSum sum = default;
@@ -172,7 +180,8 @@ internal sealed class CountTable
         const double Deviations = 10;
         const int SpareCounts = 32;
 
-        // What the recursion's rounding may leave of a whole law, and the least open tail that is not rounding.
+        // What the recursion's rounding may leave of a whole law, and the least open tail that is
+        // not rounding.
         const double MostMissing = 1e-9;
         const double LeastOpenTail = 1e-12;
         Cumulants count = Frequency.Cumulants;
@@ -207,7 +216,8 @@ internal sealed class CountTable
         const int MostPoints = 1 << 20;
         const double Level = 1 - 1e-9;
 
-        // The transform's rounding: in the whole mass, and in one probability as a share of the largest.
+        // The transform's rounding: in the whole mass, and in one probability as a share of the
+        // largest.
         const double MostMissing = 1e-10;
         const double Noise = 1e-14;
         var count = new Compound(Frequency, Discrete.Constant(1));

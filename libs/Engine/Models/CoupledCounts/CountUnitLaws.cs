@@ -33,7 +33,10 @@ internal sealed class CountUnitLaws(CoupledCountsModel model) : IUnitLaws
             && model.Periods.All(period => period[unit].OpenTail + period[other].OpenTail == 0)
         );
 
-    /// <summary>For one or two units in one period: a sum of the copula's rectangles over the counts that can make the totals.</summary>
+    /// <summary>
+    /// For one or two units in one period: a sum of the copula's rectangles over the counts that
+    /// can make the totals.
+    /// </summary>
     public Formula? JointProbability(IReadOnlyDictionary<int, double> totals)
     {
         if (model.Periods.Length > 1 || model.Shared.Events > 0 || totals.Count > 2)
@@ -87,7 +90,9 @@ internal sealed class CountUnitLaws(CoupledCountsModel model) : IUnitLaws
 
         public bool IsFeasible => sum.IsFeasible(counts.First + counts.Length);
 
-        /// <summary>The probability of the counts beyond the table, if they could make the total.</summary>
+        /// <summary>
+        /// The probability of the counts beyond the table, if they could make the total.
+        /// </summary>
         public double Untabulated =>
             size.IsConstant && total < size.Mean * (counts.First + counts.Length - 1)
                 ? 0

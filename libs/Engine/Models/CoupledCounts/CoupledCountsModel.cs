@@ -7,13 +7,16 @@ using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Models.CoupledCounts;
 
-/// <summary>A Poisson number of events, each of which every unit keeps with its own probability.</summary>
+/// <summary>
+/// A Poisson number of events, each of which every unit keeps with its own probability.
+/// </summary>
 internal sealed record SharedCounts(double Events, double[] Keep);
 
 /// <summary>
-/// Units whose numbers of claims are coupled by a copula, in one or more independent periods (Pfeifer and Neslehova,
-/// section 3). Simulation draws a point of the copula and inverts each count's distribution function. For two units the
-/// joint probabilities of the counts give the total's generating function, and so its law on a grid.
+/// Units whose numbers of claims are coupled by a copula, in one or more independent periods
+/// (Pfeifer and Neslehova, section 3). Simulation draws a point of the copula and inverts each
+/// count's distribution function. For two units the joint probabilities of the counts give the
+/// total's generating function, and so its law on a grid.
 /// </summary>
 internal sealed class CoupledCountsModel : ILossModel, IAnalyticModel, ICountGenerating
 {
@@ -40,7 +43,9 @@ internal sealed class CoupledCountsModel : ILossModel, IAnalyticModel, ICountGen
     private readonly Lazy<ExactMoments> moments;
     private readonly Lazy<Support> support;
 
-    /// <param name="periods">For each, the units' counts. Periods that are alike share one array.</param>
+    /// <param name="periods">
+    /// For each, the units' counts. Periods that are alike share one array.
+    /// </param>
     public CoupledCountsModel(
         Copula copula,
         CountTable[][] periods,
@@ -234,7 +239,8 @@ internal sealed class CoupledCountsModel : ILossModel, IAnalyticModel, ICountGen
     {
         if (sizes.Length > 2)
         {
-            return $"The count copula couples {sizes.Length:N0} units, and the analytic method handles two.";
+            return $"The count copula couples {sizes.Length:N0} units, and "
+                + "the analytic method handles two.";
         }
 
         if (Periods.Any(period => period.Any(counts => counts.OpenTail > 0)))
@@ -243,7 +249,8 @@ internal sealed class CoupledCountsModel : ILossModel, IAnalyticModel, ICountGen
         }
 
         return Cells > MostCells
-            ? $"The two counts have {Cells:G2} joint probabilities, past the limit of {MostCells:N0}."
+            ? $"The two counts have {Cells:G2} joint probabilities, "
+                + $"past the limit of {MostCells:N0}."
             : null;
     }
 

@@ -5,7 +5,10 @@ namespace ShockPlatform.Engine.Models.CreditRiskPlus;
 
 internal static class BarbourHall
 {
-    /// <summary>On the total variation between the numbers of Bernoulli and of Poisson defaults, with the factors at their means.</summary>
+    /// <summary>
+    /// On the total variation between the numbers of Bernoulli and of Poisson defaults, with the
+    /// factors at their means.
+    /// </summary>
     public static Estimate Bound(double[] probabilities)
     {
         CompensatedSum squares = default;

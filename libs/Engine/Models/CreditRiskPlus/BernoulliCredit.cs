@@ -7,12 +7,16 @@ using ShockPlatform.Numerics.Random;
 namespace ShockPlatform.Engine.Models.CreditRiskPlus;
 
 /// <summary>
-/// CreditRisk+ in which only the first default of an obligor or group counts. Each intensity is raised until the
-/// probability of a default is the expected number that the Poisson model has, so every expected loss is kept.
+/// CreditRisk+ in which only the first default of an obligor or group counts. Each intensity is
+/// raised until the probability of a default is the expected number that the Poisson model has, so
+/// every expected loss is kept.
 /// </summary>
 internal sealed class BernoulliCredit : ILossModel, IEventModel
 {
-    /// <summary>A high probability under a volatile factor takes a vast intensity, and each default is drawn.</summary>
+    /// <summary>
+    /// A high probability under a volatile factor takes a vast intensity, and each default is
+    /// drawn.
+    /// </summary>
     public const double MostIntensity = 1e4;
 
     // With this intensity and no factor, no double tells a default from a sure one.
@@ -62,7 +66,9 @@ internal sealed class BernoulliCredit : ILossModel, IEventModel
         );
     }
 
-    /// <summary>An obligor or group whose probability takes more than <see cref="MostIntensity"/>.</summary>
+    /// <summary>
+    /// An obligor or group whose probability takes more than <see cref="MostIntensity"/>.
+    /// </summary>
     public int? UnreachableSource { get; private set; }
 
     /// <summary>The factors make the defaults rise together.</summary>

@@ -38,7 +38,10 @@ internal sealed record FactorLaw(double Variance, double? StableIndex = null)
 }
 
 /// <summary>The causes of default: the idiosyncratic one, then the factors.</summary>
-/// <param name="Covariance">The variance of a gamma time T of mean 1. Given T, a factor is the sum of T independent copies of its law.</param>
+/// <param name="Covariance">
+/// The variance of a gamma time T of mean 1. Given T, a factor is the sum of T independent copies
+/// of its law.
+/// </param>
 internal sealed record Causes(IReadOnlyList<FactorLaw> Factors, double Covariance = 0)
 {
     // The clock's draw can underflow to 0, at which no count is defined.
@@ -54,7 +57,10 @@ internal sealed record Causes(IReadOnlyList<FactorLaw> Factors, double Covarianc
 
     public FactorLaw this[int sector] => sector == 0 ? new FactorLaw(0) : Factors[sector - 1];
 
-    /// <summary>From factors with their whole variances. A variance below the covariance, as a stress may make it, takes that down with it.</summary>
+    /// <summary>
+    /// From factors with their whole variances. A variance below the covariance, as a stress may
+    /// make it, takes that down with it.
+    /// </summary>
     public static Causes WithCovariance(IReadOnlyList<FactorLaw> whole, double covariance)
     {
         double shared = Math.Min(

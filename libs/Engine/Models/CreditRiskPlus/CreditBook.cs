@@ -9,7 +9,9 @@ internal enum LossRounding
     Nearest,
 }
 
-/// <summary>A gamma factor of mean 1, with the obligors that have a positive weight on it, in rising order.</summary>
+/// <summary>
+/// A gamma factor of mean 1, with the obligors that have a positive weight on it, in rising order.
+/// </summary>
 internal sealed record CreditFactor(double Variance, int[] Obligors, double[] Weights);
 
 /// <summary>The obligors by column.</summary>
@@ -24,7 +26,9 @@ internal sealed record CreditBook(
     /// <summary>The factors as independent gamma variables.</summary>
     public Causes Causes => new([.. Factors.Select(factor => new FactorLaw(factor.Variance))]);
 
-    /// <summary>One multiple of the unit, at least the first, for a rounding that is not stochastic.</summary>
+    /// <summary>
+    /// One multiple of the unit, at least the first, for a rounding that is not stochastic.
+    /// </summary>
     public static double Round(double loss, double unit, LossRounding rounding)
     {
         double position = loss / unit;
@@ -37,7 +41,10 @@ internal sealed record CreditBook(
             );
     }
 
-    /// <summary>Moves each loss to one multiple of the unit and keeps its expected loss. Stochastic rounding is left to the engines.</summary>
+    /// <summary>
+    /// Moves each loss to one multiple of the unit and keeps its expected loss. Stochastic rounding
+    /// is left to the engines.
+    /// </summary>
     public CreditBook Rounded(double unit, LossRounding rounding)
     {
         if (rounding == LossRounding.Stochastic)

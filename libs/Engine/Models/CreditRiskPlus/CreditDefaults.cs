@@ -5,8 +5,12 @@ using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Models.CreditRiskPlus;
 
-/// <summary>What a sector's default can be: an obligor and its loss, in loss units so that totals are exact.</summary>
-/// <remarks>A random or joint loss has the complement of its index in <see cref="Events"/> for its obligor.</remarks>
+/// <summary>
+/// What a sector's default can be: an obligor and its loss, in loss units so that totals are exact.
+/// </summary>
+/// <remarks>
+/// A random or joint loss has the complement of its index in <see cref="Events"/> for its obligor.
+/// </remarks>
 internal sealed class CreditDefaults
 {
     /// <param name="theta">The tilt.</param>

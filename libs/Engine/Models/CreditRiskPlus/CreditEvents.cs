@@ -24,14 +24,19 @@ internal sealed record CreditEvent(
     public bool IsPlain => Law is null && Parties.Length == 1;
 }
 
-/// <summary>Gathers the defaults of Schmock's extended CreditRisk+, and rounds them to the loss unit.</summary>
+/// <summary>
+/// Gathers the defaults of Schmock's extended CreditRisk+, and rounds them to the loss unit.
+/// </summary>
 internal sealed class CreditEvents(double? lossUnit, LossRounding rounding)
 {
     private readonly List<CreditEvent> events = [];
 
     public IReadOnlyList<CreditEvent> All => events;
 
-    /// <summary>Adds a default in which each unit loses its amount, times one draw of the law if there is one.</summary>
+    /// <summary>
+    /// Adds a default in which each unit loses its amount, times one draw of the law if there is
+    /// one.
+    /// </summary>
     public void Add(
         int sector,
         int source,
@@ -148,7 +153,8 @@ internal sealed class CreditEvents(double? lossUnit, LossRounding rounding)
         );
     }
 
-    // Each member's loss is rounded on its own. The outcomes with one total become one event, shared by their mean losses.
+    // Each member's loss is rounded on its own. The outcomes with one total become one event,
+    // shared by their mean losses.
     private void AddSplit(CreditEvent template, int[] units, double[] amounts, double unit)
     {
         SplitLoss[] splits = [.. amounts.Select(amount => new SplitLoss(amount, unit))];

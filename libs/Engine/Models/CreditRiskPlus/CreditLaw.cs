@@ -5,7 +5,10 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.CreditRiskPlus;
 
-/// <summary>Sums the sectors, each with the claim given for it, from a first point or from one that it finds.</summary>
+/// <summary>
+/// Sums the sectors, each with the claim given for it, from a first point or from one that it
+/// finds.
+/// </summary>
 internal delegate ICompoundSum SectorSum(IReadOnlyList<IDiscretisable> claims, long? start);
 
 /// <summary>CreditRisk+ on one grid.</summary>
@@ -54,8 +57,9 @@ internal sealed class CreditLaw : IGridLaw
         ];
     }
 
-    // Schmock's "Lemma on Risk Contributions": the Palm law of sector k is E[Lambda_k; L = l]. It takes one
-    // inversion per sector, and then each obligor with a fixed loss only looks up two points.
+    // Schmock's "Lemma on Risk Contributions": the Palm law of sector k is E[Lambda_k; L = l]. It
+    // takes one inversion per sector, and then each obligor with a fixed loss only looks up two
+    // points.
     private UnitIntegrals[] Integrate(Placed placed, IReadOnlyList<TailCut> cuts, Workers workers)
     {
         UnitIntegrals[] integrals = [.. cuts.Select(_ => new UnitIntegrals(units))];

@@ -6,17 +6,19 @@ using ShockPlatform.Numerics;
 namespace ShockPlatform.Engine.Models.CreditRiskPlus;
 
 /// <summary>
-/// CreditRisk+, as Schmock extends it. An obligor defaults at a Poisson rate that is a weighted sum of factors of mean 1.
-/// So each factor causes a mixed Poisson number of defaults, whose losses are a mixture over the obligors: a
-/// <see cref="Sector"/>. The total is the sum of the sectors' compound losses, which are independent but for a time that
-/// the factors may share. Both engines work sector by sector, so their cost follows the defaults and not the obligors.
+/// CreditRisk+, as Schmock extends it. An obligor defaults at a Poisson rate that is a weighted sum
+/// of factors of mean 1. So each factor causes a mixed Poisson number of defaults, whose losses are
+/// a mixture over the obligors: a <see cref="Sector"/>. The total is the sum of the sectors'
+/// compound losses, which are independent but for a time that the factors may share. Both engines
+/// work sector by sector, so their cost follows the defaults and not the obligors.
 /// </summary>
 internal sealed class CreditRiskPlusModel : ILossModel, IAnalyticModel, ITiltable
 {
     // Grid points times random losses that reach all of them: about a minute of work.
     private const double MostWork = 3e8;
 
-    // A rounded law that reaches further has a tail that is not summed, and its moments have this error.
+    // A rounded law that reaches further has a tail that is not summed, and its moments have this
+    // error.
     private const double MostSummedUnits = 1e4;
     private const double UnsummedError = 1e-8;
 
@@ -34,7 +36,9 @@ internal sealed class CreditRiskPlusModel : ILossModel, IAnalyticModel, ITiltabl
     private readonly Lazy<Cumulants> cumulants;
     private readonly Lazy<Support> support;
 
-    /// <param name="causes">By default, independent gamma factors with the book's variances.</param>
+    /// <param name="causes">
+    /// By default, independent gamma factors with the book's variances.
+    /// </param>
     public CreditRiskPlusModel(
         CreditBook book,
         double? lossUnit = null,
@@ -204,7 +208,10 @@ internal sealed class CreditRiskPlusModel : ILossModel, IAnalyticModel, ITiltabl
 
     public CreditSampler Defaults(ulong seed) => new(causes, defaults.Value, lossUnit, seed);
 
-    /// <summary>For gamma factors. A factor is a random number of Poisson sums, and the shared time a random number of factors.</summary>
+    /// <summary>
+    /// For gamma factors. A factor is a random number of Poisson sums, and the shared time a random
+    /// number of factors.
+    /// </summary>
     public Func<CancellationToken, Estimate[]>? CumulantsUpTo(int order)
     {
         if (
@@ -239,7 +246,10 @@ internal sealed class CreditRiskPlusModel : ILossModel, IAnalyticModel, ITiltabl
             );
     }
 
-    /// <summary>The logarithm of the probability of no default that counts, if each of a sector's does with the given probability.</summary>
+    /// <summary>
+    /// The logarithm of the probability of no default that counts, if each of a sector's does with
+    /// the given probability.
+    /// </summary>
     public double LogChanceOfNone(Func<Sector, double> chance)
     {
         double Log(bool onClock) =>
@@ -269,8 +279,8 @@ internal sealed class CreditRiskPlusModel : ILossModel, IAnalyticModel, ITiltabl
     }
 
     /// <summary>
-    /// The percentile of the 1997 document: linear between the distribution function at VaR and one loss unit below.
-    /// The model must have a loss unit, and a grid of it must fit.
+    /// The percentile of the 1997 document: linear between the distribution function at VaR and one
+    /// loss unit below. The model must have a loss unit, and a grid of it must fit.
     /// </summary>
     public Estimate InterpolatedPercentile(double level, Workers workers)
     {

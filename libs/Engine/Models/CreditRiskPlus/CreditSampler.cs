@@ -4,8 +4,13 @@ using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Models.CreditRiskPlus;
 
-/// <summary>Draws a count per sector and then picks who defaults, so the cost follows the defaults, not the obligors.</summary>
-/// <param name="sectors">Null where a sector has no defaults, so that the others keep their streams.</param>
+/// <summary>
+/// Draws a count per sector and then picks who defaults, so the cost follows the defaults, not the
+/// obligors.
+/// </summary>
+/// <param name="sectors">
+/// Null where a sector has no defaults, so that the others keep their streams.
+/// </param>
 internal sealed class CreditSampler(
     Causes causes,
     CreditDefaults?[] sectors,
@@ -44,7 +49,9 @@ internal sealed class CreditSampler(
     public void Replay(long trial, List<UnitLoss> losses, CancellationToken cancellation) =>
         Replay(trial, losses, joined: null);
 
-    /// <param name="joined">Gets the place of each loss that belongs to the same default as the one before it.</param>
+    /// <param name="joined">
+    /// Gets the place of each loss that belongs to the same default as the one before it.
+    /// </param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Replay(long trial, List<UnitLoss> losses, HashSet<int>? joined)
     {
@@ -107,7 +114,8 @@ internal sealed class CreditSampler(
         return sum;
     }
 
-    // From a stream of its own, so that a law's number of draws does not move the defaults after it.
+    // From a stream of its own, so that a law's number of draws does not move the defaults after
+    // it.
     private double LossOf(CreditEvent other, ref RandomStream stream)
     {
         var own = new RandomStream(stream.NextBits());

@@ -4,8 +4,8 @@ using ShockPlatform.Engine.Distributions;
 namespace ShockPlatform.Engine.Models.CreditRiskPlus;
 
 /// <summary>
-/// The covariance of two obligors' losses: that of the defaults in which both lose, plus each factor's variance times
-/// the two mean losses that it causes.
+/// The covariance of two obligors' losses: that of the defaults in which both lose, plus each
+/// factor's variance times the two mean losses that it causes.
 /// </summary>
 /// <param name="obligorOfUnit">Null if the engine's units are the obligors.</param>
 internal sealed class CreditUnitLaws(CreditRiskPlusModel model, int[]? obligorOfUnit) : IUnitLaws

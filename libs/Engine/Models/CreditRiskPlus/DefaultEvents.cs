@@ -5,7 +5,10 @@ using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Models.CreditRiskPlus;
 
-/// <summary>Each default of an obligor or a risk group as an event. Given the factors, defaults are Poisson, so their times are uniform.</summary>
+/// <summary>
+/// Each default of an obligor or a risk group as an event. Given the factors, defaults are Poisson,
+/// so their times are uniform.
+/// </summary>
 internal sealed class DefaultEvents(CreditRiskPlusModel model) : IEventModel
 {
     // Picking an obligor, and a time.

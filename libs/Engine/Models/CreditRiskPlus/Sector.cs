@@ -6,8 +6,9 @@ using ShockPlatform.Numerics;
 namespace ShockPlatform.Engine.Models.CreditRiskPlus;
 
 /// <summary>
-/// The defaults that one factor causes: a mixed Poisson count of losses from a mixture over the obligors and groups
-/// (Schmock, "The Closed Form of the WPGF"). Fixed losses of one obligor, which may be millions, are kept by column.
+/// The defaults that one factor causes: a mixed Poisson count of losses from a mixture over the
+/// obligors and groups (Schmock, "The Closed Form of the WPGF"). Fixed losses of one obligor, which
+/// may be millions, are kept by column.
 /// </summary>
 internal sealed class Sector : IDiscretisable
 {
@@ -66,7 +67,9 @@ internal sealed class Sector : IDiscretisable
 
     public DivisibleFrequency Frequency { get; }
 
-    /// <summary>The fixed losses by size, if there is a loss unit and they are not too many of it.</summary>
+    /// <summary>
+    /// The fixed losses by size, if there is a loss unit and they are not too many of it.
+    /// </summary>
     public SectorSizes? Sizes { get; }
 
     /// <summary>Given that the shared time is 1.</summary>
@@ -81,7 +84,10 @@ internal sealed class Sector : IDiscretisable
             _ => Tilting.Obstacle,
         };
 
-    /// <summary>The probability that a default loses something. Stochastic rounding can turn it into no loss.</summary>
+    /// <summary>
+    /// The probability that a default loses something. Stochastic rounding can turn it into no
+    /// loss.
+    /// </summary>
     public double ChanceOfLoss
     {
         get
@@ -151,7 +157,8 @@ internal sealed class Sector : IDiscretisable
         return survival;
     }
 
-    // On the loss unit this is stochastic rounding itself, and on a multiple of it the same as rounding twice.
+    // On the loss unit this is stochastic rounding itself, and on a multiple of it the same as
+    // rounding twice.
     public void Discretise(double step, Span<double> survival)
     {
         SectorSizes? gathered = double.IsInteger(step / (lossUnit ?? double.NaN)) ? Sizes : null;
@@ -207,10 +214,14 @@ internal sealed class Sector : IDiscretisable
         return sum;
     }
 
-    /// <summary>ln E[exp(theta loss)] for all its defaults, given that the shared time is 1.</summary>
+    /// <summary>
+    /// ln E[exp(theta loss)] for all its defaults, given that the shared time is 1.
+    /// </summary>
     public double LogMoment(double theta) => factor.LogMoment(Intensity * Growth(theta));
 
-    /// <summary>The number of defaults under a tilt, which raises the factor as well as the intensities.</summary>
+    /// <summary>
+    /// The number of defaults under a tilt, which raises the factor as well as the intensities.
+    /// </summary>
     public DivisibleFrequency TiltedCount(double theta)
     {
         double growth = Growth(theta);
@@ -226,7 +237,10 @@ internal sealed class Sector : IDiscretisable
     public double Survival(double amount) =>
         Expect(loss => loss > amount ? 1 : 0, law => law.Survival(amount));
 
-    /// <summary>For a gamma factor, given that the shared time is 1. A Poisson sum's cumulants are the intensity times one loss's moments.</summary>
+    /// <summary>
+    /// For a gamma factor, given that the shared time is 1. A Poisson sum's cumulants are the
+    /// intensity times one loss's moments.
+    /// </summary>
     public double[] CumulantsUpTo(int order)
     {
         double[] poisson =
@@ -279,7 +293,8 @@ internal sealed class Sector : IDiscretisable
             third.Add(Shares[entry] * ((loss * loss * loss) + (3 * loss * spread) + skew));
         }
 
-        // The raw moments times the intensity are the cumulants of a Poisson sum, of which the factor takes a random number.
+        // The raw moments times the intensity are the cumulants of a Poisson sum, of which the
+        // factor takes a random number.
         LayerMoments poisson = Events.Aggregate(
             new LayerMoments(first.Value, second.Value, third.Value).Times(Intensity),
             (sum, other) => sum + LayerMoments.Of(other.Law!.Cumulants).Times(other.Intensity)

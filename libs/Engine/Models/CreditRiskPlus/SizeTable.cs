@@ -6,7 +6,10 @@ using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Models.CreditRiskPlus;
 
-/// <summary>A sector's fixed losses gathered by their size in loss units. A million obligors have some hundreds of sizes.</summary>
+/// <summary>
+/// A sector's fixed losses gathered by their size in loss units. A million obligors have some
+/// hundreds of sizes.
+/// </summary>
 internal sealed class SectorSizes
 {
     private const int MostSizes = 1 << 15;
@@ -76,8 +79,9 @@ internal sealed class SectorSizes
 }
 
 /// <summary>
-/// Draws the sizes of defaults by inversion, four to a random number, from a table that fits the first-level cache. Inversion
-/// keeps each default near its size when a stress changes the book. Who defaults is drawn only for the trials that are replayed.
+/// Draws the sizes of defaults by inversion, four to a random number, from a table that fits the
+/// first-level cache. Inversion keeps each default near its size when a stress changes the book.
+/// Who defaults is drawn only for the trials that are replayed.
 /// </summary>
 internal sealed class SizeTable
 {
@@ -89,7 +93,8 @@ internal sealed class SizeTable
     private readonly SectorSizes sizes;
     private readonly double[] cumulative;
 
-    // The size throughout each cell of the unit interval. Where it changes within the cell, the complement of the first.
+    // The size throughout each cell of the unit interval. Where it changes within the cell, the
+    // complement of the first.
     private readonly short[] guide = new short[Cells];
 
     /// <param name="theta">The tilt.</param>

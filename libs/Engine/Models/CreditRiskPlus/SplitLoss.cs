@@ -2,7 +2,9 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.CreditRiskPlus;
 
-/// <summary>A loss as <see cref="Lower"/> units, or one more with the probability <see cref="UpperShare"/>.</summary>
+/// <summary>
+/// A loss as <see cref="Lower"/> units, or one more with the probability <see cref="UpperShare"/>.
+/// </summary>
 internal readonly struct SplitLoss
 {
     /// <param name="loss">An amount.</param>

@@ -10,12 +10,15 @@ namespace ShockPlatform.Engine.Models.PointProcesses;
 /// <param name="OwnEvents">Their expected number within the horizon.</param>
 internal sealed record ProcessLine(double OwnEvents, Season Season, LossSize Size);
 
-/// <param name="SharedEvent">Its number among the path's shared events, from 1; 0 for an own event.</param>
+/// <param name="SharedEvent">
+/// Its number among the path's shared events, from 1; 0 for an own event.
+/// </param>
 internal readonly record struct DatedLoss(double Time, int Unit, double Loss, long SharedEvent);
 
 /// <summary>
-/// Dependent Poisson processes (Pfeifer and Neslehova, sections 4 and 5): thinned shared events whose times a copula
-/// couples (method I), on top of own events whose counts another may couple (method II).
+/// Dependent Poisson processes (Pfeifer and Neslehova, sections 4 and 5): thinned shared events
+/// whose times a copula couples (method I), on top of own events whose counts another may couple
+/// (method II).
 /// </summary>
 /// <param name="Coupled">Null if the own events are independent.</param>
 internal sealed record PointProcess(

@@ -2,7 +2,10 @@ using ShockPlatform.Engine.Core;
 
 namespace ShockPlatform.Engine.Models.PointProcesses;
 
-/// <summary>A point process as a loss model. Its totals are another model's, in which times play no part, and its events are its own paths.</summary>
+/// <summary>
+/// A point process as a loss model. Its totals are another model's, in which times play no part,
+/// and its events are its own paths.
+/// </summary>
 /// <param name="engineUnitOf">That of the totals' model to which a loss belongs.</param>
 internal sealed class ProcessModel(
     PointProcess process,

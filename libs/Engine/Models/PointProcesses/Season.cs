@@ -2,12 +2,17 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.PointProcesses;
 
-/// <summary>The law of an event's time, with a constant intensity on each of equal parts. Times are shares of the horizon.</summary>
+/// <summary>
+/// The law of an event's time, with a constant intensity on each of equal parts. Times are shares
+/// of the horizon.
+/// </summary>
 internal sealed class Season
 {
     private readonly double[] cumulative;
 
-    /// <param name="intensities">Relative, with a positive sum. None means a level intensity.</param>
+    /// <param name="intensities">
+    /// Relative, with a positive sum. None means a level intensity.
+    /// </param>
     public Season(IReadOnlyList<double> intensities)
     {
         intensities = intensities.Count == 0 ? [1] : intensities;

@@ -7,9 +7,10 @@ using ShockPlatform.Numerics;
 namespace ShockPlatform.Engine.Models.RiskFactors;
 
 /// <summary>
-/// The loss of a multiple risk factor portfolio (Su and Furman) at a horizon. Gamma factors give the units dependent
-/// Pareto default times, and each unit that has defaulted by then loses its severity. For a few units, the probability
-/// of every set of defaults follows from the joint survival function, and with it the law on a grid.
+/// The loss of a multiple risk factor portfolio (Su and Furman) at a horizon. Gamma factors give
+/// the units dependent Pareto default times, and each unit that has defaulted by then loses its
+/// severity. For a few units, the probability of every set of defaults follows from the joint
+/// survival function, and with it the law on a grid.
 /// </summary>
 internal sealed class DefaultLossModel : ILossModel, IAnalyticModel, IUnitLaws
 {
@@ -156,11 +157,14 @@ internal sealed class DefaultLossModel : ILossModel, IAnalyticModel, IUnitLaws
     {
         if (book.Count > (AreConstant ? DefaultSets.MostUnits : MostRandomUnits))
         {
-            return $"The exact law takes every subset of the units, and its limit is {DefaultSets.MostUnits} units with constant losses, or {MostRandomUnits} with others.";
+            return "The exact law takes every subset of the units, and its limit "
+                + $"is {DefaultSets.MostUnits} units with constant losses, or "
+                + $"{MostRandomUnits} with others.";
         }
 
         return DefaultSets.Work(Merged) > MostWork
-            ? "The exact law takes every subset of the units for each staggered factor, and there are too many of those."
+            ? "The exact law takes every subset of the units for each staggered "
+                + "factor, and there are too many of those."
             : null;
     }
 

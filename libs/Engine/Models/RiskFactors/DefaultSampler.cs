@@ -8,7 +8,10 @@ using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Models.RiskFactors;
 
-/// <summary>What the trials of every seed share: for each factor, and for the units' own, a way to find those hit without visiting the others.</summary>
+/// <summary>
+/// What the trials of every seed share: for each factor, and for the units' own, a way to find
+/// those hit without visiting the others.
+/// </summary>
 internal sealed class DefaultDraws
 {
     public DefaultDraws(FactorBook book, double horizon)
@@ -46,7 +49,9 @@ internal sealed class DefaultDraws
                     : null;
         }
 
-        /// <summary>Adds the units that it hits within the horizon, some perhaps more than once.</summary>
+        /// <summary>
+        /// Adds the units that it hits within the horizon, some perhaps more than once.
+        /// </summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Strike(RandomStream stream, List<int> struck)
         {
@@ -61,7 +66,8 @@ internal sealed class DefaultDraws
                 return;
             }
 
-            // Hits are a Poisson process over the units, unless there would be more of them than units.
+            // Hits are a Poisson process over the units, unless there would be more of them than
+            // units.
             double intensity = factor is null ? 1 : Variates.Gamma(ref stream, factor.Shape);
             bool isSparse = intensity * total <= units.Length;
             for (

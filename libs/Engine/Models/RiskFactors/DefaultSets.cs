@@ -4,8 +4,9 @@ using ShockPlatform.Numerics;
 namespace ShockPlatform.Engine.Models.RiskFactors;
 
 /// <summary>
-/// The probability of every set of defaults within a horizon. Inclusion and exclusion over the survival function would
-/// lose a digit for every three units, so the factors are applied one after another, in positive terms alone.
+/// The probability of every set of defaults within a horizon. Inclusion and exclusion over the
+/// survival function would lose a digit for every three units, so the factors are applied one after
+/// another, in positive terms alone.
 /// </summary>
 internal sealed class DefaultSets : ICountGenerating
 {
@@ -119,8 +120,9 @@ internal sealed class DefaultSets : ICountGenerating
         return after;
     }
 
-    // The trapezoidal rule in the factor's logarithm, exact to rounding for so smooth a function. Where every
-    // probability is linear in the factor, the endless rest of the nodes is a geometric series, and becomes one.
+    // The trapezoidal rule in the factor's logarithm, exact to rounding for so smooth a function.
+    // Where every probability is linear in the factor, the endless rest of the nodes is a geometric
+    // series, and becomes one.
     private static List<FactorNode> Nodes(RiskFactor factor, double exposure)
     {
         double shape = factor.Shape;
@@ -153,7 +155,8 @@ internal sealed class DefaultSets : ICountGenerating
         double Series(double power) => -1 / Special.ExpMinusOne(-power * step);
     }
 
-    // Horner's rule over the units from the highest bit down. One unit may be taken as defaulted, with its loss left out.
+    // Horner's rule over the units from the highest bit down. One unit may be taken as defaulted,
+    // with its loss left out.
     private SplitSpectrum Fold(SplitSpectrum[] drifts, int set, int unit, int taken)
     {
         if (unit < 0)

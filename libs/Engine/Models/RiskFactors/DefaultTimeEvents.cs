@@ -4,7 +4,10 @@ using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Models.RiskFactors;
 
-/// <summary>The defaults within the horizon, at their own times. Those at one and the same time are one event.</summary>
+/// <summary>
+/// The defaults within the horizon, at their own times. Those at one and the same time are one
+/// event.
+/// </summary>
 internal sealed class DefaultTimeEvents(FactorBook book, LossSize[] sizes, double horizon)
     : IEventModel
 {

@@ -3,7 +3,10 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.RiskFactors;
 
-/// <summary>The law of one random time whose survival function is a signed sum of Lomax products: a unit's, the first default or the last.</summary>
+/// <summary>
+/// The law of one random time whose survival function is a signed sum of Lomax products: a unit's,
+/// the first default or the last.
+/// </summary>
 internal sealed class TimeLaw(LomaxTerm[][] products, int[] signs, CancellationToken cancellation)
 {
     /// <summary>The last default takes a term for each subset of the units.</summary>
@@ -22,7 +25,9 @@ internal sealed class TimeLaw(LomaxTerm[][] products, int[] signs, CancellationT
     // What the signed sum leaves of a double's digits.
     private double Noise => Tolerance + (Special.FewRoundings / 2 * products.Length);
 
-    /// <summary>Theorem 3.3, without its series, which is slow to converge when the scales differ.</summary>
+    /// <summary>
+    /// Theorem 3.3, without its series, which is slow to converge when the scales differ.
+    /// </summary>
     public static TimeLaw First(FactorBook book, CancellationToken cancellation = default) =>
         new([book.Terms(book.Speeds)], [1], cancellation);
 
@@ -39,7 +44,10 @@ internal sealed class TimeLaw(LomaxTerm[][] products, int[] signs, CancellationT
         );
     }
 
-    /// <summary>The integral from a time to infinity, in the logarithm of time, so that scales may differ by any factor.</summary>
+    /// <summary>
+    /// The integral from a time to infinity, in the logarithm of time, so that scales may differ by
+    /// any factor.
+    /// </summary>
     /// <param name="shortest">Well below it the function is level.</param>
     /// <param name="longest">Well above it the function falls as a power.</param>
     /// <param name="beyond">The integral of that power from a time on.</param>
@@ -126,7 +134,9 @@ internal sealed class TimeLaw(LomaxTerm[][] products, int[] signs, CancellationT
     }
 }
 
-/// <summary>Su and Furman's figures for the times of a few units. Each takes a book of just those units.</summary>
+/// <summary>
+/// Su and Furman's figures for the times of a few units. Each takes a book of just those units.
+/// </summary>
 internal static class DefaultTimes
 {
     // Relative, of the product moment.
@@ -138,8 +148,8 @@ internal static class DefaultTimes
     private const double NegligibleTerm = 1e-18;
 
     /// <summary>
-    /// The probability that all the times are equal in their own scales, and beyond a scaled time. From 0 it is Theorem 3.4,
-    /// and otherwise the singular part of Theorem 4.1 with its weight.
+    /// The probability that all the times are equal in their own scales, and beyond a scaled time.
+    /// From 0 it is Theorem 3.4, and otherwise the singular part of Theorem 4.1 with its weight.
     /// </summary>
     public static Estimate Simultaneous(FactorBook book, double beyond = 0)
     {
@@ -205,7 +215,10 @@ internal static class DefaultTimes
             : Estimate.Infinite;
     }
 
-    /// <summary>How much longer the first unit is expected to live once the last is known to outlive a time (Definition 5.2). Its mean must be finite.</summary>
+    /// <summary>
+    /// How much longer the first unit is expected to live once the last is known to outlive a time
+    /// (Definition 5.2). Its mean must be finite.
+    /// </summary>
     public static Estimate SolvencyBonus(FactorBook book, double survives)
     {
         double shape = book.Shapes[0];
@@ -239,8 +252,9 @@ internal static class DefaultTimes
         }
     }
 
-    // The paper's h, 3F2(x - 1, 1, a; x, b - 1; -1), whose series converges slowly or not at all. It is the mean of
-    // 2F1(1, a; b - 1; -t) for t = U^(1 / (x - 1)), and Pfaff's transformation makes that series fall as 2^-k.
+    // The paper's h, 3F2(x - 1, 1, a; x, b - 1; -1), whose series converges slowly or not at all.
+    // It is the mean of 2F1(1, a; b - 1; -t) for t = U^(1 / (x - 1)), and Pfaff's transformation
+    // makes that series fall as 2^-k.
     private static double Hypergeometric(double x, double a, double b)
     {
         return a == 0

@@ -3,13 +3,19 @@ using ShockPlatform.Numerics;
 namespace ShockPlatform.Engine.Models.RiskFactors;
 
 /// <summary>A gamma factor, with scale 1, and the units that it can bring down.</summary>
-/// <param name="IsSimultaneous">It hits them at one time, in each unit's own scale. Otherwise their times are independent given the factor.</param>
+/// <param name="IsSimultaneous">
+/// It hits them at one time, in each unit's own scale. Otherwise their times are independent given
+/// the factor.
+/// </param>
 internal sealed record RiskFactor(double Shape, bool IsSimultaneous, int[] Units);
 
 /// <summary>A survival function that is a product of Lomax ones, (1 + speed t)^-shape.</summary>
 internal readonly record struct LomaxTerm(double Shape, double Speed);
 
-/// <summary>The multiple risk factor law of Su and Furman: each unit's time is the first at which one of its factors hits.</summary>
+/// <summary>
+/// The multiple risk factor law of Su and Furman: each unit's time is the first at which one of its
+/// factors hits.
+/// </summary>
 /// <param name="Speeds">The reciprocals of the units' scales.</param>
 /// <param name="OwnShapes">Of the factors that hit one unit alone.</param>
 /// <param name="Factors">The others.</param>
@@ -31,7 +37,9 @@ internal sealed record FactorBook(double[] Speeds, double[] OwnShapes, RiskFacto
         return shapes;
     }
 
-    /// <summary>The scale at which a unit of this total shape defaults by a time with this probability.</summary>
+    /// <summary>
+    /// The scale at which a unit of this total shape defaults by a time with this probability.
+    /// </summary>
     public static double ScaleFor(double probability, double time, double shape) =>
         time / Special.ExpMinusOne(-Special.LogOnePlus(-probability) / shape);
 
@@ -49,7 +57,10 @@ internal sealed record FactorBook(double[] Speeds, double[] OwnShapes, RiskFacto
     public double DefaultProbability(int unit, double time) =>
         -Special.ExpMinusOne(-Shapes[unit] * Special.LogOnePlus(Speeds[unit] * time));
 
-    /// <summary>The joint law of some units, numbered in this order. Factors that act alike on them are merged.</summary>
+    /// <summary>
+    /// The joint law of some units, numbered in this order. Factors that act alike on them are
+    /// merged.
+    /// </summary>
     public FactorBook Only(params int[] units)
     {
         var places = units.Index().ToDictionary(unit => unit.Item, unit => unit.Index);
@@ -83,7 +94,10 @@ internal sealed record FactorBook(double[] Speeds, double[] OwnShapes, RiskFacto
         );
     }
 
-    /// <summary>The survival function of t, where unit i must outlive t times its weight in its own scale: equation (3.1).</summary>
+    /// <summary>
+    /// The survival function of t, where unit i must outlive t times its weight in its own scale:
+    /// equation (3.1).
+    /// </summary>
     public LomaxTerm[] Terms(double[] weights)
     {
         double Speed(RiskFactor factor) =>
@@ -112,7 +126,10 @@ internal sealed record FactorBook(double[] Speeds, double[] OwnShapes, RiskFacto
             )
             .Sum(factor => factor.Shape);
 
-    /// <summary>For a book of two units: ln of the joint survival function over the product of its margins, at times in their own scales.</summary>
+    /// <summary>
+    /// For a book of two units: ln of the joint survival function over the product of its margins,
+    /// at times in their own scales.
+    /// </summary>
     public double LogDependence(double x, double y) =>
         (CommonShape(isSimultaneous: true) * Special.LogOnePlus(Math.Min(x, y)))
         + (CommonShape(isSimultaneous: false) * Special.LogOnePlus(x * y / (1 + x + y)));

@@ -4,8 +4,9 @@ using ShockPlatform.Engine.Distributions;
 namespace ShockPlatform.Engine.Models.RiskFactors;
 
 /// <summary>
-/// Su and Furman's vector read as dependent Pareto losses in place of default times. Their sum has no transform, so
-/// it is simulated, by the construction of their Definition 3.1. Means and covariances have formulas.
+/// Su and Furman's vector read as dependent Pareto losses in place of default times. Their sum has
+/// no transform, so it is simulated, by the construction of their Definition 3.1. Means and
+/// covariances have formulas.
 /// </summary>
 /// <param name="book">A unit with an infinite speed never loses.</param>
 internal sealed class ParetoSumModel(FactorBook book) : ILossModel

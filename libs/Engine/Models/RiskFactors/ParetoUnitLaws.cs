@@ -2,7 +2,9 @@ using ShockPlatform.Engine.Core;
 
 namespace ShockPlatform.Engine.Models.RiskFactors;
 
-/// <summary>The covariances of the Pareto vector itself, be it read as default times or as losses.</summary>
+/// <summary>
+/// The covariances of the Pareto vector itself, be it read as default times or as losses.
+/// </summary>
 internal sealed class ParetoUnitLaws(FactorBook book) : IUnitLaws
 {
     public double Spread(int unit) =>

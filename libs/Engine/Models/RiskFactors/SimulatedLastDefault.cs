@@ -4,7 +4,9 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.RiskFactors;
 
-/// <summary>The time of the last default, for a book with too many units for its exact law.</summary>
+/// <summary>
+/// The time of the last default, for a book with too many units for its exact law.
+/// </summary>
 internal sealed class SimulatedLastDefault(FactorBook book, ulong seed, Workers workers)
 {
     private readonly QueryTrials trials = QueryTrials.For(ParetoSampler.Draws(book), workers);

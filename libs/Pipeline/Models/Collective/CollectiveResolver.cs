@@ -14,7 +14,9 @@ using Severity = ShockPlatform.Engine.Distributions.Severity;
 
 namespace ShockPlatform.Pipeline.Models.Collective;
 
-/// <summary>Resolves units that each have a count and a severity, perhaps with layers and contagion.</summary>
+/// <summary>
+/// Resolves units that each have a count and a severity, perhaps with layers and contagion.
+/// </summary>
 internal static class CollectiveResolver
 {
     private const int MostUnits = 10_000;
@@ -26,7 +28,8 @@ internal static class CollectiveResolver
         {
             at["units"]
                 .Report(
-                    $"has {model.Units.Count:N0} entries. Give from 1 to {MostUnits:N0} units, each with a name and a frequency."
+                    $"has {model.Units.Count:N0} entries. Give from 1 to {MostUnits:N0} "
+                        + "units, each with a name and a frequency."
                 );
         }
 
@@ -54,7 +57,8 @@ internal static class CollectiveResolver
         {
             at.Source.Warn(
                 WarningCode.NoEffect,
-                $"No unit has a layer, so {at["view"].Path} {(model.View == View.Ceded ? "leaves no loss" : "has no effect")}."
+                $"No unit has a layer, so {at["view"].Path} "
+                    + $"{(model.View == View.Ceded ? "leaves no loss" : "has no effect")}."
             );
         }
 

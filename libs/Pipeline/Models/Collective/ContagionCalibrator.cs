@@ -40,7 +40,8 @@ internal sealed class ContagionCalibrator(
         {
             at["family"]
                 .Report(
-                    "is not settled by a mean and a variance. Give a family of two parameters, such as lomax, gamma or lognormal."
+                    "is not settled by a mean and a variance. "
+                        + "Give a family of two parameters, such as lomax, gamma or lognormal."
                 );
         }
 
@@ -161,7 +162,9 @@ internal sealed class ContagionCalibrator(
         )
         {
             at.Report(
-                $"there is too little data, or it is split too finely. It takes {CountChoice.LeastYearsForSpread} years or more, and up to {MostLines:N0} lines with two positive claims or more each."
+                "there is too little data, or it is split too finely. "
+                    + $"It takes {CountChoice.LeastYearsForSpread} years or more, and up to "
+                    + $"{MostLines:N0} lines with two positive claims or more each."
             );
             return null;
         }
@@ -280,7 +283,8 @@ internal sealed class ContagionCalibrator(
             {
                 report.Warn(
                     WarningCode.FitOnBoundary,
-                    $"The moments give the negative {name} {raw.Value:G3}, because {meaning}. It is set to 0."
+                    $"The moments give the negative {name} {raw.Value:G3}, "
+                        + $"because {meaning}. It is set to 0."
                 );
             }
         }
@@ -303,8 +307,10 @@ internal sealed class ContagionCalibrator(
         {
             throw report.Refusal(
                 fit.Lines[line].SizeVariance == 0
-                    ? $"the claims of {Fault.Quote(names[line])} are all equal, so no severity can be fitted. Calibrate the frequency alone."
-                    : $"the severity contagion {fit.Severity:G3} would make the claims of {Fault.Quote(names[line])} vary more than they do. "
+                    ? $"the claims of {Fault.Quote(names[line])} are all equal, so no "
+                        + "severity can be fitted. Calibrate the frequency alone."
+                    : $"the severity contagion {fit.Severity:G3} would make the claims of "
+                        + $"{Fault.Quote(names[line])} vary more than they do. "
                         + "The yearly losses vary for another reason, such as a trend."
             );
         }
@@ -321,7 +327,9 @@ internal sealed class ContagionCalibrator(
             );
         Severity severity = Underlying(fit)
             ?? throw report.Refusal(
-                $"no {SizeChoice.NameOf(family)} law has the mean {size:G6} and the standard deviation {Math.Sqrt(variance):G6}. Use gamma or lognormal."
+                $"no {SizeChoice.NameOf(family)} law has the mean {size:G6} and the "
+                    + $"standard deviation {Math.Sqrt(variance):G6}. "
+                    + "Use gamma or lognormal."
             );
         foreach (
             var field in LawOf(severity)!

@@ -65,7 +65,8 @@ internal sealed class ContagionResolver
                 at["units"]
                     [j]["contagionGroup"]
                     .Report(
-                        $"{Fault.Quote(name)} is not one of the contagionGroups. {Spelling.Advice(name, [.. groups.Keys])}"
+                        $"{Fault.Quote(name)} is not one of the contagionGroups. "
+                            + $"{Spelling.Advice(name, [.. groups.Keys])}"
                     );
             }
 
@@ -100,8 +101,10 @@ internal sealed class ContagionResolver
             {
                 unit["frequency"]
                     .Report(
-                        $"cannot follow {setting.Path}, which is defined for poisson, negativeBinomial and binomial counts with no zeroProbability. "
-                            + "Put the unit in a contagion group whose frequencyContagion has the variance 0."
+                        $"cannot follow {setting.Path}, which is defined for poisson, "
+                            + "negativeBinomial and binomial counts with no zeroProbability. "
+                            + "Put the unit in a contagion group whose frequencyContagion has "
+                            + "the variance 0."
                     );
             }
 
@@ -118,7 +121,8 @@ internal sealed class ContagionResolver
             {
                 unit.Source.Warn(
                     WarningCode.NoEffect,
-                    $"The largest binomial probability under {setting.Path} is {largest}, which leaves the binomial units no contagion."
+                    $"The largest binomial probability under {setting.Path} is {largest}, "
+                        + "which leaves the binomial units no contagion."
                 );
                 return null;
             }
@@ -138,7 +142,10 @@ internal sealed class ContagionResolver
     public bool KeepsVariance(int j) =>
         severitySettings[j] is { KeepsVariance: true, Variance: > 0 };
 
-    /// <summary>The severity that, times the multiplier, has the observed one's mean and variance: Li and Ferrara's (5.4).</summary>
+    /// <summary>
+    /// The severity that, times the multiplier, has the observed one's mean and variance: Li and
+    /// Ferrara's (5.4).
+    /// </summary>
     public Severity Underlying(int j, Contracts.V1.Severity message, Severity observed, Field at)
     {
         Setting setting = severitySettings[j]!;
@@ -149,7 +156,9 @@ internal sealed class ContagionResolver
             at.Report(
                 double.IsInfinity(variance)
                     ? $"has no finite variance for {setting.Path}.keepVariance to keep."
-                    : $"varies less than {setting.Path} alone makes it. With keepVariance, that variance must be below this severity's squared coefficient of variation, {variance / (mean * mean):G4}."
+                    : $"varies less than {setting.Path} alone makes it. "
+                        + "With keepVariance, that variance must be below this severity's "
+                        + $"squared coefficient of variation, {variance / (mean * mean):G4}."
             );
             return observed;
         }
@@ -168,8 +177,10 @@ internal sealed class ContagionResolver
         }
 
         at.Report(
-            $"has no member of its family with the mean {mean:G6} and the standard deviation {Math.Sqrt(left):G6} that {setting.Path}.keepVariance asks for. "
-                + "Use gamma, lognormal or generalizedPareto, or give the underlying severity and leave keepVariance out."
+            $"has no member of its family with the mean {mean:G6} and the standard "
+                + $"deviation {Math.Sqrt(left):G6} that {setting.Path}.keepVariance asks for. "
+                + "Use gamma, lognormal or generalizedPareto, or give the underlying severity "
+                + "and leave keepVariance out."
         );
         return observed;
     }

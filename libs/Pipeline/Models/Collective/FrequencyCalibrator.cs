@@ -30,7 +30,8 @@ internal sealed class FrequencyCalibrator(
         )
         {
             at.Report(
-                "needs its data from one place. Give either claims, perhaps with exposures, or counts with an exposure column of its own."
+                "needs its data from one place. Give either claims, perhaps with "
+                    + "exposures, or counts with an exposure column of its own."
             );
             return null;
         }
@@ -55,7 +56,8 @@ internal sealed class FrequencyCalibrator(
         {
             at["trials"]
                 .Report(
-                    "only applies to family: binomial with no exposures, which are the trials otherwise."
+                    "only applies to family: binomial with no exposures, "
+                        + "which are the trials otherwise."
                 );
         }
         else if (
@@ -69,7 +71,8 @@ internal sealed class FrequencyCalibrator(
         {
             at[message.HasTrials ? "trials" : "family"]
                 .Report(
-                    $"the year {bad.Year} has {bad.Count} claims of {Trials(bad)} trials. The trials must be whole, and no fewer than the claims."
+                    $"the year {bad.Year} has {bad.Count} claims of {Trials(bad)} trials. "
+                        + "The trials must be whole, and no fewer than the claims."
                 );
         }
 
@@ -97,7 +100,9 @@ internal sealed class FrequencyCalibrator(
         {
             at["threshold"]
                 .Report(
-                    "needs a severity with claims above it, to tell how many were too small to be counted. Give one, or calibrate the severity, which fits the frequency too."
+                    "needs a severity with claims above it, to tell how many were "
+                        + "too small to be counted. Give one, or calibrate the severity, "
+                        + "which fits the frequency too."
                 );
         }
 
@@ -226,7 +231,8 @@ internal sealed class FrequencyCalibrator(
         if (years.FirstOrDefault(year => year.Exposure == 0) is { } missing)
         {
             at.Report(
-                $"has no exposure for the year {missing.Year}. Give a row for every year of the period, those with no claim too."
+                $"has no exposure for the year {missing.Year}. "
+                    + "Give a row for every year of the period, those with no claim too."
             );
             return null;
         }

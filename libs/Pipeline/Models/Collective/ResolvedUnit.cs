@@ -7,7 +7,9 @@ using Severity = ShockPlatform.Engine.Distributions.Severity;
 namespace ShockPlatform.Pipeline.Models.Collective;
 
 /// <summary>A unit of a collective model with what its queries need.</summary>
-/// <param name="Observed">Its severity as the job gives it, before any variance is moved to the contagion.</param>
+/// <param name="Observed">
+/// Its severity as the job gives it, before any variance is moved to the contagion.
+/// </param>
 internal sealed record ResolvedUnit(
     string Name,
     CollectiveUnit Unit,
@@ -22,7 +24,9 @@ internal sealed record ResolvedUnit(
     public IEnumerable<string> PartNames => Unit.SplitsCovers ? Layers.Select(NameOf) : [Name];
 }
 
-/// <summary>What a query may name: the units, and then each layer of a tower as unit/layer.</summary>
+/// <summary>
+/// What a query may name: the units, and then each layer of a tower as unit/layer.
+/// </summary>
 internal sealed class CollectiveSubjects
 {
     public CollectiveSubjects(ResolvedUnit[] units)

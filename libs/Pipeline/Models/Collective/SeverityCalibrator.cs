@@ -8,7 +8,9 @@ using ShockPlatform.Pipeline.Resolving;
 
 namespace ShockPlatform.Pipeline.Models.Collective;
 
-/// <summary>A severity from single claims, and from their dates a frequency to go with it.</summary>
+/// <summary>
+/// A severity from single claims, and from their dates a frequency to go with it.
+/// </summary>
 internal sealed class SeverityCalibrator(SeverityCalibration message, LossRows<Claim> claims)
 {
     // With more claims for each recorded one, the recorded claims' law has too little mass to run.
@@ -41,7 +43,8 @@ internal sealed class SeverityCalibrator(SeverityCalibration message, LossRows<C
         {
             at["reportingThreshold"]
                 .Report(
-                    "can only stand beside the higher threshold of a generalizedPareto tail. Give one of the two."
+                    "can only stand beside the higher threshold of a "
+                        + "generalizedPareto tail. Give one of the two."
                 );
         }
 
@@ -92,7 +95,8 @@ internal sealed class SeverityCalibrator(SeverityCalibration message, LossRows<C
                 );
             }
 
-            // An empty, zero or negative limit means none. A loss above its limit was not capped, and so is exact.
+            // An empty, zero or negative limit means none. A loss above its limit was not capped,
+            // and so is exact.
             bool isAtLimit =
                 limit is { } capped
                 && !table.Text(capped).IsWhiteSpace()
@@ -211,7 +215,8 @@ internal sealed class SeverityCalibrator(SeverityCalibration message, LossRows<C
         return new Sizes(choice.Message, choice.Recorded, choice.GroundUp, choice.ChanceOfPassing);
     }
 
-    // The likelihood is the product of the tail's, the body's and that of the share above the threshold.
+    // The likelihood is the product of the tail's, the body's and that of the share above the
+    // threshold.
     private Sizes Spliced(Claim[] all, FitReport report)
     {
         Claim[] above = [.. all.Where(claim => claim.Value > Threshold)];
@@ -219,7 +224,8 @@ internal sealed class SeverityCalibrator(SeverityCalibration message, LossRows<C
         if (above.Length == 0)
         {
             throw report.Refusal(
-                $"there is too little data: no claim is above the threshold, and the largest is {all.Max(claim => claim.Value)}."
+                "there is too little data: no claim is above the threshold, and the "
+                    + $"largest is {all.Max(claim => claim.Value)}."
             );
         }
 
@@ -237,7 +243,8 @@ internal sealed class SeverityCalibrator(SeverityCalibration message, LossRows<C
             );
         }
 
-        // A claim censored below the threshold may lie on either side, and the Kaplan-Meier estimate shares it out.
+        // A claim censored below the threshold may lie on either side, and the Kaplan-Meier
+        // estimate shares it out.
         var whole = new ClaimSample(all);
         double share = whole.Empirical.Where(atom => atom.Value > Threshold).Sum(atom => atom.Mass);
         SeverityFamily family =
@@ -256,7 +263,8 @@ internal sealed class SeverityCalibrator(SeverityCalibration message, LossRows<C
         Severity bodyMessage =
             family == SeverityFamily.Empirical ? Cut(body.Message) : body.Message;
 
-        // The claims' own thresholds hide some above the least one, and a fitted body adds those below it.
+        // The claims' own thresholds hide some above the least one, and a fitted body adds those
+        // below it.
         Estimate inBody = body.PerClaimAboveLeastFloor;
         var groundUp = new Estimate(
             1 + ((1 - share) * (inBody.Value - 1)),
@@ -296,7 +304,8 @@ internal sealed class SeverityCalibrator(SeverityCalibration message, LossRows<C
         {
             report.Warn(
                 WarningCode.LeftOut,
-                $"{censored:N0} claims are censored below the threshold. The body's family is fitted without them, and so is somewhat light."
+                $"{censored:N0} claims are censored below the threshold. "
+                    + "The body's family is fitted without them, and so is somewhat light."
             );
         }
 

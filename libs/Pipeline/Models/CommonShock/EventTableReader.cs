@@ -12,7 +12,10 @@ namespace ShockPlatform.Pipeline.Models.CommonShock;
 /// <param name="Event">Its place among the ids of all tables.</param>
 internal readonly record struct TableRow(int Event, int Line, double Rate, EventRow Loss);
 
-/// <summary>Reads one event loss table, in the usual vendor layouts or as an Oasis moment event loss table (MELT).</summary>
+/// <summary>
+/// Reads one event loss table, in the usual vendor layouts or as an Oasis moment event loss table
+/// (MELT).
+/// </summary>
 internal sealed class EventTableReader(
     EventTable message,
     int unit,
@@ -52,8 +55,10 @@ internal sealed class EventTableReader(
         {
             at.Source.Warn(
                 WarningCode.Approximated,
-                $"For the unit {Fault.Quote(message.Unit)}, no beta law on the exposure has the mean and deviation of event {string.Join(", event ", capped)}"
-                    + $"{(cappedCount > MostNamed ? $" and {cappedCount - MostNamed:N0} more" : "")}. The mean is kept, with the greatest deviation that the exposure allows."
+                $"For the unit {Fault.Quote(message.Unit)}, no beta law on the exposure "
+                    + "has the mean and deviation of event "
+                    + $"{string.Join(", event ", capped)}{(cappedCount > MostNamed ? $" and {cappedCount - MostNamed:N0} more" : "")}. "
+                    + "The mean is kept, with the greatest deviation that the exposure allows."
             );
         }
 
@@ -151,7 +156,8 @@ internal sealed class EventTableReader(
             at["events"]
                 ["columns"]["sdev"]
                 .Report(
-                    "is the whole deviation, and the table has its parts as well. Keep one or the other."
+                    "is the whole deviation, and the table has its parts as "
+                        + "well. Keep one or the other."
                 );
         }
 
@@ -181,11 +187,14 @@ internal sealed class EventTableReader(
         {
             at.Source.Warn(
                 WarningCode.Assumed,
-                $"The events of {Fault.Quote(message.Unit)} have no secondary uncertainty. If {Fault.Quote(unused)} holds a deviation, name it in {at["events"]["columns"]["sdev"].Path}."
+                $"The events of {Fault.Quote(message.Unit)} have no secondary "
+                    + $"uncertainty. If {Fault.Quote(unused)} holds a deviation, name it in "
+                    + $"{at["events"]["columns"]["sdev"].Path}."
             );
         }
 
-        // Which sample type is wanted may be known only at the end, so each is gathered apart, with ids of its own.
+        // Which sample type is wanted may be known only at the end, so each is gathered apart, with
+        // ids of its own.
         var bySample = new Dictionary<int, Sample>();
         while (table.MoveNext())
         {
@@ -233,7 +242,8 @@ internal sealed class EventTableReader(
         {
             at["summaryId"]
                 .Report(
-                    $"must be one of the table's summaries: {summaries.Choices}. List the table once for each that is wanted."
+                    $"must be one of the table's summaries: {summaries.Choices}. "
+                        + "List the table once for each that is wanted."
                 );
         }
 
@@ -284,7 +294,8 @@ internal sealed class EventTableReader(
             layout.HasAskedForExposure = true;
             table.ReportHeader(
                 "exposure",
-                $"no column has this name, and a beta law needs the greatest possible loss. Name the one to use in {at["events"]["columns"]["exposure"].Path}."
+                "no column has this name, and a beta law needs the greatest possible "
+                    + $"loss. Name the one to use in {at["events"]["columns"]["exposure"].Path}."
             );
         }
 
@@ -324,7 +335,8 @@ internal sealed class EventTableReader(
                 table.Header[layout.Rate!.Value],
                 hasOwn
                     ? $"holds a rate, and {at.Path} gives rates as well. Keep one or the other."
-                    : $"holds no rate. Give a table of event ids and rates in {at["rates"].Path}, or one rate for every event in {at["rate"].Path}."
+                    : "holds no rate. Give a table of event ids and rates in "
+                        + $"{at["rates"].Path}, or one rate for every event in {at["rate"].Path}."
             );
         }
 
@@ -341,7 +353,8 @@ internal sealed class EventTableReader(
                 table.Report(
                     table.Line,
                     table.Header[layout.Id],
-                    $"{Fault.Quote(table.Text(layout.Id))} has no row in {at["rates"].Path}. Add one, with the rate 0 if it never happens."
+                    $"{Fault.Quote(table.Text(layout.Id))} has no row in "
+                        + $"{at["rates"].Path}. Add one, with the rate 0 if it never happens."
                 );
             }
 
@@ -403,7 +416,8 @@ internal sealed class EventTableReader(
             {
                 at[role]
                     .Report(
-                        "chooses among the rows of an Oasis MELT, and this table has no such column. Leave it out."
+                        "chooses among the rows of an Oasis MELT, and this table "
+                            + "has no such column. Leave it out."
                     );
             }
 

@@ -10,7 +10,8 @@ internal sealed class EventTablesResolver(JoinedEvents tables, ModelScope scope)
     // With more events, only those with the most variance get contributions of their own.
     private const int MostListed = 100_000;
 
-    // Uncertain losses that share their events with others. Up to this many are convolved, as shocks of their own.
+    // Uncertain losses that share their events with others. Up to this many are convolved, as
+    // shocks of their own.
     private const int MostConvolved = 200;
     private const int MostCoupled = 20;
 
@@ -62,7 +63,8 @@ internal sealed class EventTablesResolver(JoinedEvents tables, ModelScope scope)
             return scaled with { Deviation = scale * loss.Deviation };
         }
 
-        // The greatest deviation is worked out anew, so that rounding cannot take it past its bound.
+        // The greatest deviation is worked out anew, so that rounding cannot take it past its
+        // bound.
         return loss.IsUncertain ? scaled with { Deviation = scaled.MostDeviation } : scaled;
     }
 

@@ -33,7 +33,8 @@ internal sealed class JoinedEvents
         {
             at["firstLossOnly"]
                 .Report(
-                    "cannot stand beside eventTables, whose units lose with every event. Keep one of them."
+                    "cannot stand beside eventTables, whose units lose with "
+                        + "every event. Keep one of them."
                 );
         }
 
@@ -73,7 +74,8 @@ internal sealed class JoinedEvents
         )
         {
             at.Report(
-                "must name the unit that has these losses: a new one, or a listed one that is not a pool."
+                "must name the unit that has these losses: a new one, or a "
+                    + "listed one that is not a pool."
             );
             return null;
         }
@@ -111,7 +113,8 @@ internal sealed class JoinedEvents
                         files[table],
                         row.Line,
                         "id",
-                        $"{Fault.Quote(Ids[e])} is repeated from line {lines[e]} of a table of the same unit. Give each event one row for a unit."
+                        $"{Fault.Quote(Ids[e])} is repeated from line {lines[e]} of a "
+                            + "table of the same unit. Give each event one row for a unit."
                     )
                 );
             }
@@ -122,8 +125,10 @@ internal sealed class JoinedEvents
                         files[table],
                         row.Line,
                         "rate",
-                        $"is {row.Rate}, but {files[firstTable[e]]} gives the event {Fault.Quote(Ids[e])} the rate {Rates[e]}. "
-                            + "Equal ids are one event, with one rate. If these are different events, give them different Ids."
+                        $"is {row.Rate}, but {files[firstTable[e]]} gives the event "
+                            + $"{Fault.Quote(Ids[e])} the rate {Rates[e]}. "
+                            + "Equal ids are one event, with one rate. "
+                            + "If these are different events, give them different Ids."
                     )
                 );
             }

@@ -10,8 +10,8 @@ using ShockPlatform.Pipeline.Resolving;
 namespace ShockPlatform.Pipeline.Models.CommonShock;
 
 /// <summary>
-/// Lindskog and McNeil's section 5.6: from default rates, shares by cause and relative shock rates to a loan book in
-/// which every obligor of a rating has the same default rate, their (16).
+/// Lindskog and McNeil's section 5.6: from default rates, shares by cause and relative shock rates
+/// to a loan book in which every obligor of a rating has the same default rate, their (16).
 /// </summary>
 internal sealed class LoanBookCalibrator(LoanBookCalibration book)
 {
@@ -83,7 +83,8 @@ internal sealed class LoanBookCalibrator(LoanBookCalibration book)
         {
             at["scale"]
                 .Report(
-                    $"{book.Scale} makes shocks so rare that a default probability would exceed 1. Give at least {calibrator.LeastScale:G12}."
+                    $"{book.Scale} makes shocks so rare that a default probability would "
+                        + $"exceed 1. Give at least {calibrator.LeastScale:G12}."
                 );
         }
 
@@ -114,7 +115,8 @@ internal sealed class LoanBookCalibrator(LoanBookCalibration book)
                 at["shareByRating"]
                     [name]
                     .Report(
-                        $"is not one of the ratings. {Spelling.Advice(name, [.. book.Ratings.Select(rating => rating.Name)])}"
+                        "is not one of the ratings. "
+                            + $"{Spelling.Advice(name, [.. book.Ratings.Select(rating => rating.Name)])}"
                     );
             }
         }
@@ -127,7 +129,8 @@ internal sealed class LoanBookCalibrator(LoanBookCalibration book)
         {
             at["share"]
                 .Report(
-                    $"{SectorShare(sector, rating)} and the ownShare {rating.OwnShare} of {Fault.Quote(rating.Name)} add up to more than 1."
+                    $"{SectorShare(sector, rating)} and the ownShare {rating.OwnShare} of "
+                        + $"{Fault.Quote(rating.Name)} add up to more than 1."
                 );
         }
     }
@@ -140,7 +143,8 @@ internal sealed class LoanBookCalibrator(LoanBookCalibration book)
         {
             report.Warn(
                 WarningCode.Assumed,
-                $"No scale is given, so the most cautious one is used, {scale:G6}: shocks are so rare that one of them makes a whole class default."
+                $"No scale is given, so the most cautious one is used, {scale:G6}: shocks "
+                    + "are so rare that one of them makes a whole class default."
             );
         }
 

@@ -9,7 +9,10 @@ using ShockMessage = ShockPlatform.Contracts.V1.CommonShockModel;
 
 namespace ShockPlatform.Pipeline.Models.CommonShock;
 
-/// <summary>A portfolio table under idiosyncratic, sector and global shocks (Lindskog and McNeil, section 5.3).</summary>
+/// <summary>
+/// A portfolio table under idiosyncratic, sector and global shocks (Lindskog and McNeil, section
+/// 5.3).
+/// </summary>
 internal sealed class LoanBookResolver
 {
     private const string Global = "global";
@@ -43,7 +46,8 @@ internal sealed class LoanBookResolver
         {
             at["loanBook"]
                 .Report(
-                    "stands in place of units, shocks, eventTables and severityCopula. Keep one or the other."
+                    "stands in place of units, shocks, eventTables and "
+                        + "severityCopula. Keep one or the other."
                 );
         }
 
@@ -163,7 +167,8 @@ internal sealed class LoanBookResolver
             {
                 field["name"]
                     .Report(
-                        $"{Fault.Quote(sector.Name)} names another kind of shock. Choose another name."
+                        $"{Fault.Quote(sector.Name)} names another kind of "
+                            + "shock. Choose another name."
                     );
             }
         }
@@ -247,7 +252,8 @@ internal sealed class LoanBookResolver
         return index;
     }
 
-    // Condition (16): a rating has one default intensity, so the common shocks must add the same in each sector that holds it.
+    // Condition (16): a rating has one default intensity, so the common shocks must add the same in
+    // each sector that holds it.
     private double OwnRate(int index)
     {
         RatingClass rating = book.Ratings[index];
@@ -270,8 +276,11 @@ internal sealed class LoanBookResolver
             at["sectors"]
                 [k]
                 .Report(
-                    $"its shocks and the global ones give the rating {Fault.Quote(rating.Name)} the default intensity {Common(k):G8}, but those of "
-                        + $"{Fault.Quote(book.Sectors[held[0]].Name)} give {common:G8}. They must agree (Lindskog and McNeil's condition (16)): change rate, hits or globalHits."
+                    "its shocks and the global ones give the rating "
+                        + $"{Fault.Quote(rating.Name)} the default intensity {Common(k):G8}, but "
+                        + $"those of {Fault.Quote(book.Sectors[held[0]].Name)} give {common:G8}. "
+                        + "They must agree (Lindskog and McNeil's condition (16)): change rate, "
+                        + "hits or globalHits."
                 );
         }
 
@@ -284,7 +293,8 @@ internal sealed class LoanBookResolver
         {
             field["defaultRate"]
                 .Report(
-                    $"is {rating.DefaultRate}, but the common shocks give {common:G8}{(rating.HasOwnRate ? $" and ownRate adds {own}" : " already")}. "
+                    $"is {rating.DefaultRate}, but the common shocks give "
+                        + $"{common:G8}{(rating.HasOwnRate ? $" and ownRate adds {own}" : " already")}. "
                         + "Change one of them, or give only ownRate."
                 );
         }

@@ -16,7 +16,9 @@ internal sealed record NamedShocks(
     Func<int, string> ShockName
 )
 {
-    /// <summary>For a book that pools alike obligors: the same with one unit for each of the job's.</summary>
+    /// <summary>
+    /// For a book that pools alike obligors: the same with one unit for each of the job's.
+    /// </summary>
     public Lazy<NamedShocks>? Unpooled { get; init; }
 
     public ShockBook ByUnit => Unpooled?.Value.Book ?? Book;

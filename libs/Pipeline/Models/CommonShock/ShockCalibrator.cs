@@ -12,7 +12,9 @@ using Field = ShockPlatform.Pipeline.Faults.Field;
 
 namespace ShockPlatform.Pipeline.Models.CommonShock;
 
-/// <summary>Fatal shock rates, severities and their copula, from events with a loss for each unit.</summary>
+/// <summary>
+/// Fatal shock rates, severities and their copula, from events with a loss for each unit.
+/// </summary>
 internal sealed class ShockCalibrator(CommonShockCalibration message, LossRows<double[]> events)
 {
     private const int MostUnits = 50;
@@ -62,7 +64,9 @@ internal sealed class ShockCalibrator(CommonShockCalibration message, LossRows<d
         {
             at["units"]
                 .Report(
-                    $"must name from 1 to {MostUnits} different loss columns. A name cannot be date or year, or hold a +; give such a column another under events.columns."
+                    $"must name from 1 to {MostUnits} different loss columns. "
+                        + "A name cannot be date or year, or hold a +; give such a column "
+                        + "another under events.columns."
                 );
             return null;
         }
@@ -136,7 +140,8 @@ internal sealed class ShockCalibrator(CommonShockCalibration message, LossRows<d
         if (claims.Length == 0)
         {
             throw report.Refusal(
-                $"there is too little data: no event has a loss for {Fault.Quote(Units[j])}. Leave that unit out."
+                "there is too little data: no event has a loss for "
+                    + $"{Fault.Quote(Units[j])}. Leave that unit out."
             );
         }
 
@@ -148,7 +153,9 @@ internal sealed class ShockCalibrator(CommonShockCalibration message, LossRows<d
         {
             report.Warn(
                 WarningCode.LittleData,
-                $"{Fault.Quote(Units[j])} has only {sample.DistinctExact} different losses, too few for a fit. They are used as they are, so the model has none larger."
+                $"{Fault.Quote(Units[j])} has only {sample.DistinctExact} "
+                    + "different losses, too few for a fit. They are used as they "
+                    + "are, so the model has none larger."
             );
         }
 
@@ -208,7 +215,9 @@ internal sealed class ShockCalibrator(CommonShockCalibration message, LossRows<d
         {
             report.Warn(
                 WarningCode.FitOnBoundary,
-                $"Kendall's tau is {tau.Value:G3} on average, which this copula cannot have here, so the losses are taken as independent. The gaussian copula can."
+                $"Kendall's tau is {tau.Value:G3} on average, which this copula cannot "
+                    + "have here, so the losses are taken as independent. "
+                    + "The gaussian copula can."
             );
             return null;
         }
@@ -217,7 +226,8 @@ internal sealed class ShockCalibrator(CommonShockCalibration message, LossRows<d
         {
             report.Warn(
                 WarningCode.FitOnBoundary,
-                $"Kendall's tau is {tau.Value:G3}, on the edge of this copula's range, so the losses are taken as comonotonic."
+                $"Kendall's tau is {tau.Value:G3}, on the edge of this copula's "
+                    + "range, so the losses are taken as comonotonic."
             );
             return new Copula { Comonotonic = new() };
         }
@@ -256,7 +266,9 @@ internal sealed class ShockCalibrator(CommonShockCalibration message, LossRows<d
         {
             report.Warn(
                 WarningCode.LittleData,
-                $"The {both.Length} events that hit both {Fault.Quote(Units[i])} and {Fault.Quote(Units[j])} are too few or too alike to show how their losses depend on each other."
+                $"The {both.Length} events that hit both {Fault.Quote(Units[i])} and "
+                    + $"{Fault.Quote(Units[j])} are too few or too alike to show how their "
+                    + "losses depend on each other."
             );
         }
 
@@ -282,8 +294,9 @@ internal sealed class ShockCalibrator(CommonShockCalibration message, LossRows<d
             );
             report.Warn(
                 WarningCode.FitOnBoundary,
-                $"The correlations from Kendall's tau are no valid matrix: its least eigenvalue is {least:G3}. The nearest valid one is used, "
-                    + $"which moves a correlation by up to {(nearest - matrix).Enumerate().Max(Math.Abs):G2}."
+                "The correlations from Kendall's tau are no valid matrix: its least "
+                    + $"eigenvalue is {least:G3}. The nearest valid one is used, which moves a "
+                    + $"correlation by up to {(nearest - matrix).Enumerate().Max(Math.Abs):G2}."
             );
             matrix = nearest;
         }

@@ -87,7 +87,8 @@ internal sealed class ShockExports(
             {
                 at["exportPeriods"]
                     .Report(
-                        $"would give about {rows:N0} rows, past the limit of {CsvExport.MostRows:N0}. Ask for fewer periods."
+                        $"would give about {rows:N0} rows, past the limit of "
+                            + $"{CsvExport.MostRows:N0}. Ask for fewer periods."
                     );
             }
 
@@ -104,7 +105,9 @@ internal sealed class ShockExports(
             {
                 at["exportFatalRates"]
                     .Report(
-                        $"would list more than {MostSets:N0} sets: a shock with independent triggers has 2^n for n units. Ask for single sets with the fatalRate query."
+                        $"would list more than {MostSets:N0} sets: a shock with "
+                            + "independent triggers has 2^n for n units. "
+                            + "Ask for single sets with the fatalRate query."
                     );
             }
 
@@ -157,7 +160,8 @@ internal sealed class ShockExports(
         }
     }
 
-    // The periods are the simulation's first trials. A loan book's pools are no units of the job, so it is one summary.
+    // The periods are the simulation's first trials. A loan book's pools are no units of the job,
+    // so it is one summary.
     private void WritePeriods(Stream stream, long periods, AnswerContext context)
     {
         using var csv = new CsvExport(

@@ -8,7 +8,9 @@ using ShockPlatform.Pipeline.Resolving;
 
 namespace ShockPlatform.Pipeline.Models.CommonShock;
 
-/// <summary>The questions about events that a common shock model answers by formulas, and for any time.</summary>
+/// <summary>
+/// The questions about events that a common shock model answers by formulas, and for any time.
+/// </summary>
 /// <param name="occurrences">Shared with the exports, so that years are simulated once.</param>
 internal sealed class ShockQueries(NamedShocks shocks, OccurrenceQueries occurrences)
 {
@@ -47,7 +49,8 @@ internal sealed class ShockQueries(NamedShocks shocks, OccurrenceQueries occurre
         {
             return at["within"]
                 .Refuse<Answer>(
-                    $"holds more than {Limits.MostExpectedCount:N0} losses, which is past the limit."
+                    $"holds more than {Limits.MostExpectedCount:N0} "
+                        + "losses, which is past the limit."
                 );
         }
 

@@ -11,7 +11,9 @@ using ShockMessage = ShockPlatform.Contracts.V1.CommonShockModel;
 
 namespace ShockPlatform.Pipeline.Models.CommonShock;
 
-/// <summary>Resolves the common shock model from listed units and shocks, event loss tables or a loan book.</summary>
+/// <summary>
+/// Resolves the common shock model from listed units and shocks, event loss tables or a loan book.
+/// </summary>
 internal static class ShockResolver
 {
     /// <summary>The name, among the shocks, of all idiosyncratic events.</summary>
@@ -65,7 +67,8 @@ internal static class ShockResolver
         {
             at["units"]
                 .Report(
-                    $"has {model.Units.Count:N0} entries. Give from 1 to {MostUnits:N0} units, or eventTables, or a loanBook."
+                    $"has {model.Units.Count:N0} entries. Give from 1 to "
+                        + $"{MostUnits:N0} units, or eventTables, or a loanBook."
                 );
             return null;
         }
@@ -194,8 +197,9 @@ internal static class ShockResolver
         {
             at["hits"]
                 .Report(
-                    $"the probabilities of {Fault.Quote(shock.Name)} add up to {sum:G12} over all members. Exclusive triggers allow one loss "
-                        + "an event, so they must add up to at most 1. Lower them, or use other triggers."
+                    $"the probabilities of {Fault.Quote(shock.Name)} add up to {sum:G12} "
+                        + "over all members. Exclusive triggers allow one loss an event, so "
+                        + "they must add up to at most 1. Lower them, or use other triggers."
                 );
         }
 
@@ -241,7 +245,9 @@ internal static class ShockResolver
         {
             at["outcomes"]
                 .Report(
-                    $"the probabilities of {Fault.Quote(shock.Name)} add up to {probabilities.Sum():G12}. They must add up to at most 1; the rest is no loss."
+                    $"the probabilities of {Fault.Quote(shock.Name)} add up to "
+                        + $"{probabilities.Sum():G12}. They must add up to at most 1; the rest "
+                        + "is no loss."
                 );
         }
 
@@ -257,7 +263,8 @@ internal static class ShockResolver
         );
     }
 
-    // A matrix has a row for each unit. Any other copula has a coordinate for each member whose loss is not a constant.
+    // A matrix has a row for each unit. Any other copula has a coordinate for each member whose
+    // loss is not a constant.
     private static ResolvedCopula? ResolveCopula(
         ShockMessage model,
         List<ShockUnit> units,
@@ -284,7 +291,8 @@ internal static class ShockResolver
         if (hasMatrix && members > random.Length)
         {
             at.Report(
-                "has a matrix, which cannot say how a pool's members depend on each other. Give kendallTau, or list the members as units."
+                "has a matrix, which cannot say how a pool's members depend on each "
+                    + "other. Give kendallTau, or list the members as units."
             );
         }
         else if (members > MostCoupled)
@@ -324,14 +332,16 @@ internal static class ShockResolver
             {
                 at.Source.Warn(
                     WarningCode.NoEffect,
-                    $"No shock hits the unit {Fault.Quote(unit.Name)} and it has no ownRate, so it never loses."
+                    $"No shock hits the unit {Fault.Quote(unit.Name)} and it "
+                        + "has no ownRate, so it never loses."
                 );
             }
             else if (unit.Severity is not null)
             {
                 at.Source.Warn(
                     WarningCode.NoEffect,
-                    $"The severity of {Fault.Quote(unit.Name)} has no effect: all of its losses come from event tables."
+                    $"The severity of {Fault.Quote(unit.Name)} has no effect: all "
+                        + "of its losses come from event tables."
                 );
             }
         }
@@ -357,8 +367,9 @@ internal static class ShockResolver
         {
             at.Source.Warn(
                 WarningCode.Approximated,
-                "The analytic method tabulates the sum of two coupled losses to about 1e-10. Beyond the level 0.999999, or with a "
-                    + "tolerance under 1e-7, that can exceed the stated errors."
+                "The analytic method tabulates the sum of two coupled losses to about "
+                    + "1e-10. Beyond the level 0.999999, or with a tolerance under 1e-7, "
+                    + "that can exceed the stated errors."
             );
         }
     }
@@ -374,7 +385,8 @@ internal static class ShockResolver
         if (losses > Limits.MostExpectedCount)
         {
             at.Report(
-                $"has {losses:G3} events or losses within the horizon, past the limit of {Limits.MostExpectedCount:N0}."
+                $"has {losses:G3} events or losses within the horizon, past the "
+                    + $"limit of {Limits.MostExpectedCount:N0}."
             );
         }
 

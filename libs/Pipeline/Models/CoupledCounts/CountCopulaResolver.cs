@@ -101,8 +101,10 @@ internal static class CountCopulaResolver
         {
             at.Source.Warn(
                 WarningCode.NoEffect,
-                $"{at.Path} has no effect: it couples the numbers of claims, not their sizes, and fewer than two of those numbers vary. "
-                    + "The units' losses are independent. To couple the sizes, use severityContagion, or commonShock with a severityCopula."
+                $"{at.Path} has no effect: it couples the numbers of claims, not their "
+                    + "sizes, and fewer than two of those numbers vary. "
+                    + "The units' losses are independent. To couple the sizes, use "
+                    + "severityContagion, or commonShock with a severityCopula."
             );
         }
 
@@ -190,7 +192,9 @@ internal static class CountCopulaResolver
             if (count.Frequency.IsHeavy && sizes[j].Law.DrawsFor(HugeCount) > MostDrawsForHugeCount)
             {
                 at.Report(
-                    "has an infinite variance, so a trial can hold more claims than can be drawn. Beside countCopula, give it a constant, discrete or gamma severity."
+                    "has an infinite variance, so a trial can hold more claims "
+                        + "than can be drawn. Beside countCopula, give it a constant, "
+                        + "discrete or gamma severity."
                 );
             }
             else if (
@@ -199,15 +203,17 @@ internal static class CountCopulaResolver
             )
             {
                 at.Report(
-                    $"has a standard deviation past {CountTable.MostDeviation:N0}, which is the limit beside countCopula."
+                    $"has a standard deviation past {CountTable.MostDeviation:N0}, "
+                        + "which is the limit beside countCopula."
                 );
             }
             else if (count.OpenTail > 0)
             {
                 at.Source.Warn(
                     WarningCode.Approximated,
-                    $"{at.Path} is tabulated up to {count.First + count.Length - 1:N0} claims. "
-                        + $"Beyond that, with the probability {count.OpenTail:G2}, the copula decides that the count is so large, but not how large."
+                    $"{at.Path} is tabulated up to {count.First + count.Length - 1:N0} "
+                        + $"claims. Beyond that, with the probability {count.OpenTail:G2}, the "
+                        + "copula decides that the count is so large, but not how large."
                 );
             }
         }

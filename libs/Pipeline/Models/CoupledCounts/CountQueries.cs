@@ -38,7 +38,9 @@ internal sealed class CountQueries(CoupledCountsModel model, UnitLookup units)
         {
             at["between"]
                 .Report(
-                    $"has no answer: each count needs a standard deviation above 0 and at most {CountTable.MostDeviation:N0}, and a tail that ends within a million claims."
+                    "has no answer: each count needs a standard deviation above 0 "
+                        + $"and at most {CountTable.MostDeviation:N0}, and a tail that "
+                        + "ends within a million claims."
                 );
             return null;
         }

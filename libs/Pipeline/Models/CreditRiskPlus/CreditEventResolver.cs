@@ -11,8 +11,9 @@ using Severity = ShockPlatform.Engine.Distributions.Severity;
 namespace ShockPlatform.Pipeline.Models.CreditRiskPlus;
 
 /// <summary>
-/// Lists the defaults of a book with random losses, risk groups or Bernoulli defaults. The engine gets a unit for each
-/// obligor, group and cause, so that contributions can be summed by any of the three.
+/// Lists the defaults of a book with random losses, risk groups or Bernoulli defaults. The engine
+/// gets a unit for each obligor, group and cause, so that contributions can be summed by any of the
+/// three.
 /// </summary>
 internal sealed class CreditEventResolver(string[] factors, double? lossUnit, LossRounding rounding)
 {
@@ -199,7 +200,8 @@ internal sealed class CreditEventResolver(string[] factors, double? lossUnit, Lo
         {
             at.Report(
                 outcomes.Count == 0
-                    ? "is missing. List what the obligors lose together, each outcome with its probability."
+                    ? "is missing. List what the obligors lose together, each "
+                        + "outcome with its probability."
                     : $"have probabilities that add up to {sum:G12}. They must add up to 1."
             );
         }
@@ -229,7 +231,8 @@ internal sealed class CreditEventResolver(string[] factors, double? lossUnit, Lo
                 at["losses"]
                     [name]
                     .Report(
-                        $"is not one of the obligors. {(obligors.Count <= MostNamesSearched ? Spelling.Advice(name, [.. obligors.Keys]) : "")}"
+                        "is not one of the obligors. "
+                            + $"{(obligors.Count <= MostNamesSearched ? Spelling.Advice(name, [.. obligors.Keys]) : "")}"
                     );
             }
         }
@@ -243,7 +246,9 @@ internal sealed class CreditEventResolver(string[] factors, double? lossUnit, Lo
         {
             at["losses"]
                 .Report(
-                    $"has {losses.Count:N0} obligors, past the limit of {MostSplitMembers} for stochastic rounding. Use rounding: nearest, or leave lossUnit out."
+                    $"has {losses.Count:N0} obligors, past the limit of "
+                        + $"{MostSplitMembers} for stochastic rounding. "
+                        + "Use rounding: nearest, or leave lossUnit out."
                 );
         }
 

@@ -9,7 +9,9 @@ using CreditMessage = ShockPlatform.Contracts.V1.CreditRiskPlusModel;
 
 namespace ShockPlatform.Pipeline.Models.CreditRiskPlus;
 
-/// <summary>Resolves CreditRisk+. A plain book stays in columns; any extension lists its defaults as events.</summary>
+/// <summary>
+/// Resolves CreditRisk+. A plain book stays in columns; any extension lists its defaults as events.
+/// </summary>
 internal static class CreditResolver
 {
     private static readonly Bounds FactorVariance = new(1e-30, 1e4, "a variance", AllowsZero: true);
@@ -129,7 +131,8 @@ internal static class CreditResolver
         {
             at.Source.Warn(
                 WarningCode.NoEffect,
-                $"{at["factorCovariance"].Path} needs two factors to be a covariance. With one it only changes the shape of that factor's law."
+                $"{at["factorCovariance"].Path} needs two factors to be a covariance. "
+                    + "With one it only changes the shape of that factor's law."
             );
         }
 
@@ -169,7 +172,8 @@ internal static class CreditResolver
             {
                 at.Source.Warn(
                     WarningCode.NoEffect,
-                    $"No obligor has a weight on the factor {Fault.Quote(name)}, so it has no effect."
+                    "No obligor has a weight on the factor "
+                        + $"{Fault.Quote(name)}, so it has no effect."
                 );
             }
         }
@@ -197,7 +201,8 @@ internal static class CreditResolver
         {
             at["interpolatedPercentiles"]
                 .Report(
-                    "needs a lossUnit and Poisson defaults, since it interpolates the exact law between loss units."
+                    "needs a lossUnit and Poisson defaults, since it interpolates "
+                        + "the exact law between loss units."
                 );
         }
 
@@ -259,13 +264,15 @@ internal static class CreditResolver
         if (Array.FindIndex(intensities, intensity => intensity > 1) is >= 0 and var above)
         {
             at.Report(
-                $"bernoulli needs probabilities, but {Name(above)} expects {intensities[above]:G6} defaults within the horizon."
+                $"bernoulli needs probabilities, but {Name(above)} expects "
+                    + $"{intensities[above]:G6} defaults within the horizon."
             );
         }
         else if (model.UnreachableSource is { } source)
         {
             at.Report(
-                $"bernoulli cannot give {Name(source)} so high a probability under such volatile factors. Lower its weights."
+                $"bernoulli cannot give {Name(source)} so high a probability under "
+                    + "such volatile factors. Lower its weights."
             );
         }
     }
@@ -292,7 +299,8 @@ internal static class CreditResolver
         {
             at.Source.Warn(
                 WarningCode.NoEffect,
-                "The rounding has no effect without a lossUnit: the figures are those of the losses as given."
+                "The rounding has no effect without a lossUnit: the figures "
+                    + "are those of the losses as given."
             );
         }
 

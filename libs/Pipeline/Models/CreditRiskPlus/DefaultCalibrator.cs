@@ -8,7 +8,9 @@ using ShockPlatform.Pipeline.Resolving;
 
 namespace ShockPlatform.Pipeline.Models.CreditRiskPlus;
 
-/// <summary>Default probabilities and correlations by rating, and a credit model that has them.</summary>
+/// <summary>
+/// Default probabilities and correlations by rating, and a credit model that has them.
+/// </summary>
 internal sealed class DefaultCalibrator(
     DefaultHistoryCalibration message,
     IGrouping<string, Cohort>[] ratings
@@ -71,8 +73,11 @@ internal sealed class DefaultCalibrator(
             at["rating"]
                 .Report(
                     chosen.Length > 0
-                        ? $"is missing, and the table has more than {MostRatings} ratings. Name one."
-                        : $"the table has no obligors of the rating {Fault.Quote(message.Rating)}. {Spelling.Advice(message.Rating, [.. all.Select(rating => rating.Key)])}"
+                        ? "is missing, and the table has more than "
+                            + $"{MostRatings} ratings. Name one."
+                        : "the table has no obligors of the rating "
+                            + $"{Fault.Quote(message.Rating)}. "
+                            + $"{Spelling.Advice(message.Rating, [.. all.Select(rating => rating.Key)])}"
                 );
         }
 
@@ -85,7 +90,9 @@ internal sealed class DefaultCalibrator(
             {
                 at["counts"]
                     .Report(
-                        $"has {repeated.Value} rows for {Fault.Quote(rating.Key)} in {repeated.Key}. Give one, or name the rating column under columns."
+                        $"has {repeated.Value} rows for {Fault.Quote(rating.Key)} in "
+                            + $"{repeated.Key}. Give one, or name the rating column under "
+                            + "columns."
                     );
             }
         }
@@ -129,7 +136,8 @@ internal sealed class DefaultCalibrator(
         if (fitted.Length == 0)
         {
             throw report.Refusal(
-                $"there is too little data: a rating needs {CountChoice.LeastYearsForSpread} years, a default and a survivor."
+                "there is too little data: a rating needs "
+                    + $"{CountChoice.LeastYearsForSpread} years, a default and a survivor."
             );
         }
 
@@ -144,7 +152,8 @@ internal sealed class DefaultCalibrator(
                 ? credit
                 : times
                     ?? throw report.Refusal(
-                        "no rating has a positive default correlation to give the factor its shape. Give the shape."
+                        "no rating has a positive default correlation to give the "
+                            + "factor its shape. Give the shape."
                     )
         );
     }
@@ -159,7 +168,10 @@ internal sealed class DefaultCalibrator(
         {
             report.Warn(
                 WarningCode.LeftOut,
-                $"{Fault.Quote(name)} is left out: it has {cohorts.Sum(cohort => cohort.Defaults)} defaults among {cohorts.Sum(cohort => cohort.Obligors):N0} obligors in {cohorts.Length} years, too little for an estimate."
+                $"{Fault.Quote(name)} is left out: it has "
+                    + $"{cohorts.Sum(cohort => cohort.Defaults)} defaults among "
+                    + $"{cohorts.Sum(cohort => cohort.Obligors):N0} obligors in {cohorts.Length} "
+                    + "years, too little for an estimate."
             );
             return null;
         }
@@ -183,7 +195,9 @@ internal sealed class DefaultCalibrator(
         {
             report.Warn(
                 WarningCode.FitOnBoundary,
-                $"The moments give {Fault.Quote(name)} the negative default correlation {rating.Moments.Correlation:G3}, which no factor model has. It is set to 0."
+                $"The moments give {Fault.Quote(name)} the negative default correlation "
+                    + $"{rating.Moments.Correlation:G3}, which no factor model has. "
+                    + "It is set to 0."
             );
         }
 
@@ -223,7 +237,8 @@ internal sealed class DefaultCalibrator(
                 : DefaultMixtures.FitProbitNormal(rating.Cohorts, rating.Moments, cancellation)
         )
             ?? throw report.Refusal(
-                $"the {family} mixture of {Fault.Quote(rating.Name)} does not converge. Use mixture: moments."
+                $"the {family} mixture of {Fault.Quote(rating.Name)} does "
+                    + "not converge. Use mixture: moments."
             );
         Func<double[], DefaultMoments> momentsOf = isBeta
             ? DefaultMixtures.OfBeta
@@ -291,7 +306,8 @@ internal sealed class DefaultCalibrator(
         };
     }
 
-    // One factor with the largest variance. A weight w gives a rating the variance w^2 times that, and all move together.
+    // One factor with the largest variance. A weight w gives a rating the variance w^2 times that,
+    // and all move together.
     private Model CreditModel(Rating[] fitted, FitReport report)
     {
         double variance = Math.Max(fitted.Max(rating => rating.Moments.FactorVariance), 0);
@@ -368,7 +384,9 @@ internal sealed class DefaultCalibrator(
 
     private sealed record Row(string Rating, Cohort Cohort);
 
-    /// <param name="Of">Gives any function of the two default probabilities, with its standard error.</param>
+    /// <param name="Of">
+    /// Gives any function of the two default probabilities, with its standard error.
+    /// </param>
     private sealed record Rating(
         string Name,
         Cohort[] Cohorts,
@@ -378,7 +396,9 @@ internal sealed class DefaultCalibrator(
         public DefaultMoments Moments { get; } =
             new(Of(one => one.Pd).Value, Of(one => one.JointPd).Value);
 
-        /// <summary>Of a year's defaults, unless the beta mixture with these moments gives it.</summary>
+        /// <summary>
+        /// Of a year's defaults, unless the beta mixture with these moments gives it.
+        /// </summary>
         public Func<Cohort, double>? Rank { get; init; }
 
         public Estimate FactorVariance =>

@@ -40,6 +40,7 @@ internal static class FactorWeights
 
     public static string? SumComplaint(double sum) =>
         sum > 1 + SeverityResolver.SumTolerance
-            ? $"add up to {sum:G12}. An obligor's weights must add up to at most 1; the rest is idiosyncratic."
+            ? $"add up to {sum:G12}. An obligor's weights must add up to at "
+                + "most 1; the rest is idiosyncratic."
             : null;
 }

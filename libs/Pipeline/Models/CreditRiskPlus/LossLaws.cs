@@ -5,7 +5,10 @@ using Severity = ShockPlatform.Engine.Distributions.Severity;
 
 namespace ShockPlatform.Pipeline.Models.CreditRiskPlus;
 
-/// <summary>What multiplies a loss, by cause: the idiosyncratic one, then the factors. Null where the loss is fixed.</summary>
+/// <summary>
+/// What multiplies a loss, by cause: the idiosyncratic one, then the factors. Null where the loss
+/// is fixed.
+/// </summary>
 internal sealed record LossLaws(Severity?[] ByCause)
 {
     /// <summary>Null if neither is given.</summary>

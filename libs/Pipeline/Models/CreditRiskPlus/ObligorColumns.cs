@@ -26,7 +26,8 @@ internal sealed class ObligorColumns(
     int capacity
 )
 {
-    // Of the greatest deviation that the mean allows. Beyond them a beta law's shapes are too large or too small.
+    // Of the greatest deviation that the mean allows. Beyond them a beta law's shapes are too large
+    // or too small.
     private const double LeastDeviationShare = 1e-3;
     private const double MostDeviationShare = 0.99;
 
@@ -51,7 +52,10 @@ internal sealed class ObligorColumns(
     /// <summary>Of the obligors whose losses are random.</summary>
     public Dictionary<int, LossLaws> Laws { get; } = [];
 
-    /// <summary>Gives the last obligor a beta loss given default, unless the deviation is 0. Returns what is wrong with it, if anything.</summary>
+    /// <summary>
+    /// Gives the last obligor a beta loss given default, unless the deviation is 0. Returns what is
+    /// wrong with it, if anything.
+    /// </summary>
     public string? SetLgdDeviation(double lgd, double deviation)
     {
         if (!(deviation > 0) || double.IsNaN(lgd))
@@ -64,7 +68,9 @@ internal sealed class ObligorColumns(
             !(deviation >= LeastDeviationShare * widest && deviation <= MostDeviationShare * widest)
         )
         {
-            return $"{deviation} fits no beta law with the mean {lgd}. Give 0{(widest > 0 ? $", or from {LeastDeviationShare * widest:G2} to {MostDeviationShare * widest:G2}" : "")}.";
+            return $"{deviation} fits no beta law with the mean {lgd}. "
+                + "Give "
+                + $"0{(widest > 0 ? $", or from {LeastDeviationShare * widest:G2} to {MostDeviationShare * widest:G2}" : "")}.";
         }
 
         if (!betaLaws.TryGetValue(new(lgd, deviation), out LossLaws? laws))

@@ -76,7 +76,8 @@ internal static class ObligorResolver
                     at[i]
                         ["labels"][labels.Column]
                         .Report(
-                            $"is missing, and groupBy asks for it. Add labels: {{{labels.Column}: ...}} to this unit."
+                            "is missing, and groupBy asks for it. "
+                                + $"Add labels: {{{labels.Column}: ...}} to this unit."
                         );
                 }
 

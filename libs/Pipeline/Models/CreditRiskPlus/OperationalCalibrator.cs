@@ -8,7 +8,10 @@ using ShockPlatform.Pipeline.Resolving;
 
 namespace ShockPlatform.Pipeline.Models.CreditRiskPlus;
 
-/// <summary>A rate and a severity for each business line and loss type, and a factor for each type, as extended CreditRisk+.</summary>
+/// <summary>
+/// A rate and a severity for each business line and loss type, and a factor for each type, as
+/// extended CreditRisk+.
+/// </summary>
 internal sealed class OperationalCalibrator
 {
     private const int MostCells = 1000;
@@ -59,7 +62,8 @@ internal sealed class OperationalCalibrator
         {
             at["losses"]
                 .Report(
-                    $"has losses from the threshold on in {cells:N0} cells of line and type. There must be from 1 to {MostCells:N0}."
+                    $"has losses from the threshold on in {cells:N0} cells of line and "
+                        + $"type. There must be from 1 to {MostCells:N0}."
                 );
         }
 
@@ -149,7 +153,8 @@ internal sealed class OperationalCalibrator
         };
     }
 
-    // A type's count is negative binomial with one over the variance for its size, whatever the threshold.
+    // A type's count is negative binomial with one over the variance for its size, whatever the
+    // threshold.
     private CreditFactor FactorOf(IGrouping<string, Dated<Loss>> type, FitReport report)
     {
         YearCount[] years =
@@ -168,7 +173,8 @@ internal sealed class OperationalCalibrator
         {
             report.Warn(
                 WarningCode.FitOnBoundary,
-                $"The variance of {Fault.Quote(type.Key)} is set to 0: {(fit is null ? "the years do not settle it" : "its counts vary no more than Poisson counts")}."
+                $"The variance of {Fault.Quote(type.Key)} is set to 0: "
+                    + $"{(fit is null ? "the years do not settle it" : "its counts vary no more than Poisson counts")}."
             );
         }
 
@@ -218,7 +224,8 @@ internal sealed class OperationalCalibrator
         string pool = hasType ? $"*/{key.Type}" : "*";
         report.Warn(
             WarningCode.LittleData,
-            $"{Fault.Quote(name)} has too few losses for a severity of its own ({count}), so it takes that of {(hasType ? "its type" : "all losses")}."
+            $"{Fault.Quote(name)} has too few losses for a severity of its own ({count}), "
+                + $"so it takes that of {(hasType ? "its type" : "all losses")}."
         );
         Loss[] pooled = hasType ? ofType : all;
         return pools.TryGetValue(pool, out SizeChoice? known)

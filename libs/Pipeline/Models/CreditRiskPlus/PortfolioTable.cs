@@ -57,8 +57,9 @@ internal static class PortfolioTable
         {
             at.Source.Warn(
                 WarningCode.Assumed,
-                $"The portfolio has no lgd column, so each default loses the whole exposure. If {Fault.Quote(unused)} holds "
-                    + $"the loss given default, name it in {at["portfolio"]["columns"]["lgd"].Path}."
+                "The portfolio has no lgd column, so each default loses the whole "
+                    + $"exposure. If {Fault.Quote(unused)} holds the loss given default, name it "
+                    + $"in {at["portfolio"]["columns"]["lgd"].Path}."
             );
         }
 
@@ -142,8 +143,10 @@ internal static class PortfolioTable
         {
             at.Report(
                 matches.Length == 0
-                    ? $"the portfolio has no column {Fault.Quote(column)}. {Spelling.Advice(column, table.Header)}"
-                    : $"the portfolio has several columns {Fault.Quote(column)}. Rename all but one."
+                    ? $"the portfolio has no column {Fault.Quote(column)}. "
+                        + $"{Spelling.Advice(column, table.Header)}"
+                    : "the portfolio has several columns "
+                        + $"{Fault.Quote(column)}. Rename all but one."
             );
         }
 

@@ -6,7 +6,10 @@ using ShockPlatform.Pipeline.Reading;
 
 namespace ShockPlatform.Pipeline.Models.CreditRiskPlus;
 
-/// <summary>A portfolio's weights: from one column per factor, else from a sector column, else from defaultWeights.</summary>
+/// <summary>
+/// A portfolio's weights: from one column per factor, else from a sector column, else from
+/// defaultWeights.
+/// </summary>
 internal sealed class PortfolioWeights
 {
     private readonly TableReader table;
@@ -59,7 +62,8 @@ internal sealed class PortfolioWeights
             {
                 table.ReportHeader(
                     name,
-                    $"other factors have a column, but this one has none. Add it, or name it in {at["portfolio"]["columns"][name].Path}."
+                    "other factors have a column, but this one has none. "
+                        + $"Add it, or name it in {at["portfolio"]["columns"][name].Path}."
                 );
             }
         }
@@ -79,7 +83,9 @@ internal sealed class PortfolioWeights
         {
             table.ReportHeader(
                 "weights",
-                $"no column gives them. Add one column for each factor ({Spelling.List(factors)}) or a sector column, or set {at["defaultWeights"].Path}."
+                "no column gives them. Add one column for each factor "
+                    + $"({Spelling.List(factors)}) or a sector column, or set "
+                    + $"{at["defaultWeights"].Path}."
             );
         }
     }
@@ -124,7 +130,8 @@ internal sealed class PortfolioWeights
                 .Select(code => FactorNamed(sectors.Values[code])),
         ];
 
-        // A sector column that names no factor at all is only a label, if there are other weights to use.
+        // A sector column that names no factor at all is only a label, if there are other weights
+        // to use.
         if (defaults is not null && !hasFactorColumns && factorOfSector.All(k => k < 0))
         {
             for (int i = 0; i < obligors.Count; i++)
@@ -163,7 +170,8 @@ internal sealed class PortfolioWeights
             else if (sectors.Values[code] is { Length: > 0 } name)
             {
                 complaints[code] = complaints.GetValueOrDefault(code)
-                    ?? $"{Fault.Quote(name)} is not one of the factors. {(complaints.Count < 100 ? Spelling.Advice(name, factors) : "")}";
+                    ?? $"{Fault.Quote(name)} is not one of the factors. "
+                        + $"{(complaints.Count < 100 ? Spelling.Advice(name, factors) : "")}";
                 table.Report(row.Line, table.Header[sectorColumn!.Value], complaints[code]);
             }
             else
@@ -176,7 +184,8 @@ internal sealed class PortfolioWeights
         {
             at.Source.Warn(
                 WarningCode.Assumed,
-                $"The sector is empty for {blanks:N0} of {obligors.Count:N0} obligors, so their risk is taken as wholly idiosyncratic."
+                $"The sector is empty for {blanks:N0} of {obligors.Count:N0} obligors, so "
+                    + "their risk is taken as wholly idiosyncratic."
             );
         }
     }

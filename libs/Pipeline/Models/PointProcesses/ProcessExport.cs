@@ -40,7 +40,8 @@ internal sealed class ProcessExport(long paths, DateOnly? start, TextColumn name
                 .Report(
                     isDate
                         ? "only applies with exportPaths. Give that, or leave it out."
-                        : $"{Fault.Quote(model.StartDate)} is not a date. Write it as in 2030-01-01."
+                        : $"{Fault.Quote(model.StartDate)} is not a date. "
+                            + "Write it as in 2030-01-01."
                 );
         }
 
@@ -53,7 +54,8 @@ internal sealed class ProcessExport(long paths, DateOnly? start, TextColumn name
         {
             at["exportPaths"]
                 .Report(
-                    $"would give about {rows:N0} rows, past the limit of {CsvExport.MostRows:N0}. Ask for fewer paths."
+                    $"would give about {rows:N0} rows, past the limit of "
+                        + $"{CsvExport.MostRows:N0}. Ask for fewer paths."
                 );
         }
 

@@ -10,7 +10,9 @@ using ShockPlatform.Pipeline.Resolving;
 
 namespace ShockPlatform.Pipeline.Models.PointProcesses;
 
-/// <summary>The correlation of a point process's counts in two windows, which has a formula.</summary>
+/// <summary>
+/// The correlation of a point process's counts in two windows, which has a formula.
+/// </summary>
 /// <param name="others">Those of the model of its totals.</param>
 internal sealed class ProcessQueries(PointProcess process, UnitLookup units, QueryBinder? others)
 {

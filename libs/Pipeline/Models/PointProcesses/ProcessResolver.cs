@@ -13,7 +13,9 @@ using ShockPlatform.Pipeline.Resolving;
 
 namespace ShockPlatform.Pipeline.Models.PointProcesses;
 
-/// <summary>Resolves units whose events have times: their own Poisson streams, and one that they share.</summary>
+/// <summary>
+/// Resolves units whose events have times: their own Poisson streams, and one that they share.
+/// </summary>
 internal static class ProcessResolver
 {
     private const string SharedName = "shared";
@@ -29,7 +31,8 @@ internal static class ProcessResolver
         {
             at["units"]
                 .Report(
-                    $"has {model.Units.Count:N0} entries. Give from 1 to {MostUnits:N0} units, each with a name and a rate."
+                    $"has {model.Units.Count:N0} entries. Give from 1 to "
+                        + $"{MostUnits:N0} units, each with a name and a rate."
                 );
             return null;
         }
@@ -59,7 +62,9 @@ internal static class ProcessResolver
         if (process.ExpectedLosses + shared.Events > MostLosses)
         {
             at.Report(
-                $"has {process.ExpectedLosses + shared.Events:G3} events within the horizon, past the limit of {MostLosses:N0}. For the total alone use collective or commonShock."
+                $"has {process.ExpectedLosses + shared.Events:G3} events within the "
+                    + $"horizon, past the limit of {MostLosses:N0}. "
+                    + "For the total alone use collective or commonShock."
             );
         }
 
@@ -107,7 +112,8 @@ internal static class ProcessResolver
         };
     }
 
-    // Over the whole horizon, times play no part: a shared event is a shock with independent triggers.
+    // Over the whole horizon, times play no part: a shared event is a shock with independent
+    // triggers.
     private static NamedModel AsShocks(PointProcess process, TextColumn names, ModelScope scope)
     {
         var builder = new ShockBookBuilder(
@@ -193,7 +199,8 @@ internal static class ProcessResolver
         return new SharedCounts(scope.SharedRate(SharedName, rate * scope.Horizon), keep);
     }
 
-    // A matrix has a row for each unit. Any other copula has a coordinate for each unit that keeps events.
+    // A matrix has a row for each unit. Any other copula has a coordinate for each unit that keeps
+    // events.
     private static Engine.Copulas.Copula ResolveTimes(PointProcessModel model, Field at)
     {
         if (model.Shared?.TimeCopula is not { } copula)
@@ -266,7 +273,8 @@ internal static class ProcessResolver
             if (model.HasPeriods)
             {
                 at.Report(
-                    "only applies with a countCopula, which it draws anew in each period. Give one, or leave it out."
+                    "only applies with a countCopula, which it draws anew in each "
+                        + "period. Give one, or leave it out."
                 );
             }
 

@@ -112,7 +112,8 @@ internal sealed class RiskFactorQueries(FactorBook book, TextColumn names)
             ? _ => DefaultTimes.SolvencyBonus(Only([unit, given]), survives)
             : at["unit"]
                 .Refuse<Answer>(
-                    $"{units[unit]} has an infinite expected default time, so it has no bonus. Its factors' shapes must add up to more than 1."
+                    $"{units[unit]} has an infinite expected default time, so it has no "
+                        + "bonus. Its factors' shapes must add up to more than 1."
                 );
     }
 
@@ -173,8 +174,9 @@ internal sealed class RiskFactorQueries(FactorBook book, TextColumn names)
 
         context.Warn(
             WarningCode.Simulated,
-            $"{at.Path} is estimated from {last.Trials:N0} trials, because the exact law of the last default "
-                + $"is limited to {TimeLaw.MostUnitsForLast} units. Its error is a standard error."
+            $"{at.Path} is estimated from {last.Trials:N0} trials, because the exact "
+                + $"law of the last default is limited to {TimeLaw.MostUnitsForLast} "
+                + "units. Its error is a standard error."
         );
         if (
             !SimulationEngine.HasEnoughTail(last.Trials, level)
@@ -183,7 +185,8 @@ internal sealed class RiskFactorQueries(FactorBook book, TextColumn names)
         {
             context.Warn(
                 WarningCode.UnreliableError,
-                $"The standard error of {at.Path} is unreliable: the tail is too heavy, or too few trials lie in it."
+                $"The standard error of {at.Path} is unreliable: the tail is too "
+                    + "heavy, or too few trials lie in it."
             );
         }
 

@@ -18,7 +18,9 @@ internal readonly record struct FactorUnit(
     LossSize Size
 );
 
-/// <summary>The units before any stress, with the factors that a table's columns give them.</summary>
+/// <summary>
+/// The units before any stress, with the factors that a table's columns give them.
+/// </summary>
 /// <param name="FaultOf">Makes a fault of one unit, at its place.</param>
 internal sealed record FactorUnits(
     TextColumn Names,
@@ -51,7 +53,8 @@ internal static class RiskFactorResolver
         {
             at["reading"]
                 .Report(
-                    "makes the Pareto variables the losses, which have no horizon. Leave horizon out."
+                    "makes the Pareto variables the losses, which have no "
+                        + "horizon. Leave horizon out."
                 );
         }
 
@@ -142,7 +145,8 @@ internal static class RiskFactorResolver
         {
             at[unit.Severity is null ? "defaultProbability" : "severity"]
                 .Report(
-                    "has no meaning with reading: losses, where the Pareto variable is the loss. Give the scale alone."
+                    "has no meaning with reading: losses, where the Pareto "
+                        + "variable is the loss. Give the scale alone."
                 );
         }
 
@@ -181,7 +185,8 @@ internal static class RiskFactorResolver
         {
             at["hits"]
                 .Report(
-                    "is missing. List the units that the factor acts on, set hitsAll, or give the portfolio a column for it."
+                    "is missing. List the units that the factor acts on, set hitsAll, "
+                        + "or give the portfolio a column for it."
                 );
         }
 

@@ -149,7 +149,8 @@ internal sealed class RiskFactorTable
                 table.Report(
                     table.Line,
                     table.Header[named],
-                    $"{Fault.Quote(name)} is not one of the factors. {Spelling.Advice(name, factors)}"
+                    $"{Fault.Quote(name)} is not one of the factors. "
+                        + $"{Spelling.Advice(name, factors)}"
                 );
             }
         }

@@ -54,10 +54,12 @@ public sealed class CombinationTests : IDisposable
         Result Run(string frequency) =>
             sandbox.Run(
                 Job(frequency)
-                    + $"\nanalytic: {{algorithm: {algorithm}}}\nmethod: both\nsimulation: {{trials: 200000}}"
+                    + $"\nanalytic: {{algorithm: {algorithm}}}\nmethod: "
+                    + "both\nsimulation: {trials: 200000}"
             );
         Result combined = Run(
-                "combination: {head: [0, 0], parts: [{alpha: 0, beta: 1, frequency: {logarithmic: {q: 0.6}}}]}"
+                "combination: {head: [0, 0], parts: [{alpha: 0, beta: 1, "
+                    + "frequency: {logarithmic: {q: 0.6}}}]}"
             ),
             named = Run("extendedLogarithmic: {k: 2, q: 0.6}");
         Assert.True(combined.CrossCheck.Agrees);
@@ -103,5 +105,6 @@ public sealed class CombinationTests : IDisposable
         Assert.Contains(fault, sandbox.Refusal(Job($"combination: {{{combination}}}")));
 
     private static string Job(string frequency) =>
-        $"model: {{collective: {{units: [{{name: a, frequency: {{{frequency}}}, severity: {{discrete: {{values: [1, 3], probabilities: [0.7, 0.3]}}}}}}]}}}}";
+        $"model: {{collective: {{units: [{{name: a, frequency: {{{frequency}}}, severity: "
+        + "{discrete: {values: [1, 3], probabilities: [0.7, 0.3]}}}]}}";
 }

@@ -18,7 +18,9 @@ using Weibull = ShockPlatform.Engine.Distributions.Weibull;
 
 namespace ShockPlatform.Tests.Engine.Distributions;
 
-/// <summary>One suite over every family. A right sampler fails its test about once in a million seeds.</summary>
+/// <summary>
+/// One suite over every family. A right sampler fails its test about once in a million seeds.
+/// </summary>
 public class DistributionTests
 {
     private const int Draws = 200_000;

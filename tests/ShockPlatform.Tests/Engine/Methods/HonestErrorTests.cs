@@ -3,7 +3,9 @@ using ShockPlatform.Tests.Support;
 
 namespace ShockPlatform.Tests.Engine.Methods;
 
-/// <summary>An error is neither far too small nor far too large, and what it cannot say, a warning does.</summary>
+/// <summary>
+/// An error is neither far too small nor far too large, and what it cannot say, a warning does.
+/// </summary>
 public sealed class HonestErrorTests
 {
     private const string Once = "frequency: {binomial: {trials: 1, probability: 1}}";
@@ -36,7 +38,8 @@ public sealed class HonestErrorTests
     )
     {
         string unit =
-            $"{{name: a, frequency: {{poisson: {{mean: {claims}}}}}, severity: {{{size}}}, aggregateLayer: {{{layer}}}}}";
+            $"{{name: a, frequency: {{poisson: {{mean: {claims}}}}}, severity: "
+            + $"{{{size}}}, aggregateLayer: {{{layer}}}}}";
         Result result = JobRunner.Run(
             $"levels: [0.995]\nmodel: {{collective: {{view: {view}, units: [{unit}]}}}}"
         );
@@ -58,7 +61,8 @@ public sealed class HonestErrorTests
     public void The_shortfall_of_a_narrow_law_and_its_contributions_have_their_true_errors()
     {
         Result result = Simulate(
-            $"{{name: a, {Once}, severity: {{lognormal: {{mean: 1000, cv: 0.02}}}}}}, {{name: b, {Once}, severity: {{gamma: {{mean: 500, cv: 0.001}}}}}}",
+            $"{{name: a, {Once}, severity: {{lognormal: {{mean: 1000, cv: 0.02}}}}}}, "
+                + $"{{name: b, {Once}, severity: {{gamma: {{mean: 500, cv: 0.001}}}}}}",
             0.999,
             100_000
         );
@@ -95,7 +99,8 @@ public sealed class HonestErrorTests
     public void A_limit_on_each_claim_restores_the_standard_errors() =>
         Assert.Empty(
             Simulate(
-                "{name: a, frequency: {poisson: {mean: 5}}, severity: {lomax: {shape: 2.2, scale: 1000}}, occurrenceLayer: {limit: 5000}}",
+                "{name: a, frequency: {poisson: {mean: 5}}, severity: {lomax: "
+                    + "{shape: 2.2, scale: 1000}}, occurrenceLayer: {limit: 5000}}",
                 0.99,
                 50_000
             ).Warnings
@@ -119,7 +124,8 @@ public sealed class HonestErrorTests
         );
         Assert.True(
             result.Warns(
-                "2 groups by 'desk', such as 'corporate', rest on few losses: 1 to expected shortfall and 1 to VaR"
+                "2 groups by 'desk', such as 'corporate', rest on few losses: "
+                    + "1 to expected shortfall and 1 to VaR"
             ),
             $"{result.Warnings}"
         );
@@ -132,7 +138,8 @@ public sealed class HonestErrorTests
         static string Unit(string name, double p) =>
             $"{{name: {name}, frequency: {{binomial: {{trials: 5, probability: {p}}}}}}}";
         Result result = JobRunner.Run(
-            $"levels: [0.999]\nmodel: {{collective: {{frequencyContagion: {{variance: 100}}, units: [{Unit("a", 0.2)}, {Unit("b", 0.4)}, {Unit("c", 0.9)}]}}}}"
+            "levels: [0.999]\nmodel: {collective: {frequencyContagion: {variance: "
+                + $"100}}, units: [{Unit("a", 0.2)}, {Unit("b", 0.4)}, {Unit("c", 0.9)}]}}}}"
         );
         Check.Close(13.217037779, result.Total.Levels[0].ExpectedShortfall.Value, 1e-9);
         Assert.Empty(result.Warnings);
@@ -166,7 +173,8 @@ public sealed class HonestErrorTests
         );
     }
 
-    // Gamma claims of one scale share any total in proportion to their shapes, so a line's part of ES is a double series.
+    // Gamma claims of one scale share any total in proportion to their shapes, so a line's part of
+    // ES is a double series.
     [Fact]
     public void A_small_line_gets_its_contribution_to_a_thousandth_of_its_own_size()
     {
@@ -201,6 +209,7 @@ public sealed class HonestErrorTests
 
     private static Result Simulate(string units, double level, int trials) =>
         JobRunner.Run(
-            $"levels: [{level}]\nmethod: simulation\nsimulation: {{trials: {trials}}}\nmodel: {{collective: {{units: [{units}]}}}}"
+            $"levels: [{level}]\nmethod: simulation\nsimulation: {{trials: "
+                + $"{trials}}}\nmodel: {{collective: {{units: [{units}]}}}}"
         );
 }

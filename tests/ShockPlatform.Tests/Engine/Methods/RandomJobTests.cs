@@ -3,7 +3,10 @@ using ShockPlatform.Tests.Support;
 
 namespace ShockPlatform.Tests.Engine.Methods;
 
-/// <summary>Jobs that mix every feature at random. FFT, recursion and simulation must agree within their stated errors.</summary>
+/// <summary>
+/// Jobs that mix every feature at random. FFT, recursion and simulation must agree within their
+/// stated errors.
+/// </summary>
 public sealed class RandomJobTests : IDisposable
 {
     private static readonly string[] Scalable =
@@ -35,8 +38,10 @@ public sealed class RandomJobTests : IDisposable
         "beta: {a: 2, b: 3, scale: 9}",
         "burr: {shape: 3, power: 2.5, scale: 6}",
         "inverseGaussian: {mean: 4, shape: 6}",
-        "mixture: {components: [{probability: 0.6, severity: {constant: {value: 2}}}, {probability: 0.4, severity: {weibull: {shape: 1.5, scale: 6}}}]}",
-        "spliced: {body: {empirical: {values: [1, 2, 2, 3, 8]}}, tail: {generalizedPareto: {shape: 0.1, scale: 2, location: 4}}, threshold: 4}",
+        "mixture: {components: [{probability: 0.6, severity: {constant: {value: "
+            + "2}}}, {probability: 0.4, severity: {weibull: {shape: 1.5, scale: 6}}}]}",
+        "spliced: {body: {empirical: {values: [1, 2, 2, 3, 8]}}, tail: "
+            + "{generalizedPareto: {shape: 0.1, scale: 2, location: 4}}, threshold: 4}",
     ];
 
     private readonly Sandbox sandbox = new();
@@ -49,23 +54,30 @@ public sealed class RandomJobTests : IDisposable
     {
         var random = new Random(seed);
         string Contagion(string key) =>
-            $"{key}: {{variance: {random.LogUniform(0.02, 0.6):G3}, family: {random.Pick("gamma", "lognormal", "inverseGaussian")}}}, ";
+            $"{key}: {{variance: {random.LogUniform(0.02, 0.6):G3}, family: "
+            + $"{random.Pick("gamma", "lognormal", "inverseGaussian")}}}, ";
         string contagion =
             (seed % 6 is 1 or 4 || seed % 12 == 5 ? Contagion("frequencyContagion") : "")
             + (seed % 3 == 2 ? Contagion("severityContagion") : "");
         string Layer(int size) =>
-            $"{{attachment: {random.Next(size)}, {random.Pick($"limit: {random.Next(1, 3 * size)}, ", $"limit: {random.Next(size, 4 * size)}, ", "")}share: {random.Pick(1, 1, 0.4)}}}";
+            $"{{attachment: {random.Next(size)}, "
+            + $"{random.Pick($"limit: {random.Next(1, 3 * size)}, ", $"limit: {random.Next(size, 4 * size)}, ", "")}share: "
+            + $"{random.Pick(1, 1, 0.4)}}}";
         string Terms() =>
             random.Pick(
                 "",
                 $", occurrenceLayer: {Layer(4)}",
                 $", aggregateLayer: {Layer(12)}",
                 $", occurrenceLayer: {Layer(3)}, aggregateLayer: {Layer(6)}",
-                ", layers: [{name: x, occurrenceLayer: {attachment: 1, limit: 2.5}}, {name: y, occurrenceLayer: {attachment: 3.5, limit: 5, share: 0.7}}]",
-                ", layers: [{name: x, aggregateLayer: {attachment: 3, limit: 8}}, {name: y, aggregateLayer: {attachment: 11, share: 0.5}}]"
+                ", layers: [{name: x, occurrenceLayer: {attachment: 1, limit: 2.5}}, "
+                    + "{name: y, occurrenceLayer: {attachment: 3.5, limit: 5, share: 0.7}}]",
+                ", layers: [{name: x, aggregateLayer: {attachment: 3, limit: 8}}, "
+                    + "{name: y, aggregateLayer: {attachment: 11, share: 0.5}}]"
             );
         string Unit(int j) =>
-            $"{{name: u{j}, frequency: {{{random.Pick(contagion.StartsWith('f') ? Scalable : Counts)}}}, severity: {{{random.Pick(seed % 6 == 2 ? Sizes[1..6] : Sizes)}}}{(seed % 6 == 5 ? "" : Terms())}}}";
+            $"{{name: u{j}, frequency: "
+            + $"{{{random.Pick(contagion.StartsWith('f') ? Scalable : Counts)}}}, severity: "
+            + $"{{{random.Pick(seed % 6 == 2 ? Sizes[1..6] : Sizes)}}}{(seed % 6 == 5 ? "" : Terms())}}}";
         string units = string.Join(", ", Enumerable.Range(0, random.Next(1, 4)).Select(Unit));
         string view = units.Contains("}, aggregateLayer", StringComparison.Ordinal)
             ? "layered"
@@ -91,11 +103,13 @@ public sealed class RandomJobTests : IDisposable
             Enumerable
                 .Range(0, 4)
                 .Select(i =>
-                    $"{{name: o{i}, exposure: {random.Next(2, 12)}, pd: {random.LogUniform(0.2, 1):G2}, weights: {Weights()}{Loss()}}}"
+                    $"{{name: o{i}, exposure: {random.Next(2, 12)}, pd: "
+                    + $"{random.LogUniform(0.2, 1):G2}, weights: {Weights()}{Loss()}}}"
                 )
         );
         string outcomes =
-            $"[{{probability: 0.5, losses: {{o0: 3, o1: 8}}}}, {{probability: 0.5, losses: {{o1: 1, o2: 2}}, severity: {{{random.Pick(Sizes)}}}}}]";
+            "[{probability: 0.5, losses: {o0: 3, o1: 8}}, {probability: 0.5, losses: "
+            + $"{{o1: 1, o2: 2}}, severity: {{{random.Pick(Sizes)}}}}}]";
         string options =
             random.Pick(
                 "",
@@ -104,8 +118,12 @@ public sealed class RandomJobTests : IDisposable
                 "lossUnit: 1.5, rounding: nearest, "
             ) + random.Pick("", "factorCovariance: 0.2, ");
         AssertEnginesAgree(
-            $"model: {{creditRiskPlus: {{{options}factors: [{{name: f, variance: 0.8}}, {{name: g, variance: 0.4{random.Pick("", ", stableIndex: 0.5", ", stableIndex: 0.2")}}}], units: [{units}], "
-                + $"groups: [{{name: all, rate: 0.4, weights: {Weights()}, outcomes: {outcomes}, byFactor: {{g: {{outcomes: [{{probability: 1, losses: {{o3: 5, o0: 1}}}}]}}}}}}]}}}}"
+            $"model: {{creditRiskPlus: {{{options}factors: [{{name: f, variance: 0.8}}, "
+                + "{name: g, variance: "
+                + $"0.4{random.Pick("", ", stableIndex: 0.5", ", stableIndex: 0.2")}}}], units: "
+                + $"[{units}], groups: [{{name: all, rate: 0.4, weights: {Weights()}, outcomes: "
+                + $"{outcomes}, byFactor: {{g: {{outcomes: [{{probability: 1, losses: {{o3: 5, "
+                + "o0: 1}}]}}}]}}"
         );
     }
 

@@ -11,8 +11,10 @@ public class WarningMessageTests
     public void The_released_codes_keep_their_names()
     {
         const string Released =
-            "infiniteMean infiniteVariance toleranceNotMet uncertainContributions tooFewTrials fewLosses unreliableError targetErrorNotMet "
-            + "simulated enginesDisagree noEffect assumed leftOut approximated partYear littleData fitOnBoundary doubtfulFit";
+            "infiniteMean infiniteVariance toleranceNotMet uncertainContributions "
+            + "tooFewTrials fewLosses unreliableError targetErrorNotMet simulated "
+            + "enginesDisagree noEffect assumed leftOut approximated partYear "
+            + "littleData fitOnBoundary doubtfulFit";
         Assert.Empty(
             Released
                 .Split(' ')

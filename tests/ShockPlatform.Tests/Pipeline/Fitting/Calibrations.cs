@@ -71,7 +71,9 @@ internal static class Calibrations
     public static Estimate Of(this FitOutcome outcome, string parameter) =>
         outcome.Fit.Parameters[parameter].Estimate();
 
-    /// <summary>The truth lies within five standard errors, and those are small enough to mean something.</summary>
+    /// <summary>
+    /// The truth lies within five standard errors, and those are small enough to mean something.
+    /// </summary>
     public static void Recovers(
         this FitOutcome outcome,
         string parameter,

@@ -10,7 +10,8 @@ public class CountFitTests
 {
     private const string Counts = "counts: {file: 0.csv}";
     private const string Storms =
-        "claimCount: {mean: 67, variance: 605.68}, claimSize: {mean: 17842, standardDeviation: 32329}";
+        "claimCount: {mean: 67, variance: 605.68}, claimSize: "
+        + "{mean: 17842, standardDeviation: 32329}";
 
     [Fact]
     public void Years_with_no_claim_count_as_zero_and_a_threshold_is_undone()
@@ -23,7 +24,8 @@ public class CountFitTests
         plain.Warns("only 4 years");
 
         FitOutcome corrected = Fit(
-            "frequency: {claims: {file: 0.csv}, family: poisson, threshold: 2, severity: {exponential: {mean: 4}}, period: {lastYear: 2006}}",
+            "frequency: {claims: {file: 0.csv}, family: poisson, threshold: 2, "
+                + "severity: {exponential: {mean: 4}}, period: {lastYear: 2006}}",
             Claims
         );
         Check.Close(0.5 * Math.Exp(0.5), corrected.Of("mean").Value, 1e-12);
@@ -117,7 +119,8 @@ public class CountFitTests
         // (5.3).
         using var sandbox = new Sandbox();
         FitOutcome dispersed = Fit(
-            $"contagion: {{dispersion: 0.05, family: gamma, moments: {{{Storms}, annualLoss: {{standardDeviation: 697245}}}}}}"
+            $"contagion: {{dispersion: 0.05, family: gamma, moments: {{{Storms}, "
+                + "annualLoss: {standardDeviation: 697245}}}"
         );
         Check.Close(0.07 / 1.05, dispersed.Of("frequencyContagion").Value, 1e-12);
         string job =
@@ -130,7 +133,8 @@ public class CountFitTests
     public void Negative_contagion_becomes_zero()
     {
         FitOutcome outcome = Fit(
-            "contagion: {moments: {claimCount: {mean: 10, variance: 8}, claimSize: {mean: 2, variance: 1}, annualLoss: {variance: 30}}}"
+            "contagion: {moments: {claimCount: {mean: 10, variance: 8}, claimSize: "
+                + "{mean: 2, variance: 1}, annualLoss: {variance: 30}}}"
         );
         outcome.Warns("negative frequencyContagion");
         outcome.Warns("negative severityContagion");

@@ -100,11 +100,13 @@ public sealed class FittedRunTests : IDisposable
         "job.yaml:3: horizon: only applies when"
     )]
     [InlineData(
-        "runFittedModel: true\nmodel: {collective: {units: [{name: a, frequency: {poisson: {mean: 1}}}]}}",
+        "runFittedModel: true\nmodel: {collective: {units: [{name: a, "
+            + "frequency: {poisson: {mean: 1}}}]}}",
         "job.yaml:1: runFittedModel"
     )]
     [InlineData(
-        "fittedFrom: last year\nmodel: {collective: {units: [{name: a, frequency: {poisson: {mean: 1}}}]}}",
+        "fittedFrom: last year\nmodel: {collective: {units: [{name: a, "
+            + "frequency: {poisson: {mean: 1}}}]}}",
         "job.yaml:1: fittedFrom"
     )]
     public void Keys_that_do_not_go_together_are_refused(string job, string fault) =>

@@ -143,7 +143,8 @@ public class SeverityFitTests
             Draw(law, 4000, 2).Where(x => x >= 1.5).Select(x => $"{2001 + random.Next(20)},{x}")
         );
         FitOutcome outcome = Fit(
-            $"severity: {{{Claims}, family: generalizedPareto, threshold: 8, reportingThreshold: 1.5, body: {body}}}",
+            $"severity: {{{Claims}, family: generalizedPareto, threshold: 8, "
+                + $"reportingThreshold: 1.5, body: {body}}}",
             csv
         );
         double seen = body == "empirical" ? law.Survival(1.5) : 1;

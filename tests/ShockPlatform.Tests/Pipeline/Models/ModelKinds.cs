@@ -1,23 +1,32 @@
 namespace ShockPlatform.Tests.Pipeline.Models;
 
-/// <summary>One small model of every kind, each with the units a and b. A new kind joins the conformance suite here.</summary>
+/// <summary>
+/// One small model of every kind, each with the units a and b. A new kind joins the conformance
+/// suite here.
+/// </summary>
 internal static class ModelKinds
 {
     private const string Gamma = "severity: {gamma: {mean: 4, cv: 0.8}}";
     private const string Lumps =
         "severity: {discrete: {values: [2, 7], probabilities: [0.7, 0.3]}}";
     private const string Counts =
-        $"units: [{{name: a, frequency: {{poisson: {{mean: 0.8}}}}, {Gamma}}}, {{name: b, frequency: {{poisson: {{mean: 0.5}}}}, {Lumps}}}]";
+        $"units: [{{name: a, frequency: {{poisson: {{mean: 0.8}}}}, {Gamma}}}, {{name: "
+        + $"b, frequency: {{poisson: {{mean: 0.5}}}}, {Lumps}}}]";
     private const string Shocks =
-        $"units: [{{name: a, count: 3, ownRate: 0.1, {Gamma}}}, {{name: b, ownRate: 0.2, {Lumps}}}], shocks: [{{name: s, rate: 0.7, hits: {{a: 0.4, b: 0.6}}}}]";
+        $"units: [{{name: a, count: 3, ownRate: 0.1, {Gamma}}}, {{name: b, ownRate: 0.2, "
+        + $"{Lumps}}}], shocks: [{{name: s, rate: 0.7, hits: {{a: 0.4, b: 0.6}}}}]";
     private const string Book =
-        "factors: [{name: f, variance: 0.8}], units: [{name: a, exposure: 3, pd: 0.3, weights: {f: 0.7}}, {name: b, exposure: 5, pd: 0.2, weights: {f: 1}}]";
+        "factors: [{name: f, variance: 0.8}], units: [{name: a, exposure: 3, pd: 0.3, "
+        + "weights: {f: 0.7}}, {name: b, exposure: 5, pd: 0.2, weights: {f: 1}}]";
     private const string Rates =
-        $"units: [{{name: a, rate: 0.6, season: [1, 3], {Gamma}}}, {{name: b, rate: 0.4, {Lumps}}}], shared: {{rate: 0.5, keep: {{a: 0.8, b: 0.6}}}}";
+        $"units: [{{name: a, rate: 0.6, season: [1, 3], {Gamma}}}, {{name: b, rate: 0.4, "
+        + $"{Lumps}}}], shared: {{rate: 0.5, keep: {{a: 0.8, b: 0.6}}}}";
     private const string Factors =
-        "factors: [{name: f, shape: 2, hitsAll: true, timing: staggered}, {name: g, shape: 1, hitsAll: true, timing: simultaneous}]";
+        "factors: [{name: f, shape: 2, hitsAll: true, timing: staggered}, {name: "
+        + "g, shape: 1, hitsAll: true, timing: simultaneous}]";
     private const string Joint =
-        "groups: [{name: g, rate: 0.1, weights: {f: 0.5}, outcomes: [{probability: 1, losses: {a: 1, b: 2}}]}]";
+        "groups: [{name: g, rate: 0.1, weights: {f: 0.5}, outcomes: "
+        + "[{probability: 1, losses: {a: 1, b: 2}}]}]";
 
     public static Dictionary<string, string> All { get; } =
         new()
@@ -34,11 +43,14 @@ internal static class ModelKinds
             ["Bernoulli credit"] = $"creditRiskPlus: {{{Book}, defaults: bernoulli}}",
             ["point process"] = $"pointProcess: {{{Rates}}}",
             ["coupled process"] =
-                $"pointProcess: {{{Rates}, countCopula: {{frank: {{kendallTau: -0.3}}}}, periods: 2}}",
+                $"pointProcess: {{{Rates}, countCopula: {{frank: "
+                + "{kendallTau: -0.3}}, periods: 2}",
             ["default times"] =
-                $"multipleRiskFactor: {{{Factors}, units: [{{name: a, scale: 6, ownShape: 1, {Gamma}}}, {{name: b, scale: 9, {Lumps}}}]}}",
+                $"multipleRiskFactor: {{{Factors}, units: [{{name: a, scale: 6, ownShape: "
+                + $"1, {Gamma}}}, {{name: b, scale: 9, {Lumps}}}]}}",
             ["Pareto losses"] =
-                $"multipleRiskFactor: {{reading: losses, {Factors}, units: [{{name: a, scale: 30, ownShape: 9}}, {{name: b, scale: 40, ownShape: 8}}]}}",
+                $"multipleRiskFactor: {{reading: losses, {Factors}, units: [{{name: a, "
+                + "scale: 30, ownShape: 9}, {name: b, scale: 40, ownShape: 8}]}",
         };
 
     public static string Job(string kind, string rest = "") =>

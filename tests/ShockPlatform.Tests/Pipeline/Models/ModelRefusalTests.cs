@@ -2,7 +2,9 @@ using ShockPlatform.Tests.Support;
 
 namespace ShockPlatform.Tests.Pipeline.Models;
 
-/// <summary>Bad input to contagion, layers, the further distributions and extended CreditRisk+.</summary>
+/// <summary>
+/// Bad input to contagion, layers, the further distributions and extended CreditRisk+.
+/// </summary>
 public sealed class ModelRefusalTests : IDisposable
 {
     private const string Count = "frequency: {poisson: {mean: 2}}";
@@ -36,7 +38,8 @@ public sealed class ModelRefusalTests : IDisposable
     [InlineData(Count + ", severity: {empirical: {}}", "either values or a claims table")]
     [InlineData(
         Count
-            + ", severity: {mixture: {components: [{probability: 0.5, severity: {constant: {value: 1}}}]}}",
+            + ", severity: {mixture: {components: [{probability: 0.5, "
+            + "severity: {constant: {value: 1}}}]}}",
         "add up to 0.5"
     )]
     [InlineData(
@@ -45,7 +48,8 @@ public sealed class ModelRefusalTests : IDisposable
     )]
     [InlineData(
         Count
-            + ", severity: {spliced: {body: {constant: {value: 9}}, tail: {exponential: {mean: 1}}, threshold: 2}}",
+            + ", severity: {spliced: {body: {constant: {value: 9}}, tail: "
+            + "{exponential: {mean: 1}}, threshold: 2}}",
         "some of the body"
     )]
     [InlineData(Count + ", occurrenceLayer: {attachment: -5}", "attachment: -5 is not allowed")]
@@ -54,12 +58,14 @@ public sealed class ModelRefusalTests : IDisposable
     [InlineData(Count + ", reinstatements: {rates: [1]}", "need an occurrenceLayer")]
     [InlineData(
         Count
-            + ", occurrenceLayer: {attachment: 0, limit: 1}, aggregateLayer: {attachment: 0, limit: 3}, reinstatements: {}",
+            + ", occurrenceLayer: {attachment: 0, limit: 1}, aggregateLayer: "
+            + "{attachment: 0, limit: 3}, reinstatements: {}",
         "set the aggregate limit"
     )]
     [InlineData(
         Count
-            + ", occurrenceLayer: {attachment: 0, limit: 1}, reinstatements: {rates: [1], premium: 2}",
+            + ", occurrenceLayer: {attachment: 0, limit: 1}, "
+            + "reinstatements: {rates: [1], premium: 2}",
         "cost more than"
     )]
     [InlineData(
@@ -191,7 +197,8 @@ public sealed class ModelRefusalTests : IDisposable
         Assert.Contains(
             message,
             sandbox.Refusal(
-                $"model: {{creditRiskPlus: {{{model}, factors: [{{name: f, variance: 0.5}}], units: [{{name: a, exposure: 1, weights: {{f: 1}}, {unit}}}]}}}}"
+                $"model: {{creditRiskPlus: {{{model}, factors: [{{name: f, variance: "
+                    + $"0.5}}], units: [{{name: a, exposure: 1, weights: {{f: 1}}, {unit}}}]}}}}"
             )
         );
 

@@ -37,7 +37,8 @@ public class PlannerTests
             [
                 .. finished
                     .Select(done =>
-                        $"{done.Step.Kind} {done.Step.Index} {done.Step.Trials} {string.Concat(done.Step.Inputs.Select(input => input.Digest))}"
+                        $"{done.Step.Kind} {done.Step.Index} {done.Step.Trials} "
+                        + $"{string.Concat(done.Step.Inputs.Select(input => input.Digest))}"
                     )
                     .Order(),
             ];

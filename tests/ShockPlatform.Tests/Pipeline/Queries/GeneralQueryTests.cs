@@ -37,7 +37,8 @@ public class GeneralQueryTests
     public void The_occurrence_loss_is_that_of_one_year_whatever_the_horizon(int horizon)
     {
         Result result = Run(
-            $"horizon: {horizon}\nmodel: {{collective: {{{TwoLines}}}}}\nqueries: {{oep: {{occurrenceLoss: {{returnPeriod: 200}}}}}}"
+            $"horizon: {horizon}\nmodel: {{collective: {{{TwoLines}}}}}\nqueries: "
+                + "{oep: {occurrenceLoss: {returnPeriod: 200}}}"
         );
         Check.Close(
             -5 * Math.Log(-Math.Log(0.995) / 5),

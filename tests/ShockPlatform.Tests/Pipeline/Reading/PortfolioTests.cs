@@ -36,16 +36,21 @@ public sealed class PortfolioTests : IDisposable
         "sep=|\nname|exposure|lgd|pd|sector\nAcme|1200.5|0.5|0.02|north\n\nBörse|800|1|0.1|South\nCole|3000|0.25|0.05|north\n||||\n"
     )]
     [InlineData(
-        "id\tobligor\t exposure \tlgd\tpd\tsector\r1\t\"Acme\"\t\"1200.5\"\t.5\t0.02\tnorth\r2\t Börse \t800\t1\t0.1\tsouth\r3\tCole\t3000\t0.25\t0.05\tnorth\r"
+        "id\tobligor\t exposure "
+            + "\tlgd\tpd\tsector\r1\t\"Acme\"\t\"1200.5\"\t.5\t0.02\tnorth\r2\t Börse "
+            + "\t800\t1\t0.1\tsouth\r3\tCole\t3000\t0.25\t0.05\tnorth\r"
     )]
     [InlineData(
         "name,note,exposure,lgd,pd,sector\nAcme,\"two\nlines, \"\"quoted\"\"\",1200.5,0.5,0.02,north\nBörse,,800,1,0.1,south\nCole,,3000,0.25,0.05,north\n"
     )]
     [InlineData(
-        "Loan book,,,,\nDate:,2026-09-30,,,\n\nName,EAD (EUR),LGD [%],PD in %,Sector,\nAcme,\"1,200.50\",50,2,north,\nBörse,€800,100,10,south,\nName,EAD (EUR),LGD [%],PD in %,Sector,\nCole,\"3,000\",25,5,north,\n\x1A"
+        "Loan book,,,,\nDate:,2026-09-30,,,\n\nName,EAD (EUR),LGD [%],PD in "
+            + "%,Sector,\nAcme,\"1,200.50\",50,2,north,\nBörse,€800,100,10,south,\nName,EAD "
+            + "(EUR),LGD [%],PD in %,Sector,\nCole,\"3,000\",25,5,north,\n\x1A"
     )]
     [InlineData(
-        "Kredite\nname;exposure;lgd;pd;sector\nAcme;1.200,50 €;50 %;2%;north\nBörse;800 €;100%;10,0%;south\nCole;3.000 €;25%;5%;north\n"
+        "Kredite\nname;exposure;lgd;pd;sector\nAcme;1.200,50 €;50 "
+            + "%;2%;north\nBörse;800 €;100%;10,0%;south\nCole;3.000 €;25%;5%;north\n"
     )]
     [InlineData(
         "name;exposure;lgd;pd;sector\nAcme;CHF 1'200.50;0.5;0.02;north;\nBörse;８００;1;0.1;south;\nCole;3\u00A0000;0.25;0.05;north;\n"
@@ -218,7 +223,8 @@ public sealed class PortfolioTests : IDisposable
     [InlineData(
         Clean,
         "name;exposure;pd;sector\na;1.25;0,1;north\n",
-        "book.csv:2: pd: '0,1' does not fit this table's decimal mark, which is '.' because line 2 has '1.25'"
+        "book.csv:2: pd: '0,1' does not fit this table's decimal mark, "
+            + "which is '.' because line 2 has '1.25'"
     )]
     [InlineData(
         Clean,

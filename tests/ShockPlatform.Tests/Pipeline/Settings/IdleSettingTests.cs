@@ -3,7 +3,9 @@ using ShockPlatform.Tests.Support;
 
 namespace ShockPlatform.Tests.Pipeline.Settings;
 
-/// <summary>A setting that has no effect is named, and a fault names a key that the user wrote.</summary>
+/// <summary>
+/// A setting that has no effect is named, and a fault names a key that the user wrote.
+/// </summary>
 public sealed class IdleSettingTests : IDisposable
 {
     private const string Plain = "{name: a, frequency: {poisson: {mean: 2}}}";
@@ -38,23 +40,28 @@ public sealed class IdleSettingTests : IDisposable
         "keepVariance has no effect"
     )]
     [InlineData(
-        "model: {collective: {units: [{name: a, frequency: {poisson: {mean: 2}}, aggregateLayer: {}}]}}",
+        "model: {collective: {units: [{name: a, frequency: {poisson: "
+            + "{mean: 2}}, aggregateLayer: {}}]}}",
         "pays every claim in full"
     )]
     [InlineData(
-        "model: {pointProcess: {countCopula: {frank: {theta: 2}}, units: [{name: a, rate: 1}, {name: b, rate: 0}]}}",
+        "model: {pointProcess: {countCopula: {frank: {theta: 2}}, units: "
+            + "[{name: a, rate: 1}, {name: b, rate: 0}]}}",
         "countCopula has no effect"
     )]
     [InlineData(
-        "model: {pointProcess: {shared: {rate: 1, keep: {a: 1}, timeCopula: {frank: {theta: 2}}}, units: [{name: a}, {name: b, rate: 1}]}}",
+        "model: {pointProcess: {shared: {rate: 1, keep: {a: 1}, timeCopula: {frank: "
+            + "{theta: 2}}}, units: [{name: a}, {name: b, rate: 1}]}}",
         "timeCopula has no effect"
     )]
     [InlineData(
-        "model: {creditRiskPlus: {severity: {constant: {value: 2}}, units: [{name: a, pd: 0.1, severity: {constant: {value: 3}}}]}}",
+        "model: {creditRiskPlus: {severity: {constant: {value: 2}}, units: [{name: "
+            + "a, pd: 0.1, severity: {constant: {value: 3}}}]}}",
         "severity has no effect"
     )]
     [InlineData(
-        "model: {creditRiskPlus: {factorCovariance: 0.1, factors: [{name: f, variance: 1}], units: [{name: a, pd: 0.1, exposure: 1, weights: {f: 1}}]}}",
+        "model: {creditRiskPlus: {factorCovariance: 0.1, factors: [{name: f, variance: "
+            + "1}], units: [{name: a, pd: 0.1, exposure: 1, weights: {f: 1}}]}}",
         "needs two factors"
     )]
     [InlineData(
@@ -86,7 +93,9 @@ public sealed class IdleSettingTests : IDisposable
     public void A_layer_needs_no_attachment(string terms, double mean)
     {
         Result result = sandbox.Run(
-            $"model: {{collective: {{units: [{{name: a, frequency: {{poisson: {{mean: 1}}}}, severity: {{exponential: {{mean: 2}}}}, occurrenceLayer: {{{terms}}}}}]}}}}"
+            "model: {collective: {units: [{name: a, frequency: {poisson: {mean: "
+                + "1}}, severity: {exponential: {mean: 2}}, occurrenceLayer: "
+                + $"{{{terms}}}}}]}}}}"
         );
         Check.Close(mean, result.Total.Mean.Value, 1e-12);
         Assert.Empty(result.Warnings);
@@ -100,7 +109,8 @@ public sealed class IdleSettingTests : IDisposable
             "calibration: {frequency: {counts: {file: counts.csv}}}\nhorizon: 3"
         );
         Assert.Contains(
-            "job.yaml:2: horizon: does not suit the fitted model. Its negativeBinomial: cannot be scaled",
+            "job.yaml:2: horizon: does not suit the fitted model. "
+                + "Its negativeBinomial: cannot be scaled",
             refusal
         );
         Assert.DoesNotContain("model.collective", refusal);

@@ -24,12 +24,14 @@ public sealed class CapitalTests : IDisposable
     {
         Assert.Equal(percent, 100 * 12.5 * BaselIrb.Capital([0.45], [pd], 2.5), 2);
         Result result = sandbox.Run(
-            $"{Presets}model: {{creditRiskPlus: {{lossUnit: 7, rounding: up, units: [{{name: a, exposure: 100, lgd: 0.45, pd: {pd}}}]}}}}"
+            $"{Presets}model: {{creditRiskPlus: {{lossUnit: 7, rounding: up, units: "
+                + $"[{{name: a, exposure: 100, lgd: 0.45, pd: {pd}}}]}}}}"
         );
         Assert.Equal(percent, result.Capital.Irb.RiskWeightedAssets.Value, 2);
     }
 
-    // Two exponential losses of mean 1 add up to a gamma one, whose survival function is (1 + x) exp(-x).
+    // Two exponential losses of mean 1 add up to a gamma one, whose survival function is (1 + x)
+    // exp(-x).
     [Theory]
     [InlineData("analytic")]
     [InlineData("simulation")]
@@ -38,7 +40,8 @@ public sealed class CapitalTests : IDisposable
         const string Loss =
             "frequency: {binomial: {trials: 1, probability: 1}}, severity: {exponential: {mean: 1}}";
         Result result = sandbox.Run(
-            $"{Presets}levels: [0.9]\nmodel: {{collective: {{units: [{{name: a, {Loss}}}, {{name: b, {Loss}}}]}}}}",
+            $"{Presets}levels: [0.9]\nmodel: {{collective: {{units: [{{name: "
+                + $"a, {Loss}}}, {{name: b, {Loss}}}]}}}}",
             "--method",
             method,
             "--out",
@@ -93,7 +96,9 @@ public sealed class CapitalTests : IDisposable
                     + string.Concat(rows.Select(i => $"o{i},{1 + (i % 7)},0.01,d{i % 2}\n"))
             );
             return sandbox.Run(
-                $"capital: {{presets: baselEconomic{by}}}\nmodel: {{creditRiskPlus: {{factors: [{{name: f, variance: 1}}], defaultWeights: {{f: 1}}, portfolio: {{file: book.csv}}, groupBy: desk}}}}"
+                $"capital: {{presets: baselEconomic{by}}}\nmodel: {{creditRiskPlus: "
+                    + "{factors: [{name: f, variance: 1}], defaultWeights: {f: 1}, "
+                    + "portfolio: {file: book.csv}, groupBy: desk}}"
             );
         }
 
@@ -189,7 +194,8 @@ public sealed class CapitalTests : IDisposable
                     sandbox
                         .Run(
                             Job(4)
-                                + "scenarios: [{name: more, changes: [{scale: frequency, by: 1.1}]}]",
+                                + "scenarios: [{name: more, changes: [{scale: "
+                                + "frequency, by: 1.1}]}]",
                             "--trials",
                             "40000",
                             "--seed",

@@ -6,7 +6,10 @@ using ShockPlatform.Tests.Support;
 
 namespace ShockPlatform.Tests.Engine.Methods.Allocation;
 
-/// <summary>Two independent normal units, whose figures and Euler shares have closed forms on both sides of 0.</summary>
+/// <summary>
+/// Two independent normal units, whose figures and Euler shares have closed forms on both sides of
+/// 0.
+/// </summary>
 public class NegativeTotalTests
 {
     [Theory]

@@ -9,7 +9,9 @@ using static ShockPlatform.Tests.Support.Engines;
 
 namespace ShockPlatform.Tests.Engine.Methods.Analytic;
 
-/// <summary>With no tuning, the figures meet the tolerance, and the truth lies within their stated errors.</summary>
+/// <summary>
+/// With no tuning, the figures meet the tolerance, and the truth lies within their stated errors.
+/// </summary>
 public class ContinuousAnalyticTests
 {
     public static TheoryData<int> Seeds => Check.Seeds(40);
@@ -89,8 +91,8 @@ public class ContinuousAnalyticTests
         }
     }
 
-    // Luo and Shevchenko's benchmark, "Computing Tails of Compound Distributions Using Direct Numerical Integration",
-    // with more digits from an independent program.
+    // Luo and Shevchenko's benchmark, "Computing Tails of Compound Distributions Using Direct
+    // Numerical Integration", with more digits from an independent program.
     [Theory]
     [InlineData(0.1, 105.362814, 275.539638)]
     [InlineData(100, 5853.06012, 9470.70688)]
@@ -197,7 +199,8 @@ public class ContinuousAnalyticTests
         );
     }
 
-    // Given the sum of independent gamma variables with one scale, each has its shape's share of it.
+    // Given the sum of independent gamma variables with one scale, each has its shape's share of
+    // it.
     [Fact]
     public void Gamma_units_share_in_proportion_to_their_shapes()
     {

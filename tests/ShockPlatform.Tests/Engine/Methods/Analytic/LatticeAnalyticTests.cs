@@ -59,8 +59,8 @@ public class LatticeAnalyticTests
         AssertMatches(Total(-1), [Total(0), Total(1), Total(2)], spacing, figures);
     }
 
-    // Given a sector's number of defaults n, each is an obligor's with a fixed share. That gives E[X_j; L = l]
-    // with no use of the lemma that the engine relies on.
+    // Given a sector's number of defaults n, each is an obligor's with a fixed share. That gives
+    // E[X_j; L = l] with no use of the lemma that the engine relies on.
     [Theory]
     [MemberData(nameof(Seeds))]
     public void A_credit_book_matches_direct_convolution(int seed)

@@ -13,8 +13,9 @@ public sealed class ImportanceSamplingTests : IDisposable
 {
     private const string Top = "levels: [0.99, 0.9999]\nsimulation: {importanceSampling: true}\n";
     private const string Obligors =
-        "factors: [{name: f, variance: 0.8}, {name: g, variance: 1.5}], units: [{name: a, exposure: 7.3, pd: 0.6, weights: {f: 0.7}}, "
-        + "{name: b, exposure: 2.1, pd: 0.9, weights: {f: 0.2, g: 0.8}}, {name: c, exposure: 30, pd: 0.05}]";
+        "factors: [{name: f, variance: 0.8}, {name: g, variance: 1.5}], units: "
+        + "[{name: a, exposure: 7.3, pd: 0.6, weights: {f: 0.7}}, {name: b, exposure: "
+        + "2.1, pd: 0.9, weights: {f: 0.2, g: 0.8}}, {name: c, exposure: 30, pd: 0.05}]";
 
     private readonly Sandbox sandbox = new();
 
@@ -30,11 +31,14 @@ public sealed class ImportanceSamplingTests : IDisposable
             + "}"
     )]
     [InlineData(
-        "commonShock: {units: [{name: a, count: 500, ownRate: 0.01}, {name: b, severity: {gamma: {shape: 2, scale: 3}}}], shocks: [{name: s, rate: 0.4, hits: {a: 0.03, b: 0.6}}]}"
+        "commonShock: {units: [{name: a, count: 500, ownRate: 0.01}, {name: b, "
+            + "severity: {gamma: {shape: 2, scale: 3}}}], shocks: [{name: s, rate: "
+            + "0.4, hits: {a: 0.03, b: 0.6}}]}"
     )]
     [InlineData(
-        "commonShock: {units: [{name: a, count: 3}, {name: b, severity: {discrete: {values: [0, 4], probabilities: [0.5, 0.5]}}}], "
-            + "shocks: [{name: s, rate: 2, hits: {a: 0.2, b: 0.6}, triggers: comonotonic}]}"
+        "commonShock: {units: [{name: a, count: 3}, {name: b, severity: {discrete: "
+            + "{values: [0, 4], probabilities: [0.5, 0.5]}}}], shocks: [{name: s, rate: 2, "
+            + "hits: {a: 0.2, b: 0.6}, triggers: comonotonic}]}"
     )]
     [InlineData("commonShock: {eventTables: [{unit: a, events: {file: events.csv}}]}")]
     public void Weighted_trials_agree_with_the_analytic_figures(string model)
@@ -44,7 +48,8 @@ public sealed class ImportanceSamplingTests : IDisposable
         Result exact = sandbox.RunBoth(job, 40_000);
         Result weighted = sandbox.Run(job, "--method", "simulation", "--trials", "40000");
 
-        // Only contributions to VaR may be rough: in so small a book they jump from one total to the next.
+        // Only contributions to VaR may be rough: in so small a book they jump from one total to
+        // the next.
         Assert.All(weighted.Warnings, warning =>
             Assert.Contains("few losses: 0 to expected shortfall", warning)
         );
@@ -109,7 +114,8 @@ public sealed class ImportanceSamplingTests : IDisposable
     public void A_target_error_is_met_with_few_trials()
     {
         Result result = sandbox.Run(
-            $"levels: [0.999999]\nmethod: simulation\nsimulation: {{importanceSampling: true, targetError: 0.002}}\nmodel: {{creditRiskPlus: {{{Obligors}}}}}"
+            "levels: [0.999999]\nmethod: simulation\nsimulation: {importanceSampling: "
+                + $"true, targetError: 0.002}}\nmodel: {{creditRiskPlus: {{{Obligors}}}}}"
         );
         Assert.InRange(result.Total.Levels[0].ExpectedShortfall.Of().RelativeError, 0, 0.002);
         Assert.InRange(result.Simulation.Trials, 8192, 500_000);
@@ -119,7 +125,8 @@ public sealed class ImportanceSamplingTests : IDisposable
     public void The_cross_check_and_stand_alone_capital_use_the_weighted_trials()
     {
         string job =
-            $"{Top}model: {{creditRiskPlus: {{lossUnit: 1, {Obligors}}}}}\ncapital: {{presets: [baselEconomic]}}";
+            $"{Top}model: {{creditRiskPlus: {{lossUnit: 1, "
+            + $"{Obligors}}}}}\ncapital: {{presets: [baselEconomic]}}";
         Result both = sandbox.Run(job, "--method", "both", "--trials", "20000");
         Assert.True(both.CrossCheck.Agrees);
         Assert.Contains(both.CrossCheck.Comparisons, comparison =>

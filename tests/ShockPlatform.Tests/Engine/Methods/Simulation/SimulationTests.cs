@@ -45,7 +45,8 @@ public class SimulationTests
         Assert.Equal(tapers, shards.Length > 1 && 7 * shards[^2].Count < shards[0].Count);
     }
 
-    // Most years have no large claim, and their totals are atoms. The levels put VaR on one, at its edge, and just past it.
+    // Most years have no large claim, and their totals are atoms. The levels put VaR on one, at its
+    // edge, and just past it.
     [Theory]
     [MemberData(nameof(Seeds))]
     public void Contributions_to_VaR_are_not_drawn_towards_a_nearby_atom(int seed)

@@ -11,7 +11,10 @@ internal sealed class Coverage
 
     public void Add(string kind, bool isHeld) => outcomes.Add((kind, isHeld));
 
-    /// <summary>Runs the seeded jobs side by side. A job that throws is reported with its seed, after all have run.</summary>
+    /// <summary>
+    /// Runs the seeded jobs side by side. A job that throws is reported with its seed, after all
+    /// have run.
+    /// </summary>
     public void Run(int jobs, Action<int> job) =>
         Parallel.For(
             1,
@@ -30,7 +33,10 @@ internal sealed class Coverage
             }
         );
 
-    /// <param name="claimed">The share that a kind's errors should hold. A right one falls four deviations short once in 30,000 times.</param>
+    /// <param name="claimed">
+    /// The share that a kind's errors should hold. A right one falls four deviations short once in
+    /// 30,000 times.
+    /// </param>
     public void AssertHolds(Func<string, double> claimed, ITestOutputHelper output)
     {
         var kinds = outcomes

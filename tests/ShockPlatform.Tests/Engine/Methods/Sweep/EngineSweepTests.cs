@@ -5,17 +5,20 @@ using Xunit.Abstractions;
 namespace ShockPlatform.Tests.Engine.Methods.Sweep;
 
 /// <summary>
-/// The two engines never disagree, and each kind of error holds the truth as often as it claims. The analytic figure is
-/// the truth both for simulation and for an analytic run at a loose tolerance, whose errors rest on the coarsest grids.
+/// The two engines never disagree, and each kind of error holds the truth as often as it claims.
+/// The analytic figure is the truth both for simulation and for an analytic run at a loose
+/// tolerance, whose errors rest on the coarsest grids.
 /// </summary>
 public sealed class EngineSweepTests(ITestOutputHelper output)
 {
-    // The fewest trials beyond the level that give no warning, where standard errors are at their weakest.
+    // The fewest trials beyond the level that give no warning, where standard errors are at their
+    // weakest.
     private const int TailTrials = 100;
     private const double Interval = 1.96;
     private const double Disagreement = 5;
 
-    // Among ten thousand skewed figures, a few stray that far by chance. With this many times the trials, chance fades and a bias grows.
+    // Among ten thousand skewed figures, a few stray that far by chance. With this many times the
+    // trials, chance fades and a bias grows.
     private const int SecondLook = 25;
 
     private readonly Coverage coverage = new();
@@ -64,7 +67,8 @@ public sealed class EngineSweepTests(ITestOutputHelper output)
             Result analytic = JobRunner.Run(job);
             Result Simulate(int tailTrials) =>
                 JobRunner.Run(
-                    $"{job}method: simulation\nsimulation: {{seed: {seed}, trials: {Math.Round(tailTrials / (1 - level))}}}"
+                    $"{job}method: simulation\nsimulation: {{seed: {seed}, trials: "
+                        + $"{Math.Round(tailTrials / (1 - level))}}}"
                 );
             double row = random.NextDouble();
             Gap[] gaps = [.. Gaps(analytic, Simulate(TailTrials), row)];
@@ -84,7 +88,9 @@ public sealed class EngineSweepTests(ITestOutputHelper output)
         }
     }
 
-    /// <param name="row">From 0 to 1. One row of each job is compared, so that the outcomes are independent.</param>
+    /// <param name="row">
+    /// From 0 to 1. One row of each job is compared, so that the outcomes are independent.
+    /// </param>
     private static IEnumerable<Gap> Gaps(Result analytic, Result simulated, double row)
     {
         yield return new("mean", analytic.Total.Mean, simulated.Total.Mean);

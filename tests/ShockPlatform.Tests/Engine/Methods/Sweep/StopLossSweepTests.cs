@@ -6,7 +6,10 @@ using Xunit.Abstractions;
 
 namespace ShockPlatform.Tests.Engine.Methods.Sweep;
 
-/// <summary>Books of up to 50,000 claims with an atom near the quantile, where grids can agree and be wrong, against a series of gamma laws.</summary>
+/// <summary>
+/// Books of up to 50,000 claims with an atom near the quantile, where grids can agree and be wrong,
+/// against a series of gamma laws.
+/// </summary>
 public sealed class StopLossSweepTests(ITestOutputHelper output)
 {
     private readonly Coverage coverage = new();
@@ -50,7 +53,8 @@ public sealed class StopLossSweepTests(ITestOutputHelper output)
         );
         bool isNet = random.Next(2) == 0;
 
-        // A limit on each claim that none reaches still gives the claims a lattice of atoms, which the grids must hold.
+        // A limit on each claim that none reaches still gives the claims a lattice of atoms, which
+        // the grids must hold.
         string occurrence = random.Pick(
             "",
             "",
@@ -67,13 +71,15 @@ public sealed class StopLossSweepTests(ITestOutputHelper output)
         double valueAtRisk = isNet ? quantile - ceded : ceded;
         double excess = isNet ? gross.Excess(quantile) - cededExcess : cededExcess;
         Compare(
-            $"levels: [{level}]\nmodel: {{collective: {{view: {(isNet ? "net" : "ceded")}, units: [{unit}]}}}}",
+            $"levels: [{level}]\nmodel: {{collective: {{view: "
+                + $"{(isNet ? "net" : "ceded")}, units: [{unit}]}}}}",
             valueAtRisk,
             valueAtRisk + (excess / (1 - level))
         );
     }
 
-    // In most years the book has no claims, and then a fixed loss a little above its usual total is an atom.
+    // In most years the book has no claims, and then a fixed loss a little above its usual total is
+    // an atom.
     private void CheckAtom(Random random)
     {
         var book = Book.Draw(random, zero: 0.9);
@@ -86,7 +92,8 @@ public sealed class StopLossSweepTests(ITestOutputHelper output)
             [(0, 0.95), (loss, 0.05)]
         );
         string fixedLoss =
-            $"{{name: fixed, frequency: {{binomial: {{trials: 1, probability: 0.05}}}}, severity: {{constant: {{value: {loss}}}}}}}";
+            "{name: fixed, frequency: {binomial: {trials: 1, probability: "
+            + $"0.05}}}}, severity: {{constant: {{value: {loss}}}}}}}";
         Compare(
             $"levels: [{level}]\nmodel: {{collective: {{units: [{{{book.Yaml}}}, {fixedLoss}]}}}}",
             total.Quantile(level),
@@ -148,7 +155,9 @@ public sealed class StopLossSweepTests(ITestOutputHelper output)
             ];
             counts[0] = zero > 0 ? zero : counts[0];
             string yaml =
-                $"name: book, frequency: {{{family}{(zero > 0 ? $", zeroProbability: {zero}" : "")}}}, severity: {{gamma: {{shape: {shape}, scale: {scale}}}}}";
+                "name: book, frequency: "
+                + $"{{{family}{(zero > 0 ? $", zeroProbability: {zero}" : "")}}}, severity: "
+                + $"{{gamma: {{shape: {shape}, scale: {scale}}}}}";
             return new Book(
                 yaml,
                 counts,

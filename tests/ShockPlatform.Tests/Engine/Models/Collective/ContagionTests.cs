@@ -6,7 +6,9 @@ using static ShockPlatform.Tests.References.LatticeReference;
 
 namespace ShockPlatform.Tests.Engine.Models.Collective;
 
-/// <summary>Equation numbers are those of Li and Ferrara, "Advances in Common Shock Modeling".</summary>
+/// <summary>
+/// Equation numbers are those of Li and Ferrara, "Advances in Common Shock Modeling".
+/// </summary>
 public sealed class ContagionTests : IDisposable
 {
     private const string Correlation = "queries: {rho: {correlation: {between: [a, b]}}}\n";
@@ -170,7 +172,8 @@ public sealed class ContagionTests : IDisposable
     public void Severity_contagion_on_constant_claims_matches_its_series(double mean, double b)
     {
         Result result = sandbox.Run(
-            $"levels: [0.99]\nmodel: {{collective: {{severityContagion: {{variance: {b}}}, units: [{{name: a, frequency: {{poisson: {{mean: {mean}}}}}}}]}}}}"
+            $"levels: [0.99]\nmodel: {{collective: {{severityContagion: {{variance: {b}}}, "
+                + $"units: [{{name: a, frequency: {{poisson: {{mean: {mean}}}}}}}]}}}}"
         );
         double[] counts = Poisson(mean, 150);
         double Tail(double x, int extra) =>
@@ -256,7 +259,8 @@ public sealed class ContagionTests : IDisposable
         );
     }
 
-    // Of two gamma years, the share of one is beta, and their coefficient of variation is sqrt(2) |2 share - 1|.
+    // Of two gamma years, the share of one is beta, and their coefficient of variation is sqrt(2)
+    // |2 share - 1|.
     [Fact]
     public void Block_variation_matches_a_closed_form_with_and_without_contagion()
     {

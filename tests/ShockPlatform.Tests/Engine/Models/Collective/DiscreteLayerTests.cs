@@ -3,11 +3,16 @@ using ShockPlatform.Tests.Support;
 
 namespace ShockPlatform.Tests.Engine.Models.Collective;
 
-/// <summary>An annual layer on claims of 2 or 6, whose quantile lies far below its limit, against a sum over the counts.</summary>
+/// <summary>
+/// An annual layer on claims of 2 or 6, whose quantile lies far below its limit, against a sum over
+/// the counts.
+/// </summary>
 public class DiscreteLayerTests
 {
     private const string Layered =
-        "{name: a, frequency: {poisson: {mean: 30}}, severity: {discrete: {values: [2, 6], probabilities: [0.8, 0.2]}}, aggregateLayer: {attachment: 122, limit: 60}}";
+        "{name: a, frequency: {poisson: {mean: 30}}, severity: "
+        + "{discrete: {values: [2, 6], probabilities: [0.8, 0.2]}}, "
+        + "aggregateLayer: {attachment: 122, limit: 60}}";
 
     [Theory]
     [InlineData("", "fft")]
@@ -19,7 +24,8 @@ public class DiscreteLayerTests
     public void The_shortfall_counts_the_whole_layer(string other, string algorithm)
     {
         Result result = JobRunner.Run(
-            $"levels: [0.99]\nanalytic: {{algorithm: {algorithm}}}\nmodel: {{collective: {{units: [{Layered}{other}]}}}}"
+            $"levels: [0.99]\nanalytic: {{algorithm: {algorithm}}}\nmodel: "
+                + $"{{collective: {{units: [{Layered}{other}]}}}}"
         );
         RiskMeasures found = result.Total.Levels[0];
 

@@ -60,7 +60,9 @@ public sealed class LayerTests : IDisposable
 
         string view = random.Pick("ceded", "net", "layered", "gross");
         string Text((int Attachment, int Limit, double Share) layer) =>
-            $"{{attachment: {layer.Attachment}, {(layer.Limit < 1000 ? $"limit: {layer.Limit}, " : "")}share: {layer.Share}}}";
+            $"{{attachment: {layer.Attachment}, "
+            + $"{(layer.Limit < 1000 ? $"limit: {layer.Limit}, " : "")}share: "
+            + $"{layer.Share}}}";
         string job = $$$"""
             levels: [0.6, 0.95]
             model:
@@ -245,7 +247,8 @@ public sealed class LayerTests : IDisposable
     )
     {
         const string Model =
-            "levels: [0.99]\nmodel: {collective: {units: [{name: a, frequency: {poisson: {mean: 6}}, severity: {exponential: {mean: 4}}}]}}\n";
+            "levels: [0.99]\nmodel: {collective: {units: [{name: a, frequency: "
+            + "{poisson: {mean: 6}}, severity: {exponential: {mean: 4}}}]}}\n";
         double[] claim = Tabulate(400, k =>
             Math.Min(Math.Exp(-(k - 1 + shift) / 4), 1) - Math.Exp(-(k + shift) / 4)
         );

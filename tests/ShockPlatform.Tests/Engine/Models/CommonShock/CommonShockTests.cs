@@ -86,7 +86,8 @@ public sealed class CommonShockTests : IDisposable
     public void Every_kind_of_trigger_equals_its_joint_table()
     {
         const string Units =
-            "units: [{name: a, severity: {exponential: {mean: 2}}}, {name: b, severity: {discrete: {values: [0, 3], probabilities: [0.5, 0.5]}}}]";
+            "units: [{name: a, severity: {exponential: {mean: 2}}}, {name: b, "
+            + "severity: {discrete: {values: [0, 3], probabilities: [0.5, 0.5]}}}]";
         foreach (
             (string triggers, double both) in new[]
             {
@@ -97,13 +98,15 @@ public sealed class CommonShockTests : IDisposable
         )
         {
             string outcomes =
-                $"[{{units: [a, b], probability: {both}}}, {{units: [a], probability: {0.3 - both}}}, {{units: [b], probability: {0.5 - both}}}]";
+                $"[{{units: [a, b], probability: {both}}}, {{units: [a], probability: "
+                + $"{0.3 - both}}}, {{units: [b], probability: {0.5 - both}}}]";
             Result table = sandbox.Run(
                 Job($"{Units}, shocks: [{{name: s, rate: 2, outcomes: {outcomes}}}]")
             );
             Result direct = sandbox.Run(
                 Job(
-                    $"{Units}, shocks: [{{name: s, rate: 2, hits: {{a: 0.3, b: 0.5}}, triggers: {triggers}}}]"
+                    $"{Units}, shocks: [{{name: s, rate: 2, hits: {{a: 0.3, b: "
+                        + $"0.5}}, triggers: {triggers}}}]"
                 )
             );
             ModelResults.AssertSame(table, direct);
@@ -140,7 +143,8 @@ public sealed class CommonShockTests : IDisposable
 
         string Book(string units, string hits) =>
             Job(
-                $"firstLossOnly: {firstLossOnly}, units: [{units}, {{name: z}}], shocks: [{{name: s, rate: 1.5, hits: {{{hits}, z: 0.3}}, triggers: {triggers}}}]"
+                $"firstLossOnly: {firstLossOnly}, units: [{units}, {{name: z}}], shocks: "
+                    + $"[{{name: s, rate: 1.5, hits: {{{hits}, z: 0.3}}, triggers: {triggers}}}]"
             );
     }
 
@@ -167,7 +171,9 @@ public sealed class CommonShockTests : IDisposable
         ];
         IEnumerable<string> units = counts.Select(
             (count, j) =>
-                $"{{name: u{j}, count: {count}, ownRate: {random.LogUniform(0.003, 0.3)}, severity: {{{random.Pick(laws)}}} }}"
+                $"{{name: u{j}, count: {count}, ownRate: "
+                + $"{random.LogUniform(0.003, 0.3)}, severity: {{{random.Pick(laws)}}} "
+                + "}"
         );
         IEnumerable<string> shocks = Enumerable
             .Range(0, isWide ? 1 : random.Next(1, 3))
@@ -180,11 +186,13 @@ public sealed class CommonShockTests : IDisposable
                     (_, j) =>
                         $"u{j}: {random.LogUniform(0.02, 0.9) / (triggers == "exclusive" ? counts.Sum() : 1)}"
                 );
-                return $"{{name: s{e}, rate: {random.LogUniform(0.1, 2)}, triggers: {triggers}, hits: {{{string.Join(", ", hits)}}} }}";
+                return $"{{name: s{e}, rate: {random.LogUniform(0.1, 2)}, triggers: "
+                    + $"{triggers}, hits: {{{string.Join(", ", hits)}}} }}";
             });
         sandbox.RunBoth(
             Job(
-                $"firstLossOnly: {seed % 3 == 0}, units: [{string.Join(", ", units)}], shocks: [{string.Join(", ", shocks)}]"
+                $"firstLossOnly: {seed % 3 == 0}, units: "
+                    + $"[{string.Join(", ", units)}], shocks: [{string.Join(", ", shocks)}]"
             ),
             50_000
         );
@@ -195,7 +203,9 @@ public sealed class CommonShockTests : IDisposable
     {
         IEnumerable<int> all = Enumerable.Range(1, 200);
         string model =
-            $"units: [{string.Join(", ", all.Select(j => $"{{name: u{j}}}"))}], shocks: [{{name: s, rate: 2, hits: {{{string.Join(", ", all.Select(j => $"u{j}: {j / 1000.0}"))}}} }}]";
+            $"units: [{string.Join(", ", all.Select(j => $"{{name: u{j}}}"))}], "
+            + "shocks: [{name: s, rate: 2, hits: "
+            + $"{{{string.Join(", ", all.Select(j => $"u{j}: {j / 1000.0}"))}}} }}]";
         Result result = sandbox.Run(Job(model, "one: {fatalRate: {units: [u200]}}"));
         Check.Close(
             2 * 0.2 * all.SkipLast(1).Aggregate(1.0, (product, j) => product * (1 - (j / 1000.0))),
@@ -224,8 +234,11 @@ public sealed class CommonShockTests : IDisposable
     {
         Result result = sandbox.Run(
             Job(
-                "firstLossOnly: true, units: [{name: a, ownRate: 0.1}, {name: b, ownRate: 0.2}], shocks: [{name: s, rate: 0.5, hits: {a: 0.4, b: 0.6}}]",
-                "both: {jointProbability: {at: {a: 1, b: 1}}}, cov: {covariance: {between: [a, b]}}, two: {kthLoss: {k: 2, within: 1}}"
+                "firstLossOnly: true, units: [{name: a, ownRate: 0.1}, {name: b, "
+                    + "ownRate: 0.2}], shocks: [{name: s, rate: 0.5, hits: {a: 0.4, b: "
+                    + "0.6}}]",
+                "both: {jointProbability: {at: {a: 1, b: 1}}}, cov: {covariance: "
+                    + "{between: [a, b]}}, two: {kthLoss: {k: 2, within: 1}}"
             )
         );
         (double a, double b, double neither) = (Math.Exp(-0.3), Math.Exp(-0.5), Math.Exp(-0.68));
@@ -262,7 +275,8 @@ public sealed class CommonShockTests : IDisposable
         );
         Result pair = sandbox.Run(
             Job(
-                $"units: [{{name: a, count: 2, severity: {{{law}}} }}], shocks: [{{name: s, rate: 1.5, hits: {{a: 1}} }}], severityCopula: {{comonotonic: {{}} }}"
+                $"units: [{{name: a, count: 2, severity: {{{law}}} }}], shocks: [{{name: "
+                    + "s, rate: 1.5, hits: {a: 1} }], severityCopula: {comonotonic: {} }"
             )
         );
         ModelResults.AssertSame(sum, pair);
@@ -284,8 +298,11 @@ public sealed class CommonShockTests : IDisposable
     {
         const string Law = "severity: {lognormal: {mu: 0, sigma: 0.5}}";
         string job = Job(
-            $"units: [{{name: a, count: 2, {Law}}}, {{name: b, {Law}}}], shocks: [{{name: s, rate: 2, hits: {{a: 1, b: 1}} }}], severityCopula: {{gaussian: {{kendallTau: {1.0 / 3}}} }}",
-            "second: {moment: {order: 2, central: true}}, third: {moment: {order: 3, central: true}}"
+            $"units: [{{name: a, count: 2, {Law}}}, {{name: b, {Law}}}], shocks: "
+                + "[{name: s, rate: 2, hits: {a: 1, b: 1} }], severityCopula: "
+                + $"{{gaussian: {{kendallTau: {1.0 / 3}}} }}",
+            "second: {moment: {order: 2, central: true}}, third: "
+                + "{moment: {order: 3, central: true}}"
         );
         Result result = sandbox.Run(job, "--trials", "50000");
         Assert.Equal(Method.Simulation, result.Method);

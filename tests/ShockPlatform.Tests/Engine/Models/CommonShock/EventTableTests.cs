@@ -18,7 +18,8 @@ public sealed class EventTableTests : IDisposable
     public void Dispose() => sandbox.Dispose();
 
     private static string Job(string tables = OneTable, string more = "", string queries = "") =>
-        $"levels: [0.9, 0.99]\nqueries: {{ {queries} }}\nmodel:\n  commonShock:\n    eventTables: [{tables}]\n    {more}";
+        $"levels: [0.9, 0.99]\nqueries: {{ {queries} }}\nmodel:\n  "
+        + $"commonShock:\n    eventTables: [{tables}]\n    {more}";
 
     [Theory]
     [MemberData(nameof(Check.Seeds), 160, MemberType = typeof(Check))]
@@ -135,7 +136,8 @@ public sealed class EventTableTests : IDisposable
             Job(
                 TwoTables,
                 copula,
-                "cov: {covariance: {between: [wind, flood]}}, both: {fatalRate: {units: [wind, flood]}}"
+                "cov: {covariance: {between: [wind, flood]}}, both: "
+                    + "{fatalRate: {units: [wind, flood]}}"
             ),
             40_000
         );

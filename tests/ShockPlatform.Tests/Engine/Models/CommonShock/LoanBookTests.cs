@@ -3,7 +3,9 @@ using ShockPlatform.Tests.Support;
 
 namespace ShockPlatform.Tests.Engine.Models.CommonShock;
 
-/// <summary>The loan book of Lindskog and McNeil's section 5.5. Vectors go by rating, then by sector.</summary>
+/// <summary>
+/// The loan book of Lindskog and McNeil's section 5.5. Vectors go by rating, then by sector.
+/// </summary>
 public sealed class LoanBookTests : IDisposable
 {
     private static readonly int[] Members =
@@ -172,7 +174,9 @@ public sealed class LoanBookTests : IDisposable
             """;
 
     private static string Sector(int k) =>
-        $"{{name: s{k}, rate: {Rates[k]}, hits: {{A: {SectorHits[k]}, B: {SectorHits[k + 4]}}}, globalHits: {{A: {GlobalHits[k]}, B: {GlobalHits[k + 4]}}} }}";
+        $"{{name: s{k}, rate: {Rates[k]}, hits: {{A: {SectorHits[k]}, B: "
+        + $"{SectorHits[k + 4]}}}, globalHits: {{A: {GlobalHits[k]}, B: "
+        + $"{GlobalHits[k + 4]}}} }}";
 
     private void WriteBook(int[] members, Func<int, double> exposure) =>
         sandbox.Write(

@@ -7,7 +7,9 @@ namespace ShockPlatform.Tests.Engine.Models.CoupledCounts;
 public sealed class CountCopulaTests : IDisposable
 {
     private const string Questions =
-        "r: {correlation: {between: [u0, u1]}}, low: {correlationBound: {between: [u0, u1], side: lower}}, high: {correlationBound: {between: [u0, u1], side: upper}}";
+        "r: {correlation: {between: [u0, u1]}}, low: {correlationBound: "
+        + "{between: [u0, u1], side: lower}}, high: {correlationBound: "
+        + "{between: [u0, u1], side: upper}}";
 
     private readonly Sandbox sandbox = new();
 
@@ -25,7 +27,8 @@ public sealed class CountCopulaTests : IDisposable
 
     private static string Count(double mean) => $"frequency: {{poisson: {{mean: {mean}}} }}";
 
-    // Pfeifer and Neslehova's table: rho_n = (a - (2a + b x + c x^2 + d x^3 + e x^4) exp(-x)) / x - x, at an x within each piece.
+    // Pfeifer and Neslehova's table: rho_n = (a - (2a + b x + c x^2 + d x^3 + e x^4) exp(-x)) / x -
+    // x, at an x within each piece.
     [Theory]
     [InlineData(0.5, 0, 0, 0, 0, 0)]
     [InlineData(1.0, 1, 0, 0, 0, 0)]
@@ -75,7 +78,8 @@ public sealed class CountCopulaTests : IDisposable
         Result result = sandbox.Run(
             Job(
                 "fgm: {theta: 0.8}",
-                "p: {jointProbability: {at: {u0: 1, u1: 2}}}, off: {jointProbability: {at: {u0: 0.5}}}",
+                "p: {jointProbability: {at: {u0: 1, u1: 2}}}, off: "
+                    + "{jointProbability: {at: {u0: 0.5}}}",
                 Count(1),
                 dice
             )
@@ -116,7 +120,8 @@ public sealed class CountCopulaTests : IDisposable
     {
         string[] units =
         [
-            $"{Count(3)}, severity: {{lognormal: {{mu: 0, sigma: 1}} }}, occurrenceLayer: {{attachment: 1, limit: 2}}",
+            $"{Count(3)}, severity: {{lognormal: {{mu: 0, sigma: 1}} }}, "
+                + "occurrenceLayer: {attachment: 1, limit: 2}",
             "frequency: {binomial: {trials: 9, probability: 0.3}}, severity: {constant: {value: 2}}",
         ];
         ModelResults.AssertSame(

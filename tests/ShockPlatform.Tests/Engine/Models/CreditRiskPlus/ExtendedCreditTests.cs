@@ -85,7 +85,8 @@ public sealed class ExtendedCreditTests : IDisposable
             """
         );
 
-        // The own defaults, and the four ways to round the group's two losses, are independent Poisson counts.
+        // The own defaults, and the four ways to round the group's two losses, are independent
+        // Poisson counts.
         (double Rate, int A, int B)[] kinds =
         [
             (0.3, 1, 0),
@@ -120,7 +121,8 @@ public sealed class ExtendedCreditTests : IDisposable
         sandbox.Write("book.csv", "name,exposure,lgd,LGD SD,pd\na,100,0.4,0.2,0.5\nb,30,1,0,0.2\n");
         Result table = sandbox.Run("model: {creditRiskPlus: {portfolio: {file: book.csv}}}");
         Result inline = sandbox.Run(
-            "model: {creditRiskPlus: {units: [{name: a, exposure: 100, lgd: 0.4, lgdDeviation: 0.2, pd: 0.5}, {name: b, exposure: 30, pd: 0.2}]}}"
+            "model: {creditRiskPlus: {units: [{name: a, exposure: 100, lgd: 0.4, "
+                + "lgdDeviation: 0.2, pd: 0.5}, {name: b, exposure: 30, pd: 0.2}]}}"
         );
         Result collective = sandbox.Run(
             """
@@ -149,7 +151,8 @@ public sealed class ExtendedCreditTests : IDisposable
             Enumerable.Range(0, 12).Select(i => $"{{name: o{i}, exposure: 1, pd: 0.25}}")
         );
         string Job(string defaults) =>
-            $"levels: [0.95]\nqueries: {{p: {{exceedance: {{above: 4}}}}}}\nmodel: {{creditRiskPlus: {{defaults: {defaults}, units: [{units}]}}}}";
+            "levels: [0.95]\nqueries: {p: {exceedance: {above: 4}}}\nmodel: "
+            + $"{{creditRiskPlus: {{defaults: {defaults}, units: [{units}]}}}}";
         Result poisson = sandbox.Run(Job("poisson")),
             bernoulli = sandbox.Run(Job("bernoulli"), "--trials", "100000");
         double[] law = Binomial(12, 0.25);
@@ -197,7 +200,8 @@ public sealed class ExtendedCreditTests : IDisposable
     public void Interpolated_percentiles_are_linear_between_loss_units()
     {
         Result result = sandbox.Run(
-            "levels: [0.3, 0.95]\nmodel: {creditRiskPlus: {lossUnit: 50, interpolatedPercentiles: true, units: [{name: a, exposure: 50, pd: 1}]}}"
+            "levels: [0.3, 0.95]\nmodel: {creditRiskPlus: {lossUnit: 50, "
+                + "interpolatedPercentiles: true, units: [{name: a, exposure: 50, pd: 1}]}}"
         );
         Check.Close(
             50 * (2 + ((0.95 - (2.5 / Math.E)) * 6 * Math.E)),

@@ -7,7 +7,8 @@ namespace ShockPlatform.Tests.Engine.Models.PointProcesses;
 public sealed class PointProcessTests : IDisposable
 {
     private const string Units =
-        "units: [{name: a, rate: 1, season: [4, 0, 1, 2]}, {name: b, rate: 2, severity: {exponential: {mean: 3}}}]";
+        "units: [{name: a, rate: 1, season: [4, 0, 1, 2]}, {name: b, rate: "
+        + "2, severity: {exponential: {mean: 3}}}]";
     private const string MethodOne =
         "shared: {rate: 3, keep: {a: 0.9, b: 0.6}, timeCopula: {clayton: {theta: 5}}}";
     private const string MethodTwo = "countCopula: {frank: {theta: -10}}";
@@ -17,7 +18,8 @@ public sealed class PointProcessTests : IDisposable
     public void Dispose() => sandbox.Dispose();
 
     private static string Job(string model, string queries = "") =>
-        $"horizon: 2\nlevels: [0.9, 0.99]\nmodel: {{pointProcess: {{ {model} }} }}\nqueries: {{ {queries} }}";
+        "horizon: 2\nlevels: [0.9, 0.99]\nmodel: {pointProcess: { "
+        + $"{model} }} }}\nqueries: {{ {queries} }}";
 
     private static string Windows(
         double aFrom,
@@ -26,7 +28,8 @@ public sealed class PointProcessTests : IDisposable
         double bTo,
         string second = "b"
     ) =>
-        $"r: {{windowCorrelation: {{windows: [{{unit: a, from: {aFrom}, to: {aTo}}}, {{unit: {second}, from: {bFrom}, to: {bTo}}}] }} }}";
+        $"r: {{windowCorrelation: {{windows: [{{unit: a, from: {aFrom}, to: {aTo}}}, "
+        + $"{{unit: {second}, from: {bFrom}, to: {bTo}}}] }} }}";
 
     [Theory]
     [InlineData(MethodOne)]
@@ -120,7 +123,8 @@ public sealed class PointProcessTests : IDisposable
     [Fact]
     public void Ruin_matches_the_ballot_theorem_and_the_totals_tail()
     {
-        // With no capital, survival has the probability E[max(c T - S, 0)] / (c T) (Takacs). Here S is Poisson with mean 2, and c T = 3.
+        // With no capital, survival has the probability E[max(c T - S, 0)] / (c T) (Takacs). Here S
+        // is Poisson with mean 2, and c T = 3.
         Result result = sandbox.Run(
             Job(
                 "units: [{name: a, rate: 1}, {name: b, rate: 2}]",
@@ -140,7 +144,8 @@ public sealed class PointProcessTests : IDisposable
     {
         string[][] rows = sandbox.Export(
             Job(
-                "units: [{name: '=a', rate: 50, season: [0, 1]}], exportPaths: 2, startDate: 2031-03-01"
+                "units: [{name: '=a', rate: 50, season: [0, 1]}], "
+                    + "exportPaths: 2, startDate: 2031-03-01"
             ),
             "events.csv"
         );
@@ -163,7 +168,8 @@ public sealed class PointProcessTests : IDisposable
     [InlineData(Units + ", exportPaths: 9000000", "", "past the limit")]
     [InlineData(
         Units,
-        "r: {windowCorrelation: {windows: [{unit: a, from: 0.5, to: 1}, {unit: b, from: 0, to: 1}]}}",
+        "r: {windowCorrelation: {windows: [{unit: a, from: 0.5, to: "
+            + "1}, {unit: b, from: 0, to: 1}]}}",
         "can hold no event"
     )]
     [InlineData(

@@ -14,9 +14,11 @@ public sealed class RiskFactorTests : IDisposable
     public void Dispose() => sandbox.Dispose();
 
     private static string Job(string model, string queries = "", double horizon = 15) =>
-        $"horizon: {horizon}\nlevels: [0.7, 0.95]\nmodel: {{multipleRiskFactor: {{ {model} }} }}\nqueries: {{ {queries} }}";
+        $"horizon: {horizon}\nlevels: [0.7, 0.95]\nmodel: {{multipleRiskFactor: "
+        + $"{{ {model} }} }}\nqueries: {{ {queries} }}";
 
-    // Su and Furman's section 6, with so many of six equal factors simultaneous, and so many staggered.
+    // Su and Furman's section 6, with so many of six equal factors simultaneous, and so many
+    // staggered.
     private static string Pair(int simultaneous, int staggered)
     {
         string unit =
@@ -24,9 +26,11 @@ public sealed class RiskFactorTests : IDisposable
         IEnumerable<string> factors = Enumerable
             .Range(0, simultaneous + staggered)
             .Select(k =>
-                $"{{name: f{k}, shape: {Mu}, hitsAll: true, timing: {(k < simultaneous ? "simultaneous" : "staggered")}}}"
+                $"{{name: f{k}, shape: {Mu}, hitsAll: true, timing: "
+                + $"{(k < simultaneous ? "simultaneous" : "staggered")}}}"
             );
-        return $"units: [{{name: a, {unit}}}, {{name: b, {unit}}}], factors: [{string.Join(", ", factors)}]";
+        return $"units: [{{name: a, {unit}}}, {{name: b, {unit}}}], "
+            + $"factors: [{string.Join(", ", factors)}]";
     }
 
     private static FactorBook RandomBook(Random random, int count, double leastOwn) =>
@@ -52,8 +56,10 @@ public sealed class RiskFactorTests : IDisposable
     public void Section_6_has_its_correlations_scale_and_orderings()
     {
         const string Queries =
-            "r: {defaultTimeCorrelation: {between: [a, b]}}, first: {defaultTime: {measure: tailExpectation, order: first, level: 0.8}}, "
-            + "last: {defaultTime: {measure: tailExpectation, order: last, level: 0.8}}, bonus: {solvencyBonus: {unit: a, given: b, survives: 20}}";
+            "r: {defaultTimeCorrelation: {between: [a, b]}}, first: {defaultTime: "
+            + "{measure: tailExpectation, order: first, level: 0.8}}, last: "
+            + "{defaultTime: {measure: tailExpectation, order: last, level: 0.8}}, "
+            + "bonus: {solvencyBonus: {unit: a, given: b, survives: 20}}";
 
         // By rising dependence: none, and then the cases 2, 3 and 1.
         Result[] cases =
@@ -81,10 +87,14 @@ public sealed class RiskFactorTests : IDisposable
     {
         Result result = sandbox.Run(
             Job(
-                "units: [{name: a, scale: 1}, {name: b, scale: 1000}], factors: [{name: f, shape: 5, timing: staggered, hits: [a, b]}]",
-                "r: {defaultTimeCorrelation: {between: [a, b]}}, first: {defaultTime: {measure: mean, order: first}}, last: {defaultTime: {measure: mean, order: last}}, "
-                    + "bonus: {solvencyBonus: {unit: a, given: b, survives: 500}}, tie: {simultaneousDefault: {units: [a, b]}}, s: {jointSurvival: {times: {a: 2, b: 3000}}}, "
-                    + "var: {defaultTime: {measure: valueAtRisk, unit: b, level: 0.96875}}"
+                "units: [{name: a, scale: 1}, {name: b, scale: 1000}], factors: "
+                    + "[{name: f, shape: 5, timing: staggered, hits: [a, b]}]",
+                "r: {defaultTimeCorrelation: {between: [a, b]}}, first: "
+                    + "{defaultTime: {measure: mean, order: first}}, last: {defaultTime: "
+                    + "{measure: mean, order: last}}, bonus: {solvencyBonus: {unit: a, "
+                    + "given: b, survives: 500}}, tie: {simultaneousDefault: {units: [a, "
+                    + "b]}}, s: {jointSurvival: {times: {a: 2, b: 3000}}}, var: "
+                    + "{defaultTime: {measure: valueAtRisk, unit: b, level: 0.96875}}"
             )
         );
         Check.Close(0.2, result.Answer("r"), 1e-12);
@@ -101,8 +111,12 @@ public sealed class RiskFactorTests : IDisposable
     {
         Result result = sandbox.Run(
             Job(
-                "units: [{name: a, scale: 2, ownShape: 1}, {name: b, scale: 4, ownShape: 3}], factors: [{name: f, shape: 2, timing: simultaneous, hits: [a, b]}]",
-                "r: {defaultTimeCorrelation: {between: [a, b]}}, tie: {simultaneousDefault: {units: [a, b]}}, late: {singularPart: {times: {a: 2, b: 1}}}, xx: {productMoment: {between: [b, b]}}"
+                "units: [{name: a, scale: 2, ownShape: 1}, {name: b, scale: "
+                    + "4, ownShape: 3}], factors: [{name: f, shape: 2, timing: "
+                    + "simultaneous, hits: [a, b]}]",
+                "r: {defaultTimeCorrelation: {between: [a, b]}}, tie: "
+                    + "{simultaneousDefault: {units: [a, b]}}, late: {singularPart: "
+                    + "{times: {a: 2, b: 1}}}, xx: {productMoment: {between: [b, b]}}"
             )
         );
         Check.Close(2.0 / 4 * Math.Sqrt(3.0 / 15), result.Answer("r"), 1e-12);
@@ -127,7 +141,8 @@ public sealed class RiskFactorTests : IDisposable
             "Theorem 4.2"
         );
 
-        // Theorem 3.4 for a pair: K is negative binomial, with the staggered shape for its size and the probability 1/2.
+        // Theorem 3.4 for a pair: K is negative binomial, with the staggered shape for its size and
+        // the probability 1/2.
         (double common, double staggered) = (book.CommonShape(true), book.CommonShape(false));
         double all = common + staggered + book.OwnShapes.Sum();
         double series = Enumerable
@@ -185,11 +200,14 @@ public sealed class RiskFactorTests : IDisposable
         IEnumerable<string> units = Enumerable
             .Range(0, count)
             .Select(j =>
-                $"{{name: u{j}, defaultProbability: {random.LogUniform(0.02, 0.6)}, ownShape: 0.3, severity: {{{random.Pick(laws)}}} }}"
+                $"{{name: u{j}, defaultProbability: {random.LogUniform(0.02, 0.6)}, "
+                + $"ownShape: 0.3, severity: {{{random.Pick(laws)}}} }}"
             );
         sandbox.RunBoth(
             Job(
-                $"units: [{string.Join(", ", units)}], factors: [{{name: f, shape: 0.4, timing: simultaneous, hits: [u0, u1, u4]}}, {{name: g, shape: {random.LogUniform(0.1, 9)}, timing: staggered, hitsAll: true}}]"
+                $"units: [{string.Join(", ", units)}], factors: [{{name: f, shape: 0.4, "
+                    + "timing: simultaneous, hits: [u0, u1, u4]}, {name: g, shape: "
+                    + $"{random.LogUniform(0.1, 9)}, timing: staggered, hitsAll: true}}]"
             )
         );
     }
@@ -209,8 +227,13 @@ public sealed class RiskFactorTests : IDisposable
         );
         Result result = sandbox.Run(
             Job(
-                "portfolio: {file: book.csv}, probabilityHorizon: 1, factors: [{name: north, shape: 3, timing: staggered}, {name: south, shape: 3, timing: staggered}, {name: crash, shape: 0.3, timing: simultaneous}]",
-                "own: {covariance: {between: [u0, u0]}}, near: {covariance: {between: [u0, u1]}}, far: {covariance: {between: [u0, u9999]}}, first: {defaultTime: {measure: valueAtRisk, order: first, level: 0.5}}",
+                "portfolio: {file: book.csv}, probabilityHorizon: 1, factors: [{name: "
+                    + "north, shape: 3, timing: staggered}, {name: south, shape: 3, timing: "
+                    + "staggered}, {name: crash, shape: 0.3, timing: simultaneous}]",
+                "own: {covariance: {between: [u0, u0]}}, near: {covariance: "
+                    + "{between: [u0, u1]}}, far: {covariance: {between: [u0, u9999]}}, "
+                    + "first: {defaultTime: {measure: valueAtRisk, order: first, level: "
+                    + "0.5}}",
                 horizon: 1
             ),
             "--trials",
@@ -258,7 +281,9 @@ public sealed class RiskFactorTests : IDisposable
     public void The_sum_of_Arnolds_Pareto_losses_is_beta_prime()
     {
         const string Model =
-            "reading: losses, units: [{name: a, scale: 2}, {name: b, scale: 2}, {name: c, scale: 2}], factors: [{name: f, shape: 6, timing: staggered, hitsAll: true}]";
+            "reading: losses, units: [{name: a, scale: 2}, {name: b, scale: "
+            + "2}, {name: c, scale: 2}], factors: [{name: f, shape: 6, "
+            + "timing: staggered, hitsAll: true}]";
         Result result = sandbox.Run(
             Job(Model, "r: {correlation: {between: [a, c]}}", horizon: 1),
             "--trials",
@@ -280,7 +305,8 @@ public sealed class RiskFactorTests : IDisposable
     [InlineData("units: [{name: a, scale: 1}]", "", "no factor hits this unit")]
     [InlineData("units: [{name: a, ownShape: 1}]", "", "scale: is missing")]
     [InlineData(
-        "units: [{name: a, scale: 1}, {name: b, scale: 1}], factors: [{name: f, shape: 1, hits: [a, b]}]",
+        "units: [{name: a, scale: 1}, {name: b, scale: 1}], factors: "
+            + "[{name: f, shape: 1, hits: [a, b]}]",
         "",
         "timing: is missing"
     )]
