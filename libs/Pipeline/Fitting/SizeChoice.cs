@@ -228,42 +228,51 @@ internal sealed record SizeChoice(ClaimSample Sample, Severity Message, Law Law,
                 )
                 .OrderBy(fit => Math.Round(fit.Aic, AicDecimals)),
         ];
-        bool IsPlausible(SizeFit fit) => sample.GroundUpCount(fit.Law) <= MostUnseen * sample.Count;
         SizeFit best = fits.Where(fit => fit.Maximum is not null)
-            .OrderBy(fit => !IsPlausible(fit) || fit.Maximum!.Remark is not null)
+            .OrderBy(fit => !IsPlausible(fit, sample) || fit.Maximum!.Remark is not null)
             .FirstOrDefault()
             ?? throw report.Refusal(
                 $"the fit of {subject} does not converge. "
                     + "Try another family, or leave the family out to rank them all."
             );
-        foreach (SizeFit fit in fits)
+        report.Fit.Candidates.AddRange(
+            fits.Select(fit => Candidate(fit, sample, subject, isChosen: fit == best))
+        );
+        return best;
+    }
+
+    private static bool IsPlausible(SizeFit fit, ClaimSample sample) =>
+        sample.GroundUpCount(fit.Law) <= MostUnseen * sample.Count;
+
+    private static FitCandidate Candidate(
+        SizeFit fit,
+        ClaimSample sample,
+        string subject,
+        bool isChosen
+    )
+    {
+        var candidate = new FitCandidate
         {
-            var candidate = new FitCandidate
-            {
-                Subject = subject,
-                Family = fit.Family.Name,
-                Chosen = fit == best,
-                Remark = "it does not converge",
-            };
-            report.Fit.Candidates.Add(candidate);
-            if (fit.Maximum is { } maximum)
-            {
-                candidate.LogLikelihood = maximum.LogLikelihood;
-                candidate.Aic = fit.Aic;
-                candidate.KolmogorovSmirnov = sample.KolmogorovSmirnov(fit.Law);
-                candidate.AndersonDarling = sample.AndersonDarling(fit.Law);
-                candidate.Parameters.Add(
-                    fit.Estimates.ToDictionary(
-                        entry => entry.Key,
-                        entry => FitReport.FigureOf(entry.Value)
-                    )
-                );
-                candidate.Remark = maximum.Remark
-                    ?? (IsPlausible(fit) ? "" : "it puts nearly all claims below the threshold");
-            }
+            Subject = subject,
+            Family = fit.Family.Name,
+            Chosen = isChosen,
+        };
+        if (fit.Maximum is not { } maximum)
+        {
+            candidate.Remark = "it does not converge";
+            return candidate;
         }
 
-        return best;
+        candidate.LogLikelihood = maximum.LogLikelihood;
+        candidate.Aic = fit.Aic;
+        candidate.KolmogorovSmirnov = sample.KolmogorovSmirnov(fit.Law);
+        candidate.AndersonDarling = sample.AndersonDarling(fit.Law);
+        candidate.Parameters.Add(
+            fit.Estimates.ToDictionary(entry => entry.Key, entry => FitReport.FigureOf(entry.Value))
+        );
+        candidate.Remark = maximum.Remark
+            ?? (IsPlausible(fit, sample) ? "" : "it puts nearly all claims below the threshold");
+        return candidate;
     }
 
     private IEnumerable<Warning> Doubts()

@@ -57,6 +57,17 @@ internal static class ScenarioStep
             row.ExactMean = ToFigure(model.Moments.MeanWithError);
         }
 
+        Warn(job, trials, result);
+        result.ResultDigest = ResultDigest.Extended(
+            result.ResultDigest,
+            "scenarios",
+            result.Scenarios.Scenarios.SelectMany(All)
+        );
+        return result;
+    }
+
+    private static void Warn(ResolvedJob job, long trials, Result result)
+    {
         foreach (
             double level in job.Levels.Where(level =>
                 !SimulationEngine.HasEnoughTail(trials, level)
@@ -77,13 +88,6 @@ internal static class ScenarioStep
                     + "means and expected shortfalls are too small."
             );
         }
-
-        result.ResultDigest = ResultDigest.Extended(
-            result.ResultDigest,
-            "scenarios",
-            result.Scenarios.Scenarios.SelectMany(All)
-        );
-        return result;
     }
 
     private static ScenarioSet SetOf(ResolvedJob job) =>

@@ -177,29 +177,38 @@ internal sealed class ContagionCalibrator(
                     period.All.Select(year => YearSummary.Of([.. byYear[year]])).ToArray()
                 ),
         ];
-        return report =>
-        {
-            ContagionFit[] partial =
-            [
-                .. Jackknife
-                    .Keepers(period.Count)
-                    .Select(keeps =>
-                        ContagionFit.OfYears(
-                            [.. years.Select(line => line.Where((_, t) => keeps(t)).ToArray())],
-                            message.Dispersion
-                        )
-                    ),
-            ];
-            report.SetSize((long)rows.Rows.Sum(row => row.Value.Claims.Count), period.Count);
-            report.WarnOfFewYears(period.Count, "The contagion");
-            Model model = new ContagionCalibrator(
-                message,
-                [.. lines.Select(line => line.Key)],
-                period.Count
-            ).Report(ContagionFit.OfYears(years, message.Dispersion), partial, report);
-            report.BackTest("the losses", model, period.Sum(rows.Rows, row => row.Claims.Total));
-            return model;
-        };
+        return report => Fit(message, rows, [.. lines.Select(line => line.Key)], years, report);
+    }
+
+    private static Model Fit(
+        ContagionCalibration message,
+        LossRows<Row> rows,
+        string[] names,
+        YearSummary[][] years,
+        FitReport report
+    )
+    {
+        Years period = rows.Period!;
+        ContagionFit[] partial =
+        [
+            .. Jackknife
+                .Keepers(period.Count)
+                .Select(keeps =>
+                    ContagionFit.OfYears(
+                        [.. years.Select(line => line.Where((_, t) => keeps(t)).ToArray())],
+                        message.Dispersion
+                    )
+                ),
+        ];
+        report.SetSize((long)rows.Rows.Sum(row => row.Value.Claims.Count), period.Count);
+        report.WarnOfFewYears(period.Count, "The contagion");
+        Model model = new ContagionCalibrator(message, names, period.Count).Report(
+            ContagionFit.OfYears(years, message.Dispersion),
+            partial,
+            report
+        );
+        report.BackTest("the losses", model, period.Sum(rows.Rows, row => row.Claims.Total));
+        return model;
     }
 
     private static Func<string> LineLayout(TableReader table) =>
@@ -303,22 +312,7 @@ internal sealed class ContagionCalibrator(
 
         (double count, _, double size, _, _) = fit.Lines[line];
         double variance = fit.UnderlyingVariance(line);
-        if (!(variance > 0))
-        {
-            throw report.Refusal(
-                fit.Lines[line].SizeVariance == 0
-                    ? $"the claims of {Fault.Quote(names[line])} are all equal, so no "
-                        + "severity can be fitted. Calibrate the frequency alone."
-                    : $"the severity contagion {fit.Severity:G3} would make the claims of "
-                        + $"{Fault.Quote(names[line])} vary more than they do. "
-                        + "The yearly losses vary for another reason, such as a trend."
-            );
-        }
-
-        SeverityFamily suited =
-            variance > LeastLomaxSpread * size * size ? SeverityFamily.Lomax : SeverityFamily.Gamma;
-        SeverityFamily family =
-            message.Family == SeverityFamily.Unspecified ? suited : message.Family;
+        SeverityFamily family = FamilyOf(line, fit, report);
         Severity? Underlying(ContagionFit one) =>
             SeverityByMoments.Of(
                 SizeChoice.MessageOf(SizeChoice.NameOf(family), []),
@@ -374,6 +368,27 @@ internal sealed class ContagionCalibrator(
             Frequency = frequency,
             Severity = severity,
         };
+    }
+
+    private SeverityFamily FamilyOf(int line, ContagionFit fit, FitReport report)
+    {
+        double size = fit.Lines[line].Size;
+        double variance = fit.UnderlyingVariance(line);
+        if (!(variance > 0))
+        {
+            throw report.Refusal(
+                fit.Lines[line].SizeVariance == 0
+                    ? $"the claims of {Fault.Quote(names[line])} are all equal, so no "
+                        + "severity can be fitted. Calibrate the frequency alone."
+                    : $"the severity contagion {fit.Severity:G3} would make the claims of "
+                        + $"{Fault.Quote(names[line])} vary more than they do. "
+                        + "The yearly losses vary for another reason, such as a trend."
+            );
+        }
+
+        SeverityFamily suited =
+            variance > LeastLomaxSpread * size * size ? SeverityFamily.Lomax : SeverityFamily.Gamma;
+        return message.Family == SeverityFamily.Unspecified ? suited : message.Family;
     }
 
     private sealed record Row(string Line, YearSummary Claims);

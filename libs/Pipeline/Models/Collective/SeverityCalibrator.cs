@@ -219,29 +219,8 @@ internal sealed class SeverityCalibrator(SeverityCalibration message, LossRows<C
     // threshold.
     private Sizes Spliced(Claim[] all, FitReport report)
     {
-        Claim[] above = [.. all.Where(claim => claim.Value > Threshold)];
         Claim[] below = [.. all.Where(claim => claim.Value <= Threshold)];
-        if (above.Length == 0)
-        {
-            throw report.Refusal(
-                "there is too little data: no claim is above the threshold, and the "
-                    + $"largest is {all.Max(claim => claim.Value)}."
-            );
-        }
-
-        var tail = SizeChoice.Of(
-            new ClaimSample(Raised(above)),
-            SeverityFamily.GeneralizedPareto,
-            "the tail",
-            "",
-            report
-        );
-        if (tail.Sample.Floor > Threshold || below.All(claim => claim.IsCensored))
-        {
-            throw report.Refusal(
-                "no uncensored claims join the body to the tail. Choose another threshold."
-            );
-        }
+        SizeChoice tail = Tail(all, below, report);
 
         // A claim censored below the threshold may lie on either side, and the Kaplan-Meier
         // estimate shares it out.
@@ -296,6 +275,34 @@ internal sealed class SeverityCalibrator(SeverityCalibration message, LossRows<C
             CountChoice.Product(groundUp, recorded.GroundUp),
             recorded.ChanceOfPassing
         );
+    }
+
+    private SizeChoice Tail(Claim[] all, Claim[] below, FitReport report)
+    {
+        Claim[] above = [.. all.Where(claim => claim.Value > Threshold)];
+        if (above.Length == 0)
+        {
+            throw report.Refusal(
+                "there is too little data: no claim is above the threshold, and the "
+                    + $"largest is {all.Max(claim => claim.Value)}."
+            );
+        }
+
+        var tail = SizeChoice.Of(
+            new ClaimSample(Raised(above)),
+            SeverityFamily.GeneralizedPareto,
+            "the tail",
+            "",
+            report
+        );
+        if (tail.Sample.Floor > Threshold || below.All(claim => claim.IsCensored))
+        {
+            throw report.Refusal(
+                "no uncensored claims join the body to the tail. Choose another threshold."
+            );
+        }
+
+        return tail;
     }
 
     private static Claim[] BodyClaims(Claim[] below, FitReport report)

@@ -90,19 +90,11 @@ internal sealed class LoanBookResolver
             at["sectors"]
         );
         int[] poolOfCell = builder.UnitOfCell;
-        int[] sectorOfCell = Array.ConvertAll(poolOfCell, pool => kinds[pool].Sector);
-        int[] ratingOfCell = Array.ConvertAll(poolOfCell, pool => kinds[pool].Rating);
-        NamedPartition[] groupings =
-        [
-            new("shock", shocks, new Partition(builder.ShockOfCell, shocks.Count)),
-            new("sector", sectors, new Partition(sectorOfCell, sectors.Count)),
-            new("rating", ratings, new Partition(ratingOfCell, ratings.Count)),
-        ];
         return new NamedShocks(
             Finish(builder),
             names,
             new Partition(poolOfCell, kinds.Length) { PoolOfMember = poolOfObligor },
-            groupings,
+            Groupings(builder, kinds, shocks),
             shock => shocks[shock]
         )
         {
@@ -126,6 +118,19 @@ internal sealed class LoanBookResolver
             {
                 FirstLossOnly = firstLossOnly,
             };
+    }
+
+    private NamedPartition[] Groupings(ShockBookBuilder builder, Obligor[] kinds, TextColumn shocks)
+    {
+        int[] poolOfCell = builder.UnitOfCell;
+        int[] sectorOfCell = Array.ConvertAll(poolOfCell, pool => kinds[pool].Sector);
+        int[] ratingOfCell = Array.ConvertAll(poolOfCell, pool => kinds[pool].Rating);
+        return
+        [
+            new("shock", shocks, new Partition(builder.ShockOfCell, shocks.Count)),
+            new("sector", sectors, new Partition(sectorOfCell, sectors.Count)),
+            new("rating", ratings, new Partition(ratingOfCell, ratings.Count)),
+        ];
     }
 
     private void CheckRates()

@@ -4,14 +4,11 @@ using ShockPlatform.Engine.Models.CreditRiskPlus;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
-using CreditEngine = ShockPlatform.Engine.Models.CreditRiskPlus.CreditRiskPlusModel;
 using CreditMessage = ShockPlatform.Contracts.V1.CreditRiskPlusModel;
 
 namespace ShockPlatform.Pipeline.Models.CreditRiskPlus;
 
-/// <summary>
-/// Resolves CreditRisk+. A plain book stays in columns; any extension lists its defaults as events.
-/// </summary>
+/// <summary>Checks the keys of a CreditRisk+ model, and gathers its factors and obligors.</summary>
 internal static class CreditResolver
 {
     private static readonly Bounds FactorVariance = new(1e-30, 1e4, "a variance", AllowsZero: true);
@@ -39,83 +36,8 @@ internal static class CreditResolver
             return null;
         }
 
-        CreditBook book = obligors.Book(
-            [.. causes.Factors.Select(factor => factor.Variance)],
-            scope
-        );
-        bool isExtended =
-            model.ByFactor
-            || model.Groups.Count > 0
-            || model.Defaults == Defaults.Bernoulli
-            || shared is not null
-            || obligors.Laws.Count > 0;
-        CreditEventResolver? events = isExtended
-            ? new CreditEventResolver(factors, lossUnit, rounding)
-            : null;
-        double[] losses =
-            events is null || at.Source.HasFaults
-                ? book.Losses
-                : events.AddObligors(book, i => obligors.Laws.GetValueOrDefault(i) ?? shared);
-        events?.AddGroups(model, obligors.Names, at["groups"], scope);
-        if (at.Source.HasFaults)
-        {
-            return null;
-        }
-
-        WarnOfIdleKeys(model, book, obligors, at);
-        var exposures = new CreditExposures(losses, book.Intensities);
-        if (events is null)
-        {
-            var plain = new CreditEngine(book, lossUnit, rounding, causes, scope.Workers)
-            {
-                Recurses = scope.Recurses,
-            };
-            return WithPoissonDefaults(
-                new NamedModel(plain, obligors.Names, obligors.Groupings()),
-                plain,
-                book.Intensities
-            );
-        }
-
-        double[] intensities = [.. book.Intensities, .. events.GroupIntensities];
-        if (model.Defaults == Defaults.Bernoulli)
-        {
-            var bernoulli = new BernoulliCredit(causes, events.Events, events.UnitCount, lossUnit);
-            CheckBernoulli(bernoulli, intensities, model, obligors, at["defaults"]);
-            return Extended(model, obligors, events, bernoulli) with
-            {
-                Exposures = exposures,
-                Facts = PoissonBound(intensities),
-            };
-        }
-
-        var extended = new CreditEngine(causes, events.Events, events.UnitCount, lossUnit)
-        {
-            Recurses = scope.Recurses,
-        };
-        return WithPoissonDefaults(
-            Extended(model, obligors, events, extended),
-            extended,
-            intensities
-        );
-
-        NamedModel WithPoissonDefaults(
-            NamedModel named,
-            CreditEngine engine,
-            double[] expectedDefaults
-        ) =>
-            named with
-            {
-                Exposures = exposures,
-                UnitLaws = new CreditUnitLaws(engine, named.Units?.GroupOfUnit),
-                GridField = model.HasLossUnit ? at["lossUnit"].Path : null,
-                HasFactsOnGrid = model.InterpolatedPercentiles,
-                Facts = PoissonBound(expectedDefaults)
-                    .Concat(
-                        Percentiles(engine, model.InterpolatedPercentiles ? scope.Job.Levels : [])
-                    )
-                    .ToDictionary(),
-            };
+        var assembly = new CreditAssembly(model, obligors, causes, at, scope);
+        return assembly.Build(shared, lossUnit, rounding);
     }
 
     private static Causes ResolveCauses(CreditMessage model, Field at, ModelScope scope)
@@ -156,41 +78,6 @@ internal static class CreditResolver
         return Causes.WithCovariance(laws, covariance);
     }
 
-    private static void WarnOfIdleKeys(
-        CreditMessage model,
-        CreditBook book,
-        ObligorColumns obligors,
-        Field at
-    )
-    {
-        foreach ((int k, string name) in model.Factors.Select(factor => factor.Name).Index())
-        {
-            if (
-                book.Factors[k].Obligors.Length == 0
-                && !model.Groups.Any(group => group.Weights.ContainsKey(name))
-            )
-            {
-                at.Source.Warn(
-                    WarningCode.NoEffect,
-                    "No obligor has a weight on the factor "
-                        + $"{Fault.Quote(name)}, so it has no effect."
-                );
-            }
-        }
-
-        if (
-            (model.Severity is not null || model.SeverityByFactor.Count > 0)
-            && obligors.Laws.Count == obligors.Count
-        )
-        {
-            Field shared = at[model.Severity is null ? "severityByFactor" : "severity"];
-            at.Source.Warn(
-                WarningCode.NoEffect,
-                $"{shared.Path} has no effect: every obligor has a random loss of its own."
-            );
-        }
-    }
-
     private static void CheckOptions(CreditMessage model, Field at)
     {
         model.Defaults = at["defaults"].Choice(model.Defaults, Defaults.Poisson);
@@ -215,82 +102,6 @@ internal static class CreditResolver
             at["groupBy"][i].Report($"{Fault.Quote(column)} is repeated. Give each column once.");
         }
     }
-
-    private static NamedModel Extended(
-        CreditMessage message,
-        ObligorColumns obligors,
-        CreditEventResolver events,
-        ILossModel model
-    )
-    {
-        // A column of the job keeps its name, and the model's own grouping gives way.
-        NamedPartition[] own =
-        [
-            events.ByFactor(),
-            .. message.Groups.Count > 0 ? (NamedPartition[])[events.ByGroup(message)] : [],
-        ];
-        NamedPartition[] groupings =
-        [
-            .. obligors.Groupings().Select(events.Refined),
-            .. own.Select(grouping =>
-                message.GroupBy.Contains(grouping.Column)
-                    ? grouping with
-                    {
-                        Column = $"risk {grouping.Column}",
-                    }
-                    : grouping
-            ),
-        ];
-        return new NamedModel(model, obligors.Names, groupings)
-        {
-            Units = events.ByObligor(obligors.Count),
-        };
-    }
-
-    private static void CheckBernoulli(
-        BernoulliCredit model,
-        double[] intensities,
-        CreditMessage message,
-        ObligorColumns obligors,
-        Field at
-    )
-    {
-        string Name(int source) =>
-            Fault.Quote(
-                source < obligors.Count
-                    ? obligors.Names[source]
-                    : message.Groups[source - obligors.Count].Name
-            );
-        if (Array.FindIndex(intensities, intensity => intensity > 1) is >= 0 and var above)
-        {
-            at.Report(
-                $"bernoulli needs probabilities, but {Name(above)} expects "
-                    + $"{intensities[above]:G6} defaults within the horizon."
-            );
-        }
-        else if (model.UnreachableSource is { } source)
-        {
-            at.Report(
-                $"bernoulli cannot give {Name(source)} so high a probability under "
-                    + "such volatile factors. Lower its weights."
-            );
-        }
-    }
-
-    // It takes the expected numbers of defaults for probabilities.
-    private static Dictionary<string, Answer> PoissonBound(double[] intensities) =>
-        Array.TrueForAll(intensities, intensity => intensity <= 1)
-            ? new() { ["barbourHallBound"] = _ => BarbourHall.Bound(intensities) }
-            : [];
-
-    private static Dictionary<string, Answer> Percentiles(
-        CreditEngine engine,
-        IEnumerable<double> levels
-    ) =>
-        levels.ToDictionary(
-            level => $"interpolatedPercentile@{level}",
-            Answer (level) => context => engine.InterpolatedPercentile(level, context.Workers)
-        );
 
     private static LossRounding ResolveRounding(CreditMessage model, Field at)
     {

@@ -269,25 +269,7 @@ internal sealed class DefaultCalibrator(
             );
         }
 
-        Estimate Of(Func<double[], double> figure) =>
-            remark.Length > 0
-                ? new Estimate(figure(found.Values), double.PositiveInfinity)
-                : found.Of(figure);
-        report.Add(
-            Name(rating.Name, isBeta ? "a" : "mu"),
-            Of(p => isBeta ? DefaultMixtures.A(p) : p[0])
-        );
-        report.Add(
-            Name(rating.Name, isBeta ? "b" : "sigma"),
-            Of(p => isBeta ? DefaultMixtures.B(p) : p[1])
-        );
-        if (!isBeta)
-        {
-            report.Add(
-                Name(rating.Name, "assetCorrelation"),
-                Of(p => p[1] * p[1] / (1 + (p[1] * p[1])))
-            );
-        }
+        AddParameters(rating.Name, found, hasErrors: remark.Length == 0, report);
 
         // On a boundary the likelihood gives no errors, and those of the moments stand in.
         return new Rating(rating.Name, rating.Cohorts, figure =>
@@ -304,6 +286,28 @@ internal sealed class DefaultCalibrator(
                 : cohort =>
                     DefaultMixtures.RankInProbitNormal(cohort, found.Values[0], found.Values[1]),
         };
+    }
+
+    private void AddParameters(string rating, Maximum found, bool hasErrors, FitReport report)
+    {
+        if (message.Mixture == DefaultMixture.Beta)
+        {
+            Add("a", DefaultMixtures.A);
+            Add("b", DefaultMixtures.B);
+            return;
+        }
+
+        Add("mu", p => p[0]);
+        Add("sigma", p => p[1]);
+        Add("assetCorrelation", p => p[1] * p[1] / (1 + (p[1] * p[1])));
+
+        void Add(string name, Func<double[], double> figure) =>
+            report.Add(
+                Name(rating, name),
+                hasErrors
+                    ? found.Of(figure)
+                    : new Estimate(figure(found.Values), double.PositiveInfinity)
+            );
     }
 
     // One factor with the largest variance. A weight w gives a rating the variance w^2 times that,

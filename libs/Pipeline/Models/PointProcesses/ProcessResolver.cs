@@ -1,6 +1,7 @@
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Copulas;
 using ShockPlatform.Engine.Core;
+using ShockPlatform.Engine.Distributions;
 using ShockPlatform.Engine.Models.CommonShock;
 using ShockPlatform.Engine.Models.CoupledCounts;
 using ShockPlatform.Engine.Models.PointProcesses;
@@ -59,15 +60,7 @@ internal static class ProcessResolver
             ResolveTimes(model, at["shared"]["timeCopula"]),
             null
         );
-        if (process.ExpectedLosses + shared.Events > MostLosses)
-        {
-            at.Report(
-                $"has {process.ExpectedLosses + shared.Events:G3} events within the "
-                    + $"horizon, past the limit of {MostLosses:N0}. "
-                    + "For the total alone use collective or commonShock."
-            );
-        }
-
+        CheckSize(process, at);
         CountTable[][]? periods = ResolvePeriods(model, lines, at["periods"], scope);
         ResolvedCopula? copula = model.CountCopula is null
             ? null
@@ -84,23 +77,46 @@ internal static class ProcessResolver
             return null;
         }
 
-        CoupledCountsModel? coupled = copula is null
-            ? null
-            : new(
-                copula.Copula,
-                periods!,
-                Array.ConvertAll(lines, line => line.Size),
-                shared,
-                scope.Cancellation
+        if (copula is not null)
+        {
+            LossSize[] sizes = Array.ConvertAll(lines, line => line.Size);
+            process = process with
+            {
+                Coupled = new(copula.Copula, periods!, sizes, shared, scope.Cancellation),
+            };
+        }
+
+        return Named(process, names, export, scope) with
+        {
+            Facts = CountCopulaResolver.Facts(copula),
+        };
+    }
+
+    private static void CheckSize(PointProcess process, Field at)
+    {
+        if (process.ExpectedLosses + process.Shared.Events > MostLosses)
+        {
+            at.Report(
+                $"has {process.ExpectedLosses + process.Shared.Events:G3} events within the "
+                    + $"horizon, past the limit of {MostLosses:N0}. "
+                    + "For the total alone use collective or commonShock."
             );
-        process = process with { Coupled = coupled };
-        NamedModel totals = coupled is null
-            ? AsShocks(process, names, scope)
-            : AsCounts(process, coupled, names);
+        }
+    }
+
+    private static NamedModel Named(
+        PointProcess process,
+        TextColumn names,
+        ProcessExport? export,
+        ModelScope scope
+    )
+    {
+        NamedModel totals = process.Coupled is { } counts
+            ? AsCounts(process, counts, names)
+            : AsShocks(process, names, scope);
         return totals with
         {
             Queries = new ProcessQueries(process, new UnitLookup(names), totals.Queries).Bind,
-            Facts = CountCopulaResolver.Facts(copula),
             Attachments = export is null
                 ? []
                 :

@@ -1,0 +1,204 @@
+using ShockPlatform.Contracts.V1;
+using ShockPlatform.Engine.Core;
+using ShockPlatform.Engine.Models.CreditRiskPlus;
+using ShockPlatform.Pipeline.Faults;
+using ShockPlatform.Pipeline.Resolving;
+using CreditEngine = ShockPlatform.Engine.Models.CreditRiskPlus.CreditRiskPlusModel;
+using CreditMessage = ShockPlatform.Contracts.V1.CreditRiskPlusModel;
+
+namespace ShockPlatform.Pipeline.Models.CreditRiskPlus;
+
+/// <summary>
+/// Builds the engine's model of a checked credit book. A plain book stays in columns. Any extension
+/// lists its defaults as events.
+/// </summary>
+internal sealed class CreditAssembly(
+    CreditMessage model,
+    ObligorColumns obligors,
+    Causes causes,
+    Field at,
+    ModelScope scope
+)
+{
+    private readonly CreditBook book = obligors.Book(
+        [.. causes.Factors.Select(factor => factor.Variance)],
+        scope
+    );
+
+    /// <summary>Null after a fault.</summary>
+    /// <param name="shared">The random loss of every obligor that has none of its own.</param>
+    public NamedModel? Build(LossLaws? shared, double? lossUnit, LossRounding rounding)
+    {
+        bool hasRandomLosses = shared is not null || obligors.Laws.Count > 0;
+        bool isExtended =
+            hasRandomLosses
+            || model.ByFactor
+            || model.Groups.Count > 0
+            || model.Defaults == Defaults.Bernoulli;
+        NamedModel? named = isExtended
+            ? Extended(shared, lossUnit, rounding)
+            : Plain(lossUnit, rounding);
+        if (named is not null)
+        {
+            WarnOfIdleKeys();
+        }
+
+        return named;
+    }
+
+    // It takes the expected numbers of defaults for probabilities.
+    private static Dictionary<string, Answer> PoissonBound(double[] intensities) =>
+        Array.TrueForAll(intensities, intensity => intensity <= 1)
+            ? new() { ["barbourHallBound"] = _ => BarbourHall.Bound(intensities) }
+            : [];
+
+    private NamedModel? Plain(double? lossUnit, LossRounding rounding)
+    {
+        if (at.Source.HasFaults)
+        {
+            return null;
+        }
+
+        var engine = new CreditEngine(book, lossUnit, rounding, causes, scope.Workers)
+        {
+            Recurses = scope.Recurses,
+        };
+        var named = new NamedModel(engine, obligors.Names, obligors.Groupings())
+        {
+            Exposures = new CreditExposures(book.Losses, book.Intensities),
+        };
+        return WithPoissonDefaults(named, engine, book.Intensities);
+    }
+
+    private NamedModel? Extended(LossLaws? shared, double? lossUnit, LossRounding rounding)
+    {
+        string[] factors = [.. model.Factors.Select(factor => factor.Name)];
+        var events = new CreditEventResolver(factors, lossUnit, rounding);
+        double[] meanLosses = at.Source.HasFaults
+            ? []
+            : events.AddObligors(book, i => obligors.Laws.GetValueOrDefault(i) ?? shared);
+        events.AddGroups(model, obligors.Names, at["groups"], scope);
+        if (at.Source.HasFaults)
+        {
+            return null;
+        }
+
+        double[] intensities = [.. book.Intensities, .. events.GroupIntensities];
+        if (model.Defaults == Defaults.Bernoulli)
+        {
+            var bernoulli = new BernoulliCredit(causes, events.Events, events.UnitCount, lossUnit);
+            CheckBernoulli(bernoulli, intensities);
+            return Named(bernoulli) with { Facts = PoissonBound(intensities) };
+        }
+
+        var engine = new CreditEngine(causes, events.Events, events.UnitCount, lossUnit)
+        {
+            Recurses = scope.Recurses,
+        };
+        return WithPoissonDefaults(Named(engine), engine, intensities);
+
+        NamedModel Named(ILossModel built) =>
+            new(built, obligors.Names, Groupings(events))
+            {
+                Units = events.ByObligor(obligors.Count),
+                Exposures = new CreditExposures(meanLosses, book.Intensities),
+            };
+    }
+
+    private NamedModel WithPoissonDefaults(
+        NamedModel named,
+        CreditEngine engine,
+        double[] intensities
+    )
+    {
+        Dictionary<string, Answer> facts = PoissonBound(intensities);
+        foreach (double level in model.InterpolatedPercentiles ? scope.Job.Levels : [])
+        {
+            facts[$"interpolatedPercentile@{level}"] = context =>
+                engine.InterpolatedPercentile(level, context.Workers);
+        }
+
+        return named with
+        {
+            UnitLaws = new CreditUnitLaws(engine, named.Units?.GroupOfUnit),
+            GridField = model.HasLossUnit ? at["lossUnit"].Path : null,
+            HasFactsOnGrid = model.InterpolatedPercentiles,
+            Facts = facts,
+        };
+    }
+
+    private NamedPartition[] Groupings(CreditEventResolver events)
+    {
+        NamedPartition[] own =
+            model.Groups.Count > 0
+                ? [events.ByFactor(), events.ByGroup(model)]
+                : [events.ByFactor()];
+        return [.. obligors.Groupings().Select(events.Refined), .. own.Select(GivingWay)];
+
+        // A column of the job keeps its name.
+        NamedPartition GivingWay(NamedPartition grouping) =>
+            model.GroupBy.Contains(grouping.Column)
+                ? grouping with
+                {
+                    Column = $"risk {grouping.Column}",
+                }
+                : grouping;
+    }
+
+    private void CheckBernoulli(BernoulliCredit engine, double[] intensities)
+    {
+        if (Array.FindIndex(intensities, intensity => intensity > 1) is >= 0 and var above)
+        {
+            at["defaults"]
+                .Report(
+                    $"bernoulli needs probabilities, but {Name(above)} expects "
+                        + $"{intensities[above]:G6} defaults within the horizon."
+                );
+        }
+        else if (engine.UnreachableSource is { } source)
+        {
+            at["defaults"]
+                .Report(
+                    $"bernoulli cannot give {Name(source)} so high a probability under "
+                        + "such volatile factors. Lower its weights."
+                );
+        }
+
+        string Name(int source) =>
+            Fault.Quote(
+                source < obligors.Count
+                    ? obligors.Names[source]
+                    : model.Groups[source - obligors.Count].Name
+            );
+    }
+
+    private void WarnOfIdleKeys()
+    {
+        foreach ((int k, string name) in model.Factors.Select(factor => factor.Name).Index())
+        {
+            if (
+                book.Factors[k].Obligors.Length == 0
+                && !model.Groups.Any(group => group.Weights.ContainsKey(name))
+            )
+            {
+                at.Source.Warn(
+                    WarningCode.NoEffect,
+                    "No obligor has a weight on the factor "
+                        + $"{Fault.Quote(name)}, so it has no effect."
+                );
+            }
+        }
+
+        if (
+            (model.Severity is not null || model.SeverityByFactor.Count > 0)
+            && obligors.Laws.Count == obligors.Count
+        )
+        {
+            Field shared = at[model.Severity is null ? "severityByFactor" : "severity"];
+            at.Source.Warn(
+                WarningCode.NoEffect,
+                $"{shared.Path} has no effect: every obligor has a random loss of its own."
+            );
+        }
+    }
+}
