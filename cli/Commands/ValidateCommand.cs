@@ -28,7 +28,11 @@ internal sealed class ValidateCommand : StoreCommand, INativeVerb
                 : new Verdict(CheckThere(file, parsed), "");
             Format.Print(
                 valid.ResolvedJob,
-                (_, page) => page.Line($"{job.Name(parsed)} is valid{summary}."),
+                (_, page) =>
+                {
+                    page.Line($"{job.Name(parsed)} is valid{summary}.");
+                    TablePages.Write(valid.Tables, page);
+                },
                 parsed,
                 terminal
             );

@@ -52,7 +52,7 @@ internal static class CapitalCsv
             .EndRow();
         foreach (ScenarioFigures scenario in comparison.Scenarios)
         {
-            foreach ((string name, Figure value, Figure? change) in CapitalPages.Rows(scenario))
+            foreach ((string name, Figure value, Figure? change) in ScenarioPages.Rows(scenario))
             {
                 Optional(Optional(csv.Text(scenario.Name).Text(name), value), change).EndRow();
             }

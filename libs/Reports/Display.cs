@@ -41,6 +41,10 @@ internal static class Display
 
     public static string Amount(Figure figure) => Amount(figure.Value, figure.Value);
 
+    /// <summary>With the decimals of a reference. Empty for a figure that is absent.</summary>
+    public static string Beside(Figure? figure, Figure reference) =>
+        figure is null ? "" : Amount(figure.Value, reference.Value);
+
     public static string Error(Figure figure) =>
         figure.Error switch
         {

@@ -20,6 +20,7 @@ internal static class ResultPage
         }
 
         WriteAdditions(result, page);
+        TablePages.Write(result.Tables, page);
         page.Line();
         WriteIdentity(result, page);
     }
@@ -121,6 +122,8 @@ internal static class ResultPage
     /// <summary>The parts that only some jobs ask for.</summary>
     public static void WriteAdditions(Result result, Page page)
     {
+        TreatyPages.Write(result, page);
+        PricePages.Write(result, page);
         if (result.Answers.Count > 0)
         {
             page.Heading("Answers");
@@ -137,9 +140,12 @@ internal static class ResultPage
             CapitalPages.Write(capital, page);
         }
 
+        CompanyPages.Write(result, page);
+        CreditPages.Write(result, page);
+        UncertaintyPages.Write(result, page);
         if (result.Scenarios is { } scenarios)
         {
-            CapitalPages.Write(scenarios, page);
+            ScenarioPages.Write(scenarios, page);
         }
 
         if (result.CrossCheck is { } check)

@@ -8,7 +8,6 @@ namespace ShockPlatform.Coordination.Auditing;
 internal static class RunComparer
 {
     private const int MostListed = 1000;
-    private const int RowsShown = 5;
 
     // A figure that states the error 0 still moves in its last bits with the order of a sum.
     private const double Rounding = 1e-12;
@@ -85,41 +84,10 @@ internal static class RunComparer
             };
         }
 
-        foreach (
-            (ArtifactReference first, ArtifactReference second) in Tables(before)
-                .Zip(Tables(after))
-                .Where(pair => pair.First.Digest != pair.Second.Digest)
-        )
+        foreach (InputChange change in TableChanges.Between(before, after))
         {
-            string[] oldRows = Rows(before, first),
-                newRows = Rows(after, second);
-            string[] gone = [.. oldRows.Except(newRows)],
-                come = [.. newRows.Except(oldRows)];
-            yield return new InputChange
-            {
-                What = $"rows of {second.Name}",
-                Before = $"{gone.Length:N0} only here",
-                After = $"{come.Length:N0} only here",
-            };
-            for (int i = 0; i < Math.Min(Math.Max(gone.Length, come.Length), RowsShown); i++)
-            {
-                yield return new InputChange
-                {
-                    What = $"a row of {second.Name}",
-                    Before = gone.ElementAtOrDefault(i) ?? "",
-                    After = come.ElementAtOrDefault(i) ?? "",
-                };
-            }
+            yield return change;
         }
-    }
-
-    private static IEnumerable<ArtifactReference> Tables(RunContents run) =>
-        run.Run.Inputs.Where(input => input.Role == ArtifactRole.Table);
-
-    private static string[] Rows(RunContents run, ArtifactReference table)
-    {
-        using var text = new StreamReader(run.Fetch(table).OpenRead(), Encoding.UTF8);
-        return text.ReadToEnd().Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries);
     }
 
     private static Dictionary<string, string> Settings(RunContents run)

@@ -21,6 +21,23 @@ internal readonly record struct Blur(double AddedVariance, double ExactVariance,
     public static double VarianceAdded(double claims, double meanClaim, double step) =>
         claims * step * Math.Min(step / 4, meanClaim);
 
+    /// <summary>For a model whose units' losses all go straight into the total.</summary>
+    public static Blur OfUnits(IAnalyticModel model, double step)
+    {
+        double[] means = model.UnitMeans;
+        double[] losses = model.TypicalLosses;
+        double added = 0;
+        for (int j = 0; j < means.Length; j++)
+        {
+            if (means[j] > 0 && losses[j] > 0 && double.IsFinite(means[j]))
+            {
+                added += VarianceAdded(means[j] / losses[j], losses[j], step);
+            }
+        }
+
+        return new Blur(added, model.Cumulants.Variance);
+    }
+
     /// <summary>How far it moves the quantile at a level.</summary>
     public double Shift(double level)
     {

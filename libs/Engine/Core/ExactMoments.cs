@@ -51,6 +51,25 @@ internal sealed record ExactMoments(double Mean, double? Variance, double? Third
             LeastVariance = apart.Variance,
         };
 
+    public static ExactMoments OfIndependent(IReadOnlyList<ExactMoments> terms)
+    {
+        return new ExactMoments(
+            terms.Sum(term => term.Mean),
+            Sum(term => term.Variance),
+            Sum(term => term.Third),
+            terms.Min(term => term.TailIndex)
+        )
+        {
+            RelativeError = terms.Max(term => term.RelativeError),
+            LeastVariance = terms.Sum(term => term.LeastVariance),
+        };
+
+        double? Sum(Func<ExactMoments, double?> moment) =>
+            terms.All(term => moment(term) is not null)
+                ? terms.Sum(moment)
+                : IfInfinite(terms.Sum(moment) ?? 0);
+    }
+
     public ExactMoments WithVariance(double variance) =>
         this with
         {

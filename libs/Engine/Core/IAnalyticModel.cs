@@ -14,6 +14,12 @@ internal interface IAnalyticModel : IUnits
 
     Support Support { get; }
 
+    /// <summary>
+    /// What each unit loses for certain, or gains if it is negative, on top of all that the other
+    /// members describe. Null if none does.
+    /// </summary>
+    double[]? CertainLosses => null;
+
     /// <summary>The most grid points that are worth spending on it.</summary>
     int MostPoints => Limits.MostGridPoints;
 

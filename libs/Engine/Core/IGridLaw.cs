@@ -52,11 +52,20 @@ internal sealed record UnitIntegrals(double[] AtQuantile, double[] InTail)
 /// <param name="IsAtom">The quantile is an atom of the true law.</param>
 internal readonly record struct TailCut(long Point, double TailShare, double Offset, bool IsAtom)
 {
+    /// <summary>What else is in the total that is cut, if the model is only a part of it.</summary>
+    public IndependentRest? Rest { get; init; }
+
+    /// <summary>
+    /// The same as it bears on the quantile: only its atoms, if the quantile is one.
+    /// </summary>
+    public IndependentRest? RestAtQuantile { get; init; }
+
     /// <summary>
     /// The probability that a loss of this size, added to one from the law, lands at the quantile.
     /// </summary>
     public double Near(LatticeLaw law, long size)
     {
+        law = RestAtQuantile?.Plus(law) ?? law;
         double at = law.At(Point - size);
         return Offset == 0
             ? at
@@ -64,6 +73,9 @@ internal readonly record struct TailCut(long Point, double TailShare, double Off
     }
 
     /// <summary>The probability that it stays out of the tail.</summary>
-    public double Body(LatticeLaw law, long size) =>
-        law.AtMost(Point - size) - (TailShare * law.At(Point - size));
+    public double Body(LatticeLaw law, long size)
+    {
+        law = Rest?.Plus(law) ?? law;
+        return law.AtMost(Point - size) - (TailShare * law.At(Point - size));
+    }
 }

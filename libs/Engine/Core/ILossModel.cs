@@ -34,6 +34,9 @@ internal interface ILossModel : IUnits
     Ability<ITiltable> Tilting =>
         new("It serves creditRiskPlus and commonShock, where a unit can lose more than once.");
 
+    /// <summary>Null unless the model is a finite table of years.</summary>
+    ListedYears? Years => null;
+
     ITrialSampler Sampler(ulong seed);
 
     /// <summary>

@@ -56,6 +56,22 @@ internal sealed class LatticeLaw
     /// </summary>
     public double Escaped { get; init; }
 
+    /// <summary>A loss of 0 with this probability, and nothing else on the grid.</summary>
+    public static LatticeLaw OfNoLoss(int points, double probability = 1) =>
+        new(0, [probability, .. new double[points - 1]], 0);
+
+    /// <summary>The law of the sum with an independent loss on the same grid.</summary>
+    public LatticeLaw Plus(LatticeLaw other) =>
+        new(
+            Start + other.Start,
+            Convolution.Leading(probabilities, other.probabilities),
+            Roundoff + other.Roundoff + Special.FewRoundings
+        )
+        {
+            Error = Error + other.Error,
+            TailError = TailError + other.TailError,
+        };
+
     /// <summary>The same law with more doubt about it.</summary>
     public LatticeLaw WithErrors(double roundoff, double error, double tailError = 0) =>
         roundoff + error + tailError == 0

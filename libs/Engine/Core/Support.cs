@@ -1,3 +1,5 @@
+using ShockPlatform.Numerics;
+
 namespace ShockPlatform.Engine.Core;
 
 /// <summary>
@@ -60,6 +62,27 @@ internal sealed record Support(
 
     /// <summary>Whether there are atoms away from 0 that could hold a quantile.</summary>
     public bool HasAtoms => double.IsFinite(Spacing) && AtomMass > NegligibleMass;
+
+    /// <summary>That of a sum of independent totals.</summary>
+    public static Support OfSum(IReadOnlyList<Support> terms)
+    {
+        double[] spacings = [.. terms.Select(term => term.Spacing).Where(double.IsFinite)];
+        double spacing = spacings.Contains(0) ? 0 : Lattice.Spacing(spacings);
+        return new Support(
+            spacing,
+            AtomMass: terms.Aggregate(1.0, (product, term) => product * term.AtomMass),
+            ZeroProbability: terms.Aggregate(1.0, (product, term) =>
+                product * term.ZeroProbability
+            ),
+            IsDiscrete: terms.All(term => term.IsDiscrete),
+            terms.Aggregate(default(Lumps), (sum, term) => sum + term.Lumps),
+            IsRounded: terms.Count > 0
+                && terms.All(term => term.IsRounded && term.Spacing == spacing)
+        )
+        {
+            ZeroError = terms.Sum(term => term.ZeroError),
+        };
+    }
 
     /// <summary>Whether the law has atoms beside a density, and this grid holds them.</summary>
     public bool HasAtomsApartOn(Grid grid) => !IsDiscrete && HasAtoms && grid.Holds(Spacing);

@@ -24,6 +24,8 @@ internal enum WarningCode
     LittleData,
     FitOnBoundary,
     DoubtfulFit,
+    UnusedColumn,
+    RepeatedDefaults,
 }
 
 /// <summary>Something that the user of a figure should know.</summary>

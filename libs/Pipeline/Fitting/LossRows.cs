@@ -3,6 +3,7 @@ using ShockPlatform.Engine.Core;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
+using ShockPlatform.Pipeline.Tables;
 
 namespace ShockPlatform.Pipeline.Fitting;
 
@@ -35,13 +36,9 @@ internal sealed record LossRows<T>(List<Dated<T>> Rows, Years? Period);
 internal static class LossRows
 {
     private const int MostRows = 5_000_000;
-    private const int DaysInMonth = 31;
-    private const int DaysInYear = 365;
 
     public static Bounds Whole { get; } =
         new(0, Engine.Core.Limits.MostExpectedCount, "a whole number");
-
-    private static Bounds Year { get; } = new(1, 9999, "a year");
 
     /// <summary>Null after a fault.</summary>
     /// <param name="layout">
@@ -65,8 +62,8 @@ internal static class LossRows
         FaultMark since = at.Mark();
         LossRows<T>? read = scope.Tables.Read(table, at, reader =>
         {
-            reader.CheckRoles([.. roles, "date", "year"]);
-            var dates = new Dates(reader, table, dating.IsRequired || dating.Period is not null);
+            reader.Columns.CheckRoles([.. roles, "date", "year"]);
+            var dates = new RowDates(reader, dating);
             return layout(reader) is { } row
                 ? ReadRows(reader, dates, row, dating, at, scope.Cancellation)
                 : null;
@@ -74,16 +71,15 @@ internal static class LossRows
         return since.IsClean ? read : null;
     }
 
-    public static int? LossColumn(TableReader table) =>
-        table.RequiredColumn(
-            "loss",
-            "amount",
-            "claim",
-            "size",
-            "loss amount",
-            "claim amount",
-            "gross loss"
-        );
+    public static int? LossColumn(TableReader table) => table.Columns.Required(CommonRoles.Loss);
+
+    /// <summary>For a table with a row for each loss. True if some loss has several.</summary>
+    /// <param name="line">The column of lines, if each line's losses are fitted apart.</param>
+    public static bool AsListing(this TableReader table, int? line = null)
+    {
+        table.Columns.Sought.AddRange([CommonRoles.Sample, CommonRoles.RowWeight]);
+        return table.SumRowsById(table.Columns.Playing("year"), line);
+    }
 
     public static double WholeNumber(this TableReader table, int column, Bounds bounds)
     {
@@ -110,7 +106,7 @@ internal static class LossRows
 
     private static LossRows<T>? ReadRows<T>(
         TableReader table,
-        Dates dates,
+        RowDates dates,
         Func<T> row,
         Dating dating,
         Field at,
@@ -119,21 +115,26 @@ internal static class LossRows
     {
         FaultMark since = at.Mark();
         var rows = new List<Dated<T>>();
+        Years stated = PeriodOf(dating, new Years(int.MinValue, int.MaxValue));
+        int outside = 0;
         while (rows.Count <= MostRows && table.MoveNext())
         {
             cancellation.ThrowIfCancellationRequested();
-            rows.Add(new Dated<T>(dates.Read(), row()));
+            var dated = new Dated<T>(dates.Read(), row());
+            if (dated.Year >= stated.First && dated.Year <= stated.Last)
+            {
+                rows.Add(dated);
+                continue;
+            }
+
+            outside++;
+            table.Drop("outside the period");
         }
 
         table.Finish();
-        if (since.IsClean && rows.Count is 0 or > MostRows)
+        if (since.IsClean)
         {
-            table.ReportHeader(
-                "",
-                rows.Count == 0
-                    ? "has a header but no rows. Add some."
-                    : $"is past the limit of {MostRows:N0} rows."
-            );
+            CheckCount(table, rows.Count, outside, dating);
         }
 
         if (since.HasFaults || !dates.IsPresent)
@@ -141,20 +142,7 @@ internal static class LossRows
             return new LossRows<T>(rows, null);
         }
 
-        Years period = PeriodOf(
-            dating,
-            new Years(rows.Min(one => one.Year), rows.Max(one => one.Year))
-        );
-        int allRows = rows.Count;
-        int outside = rows.RemoveAll(one => one.Year < period.First || one.Year > period.Last);
-        if (rows.Count == 0)
-        {
-            dating.At.Report(
-                $"holds none of the rows of {table.FileName}. "
-                    + "Give a first and a last year that some lie between."
-            );
-        }
-        else if (outside > 0)
+        if (outside > 0)
         {
             at.Source.Warn(
                 WarningCode.LeftOut,
@@ -162,101 +150,40 @@ internal static class LossRows
             );
         }
 
-        foreach (string part in dating.CountsYears ? dates.PartYears(allRows, dating.Period) : [])
+        dates.Check(rows.Count + outside);
+        return new LossRows<T>(rows, PeriodOf(dating, dates.Span));
+    }
+
+    private static void CheckCount(TableReader table, int rows, int outside, Dating dating)
+    {
+        if (rows == 0 && outside > 0)
         {
-            at.Source.Warn(
-                WarningCode.PartYear,
-                $"{table.FileName} {part}, but that year counts as a whole one, which "
-                    + $"makes rates too low. Set {dating.At.Path} to the whole years."
+            dating.At.Report(
+                $"holds none of the rows of {table.FileName}. Give a first and a last year that "
+                    + "some lie between."
             );
         }
-
-        return new LossRows<T>(rows, period);
+        else if (rows is 0 or > MostRows)
+        {
+            table.ReportHeader(
+                "",
+                rows == 0
+                    ? "has a header but no rows. Add some."
+                    : $"is past the limit of {MostRows:N0} rows."
+            );
+        }
     }
 
     private static Years PeriodOf(Dating dating, Years spanned)
     {
         int End(string key, bool? isGiven, int? year, int otherwise) =>
-            isGiven == true && !double.IsNaN(dating.At[key].Checked(year!.Value, Year))
+            isGiven == true && !double.IsNaN(dating.At[key].Checked(year!.Value, RowDates.AnyYear))
                 ? year.Value
                 : otherwise;
         return new Years(
             End("firstYear", dating.Period?.HasFirstYear, dating.Period?.FirstYear, spanned.First),
             End("lastYear", dating.Period?.HasLastYear, dating.Period?.LastYear, spanned.Last)
         );
-    }
-
-    // A year column comes before a date column, unless the job names the date.
-    private sealed class Dates
-    {
-        private readonly TableReader table;
-        private readonly int? yearColumn;
-        private readonly int? dateColumn;
-        private DateOnly first = DateOnly.MaxValue;
-        private DateOnly last = DateOnly.MinValue;
-
-        public Dates(TableReader table, Table message, bool isRequired)
-        {
-            this.table = table;
-            bool namesDate = message.Columns.ContainsKey("date");
-            if (namesDate && message.Columns.ContainsKey("year"))
-            {
-                table.ReportHeader(
-                    "date",
-                    "and year are both named under columns. Name one of them."
-                );
-            }
-
-            yearColumn = namesDate ? null : table.Column("year", "accident year", "loss year");
-            string[] aliases = ["loss date", "date of loss", "event date", "occurrence date"];
-            if (yearColumn is null)
-            {
-                dateColumn = isRequired
-                    ? table.RequiredColumn("date", aliases)
-                    : table.Column("date", aliases);
-            }
-        }
-
-        public bool IsPresent => (yearColumn ?? dateColumn) is not null;
-
-        public int Read()
-        {
-            if (dateColumn is not { } column || table.Date(column) is not { } date)
-            {
-                return yearColumn is { } year ? (int)table.WholeNumber(year, Year) : 0;
-            }
-
-            first = date < first ? date : first;
-            last = date > last ? date : last;
-            return date.Year;
-        }
-
-        // A month or more in which ten rows would be expected, at an end of the period that the job
-        // leaves open.
-        public IEnumerable<string> PartYears(int rows, ObservedPeriod? stated)
-        {
-            double longest = Math.Max(
-                DaysInMonth,
-                10.0 * (last.DayNumber - first.DayNumber) / rows
-            );
-            if (
-                dateColumn is not null
-                && stated is not { HasFirstYear: true }
-                && first.DayOfYear > longest
-            )
-            {
-                yield return $"starts only on {first:yyyy-MM-dd}";
-            }
-
-            if (
-                dateColumn is not null
-                && stated is not { HasLastYear: true }
-                && DaysInYear - last.DayOfYear > longest
-            )
-            {
-                yield return $"ends on {last:yyyy-MM-dd}";
-            }
-        }
     }
 }
 
@@ -268,4 +195,8 @@ internal sealed record Dating(
     Field At,
     bool IsRequired = true,
     bool CountsYears = true
-);
+)
+{
+    /// <summary>A year of the period with no row is one with no loss.</summary>
+    public bool FillsYears { get; init; } = true;
+}

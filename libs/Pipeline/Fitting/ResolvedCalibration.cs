@@ -29,6 +29,7 @@ internal sealed class ResolvedCalibration(Fitter fitter, Field at, Job job)
     {
         var report = new FitReport(at, build, job.Simulation.Seed, workers);
         Model? model = fitter(report);
+        model?.Reinsurance.AddRange(job.Calibration.Reinsurance.Select(treaty => treaty.Clone()));
         return new FitOutcome(
             report.Fit,
             model,

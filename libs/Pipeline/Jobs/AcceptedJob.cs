@@ -16,6 +16,9 @@ internal abstract record AcceptedJob(
 {
     public Artifact Artifact { get; } = Artifact.Of(ArtifactRole.ResolvedJob, Job);
 
+    /// <summary>How each table was read.</summary>
+    public IReadOnlyList<TableReading> Readings { get; init; } = [];
+
     /// <summary>
     /// About how many random draws the run may take in all. Those of a fitted model are only known
     /// once it is fitted.
@@ -26,6 +29,7 @@ internal abstract record AcceptedJob(
         new()
         {
             ResolvedJob = Job,
+            Tables = { Readings },
             Warnings = { Warnings.Select(warning => warning.Text) },
             WarningDetails = { Warnings.Select(WarningMessages.ToDetail) },
         };

@@ -7,6 +7,7 @@ using ShockPlatform.Pipeline.Fitting;
 using ShockPlatform.Pipeline.Models;
 using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
+using ShockPlatform.Pipeline.Tables;
 
 namespace ShockPlatform.Pipeline.Jobs;
 
@@ -44,7 +45,10 @@ internal sealed record CalibrationJob(
         ResolvedCalibration? calibration = CalibrationResolver.Resolve(job.Calibration, scope);
         return calibration is null || source.HasFaults
             ? throw new BadInputException(source.Faults)
-            : new CalibrationJob(job, scope.Tables.Files, calibration, source);
+            : new CalibrationJob(job, scope.Tables.Files, calibration, source)
+            {
+                Readings = scope.Tables.Readings,
+            };
     }
 
     /// <exception cref="BadInputException">The data cannot be fitted.</exception>
@@ -83,6 +87,7 @@ internal sealed record CalibrationJob(
         Job job = Job.Clone();
         (job.Calibration, job.Model) = (null, fitted);
         job.ClearRunFittedModel();
+        job.ParameterUncertainty = null;
         try
         {
             return JobResolver.Resolve(
@@ -144,6 +149,7 @@ internal sealed record CalibrationJob(
         {
             ["horizon"] = job.Horizon != 1,
             ["queries"] = job.Queries.Count > 0,
+            ["prices"] = job.Prices.Count > 0,
             ["capital"] = job.Capital is not null,
             ["scenarios"] = job.Scenarios.Count > 0,
         };

@@ -7,6 +7,7 @@ using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Artifacts;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Reading;
+using ShockPlatform.Pipeline.Tables;
 
 namespace ShockPlatform.Pipeline.Jobs;
 
@@ -130,7 +131,7 @@ internal sealed class JobIntake
             );
     }
 
-    private static IEnumerable<Table> TablesIn(IMessage message)
+    public static IEnumerable<Table> TablesIn(IMessage message)
     {
         if (message is Table table)
         {

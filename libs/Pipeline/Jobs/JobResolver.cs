@@ -1,14 +1,17 @@
 using System.Security.Cryptography;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Core;
+using ShockPlatform.Engine.Methods.Listed;
 using ShockPlatform.Engine.Methods.Simulation;
 using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Models;
+using ShockPlatform.Pipeline.Prices;
 using ShockPlatform.Pipeline.Queries;
 using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
 using ShockPlatform.Pipeline.Settings;
+using ShockPlatform.Pipeline.Tables;
 using ShockPlatform.Pipeline.Variants;
 
 namespace ShockPlatform.Pipeline.Jobs;
@@ -88,6 +91,11 @@ internal static class JobResolver
             root["runFittedModel"].Report("only applies with a calibration. Leave it out.");
         }
 
+        if (job.ParameterUncertainty is not null)
+        {
+            root["parameterUncertainty"].Report("only applies with a calibration. Leave it out.");
+        }
+
         var scope = new ModelScope(
             root["model"],
             job,
@@ -101,6 +109,7 @@ internal static class JobResolver
         }
 
         job.Method = ChooseMethod(job.Method, named, root["method"]);
+        named = PriceResolver.Resolve(job, named, root);
         var variants = new ModelVariants(scope);
         Func<ILossModel> overOneYear = job.Horizon == 1 ? () => named.Model : variants.OverOneYear;
         IReadOnlyDictionary<string, Answer> answers = new QueryResolver(
@@ -130,6 +139,7 @@ internal static class JobResolver
         return !source.HasFaults
             ? new ResolvedJob(job, named, scope.Tables.Files, budget, answers, source.Annotate(job))
             {
+                Readings = scope.Tables.Readings,
                 Capital = capital,
                 Scenarios = scenarios,
             }
@@ -140,7 +150,7 @@ internal static class JobResolver
     // warnings of its original.
     private static Method ChooseMethod(Method asked, NamedModel named, Field at)
     {
-        if (named.Model.Analytic.WhyNot is not { } reason)
+        if (ExactFigures.WhyNot(named.Model) is not { } reason)
         {
             return asked is Method.Unspecified or Method.Auto ? Method.Analytic : asked;
         }

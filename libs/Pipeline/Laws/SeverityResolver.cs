@@ -284,7 +284,7 @@ internal static class SeverityResolver
         return scope is null
             ? Refuse(at, "needs its claims listed as values here.")
             : scope.Tables.Read(law.Claims, at["claims"], table =>
-                EmpiricalClaims.Read(table, scope.Cancellation)
+                EmpiricalClaims.Read(table, at["claims"], scope.Cancellation)
             ) ?? Faulty;
     }
 

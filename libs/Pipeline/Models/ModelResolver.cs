@@ -4,9 +4,12 @@ using ShockPlatform.Pipeline.Models.Collective;
 using ShockPlatform.Pipeline.Models.CommonShock;
 using ShockPlatform.Pipeline.Models.CoupledCounts;
 using ShockPlatform.Pipeline.Models.CreditRiskPlus;
+using ShockPlatform.Pipeline.Models.CreditThreshold;
 using ShockPlatform.Pipeline.Models.PointProcesses;
 using ShockPlatform.Pipeline.Models.RiskFactors;
+using ShockPlatform.Pipeline.Models.YearLosses;
 using ShockPlatform.Pipeline.Resolving;
+using ShockPlatform.Pipeline.Treaties;
 using Kind = ShockPlatform.Contracts.V1.Model.KindOneofCase;
 
 namespace ShockPlatform.Pipeline.Models;
@@ -18,6 +21,7 @@ internal static class ModelResolver
     public static NamedModel? Resolve(Model? model, ModelScope scope)
     {
         NamedModel? named = OfKind(model, scope.At, scope);
+        named = model is null ? named : ProgrammeResolver.Resolve(model, named, scope);
         return named is null || scope.Salt == 0 ? named : named.Reseeded(scope.Salt);
     }
 
@@ -47,6 +51,12 @@ internal static class ModelResolver
                 at["multipleRiskFactor"],
                 scope
             ),
+            Kind.CreditThreshold => ThresholdResolver.Resolve(
+                model.CreditThreshold,
+                at["creditThreshold"],
+                scope
+            ),
+            Kind.YearLosses => YearLossResolver.Resolve(model.YearLosses, at["yearLosses"], scope),
             _ => at.Refuse<NamedModel>(
                 "is missing. Give a model of the kind collective, commonShock, "
                     + "creditRiskPlus, pointProcess or multipleRiskFactor."

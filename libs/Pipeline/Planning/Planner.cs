@@ -132,6 +132,8 @@ internal static class Planner
                     .. inputs,
                     .. All(finished, StepKind.MergeScenario)
                         .Select(done => done.Output(ArtifactRole.Sample)),
+                    .. All(finished, StepKind.SolveVariants)
+                        .Select(done => done.Output(ArtifactRole.VariantFigures)),
                 ]
             );
         }

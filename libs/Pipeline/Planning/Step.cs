@@ -54,7 +54,9 @@ internal sealed record RunPlan(
 {
     public bool HasCapital { get; init; }
 
-    /// <summary>Those that solve the capital's parts alone.</summary>
+    /// <summary>
+    /// Those that solve the capital's parts alone, and then those that solve scenarios.
+    /// </summary>
     public int VariantSteps { get; init; }
 
     /// <summary>The unchanged model included; 0 if the job has none.</summary>
@@ -77,7 +79,7 @@ internal sealed record RunPlan(
             {
                 Budget = job.Budget,
                 HasCapital = job.Capital is not null,
-                VariantSteps = job.Capital?.Steps ?? 0,
+                VariantSteps = (job.Capital?.Steps ?? 0) + (job.Scenarios?.Steps ?? 0),
                 Scenarios = job.Scenarios?.Models.Count ?? 0,
                 ScenarioBudget = job.Scenarios?.Budget,
             }

@@ -5,10 +5,16 @@ using ShockPlatform.Pipeline.Faults;
 
 namespace ShockPlatform.Pipeline.Reading;
 
+/// <summary>
+/// The days that a date may stand for: one, or those of a month, a quarter or a year.
+/// </summary>
+internal readonly record struct DateSpan(DateOnly First, DateOnly Last);
+
 /// <summary>Reads a table's dates. A time of day after the date is passed over.</summary>
 internal sealed partial class DateCells(TableRows rows, Table table, Field at)
 {
     private const int SerialDigits = 5;
+    private const int CompactDigits = 8;
 
     private static readonly string[] YearFirst =
     [
@@ -29,10 +35,28 @@ internal sealed partial class DateCells(TableRows rows, Table table, Field at)
 
     private bool hasSearched;
 
+    /// <summary>
+    /// Whether the text is a date in some form. A bare number is not taken for one, unless it has
+    /// the digits of a day.
+    /// </summary>
+    public static bool IsDate(string text) =>
+        text.Any(char.IsAsciiDigit)
+        && (
+            text.Length == CompactDigits
+            || !double.TryParse(text, CultureInfo.InvariantCulture, out _)
+        )
+        && (CoarseDates.Read(text) is not null || Readings(Time().Replace(text, "")) != default);
+
     /// <summary>Null after a fault.</summary>
-    public DateOnly? Read(int column)
+    public DateSpan? Read(int column)
     {
         string text = Time().Replace(rows[column].ToString(), "");
+        return CoarseDates.Read(text)
+            ?? (Day(column, text) is { } day ? new DateSpan(day, day) : null);
+    }
+
+    private DateOnly? Day(int column, string text)
+    {
         (DateOnly? dayFirst, DateOnly? monthFirst) = Readings(text);
         if (dayFirst == monthFirst)
         {

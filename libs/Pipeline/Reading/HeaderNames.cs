@@ -6,8 +6,6 @@ namespace ShockPlatform.Pipeline.Reading;
 /// <summary>Column names as people write them, such as "EAD (EUR)" and "PD in %".</summary>
 internal static partial class HeaderNames
 {
-    private const int LongestHeader = 200;
-
     /// <summary>
     /// The columns with this name: those spelt exactly so, else those that differ in case and
     /// punctuation, else those with a unit after it.
@@ -30,13 +28,15 @@ internal static partial class HeaderNames
     }
 
     /// <summary>
-    /// Only a currency or a percent counts as a unit. "PD (stressed)" is another column than PD,
-    /// and "EAD (m)" needs a scale.
+    /// Takes off a currency or a percent. "PD (stressed)" is another column than PD, and "EAD (m)"
+    /// yields to any column that needs no scale.
     /// </summary>
     public static string WithoutUnit(string cell) =>
-        cell.Length < LongestHeader && cell.Any(c => !char.IsLetterOrDigit(c))
-            ? Unit().Replace(cell, "")
-            : cell;
+        HeaderUnit.Of(cell) is { Magnitude: 1 } unit ? unit.Name : cell;
+
+    /// <summary>In lower case and without the unit: gross and sd for "GrossSD (EUR)".</summary>
+    public static string[] Words(string cell) =>
+        [.. Word().Matches(HeaderUnit.Of(cell).Name).Select(word => word.Value.ToLowerInvariant())];
 
     public static bool SaysPercent(string cell) =>
         cell.Contains('%')
@@ -46,9 +46,6 @@ internal static partial class HeaderNames
                 || bare.EndsWith("pct", StringComparison.Ordinal)
             );
 
-    [GeneratedRegex(
-        $@"[\s_(\[]+(in\s+)?(%|percent|pct|\p{{Sc}}|{NumberText.CurrencyCodes})[)\]]?$",
-        RegexOptions.IgnoreCase
-    )]
-    private static partial Regex Unit();
+    [GeneratedRegex(@"\p{Lu}+(?!\p{Ll})|\p{Lu}?\p{Ll}+|\p{L}+|[0-9]+")]
+    private static partial Regex Word();
 }

@@ -5,7 +5,7 @@ using ShockPlatform.Pipeline.Faults;
 namespace ShockPlatform.Pipeline.Reading;
 
 /// <summary>
-/// Reads a table's numbers under one decimal mark, with each column's scale and currency.
+/// Reads a table's numbers under one decimal mark, with each column's scale.
 /// </summary>
 internal sealed class NumberCells
 {
@@ -21,6 +21,7 @@ internal sealed class NumberCells
     private readonly Field at;
     private readonly Func<IEnumerable<int>> usedColumns;
     private readonly Column[] columns;
+    private readonly bool isSheet;
     private char mark;
     private string markReason;
 
@@ -30,6 +31,7 @@ internal sealed class NumberCells
     public NumberCells(TableRows rows, Table table, Field at, Func<IEnumerable<int>> usedColumns)
     {
         (this.rows, this.table, this.at, this.usedColumns) = (rows, table, at, usedColumns);
+        isSheet = table.Sheet.Length > 0;
         mark = table.DecimalMark switch
         {
             DecimalMark.Comma => ',',
@@ -47,14 +49,21 @@ internal sealed class NumberCells
         ];
     }
 
+    /// <summary>The currency that the last cell read showed, or nothing.</summary>
+    public string Currency { get; private set; } = "";
+
+    public double ScaleOf(int column) => columns[column].Scale;
+
     public void SetScale(int column, double scale) =>
         (columns[column].Scale, columns[column].IsAssumed) = (scale, false);
 
-    /// <summary>The cell's number, or NaN after a fault.</summary>
+    /// <summary>The cell's number, of any size, or NaN after a fault.</summary>
+    /// <param name="bounds">Only to say what belongs in an empty cell.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Read(int index, Bounds bounds)
     {
         ref Column column = ref columns[index];
+        Currency = isSheet ? rows.CurrencyOf(index) : "";
         if (
             !NumberText.TryRead(rows[index], out double value, out char seen)
             || (seen != '\0' && seen != mark)
@@ -67,10 +76,13 @@ internal sealed class NumberCells
         column.Sum += value;
         column.SinceTotal += value;
         column.Count++;
-        return bounds.Contains(value) || double.IsNaN(value)
-            ? value
-            : RefuseValue(index, value, bounds);
+        return value;
     }
+
+    /// <summary>The value, or NaN after a fault.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Checked(int index, double value, Bounds bounds) =>
+        bounds.Contains(value) || double.IsNaN(value) ? value : RefuseValue(index, value, bounds);
 
     /// <summary>
     /// Whether the current row could not be a real one, since it lacks a number that the others
@@ -147,18 +159,7 @@ internal sealed class NumberCells
         }
 
         ref Column column = ref columns[index];
-        if (
-            written.Currency.Length > 0
-            && (column.Currency ??= written.Currency) != written.Currency
-        )
-        {
-            return Refuse(
-                index,
-                $"{Fault.Quote(text)} is in another currency than the "
-                    + $"{column.Currency} above it. Convert the amounts to one."
-            );
-        }
-
+        Currency = written.Currency.Length > 0 ? written.Currency : Currency;
         double value = rows.IsNumber(index)
             ? NumberText.Under(written.Digits, '.') ?? double.NaN
             : Interpret(index, written.Digits);
@@ -270,7 +271,7 @@ internal sealed class NumberCells
         /// <summary>The scale comes from a percent in the header, not from the job.</summary>
         public bool IsAssumed;
         public double LargestBare;
-        public string? Currency;
+
         public double Sum;
         public double SinceTotal;
         public int Count;

@@ -15,8 +15,6 @@ internal sealed record WrittenNumber(string Digits, bool IsPercent, string Curre
 /// <summary>Reads finite numbers in the ways that people and spreadsheets write them.</summary>
 internal static partial class NumberText
 {
-    public const string CurrencyCodes =
-        "EUR|USD|GBP|CHF|JPY|CNY|CAD|AUD|SEK|NOK|DKK|PLN|CZK|INR|BRL|ZAR|HKD|SGD|NZD|MXN";
     private const int ExactDigits = 15;
     private const int LongestNumber = 100;
 
@@ -155,7 +153,7 @@ internal static partial class NumberText
     }
 
     [GeneratedRegex(
-        $@"^'?(\+|(?<minus>-))? ?((?<currency>[A-Z]{{0,2}}\p{{Sc}}|{CurrencyCodes}) ?)?(?<minus>-)?(?<digits>[.,]?[0-9]([0-9.,'’ ]*[0-9])?[.,]?([eE][-+]?[0-9]+)?) ?((?<percent>%)|(?<currency>\p{{Sc}}|{CurrencyCodes}))?$"
+        $@"^'?(\+|(?<minus>-))? ?((?<currency>[A-Z]{{0,2}}\p{{Sc}}|{Currencies.Common}) ?)?(?<minus>-)?(?<digits>[.,]?[0-9]([0-9.,'’ ]*[0-9])?[.,]?([eE][-+]?[0-9]+)?) ?((?<percent>%)|(?<currency>\p{{Sc}}|{Currencies.Common}))?$"
     )]
     private static partial Regex Dressed();
 

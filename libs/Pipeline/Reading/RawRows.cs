@@ -10,6 +10,11 @@ internal abstract class RawRows : IDisposable
 
     public abstract int Count { get; }
 
+    /// <summary>A spreadsheet does not show the row.</summary>
+    public virtual bool IsHidden => false;
+
+    public virtual bool HasUnsavedFormulas => false;
+
     /// <summary>A cell, without its quotes and the spaces around it.</summary>
     public abstract ReadOnlySpan<char> this[int column] { get; }
 
@@ -18,6 +23,12 @@ internal abstract class RawRows : IDisposable
     /// other cells have.
     /// </summary>
     public virtual bool IsNumber(int column) => false;
+
+    /// <summary>The currency that the cell's format shows, or nothing.</summary>
+    public virtual string CurrencyOf(int column) => "";
+
+    /// <summary>Whether the cell is a formula that was never computed.</summary>
+    public virtual bool IsUnsaved(int column) => false;
 
     public abstract bool MoveNext();
 

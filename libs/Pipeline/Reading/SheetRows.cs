@@ -6,6 +6,8 @@ using ShockPlatform.Pipeline.Artifacts;
 
 namespace ShockPlatform.Pipeline.Reading;
 
+internal sealed record Sheet(string Name, bool IsHidden);
+
 /// <summary>
 /// The rows of one sheet of a workbook, as the text that a CSV file would have. A formula gives the
 /// value that was saved with it.
@@ -15,23 +17,30 @@ internal sealed class SheetRows : RawRows
     private const long MostUnpackedBytes = 4_000_000_000;
 
     private readonly IExcelDataReader reader;
+    private readonly HashSet<CellPlace> unsaved;
+    private readonly Dictionary<string, CellFormat> formats = [];
 
     static SheetRows() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
-    public SheetRows(Artifact file, string sheet)
+    public SheetRows(Artifact file, string sheet, HashSet<CellPlace>? unsaved = null)
     {
+        this.unsaved = unsaved ?? [];
         reader = ExcelReaderFactory.CreateReader(file.OpenRead());
         while (reader.Name != sheet && reader.NextResult()) { }
     }
 
     public override int Count => reader.FieldCount;
 
+    public override bool IsHidden => reader.RowHeight == 0;
+
+    public override bool HasUnsavedFormulas => unsaved.Count > 0;
+
     public override ReadOnlySpan<char> this[int column] =>
         reader.GetValue(column) switch
         {
             null => reader.GetCellError(column) is { } error ? $"#{error}" : "",
-            double number when reader.GetNumberFormatString(column)?.Contains('%') == true =>
-                $"{NumberText.Shift(number, 2)}%",
+            double number when FormatOf(column).PowerToPercent is { } power =>
+                $"{NumberText.Shift(number, power)}%",
             DateTime date => date.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture),
             var value => Convert.ToString(value, CultureInfo.InvariantCulture).AsSpan().Trim(),
         };
@@ -55,7 +64,7 @@ internal sealed class SheetRows : RawRows
                 or IndexOutOfRangeException
                 or ArgumentException;
 
-    public static List<string> SheetNames(Artifact file)
+    public static List<Sheet> Sheets(Artifact file)
     {
         if (file.Bytes.Span[0] == 'P')
         {
@@ -68,27 +77,38 @@ internal sealed class SheetRows : RawRows
 
         using var rows = new SheetRows(file, "\0");
         rows.reader.Reset();
-        var names = new List<string>();
+        var sheets = new List<Sheet>();
         for (
             bool hasSheet = rows.reader.ResultsCount > 0;
             hasSheet;
             hasSheet = rows.reader.NextResult()
         )
         {
-            names.Add(rows.reader.Name);
+            sheets.Add(
+                new Sheet(
+                    rows.reader.Name,
+                    IsHidden: rows.reader.VisibleState is not (null or "visible")
+                )
+            );
         }
 
-        return names;
+        return sheets;
     }
 
     public override bool IsNumber(int column) => reader.GetValue(column) is double or int;
+
+    public override string CurrencyOf(int column) => FormatOf(column).Currency;
+
+    public override bool IsUnsaved(int column) => unsaved.Contains(new CellPlace(Line, column));
 
     public override bool MoveNext()
     {
         while (reader.Read())
         {
             Line++;
-            if (Enumerable.Range(0, Count).Any(column => !this[column].IsEmpty))
+            if (
+                Enumerable.Range(0, Count).Any(column => !this[column].IsEmpty || IsUnsaved(column))
+            )
             {
                 return true;
             }
@@ -98,4 +118,16 @@ internal sealed class SheetRows : RawRows
     }
 
     public override void Dispose() => reader.Dispose();
+
+    private CellFormat FormatOf(int column)
+    {
+        if (reader.GetNumberFormatString(column) is not { } text)
+        {
+            return CellFormat.Plain;
+        }
+
+        return formats.TryGetValue(text, out CellFormat? format)
+            ? format
+            : formats[text] = CellFormat.Of(text);
+    }
 }

@@ -44,6 +44,10 @@ internal sealed class TableLayout(Table table, Field at, Artifact file)
         "scale",
         "unit",
         "limit",
+        "incurred",
+        "accidentdate",
+        "balance",
+        "borrower",
     ];
 
     /// <summary>
@@ -57,7 +61,23 @@ internal sealed class TableLayout(Table table, Field at, Artifact file)
             return null;
         }
 
-        Candidate? found = SheetRows.IsWorkbook(file) ? FindSheet() : FindText();
+        Candidate? found = file switch
+        {
+            _ when SheetRows.IsWorkbook(file) => FindSheet(),
+            _ when table.Sheet.Length > 0 => Refuse(
+                "sheet",
+                $"only applies to a workbook, and {file.Name} is "
+                    + $"{(ParquetRows.IsParquet(file) ? "Parquet" : "text")}."
+            ),
+            _ when ParquetRows.IsParquet(file) => new Candidate(
+                "",
+                _ => new ParquetRows(file),
+                Line: 1,
+                Score: 0,
+                Width: 0
+            ),
+            _ => FindText(),
+        };
         if (found is not null)
         {
             table.HeaderLine = found.Line;
@@ -82,11 +102,6 @@ internal sealed class TableLayout(Table table, Field at, Artifact file)
         if (table.Delimiter.Length > 1 || !table.Delimiter.All(CsvRows.IsDelimiter))
         {
             return Refuse("delimiter", "should be one character, such as ',', ';' or \"\\t\".");
-        }
-
-        if (table.Sheet.Length > 0)
-        {
-            return Refuse("sheet", $"only applies to a workbook, and {file.Name} is text.");
         }
 
         if (
@@ -115,42 +130,68 @@ internal sealed class TableLayout(Table table, Field at, Artifact file)
 
     private Candidate? FindSheet()
     {
-        List<string> names = SheetRows.SheetNames(file);
-        string? asked = names.Find(name => name == table.Sheet)
-            ?? names.Find(name => name.Equals(table.Sheet, StringComparison.OrdinalIgnoreCase));
-        if (asked is null && table.Sheet.Length > 0)
+        List<Sheet> sheets = SheetRows.Sheets(file);
+        Candidate? chosen = table.Sheet.Length > 0 ? AskedSheet(sheets) : LikeliestSheet(sheets);
+        if (chosen is null)
         {
-            return Refuse(
+            return null;
+        }
+
+        table.Sheet = chosen.Name;
+        HashSet<CellPlace> unsaved = UnsavedFormulas.In(file, chosen.Name);
+        return chosen with { Open = _ => new SheetRows(file, chosen.Name, unsaved) };
+    }
+
+    private Candidate? AskedSheet(List<Sheet> sheets)
+    {
+        Sheet? asked = sheets.Find(sheet => sheet.Name == table.Sheet)
+            ?? sheets.Find(sheet =>
+                sheet.Name.Equals(table.Sheet, StringComparison.OrdinalIgnoreCase)
+            );
+        return asked is not null
+            ? Search(asked)
+            : Refuse(
                 "sheet",
                 $"{file.Name} has no sheet {Fault.Quote(table.Sheet)}. "
-                    + $"{Spelling.Advice(table.Sheet, names)}"
+                    + Spelling.Advice(table.Sheet, [.. sheets.Select(sheet => sheet.Name)])
             );
-        }
-
-        // Of two sheets that both look like the table, one may be last quarter's. The user must
-        // say.
-        Candidate[] sheets =
-        [
-            .. (asked is null ? names : [asked])
-                .Select(name => Search(name, _ => new SheetRows(file, name)))
-                .Where(sheet => sheet.Width > 0 || asked is not null),
-        ];
-        int most = sheets.Select(sheet => sheet.Score).DefaultIfEmpty().Max();
-        sheets = [.. sheets.Where(sheet => 2 * sheet.Score >= most || sheet.Score == most)];
-        if (sheets is not [var only])
-        {
-            return Refuse(
-                "sheet",
-                sheets.Length == 0
-                    ? $"{file.Name} has only empty sheets."
-                    : $"is missing. Say which sheet of {file.Name} has the table: "
-                        + $"{Spelling.List([.. sheets.Select(sheet => sheet.Name)])}."
-            );
-        }
-
-        table.Sheet = only.Name;
-        return only;
     }
+
+    // Of two sheets that both look like the table, one may be last quarter's, and so may a hidden
+    // one. The user must say.
+    private Candidate? LikeliestSheet(List<Sheet> sheets)
+    {
+        HashSet<string> hidden =
+        [
+            .. sheets.Where(sheet => sheet.IsHidden).Select(sheet => sheet.Name),
+        ];
+        Candidate[] filled = [.. sheets.Select(Search).Where(sheet => sheet.Width > 0)];
+        int most = filled.Select(sheet => sheet.Score).DefaultIfEmpty().Max();
+        Candidate[] likely =
+        [
+            .. filled.Where(sheet => 2 * sheet.Score >= most || sheet.Score == most),
+        ];
+        Candidate[] visible = [.. likely.Where(sheet => !hidden.Contains(sheet.Name))];
+        if (visible is [var only] && only.Score == most)
+        {
+            return only;
+        }
+
+        string[] choices = [.. (visible.Length == 0 ? filled : likely).Select(Label)];
+        return Refuse(
+            "sheet",
+            filled.Length == 0
+                ? $"{file.Name} has only empty sheets."
+                : $"is missing. Say which sheet of {file.Name} has the table: "
+                    + $"{Spelling.List(choices)}."
+        );
+
+        string Label(Candidate sheet) =>
+            hidden.Contains(sheet.Name) ? $"{sheet.Name} (hidden)" : sheet.Name;
+    }
+
+    private Candidate Search(Sheet sheet) =>
+        Search(sheet.Name, _ => new SheetRows(file, sheet.Name));
 
     // The delimiter of a first line such as sep=;
     private string? Declared(Encoding encoding)
@@ -181,7 +222,7 @@ internal sealed class TableLayout(Table table, Field at, Artifact file)
         {
             string[] cells = [.. rows.Cells().Where(cell => cell.Length > 0)];
             int matches = cells
-                .Select(cell => Spelling.Bare(HeaderNames.WithoutUnit(cell)))
+                .Select(cell => Spelling.Bare(HeaderUnit.Of(cell).Name))
                 .Distinct()
                 .Count(known.Contains);
             int score = (2 * matches) - (cells.Any(cell => char.IsAsciiDigit(cell[0])) ? 1 : 0);

@@ -4,7 +4,9 @@ using ShockPlatform.Pipeline.Faults;
 
 namespace ShockPlatform.Pipeline.Reading;
 
-/// <summary>The rows below a table's header, each with one cell for every column.</summary>
+/// <summary>
+/// The rows below a table's header that the job asks for, each with one cell for every column.
+/// </summary>
 internal sealed class TableRows : IDisposable
 {
     private readonly Func<FaultList, RawRows> open;
@@ -23,7 +25,8 @@ internal sealed class TableRows : IDisposable
         Table table,
         Field at,
         string file,
-        FaultList faults
+        FaultList faults,
+        RowFilter? filter = null
     )
     {
         (this.open, this.table, this.at, this.file, this.faults) = (open, table, at, file, faults);
@@ -45,7 +48,24 @@ internal sealed class TableRows : IDisposable
                 );
             }
         }
+
+        Filter = filter ?? new RowFilter(table, at, header);
     }
+
+    public RowFilter Filter { get; }
+
+    /// <summary>How many rows so far were listed in skipLines, or repeated the header.</summary>
+    public int SkippedCount { get; private set; }
+
+    /// <summary>How many failed the filter.</summary>
+    public int UnpickedCount { get; private set; }
+
+    /// <summary>
+    /// How many of the others a spreadsheet hides, whether or not they were dropped.
+    /// </summary>
+    public int HiddenCount { get; private set; }
+
+    public bool HasUnsavedFormulas => rows.HasUnsavedFormulas;
 
     /// <summary>Empty if the file is.</summary>
     public IReadOnlyList<string> Header => header;
@@ -58,8 +78,12 @@ internal sealed class TableRows : IDisposable
 
     public bool IsNumber(int column) => rows.IsNumber(column);
 
+    public bool IsUnsaved(int column) => rows.IsUnsaved(column);
+
+    public string CurrencyOf(int column) => rows.CurrencyOf(column);
+
     /// <summary>The same rows from the start, with no faults reported.</summary>
-    public TableRows Again() => new(open, table, at, file, new FaultList());
+    public TableRows Again() => new(open, table, at, file, new FaultList(), Filter);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool MoveNext()
@@ -68,24 +92,20 @@ internal sealed class TableRows : IDisposable
         {
             if ((skipped.Count > 0 && skipped.Contains(Line)) || IsHeaderAgain())
             {
+                SkippedCount++;
                 continue;
             }
 
             int width = rows.Count;
             firstWidth = firstWidth == 0 ? width : firstWidth;
-            if (width == header.Length || HasOnlyPadding(width))
+            if (width != header.Length && !HasOnlyPadding(width))
+            {
+                RefuseWidth(width);
+            }
+            else if (IsWanted())
             {
                 return true;
             }
-
-            Report(
-                Line,
-                "",
-                $"has {width} cells, but the header has {header.Length}. "
-                    + "Give every row all its cells, and put text that holds "
-                    + $"{Fault.Quote(table.Delimiter)} in quotes. If it is a note, list it in "
-                    + $"{at["skipLines"].Path}."
-            );
         }
 
         return false;
@@ -95,6 +115,33 @@ internal sealed class TableRows : IDisposable
         faults.Add(new Fault(file, line, field, message));
 
     public void Dispose() => rows.Dispose();
+
+    private bool IsWanted()
+    {
+        if (!Filter.IsEmpty && !Filter.Picks(rows))
+        {
+            UnpickedCount++;
+            return false;
+        }
+
+        if (!rows.IsHidden)
+        {
+            return true;
+        }
+
+        HiddenCount++;
+        return table.HiddenRows != HiddenRows.Drop;
+    }
+
+    private void RefuseWidth(int width) =>
+        Report(
+            Line,
+            "",
+            $"has {width} cells, but the header has {header.Length}. "
+                + "Give every row all its cells, and put text that holds "
+                + $"{Fault.Quote(table.Delimiter)} in quotes. If it is a note, list it in "
+                + $"{at["skipLines"].Path}."
+        );
 
     // A delimiter after each row's last cell is harmless. One more in a single row means that its
     // cells have shifted.

@@ -43,3 +43,15 @@ internal delegate Answer? QueryBinder(Query query, Field at);
 /// </summary>
 /// <param name="Name">A plain file name that the product chose, never a user's text.</param>
 internal sealed record Attachment(string Name, Action<Stream, AnswerContext> Write);
+
+/// <summary>
+/// A part of the result that only some models have. It runs inside the step that gives the total.
+/// </summary>
+/// <param name="Name">Under which its figures extend the digest.</param>
+/// <param name="Write">
+/// Takes a result with its total and units, and gives the figures that it added.
+/// </param>
+internal sealed record Addition(
+    string Name,
+    Func<Result, AnswerContext, IEnumerable<Figure?>> Write
+);

@@ -6,6 +6,7 @@ using ShockPlatform.Engine.Distributions;
 using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Reading;
+using ShockPlatform.Pipeline.Tables;
 using Frequency = ShockPlatform.Engine.Distributions.Frequency;
 
 namespace ShockPlatform.Pipeline.Resolving;

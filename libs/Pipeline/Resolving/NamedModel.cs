@@ -6,11 +6,6 @@ namespace ShockPlatform.Pipeline.Resolving;
 /// <summary>The engine's units grouped by the values of one column.</summary>
 internal sealed record NamedPartition(string Column, TextColumn Names, Partition Partition);
 
-/// <summary>What regulatory capital needs of each obligor.</summary>
-/// <param name="Losses">Exposure times loss given default.</param>
-/// <param name="Pds">Within the horizon.</param>
-internal sealed record CreditExposures(double[] Losses, double[] Pds);
-
 /// <summary>
 /// What a resolver gives: a model, with all that the engine does not need to know of it.
 /// </summary>
@@ -38,6 +33,11 @@ internal sealed record NamedModel(
     public CreditExposures? Exposures { get; init; }
 
     /// <summary>
+    /// Where a model lets a unit lose more than it truly can: the most that each one can lose.
+    /// </summary>
+    public Func<double[]>? MostLosses { get; init; }
+
+    /// <summary>
     /// For the units, and after them the <see cref="Parts"/>. Null if only simulation can speak of
     /// them.
     /// </summary>
@@ -60,6 +60,12 @@ internal sealed record NamedModel(
 
     public IReadOnlyList<Attachment> Attachments { get; init; } = [];
 
+    /// <summary>The parts of the result that only this model has.</summary>
+    public IReadOnlyList<Addition> Additions { get; init; } = [];
+
+    /// <summary>Those of its reinsurance, in the job's order.</summary>
+    public IReadOnlyList<NamedTreaty> Treaties { get; init; } = [];
+
     /// <summary>Those of the groupings, then that of the units if there is one.</summary>
     public IReadOnlyList<Partition> Partitions =>
         [.. Groupings.Select(grouping => grouping.Partition).Append(Units).OfType<Partition>()];
@@ -77,3 +83,9 @@ internal sealed record NamedModel(
 }
 
 internal sealed record NamedPart(string Name, int EngineUnit);
+
+/// <param name="Recoveries">
+/// Its yearly recoveries as a model of one unit, before any reinstatement premiums.
+/// </param>
+/// <param name="YearlyMaximum">Infinite if there is none.</param>
+internal sealed record NamedTreaty(string Name, ILossModel Recoveries, double YearlyMaximum);

@@ -29,6 +29,7 @@ internal static class CalibrationStep
             Name = job.Job.Name,
             ResultDigest = ResultDigest.Extended("", "fit", FiguresOf(outcome.Fit)),
             Fit = outcome.Fit,
+            Tables = { job.Readings },
         };
         result.Warn(job.Warnings.Concat(outcome.Warnings));
         Artifact[] outputs = [Artifact.Of(ArtifactRole.Result, result), .. outcome.Attachments];
@@ -43,6 +44,8 @@ internal static class CalibrationStep
     {
         Result result = figures.Clone();
         result.Fit = fit.Fit;
+        result.Tables.Clear();
+        result.Tables.AddRange(fit.Tables.Concat(figures.Tables));
         result.ResultDigest = ResultDigest.Extended(
             figures.ResultDigest,
             "fit",

@@ -41,7 +41,7 @@ internal static class CapitalStep
         {
             Notice = Notice,
             Figures = { presets },
-            Irb = job.Named.Exposures is { } book ? Irb(book, settings.Maturity) : null,
+            Irb = IrbFigures.Of(job, result, workers),
             StandAloneBy = settings.StandAloneBy,
         };
         foreach (
@@ -175,19 +175,6 @@ internal static class CapitalStep
     {
         RiskMeasures at = levels.Single(level => level.Level == measure.Level);
         return measure.Of(ToEstimate(at.ValueAtRisk), ToEstimate(at.ExpectedShortfall), mean);
-    }
-
-    private static IrbCapital Irb(CreditExposures book, double maturity)
-    {
-        double capital = BaselIrb.Capital(book.Losses, book.Pds, maturity);
-        return new IrbCapital
-        {
-            Maturity = maturity,
-            Capital = ToFigure(Estimate.FromFormula(capital)),
-            RiskWeightedAssets = ToFigure(
-                Estimate.FromFormula(BaselIrb.AssetsPerCapital * capital)
-            ),
-        };
     }
 
     private static IEnumerable<Figure?> All(CapitalFigures preset) =>

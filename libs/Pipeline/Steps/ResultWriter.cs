@@ -68,6 +68,12 @@ internal static class ResultWriter
         result.Warn(
             job.Job.Method == Method.Simulation ? FewLosses.Warnings(tables, figures.Levels) : []
         );
+        result.Warn(
+            answersHere && job.Named.MostLosses is { } most
+                ? RepeatedDefaults.Warnings(tables[0], levels, most())
+                : []
+        );
+        result.Tables.AddRange(job.Readings);
         result.Answers.Add(
             answers.ToDictionary(answer => answer.Key, answer => ToFigure(answer.Value))
         );
@@ -85,6 +91,16 @@ internal static class ResultWriter
                     Groups = { Largest(table, levels) },
                 })
         );
+
+        foreach (Addition addition in answersHere ? job.Named.Additions : [])
+        {
+            result.ResultDigest = ResultDigest.Extended(
+                result.ResultDigest,
+                addition.Name,
+                [.. addition.Write(result, context)]
+            );
+            result.Warn(context.Warnings);
+        }
 
         return new StepOutput([
             Artifact.Of(ArtifactRole.Result, result),
@@ -155,7 +171,7 @@ internal static class ResultWriter
         }
     }
 
-    private static TotalLoss Total(RiskFigures figures) =>
+    public static TotalLoss Total(RiskFigures figures) =>
         new()
         {
             Mean = ToFigure(figures.Moments.Mean),

@@ -1,6 +1,7 @@
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Methods.Simulation;
+using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Artifacts;
 using ShockPlatform.Pipeline.Jobs;
 using ShockPlatform.Pipeline.Variants;
@@ -18,7 +19,12 @@ internal static class ScenarioStep
         new(SetOf(job).Models[scenario], job.Levels, job.Job.Simulation.Seed);
 
     /// <param name="samples">The unchanged model's, then each scenario's.</param>
-    public static Result Compare(ResolvedJob job, Result result, TrialSample[] samples)
+    public static Result Compare(
+        ResolvedJob job,
+        Result result,
+        TrialSample[] samples,
+        IEnumerable<Artifact> solved
+    )
     {
         Simulated[] all =
         [
@@ -65,6 +71,9 @@ internal static class ScenarioStep
         );
         return result;
     }
+
+    public static Artifact Solve(ResolvedJob job, int scenario, Workers workers) =>
+        throw new InvalidOperationException("No scenario is solved in a step of its own.");
 
     private static void Warn(ResolvedJob job, long trials, Result result)
     {

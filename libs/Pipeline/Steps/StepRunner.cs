@@ -49,13 +49,21 @@ internal static class StepRunner
 
         return step.Kind switch
         {
-            StepKind.Analyse => Analyse(job, workers),
+            StepKind.Analyse => TotalSteps.Analyse(job, workers),
             StepKind.Simulate => Shard(job.Simulation),
-            StepKind.Merge => Merge(job, Samples(ArtifactRole.Shard)),
-            StepKind.Allocate => Allocate(job, Samples(ArtifactRole.Sample)[0], workers, report),
+            StepKind.Merge => TotalSteps.Merge(job, Samples(ArtifactRole.Shard)),
+            StepKind.Allocate => TotalSteps.Allocate(
+                job,
+                Samples(ArtifactRole.Sample)[0],
+                workers,
+                report
+            ),
             StepKind.CrossCheck => Of(
                 CrossChecker.Check(ResultAt(0), ResultAt(1), job.AnalyticOptions.Tolerance)
             ),
+            StepKind.SolveVariants
+                when step.Index - (job.Capital?.Steps ?? 0) is >= 0 and var scenario =>
+                new StepOutput([ScenarioStep.Solve(job, scenario, workers)]),
             StepKind.SolveVariants => new StepOutput([
                 VariantStep.Run(job, step.Index, step.Trials.Count, workers),
             ]),
@@ -68,7 +76,12 @@ internal static class StepRunner
                 ),
             ]),
             StepKind.CompareScenarios => Of(
-                ScenarioStep.Compare(job, ResultAt(0), Samples(ArtifactRole.Sample))
+                ScenarioStep.Compare(
+                    job,
+                    ResultAt(0),
+                    Samples(ArtifactRole.Sample),
+                    Inputs(ArtifactRole.VariantFigures)
+                )
             ),
             StepKind.JoinFit => Of(CalibrationStep.Join(ResultAt(0), ResultAt(1))),
             _ => throw new ArgumentException(
@@ -99,71 +112,5 @@ internal static class StepRunner
             ]);
     }
 
-    private static StepOutput Analyse(ResolvedJob job, Workers workers)
-    {
-        Analysis analysis = AnalyticEngine.Run(
-            job.Model.Analytic.Required,
-            job.Levels,
-            job.AnalyticOptions,
-            job.Named.Partitions,
-            workers
-        );
-        var details = new AnalyticDetails
-        {
-            Step = analysis.Grid?.Step ?? 0,
-            Points = analysis.Grid?.Size ?? 0,
-            Exact = analysis.IsExact,
-        };
-        return ResultWriter.Write(
-            job,
-            analysis.Figures,
-            new Result { Method = Method.Analytic, Analytic = details },
-            workers
-        );
-    }
-
-    private static StepOutput Merge(ResolvedJob job, TrialSample[] shards)
-    {
-        TrialSample sample = job.Simulation.Merge(shards);
-        long wanted = BudgetOf(job)
-            .Wanted(sample.Range.Count, errors => job.Simulation.Figures(sample, errors));
-        return new StepOutput([SampleMessage.Write(ArtifactRole.Sample, sample)], wanted);
-    }
-
-    private static StepOutput Allocate(
-        ResolvedJob job,
-        TrialSample sample,
-        Workers workers,
-        Action<double>? report
-    )
-    {
-        RiskFigures figures = new TailReplay(job.Simulation, sample, job.Named.Partitions).Allocate(
-            workers,
-            report
-        );
-        figures = figures with
-        {
-            Warnings =
-            [
-                .. figures.Warnings,
-                .. BudgetOf(job).Warnings(sample.Range.Count, figures.Levels),
-            ],
-        };
-        var details = new SimulationDetails
-        {
-            Trials = sample.Range.Count,
-            Seed = job.Job.Simulation.Seed,
-        };
-        return ResultWriter.Write(
-            job,
-            figures,
-            new Result { Method = Method.Simulation, Simulation = details },
-            workers
-        );
-    }
-
     private static StepOutput Of(Result result) => new([Artifact.Of(ArtifactRole.Result, result)]);
-
-    private static TrialBudget BudgetOf(ResolvedJob job) =>
-        job.Budget ?? throw new InvalidOperationException("The job has no simulation.");
 }

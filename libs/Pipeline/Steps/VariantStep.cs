@@ -1,6 +1,7 @@
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Methods.Analytic;
+using ShockPlatform.Engine.Methods.Listed;
 using ShockPlatform.Engine.Methods.Simulation;
 using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Artifacts;
@@ -39,9 +40,7 @@ internal static class VariantStep
         ];
         IReadOnlyList<LevelFigures> figures = plan.IsSimulated
             ? Simulate(job, model, levels, trials, workers.Cancellation)
-            : AnalyticEngine
-                .Run(model.Analytic.Required, levels, job.AnalyticOptions, [], workers)
-                .Figures.Levels;
+            : ExactFigures.Of(model, levels, job.AnalyticOptions, [], workers).Figures.Levels;
         return new SolvedVariant
         {
             Index = part,

@@ -50,6 +50,27 @@ internal sealed class Change
     private bool IsOfUnits =>
         Quantity is not (ScaledQuantity.ShockRate or ScaledQuantity.FactorVariance);
 
+    public static Stress StressOf(Change[] changes)
+    {
+        return new Stress
+        {
+            LossScale = unit => OfUnit(unit, ScaledQuantity.Severity),
+            FrequencyScale = unit =>
+                OfUnit(unit, ScaledQuantity.Pd) * OfUnit(unit, ScaledQuantity.Frequency),
+            RateScale = name => OfName(name, ScaledQuantity.ShockRate),
+            VarianceScale = name => OfName(name, ScaledQuantity.FactorVariance),
+        };
+
+        double OfUnit(int unit, ScaledQuantity quantity) =>
+            Of(quantity).Aggregate(1.0, (product, change) => product * change.OfUnit(unit));
+
+        double OfName(string name, ScaledQuantity quantity) =>
+            Of(quantity).Aggregate(1.0, (product, change) => product * change.OfName(name));
+
+        IEnumerable<Change> Of(ScaledQuantity quantity) =>
+            changes.Where(change => change.Quantity == quantity);
+    }
+
     public double OfUnit(int unit) => Of(chosen[unit]);
 
     public double OfName(string name)

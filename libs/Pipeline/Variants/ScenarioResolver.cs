@@ -10,7 +10,10 @@ namespace ShockPlatform.Pipeline.Variants;
 
 /// <param name="Models">The unchanged one, then each scenario's.</param>
 /// <param name="Budget">For each of them.</param>
-internal sealed record ScenarioSet(IReadOnlyList<ILossModel> Models, TrialBudget Budget);
+internal sealed record ScenarioSet(IReadOnlyList<ILossModel> Models, TrialBudget? Budget)
+{
+    public int Steps { get; init; }
+}
 
 /// <summary>Turns each scenario into a stress, and builds its model.</summary>
 internal static class ScenarioResolver
@@ -98,7 +101,7 @@ internal static class ScenarioResolver
 
         try
         {
-            ILossModel model = variants.With(StressOf(changes), cancellation);
+            ILossModel model = variants.With(Change.StressOf(changes), cancellation);
             Array.ForEach(changes, change => change.CheckUsed());
             return model;
         }
@@ -108,26 +111,5 @@ internal static class ScenarioResolver
                 $"leaves no valid model. {bad.Faults[0].Field}: {bad.Faults[0].Message}"
             );
         }
-    }
-
-    private static Stress StressOf(Change[] changes)
-    {
-        return new Stress
-        {
-            LossScale = unit => OfUnit(unit, ScaledQuantity.Severity),
-            FrequencyScale = unit =>
-                OfUnit(unit, ScaledQuantity.Pd) * OfUnit(unit, ScaledQuantity.Frequency),
-            RateScale = name => OfName(name, ScaledQuantity.ShockRate),
-            VarianceScale = name => OfName(name, ScaledQuantity.FactorVariance),
-        };
-
-        double OfUnit(int unit, ScaledQuantity quantity) =>
-            Of(quantity).Aggregate(1.0, (product, change) => product * change.OfUnit(unit));
-
-        double OfName(string name, ScaledQuantity quantity) =>
-            Of(quantity).Aggregate(1.0, (product, change) => product * change.OfName(name));
-
-        IEnumerable<Change> Of(ScaledQuantity quantity) =>
-            changes.Where(change => change.Quantity == quantity);
     }
 }

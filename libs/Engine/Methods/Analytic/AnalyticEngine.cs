@@ -69,6 +69,9 @@ internal static class AnalyticEngine
             distribution,
             warnings
         );
+        figures = model.CertainLosses is { } certain
+            ? CertainShift.Apply(figures, certain, partitions)
+            : figures;
         return new Analysis(figures, top?.Grid, top?.IsExact ?? true);
     }
 

@@ -27,7 +27,7 @@ internal sealed class GridReading(IAnalyticModel model, Grid grid, Workers worke
 
     private LatticeLaw Total => Law.Total;
 
-    private Blur Blur => blur ??= Law.Blur ?? BlurOfUnits();
+    private Blur Blur => blur ??= Law.Blur ?? Blur.OfUnits(model, grid.Step);
 
     /// <summary>
     /// The mass that the grid spreads over the quantile's cell, as a share of the tail.
@@ -143,22 +143,6 @@ internal sealed class GridReading(IAnalyticModel model, Grid grid, Workers worke
         }
 
         return new DistributionTable([.. losses], [.. cumulative]);
-    }
-
-    private Blur BlurOfUnits()
-    {
-        double[] means = model.UnitMeans;
-        double[] losses = model.TypicalLosses;
-        double added = 0;
-        for (int j = 0; j < means.Length; j++)
-        {
-            if (means[j] > 0 && losses[j] > 0 && double.IsFinite(means[j]))
-            {
-                added += Blur.VarianceAdded(means[j] / losses[j], losses[j], grid.Step);
-            }
-        }
-
-        return new Blur(added, model.Cumulants.Variance);
     }
 
     // ES = q + E[max(S - q, 0)] / (1 - level), and that excess is E[S] - q + E[max(q - S, 0)]. So

@@ -55,7 +55,20 @@ internal sealed class TotalProbability(IAnalyticModel model, double tolerance, W
     private int MostPoints => Math.Min(model.MostPoints, MostPointsForOne);
 
     /// <summary>P(total > amount).</summary>
-    public Estimate Above(double amount)
+    public Estimate Above(double amount) => RestAbove(LessCertain(amount));
+
+    /// <summary>P(total = amount).</summary>
+    public Estimate At(double amount) => RestAt(LessCertain(amount));
+
+    private double LessCertain(double amount)
+    {
+        double certain = CertainShift.SumOf(model);
+        return Math.Abs(amount - certain) <= Special.FewRoundings * Math.Abs(certain)
+            ? 0
+            : amount - certain;
+    }
+
+    private Estimate RestAbove(double amount)
     {
         if (amount < 0)
         {
@@ -90,8 +103,7 @@ internal sealed class TotalProbability(IAnalyticModel model, double tolerance, W
         );
     }
 
-    /// <summary>P(total = amount).</summary>
-    public Estimate At(double amount)
+    private Estimate RestAt(double amount)
     {
         if (amount == 0)
         {
@@ -137,8 +149,8 @@ internal sealed class TotalProbability(IAnalyticModel model, double tolerance, W
 
         // No grid holds the atoms. All that is known is that this one lies within the mass around
         // it.
-        Estimate below = Above(amount * (1 - JustBelow));
-        Estimate above = Above(amount);
+        Estimate below = RestAbove(amount * (1 - JustBelow));
+        Estimate above = RestAbove(amount);
         return new Estimate(
             0,
             Math.Min(

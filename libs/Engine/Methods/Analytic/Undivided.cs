@@ -20,6 +20,9 @@ internal sealed class Undivided(IAnalyticModel model) : IAnalyticModel
 
     public Support Support => model.Support;
 
+    public double[]? CertainLosses =>
+        model.CertainLosses is { } each ? [CompensatedSum.Of(each)] : null;
+
     public int MostPoints =>
         model.UnitMeans.Length > ManyUnits
             ? Math.Min(model.MostPoints, MostPointsForMany)

@@ -81,15 +81,19 @@ internal sealed class EventContributions(
     private void Charge(int index, double shift, int[] cuts, Weighed[] integrals, CellSums sums)
     {
         double events = mixture.Table.Rates[index] * horizon;
+        double? whole = mixture.Table.IsShared(index) ? mixture.Table.Terms(index)[0].Mean : null;
         foreach (EventRow row in mixture.Table.Rows(index))
         {
+            double Part(Weighed integral) =>
+                (integral.Whole * row.Mean / whole) ?? integral.Of(row, shift);
+
             for (int c = 0; c < cuts.Length; c++)
             {
                 sums.Add(
                     row.Cell,
                     cuts[c],
-                    events * integrals[2 * c].Of(row, shift),
-                    events * integrals[(2 * c) + 1].Of(row, shift)
+                    events * Part(integrals[2 * c]),
+                    events * Part(integrals[(2 * c) + 1])
                 );
             }
         }

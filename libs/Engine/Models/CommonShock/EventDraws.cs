@@ -40,8 +40,11 @@ internal sealed class EventDraws
         {
             int picked = table!.Pick(ref picks);
             ReadOnlySpan<EventRow> rows = events.Rows(picked);
+            double? share = events.IsShared(picked)
+                ? ShareOfMean(events.Terms(picked)[0], ref sizes)
+                : null;
             Chance[]? points =
-                copula is not null && EventSet.Uncertain(rows) > 1
+                copula is not null && share is null && EventSet.Uncertain(rows) > 1
                     ? Points(copula, rows, ref sizes)
                     : null;
             int next = 0;
@@ -50,7 +53,7 @@ internal sealed class EventDraws
                 double loss =
                     points is not null && row.IsUncertain
                         ? row.Quantile(points[next++])
-                        : row.Sample(ref sizes);
+                        : (share * row.Mean) ?? row.Sample(ref sizes);
                 state.Losses.Add(
                     new ShockLoss(
                         state.Events,
@@ -65,6 +68,9 @@ internal sealed class EventDraws
             state.Events++;
         }
     }
+
+    private static double ShareOfMean(EventRow whole, ref RandomStream stream) =>
+        whole.Sample(ref stream) / whole.Mean;
 
     private static Chance[] Points(
         Copula copula,

@@ -83,7 +83,7 @@ internal sealed class EventMixture : IDiscretisable
             LeastBits,
             MostBits
         );
-        shape.Describe(Table.Rows(index), Math.ScaleB(1, -bits));
+        shape.Describe(Table.Terms(index), Math.ScaleB(1, -bits));
     }
 
     /// <summary>The yearly rate of events whose loss exceeds an amount.</summary>

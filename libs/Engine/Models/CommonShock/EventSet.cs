@@ -10,7 +10,17 @@ namespace ShockPlatform.Engine.Models.CommonShock;
 /// <param name="rates">Yearly, by event.</param>
 /// <param name="starts">Where each event's rows begin, and then their number.</param>
 /// <param name="firstShock">The first event's number among the model's shocks.</param>
-internal sealed class EventSet(double[] rates, int[] starts, EventRow[] rows, int firstShock)
+/// <param name="wholes">
+/// By event, the one law of its total where its rows are fixed shares of that. Null if all rows are
+/// independent.
+/// </param>
+internal sealed class EventSet(
+    double[] rates,
+    int[] starts,
+    EventRow[] rows,
+    int firstShock,
+    EventRow[]? wholes = null
+)
 {
     // The costs in plain draws of a coupled beta loss, which is inverted, and of one on its own.
     private const int DrawsPerQuantile = 1000;
@@ -26,7 +36,9 @@ internal sealed class EventSet(double[] rates, int[] starts, EventRow[] rows, in
     public double UncertainPairs { get; } =
         Enumerable
             .Range(0, rates.Length)
-            .Where(e => rates[e] > 0 && starts[e + 1] - starts[e] > 1)
+            .Where(e =>
+                rates[e] > 0 && starts[e + 1] - starts[e] > 1 && wholes?[e].IsUncertain != true
+            )
             .Select(e => (double)Uncertain(rows.AsSpan(starts[e]..starts[e + 1])))
             .Sum(count => count * (count - 1) / 2);
 
@@ -34,6 +46,8 @@ internal sealed class EventSet(double[] rates, int[] starts, EventRow[] rows, in
 
     public double LosingRate =>
         CompensatedSum.Of([.. Active.Select(e => rates[e] * ChanceOfLoss(e))]);
+
+    public bool SharesLosses => wholes is not null;
 
     /// <summary>No loss has secondary uncertainty.</summary>
     public bool IsCertain => Active.All(e => Uncertain(Rows(e)) == 0);
@@ -53,16 +67,31 @@ internal sealed class EventSet(double[] rates, int[] starts, EventRow[] rows, in
 
     public ReadOnlySpan<EventRow> Rows(int index) => rows.AsSpan(starts[index]..starts[index + 1]);
 
-    public HitStream Stream(int index) =>
-        new(
-            firstShock + index,
-            rates[index],
-            [
-                .. rows[starts[index]..starts[index + 1]]
-                    .Where(row => row.Mean > 0)
-                    .Select(row => new Hit(row.Cell, row.Unit, 1, 1, row.Size)),
-            ]
-        );
+    /// <summary>Whether the event's rows are fixed shares of one uncertain loss.</summary>
+    public bool IsShared(int index) => wholes?[index].IsUncertain == true;
+
+    /// <summary>
+    /// The independent losses that add up to the event's: its rows, or the one that they share.
+    /// </summary>
+    public ReadOnlySpan<EventRow> Terms(int index) =>
+        IsShared(index) ? wholes.AsSpan(index, 1) : Rows(index);
+
+    public HitStream Stream(int index) => StreamOf(index, Rows(index));
+
+    /// <summary>
+    /// For the law of the total alone, since a shared loss belongs to no one unit.
+    /// </summary>
+    public IEnumerable<HitStream> StreamsOfTerms() =>
+        Active.Select(e => StreamOf(e, Terms(e))).Where(stream => stream.Hits.Length > 0);
+
+    /// <summary>What sharing adds to the yearly covariance of two different units.</summary>
+    public double SharedCovariance(int unit, int other)
+    {
+        return Active.Where(IsShared).Sum(e => rates[e] * Deviation(e, unit) * Deviation(e, other));
+
+        double Deviation(int e, int of) =>
+            Rows(e).ToArray().Sum(row => row.Unit == of ? row.Deviation : 0);
+    }
 
     public IEnumerable<HitStream> Streams() =>
         Active.Select(Stream).Where(stream => stream.Hits.Length > 0);
@@ -134,8 +163,8 @@ internal sealed class EventSet(double[] rates, int[] starts, EventRow[] rows, in
     public IEnumerable<double> Atoms() =>
         Active
             .Where(e => !HasBeta(e))
-            .SelectMany(e => Enumerable.Range(starts[e], starts[e + 1] - starts[e]))
-            .Select(row => rows[row].IsUncertain ? rows[row].Exposure : rows[row].Mean);
+            .SelectMany(e => Terms(e).ToArray())
+            .Select(row => row.IsUncertain ? row.Exposure : row.Mean);
 
     public Lumps Lumps(double horizon)
     {
@@ -153,8 +182,8 @@ internal sealed class EventSet(double[] rates, int[] starts, EventRow[] rows, in
             * (
                 (3 * Rows(e).Length)
                 + (
-                    Uncertain(Rows(e))
-                    * (isCoupled && Uncertain(Rows(e)) > 1 ? DrawsPerQuantile : DrawsPerBeta)
+                    Uncertain(Terms(e))
+                    * (isCoupled && Uncertain(Terms(e)) > 1 ? DrawsPerQuantile : DrawsPerBeta)
                 )
             )
         );
@@ -177,7 +206,7 @@ internal sealed class EventSet(double[] rates, int[] starts, EventRow[] rows, in
     private Cumulants CumulantsOf(int index)
     {
         Cumulants sum = default;
-        foreach (EventRow row in Rows(index))
+        foreach (EventRow row in Terms(index))
         {
             sum += row.Cumulants;
         }
@@ -185,14 +214,35 @@ internal sealed class EventSet(double[] rates, int[] starts, EventRow[] rows, in
         return sum;
     }
 
-    private bool HasBeta(int index) =>
-        Array.FindIndex(rows, starts[index], starts[index + 1] - starts[index], row => row.IsBeta)
-        >= 0;
+    private HitStream StreamOf(int index, ReadOnlySpan<EventRow> losses) =>
+        new(
+            firstShock + index,
+            rates[index],
+            [
+                .. losses
+                    .ToArray()
+                    .Where(row => row.Mean > 0)
+                    .Select(row => new Hit(row.Cell, row.Unit, 1, 1, row.Size)),
+            ]
+        );
+
+    private bool HasBeta(int index)
+    {
+        foreach (EventRow row in Terms(index))
+        {
+            if (row.IsBeta)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     private double ChanceOfLoss(int index)
     {
         double any = 0;
-        foreach (EventRow row in Rows(index))
+        foreach (EventRow row in Terms(index))
         {
             any += (1 - any) * row.ChanceOfLoss;
         }

@@ -61,7 +61,10 @@ internal sealed class ShockMoments(ShockBook book, CancellationToken cancellatio
             order <= 3 && (book.Copula is null || order == 1 || book.Events.UncertainPairs == 0);
         return
         [
-            .. Cumulants(isPlain ? book.Active : book.AllStreams, order)
+            .. Cumulants(
+                    isPlain ? book.Active : book.Active.Concat(book.Events.StreamsOfTerms()),
+                    order
+                )
                 .Select(
                     (sum, k) =>
                         WithRounding(
@@ -84,7 +87,7 @@ internal sealed class ShockMoments(ShockBook book, CancellationToken cancellatio
             return WithRounding(Cumulants(streams, 2)[2]);
         }
 
-        Estimate sum = default;
+        Estimate sum = new(book.Horizon * book.Events.SharedCovariance(unit, other), 0);
         foreach (HitStream stream in streams.Where(stream => stream.Hits.Length == 2))
         {
             (Hit a, Hit b) = (stream.Hits[0], stream.Hits[1]);
@@ -266,7 +269,8 @@ internal sealed class ShockMoments(ShockBook book, CancellationToken cancellatio
     {
         bool isExchangeable = book.Copula is not Elliptical { Correlations.IsExchangeable: false };
         string key =
-            $"{firstPower} {string.Join(' ', hits.Select(hit => $"{(isExchangeable ? 0 : hit.Unit)}:{NumberOf(hit.Size)}"))}";
+            $"{firstPower} "
+            + $"{string.Join(' ', hits.Select(hit => $"{(isExchangeable ? 0 : hit.Unit)}:{NumberOf(hit.Size)}"))}";
         if (known.TryGetValue(key, out Estimate moment))
         {
             return moment;

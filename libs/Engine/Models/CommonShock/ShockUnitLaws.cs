@@ -34,7 +34,7 @@ internal sealed class ShockUnitLaws(Func<ShockBook> byUnit) : IUnitLaws
     {
         ShockBook book = byUnit();
         var joint = new JointTotals(book, totals);
-        if (joint.IsCoupled || !joint.IsFeasible)
+        if (book.Events.SharesLosses || joint.IsCoupled || !joint.IsFeasible)
         {
             return null;
         }

@@ -130,14 +130,28 @@ internal sealed class CreditLaw : IGridLaw
 
     private void Add(Sector sector, LatticeLaw others, TailCut cut, UnitIntegrals integrals)
     {
+        bool roundsFirst = sector.NeedsRoundingFor(grid.Step);
         for (int entry = 0; entry < sector.Obligors.Length; entry++)
         {
-            var split = new SplitLoss(sector.Losses[entry], grid.Step);
-            double scale = sector.Intensity * sector.Shares[entry] * grid.Step;
+            if (!roundsFirst)
+            {
+                AddLoss(sector.Obligors[entry], sector.Losses[entry], sector.Shares[entry]);
+                continue;
+            }
+
+            foreach ((double loss, double share) in sector.Rounded(entry))
+            {
+                AddLoss(sector.Obligors[entry], loss, share);
+            }
+        }
+
+        void AddLoss(int obligor, double loss, double share)
+        {
+            var split = new SplitLoss(loss, grid.Step);
+            double scale = sector.Intensity * share * grid.Step;
             double lower = scale * (1 - split.UpperShare) * split.Lower;
             double upper = scale * split.UpperShare * (split.Lower + 1);
             long size = (long)Math.Min(split.Lower, grid.Points);
-            int obligor = sector.Obligors[entry];
             integrals.AtQuantile[obligor] +=
                 (lower * cut.Near(others, size)) + (upper * cut.Near(others, size + 1));
             integrals.InTail[obligor] +=

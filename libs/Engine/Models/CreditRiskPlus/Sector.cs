@@ -157,12 +157,44 @@ internal sealed class Sector : IDiscretisable
         return survival;
     }
 
-    // On the loss unit this is stochastic rounding itself, and on a multiple of it the same as
-    // rounding twice.
+    /// <summary>
+    /// Splitting a loss onto a multiple of the loss unit is the same as rounding it first. On any
+    /// other grid it must be rounded first.
+    /// </summary>
+    public bool NeedsRoundingFor(double step) =>
+        lossUnit is { } unit && !double.IsInteger(step / unit);
+
+    /// <summary>
+    /// A fixed loss's one or two values on the loss unit, each with the chance that a default is
+    /// that.
+    /// </summary>
+    public Atom[] Rounded(int entry)
+    {
+        SplitLoss split = Split(entry);
+        return
+        [
+            new Atom(split.Lower * split.Unit, Shares[entry] * (1 - split.UpperShare)),
+            new Atom((split.Lower + 1) * split.Unit, Shares[entry] * split.UpperShare),
+        ];
+    }
+
     public void Discretise(double step, Span<double> survival)
     {
-        SectorSizes? gathered = double.IsInteger(step / (lossUnit ?? double.NaN)) ? Sizes : null;
-        Discrete.Spread(gathered?.Losses ?? Losses, gathered?.Shares ?? Shares, step, survival);
+        if (Sizes is null && NeedsRoundingFor(step))
+        {
+            Atom[] atoms = [.. FixedLosses()];
+            Discrete.Spread(
+                [.. atoms.Select(atom => atom.Value)],
+                [.. atoms.Select(atom => atom.Mass)],
+                step,
+                survival
+            );
+        }
+        else
+        {
+            Discrete.Spread(Sizes?.Losses ?? Losses, Sizes?.Shares ?? Shares, step, survival);
+        }
+
         foreach (CreditEvent other in Events)
         {
             double[] own = Discretised(other.Law!, other.Law!, step, survival.Length);
@@ -258,8 +290,7 @@ internal sealed class Sector : IDiscretisable
 
     public AtomicClaim Atomic() =>
         new(
-            Losses
-                .Zip(Shares, (loss, share) => new Atom(loss, share))
+            FixedLosses()
                 .Concat(
                     Events.SelectMany(other =>
                         other.Law!.AtomMasses.Select(atom =>
@@ -271,6 +302,11 @@ internal sealed class Sector : IDiscretisable
                     )
                 )
         );
+
+    private IEnumerable<Atom> FixedLosses() =>
+        lossUnit is null
+            ? Losses.Zip(Shares, (loss, share) => new Atom(loss, share))
+            : Enumerable.Range(0, Losses.Length).SelectMany(Rounded);
 
     // Over one default's loss, which is fixed or has a law.
     private double Expect(Func<double, double> ofFixed, Func<Severity, double> ofLaw) =>

@@ -43,6 +43,7 @@ internal sealed class SetLaw : IGridLaw
     private UnitIntegrals Integrate(TailCut cut)
     {
         var integrals = new UnitIntegrals(losses.Length);
+        var noLoss = LatticeLaw.OfNoLoss(grid.Points);
         for (int set = 1; set < totals.Length; set++)
         {
             double position = Lattice.Snap(totals[set] / grid.Step);
@@ -57,13 +58,9 @@ internal sealed class SetLaw : IGridLaw
         {
             double weight =
                 totals[set] > 0 ? probabilities[set] * share * point * grid.Step / totals[set] : 0;
-            double near = Math.Max(1 - Math.Abs(point - cut.Point - cut.Offset), 0);
-            double inTail = point.CompareTo(cut.Point) switch
-            {
-                > 0 => 1,
-                0 => cut.TailShare,
-                _ => 0,
-            };
+            long size = (long)Math.Min(point, grid.Points);
+            double near = cut.Near(noLoss, size);
+            double inTail = 1 - cut.Body(noLoss, size);
             for (int rest = weight > 0 ? set : 0; rest > 0; rest &= rest - 1)
             {
                 int unit = int.TrailingZeroCount(rest);

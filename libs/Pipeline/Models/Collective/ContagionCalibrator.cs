@@ -7,6 +7,7 @@ using ShockPlatform.Pipeline.Fitting;
 using ShockPlatform.Pipeline.Laws;
 using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
+using ShockPlatform.Pipeline.Tables;
 
 namespace ShockPlatform.Pipeline.Models.Collective;
 
@@ -135,7 +136,7 @@ internal sealed class ContagionCalibrator(
                 at["claims"],
                 dating,
                 scope,
-                ["loss", "line"],
+                ["loss", "line", "id"],
                 ClaimLayout
             )
             : LossRows.Read(
@@ -212,24 +213,37 @@ internal sealed class ContagionCalibrator(
     }
 
     private static Func<string> LineLayout(TableReader table) =>
-        table.Column("line", "line of business", "business line", "lob") is { } column
+        table.Columns.Optional(CommonRoles.Line with { Usual = [.. CommonRoles.Line.Usual, "lob"] })
+            is { } column
             ? () => table.Label(column)
             : () => OnlyLine;
 
     private static Func<Row>? ClaimLayout(TableReader table)
     {
         Func<string> line = LineLayout(table);
+        table.AsListing(table.Columns.Playing("line"));
         return LossRows.LossColumn(table) is { } loss
-            ? () => new Row(line(), new YearSummary(1, table.Number(loss, Bounds.Amount), 0))
+            ? () => new Row(line(), Claim(table.Number(loss, Bounds.Amount)))
             : null;
+
+        YearSummary Claim(double amount) =>
+            new(amount == 0 && table.IsNetOfRows ? 0 : 1, amount, 0);
     }
 
     private static Func<Row>? YearLayout(TableReader table)
     {
         Func<string> line = LineLayout(table);
-        int? count = table.RequiredColumn("count", "claims", "number", "claim count");
-        int? mean = table.RequiredColumn("mean", "average loss", "mean loss", "average");
-        int? deviation = table.RequiredColumn("standardDeviation", "sd", "sd loss");
+        TableColumns columns = table.Columns;
+        int? count = columns.Required(CommonRoles.Count);
+        int? mean = columns.Required(
+            new ColumnRole("mean", ValueKind.Term)
+            {
+                Usual = ["average loss", "mean loss", "average"],
+            }
+        );
+        int? deviation = columns.Required(
+            new ColumnRole("standardDeviation", ValueKind.Term) { Usual = ["sd", "sd loss"] }
+        );
         return count is null || mean is null || deviation is null
             ? null
             : () =>

@@ -6,6 +6,7 @@ using ShockPlatform.Pipeline.Fitting;
 using ShockPlatform.Pipeline.Laws;
 using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
+using ShockPlatform.Pipeline.Tables;
 
 namespace ShockPlatform.Pipeline.Models.Collective;
 
@@ -20,6 +21,37 @@ internal sealed class FrequencyCalibrator(
 {
     // Of the claims' share that reaches the threshold.
     private const double LeastRecorded = 1e-9;
+
+    private static readonly ColumnRole Volume = new(
+        "exposure",
+        ValueKind.Quantity,
+        "the years' exposures"
+    )
+    {
+        Plain =
+        [
+            "exposures",
+            "earned exposure",
+            "earned exposures",
+            "exposure years",
+            "exposure units",
+            "policy years",
+            "car years",
+            "vehicle years",
+        ],
+        Hints =
+        [
+            "exposure",
+            "policies",
+            "premium",
+            "earned",
+            "volume",
+            "vehicles",
+            "payroll",
+            "turnover",
+            "insured",
+        ],
+    };
 
     public static Fitter? Resolve(FrequencyCalibration message, Field at, ModelScope scope)
     {
@@ -111,26 +143,14 @@ internal sealed class FrequencyCalibrator(
 
     private static YearCount[]? FromClaims(FrequencyCalibration message, Field at, ModelScope scope)
     {
-        Func<double>? Layout(TableReader table)
-        {
-            if (!message.HasThreshold)
-            {
-                return () => 1;
-            }
-
-            double Counted(int column) =>
-                table.Number(column, Bounds.Amount) >= message.Threshold ? 1 : 0;
-            return LossRows.LossColumn(table) is { } loss ? () => Counted(loss) : null;
-        }
-
         var dating = new Dating(message.Period, at["period"]);
         LossRows<double>? claims = LossRows.Read(
             message.Claims,
             at["claims"],
             dating,
             scope,
-            message.HasThreshold ? ["loss"] : [],
-            Layout
+            ["loss", "id"],
+            table => ClaimCounter(table, message)
         );
         if (message.Exposures is null)
         {
@@ -154,7 +174,7 @@ internal sealed class FrequencyCalibrator(
             scope,
             ["exposure"],
             table =>
-                table.RequiredColumn("exposure") is { } column
+                table.Columns.Required(Volume) is { } column
                     ? () => table.Number(column, Bounds.Positive)
                     : null
         );
@@ -174,6 +194,43 @@ internal sealed class FrequencyCalibrator(
         );
     }
 
+    // With no threshold the amounts matter only where rows may have reversed each other.
+    private static Func<double>? ClaimCounter(TableReader table, FrequencyCalibration message)
+    {
+        bool hasSplitLosses = table.AsListing();
+        table.Columns.Sought.Add(
+            Volume with
+            {
+                NeedsHint = true,
+                Advice = _ => "give the years' sums as the table exposures",
+            }
+        );
+        int? loss = message.HasThreshold ? LossRows.LossColumn(table) : null;
+        loss ??=
+            hasSplitLosses && !message.HasThreshold
+                ? table.Columns.Optional(CommonRoles.Loss)
+                : null;
+        if (loss is not { } column)
+        {
+            return message.HasThreshold ? null : () => 1;
+        }
+
+        return () =>
+        {
+            double amount = message.HasThreshold
+                ? table.Number(column, Bounds.Amount)
+                : table.AmountOrNone(column);
+            bool isReversed = amount == 0 && table.IsNetOfRows;
+            if (amount < message.Threshold || isReversed)
+            {
+                table.Drop(isReversed ? "of no loss" : "below the threshold");
+                return 0;
+            }
+
+            return 1;
+        };
+    }
+
     private static YearCount[]? FromCounts(
         FrequencyCalibration message,
         Field at,
@@ -183,14 +240,14 @@ internal sealed class FrequencyCalibrator(
     {
         Func<YearCount>? Layout(TableReader table)
         {
-            int? exposure = table.Column("exposure");
+            int? exposure = table.Columns.Optional(Volume);
             if (exposure is not null)
             {
                 foundExposure();
             }
 
             double Exposure() => exposure is { } column ? table.Number(column, Bounds.Positive) : 0;
-            return table.RequiredColumn("count", "claims", "number", "claim count") is { } count
+            return table.Columns.Required(CommonRoles.Count) is { } count
                 ? () => new YearCount(0, table.WholeNumber(count, LossRows.Whole), Exposure())
                 : null;
         }

@@ -16,8 +16,6 @@ internal sealed class SeverityCalibrator(SeverityCalibration message, LossRows<C
     // With more claims for each recorded one, the recorded claims' law has too little mass to run.
     private const double MostTestedGroundUp = 1e8;
 
-    private static readonly Bounds AnyNumber = new(-Limits.MostAmount, Limits.MostAmount);
-
     private double Threshold => message.Threshold;
 
     public static Fitter? Resolve(SeverityCalibration message, Field at, ModelScope scope)
@@ -56,8 +54,8 @@ internal sealed class SeverityCalibrator(SeverityCalibration message, LossRows<C
             at["claims"],
             dating,
             scope,
-            ["loss", "limit", "censored", "threshold"],
-            table => Layout(table, floor)
+            ["loss", "limit", "censored", "threshold", "deductible", "id"],
+            table => ClaimColumns.Reader(table, floor)
         );
         if (
             claims?.Rows.RemoveAll(row => row.Value.Value == 0 && row.Value.Floor == 0)
@@ -69,59 +67,17 @@ internal sealed class SeverityCalibrator(SeverityCalibration message, LossRows<C
         }
 
         claims?.Rows.RemoveAll(row => row.Value.Value < row.Value.Floor);
+        if (claims is { Period: null } && scope.Job.Capital is not null)
+        {
+            at.Source.Warn(
+                WarningCode.Assumed,
+                "The claims have no dates, so the model and its capital are those of one claim, "
+                    + "not of a year. "
+                    + $"Name the dates in {at["claims"]["columns"]["date"].Path}."
+            );
+        }
+
         return claims is null ? null : new SeverityCalibrator(message, claims).Fit;
-    }
-
-    private static Func<Claim>? Layout(TableReader table, double floor)
-    {
-        int? limit = table.Column("limit", "policy limit");
-        int? censored = table.Column("censored");
-        int? threshold = table.Column("threshold", "reporting threshold");
-        if (LossRows.LossColumn(table) is not { } loss)
-        {
-            return null;
-        }
-
-        return () =>
-        {
-            double value = table.Number(loss, Bounds.Amount);
-            double own = threshold is { } column ? table.Number(column, Bounds.Amount) : 0;
-            if (value < own)
-            {
-                table.Report(
-                    table.Line,
-                    table.Header[loss],
-                    $"{value} is below its own threshold, {own}. Give the loss from the ground up."
-                );
-            }
-
-            // An empty, zero or negative limit means none. A loss above its limit was not capped,
-            // and so is exact.
-            bool isAtLimit =
-                limit is { } capped
-                && !table.Text(capped).IsWhiteSpace()
-                && table.Number(capped, AnyNumber) == value;
-            return new Claim(
-                value,
-                Math.Max(own, floor),
-                censored is { } flag ? IsSet(table, flag) : isAtLimit
-            );
-        };
-    }
-
-    private static bool IsSet(TableReader table, int column)
-    {
-        string text = table.Text(column).Trim().ToString().ToLowerInvariant();
-        if (text is not ("0" or "1" or "true" or "false" or "yes" or "no" or ""))
-        {
-            table.Report(
-                table.Line,
-                table.Header[column],
-                $"{Fault.Quote(text)} is neither yes nor no. Write 1 or 0."
-            );
-        }
-
-        return text is "1" or "true" or "yes";
     }
 
     private static Model ModelOf(Frequency frequency, Severity severity) =>

@@ -1,36 +1,39 @@
-using System.Runtime.InteropServices;
 using ShockPlatform.Contracts.V1;
-using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Models.CommonShock;
 using ShockPlatform.Pipeline.Faults;
-using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
+using ShockPlatform.Pipeline.Tables;
 
 namespace ShockPlatform.Pipeline.Models.CommonShock;
 
 /// <summary>One row of an event loss table.</summary>
 /// <param name="Event">Its place among the ids of all tables.</param>
-internal readonly record struct TableRow(int Event, int Line, double Rate, EventRow Loss);
+/// <param name="Correlated">The part of the loss's deviation that is correlated.</param>
+internal readonly record struct TableRow(
+    int Event,
+    int Line,
+    double Rate,
+    EventRow Loss,
+    double Correlated
+);
 
-/// <summary>
-/// Reads one event loss table, in the usual vendor layouts or as an Oasis moment event loss table
-/// (MELT).
-/// </summary>
+/// <summary>Reads one event loss table.</summary>
+/// <param name="sharesLosses">
+/// The exposure of a certain loss counts too, as a part of its event's.
+/// </param>
 internal sealed class EventTableReader(
     EventTable message,
     int unit,
-    TextColumn ids,
+    EventIds ids,
+    bool sharesLosses,
     Field at,
     ModelScope scope
 )
 {
-    private const int MostNamed = 10;
-
     // Oasis's sample type for the mean of the samples.
     private const int SampledMean = 2;
 
-    private readonly List<string> capped = [];
-    private long cappedCount;
+    private bool hasAskedForExposure;
 
     /// <summary>The file's name, once it is open.</summary>
     public string File { get; private set; } = "";
@@ -38,198 +41,64 @@ internal sealed class EventTableReader(
     /// <summary>Null if the header has faults.</summary>
     public List<TableRow>? Read()
     {
-        Dictionary<string, double>? rates = message.Rates is null
-            ? null
-            : scope.Tables.Read(message.Rates, at["rates"], ReadRates);
-        if (message.HasRate)
-        {
-            at["rate"].Checked(message.Rate, Bounds.YearlyRate);
-        }
-
-        List<TableRow>? rows = scope.Tables.Read(
-            message.Events ??= new Table(),
-            at["events"],
-            table => message.Rates is not null && rates is null ? null : ReadEvents(table, rates)
+        var rates = EventRates.Resolve(message, at, scope);
+        return scope.Tables.Read(message.Events ??= new Table(), at["events"], table =>
+            rates is null ? null : ReadEvents(table, rates)
         );
-        if (cappedCount > 0)
-        {
-            at.Source.Warn(
-                WarningCode.Approximated,
-                $"For the unit {Fault.Quote(message.Unit)}, no beta law on the exposure "
-                    + "has the mean and deviation of event "
-                    + $"{string.Join(", event ", capped)}{(cappedCount > MostNamed ? $" and {cappedCount - MostNamed:N0} more" : "")}. "
-                    + "The mean is kept, with the greatest deviation that the exposure allows."
-            );
-        }
-
-        return rows;
     }
 
-    private static int? Id(TableReader table) =>
-        table.RequiredColumn("id", "EventID", "event", "event number");
-
-    private static bool IsBlank(ReadOnlySpan<char> text) =>
-        text.IsEmpty || text.Equals("nan", StringComparison.OrdinalIgnoreCase);
-
-    private static bool LooksLikeDeviation(string header) =>
-        Spelling.Bare(header) is ['s', 'd', ..] || Spelling.Bare(header).Contains("dev");
-
-    // A table often has several of these, so the first that it has is taken.
-    private static string FirstOf(TableReader table, params string[] headers) =>
-        headers.FirstOrDefault(header => table.Matches(header).Length > 0) ?? headers[0];
-
-    private Dictionary<string, double>? ReadRates(TableReader table)
-    {
-        table.CheckRoles(["id", "rate"]);
-        if (
-            (Id(table), table.RequiredColumn("rate", "EventRate", "annual rate", "frequency"))
-            is not
-            (int id, int rate)
-        )
-        {
-            return null;
-        }
-
-        var rates = new Dictionary<string, double>();
-        while (table.MoveNext())
-        {
-            scope.Cancellation.ThrowIfCancellationRequested();
-            if (!rates.TryAdd(table.Text(id).ToString(), table.Number(rate, Bounds.YearlyRate)))
-            {
-                table.Report(
-                    table.Line,
-                    table.Header[id],
-                    $"{Fault.Quote(table.Text(id))} is repeated. Give each event one rate."
-                );
-            }
-        }
-
-        table.Finish();
-        return rates;
-    }
-
-    private Layout? ReadHeader(TableReader table)
-    {
-        table.CheckRoles([
-            "id",
-            "rate",
-            "mean",
-            "sdevi",
-            "sdevc",
-            "sdev",
-            "exposure",
-            "sampleType",
-            "summaryId",
-        ]);
-        bool hasRates = message.RateSourceCase != EventTable.RateSourceOneofCase.None;
-        string[] rateNames = ["EventRate", "annual rate", "frequency"];
-        int? id = Id(table);
-        int? rate = hasRates
-            ? table.Column("rate", rateNames)
-            : table.RequiredColumn("rate", rateNames);
-        int? mean = table.RequiredColumn("mean", "PERSPVALUE", "loss", "MeanLoss");
-        int?[] parts =
-        [
-            table.Column("sdevi", "STDDEVI", "sdi"),
-            table.Column("sdevc", "STDDEVC", "sdc"),
-        ];
-        int[] deviations =
-        [
-            .. parts
-                .Append(
-                    parts is [null, null]
-                        ? table.Column("sdev", "SDLoss", "STDDEV", "sd", "standard deviation")
-                        : null
-                )
-                .OfType<int>(),
-        ];
-        int? exposure = table.Column(
-            "exposure",
-            FirstOf(table, "EXPVALUE", "exp", "MaxLoss", "exposure value")
-        );
-        if (
-            deviations.Length > 0
-            && parts is not [null, null]
-            && message.Events.Columns.ContainsKey("sdev")
-        )
-        {
-            at["events"]
-                ["columns"]["sdev"]
-                .Report(
-                    "is the whole deviation, and the table has its parts as "
-                        + "well. Keep one or the other."
-                );
-        }
-
-        Filter?[] filters =
-        [
-            Filter.Of(table, "sampleType", message.HasSampleType, at),
-            Filter.Of(table, "summaryId", message.HasSummaryId, at),
-        ];
-        return id is null || mean is null || (rate is null && !hasRates)
-            ? null
-            : new Layout(id.Value, rate, mean.Value, deviations, exposure, filters[0], filters[1]);
-    }
-
-    private List<TableRow>? ReadEvents(TableReader table, Dictionary<string, double>? rates)
+    private List<TableRow>? ReadEvents(TableReader table, EventRates rates)
     {
         File = table.FileName;
         FaultMark since = at.Mark();
-        if (ReadHeader(table) is not { } layout)
+        if (EventLayout.Of(table, message, at) is not { } layout)
         {
             return null;
         }
 
-        if (
-            layout.Deviations.Length == 0
-            && table.UnusedColumns.FirstOrDefault(LooksLikeDeviation) is { } unused
-        )
+        if (!message.HasSampleType && layout.SampleType?.Has(SampledMean, table) == true)
         {
-            at.Source.Warn(
-                WarningCode.Assumed,
-                $"The events of {Fault.Quote(message.Unit)} have no secondary "
-                    + $"uncertainty. If {Fault.Quote(unused)} holds a deviation, name it in "
-                    + $"{at["events"]["columns"]["sdev"].Path}."
-            );
+            message.SampleType = SampledMean;
         }
 
-        // Which sample type is wanted may be known only at the end, so each is gathered apart, with
-        // ids of its own.
-        var bySample = new Dictionary<int, Sample>();
+        var rows = new List<TableRow>(layout.SampleType is null ? table.LineCount : 0);
         while (table.MoveNext())
         {
             scope.Cancellation.ThrowIfCancellationRequested();
-            int sample = layout.SampleType?.Read(table) ?? 0;
-            int summary = layout.Summary?.Read(table) ?? 0;
-            bool isWanted =
-                (!message.HasSampleType || sample == message.SampleType)
-                && (!message.HasSummaryId || summary == message.SummaryId);
-            if (isWanted && (message.HasSummaryId || layout.Summary?.Seen.Count is null or 1))
+            if (!IsWanted(table, layout))
             {
-                ref Sample? own = ref CollectionsMarshal.GetValueRefOrAddDefault(
-                    bySample,
-                    sample,
-                    out _
-                );
-                own ??= layout.SampleType is null
-                    ? new Sample(ids, new(table.LineCount))
-                    : new Sample(new TextColumn(), []);
-                ReadRow(table, layout, rates, own);
+                table.Drop("of another sample type or summary");
+            }
+            else if (ReadRow(table, layout, rates) is { } row)
+            {
+                rows.Add(row);
             }
         }
 
         table.Finish();
-        List<TableRow> rows = Choose(layout, bySample)?.Among(ids) ?? [];
+        CheckChoices(layout);
+        RefuseRepeats(table, layout, rows);
+        rates.Warn(table, layout);
         if (rows.Count == 0 && since.IsClean)
         {
             table.ReportHeader("", "has a header but no events to read. Add at least one row.");
         }
 
-        CapDeviations(rows);
         return rows;
     }
 
-    private Sample? Choose(Layout layout, Dictionary<int, Sample> bySample)
+    // A code that the job leaves open must be the same throughout.
+    private bool IsWanted(TableReader table, EventLayout layout)
+    {
+        return Matches(layout.SampleType, message.HasSampleType ? message.SampleType : null)
+            & Matches(layout.Summary, message.HasSummaryId ? message.SummaryId : null);
+
+        bool Matches(CodeFilter? filter, int? asked) =>
+            filter?.Read(table) is not { } code
+            || (asked is null ? filter.Seen.Count == 1 : code == asked);
+    }
+
+    private void CheckChoices(EventLayout layout)
     {
         if (
             layout.Summary is { Seen.Count: > 0 } summaries
@@ -242,14 +111,14 @@ internal sealed class EventTableReader(
         {
             at["summaryId"]
                 .Report(
-                    $"must be one of the table's summaries: {summaries.Choices}. "
-                        + "List the table once for each that is wanted."
+                    $"must be one of the table's summaries: {summaries.Choices}. List the table "
+                        + "once for each that is wanted."
                 );
         }
 
         if (layout.SampleType is not { Seen.Count: > 0 } samples)
         {
-            return bySample.GetValueOrDefault(0);
+            return;
         }
 
         if (!message.HasSampleType)
@@ -261,24 +130,13 @@ internal sealed class EventTableReader(
         {
             at["sampleType"].Report($"must be one of the table's sample types: {samples.Choices}.");
         }
-
-        return bySample.GetValueOrDefault(message.SampleType);
     }
 
-    private void ReadRow(
-        TableReader table,
-        Layout layout,
-        Dictionary<string, double>? rates,
-        Sample sample
-    )
+    private TableRow? ReadRow(TableReader table, EventLayout layout, EventRates rates)
     {
         double mean = table.Number(layout.Mean, Bounds.Amount);
-        double deviation = 0;
-        foreach (int column in layout.Deviations)
-        {
-            deviation += table.Number(column, Bounds.Amount);
-        }
-
+        double own = Part(layout.Deviation);
+        double correlated = Part(layout.CorrelatedDeviation);
         if (table.Text(layout.Id).IsEmpty || RowNames.IsTotal(table.Text(layout.Id)))
         {
             table.Report(
@@ -286,12 +144,39 @@ internal sealed class EventTableReader(
                 table.Header[layout.Id],
                 "is empty, or marks a line of totals. Give each row its event's id."
             );
-            return;
+            return null;
         }
 
-        if (deviation > 0 && layout.Exposure is null && !layout.HasAskedForExposure)
+        double deviation = own + correlated;
+        var loss = new EventRow(
+            unit,
+            0,
+            mean,
+            deviation,
+            Exposure(table, layout, isUncertain: deviation > 0) ?? mean
+        );
+        return new TableRow(
+            ids.IndexOrAdd(table.Text(layout.Id)),
+            table.Line,
+            rates.Read(table, layout, mean),
+            loss,
+            correlated
+        );
+
+        double Part(int? column) => column is null ? 0 : table.Number(column.Value, Bounds.Amount);
+    }
+
+    private double? Exposure(TableReader table, EventLayout layout, bool isUncertain)
+    {
+        if (layout.Exposure is { } column)
         {
-            layout.HasAskedForExposure = true;
+            bool counts = isUncertain || (sharesLosses && !table.Text(column).IsEmpty);
+            return counts ? table.Number(column, Bounds.Amount) : null;
+        }
+
+        if (isUncertain && !hasAskedForExposure)
+        {
+            hasAskedForExposure = true;
             table.ReportHeader(
                 "exposure",
                 "no column has this name, and a beta law needs the greatest possible "
@@ -299,136 +184,30 @@ internal sealed class EventTableReader(
             );
         }
 
-        double exposure =
-            layout.Exposure is { } greatest && deviation > 0
-                ? table.Number(greatest, Bounds.Amount)
-                : mean;
-        sample.Rows.Add(
-            new TableRow(
-                sample.Ids.IndexOrAdd(table.Text(layout.Id)),
-                table.Line,
-                RateOf(table, layout, rates),
-                new EventRow(unit, 0, mean, deviation, exposure)
-            )
-        );
+        return null;
     }
 
-    private double RateOf(TableReader table, Layout layout, Dictionary<string, double>? rates)
+    private void RefuseRepeats(TableReader table, EventLayout layout, List<TableRow> rows)
     {
-        bool hasOwn = layout.Rate is { } column && !IsBlank(table.Text(column));
-        bool hasOther = message.RateSourceCase != EventTable.RateSourceOneofCase.None;
-        if (hasOwn && !hasOther)
-        {
-            return table.Number(layout.Rate!.Value, Bounds.YearlyRate);
-        }
+        var lines = new int[ids.Count];
+        rows.RemoveAll(IsRepeated);
 
-        if (hasOther && !hasOwn)
+        bool IsRepeated(TableRow row)
         {
-            return rates is null ? message.Rate : Listed();
-        }
+            int first = lines[row.Event];
+            if (first == 0)
+            {
+                lines[row.Event] = row.Line;
+                return false;
+            }
 
-        if (!layout.HasAskedForRates)
-        {
-            layout.HasAskedForRates = true;
             table.Report(
-                table.Line,
-                table.Header[layout.Rate!.Value],
-                hasOwn
-                    ? $"holds a rate, and {at.Path} gives rates as well. Keep one or the other."
-                    : "holds no rate. Give a table of event ids and rates in "
-                        + $"{at["rates"].Path}, or one rate for every event in {at["rate"].Path}."
+                row.Line,
+                table.Header[layout.Id],
+                $"{Fault.Quote(ids[row.Event])} is repeated from line {first}. Give each event "
+                    + $"one row.{table.RepeatAdvice(first, row.Line)}"
             );
-        }
-
-        return double.NaN;
-
-        double Listed()
-        {
-            if (
-                !rates
-                    .GetAlternateLookup<ReadOnlySpan<char>>()
-                    .TryGetValue(table.Text(layout.Id), out double rate)
-            )
-            {
-                table.Report(
-                    table.Line,
-                    table.Header[layout.Id],
-                    $"{Fault.Quote(table.Text(layout.Id))} has no row in "
-                        + $"{at["rates"].Path}. Add one, with the rate 0 if it never happens."
-                );
-            }
-
-            return rate;
-        }
-    }
-
-    private void CapDeviations(List<TableRow> rows)
-    {
-        foreach (ref TableRow row in CollectionsMarshal.AsSpan(rows))
-        {
-            if (row.Loss.IsUncertain && !row.Loss.IsBeta)
-            {
-                capped.AddRange(
-                    cappedCount++ < MostNamed ? [Fault.Quote(ids[row.Event])[1..^1]] : []
-                );
-                row = row with { Loss = row.Loss with { Deviation = row.Loss.MostDeviation } };
-            }
-        }
-    }
-
-    private sealed record Sample(TextColumn Ids, List<TableRow> Rows)
-    {
-        public List<TableRow> Among(TextColumn all) =>
-            all == Ids
-                ? Rows
-                : Rows.ConvertAll(row => row with { Event = all.IndexOrAdd(Ids[row.Event]) });
-    }
-
-    private sealed record Layout(
-        int Id,
-        int? Rate,
-        int Mean,
-        int[] Deviations,
-        int? Exposure,
-        Filter? SampleType,
-        Filter? Summary
-    )
-    {
-        // A fault that every row would repeat is reported once.
-        public bool HasAskedForRates { get; set; }
-
-        public bool HasAskedForExposure { get; set; }
-    }
-
-    /// <summary>A column of whole numbers by which rows are chosen.</summary>
-    private sealed class Filter(int column)
-    {
-        private static readonly Bounds Code = new(0, int.MaxValue, "a whole number");
-
-        public SortedSet<int> Seen { get; } = [];
-
-        public string Choices => Spelling.List([.. Seen.Select(value => $"{value}")]);
-
-        public static Filter? Of(TableReader table, string role, bool isAsked, Field at)
-        {
-            int? column = table.Column(role);
-            if (column is null && isAsked)
-            {
-                at[role]
-                    .Report(
-                        "chooses among the rows of an Oasis MELT, and this table "
-                            + "has no such column. Leave it out."
-                    );
-            }
-
-            return column is null ? null : new Filter(column.Value);
-        }
-
-        public int Read(TableReader table)
-        {
-            int value = (int)table.Number(column, Code);
-            Seen.Add(value);
-            return value;
+            return true;
         }
     }
 }

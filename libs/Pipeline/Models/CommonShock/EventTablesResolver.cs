@@ -15,7 +15,7 @@ internal sealed class EventTablesResolver(JoinedEvents tables, ModelScope scope)
     private const int MostConvolved = 200;
     private const int MostCoupled = 20;
 
-    private readonly TextColumn ids = tables.Ids;
+    private readonly EventIds ids = tables.Ids;
     private readonly double[] rates = [.. tables.Rates];
 
     /// <summary>Gives the events their cells, and their names among the shocks.</summary>
@@ -28,8 +28,16 @@ internal sealed class EventTablesResolver(JoinedEvents tables, ModelScope scope)
         }
 
         EventRow[] rows = Gather(out int[] starts);
-        var events = new EventSet(rates, starts, rows, firstShock);
+        EventRow[]? wholes = tables.SharesLosses
+            ? [.. rates.Select((_, e) => WholeOf(rows[starts[e]..starts[e + 1]]))]
+            : null;
+        var events = new EventSet(rates, starts, rows, firstShock, wholes);
         AssignCells(events, rows, starts, builder, shockNames);
+        if (tables.SharesLosses)
+        {
+            return events;
+        }
+
         int[] shared =
         [
             .. Enumerable.Range(0, rates.Length).Where(e => rates[e] > 0 && Uncertain(e) > 1),
@@ -48,6 +56,24 @@ internal sealed class EventTablesResolver(JoinedEvents tables, ModelScope scope)
         return events;
 
         int Uncertain(int e) => EventSet.Uncertain(rows.AsSpan(starts[e]..starts[e + 1]));
+    }
+
+    // Shares of one loss add up in their deviations too.
+    private static EventRow WholeOf(EventRow[] shares)
+    {
+        if (shares.Length < 2)
+        {
+            return default;
+        }
+
+        EventRow whole = shares[0] with
+        {
+            Mean = shares.Sum(row => row.Mean),
+            Deviation = shares.Sum(row => row.Deviation),
+            Exposure = shares.Sum(row => row.Exposure),
+        };
+        bool isAtLimit = whole.IsUncertain && !(whole.IsBeta && shares.Any(row => row.IsBeta));
+        return isAtLimit ? whole with { Deviation = whole.MostDeviation } : whole;
     }
 
     private static EventRow Scaled(EventRow loss, double scale)
@@ -86,7 +112,7 @@ internal sealed class EventTablesResolver(JoinedEvents tables, ModelScope scope)
 
         var rows = new EventRow[starts[^1]];
         int[] next = [.. starts];
-        foreach ((int e, _, _, EventRow loss) in tables.Rows)
+        foreach ((int e, _, _, EventRow loss, _) in tables.Rows)
         {
             rows[next[e]++] = Scaled(loss, scope.Loss(loss.Unit, 1));
         }

@@ -1,3 +1,4 @@
+using ShockPlatform.Contracts.V1;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
@@ -14,7 +15,10 @@ internal sealed class JoinedEvents
     private readonly List<List<TableRow>> tables = [];
     private readonly List<string> files = [];
 
-    public TextColumn Ids { get; } = new();
+    public EventIds Ids { get; } = new();
+
+    /// <summary>Each event's rows are fixed shares of one loss.</summary>
+    public bool SharesLosses { get; private init; }
 
     /// <summary>By event.</summary>
     public double[] Rates { get; private set; } = [];
@@ -45,15 +49,20 @@ internal sealed class JoinedEvents
                 (table, t) => UnitOf(table.Unit, model, names, list[t]["unit"])
             ),
         ];
+        CorrelatedDeviation dependence = at["correlatedDeviation"].Known(model.CorrelatedDeviation);
         return scope.Tables.Once(list, () =>
         {
-            var joined = new JoinedEvents();
+            var joined = new JoinedEvents
+            {
+                SharesLosses = dependence == CorrelatedDeviation.Shared,
+            };
             foreach ((int t, int? unit) in units.Index().Where(entry => entry.Item is not null))
             {
                 var reader = new EventTableReader(
                     model.EventTables[t],
                     unit!.Value,
                     joined.Ids,
+                    joined.SharesLosses,
                     list[t],
                     scope
                 );
@@ -62,7 +71,19 @@ internal sealed class JoinedEvents
             }
 
             joined.Join(at.Source.Faults);
-            return at.Source.HasFaults ? null : joined;
+            if (at.Source.HasFaults)
+            {
+                return null;
+            }
+
+            var overlap = new EventOverlap(joined.tables, joined.Ids, at);
+            overlap.Report(dependence, joined.files, scope.Tables);
+            new DeviationLimits(joined.Ids, at).Apply(
+                joined.tables,
+                model,
+                joined.SharesLosses ? overlap : null
+            );
+            return joined;
         });
     }
 

@@ -5,6 +5,7 @@ using ShockPlatform.Engine.Models.CommonShock;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
+using ShockPlatform.Pipeline.Tables;
 using ShockMessage = ShockPlatform.Contracts.V1.CommonShockModel;
 
 namespace ShockPlatform.Pipeline.Models.CommonShock;
@@ -197,13 +198,20 @@ internal sealed class LoanBookResolver
     private Portfolio? Read(TableReader table)
     {
         FaultMark since = at.Mark();
-        table.CheckRoles(["name", "sector", "rating", "exposure", "lgd"]);
-        int? sector = table.RequiredColumn("sector", "industry");
-        int? rating = table.RequiredColumn("rating", "rating class", "grade");
-        int? exposure = table.RequiredColumn("exposure", "EAD", "exposure at default");
-        int? lgd = table.Column("lgd", "loss given default");
-        var names = new RowNames(table, book.Portfolio.Columns.ContainsKey("name"), at.Source);
-        if (sector is null || rating is null || exposure is null)
+        TableColumns columns = table.Columns;
+        columns.CheckRoles([.. LoanColumns.RoleNames, "sector", "rating"]);
+        int? sector = columns.Required(LoanColumns.Sector with { Usual = ["industry"] });
+        int? rating = columns.Required(CommonRoles.Rating);
+        var loans = new LoanColumns(table, book.Portfolio, at["portfolio"]);
+        var names = new RowNames(table, at.Source);
+        columns.Sought.Add(
+            LoanColumns.Pd with
+            {
+                NeedsHint = true,
+                Advice = _ => "give each rating its defaultRate instead",
+            }
+        );
+        if (sector is null || rating is null || loans.Exposure is null)
         {
             return null;
         }
@@ -214,9 +222,7 @@ internal sealed class LoanBookResolver
             scope.Cancellation.ThrowIfCancellationRequested();
             if (names.ReadRow())
             {
-                double loss =
-                    table.Number(exposure.Value, Bounds.Amount)
-                    * (lgd is null ? 1 : table.Number(lgd.Value, Bounds.Share));
+                double loss = loans.ReadExposure() * loans.ReadLgd();
                 read.Add(
                     new Obligor(
                         Find(table, sector.Value, sectors, "sectors"),

@@ -8,6 +8,7 @@ using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Fitting;
 using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
+using ShockPlatform.Pipeline.Tables;
 using Field = ShockPlatform.Pipeline.Faults.Field;
 
 namespace ShockPlatform.Pipeline.Models.CommonShock;
@@ -22,6 +23,15 @@ internal sealed class ShockCalibrator(CommonShockCalibration message, LossRows<d
 
     // The one-parameter families end a little beyond it.
     private const double MostTau = 0.99;
+
+    private static readonly ColumnRole OtherUnit = new(
+        "",
+        ValueKind.Term,
+        "the losses of a further unit"
+    )
+    {
+        Advice = _ => "list it under units",
+    };
 
     private string[] Units { get; } = [.. message.Units];
 
@@ -73,10 +83,18 @@ internal sealed class ShockCalibrator(CommonShockCalibration message, LossRows<d
 
         Func<double[]>? Layout(TableReader table)
         {
-            int[] columns = [.. message.Units.Select(unit => table.RequiredColumn(unit) ?? -1)];
-            double Loss(int column) =>
-                table.Text(column).IsWhiteSpace() ? 0 : table.Number(column, Bounds.Amount);
-            return columns.Contains(-1) ? null : () => Array.ConvertAll(columns, Loss);
+            int[] columns =
+            [
+                .. message.Units.Select(unit =>
+                    table.Columns.Required(new ColumnRole(unit, ValueKind.Amount)) ?? -1
+                ),
+            ];
+            table.Harmless.Add("total");
+            table.Columns.Sought.Add(OtherUnit);
+            table.AsListing();
+            return columns.Contains(-1)
+                ? null
+                : () => Array.ConvertAll(columns, table.AmountOrNone);
         }
 
         var dating = new Dating(
@@ -84,9 +102,19 @@ internal sealed class ShockCalibrator(CommonShockCalibration message, LossRows<d
             at["period"],
             IsRequired: !message.HasYears,
             CountsYears: !message.HasYears
-        );
+        )
+        {
+            FillsYears = !message.HasYears,
+        };
         return
-            LossRows.Read(message.Events, at["events"], dating, scope, [.. message.Units], Layout)
+            LossRows.Read(
+                message.Events,
+                at["events"],
+                dating,
+                scope,
+                [.. message.Units, "id"],
+                Layout
+            )
                 is { } events
             ? new ShockCalibrator(message, events).Fit
             : null;

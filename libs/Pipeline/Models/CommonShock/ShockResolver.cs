@@ -97,7 +97,7 @@ internal static class ShockResolver
         }
 
         int firstEvent = shockNames.Count;
-        TextColumn ids = tables.Ids;
+        EventIds ids = tables.Ids;
         EventSet events = new EventTablesResolver(tables, scope).AddTo(
             builder,
             shockNames,

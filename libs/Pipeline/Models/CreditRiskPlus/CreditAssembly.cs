@@ -59,32 +59,41 @@ internal sealed class CreditAssembly(
             return null;
         }
 
-        var engine = new CreditEngine(book, lossUnit, rounding, causes, scope.Workers)
+        var defaulted = new DefaultedLoans(obligors, book, null);
+        CreditBook performing = defaulted.Performing;
+        var engine = new CreditEngine(performing, lossUnit, rounding, causes, scope.Workers)
         {
             Recurses = scope.Recurses,
         };
-        var named = new NamedModel(engine, obligors.Names, obligors.Groupings())
+        var named = new NamedModel(
+            defaulted.AddTo(engine, obligor => obligor),
+            obligors.Names,
+            obligors.Groupings()
+        )
         {
             Exposures = new CreditExposures(book.Losses, book.Intensities),
         };
-        return WithPoissonDefaults(named, engine, book.Intensities);
+        return WithPoissonDefaults(named, engine, defaulted, performing.Intensities);
     }
 
     private NamedModel? Extended(LossLaws? shared, double? lossUnit, LossRounding rounding)
     {
         string[] factors = [.. model.Factors.Select(factor => factor.Name)];
         var events = new CreditEventResolver(factors, lossUnit, rounding);
+        var defaulted = new DefaultedLoans(obligors, book, shared);
+        bool isBernoulli = model.Defaults == Defaults.Bernoulli;
+        CreditBook listed = isBernoulli ? book : defaulted.Performing;
         double[] meanLosses = at.Source.HasFaults
             ? []
-            : events.AddObligors(book, i => obligors.Laws.GetValueOrDefault(i) ?? shared);
+            : events.AddObligors(listed, i => obligors.Laws.GetValueOrDefault(i) ?? shared);
         events.AddGroups(model, obligors.Names, at["groups"], scope);
         if (at.Source.HasFaults)
         {
             return null;
         }
 
-        double[] intensities = [.. book.Intensities, .. events.GroupIntensities];
-        if (model.Defaults == Defaults.Bernoulli)
+        double[] intensities = [.. listed.Intensities, .. events.GroupIntensities];
+        if (isBernoulli)
         {
             var bernoulli = new BernoulliCredit(causes, events.Events, events.UnitCount, lossUnit);
             CheckBernoulli(bernoulli, intensities);
@@ -95,7 +104,14 @@ internal sealed class CreditAssembly(
         {
             Recurses = scope.Recurses,
         };
-        return WithPoissonDefaults(Named(engine), engine, intensities);
+        var ownUnits = new Lazy<Dictionary<int, int>>(events.OwnUnits);
+        events.AddUnits(defaulted.Uncertain);
+        return WithPoissonDefaults(
+            Named(defaulted.AddTo(engine, i => ownUnits.Value[i])),
+            engine,
+            defaulted,
+            intensities
+        );
 
         NamedModel Named(ILossModel built) =>
             new(built, obligors.Names, Groupings(events))
@@ -108,23 +124,47 @@ internal sealed class CreditAssembly(
     private NamedModel WithPoissonDefaults(
         NamedModel named,
         CreditEngine engine,
+        DefaultedLoans defaulted,
         double[] intensities
     )
     {
+        bool isAllInEngine = defaulted.Uncertain.Length == 0;
+        if (model.InterpolatedPercentiles && !isAllInEngine)
+        {
+            at["interpolatedPercentiles"]
+                .Report("cannot stand beside a loan in default whose loss is random.");
+        }
+
         Dictionary<string, Answer> facts = PoissonBound(intensities);
         foreach (double level in model.InterpolatedPercentiles ? scope.Job.Levels : [])
         {
             facts[$"interpolatedPercentile@{level}"] = context =>
-                engine.InterpolatedPercentile(level, context.Workers);
+            {
+                Estimate ofRest = engine.InterpolatedPercentile(level, context.Workers);
+                return ofRest with { Value = ofRest.Value + defaulted.CertainSum };
+            };
         }
 
         return named with
         {
-            UnitLaws = new CreditUnitLaws(engine, named.Units?.GroupOfUnit),
-            GridField = model.HasLossUnit ? at["lossUnit"].Path : null,
+            UnitLaws = isAllInEngine ? new CreditUnitLaws(engine, named.Units?.GroupOfUnit) : null,
+            GridField = model.HasLossUnit && isAllInEngine ? at["lossUnit"].Path : null,
             HasFactsOnGrid = model.InterpolatedPercentiles,
             Facts = facts,
+            MostLosses = model.Groups.Count == 0 ? MostLosses : null,
         };
+    }
+
+    // Rounding may raise a loss to the next multiple of the loss unit.
+    private double[] MostLosses()
+    {
+        double[] most = obligors.MostLosses(
+            model.Severity is not null || model.SeverityByFactor.Count > 0,
+            scope
+        );
+        return model.HasLossUnit
+            ? Array.ConvertAll(most, loss => model.LossUnit * Math.Ceiling(loss / model.LossUnit))
+            : most;
     }
 
     private NamedPartition[] Groupings(CreditEventResolver events)

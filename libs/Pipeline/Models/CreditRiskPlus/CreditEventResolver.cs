@@ -119,6 +119,20 @@ internal sealed class CreditEventResolver(string[] factors, double? lossUnit, Lo
         }
     }
 
+    /// <summary>
+    /// Adds an engine unit for each of these obligors, which the model gives its losses.
+    /// </summary>
+    public void AddUnits(IEnumerable<int> obligors) =>
+        units.AddRange(obligors.Select(i => new EngineUnit(i, -1, 0)));
+
+    /// <summary>By obligor, the engine unit of its own idiosyncratic defaults.</summary>
+    public Dictionary<int, int> OwnUnits() =>
+        units
+            .Index()
+            .Where(entry => entry.Item is { Group: -1, Sector: 0 })
+            .DistinctBy(entry => entry.Item.Obligor)
+            .ToDictionary(entry => entry.Item.Obligor, entry => entry.Index);
+
     public Partition ByObligor(int obligors) =>
         new([.. units.Select(unit => unit.Obligor)], obligors);
 

@@ -5,6 +5,7 @@ using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Fitting;
 using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
+using ShockPlatform.Pipeline.Tables;
 
 namespace ShockPlatform.Pipeline.Models.CreditRiskPlus;
 
@@ -41,7 +42,7 @@ internal sealed class DefaultCalibrator(
             at["shape"].Checked(message.Shape, new Bounds(0.01, 1e4));
         }
 
-        var dating = new Dating(null, at, CountsYears: false);
+        var dating = new Dating(null, at, CountsYears: false) { FillsYears = false };
         if (
             LossRows.Read(
                 message.Counts,
@@ -102,9 +103,22 @@ internal sealed class DefaultCalibrator(
 
     private static Func<Row>? Layout(TableReader table)
     {
-        int? rating = table.Column("rating", "grade", "rating class");
-        int? obligors = table.RequiredColumn("obligors", "firms", "issuers");
-        int? defaults = table.RequiredColumn("defaults", "defaulted");
+        TableColumns columns = table.Columns;
+        int? rating = columns.Optional(CommonRoles.Rating);
+        int? obligors = columns.Required(
+            new ColumnRole("obligors", ValueKind.Quantity)
+            {
+                Usual = ["firms", "issuers"],
+                Plain = ["number of obligors", "borrowers", "companies"],
+            }
+        );
+        int? defaults = columns.Required(
+            new ColumnRole("defaults", ValueKind.Quantity)
+            {
+                Usual = ["defaulted"],
+                Plain = ["number of defaults", "default count"],
+            }
+        );
         return obligors is null || defaults is null
             ? null
             : () =>

@@ -33,6 +33,7 @@ internal sealed class ObligorColumns(
 
     private readonly List<double> losses = new(capacity);
     private readonly List<double> intensities = new(capacity);
+    private readonly List<double> exposures = new(capacity);
     private readonly List<int>[] members =
     [
         .. Enumerable.Range(0, factorCount).Select(_ => new List<int>()),
@@ -48,6 +49,11 @@ internal sealed class ObligorColumns(
     public int Count => losses.Count;
 
     public LabelColumn[] Labels { get; } = [.. groupBy.Select(column => new LabelColumn(column))];
+
+    /// <summary>
+    /// The obligors with the PD 1, rising. Each loses once, whatever the factors and the horizon.
+    /// </summary>
+    public List<int> Defaulted { get; } = [];
 
     /// <summary>Of the obligors whose losses are random.</summary>
     public Dictionary<int, LossLaws> Laws { get; } = [];
@@ -87,17 +93,55 @@ internal sealed class ObligorColumns(
         return null;
     }
 
-    /// <param name="intensity">For one year.</param>
-    public void Add(double loss, double intensity)
+    /// <summary>For an obligor that can default many times.</summary>
+    /// <param name="rate">For one year.</param>
+    public void AddSource(double loss, double rate)
     {
         losses.Add(loss);
-        intensities.Add(intensity);
+        intensities.Add(rate);
+        exposures.Add(double.PositiveInfinity);
+    }
+
+    public void AddLoan(double exposure, double lgd, double pd)
+    {
+        if (pd == 1)
+        {
+            Defaulted.Add(Count);
+        }
+
+        losses.Add(exposure * lgd);
+        intensities.Add(pd);
+        exposures.Add(exposure);
+    }
+
+    /// <summary>
+    /// The most that one default of each obligor can lose. Infinite where there is no such limit.
+    /// </summary>
+    /// <param name="hasSharedLaw">
+    /// A severity serves every obligor that has no law of its own.
+    /// </param>
+    public double[] MostLosses(bool hasSharedLaw, ModelScope scope)
+    {
+        HashSet<LossLaws> withinExposure = [.. betaLaws.Values];
+        var most = new double[Count];
+        for (int i = 0; i < most.Length; i++)
+        {
+            LossLaws? law = Laws.Count == 0 ? null : Laws.GetValueOrDefault(i);
+            bool isBounded =
+                double.IsFinite(exposures[i])
+                && (law is null ? !hasSharedLaw : withinExposure.Contains(law));
+            most[i] = isBounded
+                ? scope.Loss(i, law is null ? losses[i] : exposures[i])
+                : double.PositiveInfinity;
+        }
+
+        return most;
     }
 
     /// <summary>For each factor, obligors must come in rising order.</summary>
     public void SetWeight(int obligor, int factor, double weight)
     {
-        if (weight > 0)
+        if (weight > 0 && (Defaulted.Count == 0 || Defaulted.BinarySearch(obligor) < 0))
         {
             members[factor].Add(obligor);
             weights[factor].Add(weight);
@@ -121,6 +165,7 @@ internal sealed class ObligorColumns(
             book.Intensities[i] = scope.OwnRate(i, book.Intensities[i] * scope.Horizon);
         }
 
+        Defaulted.ForEach(i => book.Intensities[i] = 1);
         return book;
     }
 

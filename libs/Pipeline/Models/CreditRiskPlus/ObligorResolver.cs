@@ -114,7 +114,15 @@ internal static class ObligorResolver
         double rate = unit.HasRate
             ? at["rate"].Checked(unit.Rate, Bounds.ExpectedCount)
             : at["pd"].Required(unit.HasPd, unit.Pd, Bounds.Probability);
-        obligors.Add(exposure * unit.Lgd, rate);
+        if (unit.HasRate)
+        {
+            obligors.AddSource(exposure * unit.Lgd, rate);
+        }
+        else
+        {
+            obligors.AddLoan(exposure, unit.Lgd, rate);
+        }
+
         if (laws is not null)
         {
             obligors.Laws[obligors.Count - 1] = laws;

@@ -5,6 +5,7 @@ using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Fitting;
 using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
+using ShockPlatform.Pipeline.Tables;
 
 namespace ShockPlatform.Pipeline.Models.CreditRiskPlus;
 
@@ -16,6 +17,13 @@ internal sealed class OperationalCalibrator
 {
     private const int MostCells = 1000;
     private const int DefaultLeastLosses = 20;
+
+    private static readonly ColumnRole LossType = new("type", ValueKind.Label, "the types of loss")
+    {
+        Usual = ["loss type", "event type"],
+        Plain = ["risk type", "event category", "loss category", "basel event type"],
+        Hints = ["type", "category", "cause"],
+    };
 
     private readonly OperationalRiskCalibration message;
     private readonly LossRows<Loss> losses;
@@ -44,8 +52,8 @@ internal sealed class OperationalCalibrator
                 at["losses"],
                 new Dating(message.Period, at["period"]),
                 scope,
-                ["loss", "line", "type"],
-                Layout
+                ["loss", "line", "type", "id"],
+                table => Layout(table, message.Threshold)
             )
             is not { } losses
         )
@@ -70,18 +78,34 @@ internal sealed class OperationalCalibrator
         return new OperationalCalibrator(message, losses).Fit;
     }
 
-    private static Func<Loss>? Layout(TableReader table)
+    private static Func<Loss>? Layout(TableReader table, double threshold)
     {
-        int? line = table.RequiredColumn("line", "business line", "line of business", "cell");
-        int? type = table.Column("type", "loss type", "event type");
+        int? line = table.Columns.Required(
+            CommonRoles.Line with
+            {
+                Usual = [.. CommonRoles.Line.Usual, "cell"],
+            }
+        );
+        int? type = table.Columns.Optional(LossType);
         int? loss = LossRows.LossColumn(table);
+        table.AsListing();
+        return line is null || loss is null ? null : Read;
 
-        // With no types, each line has a factor of its own.
-        string Type() => type is { } column ? table.Label(column) : "";
-        return line is null || loss is null
-            ? null
-            : () =>
-                new Loss(table.Label(line.Value), Type(), table.Number(loss.Value, Bounds.Amount));
+        Loss Read()
+        {
+            double amount = table.Number(loss.Value, Bounds.Amount);
+            if (amount < threshold || amount == 0)
+            {
+                table.Drop(amount == 0 ? "of no loss" : "below the threshold");
+            }
+
+            // With no types, each line has a factor of its own.
+            return new Loss(
+                table.Label(line.Value),
+                type is { } column ? table.Label(column) : "",
+                amount
+            );
+        }
     }
 
     private Model Fit(FitReport report)

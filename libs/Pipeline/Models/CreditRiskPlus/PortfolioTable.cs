@@ -4,6 +4,7 @@ using ShockPlatform.Engine.Core;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
+using ShockPlatform.Pipeline.Tables;
 
 namespace ShockPlatform.Pipeline.Models.CreditRiskPlus;
 
@@ -12,14 +13,62 @@ internal static class PortfolioTable
 {
     private static readonly string[] Roles =
     [
-        "name",
-        "exposure",
-        "lgd",
+        .. LoanColumns.RoleNames,
         "lgdDeviation",
         "pd",
         "sector",
         "sectorWeight",
     ];
+
+    private static readonly ColumnRole LgdDeviation = new(
+        "lgdDeviation",
+        ValueKind.Fraction,
+        "the LGD's standard deviation"
+    )
+    {
+        Usual = ["lgd sd", "lgd standard deviation"],
+        Plain =
+        [
+            .. from spread in (string[])
+                [
+                    "sd",
+                    "std",
+                    "stdev",
+                    "stddev",
+                    "sigma",
+                    "vol",
+                    "volatility",
+                    "deviation",
+                    "standard deviation",
+                ]
+            from subject in (string[])["lgd", "recovery"]
+            from both in (string[])[subject + spread, spread + subject]
+            select both,
+        ],
+    };
+
+    private static readonly ColumnRole PdDeviation = new(
+        "",
+        ValueKind.Fraction,
+        "the volatility of a PD"
+    )
+    {
+        Hints = ["pdvol", "volpd", "pdstd", "stdpd", "pdsigma", "pddev"],
+        Plain = ["pd sd", "sd pd", "pd standard deviation"],
+        NeedsHint = true,
+        Advice = _ => "give it through the factors' variances",
+    };
+
+    private static readonly ColumnRole InDefault = new(
+        "",
+        ValueKind.Flag,
+        "a mark on the loans in default"
+    )
+    {
+        Hints = ["default", "npl", "npe", "performing", "impaired", "stage"],
+        NeedsHint = true,
+        Advice = _ => "give those loans the PD 1",
+    };
 
     /// <summary>Null if the header has faults.</summary>
     public static ObligorColumns? Read(
@@ -31,12 +80,13 @@ internal static class PortfolioTable
     )
     {
         FaultMark since = at.Mark();
-        table.CheckRoles([.. Roles, .. factors]);
-        int? exposure = table.RequiredColumn("exposure", "EAD", "exposure at default");
-        int? pd = table.RequiredColumn("pd", "probability of default", "default probability");
-        int? lgd = table.Column("lgd", "loss given default");
-        int? lgdDeviation = table.Column("lgdDeviation", "lgd sd", "lgd standard deviation");
-        var names = new RowNames(table, model.Portfolio.Columns.ContainsKey("name"), at.Source);
+        TableColumns columns = table.Columns;
+        columns.CheckRoles([.. Roles, .. factors]);
+        var loans = new LoanColumns(table, model.Portfolio, at["portfolio"]);
+        int? pd = columns.Required(LoanColumns.Pd);
+        int? lgdDeviation = columns.Optional(LgdDeviation);
+        columns.Sought.AddRange([PdDeviation, InDefault]);
+        var names = new RowNames(table, at.Source);
         var weights = new PortfolioWeights(table, model, factors, Roles, at);
         int[] labels =
         [
@@ -44,23 +94,9 @@ internal static class PortfolioTable
                 (column, i) => LabelColumn(table, model.Portfolio, column, at["groupBy"][i])
             ),
         ];
-        if (exposure is null || pd is null || labels.Contains(-1))
+        if (loans.Exposure is null || pd is null || labels.Contains(-1))
         {
             return null;
-        }
-
-        if (
-            lgd is null
-            && model.Severity is null
-            && table.UnusedColumns.FirstOrDefault(LooksLikeLgd) is { } unused
-        )
-        {
-            at.Source.Warn(
-                WarningCode.Assumed,
-                "The portfolio has no lgd column, so each default loses the whole "
-                    + $"exposure. If {Fault.Quote(unused)} holds the loss given default, name it "
-                    + $"in {at["portfolio"]["columns"]["lgd"].Path}."
-            );
         }
 
         var obligors = new ObligorColumns(
@@ -71,7 +107,7 @@ internal static class PortfolioTable
         );
         ReadRows(
             table,
-            new Layout(exposure.Value, lgd, lgdDeviation, pd.Value, labels),
+            new Layout(loans, lgdDeviation, pd.Value, labels),
             names,
             weights,
             obligors,
@@ -106,9 +142,9 @@ internal static class PortfolioTable
                 continue;
             }
 
-            double exposure = table.Number(layout.Exposure, Bounds.Amount);
-            double lgd = layout.Lgd is { } column ? table.Number(column, Bounds.Share) : 1;
-            obligors.Add(exposure * lgd, table.Number(layout.Pd, Bounds.Probability));
+            double exposure = layout.Loans.ReadExposure();
+            double lgd = layout.Loans.ReadLgd();
+            obligors.AddLoan(exposure, lgd, table.Number(layout.Pd, Bounds.Probability));
             if (
                 layout.LgdDeviation is { } deviation
                 && obligors.SetLgdDeviation(lgd, table.Number(deviation, Bounds.Share))
@@ -126,32 +162,28 @@ internal static class PortfolioTable
         }
     }
 
-    private static bool LooksLikeLgd(string header)
-    {
-        string bare = Spelling.Bare(header);
-        return bare.Contains("lgd")
-            || bare.Contains("recovery")
-            || bare.Contains("lossgiven")
-            || Spelling.Nearest(header, ["lgd"]) is not null;
-    }
-
     // By the file's header or by our name for the column. -1 after a fault.
     private static int LabelColumn(TableReader table, Table portfolio, string column, Field at)
     {
-        int[] matches = table.Matches(portfolio.Columns.GetValueOrDefault(column, column));
-        if (matches.Length != 1)
+        int[] matches = HeaderNames.Matches(
+            table.Header,
+            portfolio.Columns.GetValueOrDefault(column, column)
+        );
+        if (matches is [int only])
         {
-            at.Report(
-                matches.Length == 0
-                    ? $"the portfolio has no column {Fault.Quote(column)}. "
-                        + $"{Spelling.Advice(column, table.Header)}"
-                    : "the portfolio has several columns "
-                        + $"{Fault.Quote(column)}. Rename all but one."
-            );
+            table.Columns.UseFor("groupBy", only);
+            return only;
         }
 
-        return matches is [int only] ? only : -1;
+        at.Report(
+            matches.Length == 0
+                ? $"the portfolio has no column {Fault.Quote(column)}. "
+                    + $"{Spelling.Advice(column, table.Header)}"
+                : "the portfolio has several columns "
+                    + $"{Fault.Quote(column)}. Rename all but one."
+        );
+        return -1;
     }
 
-    private sealed record Layout(int Exposure, int? Lgd, int? LgdDeviation, int Pd, int[] Labels);
+    private sealed record Layout(LoanColumns Loans, int? LgdDeviation, int Pd, int[] Labels);
 }

@@ -3,6 +3,7 @@ using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Reading;
+using ShockPlatform.Pipeline.Tables;
 
 namespace ShockPlatform.Pipeline.Models.CreditRiskPlus;
 
@@ -12,6 +13,27 @@ namespace ShockPlatform.Pipeline.Models.CreditRiskPlus;
 /// </summary>
 internal sealed class PortfolioWeights
 {
+    private static readonly ColumnRole SectorWeight = new(
+        "sectorWeight",
+        ValueKind.Fraction,
+        "each obligor's weight on its sector"
+    )
+    {
+        Plain = ["weight", "factor weight", "systematic weight", "sector share", "industry weight"],
+        Hints = ["weight", "loading", "systematic"],
+    };
+
+    private static readonly ColumnRole OtherWeights = new(
+        "",
+        ValueKind.Fraction,
+        "the weights on a factor"
+    )
+    {
+        Hints = ["weight", "loading", "factor", "w"],
+        Advice = at =>
+            $"list that under factors, and name the column for it in {at["columns"].Path}",
+    };
+
     private readonly TableReader table;
     private readonly string[] factors;
     private readonly Field at;
@@ -45,7 +67,7 @@ internal sealed class PortfolioWeights
                 (name, k) =>
                     roles.Contains(name) || Array.IndexOf(factors, name) < k
                         ? null
-                        : table.Column(name)
+                        : table.Columns.Optional(WeightsOn(name))
             ),
         ];
         hasFactorColumns = factorColumns.Any(column => column is not null);
@@ -69,9 +91,12 @@ internal sealed class PortfolioWeights
         }
         else if (factors.Length > 0)
         {
-            sectorColumn = table.Column("sector");
-            shareColumn = sectorColumn is null ? null : table.Column("sectorWeight");
+            table.Columns.Sought.RemoveAll(role => factors.Contains(role.Name));
+            sectorColumn = table.Columns.Optional(LoanColumns.Sector with { Choices = factors });
+            shareColumn = sectorColumn is null ? null : table.Columns.Optional(SectorWeight);
         }
+
+        table.Columns.Sought.Add(OtherWeights);
 
         if (
             factors.Length > 0
@@ -155,6 +180,18 @@ internal sealed class PortfolioWeights
 
         SetSectorWeights(obligors, factorOfSector);
     }
+
+    private static ColumnRole WeightsOn(string factor) =>
+        new(factor, ValueKind.Fraction)
+        {
+            Plain =
+            [
+                .. from word in (string[])
+                    ["w", "weight", "weight on", "loading", "factor", "sector", "share"]
+                from both in (string[])[word + factor, factor + word]
+                select both,
+            ],
+        };
 
     private void SetSectorWeights(ObligorColumns obligors, int[] factorOfSector)
     {

@@ -3,6 +3,7 @@ using ShockPlatform.Engine.Distributions;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
+using ShockPlatform.Pipeline.Tables;
 
 namespace ShockPlatform.Pipeline.Models.RiskFactors;
 
@@ -11,41 +12,71 @@ internal sealed class RiskFactorTable
 {
     private static readonly string[] Roles =
     [
-        "name",
-        "exposure",
-        "lgd",
+        .. LoanColumns.RoleNames,
         "scale",
         "pd",
         "ownShape",
         "sector",
     ];
 
+    private static readonly ColumnRole Scale = new("scale", ValueKind.Quantity, "the units' scales")
+    {
+        Usual = ["sigma"],
+    };
+
+    private static readonly ColumnRole OwnShape = new(
+        "ownShape",
+        ValueKind.Quantity,
+        "the shape of each unit's own factor"
+    )
+    {
+        Hints = ["shape", "gamma", "idiosyncratic"],
+    };
+
     private readonly TableReader table;
     private readonly string[] factors;
-    private readonly int? exposure;
-    private readonly int? lgd;
+    private readonly LoanColumns? loans;
     private readonly int? scale;
     private readonly int? pd;
     private readonly int? ownShape;
     private readonly int? sector;
     private readonly int?[] marks;
 
-    private RiskFactorTable(TableReader table, string[] factors, bool isLosses)
+    private RiskFactorTable(
+        TableReader table,
+        MultipleRiskFactorModel model,
+        bool isLosses,
+        Field at
+    )
     {
         this.table = table;
-        this.factors = factors;
-        table.CheckRoles([
-            .. isLosses ? Roles.Except(["exposure", "lgd", "pd"]) : Roles,
+        factors = [.. model.Factors.Select(factor => factor.Name)];
+        TableColumns columns = table.Columns;
+        columns.CheckRoles([
+            .. isLosses ? Roles.Except(["exposure", "lgd", "recovery", "pd"]) : Roles,
             .. factors,
         ]);
-        exposure = isLosses ? null : table.RequiredColumn("exposure", "EAD", "exposure at default");
-        lgd = isLosses ? null : table.Column("lgd", "loss given default");
-        scale = isLosses ? table.RequiredColumn("scale", "sigma") : table.Column("scale", "sigma");
-        pd = isLosses ? null : table.Column("pd", "probability of default", "default probability");
-        ownShape = table.Column("ownShape");
-        sector = table.Column("sector");
+        loans = isLosses ? null : new LoanColumns(table, model.Portfolio, at["portfolio"]);
+        scale = isLosses
+            ? columns.Required(Scale with { Kind = ValueKind.Amount })
+            : columns.Optional(Scale);
+        pd = isLosses ? null : columns.Optional(LoanColumns.Pd);
+        columns.Sought.RemoveAll(role => role.Name is "scale" or "pd");
+        ownShape = columns.Optional(OwnShape);
+        sector = columns.Optional(LoanColumns.Sector with { Choices = factors });
         marks = Array.ConvertAll(factors, factor =>
-            Roles.Contains(factor) ? null : table.Column(factor)
+            Roles.Contains(factor)
+                ? null
+                : columns.Optional(
+                    new ColumnRole(
+                        factor,
+                        ValueKind.Flag,
+                        $"a mark on the units that {Fault.Quote(factor)} hits"
+                    )
+                    {
+                        Hints = [Spelling.Bare(factor)],
+                    }
+                )
         );
         if (!isLosses && (scale is null) == (pd is null))
         {
@@ -66,12 +97,8 @@ internal sealed class RiskFactorTable
     )
     {
         FaultMark since = at.Mark();
-        var layout = new RiskFactorTable(
-            table,
-            [.. model.Factors.Select(factor => factor.Name)],
-            isLosses
-        );
-        var names = new RowNames(table, model.Portfolio.Columns.ContainsKey("name"), at.Source);
+        var layout = new RiskFactorTable(table, model, isLosses, at);
+        var names = new RowNames(table, at.Source);
         if (since.HasFaults)
         {
             return null;
@@ -113,7 +140,7 @@ internal sealed class RiskFactorTable
             Number(scale, Bounds.Positive, double.NaN),
             Number(pd, RiskFactorResolver.Probability, 0),
             Number(ownShape, RiskFactorResolver.OwnShape, 0),
-            LossSize.Constant(Number(exposure, Bounds.Amount, 1) * Number(lgd, Bounds.Share, 1))
+            LossSize.Constant(loans is null ? 1 : loans.ReadExposure() * loans.ReadLgd())
         );
 
     private void ReadFactors(FactorUnits units)

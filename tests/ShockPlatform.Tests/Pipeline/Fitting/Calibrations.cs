@@ -8,6 +8,7 @@ using ShockPlatform.Pipeline.Jobs;
 using ShockPlatform.Pipeline.Models;
 using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
+using ShockPlatform.Pipeline.Tables;
 using ShockPlatform.Tests.Support;
 
 namespace ShockPlatform.Tests.Pipeline.Fitting;

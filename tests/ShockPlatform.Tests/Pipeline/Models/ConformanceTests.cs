@@ -9,6 +9,7 @@ using ShockPlatform.Pipeline.Jobs;
 using ShockPlatform.Pipeline.Models;
 using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
+using ShockPlatform.Pipeline.Tables;
 using ShockPlatform.Tests.Support;
 using static ShockPlatform.Tests.Support.JobRunner;
 

@@ -3,6 +3,7 @@ using ShockPlatform.Contracts.V1;
 using ShockPlatform.Pipeline.Artifacts;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Reading;
+using ShockPlatform.Pipeline.Tables;
 using ShockPlatform.Tests.Support;
 
 namespace ShockPlatform.Tests.Pipeline.Reading;

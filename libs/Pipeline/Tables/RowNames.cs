@@ -1,7 +1,8 @@
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Pipeline.Faults;
+using ShockPlatform.Pipeline.Reading;
 
-namespace ShockPlatform.Pipeline.Reading;
+namespace ShockPlatform.Pipeline.Tables;
 
 /// <summary>The names of a table's rows, each of which must have its own.</summary>
 internal sealed class RowNames
@@ -21,16 +22,57 @@ internal sealed class RowNames
         "number",
     ];
 
+    private static readonly ColumnRole Name = new("name", ValueKind.Key)
+    {
+        Plain =
+        [
+            "facility",
+            "facility id",
+            "loan number",
+            "loan no",
+            "contract id",
+            "account id",
+            "account number",
+            "deal id",
+        ],
+    };
+
+    private static readonly ColumnRole Borrower = new(
+        "",
+        ValueKind.Key,
+        "borrowers whose facilities default together"
+    )
+    {
+        Hints =
+        [
+            "borrower",
+            "obligor",
+            "counterparty",
+            "customer",
+            "client",
+            "debtor",
+            "issuer",
+            "parent",
+            "company",
+            "firm",
+            "name",
+        ],
+        Advice = _ => "give each borrower one row, since each row defaults on its own",
+    };
+
     private readonly TableReader table;
     private readonly int? column;
     private readonly List<int> lines;
 
-    public RowNames(TableReader table, bool isMapped, JobSource source)
+    public RowNames(TableReader table, JobSource source)
     {
         this.table = table;
-        string? header = Headers.FirstOrDefault(usual => table.Matches(usual).Length > 0);
-        column = table.Column("name", header ?? "name");
-        if (header is null && !isMapped)
+        TableColumns columns = table.Columns;
+        string? header = Headers.FirstOrDefault(usual => columns.Matches(usual).Length > 0);
+        column = columns.Optional(Name with { Usual = [header ?? "name"] });
+        columns.Sought.RemoveAll(role => role.Name == Name.Name);
+        columns.Sought.Add(Borrower);
+        if (column is null && !columns.IsNamedByJob(Name.Name))
         {
             source.Warn(
                 WarningCode.Assumed,
@@ -80,8 +122,8 @@ internal sealed class RowNames
             Report(
                 lines[repeat.Index],
                 $"{Fault.Quote(Names[repeat.Index])} is repeated from line "
-                    + $"{lines[repeat.First]}. Give each row a name of its own, or name "
-                    + "a column of ids under columns."
+                    + $"{lines[repeat.First]}. Give each obligor one row, with a name of its own."
+                    + table.RepeatAdvice(lines[repeat.First], lines[repeat.Index])
             );
         }
     }

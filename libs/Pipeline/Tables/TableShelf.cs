@@ -1,9 +1,11 @@
 using System.Collections.Concurrent;
 using ShockPlatform.Contracts.V1;
+using ShockPlatform.Engine.Core;
 using ShockPlatform.Pipeline.Artifacts;
 using ShockPlatform.Pipeline.Faults;
+using ShockPlatform.Pipeline.Reading;
 
-namespace ShockPlatform.Pipeline.Reading;
+namespace ShockPlatform.Pipeline.Tables;
 
 /// <summary>
 /// Gets a table's bytes: from a path in the client, and by digest everywhere else.
@@ -20,10 +22,16 @@ internal delegate Artifact TableOpener(Table table);
 internal sealed class TableShelf(TableOpener openTable, bool keepsRows)
 {
     private readonly List<Artifact> files = [];
+    private readonly OrderedDictionary<string, TableReading> readings = [];
     private readonly ConcurrentDictionary<string, object> rowsByPath = [];
 
     /// <summary>In the order in which the job names them.</summary>
     public IReadOnlyList<Artifact> Files => files;
+
+    /// <summary>How each was read, in the same order.</summary>
+    public IReadOnlyList<TableReading> Readings => readings.Values;
+
+    public TableReading? ReadingAt(Field at) => readings.GetValueOrDefault(at.Path);
 
     /// <summary>
     /// Reads a table, and pins its digest in the job. Null if it cannot be opened or read.
@@ -53,7 +61,7 @@ internal sealed class TableShelf(TableOpener openTable, bool keepsRows)
         return rows;
     }
 
-    private static T? Parse<T>(Table table, Field at, Artifact file, Func<TableReader, T?> read)
+    private T? Parse<T>(Table table, Field at, Artifact file, Func<TableReader, T?> read)
         where T : class
     {
         try
@@ -64,20 +72,48 @@ internal sealed class TableShelf(TableOpener openTable, bool keepsRows)
                 reader.ReportHeader("", "is empty. It needs a header and at least one row.");
             }
 
-            return reader is { Header.Count: > 0 } ? read(reader) : null;
+            T? rows = reader is { Header.Count: > 0 } ? read(reader) : null;
+            if (reader?.Reading is { } reading)
+            {
+                WarnOfOtherCurrency(reading, at);
+                readings[at.Path] = reading;
+            }
+
+            return rows;
         }
-        catch (Exception failure) when (SheetRows.IsWorkbook(file) && SheetRows.IsDamage(failure))
+        catch (Exception failure) when (DamageOf(file, failure) is { } complaint)
         {
-            at.Source.Faults.Add(
-                new Fault(
-                    file.Name,
-                    0,
-                    "",
-                    $"cannot be read as a workbook: {failure.Message} Save it as "
-                        + ".xlsx with no password, or as CSV."
-                )
-            );
+            at.Source.Faults.Add(new Fault(file.Name, 0, "", complaint));
             return null;
+        }
+    }
+
+    private static string? DamageOf(Artifact file, Exception failure)
+    {
+        if (SheetRows.IsWorkbook(file) && SheetRows.IsDamage(failure))
+        {
+            return $"cannot be read as a workbook: {failure.Message} Save it as .xlsx with no password, or as CSV.";
+        }
+
+        return ParquetRows.IsParquet(file) && ParquetRows.IsDamage(failure)
+            ? $"cannot be read as Parquet: {Fault.Quote(failure.Message)}. Write it again, "
+                + "or as CSV."
+            : null;
+    }
+
+    private void WarnOfOtherCurrency(TableReading reading, Field at)
+    {
+        string own = Currencies.UsualCodeOf(reading.Currency);
+        TableReading? other = Readings.FirstOrDefault(other => other.Currency.Length > 0);
+        if (own.Length > 0 && other is not null && Currencies.UsualCodeOf(other.Currency) != own)
+        {
+            at.Source.Warn(
+                WarningCode.Assumed,
+                $"The currency of {reading.Source} is {reading.Currency}, and that of "
+                    + $"{other.Source} is {other.Currency}, "
+                    + "but their amounts are taken as they stand. Convert them with "
+                    + $"{at["exchangeRates"].Path}."
+            );
         }
     }
 

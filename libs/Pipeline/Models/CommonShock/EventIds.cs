@@ -1,0 +1,30 @@
+using ShockPlatform.Pipeline.Reading;
+
+namespace ShockPlatform.Pipeline.Models.CommonShock;
+
+/// <summary>
+/// The ids of a model's events. 101, 101.0 and 000101 are one, which keeps the spelling that came
+/// first.
+/// </summary>
+internal sealed class EventIds
+{
+    private readonly TextColumn bare = new();
+    private readonly Dictionary<int, string> spellings = [];
+
+    public int Count => bare.Count;
+
+    public string this[int index] => spellings.GetValueOrDefault(index) ?? bare[index];
+
+    public int IndexOrAdd(ReadOnlySpan<char> id)
+    {
+        int known = Count;
+        ReadOnlySpan<char> key = Ids.Bare(id);
+        int index = bare.IndexOrAdd(key);
+        if (index == known && key.Length != id.Length)
+        {
+            spellings[index] = id.ToString();
+        }
+
+        return index;
+    }
+}
