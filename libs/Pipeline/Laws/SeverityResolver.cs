@@ -118,6 +118,7 @@ internal static class SeverityResolver
             Family.Burr => Resolve(severity.Burr, at["burr"]),
             Family.LogLogistic => Resolve(severity.LogLogistic, at["logLogistic"]),
             Family.InverseGaussian => Resolve(severity.InverseGaussian, at["inverseGaussian"]),
+            Family.Normal => NormalResolver.Claim(severity.Normal, at["normal"]),
             Family.Empirical => Resolve(severity.Empirical, at["empirical"], scope),
             Family.Mixture => Resolve(severity.Mixture, at["mixture"], scope),
             Family.Spliced => Resolve(severity.Spliced, at["spliced"], scope),
