@@ -74,7 +74,7 @@ internal static class CapitalCsv
         var csv = new CsvBuffer(100 * block.Names.Count);
         foreach ((int row, string name) in block.Names.Index())
         {
-            csv.Text(CapitalPages.Title(preset.Preset)).Text(block.Column).Text(name);
+            csv.Text(CapitalPages.Title(preset)).Text(block.Column).Text(name);
             csv.Number(shares.Values[row] - (preset.LessMean ? block.Means.Values[row] : 0))
                 .Error(shares.Errors[row]);
             Optional(csv, alone.GetValueOrDefault(name)).EndRow();

@@ -2,10 +2,13 @@ using ShockPlatform.Contracts.V1;
 
 namespace ShockPlatform.Reports;
 
-/// <summary>Capital presets as tables for a terminal.</summary>
+/// <summary>Capital measures as tables for a terminal.</summary>
 internal static class CapitalPages
 {
     private const int RowsShown = 10;
+
+    public static string Title(CapitalFigures figures) =>
+        figures.Name.Length > 0 ? figures.Name : Title(figures.Preset);
 
     public static string Title(CapitalPreset preset) =>
         preset switch
@@ -20,19 +23,8 @@ internal static class CapitalPages
     {
         page.Heading("Capital and diversification");
         page.Table(
-            ["Preset", "Measure", "value", "error", "stand-alone sum", "diversification"],
-            report.Figures.Select(preset =>
-                (string[])
-                    [
-                        Title(preset.Preset),
-                        $"{(preset.IsShortfall ? "ES" : "VaR")} "
-                            + $"{Display.Level(preset.Level)}{(preset.LessMean ? " less the mean" : "")}",
-                        Display.Amount(preset.Capital),
-                        Display.Error(preset.Capital),
-                        Display.Beside(preset.StandAloneSum, preset.Capital),
-                        Display.Beside(preset.DiversificationBenefit, preset.Capital),
-                    ]
-            ),
+            ["Capital", "Measure", "value", "error", "stand-alone sum", "diversification"],
+            report.Figures.SelectMany(Rows),
             textColumns: 2
         );
         CreditPages.WriteIrb(report.Irb, page);
@@ -42,7 +34,7 @@ internal static class CapitalPages
             Figure largest = preset.Parts[0].Allocated;
             page.Line();
             page.Table(
-                [Title(preset.Preset), "allocated", "error", "stand-alone"],
+                [Title(preset), "allocated", "error", "stand-alone"],
                 preset
                     .Parts.Take(RowsShown)
                     .Select(part =>
@@ -55,6 +47,32 @@ internal static class CapitalPages
                             ]
                     )
             );
+        }
+    }
+
+    private static IEnumerable<string[]> Rows(CapitalFigures figures)
+    {
+        string measure = $"{(figures.IsShortfall ? "ES" : "VaR")} {Display.Level(figures.Level)}";
+        yield return
+        [
+            Title(figures),
+            figures.LessMean ? $"{measure} less the mean" : measure,
+            Display.Amount(figures.Capital),
+            Display.Error(figures.Capital),
+            Display.Beside(figures.StandAloneSum, figures.Capital),
+            Display.Beside(figures.DiversificationBenefit, figures.Capital),
+        ];
+        if (figures.CapitalLessMean is { } lessMean)
+        {
+            yield return
+            [
+                "",
+                $"{measure} less the mean",
+                Display.Beside(lessMean, figures.Capital),
+                Display.Error(lessMean),
+                "",
+                "",
+            ];
         }
     }
 }

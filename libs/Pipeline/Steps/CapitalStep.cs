@@ -12,7 +12,7 @@ using static ShockPlatform.Pipeline.Artifacts.Figures;
 namespace ShockPlatform.Pipeline.Steps;
 
 /// <summary>
-/// Adds the capital presets to a result, with each part's share and its stand-alone figure.
+/// Adds the capital measures to a result, with each part's share and its stand-alone figure.
 /// </summary>
 internal static class CapitalStep
 {
@@ -33,14 +33,14 @@ internal static class CapitalStep
     {
         CapitalSettings settings = job.Job.Capital;
         StandAlone[] alone = Gather(job, result, solved, workers);
-        CapitalFigures[] presets =
+        CapitalFigures[] measures =
         [
-            .. settings.Presets.Select(preset => Of(preset, job, result, alone)),
+            .. CapitalResolver.Measures(job.Job).Select(named => Of(named, job, result, alone)),
         ];
         result.Capital = new CapitalReport
         {
             Notice = Notice,
-            Figures = { presets },
+            Figures = { measures },
             Irb = IrbFigures.Of(job, result, workers),
             StandAloneBy = settings.StandAloneBy,
         };
@@ -60,7 +60,7 @@ internal static class CapitalStep
         result.ResultDigest = ResultDigest.Extended(
             result.ResultDigest,
             "capital",
-            [.. presets.SelectMany(All), result.Capital.Irb?.Capital]
+            [.. measures.SelectMany(All), result.Capital.Irb?.Capital]
         );
         return result;
     }
@@ -106,13 +106,13 @@ internal static class CapitalStep
     }
 
     private static CapitalFigures Of(
-        CapitalPreset preset,
+        NamedMeasure named,
         ResolvedJob job,
         Result result,
         StandAlone[] alone
     )
     {
-        CapitalMeasure measure = CapitalResolver.Definition(preset);
+        CapitalMeasure measure = named.Measure;
         Estimate capital = Measured(measure, result.Total.Levels, job.Model.Moments.MeanWithError);
         var byName = alone.ToDictionary(
             part => part.Name,
@@ -125,7 +125,8 @@ internal static class CapitalStep
                 : result.Groupings.Single(grouping => grouping.Column == column).Groups;
         var figures = new CapitalFigures
         {
-            Preset = preset,
+            Preset = named.Preset,
+            Name = named.Preset == CapitalPreset.Unspecified ? named.Name : "",
             Level = measure.Level,
             IsShortfall = measure.IsShortfall,
             LessMean = measure.LessMean,
@@ -137,6 +138,20 @@ internal static class CapitalStep
                     .OrderByDescending(part => part.Allocated.Value),
             },
         };
+        if (named.Preset == CapitalPreset.SwissSolvencyTest)
+        {
+            figures.CapitalLessMean = ToFigure(
+                Measured(
+                    measure with
+                    {
+                        LessMean = true,
+                    },
+                    result.Total.Levels,
+                    job.Model.Moments.MeanWithError
+                )
+            );
+        }
+
         if (alone.Length > 0)
         {
             Estimate sum = CapitalMeasure.Sum([.. alone.Select(part => byName[part.Name])]);
@@ -177,12 +192,14 @@ internal static class CapitalStep
         return measure.Of(ToEstimate(at.ValueAtRisk), ToEstimate(at.ExpectedShortfall), mean);
     }
 
-    private static IEnumerable<Figure?> All(CapitalFigures preset) =>
+    // The capital less the mean follows from the others, and is left out so that released digests
+    // stay.
+    private static IEnumerable<Figure?> All(CapitalFigures figures) =>
         [
-            preset.Capital,
-            preset.StandAloneSum,
-            preset.DiversificationBenefit,
-            .. preset.Parts.SelectMany(part => (Figure?[])[part.Allocated, part.StandAlone]),
+            figures.Capital,
+            figures.StandAloneSum,
+            figures.DiversificationBenefit,
+            .. figures.Parts.SelectMany(part => (Figure?[])[part.Allocated, part.StandAlone]),
         ];
 
     private sealed record StandAlone(string Name, SolvedVariant Solved);

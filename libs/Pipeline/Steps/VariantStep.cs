@@ -33,8 +33,9 @@ internal static class VariantStep
         ILossModel model = plan.Alone(part, workers.Cancellation);
         double[] levels =
         [
-            .. job
-                .Job.Capital.Presets.Select(preset => CapitalResolver.Definition(preset).Level)
+            .. CapitalResolver
+                .Measures(job.Job)
+                .Select(named => named.Measure.Level)
                 .Distinct()
                 .Order(),
         ];

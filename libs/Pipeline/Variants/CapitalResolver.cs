@@ -2,6 +2,7 @@ using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Measures;
 using ShockPlatform.Pipeline.Faults;
+using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
 
 namespace ShockPlatform.Pipeline.Variants;
@@ -26,8 +27,13 @@ internal sealed record CapitalPlan(UnitGroups? Parts, bool IsSimulated, ModelVar
         Variants.Only(unit => Parts?.GroupOfUnit[unit] == part, cancellation);
 }
 
+/// <summary>A preset, or one of a job's own measures.</summary>
+/// <param name="Name">A preset's is its key, such as solvencyII.</param>
+/// <param name="Preset">Unspecified for one of the job's own.</param>
+internal sealed record NamedMeasure(string Name, CapitalMeasure Measure, CapitalPreset Preset);
+
 /// <summary>
-/// Checks a job's capital presets, and chooses the parts that are also taken alone.
+/// Checks a job's capital measures, and chooses the parts that are also taken alone.
 /// </summary>
 internal static class CapitalResolver
 {
@@ -35,6 +41,8 @@ internal static class CapitalResolver
     private const int MostAnalyticParts = 1000;
     private const int MostSimulatedParts = 50;
     private const double MostPartsTimesUnits = 5e7;
+
+    private const int MostOwnMeasures = 20;
 
     // In years: that of Basel's foundation approach.
     private const double DefaultMaturity = 2.5;
@@ -50,7 +58,13 @@ internal static class CapitalResolver
             _ => CapitalMeasure.OperationalRisk,
         };
 
-    /// <summary>The checks that need no model. Adds the presets' levels to the job's.</summary>
+    /// <summary>The presets and then the job's own measures, as the result lists them.</summary>
+    public static IReadOnlyList<NamedMeasure> Measures(Job job) =>
+        job.Capital is { } settings
+            ? [.. settings.Presets.Select(Named), .. settings.Measures.Select(Named)]
+            : [];
+
+    /// <summary>The checks that need no model. Adds the measures' levels to the job's.</summary>
     public static void Check(Job job, Field root)
     {
         if (job.Capital is not { } settings)
@@ -59,12 +73,12 @@ internal static class CapitalResolver
         }
 
         Field at = root["capital"];
-        if (settings.Presets.Count == 0)
+        if (settings.Presets.Count + settings.Measures.Count == 0)
         {
             at["presets"]
                 .Report(
                     "is missing. List some of solvencyII, swissSolvencyTest, "
-                        + "baselEconomic and operationalRisk."
+                        + "baselEconomic and operationalRisk, or give measures of your own."
                 );
         }
 
@@ -80,7 +94,8 @@ internal static class CapitalResolver
             }
         }
 
-        if (job.Horizon is < 1 or > 1)
+        CheckOwn(settings, at["measures"]);
+        if (settings.Presets.Count > 0 && job.Horizon is < 1 or > 1)
         {
             root["horizon"]
                 .Report("must be 1 with capital presets, which are measures of one year.");
@@ -91,7 +106,9 @@ internal static class CapitalResolver
         double[] levels =
         [
             .. job
-                .Levels.Union(settings.Presets.Select(preset => Definition(preset).Level))
+                .Levels.Union(
+                    Measures(job).Select(named => named.Measure.Level).Where(Bounds.Level.Contains)
+                )
                 .Order(),
         ];
         job.Levels.Clear();
@@ -102,19 +119,7 @@ internal static class CapitalResolver
     {
         if (named.Model.Moments.HasInfiniteMean)
         {
-            foreach (
-                (int i, _) in job
-                    .Capital.Presets.Index()
-                    .Where(preset => Definition(preset.Item).NeedsMean)
-            )
-            {
-                at["presets"]
-                    [i]
-                    .Report(
-                        "has no meaning for a total with an infinite mean. "
-                            + "Only operationalRisk, which is VaR alone, has."
-                    );
-            }
+            RefuseThoseThatNeedMean(job, at);
         }
 
         if (named.Exposures is null && job.Capital.Maturity != DefaultMaturity)
@@ -148,5 +153,66 @@ internal static class CapitalResolver
         }
 
         return new CapitalPlan(parts, isSimulated, variants);
+    }
+
+    private static NamedMeasure Named(CapitalPreset preset) =>
+        new(KeyOf(preset), Definition(preset), preset);
+
+    private static NamedMeasure Named(OwnCapitalMeasure own) =>
+        new(
+            own.Name,
+            new CapitalMeasure(
+                own.Level,
+                own.Measure == TailMeasure.ExpectedShortfall,
+                own.LessMean
+            ),
+            CapitalPreset.Unspecified
+        );
+
+    private static string KeyOf(CapitalPreset preset) =>
+        preset switch
+        {
+            CapitalPreset.SolvencyIi => "solvencyII",
+            CapitalPreset.SwissSolvencyTest => "swissSolvencyTest",
+            CapitalPreset.BaselEconomic => "baselEconomic",
+            _ => "operationalRisk",
+        };
+
+    private static void CheckOwn(CapitalSettings settings, Field at)
+    {
+        if (settings.Measures.Count > MostOwnMeasures)
+        {
+            at.Report(
+                $"has {settings.Measures.Count} entries, past the limit of {MostOwnMeasures}."
+            );
+        }
+
+        UniqueNames.Of(settings.Measures.Select(own => own.Name), at);
+        foreach ((int i, OwnCapitalMeasure own) in settings.Measures.Index())
+        {
+            at[i]["level"].Required(own.HasLevel, own.Level, Bounds.Level);
+            if (at[i]["measure"].Known(own.Measure) == TailMeasure.Unspecified)
+            {
+                at[i]["measure"].Report("is missing. Give valueAtRisk or expectedShortfall.");
+            }
+
+            if (Enum.GetValues<CapitalPreset>().Any(preset => KeyOf(preset) == own.Name))
+            {
+                at[i]["name"].Report("is the name of a preset. Choose another.");
+            }
+        }
+    }
+
+    private static void RefuseThoseThatNeedMean(Job job, Field at)
+    {
+        int presets = job.Capital.Presets.Count;
+        foreach ((int i, _) in Measures(job).Index().Where(named => named.Item.Measure.NeedsMean))
+        {
+            Field place = i < presets ? at["presets"][i] : at["measures"][i - presets];
+            place.Report(
+                "has no meaning for a total with an infinite mean. "
+                    + "Only operationalRisk, which is VaR alone, has."
+            );
+        }
     }
 }

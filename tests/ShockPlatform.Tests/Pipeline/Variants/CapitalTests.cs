@@ -248,4 +248,32 @@ public sealed class CapitalTests : IDisposable
     [InlineData("horizon: 2\ncapital: {presets: solvencyII}", "horizon: must be 1")]
     public void A_change_or_preset_that_cannot_apply_is_refused(string top, string fault) =>
         Assert.Contains(fault, sandbox.Refusal(RefusalTests.Unit(top: top)));
+
+    // An exponential loss of mean 1 has the expected shortfall 1 - ln(1 - level).
+    [Fact]
+    public void A_job_has_measures_of_its_own_and_the_Swiss_figure_less_the_mean()
+    {
+        Result result = JobRunner.Run(
+            "capital: {presets: swissSolvencyTest, measures: [{name: appetite, measure: expectedShortfall, level: 0.9, lessMean: true}]}\n"
+                + "model: {collective: {units: [{name: a, frequency: {binomial: {trials: 1, probability: 1}}, severity: {exponential: {mean: 1}}}]}}"
+        );
+        Assert.Equal(1 + Math.Log(100), result.Capital.Figures[0].Capital.Value, 1e-3);
+        Assert.Equal(Math.Log(100), result.Capital.Figures[0].CapitalLessMean.Value, 1e-3);
+        Assert.Equal("appetite", result.Capital.Figures[1].Name);
+        Assert.Equal(Math.Log(10), result.Capital.Figures[1].Capital.Value, 1e-3);
+    }
+
+    [Theory]
+    [InlineData("name: x, level: 0.9", "capital.measures[0].measure")]
+    [InlineData("name: x, measure: valueAtRisk, level: 99", "capital.measures[0].level")]
+    [InlineData("name: solvencyII, measure: valueAtRisk, level: 0.9", "capital.measures[0].name")]
+    public void A_faulty_measure_is_refused(string measure, string field)
+    {
+        BadInputException refusal = Assert.Throws<BadInputException>(() =>
+            JobRunner.Prepare(
+                ModelKinds.Job("collective", $"capital: {{measures: [{{{measure}}}]}}")
+            )
+        );
+        Assert.Equal(field, Assert.Single(refusal.Faults).Field);
+    }
 }
