@@ -55,7 +55,7 @@ internal sealed class LocalSteps(AcceptedJob job, Workers workers, RunObserver o
     private void Run(Step step, Workers stepWorkers)
     {
         DateTime start = DateTime.UtcNow;
-        StepOutput output = StepRunner.Run(step, fitted ?? job, Fetch, stepWorkers, share =>
+        StepOutput output = StepRunner.Run(step, JobOf(step), Fetch, stepWorkers, share =>
             Report(step, share)
         );
         if (output.Fitted is not null)
@@ -83,6 +83,10 @@ internal sealed class LocalSteps(AcceptedJob job, Workers workers, RunObserver o
             }
         );
     }
+
+    // A calibration's own steps take its job, and the others the fitted one.
+    private AcceptedJob JobOf(Step step) =>
+        fitted is not null && step.Inputs[0].Digest == fitted.Artifact.Digest ? fitted : job;
 
     private Artifact Fetch(ArtifactReference reference) => artifacts[reference.Digest];
 }
