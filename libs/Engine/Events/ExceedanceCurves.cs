@@ -1,5 +1,6 @@
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Methods.Analytic;
+using ShockPlatform.Engine.Methods.Listed;
 using ShockPlatform.Engine.Methods.Simulation;
 using ShockPlatform.Numerics;
 
@@ -9,10 +10,10 @@ namespace ShockPlatform.Engine.Events;
 internal readonly record struct CurvePoint(Estimate Loss, Estimate TailMean);
 
 /// <summary>
-/// A year's occurrence and aggregate exceedance curves: from the model's laws where it has them,
-/// and else from simulated years.
+/// A year's occurrence and aggregate exceedance curves: from the model's listed years or its laws
+/// where it has them, and else from simulated years.
 /// </summary>
-/// <param name="year">A model with events, over one year.</param>
+/// <param name="year">A model over one year. The occurrence curve needs its events.</param>
 internal sealed class ExceedanceCurves(
     ILossModel year,
     double tolerance,
@@ -20,29 +21,35 @@ internal sealed class ExceedanceCurves(
     Workers workers
 )
 {
-    private readonly IEventModel events = year.Events.Required;
-    private SimulatedYears? simulated;
+    private SortedYears? sorted;
 
-    /// <summary>How many years the figures so far have taken; 0 if none was simulated.</summary>
-    public int YearsSimulated => simulated?.Totals.Length ?? 0;
+    /// <summary>
+    /// How many years the figures so far have taken; 0 if they all come from laws.
+    /// </summary>
+    public int YearsTaken => sorted?.Totals.Length ?? 0;
 
-    private SimulatedYears Years => simulated ??= Simulate();
+    /// <summary>Those years are a table's own, not drawn.</summary>
+    public bool AreListed =>
+        year.Years is { } years && (years.Events is not null || year.Events.Value is null);
+
+    private SortedYears Years => sorted ??= Sort(Observe());
+
+    private ILargestEvent? Largest => AreListed ? null : year.Events.Required.Largest;
 
     public Estimate OccurrenceLoss(double returnPeriod) =>
-        events.Largest?.Loss(returnPeriod, tolerance, workers)
-        ?? Read(Years.Largest, returnPeriod).Loss;
+        Largest?.Loss(returnPeriod, tolerance, workers) ?? Read(Years.Largest, returnPeriod).Loss;
 
     public CurvePoint Occurrence(double returnPeriod)
     {
         Estimate loss = OccurrenceLoss(returnPeriod);
-        Estimate? tailMean = events.Largest?.TailMean(returnPeriod, loss, tolerance, workers);
+        Estimate? tailMean = Largest?.TailMean(returnPeriod, loss, tolerance, workers);
         return new CurvePoint(loss, tailMean ?? Read(Years.Largest, returnPeriod).TailMean);
     }
 
     /// <param name="returnPeriods">Rising.</param>
     public CurvePoint[] Aggregate(double[] returnPeriods)
     {
-        if (year.Analytic.Value is not { } analytic)
+        if (AreListed || year.Analytic.Value is not { } analytic)
         {
             return Array.ConvertAll(returnPeriods, period => Read(Years.Totals, period));
         }
@@ -60,29 +67,47 @@ internal sealed class ExceedanceCurves(
         ];
     }
 
-    private CurvePoint Read(TailTrial[] worstFirst, double returnPeriod)
+    private CurvePoint Read(double[] rising, double returnPeriod)
     {
-        var tail = new TailRanks(worstFirst.Length, 1 - (1 / returnPeriod));
+        var tail = new TailRanks(rising.Length, 1 - (1 / returnPeriod));
         LevelFigures figures = tail.Figures(
-            worstFirst,
+            TailTrial.Worst(rising, tail.Needed),
             SimulationEngine.OneLoss(year),
             double.IsFinite(year.UnitMeans.Sum())
         );
         return new CurvePoint(figures.ValueAtRisk, figures.ExpectedShortfall);
     }
 
-    private SimulatedYears Simulate()
+    private SortedYears Sort(SortedYears years)
     {
-        var trials = new EventTrials(events, seed, workers);
-        Observation[] years = trials.Each(losses => new Observation(
+        double[][] columns = [years.Largest, years.Totals];
+        workers.ForEach(columns.Length, column => Array.Sort(columns[column]));
+        return years;
+    }
+
+    private SortedYears Observe()
+    {
+        if (year.Events.Value is not { } events)
+        {
+            double[] totals = year.Years is { } years
+                ? YearPass.Totals(years, workers)
+                : QueryTrials.For(year.DrawsPerTrial, workers).Totals(year.Sampler(seed));
+            return new SortedYears([], totals);
+        }
+
+        EventTrials trials = year.Years is { Events: { } listed, Count: var count }
+            ? new EventTrials(listed, new QueryTrials(count, workers), workers)
+            : new EventTrials(events, seed, workers);
+        Observation[] each = trials.Each(losses => new Observation(
             losses.LargestEvent(),
             losses.Total()
         ));
-        return new SimulatedYears(
-            TailTrial.WorstFirst(years.Select(one => one.First)),
-            TailTrial.WorstFirst(years.Select(one => one.Second))
+        return new SortedYears(
+            Array.ConvertAll(each, one => one.First),
+            Array.ConvertAll(each, one => one.Second)
         );
     }
 
-    private sealed record SimulatedYears(TailTrial[] Largest, TailTrial[] Totals);
+    /// <param name="Largest">Each year's largest event. Empty for a model with no events.</param>
+    private sealed record SortedYears(double[] Largest, double[] Totals);
 }

@@ -10,7 +10,16 @@ internal sealed class TrialEvents(List<EventLoss> losses)
     // A sum of claims carries the dust of its additions.
     private const double Dust = 1e-12;
 
-    public double Total() => losses.Sum(loss => loss.Loss);
+    public double Total()
+    {
+        double total = 0;
+        foreach (EventLoss loss in losses)
+        {
+            total += loss.Loss;
+        }
+
+        return total;
+    }
 
     public double LargestEvent()
     {

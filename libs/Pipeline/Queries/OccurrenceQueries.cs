@@ -38,7 +38,8 @@ internal sealed class OccurrenceQueries(Func<ILossModel> overOneYear)
         AnswerContext context
     )
     {
-        int years = Curves(context).YearsSimulated;
+        ExceedanceCurves known = Curves(context);
+        int years = known.YearsTaken;
         if (years == 0)
         {
             if (!(figure.RelativeError <= context.Tolerance))
@@ -53,11 +54,15 @@ internal sealed class OccurrenceQueries(Func<ILossModel> overOneYear)
             return figure;
         }
 
-        context.Warn(
-            WarningCode.Simulated,
-            "Losses at return periods that have no analytic law are estimated from "
-                + $"{years:N0} simulated years, and their errors are standard errors."
-        );
+        if (!known.AreListed)
+        {
+            context.Warn(
+                WarningCode.Simulated,
+                "Losses at return periods that have no analytic law are estimated from "
+                    + $"{years:N0} simulated years, and their errors are standard errors."
+            );
+        }
+
         if (years < SimulationEngine.EnoughTailTrials * returnPeriod)
         {
             context.Warn(

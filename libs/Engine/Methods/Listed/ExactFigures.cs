@@ -20,5 +20,12 @@ internal static class ExactFigures
         AnalyticOptions options,
         IReadOnlyList<Partition> partitions,
         Workers workers
-    ) => AnalyticEngine.Run(model.Analytic.Required, levels, options, partitions, workers);
+    ) =>
+        model.Years is { } years
+            ? new Analysis(
+                ListedFigures.Of(model, years, levels, partitions, workers),
+                Grid: null,
+                IsExact: true
+            )
+            : AnalyticEngine.Run(model.Analytic.Required, levels, options, partitions, workers);
 }

@@ -42,18 +42,15 @@ internal sealed class QueryTrials(long count, Workers workers)
     public static Estimate Mean(double[] values) =>
         new(values.Mean(), values.StandardDeviation() / Math.Sqrt(values.Length));
 
-    /// <summary>The totals of the trials, which must be whole blocks.</summary>
+    /// <summary>The totals of the trials.</summary>
     public double[] Totals(ITrialSampler sampler)
     {
         var totals = new double[count];
-        workers.ForEach(totals.Length / TrialRange.BlockLength, block =>
+        workers.ForEach(Blocks(count), block =>
         {
             int first = block * TrialRange.BlockLength;
-            sampler.Sample(
-                first,
-                totals.AsSpan(first, TrialRange.BlockLength),
-                workers.Cancellation
-            );
+            int length = Math.Min(TrialRange.BlockLength, totals.Length - first);
+            sampler.Sample(first, totals.AsSpan(first, length), workers.Cancellation);
         });
         return totals;
     }

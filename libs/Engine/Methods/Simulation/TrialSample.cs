@@ -9,6 +9,12 @@ namespace ShockPlatform.Engine.Methods.Simulation;
 /// </summary>
 internal readonly record struct TailTrial(double Total, long Trial) : IComparable<TailTrial>
 {
+    /// <summary>
+    /// The worst of some rising totals, for figures that ask for no trial's number.
+    /// </summary>
+    public static TailTrial[] Worst(double[] rising, int count) =>
+        [.. Enumerable.Range(0, count).Select(rank => new TailTrial(rising[^(rank + 1)], rank))];
+
     /// <summary>The totals of the trials from 0 on, sorted.</summary>
     public static TailTrial[] WorstFirst(IEnumerable<double> totals) =>
         [.. totals.Select((total, trial) => new TailTrial(total, trial)).Order()];

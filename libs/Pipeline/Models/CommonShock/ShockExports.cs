@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using ShockPlatform.Engine.Core;
-using ShockPlatform.Engine.Events;
 using ShockPlatform.Engine.Models.CommonShock;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Queries;
@@ -18,36 +15,16 @@ internal sealed class ShockExports(
     OccurrenceQueries occurrences
 )
 {
-    private const int MostReturnPeriods = 50;
     private const double MostSets = 1 << 20;
 
     private static readonly Bounds Periods = new(1, 1e7, "a number of periods");
-    private static readonly string[] CurveNames = ["oep", "oepTvar", "aep", "aepTvar"];
 
-    // A step's answers and attachments share one computation.
-    private readonly ConditionalWeakTable<AnswerContext, Estimate[][]> points = [];
+    private readonly ExceedanceFacts curves = new(returnPeriods, occurrences, hasEvents: true);
 
     /// <summary>The checks that need no model. Gives the return periods, rising.</summary>
     public static double[] Check(ShockMessage message, Field at)
     {
-        double[] periods =
-        [
-            .. message
-                .ReturnPeriods.Select(
-                    (period, i) => at["returnPeriods"][i].Checked(period, Bounds.ReturnPeriod)
-                )
-                .Where(double.IsFinite)
-                .Order(),
-        ];
-        if (
-            periods.Length > MostReturnPeriods
-            || periods.DistinctBy(period => 1 - (1 / period)).Count() < periods.Length
-        )
-        {
-            at["returnPeriods"]
-                .Report($"must be different from each other, and at most {MostReturnPeriods}.");
-        }
-
+        double[] periods = ExceedanceFacts.Check(message.ReturnPeriods, at["returnPeriods"]);
         if (message.HasExportPeriods)
         {
             at["exportPeriods"].Checked(message.ExportPeriods, Periods);
@@ -56,23 +33,11 @@ internal sealed class ShockExports(
         return periods;
     }
 
-    public Dictionary<string, Answer> Facts() =>
-        CurveNames
-            .SelectMany(
-                (name, curve) =>
-                    returnPeriods.Select(
-                        (period, i) =>
-                            KeyValuePair.Create<string, Answer>($"{name}@{period}", context =>
-                                Points(context)[curve][i]
-                            )
-                    )
-            )
-            .ToDictionary();
+    public Dictionary<string, Answer> Facts() => curves.Facts().ToDictionary();
 
     public List<Attachment> Attachments(ShockMessage message, Field at)
     {
-        List<Attachment> attachments =
-            returnPeriods.Length > 0 ? [new("ept.csv", WriteCurves)] : [];
+        List<Attachment> attachments = returnPeriods.Length > 0 ? [curves.Table] : [];
         if (message.HasExportPeriods)
         {
             ShockBook book = model.Book;
@@ -118,46 +83,6 @@ internal sealed class ShockExports(
 
         static double RowsPerYear(HitStream stream) =>
             stream.Rate * stream.Hits.Sum(hit => Math.Min(hit.Count * hit.Probability, 1));
-    }
-
-    // By curve, in the order of Oasis's EPType, and then by return period.
-    private Estimate[][] Points(AnswerContext context) => points.GetValue(context, _ =>
-        {
-            ExceedanceCurves curves = occurrences.Curves(context);
-            CurvePoint[] aggregate = curves.Aggregate(returnPeriods);
-            CurvePoint[] occurrence = Array.ConvertAll(returnPeriods, curves.Occurrence);
-            return
-            [
-                Checked(occurrence, at => at.Loss),
-                Checked(occurrence, at => at.TailMean),
-                Checked(aggregate, at => at.Loss),
-                Checked(aggregate, at => at.TailMean),
-            ];
-
-            Estimate[] Checked(CurvePoint[] curve, Func<CurvePoint, Estimate> figure) =>
-                [
-                    .. curve.Zip(returnPeriods, (point, period) =>
-                        occurrences.Checked(
-                            figure(point),
-                            period,
-                            $"The loss at the return period {period}",
-                            context
-                        )
-                    ),
-                ];
-        });
-
-    // EPCalc 2 is full uncertainty, and the total is summary 1.
-    private void WriteCurves(Stream stream, AnswerContext context)
-    {
-        using var csv = new CsvExport(stream, "SummaryId,EPCalc,EPType,ReturnPeriod,Loss");
-        foreach ((int type, Estimate[] curve) in Points(context).Index())
-        {
-            for (int i = curve.Length - 1; i >= 0; i--)
-            {
-                csv.Row($"1,2,{type + 1},{returnPeriods[i]},{curve[i].Value}");
-            }
-        }
     }
 
     // The periods are the simulation's first trials. A loan book's pools are no units of the job,
