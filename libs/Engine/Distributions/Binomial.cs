@@ -24,6 +24,8 @@ internal sealed class Binomial(long trials, double probability) : Frequency
         }
     }
 
+    public long Trials => trials;
+
     public double Probability => probability;
 
     public override double[] CumulantsUpTo(int order) =>

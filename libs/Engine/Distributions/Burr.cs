@@ -55,25 +55,11 @@ internal sealed class Burr(double shape, double power, double scale) : Invertibl
     public override double StopLoss(double x) =>
         Math.Pow(x / scale, power) < NegligibleHazard ? mean - x : mean * Tails(x).Upper;
 
-    // Without a mean the incomplete beta function has a negative parameter. Panels double, as the
-    // law is smooth in ln x.
-    public override double Integral(double from, double to)
-    {
-        if (partial is not null || double.IsInfinity(to))
-        {
-            return base.Integral(from, to);
-        }
-
-        double sum = 0;
-        while (from < to)
-        {
-            double end = Math.Min(Math.Max(2 * from, scale), to);
-            sum += Quadrature.Of(Survival, from, end, sum);
-            from = end;
-        }
-
-        return sum;
-    }
+    // Without a mean the incomplete beta function has a negative parameter.
+    public override double Integral(double from, double to) =>
+        partial is not null || double.IsInfinity(to)
+            ? base.Integral(from, to)
+            : IntegralByPanels(from, to, scale);
 
     public override void Discretise(double step, Span<double> survival) =>
         DiscretiseByIntegrals(step, survival);

@@ -147,6 +147,9 @@ internal sealed class Discrete : Severity
 
     protected override Severity Times(double factor) => Map(value => factor * value);
 
+    protected override Severity Plus(double amount) =>
+        Map(value => ShiftedSeverity.Sum(value, amount));
+
     protected override Severity Through(Payout payout) => Map(payout.Tidily);
 
     private double Pick(long count, ref RandomStream stream)

@@ -6,7 +6,7 @@ using ShockPlatform.Numerics.Random;
 namespace ShockPlatform.Engine.Distributions;
 
 /// <summary>Finitely many counts, each with its probability.</summary>
-internal sealed class EmpiricalCount : Frequency
+internal class EmpiricalCount : Frequency
 {
     private readonly Discrete law;
 

@@ -5,8 +5,8 @@ using ShockPlatform.Numerics.Lanes;
 namespace ShockPlatform.Engine.Distributions;
 
 /// <summary>
-/// P(X > x) = (1 + shape (x - location) / scale)^(-1 / shape). The Lomax and Pareto laws are
-/// special cases.
+/// P(X > x) = (1 + shape (x - location) / scale)^(-1 / shape). The Lomax, Pareto and uniform
+/// laws are special cases.
 /// </summary>
 internal sealed class GeneralizedPareto(double shape, double scale, double location)
     : InvertibleSeverity
@@ -19,6 +19,9 @@ internal sealed class GeneralizedPareto(double shape, double scale, double locat
 
     public static GeneralizedPareto Pareto(double index, double minimum) =>
         new(1 / index, minimum / index, minimum);
+
+    public static GeneralizedPareto Uniform(double minimum, double maximum) =>
+        new(-1, maximum - minimum, minimum);
 
     public override Cumulants Cumulants
     {

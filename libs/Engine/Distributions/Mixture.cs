@@ -114,6 +114,9 @@ internal sealed class Mixture : Severity
     protected override Severity Times(double factor) =>
         new Mixture([.. parts.Select(part => part.Scaled(factor))], weights);
 
+    protected override Severity Plus(double amount) =>
+        new Mixture([.. parts.Select(part => part.Shifted(amount))], weights);
+
     protected override Severity Through(Payout payout) =>
         new Mixture([.. parts.Select(part => part.Paid(payout))], weights);
 

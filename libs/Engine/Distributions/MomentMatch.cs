@@ -8,6 +8,8 @@ internal readonly record struct MuAndSigma(double Mu, double Sigma);
 
 internal readonly record struct BetaShapes(double A, double B);
 
+internal readonly record struct MbbefdShapes(double B, double G);
+
 /// <summary>
 /// The parameters with which a family has a given mean and spread, the squared coefficient of
 /// variation. Where it has none, they lie outside the family's range.
@@ -17,6 +19,7 @@ internal static class MomentMatch
     // Beyond every family's range.
     private const double MostShape = 2e6;
     private const double LeastWeibullShape = 0.01;
+    private const double MostMbbefdShape = 1e40;
 
     /// <summary>
     /// The variance of X, if X times an independent multiplier of mean 1 has the observed one: Li
@@ -81,6 +84,27 @@ internal static class MomentMatch
     {
         double sum = (mean * (scale - mean) / variance) - 1;
         return new(sum * mean / scale, sum * (1 - (mean / scale)));
+    }
+
+    public static ShapeAndScale InverseGamma(double mean, double spread) =>
+        new(2 + (1 / spread), mean * (1 + (1 / spread)));
+
+    /// <summary>
+    /// On (0, 1]. The mean falls as b rises, and at one mean the spread falls as g rises.
+    /// </summary>
+    public static MbbefdShapes Mbbefd(double mean, double spread)
+    {
+        double g = Roots.Least(g => g * mean > 1 && IsNarrowEnough(g), MostMbbefdShape);
+        return new(BFor(g), g);
+
+        bool IsNarrowEnough(double g) =>
+            new Mbbefd(BFor(g), g, 1).Cumulants.Variance <= spread * mean * mean;
+
+        double BFor(double g) =>
+            Roots.Least(
+                b => b * MostMbbefdShape > 1 && new Mbbefd(b, g, 1).Integral(0, 1) <= mean,
+                MostMbbefdShape
+            );
     }
 
     private static double LogBurrMoment(int order, double shape, double power) =>

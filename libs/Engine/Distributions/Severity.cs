@@ -108,6 +108,15 @@ internal abstract class Severity : IDiscretisable
             _ => Times(factor),
         };
 
+    /// <summary>
+    /// Every claim times a factor that acts before any policy's terms, as inflation does.
+    /// </summary>
+    public virtual Severity Inflated(double factor) => Scaled(factor);
+
+    /// <summary>Every claim plus an amount. One that this takes below 0 is 0.</summary>
+    public Severity Shifted(double amount) =>
+        amount > 0 ? Plus(amount) : Paid(Payout.Layer(Math.Abs(amount), double.PositiveInfinity));
+
     /// <summary>What a contract pays of each claim.</summary>
     public Severity Paid(Payout payout) =>
         payout.IsProportional ? Scaled(payout.FinalSlope) : Through(payout);
@@ -167,7 +176,26 @@ internal abstract class Severity : IDiscretisable
 
     protected virtual Severity Times(double factor) => new ScaledSeverity(this, factor);
 
+    protected virtual Severity Plus(double amount) => new ShiftedSeverity(this, amount);
+
     protected virtual Severity Through(Payout payout) => new Layered(this, payout);
+
+    /// <summary>
+    /// <see cref="Integral"/> up to a finite end, by panels that double from a typical claim on.
+    /// The law must be smooth in ln x.
+    /// </summary>
+    protected double IntegralByPanels(double from, double to, double typical)
+    {
+        double sum = 0;
+        while (from < to)
+        {
+            double end = Math.Min(Math.Max(2 * from, typical), to);
+            sum += Quadrature.Of(Survival, from, end, sum);
+            from = end;
+        }
+
+        return sum;
+    }
 
     /// <summary>Discretises cell by cell, for a law with its own <see cref="Integral"/>.</summary>
     protected void DiscretiseByIntegrals(double step, Span<double> survival)

@@ -4,7 +4,8 @@ using ShockPlatform.Numerics.Random;
 namespace ShockPlatform.Engine.Distributions;
 
 /// <summary>
-/// A law with a density, given that the claim is above one amount and at most another.
+/// A law with a density, and perhaps atoms, given that the claim is above one amount and at most
+/// another. A negative lower end keeps the claims of 0.
 /// </summary>
 internal sealed class Truncated : Severity
 {
@@ -19,6 +20,7 @@ internal sealed class Truncated : Severity
     private readonly double atMost;
     private readonly double beyond;
     private readonly double chance;
+    private readonly double least;
     private readonly Lazy<Cumulants> cumulants;
 
     public Truncated(Severity claim, double above, double atMost)
@@ -27,7 +29,14 @@ internal sealed class Truncated : Severity
         this.above = Math.Max(above, 0);
         this.atMost = atMost;
         beyond = double.IsFinite(atMost) ? claim.Survival(atMost) : 0;
-        chance = claim.Survival(this.above) - beyond;
+        chance = (above < 0 ? 1 : claim.Survival(above)) - beyond;
+        least = claim.Atoms.Contains(above) ? Math.BitIncrement(above) : this.above;
+        AtomMasses =
+        [
+            .. claim
+                .AtomMasses.Where(atom => atom.Value > above && atom.Value <= atMost)
+                .Select(atom => atom with { Mass = atom.Mass / chance }),
+        ];
         cumulants = new(() =>
         {
             LayerMoments moments = double.IsFinite(atMost)
@@ -39,7 +48,11 @@ internal sealed class Truncated : Severity
 
     public override Cumulants Cumulants => cumulants.Value;
 
-    public override IReadOnlyList<double> Atoms => [];
+    public override IReadOnlyList<double> Atoms => [.. AtomMasses.Select(atom => atom.Value)];
+
+    public override IReadOnlyList<Atom> AtomMasses { get; }
+
+    public override bool IsDiscrete => claim.IsDiscrete;
 
     public override double Largest => Math.Min(atMost, claim.Largest);
 
@@ -49,13 +62,13 @@ internal sealed class Truncated : Severity
     public override double Survival(double x) =>
         x switch
         {
-            _ when x <= above => 1,
+            _ when x < above => 1,
             _ when x >= atMost => 0,
             _ => (claim.Survival(x) - beyond) / chance,
         };
 
     public override double InverseSurvival(double probability) =>
-        Math.Clamp(claim.InverseSurvival(beyond + (probability * chance)), above, atMost);
+        Math.Clamp(claim.InverseSurvival(beyond + (probability * chance)), least, atMost);
 
     public override double Integral(double from, double to)
     {
@@ -85,7 +98,7 @@ internal sealed class Truncated : Severity
                     chance > LeastAcceptance
                         ? claim.Sample(ref stream)
                         : InverseSurvival(stream.NextUniform());
-            } while (amount < above || amount > atMost);
+            } while (amount < least || amount > atMost);
         }
     }
 

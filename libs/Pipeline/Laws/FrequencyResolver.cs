@@ -1,6 +1,7 @@
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Distributions;
+using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Faults;
 using Family = ShockPlatform.Contracts.V1.Frequency.FamilyOneofCase;
 using Frequency = ShockPlatform.Engine.Distributions.Frequency;
@@ -26,8 +27,10 @@ internal static class FrequencyResolver
     private static readonly Bounds ExtendedP = new(1e-12, 1 - 1e-12, AllowsZero: true);
     private static readonly Bounds StableIndex = new(0.05, 0.999);
     private static readonly Bounds Parameter = new(1e-9, 1e9, "a positive number");
+    private static readonly Bounds MixingCv = new(1e-4, 100, "a coefficient of variation");
+    private static readonly Bounds MixingShift = new(1e-9, 0.999, "a share", AllowsZero: true);
 
-    private static Poisson Faulty => new(double.NaN);
+    public static Poisson Faulty => new(double.NaN);
 
     public static Frequency Resolve(Contracts.V1.Frequency? frequency, Field at, double horizon)
     {
@@ -46,10 +49,7 @@ internal static class FrequencyResolver
         Field family = at[
             Contracts.V1.Frequency.Descriptor.Fields[(int)frequency.FamilyCase].JsonName
         ];
-        if (
-            horizon is < 1 or > 1
-            && (frequency.FamilyCase != Family.Poisson || frequency.HasZeroProbability)
-        )
+        if (horizon is < 1 or > 1 && !ScalesTo(horizon, frequency))
         {
             (frequency.FamilyCase == Family.Poisson ? at["zeroProbability"] : family).Report(
                 $"cannot be scaled to the horizon {horizon}. "
@@ -82,6 +82,13 @@ internal static class FrequencyResolver
 
         return since.IsClean ? law : Faulty;
     }
+
+    private static bool ScalesTo(double horizon, Contracts.V1.Frequency law) =>
+        !law.HasZeroProbability
+        && (
+            law.Poisson is not null
+            || (law.Fixed is { } same && double.IsInteger(Lattice.Snap(horizon * same.Count)))
+        );
 
     private static Frequency OfFamily(Contracts.V1.Frequency law, Field at, double horizon) =>
         law.FamilyCase switch
@@ -117,6 +124,10 @@ internal static class FrequencyResolver
                 law.PoissonReciprocalInverseGaussian,
                 at
             ),
+            Family.Fixed => Resolve(law.Fixed, at, horizon),
+            Family.Delaporte => (Frequency?)Mixing(law.Delaporte, at)?.Delaporte(law.Delaporte.Mean)
+                ?? Faulty,
+            Family.Sichel => (Frequency?)Mixing(law.Sichel, at)?.Sichel(law.Sichel.Mean) ?? Faulty,
             Family.Combination => (Frequency?)CombinationResolver.Resolve(law.Combination, at)
                 ?? Faulty,
             _ => Resolve(law.Empirical, at),
@@ -184,6 +195,39 @@ internal static class FrequencyResolver
         }
 
         return NegativeBinomial.WithMoments(mean, variance);
+    }
+
+    private static Frequency Resolve(FixedFrequency law, Field at, double horizon)
+    {
+        double count =
+            horizon * at["count"].Required(law.HasCount, law.Count, Bounds.ExpectedCount);
+        return double.IsNaN(count) ? Faulty : new FixedCount(Math.Round(count));
+    }
+
+    // Null after a fault.
+    private static ShiftedMixing? Mixing(MixedPoissonFrequency law, Field at)
+    {
+        FaultMark since = at.Mark();
+        double mean = at["mean"].Required(law.HasMean, law.Mean, PositiveCount);
+        double shift = at["shift"].Checked(law.Shift, MixingShift);
+        if (law.HasVariance && law.HasMixingCv)
+        {
+            at.Report("mixes two forms. Give either mixingCv or variance.");
+        }
+
+        double cv = law.HasVariance
+            ? Math.Sqrt(Math.Max(at["variance"].Checked(law.Variance, Variance) - mean, 0)) / mean
+            : at["mixingCv"].Required(law.HasMixingCv, law.MixingCv, MixingCv);
+        if (since.IsClean && !MixingCv.Contains(cv))
+        {
+            at["variance"]
+                .Report(
+                    $"{law.Variance} must exceed the mean, {mean}, by 1e-8 to 10,000 times its "
+                        + "square. For an equal variance use poisson."
+                );
+        }
+
+        return since.IsClean ? new ShiftedMixing(cv * cv, shift) : null;
     }
 
     private static Binomial Resolve(BinomialFrequency law, Field at)

@@ -7,8 +7,10 @@ namespace ShockPlatform.Pipeline.Laws;
 
 internal static class NormalResolver
 {
-    // A smaller chance of a negative amount moves no figure that a user would notice.
-    private const double NegligibleChance = 1e-6;
+    /// <summary>
+    /// A smaller chance of a negative amount moves no figure that a user would notice.
+    /// </summary>
+    public const double NegligibleChance = 1e-6;
 
     private static readonly Bounds Variation = new(1e-6, 1e3, "a coefficient of variation");
 

@@ -1,4 +1,5 @@
 using ShockPlatform.Engine.Distributions;
+using ShockPlatform.Numerics;
 using Family = ShockPlatform.Contracts.V1.Severity.FamilyOneofCase;
 using Severity = ShockPlatform.Contracts.V1.Severity;
 
@@ -7,6 +8,9 @@ namespace ShockPlatform.Pipeline.Laws;
 /// <summary>The member of a family with a given mean and variance.</summary>
 internal static class SeverityByMoments
 {
+    // With more, counting the negative claims as 0 would move the moments.
+    private const double MostNormalSpread = 0.04;
+
     /// <summary>Null if the family has none. An exponential law becomes a gamma law.</summary>
     /// <param name="like">
     /// It names the family, and gives a third parameter where there is one.
@@ -33,6 +37,15 @@ internal static class SeverityByMoments
             Family.LogLogistic => LogLogistic(MomentMatch.LogLogistic(mean, spread)),
             Family.Burr => Burr(like.Burr.Power, mean, spread),
             Family.Beta => Beta(like.Beta.HasScale ? like.Beta.Scale : 1, mean, variance),
+            Family.InverseGamma => InverseGamma(MomentMatch.InverseGamma(mean, spread)),
+            Family.Uniform => Uniform(mean, variance),
+            Family.Mbbefd => Mbbefd(like.Mbbefd.HasScale ? like.Mbbefd.Scale : 1, mean, spread),
+            Family.Normal when spread <= MostNormalSpread => new()
+            {
+                Normal = new() { Mean = mean, StandardDeviation = Math.Sqrt(variance) },
+            },
+            Family.Shifted when like.Shifted.By >= 0 => Shifted(like.Shifted, mean, variance),
+            Family.Scaled => Scaled(like.Scaled, mean, variance),
             _ => null,
         };
     }
@@ -114,4 +127,62 @@ internal static class SeverityByMoments
             },
         };
     }
+
+    private static Severity InverseGamma(ShapeAndScale law) =>
+        new()
+        {
+            InverseGamma = new() { Shape = law.Shape, Scale = law.Scale },
+        };
+
+    private static Severity Uniform(double mean, double variance)
+    {
+        double half = Math.Sqrt(3 * variance);
+        return new()
+        {
+            Uniform = new() { Minimum = Lattice.Tidy(mean - half, mean), Maximum = mean + half },
+        };
+    }
+
+    private static Severity? Mbbefd(double scale, double mean, double spread)
+    {
+        if (!(mean * (1 + spread) < scale))
+        {
+            return null;
+        }
+
+        MbbefdShapes law = MomentMatch.Mbbefd(mean / scale, spread);
+        return new()
+        {
+            Mbbefd = new()
+            {
+                B = law.B,
+                G = law.G,
+                Scale = scale,
+            },
+        };
+    }
+
+    private static Severity? Shifted(
+        Contracts.V1.ShiftedSeverity like,
+        double mean,
+        double variance
+    ) =>
+        Of(like.Severity, mean - like.By, variance) is { } claim
+            ? new()
+            {
+                Shifted = new() { By = like.By, Severity = claim },
+            }
+            : null;
+
+    private static Severity? Scaled(
+        Contracts.V1.ScaledSeverity like,
+        double mean,
+        double variance
+    ) =>
+        Of(like.Severity, mean / like.By, variance / (like.By * like.By)) is { } claim
+            ? new()
+            {
+                Scaled = new() { By = like.By, Severity = claim },
+            }
+            : null;
 }

@@ -17,6 +17,9 @@ internal static class SeverityResolver
     // Of an inverse Gaussian law's shape to its mean.
     private const double LeastShapeRatio = 1e-6;
 
+    // Of a uniform law, as a share of its maximum.
+    private const double LeastWidth = 1e-6;
+
     // Within these ranges every moment, quantile and draw fits a double.
     private static readonly Bounds GammaShape = new(1e-6, 1e6);
     private static readonly Bounds Mu = new(-69, 69);
@@ -24,12 +27,13 @@ internal static class SeverityResolver
     private static readonly Bounds WeibullShape = new(0.05, 100);
     private static readonly Bounds TailIndex = new(0.1, 1e6);
     private static readonly Bounds ParetoShape = new(-10, 10);
-    private static readonly Bounds Variation = new(1e-3, 1e3, "a coefficient of variation");
+    public static readonly Bounds Variation = new(1e-3, 1e3, "a coefficient of variation");
     private static readonly Bounds BetaShape = new(1e-3, 1e6);
     private static readonly Bounds BurrShape = new(0.06, 1e4);
     private static readonly Bounds BurrPower = new(0.1, 100);
+    private static readonly Bounds InverseGammaShape = new(0.2, 2e6);
 
-    private static Discrete Faulty => Discrete.Constant(double.NaN);
+    public static Discrete Faulty => Discrete.Constant(double.NaN);
 
     /// <summary>Null if the message has a fault.</summary>
     public static Severity? TryResolve(Contracts.V1.Severity severity)
@@ -89,6 +93,7 @@ internal static class SeverityResolver
         severity?.FamilyCase switch
         {
             null => Discrete.Constant(1),
+            _ when StatedMoments.Of(severity) is { } stated => stated.Resolve(severity, at),
             Family.Constant => Discrete.Constant(
                 at["constant"]
                     ["value"]
@@ -119,6 +124,16 @@ internal static class SeverityResolver
             Family.LogLogistic => Resolve(severity.LogLogistic, at["logLogistic"]),
             Family.InverseGaussian => Resolve(severity.InverseGaussian, at["inverseGaussian"]),
             Family.Normal => NormalResolver.Claim(severity.Normal, at["normal"]),
+            Family.Uniform => Resolve(severity.Uniform, at["uniform"]),
+            Family.InverseGamma => Resolve(severity.InverseGamma, at["inverseGamma"]),
+            Family.Mbbefd => MbbefdResolver.Resolve(severity.Mbbefd, at["mbbefd"]),
+            Family.Shifted => ChangedSeverities.Shifted(severity.Shifted, at["shifted"], scope),
+            Family.Scaled => ChangedSeverities.Scaled(severity.Scaled, at["scaled"], scope),
+            Family.Truncated => ChangedSeverities.Truncated(
+                severity.Truncated,
+                at["truncated"],
+                scope
+            ),
             Family.Empirical => Resolve(severity.Empirical, at["empirical"], scope),
             Family.Mixture => Resolve(severity.Mixture, at["mixture"], scope),
             Family.Spliced => Resolve(severity.Spliced, at["spliced"], scope),
@@ -167,12 +182,7 @@ internal static class SeverityResolver
         return new Lognormal(matched.Mu, matched.Sigma);
     }
 
-    private static bool IsByMoments(
-        bool hasMoments,
-        bool hasParameters,
-        string parameters,
-        Field at
-    )
+    public static bool IsByMoments(bool hasMoments, bool hasParameters, string parameters, Field at)
     {
         if (hasMoments && hasParameters)
         {
@@ -246,6 +256,25 @@ internal static class SeverityResolver
             ? Refuse(at["shape"], "must lie between 1e-6 and 1e6 times the mean.")
             : new InverseGaussian(mean, shape);
     }
+
+    private static Severity Resolve(UniformSeverity law, Field at)
+    {
+        double minimum = at["minimum"].Checked(law.Minimum, Bounds.Amount);
+        double maximum = at["maximum"].Required(law.HasMaximum, law.Maximum, Bounds.Positive);
+        return maximum - minimum < LeastWidth * maximum
+            ? Refuse(
+                at["maximum"],
+                $"{maximum} must be above the minimum, {minimum}, by a millionth or more. For one "
+                    + "amount use constant."
+            )
+            : GeneralizedPareto.Uniform(minimum, maximum);
+    }
+
+    private static InverseGamma Resolve(InverseGammaSeverity law, Field at) =>
+        new(
+            at["shape"].Required(law.HasShape, law.Shape, InverseGammaShape),
+            at["scale"].Required(law.HasScale, law.Scale, Bounds.Positive)
+        );
 
     private static Discrete Resolve(DiscreteSeverity law, Field at)
     {
@@ -365,16 +394,12 @@ internal static class SeverityResolver
         );
     }
 
-    private static Severity Required(
-        Contracts.V1.Severity? severity,
-        Field at,
-        ModelScope? scope
-    ) =>
+    public static Severity Required(Contracts.V1.Severity? severity, Field at, ModelScope? scope) =>
         severity is null
             ? Refuse(at, "is missing. Give a severity, such as lognormal: {mu: 0, sigma: 1}.")
             : Resolve(severity, at, scope);
 
-    private static Discrete Refuse(Field at, string message)
+    public static Discrete Refuse(Field at, string message)
     {
         at.Report(message);
         return Faulty;

@@ -125,16 +125,17 @@ internal sealed class CollectiveSampler(IReadOnlyList<CollectiveUnit> units, ulo
         CollectiveUnit unit = units[j];
         var claims = new double[(long)Count(unit, trial, CountStreams(j).Of(trial))];
         RandomStream stream = ClaimStreams(j).Of(trial);
+        ClaimSource source = ClaimSource.Of(unit, unit.SeverityContagion?.Draw(seed, trial) ?? 1);
         for (int first = 0; first < claims.Length; first += Severity.RunLength)
         {
             cancellation.ThrowIfCancellationRequested();
-            unit.Severity.SampleClaims(
+            source.Law.SampleClaims(
                 ref stream,
                 claims.AsSpan(first, Math.Min(Severity.RunLength, claims.Length - first))
             );
         }
 
-        return Series.Scale(claims, unit.SeverityContagion?.Draw(seed, trial) ?? 1);
+        return Series.Scale(claims, source.Factor);
     }
 
     private StreamFamily CountStreams(int j) => new(seed, 2L * j);
@@ -151,7 +152,7 @@ internal sealed class CollectiveSampler(IReadOnlyList<CollectiveUnit> units, ulo
     }
 
     private static bool NeedsClaims(CollectiveUnit unit) =>
-        unit.Covers.Any(cover => !cover.Occurrence.IsProportional);
+        unit.Severity is PolicyClaim || unit.Covers.Any(cover => !cover.Occurrence.IsProportional);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void SumClaims(
@@ -188,15 +189,16 @@ internal sealed class CollectiveSampler(IReadOnlyList<CollectiveUnit> units, ulo
         losses.Clear();
         for (int i = 0; i < counts.Length; i++)
         {
+            ClaimSource source = ClaimSource.Of(unit, scales[i]);
             for (long left = counts[i]; left > 0; left -= Severity.RunLength)
             {
                 cancellation.ThrowIfCancellationRequested();
                 Span<double> claims = buffer[..(int)Math.Min(left, Severity.RunLength)];
-                unit.Severity.SampleClaims(ref streams[i], claims);
+                source.Law.SampleClaims(ref streams[i], claims);
                 for (int c = 0; c < unit.Covers.Count; c++)
                 {
                     losses[(c * counts.Length) + i] += unit.Covers[c]
-                        .Occurrence.SumOf(claims, scales[i]);
+                        .Occurrence.SumOf(claims, source.Factor);
                 }
             }
         }
@@ -215,5 +217,15 @@ internal sealed class CollectiveSampler(IReadOnlyList<CollectiveUnit> units, ulo
         {
             losses.Add(new UnitLoss(units[j].Covers[c].Unit, own[c]));
         }
+    }
+
+    /// <summary>A trial's claims are draws from a law, times a factor.</summary>
+    private readonly record struct ClaimSource(Severity Law, double Factor)
+    {
+        // The multiplier acts before a policy's terms, so it cannot wait until after the draw.
+        public static ClaimSource Of(CollectiveUnit unit, double multiplier) =>
+            unit.Severity is PolicyClaim policies
+                ? new(policies.Inflated(multiplier), 1)
+                : new(unit.Severity, multiplier);
     }
 }

@@ -14,7 +14,7 @@ internal sealed record CollectiveUnit(Frequency Frequency, Severity Severity)
     /// <summary>Scales the mean count.</summary>
     public Contagion? FrequencyContagion { get; init; }
 
-    /// <summary>Scales every claim, before any payout.</summary>
+    /// <summary>Scales every claim, before any policy's terms or payout.</summary>
     public Contagion? SeverityContagion { get; init; }
 
     public IEnumerable<Contagion> Contagions =>
@@ -42,7 +42,7 @@ internal sealed record CollectiveUnit(Frequency Frequency, Severity Severity)
         {
             _ when contagion == SeverityContagion => this with
             {
-                Severity = Severity.Scaled(value),
+                Severity = Severity.Inflated(value),
                 SeverityContagion = null,
             },
             _ when contagion == FrequencyContagion => this with

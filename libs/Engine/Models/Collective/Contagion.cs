@@ -25,6 +25,9 @@ internal sealed class Contagion
     private const double Tolerance = 1e-11;
     private const int MostNodesPerUnit = 64;
 
+    // Of the scores, on either side.
+    private const int Extent = 8;
+
     private readonly ContagionLaw? family;
     private readonly double variance;
     private readonly int stream;
@@ -113,7 +116,6 @@ internal sealed class Contagion
     /// </summary>
     public Estimate Expect(Func<double, Estimate> probability)
     {
-        const int Extent = 8;
         var nodes = new Dictionary<double, Estimate>();
         double before = double.NaN;
         for (int perUnit = 1; ; perUnit *= 2)
@@ -128,11 +130,11 @@ internal sealed class Contagion
                 nodes[score] = probability(Rule.Value(score));
             }
 
-            double Mean(Func<Estimate, double> figure) =>
+            double Average(Func<Estimate, double> figure) =>
                 nodes.Sum(node => Rule.Density(node.Key) * figure(node.Value))
                 / nodes.Keys.Sum(Rule.Density);
-            double mean = Mean(node => node.Value);
-            double error = Mean(node => node.Error) + (2 * Special.NormalSurvival(Extent));
+            double mean = Average(node => node.Value);
+            double error = Average(node => node.Error) + (2 * Special.NormalSurvival(Extent));
             if (
                 (perUnit > 2 && Math.Abs(mean - before) <= (Tolerance * mean) + error)
                 || perUnit == MostNodesPerUnit
@@ -142,6 +144,27 @@ internal sealed class Contagion
             }
 
             before = mean;
+        }
+    }
+
+    /// <summary>The mean of a figure that depends on it, which may have jumps and kinks.</summary>
+    public double Mean(Func<double, double> figure)
+    {
+        int last = Extent + (int)Math.Ceiling(3 * Reach);
+        double[] scores =
+        [
+            .. Enumerable.Range(-Extent, Extent + last).Select(score => (double)score),
+        ];
+        return Integral(Weighted) / Integral(Rule.Density);
+
+        double Weighted(double score) =>
+            Rule.Density(score) is > 0 and var density ? density * figure(Rule.Value(score)) : 0;
+
+        // The rough sum spares the far panels an accuracy that the whole does not need.
+        double Integral(Func<double, double> function)
+        {
+            double rough = scores.Sum(function);
+            return scores.Sum(score => Quadrature.Of(function, score, score + 1, rough));
         }
     }
 

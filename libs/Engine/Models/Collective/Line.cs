@@ -51,17 +51,22 @@ internal sealed record Line
     /// <summary>Scaling every claim scales the loss.</summary>
     public bool IsProportional =>
         Annual is null
+        && Gross is not PolicyClaim
         && Occurrence.IsProportional
         && Splits.All(split => split.Part.IsProportional);
 
-    public bool CanLose => Frequency.Cumulants.Mean > 0 && Splits.Count > 0 && Claim.Largest > 0;
+    public bool CanLose =>
+        Frequency.Cumulants.Mean > 0
+        && Splits.Count > 0
+        && (Claim.Largest > 0 || CanBeInflatedIntoCover);
 
     public bool IsDiscrete => !IsBlurred && Claim.IsDiscrete;
 
     /// <summary>
-    /// Severity contagion blurs all atoms but those that the occurrence terms make.
+    /// Severity contagion blurs all atoms but those that the policies' and the occurrence terms
+    /// make.
     /// </summary>
-    public IEnumerable<double> ClaimAtoms => IsBlurred ? Occurrence.FlatLevels : Claim.Atoms;
+    public IEnumerable<double> ClaimAtoms => IsBlurred ? FlatLevels : Claim.Atoms;
 
     public Lumps Lumps
     {
@@ -88,6 +93,16 @@ internal sealed record Line
     private Payout Occurrence { get; }
 
     private bool IsBlurred { get; }
+
+    // A multiplier has no upper end, so it can lift a bounded claim over any attachment.
+    private bool CanBeInflatedIntoCover =>
+        SeverityContagion is not null
+        && Occurrence.Of(Gross.Inflated(Limits.MostAmount).Largest) > 0;
+
+    private IEnumerable<double> FlatLevels =>
+        Gross is PolicyClaim policies
+            ? Occurrence.FlatLevels.Concat(policies.FlatLevels.Select(Occurrence.Tidily))
+            : Occurrence.FlatLevels;
 
     /// <summary>Null if its covers put annual terms on different sums.</summary>
     public static Line? Of(CollectiveUnit unit)
@@ -143,7 +158,7 @@ internal sealed record Line
     {
         if (contagion == SeverityContagion)
         {
-            Severity scaled = Gross.Scaled(value);
+            Severity scaled = Gross.Inflated(value);
             return this with
             {
                 Gross = scaled,
@@ -196,7 +211,7 @@ internal sealed record Line
     public AtomicClaim Atomic() =>
         new(
             Claim.AtomMasses.Where(atom =>
-                !IsBlurred || atom.Value == 0 || Occurrence.FlatLevels.Contains(atom.Value)
+                !IsBlurred || atom.Value == 0 || FlatLevels.Contains(atom.Value)
             )
         );
 

@@ -68,7 +68,7 @@ internal sealed class CollectiveQueries(
             changed[study.Unit] = changed[study.Unit] with
             {
                 SeverityContagion = null,
-                Severity = units[study.Unit].Observed,
+                Severity = units[study.Unit].Claims.Observed,
             };
         }
 

@@ -10,7 +10,6 @@ using CollectiveMessage = ShockPlatform.Contracts.V1.CollectiveModel;
 using CollectiveModel = ShockPlatform.Engine.Models.Collective.CollectiveModel;
 using CollectiveUnit = ShockPlatform.Engine.Models.Collective.CollectiveUnit;
 using Frequency = ShockPlatform.Engine.Distributions.Frequency;
-using Severity = ShockPlatform.Engine.Distributions.Severity;
 
 namespace ShockPlatform.Pipeline.Models.Collective;
 
@@ -36,16 +35,13 @@ internal static class CollectiveResolver
         TextColumn names = UniqueNames.Of(model.Units.Select(unit => unit.Name), at["units"]);
         model.View = at["view"].Choice(model.View, View.Layered);
         var contagions = new ContagionResolver(model, at, scope);
-        Frequency[] frequencies =
-        [
-            .. model.Units.Select(
-                (unit, j) => ResolveFrequency(unit, j, at["units"][j]["frequency"], scope)
-            ),
-        ];
+        var resolver = new ClaimsResolver(model, contagions, at, scope);
+        UnitClaims[] claims = [.. model.Units.Select((_, j) => resolver.Resolve(j))];
+        Frequency[] frequencies = Array.ConvertAll(claims, own => own.Frequency);
         ResolvedUnit[] units =
         [
-            .. model.Units.Select(
-                (_, j) => ResolveUnit(model, j, frequencies, contagions, at["units"][j], scope)
+            .. claims.Select(
+                (own, j) => ResolveUnit(model, j, own, frequencies, contagions, at["units"][j])
             ),
         ];
         if (at.Source.HasFaults)
@@ -88,45 +84,25 @@ internal static class CollectiveResolver
         };
     }
 
-    private static Frequency ResolveFrequency(
-        Contracts.V1.CollectiveUnit unit,
-        int j,
-        Field at,
-        ModelScope scope
-    ) => scope.OwnCount(j, FrequencyResolver.Resolve(unit.Frequency, at, scope.Horizon), at);
-
     private static ResolvedUnit ResolveUnit(
         CollectiveMessage model,
         int j,
+        UnitClaims claims,
         Frequency[] frequencies,
         ContagionResolver contagions,
-        Field at,
-        ModelScope scope
+        Field at
     )
     {
         Contracts.V1.CollectiveUnit unit = model.Units[j];
-        unit.Severity ??= SeverityResolver.One();
-        FaultMark since = at.Mark();
-        Severity observed = SeverityResolver.Resolve(unit.Severity, at["severity"], scope);
-        Severity severity =
-            since.IsClean && contagions.KeepsVariance(j)
-                ? contagions.Underlying(j, unit.Severity, observed, at["severity"])
-                : observed;
         ResolvedLayer[] layers = LayerResolver.Resolve(unit, at);
-        double scale = scope.Loss(j, 1);
-        var resolved = new CollectiveUnit(frequencies[j], severity.Scaled(scale))
+        var resolved = new CollectiveUnit(claims.Frequency, claims.Severity)
         {
             Covers = LayerResolver.Covers(layers, model.View, at),
             SplitsCovers = unit.Layers.Count > 0 && model.View is View.Layered or View.Ceded,
             FrequencyContagion = contagions.OfCount(j, frequencies, at),
             SeverityContagion = contagions.OfSize(j),
         };
-        return new ResolvedUnit(
-            unit.Name,
-            resolved,
-            severity == observed ? resolved.Severity : observed.Scaled(scale),
-            layers
-        );
+        return new ResolvedUnit(unit.Name, resolved, claims, layers);
     }
 
     private static NamedPartition ByLayer(ResolvedUnit[] units)
@@ -144,10 +120,15 @@ internal static class CollectiveResolver
         var facts = new Dictionary<string, Answer>();
         foreach (ResolvedUnit unit in units)
         {
-            if (unit.Observed != unit.Unit.Severity)
+            if (unit.Claims.UnderlyingDeviation is { } deviation)
             {
-                facts[$"underlyingDeviation.{unit.Name}"] = _ =>
-                    Estimate.FromFormula(unit.Unit.Severity.Cumulants.StandardDeviation);
+                facts[$"underlyingDeviation.{unit.Name}"] = _ => Estimate.FromFormula(deviation);
+            }
+
+            if (unit.Claims.HasDerivedCount)
+            {
+                facts[$"expectedCount.{unit.Name}"] = _ =>
+                    Estimate.FromFormula(unit.Claims.Frequency.Cumulants.Mean);
             }
 
             foreach (

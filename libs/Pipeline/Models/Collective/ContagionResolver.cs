@@ -97,12 +97,13 @@ internal sealed class ContagionResolver
 
         if (frequencies[j] is not Binomial)
         {
-            if (frequencies[j] is not (Poisson or NegativeBinomial))
+            if (frequencies[j] is not DivisibleFrequency { IsHeavy: false })
             {
                 unit["frequency"]
                     .Report(
-                        $"cannot follow {setting.Path}, which is defined for poisson, "
-                            + "negativeBinomial and binomial counts with no zeroProbability. "
+                        $"cannot follow {setting.Path}, which is defined for Poisson, "
+                            + "mixed Poisson and binomial counts with a finite variance and no "
+                            + "zeroProbability. "
                             + "Put the unit in a contagion group whose frequencyContagion has "
                             + "the variance 0."
                     );
@@ -139,16 +140,17 @@ internal sealed class ContagionResolver
 
     public Contagion? OfSize(int j) => severitySettings[j]?.Multiplier;
 
-    public bool KeepsVariance(int j) =>
-        severitySettings[j] is { KeepsVariance: true, Variance: > 0 };
-
     /// <summary>
     /// The severity that, times the multiplier, has the observed one's mean and variance: Li and
-    /// Ferrara's (5.4).
+    /// Ferrara's (5.4). Without keepVariance it is the observed one.
     /// </summary>
     public Severity Underlying(int j, Contracts.V1.Severity message, Severity observed, Field at)
     {
-        Setting setting = severitySettings[j]!;
+        if (severitySettings[j] is not { KeepsVariance: true, Variance: > 0 } setting)
+        {
+            return observed;
+        }
+
         (double mean, double variance, _) = observed.Cumulants;
         double left = MomentMatch.UnderlyingVariance(mean, variance, setting.Variance);
         if (!(left > 0 && double.IsFinite(left)))

@@ -2,18 +2,14 @@ using ShockPlatform.Engine.Models.Collective;
 using ShockPlatform.Pipeline.Laws;
 using ShockPlatform.Pipeline.Resolving;
 using CollectiveUnit = ShockPlatform.Engine.Models.Collective.CollectiveUnit;
-using Severity = ShockPlatform.Engine.Distributions.Severity;
 
 namespace ShockPlatform.Pipeline.Models.Collective;
 
 /// <summary>A unit of a collective model with what its queries need.</summary>
-/// <param name="Observed">
-/// Its severity as the job gives it, before any variance is moved to the contagion.
-/// </param>
 internal sealed record ResolvedUnit(
     string Name,
     CollectiveUnit Unit,
-    Severity Observed,
+    UnitClaims Claims,
     ResolvedLayer[] Layers
 )
 {

@@ -145,6 +145,9 @@ internal static class CountCopulaResolver
         {
             Field field = at["units"][j];
             Refuse(field["layers"], unit.Layers.Count > 0);
+            Refuse(field["policies"], unit.Policies.Count > 0);
+            Refuse(field["expectedLoss"], unit.HasExpectedLoss);
+            Refuse(field["countAbove"], unit.HasCountAbove);
             Refuse(field["reinstatements"], unit.Reinstatements is not null);
             Refuse(field["contagionGroup"], unit.ContagionGroup.Length > 0);
             Refuse(field["occurrenceLayer"]["share"], unit.OccurrenceLayer is { HasShare: true });

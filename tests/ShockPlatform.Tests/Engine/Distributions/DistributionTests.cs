@@ -11,6 +11,7 @@ using Beta = ShockPlatform.Engine.Distributions.Beta;
 using Binomial = ShockPlatform.Engine.Distributions.Binomial;
 using Burr = ShockPlatform.Engine.Distributions.Burr;
 using Gamma = ShockPlatform.Engine.Distributions.Gamma;
+using InverseGamma = ShockPlatform.Engine.Distributions.InverseGamma;
 using InverseGaussian = ShockPlatform.Engine.Distributions.InverseGaussian;
 using NegativeBinomial = ShockPlatform.Engine.Distributions.NegativeBinomial;
 using Poisson = ShockPlatform.Engine.Distributions.Poisson;
@@ -65,6 +66,23 @@ public class DistributionTests
         ["inverse Gaussian"] = (new InverseGaussian(2, 3), x =>
             Normal.CDF(0, 1, Math.Sqrt(3 / x) * (1 - (x / 2)))
             - (Math.Exp(3) * Normal.CDF(0, 1, -Math.Sqrt(3 / x) * (1 + (x / 2))))
+        ),
+        ["uniform"] = (GeneralizedPareto.Uniform(1, 4), x => Math.Clamp((4 - x) / 3, 0, 1)),
+        ["normal"] = (new FlooredNormal(3, 0.36), x => Normal.CDF(0, 1, (3 - x) / 0.36)),
+        ["inverse gamma 6"] = (new InverseGamma(6, 10), x =>
+            x < 1
+                ? SpecialFunctions.GammaLowerRegularized(6, Math.Min(10 / x, 1e4))
+                : Enumerable
+                    .Range(6, 80)
+                    .Sum(k => Math.Pow(10 / x, k) / SpecialFunctions.Factorial(k))
+                    * Math.Exp(-10 / x)
+        ),
+        ["inverse gamma 1"] = (new InverseGamma(1, 2), x => -Special.ExpMinusOne(-2 / x)),
+        ["shifted"] = (new Weibull(0.7, 2).Shifted(1), x =>
+            Math.Exp(-Math.Pow(Math.Max(x - 1, 0) / 2, 0.7))
+        ),
+        ["shifted back"] = (GeneralizedPareto.Pareto(6, 2).Shifted(-2), x =>
+            Math.Pow(1 + (x / 2), -6)
         ),
         ["mixture"] = (
             new Mixture([new Gamma(1, 1), GeneralizedPareto.Lomax(7, 10)], [0.7, 0.3]),
@@ -146,6 +164,29 @@ public class DistributionTests
                 120
             )
         ),
+        ["delaporte"] = (
+            new ShiftedMixing(0.18, 0.4).Delaporte(5),
+            LatticeReference.Convolve(
+                LatticeReference.NegativeBinomial(2, 1.5, 160),
+                LatticeReference.Poisson(2, 160),
+                160
+            )
+        ),
+        ["sichel"] = (
+            new ShiftedMixing(0.225, 0.25).Sichel(4),
+            LatticeReference.Convolve(
+                CountReference.Mixed(
+                    3,
+                    y =>
+                        Math.Exp(-(y - 1) * (y - 1) / (0.8 * y))
+                        / Math.Sqrt(0.8 * Math.PI * y * y * y),
+                    130
+                ),
+                LatticeReference.Poisson(1, 130),
+                130
+            )
+        ),
+        ["fixed, stressed"] = (new FixedCount(2).Scaled(1.125), [0, 0, 0.75, 0.25]),
         ["empirical"] = (
             new EmpiricalCount([7, 2, 2, 3], [1, 1, 1, 1]),
             [0, 0, 0.5, 0.25, 0, 0, 0, 0.25]
@@ -201,7 +242,7 @@ public class DistributionTests
     public void Moments_match_quadrature_or_are_infinite(string name)
     {
         (Severity law, Func<double, double> survival) = Severities[name];
-        if (name is "lomax 1" or "lomax 0.6" or "burr 0.8")
+        if (name is "lomax 1" or "lomax 0.6" or "burr 0.8" or "inverse gamma 1")
         {
             Assert.Equal(
                 new Cumulants(
@@ -242,7 +283,9 @@ public class DistributionTests
             Raw(3) - (3 * Raw(1) * Raw(2)) + (2 * Math.Pow(Raw(1), 3)),
             law.Cumulants.Third,
             1e-8,
-            absolute: name == "beta, U-shaped" ? 1e-13 : 0
+            absolute: name is "beta, U-shaped" or "uniform" or "normal"
+                ? 1e-13 * Math.Max(Raw(3), 1)
+                : 0
         );
     }
 
@@ -281,7 +324,8 @@ public class DistributionTests
     public void The_survival_function_is_inverted_far_into_the_tail(string name)
     {
         (Severity law, Func<double, double> survival) = Severities[name];
-        bool endsSteeply = double.IsFinite(law.Largest) && law is not InvertibleSeverity;
+        bool endsSteeply =
+            double.IsFinite(law.Largest) && (law is not InvertibleSeverity || name == "uniform");
         double[] levels = endsSteeply ? [0.9, 0.5, 1e-2] : [0.9, 0.5, 1e-3, 1e-9, 1.2e-16],
             quantiles = [.. levels];
         law.InvertSurvival(quantiles);
