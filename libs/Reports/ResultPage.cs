@@ -33,6 +33,8 @@ internal static class ResultPage
         string? analytic = result.Analytic switch
         {
             null => null,
+            { Years: > 0 and var years } =>
+                $"exact for the table's {years:N0} years, with their sampling error",
             { Points: 0 } => "analytic",
             { Exact: true, Step: var step } => $"analytic, exact on multiples of {step:G10}",
             { Step: var step } => $"analytic, on a grid of step {step:G4}",
@@ -174,7 +176,7 @@ internal static class ResultPage
             : [Row("Mean", total.Mean)];
 
     private static string ErrorTitle(Result result) =>
-        result.Method == Method.Simulation ? "std. error" : "error";
+        result.Method == Method.Simulation || result.Analytic?.Years > 0 ? "std. error" : "error";
 
     private static string[] LevelRow(RiskMeasures level, RiskMeasures top)
     {

@@ -12,6 +12,9 @@ internal interface IAnalyticModel : IUnits
     /// <summary>The relative error of the cumulants and the units' means.</summary>
     double MomentError => Estimate.FormulaError;
 
+    /// <summary>That of the standard deviation and the skewness, where it is greater.</summary>
+    double SpreadError => MomentError;
+
     Support Support { get; }
 
     /// <summary>

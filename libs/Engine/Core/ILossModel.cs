@@ -32,7 +32,16 @@ internal interface ILossModel : IUnits
     Ability<IEventModel> Events { get; }
 
     Ability<ITiltable> Tilting =>
-        new("It serves creditRiskPlus and commonShock, where a unit can lose more than once.");
+        new(
+            "It serves creditThreshold, creditRiskPlus, and commonShock where a unit can lose "
+                + "more than once."
+        );
+
+    /// <summary>Null unless importance sampling can move the model's common factors.</summary>
+    IShiftable? Shifting => null;
+
+    /// <summary>Null unless its trials are joined by reordering within batches.</summary>
+    Reordering? Reordering => null;
 
     /// <summary>Null unless the model is a finite table of years.</summary>
     ListedYears? Years => null;

@@ -19,6 +19,8 @@ internal abstract class WrappedModel(ILossModel model) : ILossModel
 
     public virtual Ability<ITiltable> Tilting => model.Tilting;
 
+    public Reordering? Reordering => model.Reordering;
+
     public ListedYears? Years => model.Years;
 
     public virtual ITrialSampler Sampler(ulong seed) => model.Sampler(seed);

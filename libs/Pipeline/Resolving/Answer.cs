@@ -17,6 +17,11 @@ internal sealed class AnswerContext(AnalyticOptions analytic, ulong seed, Worker
 
     public CancellationToken Cancellation => workers.Cancellation;
 
+    /// <summary>
+    /// In the step that gives the total: every contribution of the units, then of each grouping.
+    /// </summary>
+    public IReadOnlyList<Shares> Shares { get; init; } = [];
+
     /// <summary>They go into the result.</summary>
     public List<Warning> Warnings { get; } = [];
 

@@ -43,7 +43,10 @@ internal static class ResultWriter
 
         // With both engines, the analytic step gives the answers and the attachments.
         bool answersHere = job.Job.Method != Method.Both || result.Method == Method.Analytic;
-        var context = new AnswerContext(job.AnalyticOptions, job.Job.Simulation.Seed, workers);
+        var context = new AnswerContext(job.AnalyticOptions, job.Job.Simulation.Seed, workers)
+        {
+            Shares = [.. tables.Select(table => table.Shares)],
+        };
         KeyValuePair<string, Estimate>[] answers = answersHere
             ?
             [
@@ -66,7 +69,9 @@ internal static class ResultWriter
         result.ResultDigest = ResultDigest.Of(figures, tables, answers);
         result.Warn(job.Warnings.Concat(figures.Warnings).Concat(context.Warnings));
         result.Warn(
-            job.Job.Method == Method.Simulation ? FewLosses.Warnings(tables, figures.Levels) : []
+            job.Job.Method == Method.Simulation || job.Model.Years is not null
+                ? FewLosses.Warnings(tables, figures.Levels)
+                : []
         );
         result.Warn(
             answersHere && job.Named.MostLosses is { } most

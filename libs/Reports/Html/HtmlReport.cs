@@ -83,8 +83,7 @@ internal static class HtmlReport
         result.Warnings.Count == 0
             ? default
             : Markup.Of(
-                "<div "
-                    + $"class=warnings>{result.Warnings.Select(warning => Markup.Of($"<p><b>Warning.</b> {warning}</p>"))}</div>\n"
+                $"<div class=warnings>{result.Warnings.Select(warning => Markup.Of($"<p><b>Warning.</b> {warning}</p>"))}</div>\n"
             );
 
     private static void WriteRisk(
@@ -97,8 +96,7 @@ internal static class HtmlReport
         RiskMeasures top = total.Levels[^1];
         string level = Display.Level(top.Level);
         page.Add(
-            "<div "
-                + $"class=cards>{Card("Expected loss", total.ExactMean ?? total.Mean)}{Card($"VaR {level}", top.ValueAtRisk)}{Card($"Expected shortfall {level}", top.ExpectedShortfall)}</div>\n"
+            $"<div class=cards>{Card("Expected loss", total.ExactMean ?? total.Mean)}{Card($"VaR {level}", top.ValueAtRisk)}{Card($"Expected shortfall {level}", top.ExpectedShortfall)}</div>\n"
         );
         page.Add(
             $"""
@@ -128,13 +126,11 @@ internal static class HtmlReport
         if (result.UnitCount > 1 && result.Capital is null)
         {
             page.Add(
-                "<p class=aside>For stand-alone figures and the diversification benefit, add a "
-                    + "capital preset to the job.</p>\n"
+                $"<p class=aside>For stand-alone figures and the diversification benefit, add a capital preset to the job.</p>\n"
             );
         }
 
         static Markup Card(string title, Figure figure) =>
-            $"<div class=card>{title}<b>{Display.Amount(figure)}</b><span "
-            + $"class=aside>{(double.IsFinite(figure.Value) ? $"± {Display.Error(figure)}" : "")}</span></div>";
+            $"<div class=card>{title}<b>{Display.Amount(figure)}</b><span class=aside>{(double.IsFinite(figure.Value) ? $"± {Display.Error(figure)}" : "")}</span></div>";
     }
 }
