@@ -1,6 +1,5 @@
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Methods.Analytic;
-using ShockPlatform.Engine.Methods.Listed;
 using ShockPlatform.Engine.Methods.Simulation;
 using ShockPlatform.Numerics;
 
@@ -89,9 +88,9 @@ internal sealed class ExceedanceCurves(
     {
         if (year.Events.Value is not { } events)
         {
-            double[] totals = year.Years is { } years
-                ? YearPass.Totals(years, workers)
-                : QueryTrials.For(year.DrawsPerTrial, workers).Totals(year.Sampler(seed));
+            double[] totals = QueryTrials
+                .For(year, workers)
+                .Totals(year.Years?.Totals ?? year.Sampler(seed));
             return new SortedYears([], totals);
         }
 

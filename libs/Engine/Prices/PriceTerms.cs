@@ -108,4 +108,34 @@ internal sealed record Priced(
     /// E[unit / total | total >= assets] has no meaning where that total can be 0.
     /// </summary>
     public bool HasAllocation => Assets.Value >= 0;
+
+    /// <summary>For trials that were reordered, and so are not quite independent.</summary>
+    public Priced Widened(Reordering reordering, double level, long trials)
+    {
+        double factor = reordering.Widening(level, trials);
+        double hedged = Math.Sqrt(reordering.HedgedVariance / trials);
+        return new Priced(
+            Wider(Premium),
+            Wider(ExpectedLoss),
+            Wider(Assets),
+            Parameter with
+            {
+                Error = factor * Parameter.Error,
+            }
+        )
+        {
+            Units = Units is null
+                ? null
+                : Units with
+                {
+                    Errors = Array.ConvertAll(Units.Errors, error => factor * error),
+                },
+        };
+
+        Estimate Wider(Estimate figure) =>
+            figure with
+            {
+                Error = double.Hypot(factor * figure.Error, hedged),
+            };
+    }
 }

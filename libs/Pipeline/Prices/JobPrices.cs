@@ -208,6 +208,9 @@ internal sealed class JobPrices(Job job, NamedModel named, Field at, AnswerConte
         if (samples.TryGetValue(named.Model, out SamplePricer? sample))
         {
             WarnOfTrials(entry, sample.Trials);
+            price = named.Model.Reordering is { } reordering
+                ? price.Widened(reordering, entry.Price.AssetLevel, sample.Trials)
+                : price;
         }
         else
         {

@@ -56,6 +56,18 @@ internal static class AnalyticResolver
     public static void CheckGrid(Job job, NamedModel named, Field root, Workers workers)
     {
         CheckOffered(job.Analytic, named.Model.Analytic, root["analytic"]);
+        if (
+            job.Analytic.HasStep
+            && job.Method != Method.Simulation
+            && named.Model.Years is not null
+        )
+        {
+            root.Source.Warn(
+                WarningCode.NoEffect,
+                $"{root["analytic"]["step"].Path} has no effect: a table of years needs no grid."
+            );
+        }
+
         bool fixesStep = named.GridField is not null || job.Analytic.HasStep;
         if (!fixesStep || named.Model.Analytic.Value is not { } model)
         {

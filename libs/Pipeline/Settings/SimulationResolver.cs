@@ -47,12 +47,21 @@ internal static class SimulationResolver
 
     public static TrialBudget Budget(Job job, ILossModel model, Field at)
     {
+        // Where factors can be shifted that is the default, unless the job fixes its trials.
+        job.Simulation.ImportanceSampling |=
+            model.Shifting is not null
+            && !job.Simulation.HasTrials
+            && job.Prices.Count == 0
+            && job.Scenarios.Count == 0;
         if (!job.Simulation.ImportanceSampling)
         {
-            return Budget(job, model.DrawsPerTrial, at);
+            return Budget(job, model.DrawsPerTrial, at) with
+            {
+                BatchLength = model.Reordering?.BatchLength ?? TrialRange.BlockLength,
+            };
         }
 
-        if (model.Tilting.WhyNot is { } reason)
+        if (model.Shifting is null && model.Tilting.WhyNot is { } reason)
         {
             at["importanceSampling"].Report($"cannot serve this model. {reason} Leave it out.");
         }
@@ -70,9 +79,9 @@ internal static class SimulationResolver
             First = budget.TargetError is null
                 ? budget.First
                 : Math.Min(FirstTiltedTrials, budget.Most),
-            Importance = model.Tilting.Value is null
-                ? null
-                : new ImportancePlan(model, [.. job.Levels]),
+            Importance = ImportancePlan.Serves(model)
+                ? new ImportancePlan(model, [.. job.Levels])
+                : null,
         };
     }
 

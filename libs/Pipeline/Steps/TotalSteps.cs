@@ -26,6 +26,7 @@ internal static class TotalSteps
             Step = analysis.Grid?.Step ?? 0,
             Points = analysis.Grid?.Size ?? 0,
             Exact = analysis.IsExact,
+            Years = job.Model.Years?.Count ?? 0,
         };
         return ResultWriter.Write(
             job,

@@ -21,6 +21,9 @@ internal struct TailCell
 
     public double NearSquares;
 
+    /// <summary>As <see cref="Near"/>, with the trial's say once more.</summary>
+    public double NearWeighted;
+
     /// <summary>Over those of the near trials that rank above VaR.</summary>
     public double Above;
 

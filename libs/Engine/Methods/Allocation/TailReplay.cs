@@ -30,10 +30,11 @@ internal sealed class TailReplay(
     public RiskFigures Allocate(Workers workers, Action<double>? report = null)
     {
         SampleReading reading = engine.Read(sample);
-        return reading.Figures with
+        RiskFigures figures = reading.Figures with
         {
             Shares = Replay(reading.Figures.Levels, reading.Tails, workers, report),
         };
+        return model.Reordering?.WithWiderShares(figures, sample.Range.Count) ?? figures;
     }
 
     private Shares[] Replay(

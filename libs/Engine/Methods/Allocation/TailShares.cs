@@ -104,9 +104,10 @@ internal sealed class TailShares(
     private Estimate MeanPart(in TailCell cell, double unseenPart)
     {
         double mean = cell.Near / level.NearCount;
-        double variance =
-            (Math.Max(cell.NearSquares - (cell.Near * mean), 0) + (unseenPart * unseenPart))
-            / level.NearCount;
+        double squares = tail.WeighsFactors
+            ? cell.NearSquares - (mean * ((2 * cell.NearWeighted) - (mean * level.NearSquares)))
+            : cell.NearSquares - (cell.Near * mean);
+        double variance = (Math.Max(squares, 0) + (unseenPart * unseenPart)) / level.NearCount;
 
         // As for VaR itself, a quarter of a jump counts as error.
         double jump = SquaredJump(cell, mean, unseenPart) / (JumpDeviations * JumpDeviations);
@@ -141,7 +142,7 @@ internal sealed class TailShares(
 
         // How far the mean of some of the near trials lies from that of all, less what chance
         // explains.
-        double SquaredGap(double sum, int count)
+        double SquaredGap(double sum, double count)
         {
             if (count == 0)
             {

@@ -79,8 +79,9 @@ internal sealed class TailSums
     {
         double tailWeight = level.Tail.TailWeight(rank);
         double ownWeight = level.Tail.Weight(rank);
-        double nearPerLoss = level.At(rank) == Nearness.Near ? partPerLoss : 0;
-        double acrossPerLoss = level.At(rank) == Nearness.Across ? partPerLoss : 0;
+        double say = level.Say(rank);
+        double nearPerLoss = level.At(rank) == Nearness.Near ? say * partPerLoss : 0;
+        double acrossPerLoss = level.At(rank) == Nearness.Across ? say * partPerLoss : 0;
         double above = rank < level.Tail.Quantile ? 1 : 0;
         double tied = level.IsTied(rank) ? 1 : 0;
         foreach (int group in touched)
@@ -94,6 +95,7 @@ internal sealed class TailSums
             cell.LossSquares += ownWeight * current[group] * loss;
             cell.Near += near;
             cell.NearSquares += near * near;
+            cell.NearWeighted += say * near;
             cell.Above += above * near;
             cell.Tied += tied * near;
             cell.Across += across;

@@ -38,6 +38,8 @@ internal sealed class TailWeights
     private readonly TailTrial[] trials;
     private readonly bool canGain;
     private readonly Nearness[] nearness;
+    private readonly double nearScale;
+    private readonly double acrossScale;
 
     // The longest run of equal totals among the near trials: an atom too light to stand alone, on
     // which the true quantile may lie.
@@ -66,6 +68,9 @@ internal sealed class TailWeights
         }
 
         Ranks = 1 + Array.FindLastIndex(nearness, kind => kind != Nearness.None);
+        nearScale = ScaleOf(Nearness.Near);
+        acrossScale = ScaleOf(Nearness.Across);
+        NearSquares = Ranked(new Run(0, Ranks), Nearness.Near).Sum(rank => Say(rank) * Say(rank));
         NearCount = Count(new Run(0, Ranks), Nearness.Near);
         AcrossCount = Count(new Run(0, Ranks), Nearness.Across);
         AboveCount = Count(new Run(0, tail.Quantile), Nearness.Near);
@@ -83,14 +88,24 @@ internal sealed class TailWeights
     public int Ranks { get; }
 
     /// <summary>Like the other counts, of the trials that have a total to split.</summary>
-    public int NearCount { get; }
+    public double NearCount { get; }
 
-    public int AcrossCount { get; }
+    public double AcrossCount { get; }
 
     /// <summary>Those of the near trials that rank above the quantile.</summary>
-    public int AboveCount { get; }
+    public double AboveCount { get; }
 
-    public int TiedCount { get; }
+    public double TiedCount { get; }
+
+    /// <summary>The sum of the near trials' squared <see cref="Say"/>.</summary>
+    public double NearSquares { get; }
+
+    /// <summary>For how many trials one counts near VaR. It is 1 on average.</summary>
+    public double Say(int rank)
+    {
+        double scale = nearness[rank] == Nearness.Across ? acrossScale : nearScale;
+        return Tail.WeighsFactors ? scale * Tail.Weight(rank) : 1;
+    }
 
     public Nearness At(int rank) => nearness[rank];
 
@@ -119,8 +134,13 @@ internal sealed class TailWeights
     private bool Counts(int rank, Nearness kind) =>
         nearness[rank] == kind && (canGain || trials[rank].Total > 0);
 
-    private int Count(Run run, Nearness kind) =>
-        Enumerable.Range(run.First, run.Length).Count(rank => Counts(rank, kind));
+    private IEnumerable<int> Ranked(Run run, Nearness kind) =>
+        Enumerable.Range(run.First, run.Length).Where(rank => Counts(rank, kind));
+
+    private double Count(Run run, Nearness kind) => Ranked(run, kind).Sum(Say);
+
+    private double ScaleOf(Nearness kind) =>
+        1 / Ranked(new Run(0, Ranks), kind).Select(Tail.Weight).DefaultIfEmpty(1).Average();
 
     private IEnumerable<Run> RunsOfEqualTotals()
     {

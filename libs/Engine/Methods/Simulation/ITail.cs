@@ -34,4 +34,7 @@ internal interface ITail
     double TailWeight(int rank);
 
     LevelFigures Figures(TailTrial[] tail, double oneLoss, bool hasMean);
+
+    /// <summary>Trials with one total may have different weights.</summary>
+    bool WeighsFactors => false;
 }

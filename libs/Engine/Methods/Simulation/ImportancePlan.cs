@@ -8,7 +8,9 @@ namespace ShockPlatform.Engine.Methods.Simulation;
 /// Importance sampling by exponential tilting (Glasserman and Li's, for CreditRisk+). A quarter of
 /// the trials are plain, which bounds every weight by 4, and the others are centred on the
 /// quantiles. A trial's weight depends on its total alone, so shards keep no more than they
-/// otherwise would, and contributions at a given total need no correction.
+/// otherwise would, and contributions at a given total need no correction. A model with
+/// factors to shift is sampled that way instead, and a trial's weight then follows from its
+/// factors.
 /// </summary>
 internal sealed class ImportancePlan
 {
@@ -27,28 +29,24 @@ internal sealed class ImportancePlan
     private const double RelativeStep = 1e-6;
 
     private readonly Lazy<Stratum[]> strata;
+    private readonly Lazy<IShiftedLaws>? shifts;
 
     /// <param name="levels">Rising.</param>
-    public ImportancePlan(ILossModel model, double[] levels) =>
-        strata = new(() =>
-        {
-            ITiltable tiltable = model.Tilting.Required;
-            double[] aims = [levels[0], levels[levels.Length / 2], levels[^1]];
-            var known = aims.Distinct()
-                .ToDictionary(
-                    level => level,
-                    level =>
-                        Theta(tiltable, Math.Sqrt(model.Moments.LeastVariance), level)
-                            is > 0
-                                and double theta
-                            ? new Stratum(theta, tiltable.LogMoment(theta), tiltable.Tilted(theta))
-                            : new Stratum(0, 0, model.Sampler)
-                );
-            return [new Stratum(0, 0, model.Sampler), .. aims.Select(level => known[level])];
-        });
+    public ImportancePlan(ILossModel model, double[] levels)
+    {
+        double[] aims = [levels[0], levels[levels.Length / 2], levels[^1]];
+        strata = new(() => Tilts(model, aims));
+        shifts = model.Shifting is { } shiftable ? new(() => shiftable.AimedAt(aims)) : null;
+    }
+
+    /// <summary>Trials with one total may have different weights.</summary>
+    public bool WeighsFactors => shifts is not null;
 
     /// <summary>The fewest trials that reach every stratum.</summary>
     public static int LeastTrials => Strata * RunLength;
+
+    public static bool Serves(ILossModel model) =>
+        model.Shifting is not null || model.Tilting.Value is not null;
 
     public static int StratumOf(long trial) => (int)(trial / RunLength % Strata);
 
@@ -64,12 +62,49 @@ internal sealed class ImportancePlan
         ];
 
     public ITrialSampler Sampler(ulong seed) =>
-        new MixedSampler(Array.ConvertAll(strata.Value, stratum => stratum.Sampler(seed)));
+        new MixedSampler([
+            .. Enumerable
+                .Range(0, Strata)
+                .Select(k => shifts?.Value.Sampler(k, seed) ?? strata.Value[k].Sampler(seed)),
+        ]);
 
     /// <summary>
     /// For each trial of a whole sample, its probability over that under the mixture of all strata.
     /// </summary>
-    public double[] Weights(TailTrial[] trials)
+    public double[] Weights(TailTrial[] trials, ulong seed) =>
+        shifts is null ? TiltWeights(trials) : ShiftWeights(shifts.Value, trials, seed);
+
+    private static double[] ShiftWeights(IShiftedLaws laws, TailTrial[] trials, ulong seed)
+    {
+        long[] counts = Counts(trials.Length);
+        var ratios = new double[Strata];
+        return Array.ConvertAll(trials, trial =>
+        {
+            laws.DensityRatios(StratumOf(trial.Trial), seed, trial.Trial, ratios);
+            double density = 0;
+            for (int k = 0; k < Strata; k++)
+            {
+                density += counts[k] * ratios[k];
+            }
+
+            return trials.Length / density;
+        });
+    }
+
+    private static Stratum[] Tilts(ILossModel model, double[] aims)
+    {
+        ITiltable tiltable = model.Tilting.Required;
+        var plain = new Stratum(0, 0, model.Sampler);
+        Dictionary<double, Stratum> known = aims.Distinct().ToDictionary(level => level, AimedAt);
+        return [plain, .. aims.Select(level => known[level])];
+
+        Stratum AimedAt(double level) =>
+            Theta(tiltable, Math.Sqrt(model.Moments.LeastVariance), level) is > 0 and double theta
+                ? new Stratum(theta, tiltable.LogMoment(theta), tiltable.Tilted(theta))
+                : plain;
+    }
+
+    private double[] TiltWeights(TailTrial[] trials)
     {
         long[] counts = Counts(trials.Length);
         Stratum[] all = strata.Value;

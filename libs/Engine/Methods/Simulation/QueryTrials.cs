@@ -23,6 +23,9 @@ internal sealed class QueryTrials(long count, Workers workers)
 
     public long Count => count;
 
+    /// <summary>The trials are the whole of a law, not a sample of it.</summary>
+    private bool AreListed { get; init; }
+
     /// <summary>A million trials, or fewer of a costly model.</summary>
     public static QueryTrials For(double drawsPerTrial, Workers workers)
     {
@@ -34,6 +37,14 @@ internal sealed class QueryTrials(long count, Workers workers)
             );
         return new QueryTrials((long)blocks * TrialRange.BlockLength, workers);
     }
+
+    /// <summary>
+    /// A table's own years, each once, or else as many trials as the model's cost allows.
+    /// </summary>
+    public static QueryTrials For(ILossModel model, Workers workers) =>
+        model.Years is { } years
+            ? new QueryTrials(years.Count, workers) { AreListed = true }
+            : For(model.DrawsPerTrial, workers);
 
     /// <summary>The variance counts one more hit and one more miss than were seen.</summary>
     public static Estimate Share(double hits, long trials) =>
@@ -66,7 +77,7 @@ internal sealed class QueryTrials(long count, Workers workers)
     }
 
     public Estimate Covariance(Func<long, Observation> observe) =>
-        InBatches(observe, Statistics.Covariance);
+        InBatches(observe, AreListed ? Statistics.PopulationCovariance : Statistics.Covariance);
 
     /// <summary>A batch in which either figure is constant counts as 0.</summary>
     public Estimate Correlation(Func<long, Observation> observe) =>
@@ -79,16 +90,31 @@ internal sealed class QueryTrials(long count, Workers workers)
 
     private static int Blocks(long trials) => (int)(((trials - 1) / TrialRange.BlockLength) + 1);
 
+    // A table may be short, and sorted by its losses.
+    private static Observation[][] Dealt(Observation[] all)
+    {
+        int batches = Math.Clamp(all.Length / LeastBatchLength, 2, Batches);
+        return
+        [
+            .. all.Index()
+                .GroupBy(one => one.Index % batches, one => one.Item)
+                .Select(batch => batch.ToArray()),
+        ];
+    }
+
     private Estimate InBatches(
         Func<long, Observation> observe,
         Func<IEnumerable<double>, IEnumerable<double>, double> statistic
     )
     {
-        int length = (int)Math.Max(count / Batches, LeastBatchLength);
-        Observation[] all = Each(Batches * length, observe);
+        Observation[] all = Each(
+            AreListed ? count : Batches * Math.Max(count / Batches, LeastBatchLength),
+            observe
+        );
         double whole = Of(all);
-        double squares = all.Chunk(length).Sum(batch => Math.Pow(Of(batch) - whole, 2));
-        return new Estimate(whole, Math.Sqrt(squares / (Batches * (Batches - 1))));
+        Observation[][] batches = AreListed ? Dealt(all) : [.. all.Chunk(all.Length / Batches)];
+        double squares = batches.Sum(batch => Math.Pow(Of(batch) - whole, 2));
+        return new Estimate(whole, Math.Sqrt(squares / (batches.Length * (batches.Length - 1))));
 
         double Of(Observation[] some) =>
             statistic(some.Select(one => one.First), some.Select(one => one.Second));

@@ -84,12 +84,12 @@ internal sealed class SimulationEngine(ILossModel model, double[] levels, ulong 
     public LevelFigures[] Figures(TrialSample sample) => Figures(sample, ErrorRule.Stated);
 
     public LevelFigures[] Figures(TrialSample sample, ErrorRule errors) =>
-        Figures(sample, Tails(sample, Importance?.Weights(sample.Tail), errors), errors);
+        Figures(sample, Tails(sample, Importance?.Weights(sample.Tail, seed), errors), errors);
 
     /// <summary>All that a whole sample says of the total.</summary>
     public SampleReading Read(TrialSample sample)
     {
-        double[]? weights = Importance?.Weights(sample.Tail);
+        double[]? weights = Importance?.Weights(sample.Tail, seed);
         ITail[] tails = Tails(sample, weights, ErrorRule.Stated);
         ExactMoments exact = model.Moments;
         var moments = new MomentCheck(
@@ -139,15 +139,20 @@ internal sealed class SimulationEngine(ILossModel model, double[] levels, ulong 
         Array.ConvertAll(levels, ITail (level) =>
             weights is null
                 ? new TailRanks(sample.Range.Count, level) { Errors = errors }
-                : new WeightedTail(weights, level) { Errors = errors }
+                : new WeightedTail(weights, level)
+                {
+                    Errors = errors,
+                    WeighsFactors = Importance!.WeighsFactors,
+                }
         );
 
     private LevelFigures[] Figures(TrialSample sample, ITail[] tails, ErrorRule errors)
     {
         double oneLoss = errors.UnseenLoss(OneLoss(model), Math.Sqrt(model.Moments.LeastVariance));
-        return Array.ConvertAll(tails, tail =>
+        LevelFigures[] figures = Array.ConvertAll(tails, tail =>
             tail.Figures(sample.Tail, oneLoss, !model.Moments.HasInfiniteMean)
         );
+        return model.Reordering?.Widened(figures, sample.Range.Count) ?? figures;
     }
 
     // The moments of an importance sample come from its stratum with no tilt.

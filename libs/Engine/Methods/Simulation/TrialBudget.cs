@@ -37,6 +37,9 @@ internal sealed record TrialBudget(long First, long Most, double? TargetError, d
     /// <summary>Null for plain trials.</summary>
     public ImportancePlan? Importance { get; init; }
 
+    /// <summary>Where trials are drawn together in batches, a shard holds whole ones.</summary>
+    public long BatchLength { get; init; } = TrialRange.BlockLength;
+
     public static TrialBudget Fixed(long trials, double drawsPerTrial) =>
         new(trials, trials, null, drawsPerTrial);
 
@@ -77,13 +80,9 @@ internal sealed record TrialBudget(long First, long Most, double? TargetError, d
         long least = to - from > LongRound * length ? WholeBlocks(length / ShortestPart) : length;
         for (long first = from; first < to; )
         {
-            var shard = new TrialRange(
-                first,
-                Math.Min(
-                    Math.Clamp(WholeBlocks((to - first) / PartOfRest), least, length),
-                    to - first
-                )
-            );
+            long end = first + Math.Clamp(WholeBlocks((to - first) / PartOfRest), least, length);
+            long batchEnd = (end + BatchLength - 1) / BatchLength * BatchLength;
+            var shard = new TrialRange(first, Math.Min(batchEnd, to) - first);
             yield return shard;
             first = shard.End;
         }

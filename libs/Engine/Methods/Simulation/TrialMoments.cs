@@ -10,8 +10,8 @@ namespace ShockPlatform.Engine.Methods.Simulation;
 internal sealed class TrialMoments(ILossModel model, ulong seed, Workers workers)
 {
     private readonly double[] totals = QueryTrials
-        .For(model.DrawsPerTrial, workers)
-        .Totals(model.Sampler(seed));
+        .For(model, workers)
+        .Totals(model.Years?.Totals ?? model.Sampler(seed));
 
     public long Count => totals.Length;
 

@@ -14,8 +14,8 @@ internal sealed class UnitTrials(
     Workers workers
 )
 {
-    private readonly ITrialSampler sampler = model.Sampler(seed);
-    private readonly QueryTrials trials = QueryTrials.For(model.DrawsPerTrial, workers);
+    private readonly ITrialSampler sampler = model.Years?.Totals ?? model.Sampler(seed);
+    private readonly QueryTrials trials = QueryTrials.For(model, workers);
 
     public long Count => trials.Count;
 

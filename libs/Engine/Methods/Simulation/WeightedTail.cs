@@ -35,6 +35,8 @@ internal sealed class WeightedTail : ITail
 
     public ErrorRule Errors { get; init; } = ErrorRule.Stated;
 
+    public bool WeighsFactors { get; init; }
+
     public long Trials => weights.Length;
 
     public double Mass { get; }

@@ -32,7 +32,6 @@ internal sealed class YearDates(TableReader table)
         335,
     ];
 
-    private static readonly Bounds DayOfYear = new(0, DaysInYear, "a day of the year");
     private static readonly Bounds DayOfMonth = new(1, 31, "a day of the month");
     private static readonly Bounds Month = new(1, 12, "a month");
     private static readonly Bounds Hour = new(0, HoursInDay, "an hour");
@@ -71,6 +70,8 @@ internal sealed class YearDates(TableReader table)
     private int? hour;
     private int? minute;
 
+    public static Bounds DayOfYear { get; } = new(0, DaysInYear, "a day of the year");
+
     public static string[] RoleNames => ["date", "calendarYear", "month", "day", "hour", "minute"];
 
     /// <summary>Null if the table has no dates.</summary>
@@ -97,6 +98,9 @@ internal sealed class YearDates(TableReader table)
         return dates;
     }
 
+    /// <summary>The noon of a day, in years. Days may be counted from 0 or from 1.</summary>
+    public static double OfDay(double day) => (day + Noon) / (DaysInYear + 1);
+
     /// <summary>The current row's date, in years from some 1 January. NaN after a fault.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Read()
@@ -107,10 +111,8 @@ internal sealed class YearDates(TableReader table)
         }
 
         double hours = Part(hour, Hour) + (Part(minute, Minute) / MinutesInHour);
-        double days = WholeDays() + (hour is null ? Noon : hours / HoursInDay);
-
-        // Days may be counted from 0 or from 1, so there is room for one more.
-        return Part(calendarYear, CalendarYear) + (days / (DaysInYear + 1));
+        double afterNoon = hour is null ? 0 : (hours / HoursInDay) - Noon;
+        return Part(calendarYear, CalendarYear) + OfDay(WholeDays() + afterNoon);
     }
 
     private void FindParts()

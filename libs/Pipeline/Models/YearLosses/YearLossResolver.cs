@@ -75,9 +75,11 @@ internal static class YearLossResolver
     }
 
     private static NamedYears? Read(YearLossModel model, Field at, ModelScope scope) =>
-        scope.Tables.Read(model.Losses ??= new Table(), at["losses"], table =>
-            YearTableReader.Read(table, model, at, scope.Workers)
-        );
+        model.Rows.Count > 0
+            ? WrittenYears.Read(model, at)
+            : scope.Tables.Read(model.Losses ??= new Table(), at["losses"], table =>
+                YearTableReader.Read(table, model, at, scope.Workers)
+            );
 
     private static bool AsksAboutEvents(Job job) =>
         job.Model.Reinsurance.Count > 0

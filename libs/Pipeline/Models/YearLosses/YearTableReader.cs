@@ -24,7 +24,7 @@ internal sealed class YearTableReader(
 
     private readonly YearSamples samples = new(table, layout, message, at);
     private readonly YearCount years = new(table, layout, message, at);
-    private readonly YearUnits units = new(table, layout.Unit);
+    private readonly YearUnits units = new();
 
     // Only for a table with sample ids.
     private readonly List<int> sampleOfRow = [];
@@ -52,6 +52,22 @@ internal sealed class YearTableReader(
         return YearLayout.Of(table) is { } layout && since.IsClean
             ? new YearTableReader(table, layout, message, at).Read(since, workers)
             : null;
+    }
+
+    /// <summary>
+    /// Ids only tell the few events of one year apart, and 64 bits of a hash do that.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static ulong EventKey(ReadOnlySpan<char> id)
+    {
+        const ulong FnvPrime = 0x100000001B3;
+        ulong hash = RandomStream.Stride;
+        foreach (char c in Ids.Bare(id))
+        {
+            hash = (hash ^ c) * FnvPrime;
+        }
+
+        return hash;
     }
 
     private NamedYears? Read(FaultMark since, Workers workers)
@@ -99,7 +115,7 @@ internal sealed class YearTableReader(
 
             rows[count++] = new YearRow(
                 ReadYear(),
-                units.Read(),
+                layout.Unit is { } unit ? units.Read(table, unit) : 0,
                 layout.Event is { } id ? ReadEvent(id) : 0,
                 layout.Dates?.Read() ?? 0,
                 table.Number(layout.Loss, Bounds.Amount)
@@ -141,11 +157,9 @@ internal sealed class YearTableReader(
                 + "to the number that the table's years start from."
         );
 
-    // Ids only tell the few events of one year apart, and 64 bits of a hash do that.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private ulong ReadEvent(int column)
     {
-        const ulong FnvPrime = 0x100000001B3;
         ReadOnlySpan<char> id = table.Text(column);
         if (id.IsEmpty && table.SignedAmount(layout.Loss) > 0)
         {
@@ -156,13 +170,7 @@ internal sealed class YearTableReader(
             );
         }
 
-        ulong hash = RandomStream.Stride;
-        foreach (char c in Ids.Bare(id))
-        {
-            hash = (hash ^ c) * FnvPrime;
-        }
-
-        return hash;
+        return EventKey(id);
     }
 
     private bool Holds(int periods)

@@ -6,24 +6,23 @@ using ShockPlatform.Pipeline.Tables;
 namespace ShockPlatform.Pipeline.Models.YearLosses;
 
 /// <summary>The units that a table's rows name.</summary>
-internal sealed class YearUnits(TableReader table, int? column)
+internal sealed class YearUnits
 {
-    private const string OnlyUnit = "all";
+    public const string OnlyUnit = "all";
 
     private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> seen =
         new Dictionary<string, int>(StringComparer.Ordinal).GetAlternateLookup<
             ReadOnlySpan<char>
         >();
 
-    /// <summary>The current row's unit, numbered in the order in which they first appear.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public int Read()
-    {
-        if (column is not { } names)
-        {
-            return 0;
-        }
+    /// <summary>Units are numbered in the order in which they first appear.</summary>
+    public int Number(ReadOnlySpan<char> name) =>
+        seen.TryGetValue(name, out int unit) ? unit : seen[name] = seen.Dictionary.Count;
 
+    /// <summary>The number of the current row's unit.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int Read(TableReader table, int names)
+    {
         ReadOnlySpan<char> name = table.Text(names);
         if (seen.TryGetValue(name, out int unit))
         {
@@ -41,7 +40,7 @@ internal sealed class YearUnits(TableReader table, int? column)
             return 0;
         }
 
-        return seen[name] = seen.Dictionary.Count;
+        return Number(name);
     }
 
     /// <summary>
