@@ -87,9 +87,11 @@ internal sealed record Claimant(
         return integrals;
     }
 
-    // E[Y_j; Y = k step]. A cell with a knot is shared as its mean is, which keeps each part's mean
-    // on the grid.
-    private double[] Weights(Payout part, double step, double[] survival)
+    /// <summary>
+    /// E[Y_j; Y = k step]. A cell with a knot is shared as its mean is, which keeps each part's
+    /// mean on the grid.
+    /// </summary>
+    public double[] Weights(Payout part, double step, double[] survival)
     {
         var weights = new double[survival.Length];
         double[] knotCells =
