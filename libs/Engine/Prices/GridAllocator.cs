@@ -16,10 +16,8 @@ internal sealed class GridAllocator(
     Workers workers
 )
 {
-    // The tail is taken in bands, each on a grid of its own that leaves this share of it to the
-    // next. So a heavy tail does not make the first band's grid coarse.
-    private const double LeftByBand = 1.0 / 128;
-    private const int MostBands = 4;
+    // The last band leaves at most this share of the tail, and at least this probability.
+    private const double LeftAtLast = 1e-8;
     private const double LeastTail = 1e-9;
 
     // A band's grid may have so many points, or a few times those of the assets' grid.
@@ -37,6 +35,10 @@ internal sealed class GridAllocator(
 
     // The tail's shares do not depend on the distortion.
     private readonly Dictionary<double, EstimateColumn> tailsByMass = [];
+
+    // The tail is taken in bands, each on a grid of its own that leaves this share of it to the
+    // next. So a heavy tail does not make the first band's grid coarse.
+    private double LeftByBand => double.IsFinite(model.Cumulants.Third) ? 1.0 / 128 : 1.0 / 8;
 
     /// <param name="rungs">Coarsest first.</param>
     public EstimateColumn Of(IReadOnlyList<GridQuote> rungs, Priced price)
@@ -126,14 +128,14 @@ internal sealed class GridAllocator(
         }
 
         var shares = new EstimateColumn(certainByUnit.Length);
-        double wanted = assets is { IsExact: true } ? 0 : tolerance;
+        double wanted = assets is { IsExact: true } ? LeftAtLast : tolerance;
         double[]? before = null;
         double from = mass;
-        for (int count = 1; ; count++)
+        while (true)
         {
             double to = Math.Max(from * LeftByBand, Math.Min(LeastTail, from / 2));
             EstimateColumn band = Band(from, to, assets);
-            bool isLast = count == MostBands || to <= Math.Max(LeastTail, wanted * mass);
+            bool isLast = to <= Math.Max(LeastTail, wanted * mass);
             for (int j = 0; j < band.Values.Length; j++)
             {
                 double drift = before is null

@@ -16,9 +16,10 @@ internal sealed class YearCount(
 {
     // Oasis prints its weights with six decimals.
     private const double PrintedRounding = 5e-7;
+    private const int PrintedLength = 8;
 
     // A weight that a program printed in single precision.
-    private const double WeightDust = 1e-6;
+    private const double WeightDust = 2e-7;
 
     // A weight with two digits or fewer could stand for quite another number of periods.
     private const double RoughWeight = 1e-4;
@@ -89,7 +90,7 @@ internal sealed class YearCount(
             return null;
         }
 
-        if (weight < RoughWeight)
+        if (weight < RoughWeight && weightText?.Length == PrintedLength)
         {
             at.Source.Note(
                 $"The weight {weightText} in {table.FileName} is taken for {periods:N0} periods. "
