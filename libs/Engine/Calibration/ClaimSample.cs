@@ -1,6 +1,7 @@
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Distributions;
 using ShockPlatform.Numerics;
+using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Calibration;
 
@@ -27,6 +28,7 @@ internal sealed class ClaimSample
         (a, b) => a.Value.CompareTo(b.Value)
     );
 
+    private readonly IReadOnlyList<Claim> claims;
     private readonly Atom[] exact;
     private readonly Atom[] censored;
     private readonly Atom[] floors;
@@ -42,6 +44,7 @@ internal sealed class ClaimSample
     /// <param name="ceiling">A larger claim would not be among them.</param>
     public ClaimSample(IReadOnlyList<Claim> claims, double ceiling = double.PositiveInfinity)
     {
+        this.claims = claims;
         this.ceiling = ceiling;
         Count = claims.Count;
         exact = Counted(claims.Where(claim => !claim.IsCensored).Select(claim => claim.Value));
@@ -139,6 +142,10 @@ internal sealed class ClaimSample
             Floor + (within.Integral(Floor, end) / within.Survival(Floor))
         );
     }
+
+    /// <summary>As many claims, drawn from these with replacement.</summary>
+    public ClaimSample Resampled(ref RandomStream stream) =>
+        new(Resampling.Of(claims, ref stream), ceiling);
 
     public double LogLikelihood(Severity law, Func<double, double> logDensity)
     {

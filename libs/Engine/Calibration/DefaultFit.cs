@@ -120,6 +120,20 @@ internal static class DefaultMixtures
         );
 
     /// <summary>
+    /// That of the default probability over its mean, in a probit-normal mixture.
+    /// </summary>
+    public static double FactorVariance(double pd, double sigmaSquared) =>
+        sigmaSquared > 0
+            ? Math.Max(
+                OfProbitNormal([
+                    Normal.InvCDF(0, 1, pd) * Math.Sqrt(1 + sigmaSquared),
+                    Math.Sqrt(sigmaSquared),
+                ]).FactorVariance,
+                0
+            )
+            : 0;
+
+    /// <summary>
     /// P(fewer defaults) + P(as many) / 2, under the beta mixture with these moments.
     /// </summary>
     public static double RankInBeta(Cohort cohort, DefaultMoments moments)

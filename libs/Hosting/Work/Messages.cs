@@ -28,7 +28,7 @@ internal sealed record StepCommand(
     public static WorkQueue QueueOf(StepKind kind) =>
         kind switch
         {
-            StepKind.Calibrate or StepKind.JoinFit => WorkQueue.Calibration,
+            StepKind.Calibrate or StepKind.Refit or StepKind.JoinFit => WorkQueue.Calibration,
             StepKind.Analyse or StepKind.CrossCheck or StepKind.SolveVariants or StepKind.Capital =>
                 WorkQueue.Analytics,
             StepKind.Simulate or StepKind.SimulateScenario => WorkQueue.Simulation,

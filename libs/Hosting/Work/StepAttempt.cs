@@ -93,7 +93,7 @@ internal sealed partial class StepAttempt(
         Step step = claim.Step.ToStep(command.Kind, command.Index);
         var workers = new Workers(step.IsShard ? 1 : Environment.ProcessorCount, cancellation);
 
-        // A calibration has one step, so nothing is gained by keeping it.
+        // Most calibrations have only this step, so the job is not worth keeping.
         return step.Kind == StepKind.Calibrate
             ? RunOn(Reload(cancellation))
             : jobs.Use(step.Inputs, Reload, RunOn, cancellation);

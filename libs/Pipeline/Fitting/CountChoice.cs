@@ -1,6 +1,7 @@
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Calibration;
 using ShockPlatform.Engine.Core;
+using ShockPlatform.Engine.Uncertainty;
 
 namespace ShockPlatform.Pipeline.Fitting;
 
@@ -153,6 +154,30 @@ internal static class CountChoice
                 )
             );
         }
+    }
+
+    /// <summary>The same count under a draw of its parameters, which go under a prefix.</summary>
+    /// <param name="families">Those that it was chosen from.</param>
+    public static CountFit Drawn(
+        CountFit fit,
+        IReadOnlyList<YearCount> years,
+        FrequencyFamily[] families,
+        string prefix,
+        ParameterDraw draw
+    )
+    {
+        bool mayBeMixed =
+            fit.Family != "binomial"
+            && years.Count >= LeastYearsForSpread
+            && families.Contains(FrequencyFamily.NegativeBinomial);
+        CountFit drawn = CountDraws.Next(fit, years, mayBeMixed, ref draw.Stream);
+        draw.Add(prefix, "recordedRate", drawn.Rate.Value);
+        if (mayBeMixed)
+        {
+            draw.Add(prefix, "mixingVariance", drawn.MixingVariance.Value);
+        }
+
+        return drawn;
     }
 
     /// <summary>Of two independent estimates and a factor.</summary>

@@ -8,9 +8,12 @@ using ShockPlatform.Pipeline.Faults;
 namespace ShockPlatform.Pipeline.Fitting;
 
 /// <summary>Gathers what one calibration finds.</summary>
+/// <param name="build">
+/// Null for a fit that is only repeated, whose model needs no check or back-test.
+/// </param>
 internal sealed class FitReport(
     Field at,
-    Func<Model, ILossModel> build,
+    Func<Model, ILossModel>? build,
     ulong seed,
     Workers workers
 )
@@ -23,6 +26,14 @@ internal sealed class FitReport(
     public List<Warning> Warnings { get; } = [];
 
     public Workers Workers => workers;
+
+    /// <summary>Null if the calibration has no sample.</summary>
+    public Redraw? Redraw { get; set; }
+
+    /// <summary>
+    /// What the draws of the parameters leave out. Only a job that asks for them hears it.
+    /// </summary>
+    public List<Warning> Caveats { get; } = [];
 
     public static Figure FigureOf(Estimate estimate) =>
         new() { Value = estimate.Value, Error = estimate.Error };
@@ -39,6 +50,8 @@ internal sealed class FitReport(
         $"Its {fault.Field[(fault.Field.LastIndexOf('.') + 1)..]}: {fault.Message}";
 
     public void Warn(WarningCode code, string text) => Warnings.Add(new Warning(code, text));
+
+    public void Caveat(string text) => Caveats.Add(new Warning(WarningCode.UnreliableError, text));
 
     public void Add(string name, Estimate estimate) => Fit.Parameters[name] = FigureOf(estimate);
 
@@ -82,7 +95,10 @@ internal sealed class FitReport(
         IReadOnlyList<KeyValuePair<int, double>> totals
     )
     {
-        ILossModel engine = Resolve(model);
+        if (Resolve(model) is not { } engine)
+        {
+            return;
+        }
 
         // Each year takes grids of its own.
         Func<double, Estimate> rank =
@@ -150,11 +166,11 @@ internal sealed class FitReport(
     public Estimate Rank(IAnalyticModel model, double total) =>
         BackTests.Rank(model, total, workers);
 
-    private ILossModel Resolve(Model model)
+    private ILossModel? Resolve(Model model)
     {
         try
         {
-            return build(model);
+            return build?.Invoke(model);
         }
         catch (BadInputException refused)
         {

@@ -23,20 +23,54 @@ internal sealed record FitOutcome(
 /// <summary>A checked calibration with its data.</summary>
 internal sealed class ResolvedCalibration(Fitter fitter, Field at, Job job)
 {
+    private readonly Lock refitting = new();
+    private Redraw? redraw;
+
     /// <param name="build">Resolves a fitted model as a job of its own would.</param>
     /// <exception cref="BadInputException">The data cannot be fitted.</exception>
     public FitOutcome Fit(Func<Model, ILossModel> build, Workers workers)
     {
         var report = new FitReport(at, build, job.Simulation.Seed, workers);
         Model? model = fitter(report);
-        model?.Reinsurance.AddRange(job.Calibration.Reinsurance.Select(treaty => treaty.Clone()));
+        model?.Reinsurance.AddRange(Treaties());
+        redraw = report.Redraw;
         return new FitOutcome(
             report.Fit,
             model,
-            report.Warnings,
+            job.ParameterUncertainty is null
+                ? report.Warnings
+                : [.. report.Warnings, .. report.Caveats],
             model is null ? [] : [FileOf(model)]
         );
     }
+
+    /// <summary>The fitted model under a draw of its parameters.</summary>
+    /// <exception cref="BadInputException">This draw gives no model.</exception>
+    public Model Draw(ParameterDraw draw, Workers workers)
+    {
+        Model model = RedrawOf(workers)(draw);
+        model.Reinsurance.AddRange(Treaties());
+        return model;
+    }
+
+    // A process that did not make the fit repeats it, once.
+    private Redraw RedrawOf(Workers workers)
+    {
+        lock (refitting)
+        {
+            if (redraw is null)
+            {
+                var report = new FitReport(at, build: null, job.Simulation.Seed, workers);
+                fitter(report);
+                redraw = report.Redraw;
+            }
+
+            return redraw ?? throw new InvalidOperationException("The calibration has no sample.");
+        }
+    }
+
+    private IEnumerable<ReinsuranceTreaty> Treaties() =>
+        job.Calibration?.Reinsurance.Select(treaty => treaty.Clone()) ?? [];
 
     private Artifact FileOf(Model model)
     {

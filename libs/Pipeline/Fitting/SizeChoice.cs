@@ -5,6 +5,7 @@ using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Calibration;
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Distributions;
+using ShockPlatform.Engine.Uncertainty;
 using Comparison = ShockPlatform.Engine.Calibration.Comparison;
 using Law = ShockPlatform.Engine.Distributions.Severity;
 using Severity = ShockPlatform.Contracts.V1.Severity;
@@ -18,7 +19,10 @@ internal sealed record SizeChoice(ClaimSample Sample, Severity Message, Law Law,
     /// <summary>Different exact claims, without which no family is fitted.</summary>
     public const int LeastClaims = 5;
 
-    private const int FewClaims = 30;
+    public const int FewClaims = 30;
+
+    // A family whose AIC is this near the best one's is as well supported.
+    private const double NearAic = 2;
 
     // A family that needs more unseen claims than this for each seen one is only an imitation of a
     // power law.
@@ -106,6 +110,11 @@ internal sealed record SizeChoice(ClaimSample Sample, Severity Message, Law Law,
         if (family == SeverityFamily.Empirical)
         {
             WarnOfCensoring(sample, subject, report);
+            report.Caveat(
+                $"No draw of the empirical law of {subject} has a claim above the largest seen, "
+                    + "so the intervals are too narrow where single claims drive a figure. Fit a "
+                    + "family or a tail."
+            );
             return Empirical(sample, report);
         }
 
@@ -140,6 +149,33 @@ internal sealed record SizeChoice(ClaimSample Sample, Severity Message, Law Law,
                 )
         );
         return choice;
+    }
+
+    /// <summary>The same law under a draw of its parameters, which go under a prefix.</summary>
+    public SizeChoice Drawn(string prefix, ParameterDraw draw) =>
+        Fit is null
+            ? Refitted(Sample.Resampled(ref draw.Stream), prefix, draw)
+            : With(
+                new SizeDraws(Fit, Sample, draw.Cancellation).Next(ref draw.Stream),
+                prefix,
+                draw
+            );
+
+    /// <summary>The same for claims that the caller has resampled.</summary>
+    public SizeChoice Refitted(ClaimSample resampled, string prefix, ParameterDraw draw)
+    {
+        if (Fit is not null)
+        {
+            return With(
+                new SizeDraws(Fit, Sample, draw.Cancellation).Refit(resampled)?.Values,
+                prefix,
+                draw
+            );
+        }
+
+        SizeChoice empirical = Empirical(resampled, draw.Scratch);
+        draw.Add(prefix, "empiricalMean", empirical.Law.Cumulants.Mean);
+        return empirical;
     }
 
     /// <summary>The Kaplan-Meier law.</summary>
@@ -238,7 +274,27 @@ internal sealed record SizeChoice(ClaimSample Sample, Severity Message, Law Law,
         report.Fit.Candidates.AddRange(
             fits.Select(fit => Candidate(fit, sample, subject, isChosen: fit == best))
         );
+        NoteRivals(best, fits, subject, report);
         return best;
+    }
+
+    // An equal AIC is that of the same law under another name.
+    private static void NoteRivals(SizeFit best, SizeFit[] fits, string subject, FitReport report)
+    {
+        string[] rivals =
+        [
+            .. fits.Where(fit => fit != best && fit.Aic < best.Aic + NearAic)
+                .Where(fit => Math.Round(fit.Aic, AicDecimals) != Math.Round(best.Aic, AicDecimals))
+                .Select(fit => fit.Family.Name),
+        ];
+        if (rivals.Length > 0)
+        {
+            report.Caveat(
+                $"The intervals take the {best.Family.Name} family of {subject} as given, but the "
+                    + $"claims suit {string.Join(" and ", rivals)} about as well. Name each as "
+                    + "the family to see what that changes."
+            );
+        }
     }
 
     private static bool IsPlausible(SizeFit fit, ClaimSample sample) =>
@@ -273,6 +329,32 @@ internal sealed record SizeChoice(ClaimSample Sample, Severity Message, Law Law,
         candidate.Remark = maximum.Remark
             ?? (IsPlausible(fit, sample) ? "" : "it puts nearly all claims below the threshold");
         return candidate;
+    }
+
+    private SizeChoice With(double[]? values, string prefix, ParameterDraw draw)
+    {
+        if (values is null)
+        {
+            throw draw.Scratch.Refusal(
+                $"the refit of the {Fit!.Family.Name} law does not converge."
+            );
+        }
+
+        SizeFit drawn = Fit! with
+        {
+            Maximum = Fit.Maximum! with { Values = values, Covariance = null },
+        };
+        foreach ((Parameter parameter, double value) in drawn.Family.Parameters.Zip(values))
+        {
+            draw.Add(prefix, parameter.Name, value);
+        }
+
+        return new SizeChoice(
+            Sample,
+            MessageOf(drawn.Family.Name, drawn.Estimates),
+            drawn.Law,
+            drawn
+        );
     }
 
     private IEnumerable<Warning> Doubts()

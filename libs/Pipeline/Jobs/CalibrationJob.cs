@@ -5,9 +5,11 @@ using ShockPlatform.Pipeline.Artifacts;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Fitting;
 using ShockPlatform.Pipeline.Models;
+using ShockPlatform.Pipeline.Prices;
 using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
 using ShockPlatform.Pipeline.Tables;
+using ShockPlatform.Pipeline.Uncertainty;
 
 namespace ShockPlatform.Pipeline.Jobs;
 
@@ -36,6 +38,8 @@ internal sealed record CalibrationJob(
         }
 
         ChooseToRun(job, written.Levels.Count > 0, source.Root);
+        PriceResolver.Check(job, source.Root["prices"]);
+        DrawPlan.Check(job, source.Root["parameterUncertainty"]);
         var scope = new ModelScope(
             source.Root["calibration"],
             job,
@@ -90,18 +94,25 @@ internal sealed record CalibrationJob(
         job.ParameterUncertainty = null;
         try
         {
-            return JobResolver.Resolve(
-                job,
-                Source,
-                table => Tables.First(file => file.Digest == table.Digest),
-                workers
-            );
+            ResolvedJob resolved = JobResolver.Resolve(job, Source, Open, workers);
+            return resolved;
         }
         catch (BadInputException refused)
         {
             throw new BadInputException([.. refused.Faults.Select(AtUsersKey)], refused.Count);
         }
     }
+
+    /// <summary>A job for the figures of one draw of the parameters.</summary>
+    /// <exception cref="BadInputException">The draw gives no model that can be run.</exception>
+    public ResolvedJob With(ParameterDraw draw, Workers workers)
+    {
+        Model model = Calibration.Draw(draw, workers);
+        Job job = DrawPlan.JobOf(Job, model, seed: draw.Stream.NextBits());
+        return JobResolver.Resolve(job, new JobSource("the draw"), Open, workers);
+    }
+
+    private Artifact Open(Table table) => Tables.First(file => file.Digest == table.Digest);
 
     // The job has no key "model". Fitted models are run over one year first, so another horizon is
     // the likely cause.
@@ -150,6 +161,7 @@ internal sealed record CalibrationJob(
             ["horizon"] = job.Horizon != 1,
             ["queries"] = job.Queries.Count > 0,
             ["prices"] = job.Prices.Count > 0,
+            ["parameterUncertainty"] = job.ParameterUncertainty is not null,
             ["capital"] = job.Capital is not null,
             ["scenarios"] = job.Scenarios.Count > 0,
         };

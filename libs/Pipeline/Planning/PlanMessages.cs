@@ -14,6 +14,7 @@ internal static class PlanMessages
             Inputs = { plan.Inputs },
             Budget = plan.Budget?.ToMessage(),
             Calibrates = plan.Calibrates,
+            RefitSteps = plan.RefitSteps,
             HasCapital = plan.HasCapital,
             VariantSteps = plan.VariantSteps,
             Scenarios = plan.Scenarios,
@@ -24,6 +25,7 @@ internal static class PlanMessages
         new(plan.Method, plan.Inputs, plan.Budget?.ToBudget())
         {
             Calibrates = plan.Calibrates,
+            RefitSteps = plan.RefitSteps,
             HasCapital = plan.HasCapital,
             VariantSteps = plan.VariantSteps,
             Scenarios = plan.Scenarios,
@@ -57,6 +59,7 @@ internal static class PlanMessages
             First = budget.First,
             Most = budget.Most,
             DrawsPerTrial = budget.DrawsPerTrial,
+            BatchLength = budget.BatchLength,
         };
         if (budget.TargetError is { } target)
         {
@@ -72,5 +75,8 @@ internal static class PlanMessages
             budget.Most,
             budget.HasTargetError ? budget.TargetError : null,
             budget.DrawsPerTrial
-        );
+        )
+        {
+            BatchLength = Math.Max(budget.BatchLength, TrialRange.BlockLength),
+        };
 }

@@ -35,7 +35,7 @@ internal static class Planner
             return Only(finished, StepKind.Calibrate) switch
             {
                 null => [new Step(StepKind.Calibrate, 0, plan.Inputs)],
-                { Next: { } next } => Ready(next, finished),
+                { Next: { } next } => AfterFit(plan, next, finished),
                 _ => [],
             };
         }
@@ -97,6 +97,25 @@ internal static class Planner
         ];
     }
 
+    // The refits run beside the fitted model. The last step takes them all, so it waits.
+    private static IReadOnlyList<Step> AfterFit(
+        RunPlan calibration,
+        RunPlan fitted,
+        IReadOnlyCollection<FinishedStep> finished
+    )
+    {
+        List<Step> refits = Unfinished(
+            Enumerable
+                .Range(0, calibration.RefitSteps)
+                .Select(i => new Step(StepKind.Refit, i, calibration.Inputs)),
+            finished
+        );
+        IReadOnlyList<Step> ready = Ready(fitted, finished);
+        return refits.Count == 0
+            ? ready
+            : [.. ready.Where(step => step.Kind != StepKind.JoinFit), .. refits];
+    }
+
     // These add to the result one after another, once all else is done.
     private static Step? Closing(RunPlan plan, IReadOnlyCollection<FinishedStep> finished)
     {
@@ -141,7 +160,16 @@ internal static class Planner
         return
             Only(finished, StepKind.Calibrate) is { } fit
             && Only(finished, StepKind.JoinFit) is null
-            ? new Step(StepKind.JoinFit, 0, [.. inputs, fit.Output(ArtifactRole.Result)])
+            ? new Step(
+                StepKind.JoinFit,
+                0,
+                [
+                    .. inputs,
+                    fit.Output(ArtifactRole.Result),
+                    .. All(finished, StepKind.Refit)
+                        .Select(done => done.Output(ArtifactRole.VariantFigures)),
+                ]
+            )
             : null;
     }
 

@@ -2,6 +2,7 @@ using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Methods.Simulation;
 using ShockPlatform.Pipeline.Jobs;
+using ShockPlatform.Pipeline.Uncertainty;
 
 namespace ShockPlatform.Pipeline.Planning;
 
@@ -24,7 +25,11 @@ internal sealed record Step(
 {
     /// <summary>It uses one thread, and many like it run side by side.</summary>
     public bool IsShard =>
-        Kind is StepKind.Simulate or StepKind.SimulateScenario or StepKind.SolveVariants;
+        Kind
+            is StepKind.Simulate
+                or StepKind.SimulateScenario
+                or StepKind.SolveVariants
+                or StepKind.Refit;
 }
 
 /// <param name="TrialsWanted">From a merge: how many trials the run should have in all.</param>
@@ -67,6 +72,9 @@ internal sealed record RunPlan(
     /// <summary>The rest of the plan then comes from the calibration.</summary>
     public bool Calibrates { get; init; }
 
+    /// <summary>Those of a calibration with parameterUncertainty.</summary>
+    public int RefitSteps { get; init; }
+
     public static RunPlan For(AcceptedJob accepted)
     {
         var plan = new RunPlan(
@@ -86,6 +94,7 @@ internal sealed record RunPlan(
             : plan with
             {
                 Calibrates = true,
+                RefitSteps = DrawPlan.StepsOf(accepted.Job.ParameterUncertainty),
             };
     }
 }

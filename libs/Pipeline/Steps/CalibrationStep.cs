@@ -3,6 +3,8 @@ using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Artifacts;
 using ShockPlatform.Pipeline.Fitting;
 using ShockPlatform.Pipeline.Jobs;
+using ShockPlatform.Pipeline.Uncertainty;
+using ShockPlatform.Pipeline.Variants;
 
 namespace ShockPlatform.Pipeline.Steps;
 
@@ -30,6 +32,9 @@ internal static class CalibrationStep
             ResultDigest = ResultDigest.Extended("", "fit", FiguresOf(outcome.Fit)),
             Fit = outcome.Fit,
             Tables = { job.Readings },
+            Uncertainty = job.Job.ParameterUncertainty is { } asked
+                ? new Contracts.V1.Uncertainty { Confidence = asked.Confidence }
+                : null,
         };
         result.Warn(job.Warnings.Concat(outcome.Warnings));
         Artifact[] outputs = [Artifact.Of(ArtifactRole.Result, result), .. outcome.Attachments];
@@ -40,7 +45,7 @@ internal static class CalibrationStep
     }
 
     /// <summary>The fitted model's result, with the fit that it rests on.</summary>
-    public static Result Join(Result figures, Result fit)
+    public static Result Join(Job job, Result figures, Result fit, SolvedDraw[] draws)
     {
         Result result = figures.Clone();
         result.Fit = fit.Fit;
@@ -52,6 +57,16 @@ internal static class CalibrationStep
             FiguresOf(fit.Fit)
         );
         result.SetWarnings([.. fit.AllWarnings(), .. figures.AllWarnings()]);
+        if (fit.Uncertainty is { } asked)
+        {
+            IReadOnlyList<Figure> added = new UncertaintyWriter(
+                result,
+                draws,
+                asked.Confidence
+            ).Write(CapitalResolver.Measures(job));
+            result.ResultDigest = ResultDigest.Extended(result.ResultDigest, "uncertainty", added);
+        }
+
         return result;
     }
 

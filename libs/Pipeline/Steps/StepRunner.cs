@@ -44,7 +44,10 @@ internal static class StepRunner
     {
         if (accepted is not ResolvedJob job)
         {
-            return CalibrationStep.Fit((CalibrationJob)accepted, workers);
+            var calibration = (CalibrationJob)accepted;
+            return step.Kind == StepKind.Refit
+                ? new StepOutput([RefitStep.Run(calibration, step.Index, workers)])
+                : CalibrationStep.Fit(calibration, workers);
         }
 
         return step.Kind switch
@@ -83,7 +86,9 @@ internal static class StepRunner
                     Inputs(ArtifactRole.VariantFigures)
                 )
             ),
-            StepKind.JoinFit => Of(CalibrationStep.Join(ResultAt(0), ResultAt(1))),
+            StepKind.JoinFit => Of(
+                CalibrationStep.Join(job.Job, ResultAt(0), ResultAt(1), [.. Draws()])
+            ),
             _ => throw new ArgumentException(
                 $"There is no step of the kind {step.Kind}.",
                 nameof(step)
@@ -99,6 +104,10 @@ internal static class StepRunner
         IEnumerable<SolvedVariant> Variants() =>
             Inputs(ArtifactRole.VariantFigures)
                 .SelectMany(input => input.Parse(SolvedVariants.Parser).Variants);
+
+        IEnumerable<SolvedDraw> Draws() =>
+            Inputs(ArtifactRole.VariantFigures)
+                .SelectMany(input => input.Parse(SolvedDraws.Parser).Draws);
 
         Result ResultAt(int position) =>
             Inputs(ArtifactRole.Result).ElementAt(position).Parse(Result.Parser);

@@ -2,6 +2,7 @@ using Google.Protobuf;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Calibration;
 using ShockPlatform.Engine.Core;
+using ShockPlatform.Engine.Uncertainty;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Fitting;
 using ShockPlatform.Pipeline.Laws;
@@ -27,6 +28,11 @@ internal sealed class ContagionCalibrator(
     // A Lomax law's squared coefficient of variation is above 1.
     private const double LeastLomaxSpread = 1.01;
 
+    private static readonly Bounds ObservedYears = new(
+        CountChoice.LeastYearsForSpread,
+        1000,
+        "a number of years"
+    );
     private static readonly Bounds Square = new(1e-60, 1e60, "a variance", AllowsZero: true);
 
     public static Fitter? Resolve(ContagionCalibration message, Field at, ModelScope scope)
@@ -64,9 +70,30 @@ internal sealed class ContagionCalibrator(
             return null;
         }
 
+        CheckObservedYears(message, at["observedYears"], scope.Job);
         return (message.Years ?? message.Claims) is null
             ? FromMoments(message, at)
             : FromTable(message, at, scope);
+    }
+
+    private static void CheckObservedYears(ContagionCalibration message, Field at, Job job)
+    {
+        bool hasTable = (message.Years ?? message.Claims) is not null;
+        if (message.HasObservedYears && hasTable)
+        {
+            at.Report("only applies to moments, since a table has its own years. Leave it out.");
+        }
+        else if (message.HasObservedYears)
+        {
+            at.Checked(message.ObservedYears, ObservedYears);
+        }
+        else if (!hasTable && job.ParameterUncertainty is not null)
+        {
+            at.Report(
+                "is missing, and parameterUncertainty needs it. Give the number of years that "
+                    + "the moments come from."
+            );
+        }
     }
 
     private static Fitter FromMoments(ContagionCalibration message, Field at)
@@ -85,11 +112,23 @@ internal sealed class ContagionCalibrator(
             ? [.. message.Lines.Select(line => line.Name)]
             : [onlyName];
         return report =>
-            new ContagionCalibrator(message, names).Report(
-                ContagionFit.OfMoments(lines, message.Dispersion),
-                [],
-                report
-            );
+        {
+            var fit = ContagionFit.OfMoments(lines, message.Dispersion);
+            var calibrator = new ContagionCalibrator(message, names);
+            Model model = calibrator.Report(fit, [], report);
+            if (message.HasObservedYears)
+            {
+                var draws = ContagionDraws.OfMoments(
+                    fit,
+                    message.ObservedYears,
+                    LawsOf(model),
+                    message.Dispersion
+                );
+                report.Redraw = draw => calibrator.Drawn(draws, draw);
+            }
+
+            return model;
+        };
     }
 
     private static LineFigures Resolve(LineMoments line, Field at)
@@ -203,11 +242,11 @@ internal sealed class ContagionCalibrator(
         ];
         report.SetSize((long)rows.Rows.Sum(row => row.Value.Claims.Count), period.Count);
         report.WarnOfFewYears(period.Count, "The contagion");
-        Model model = new ContagionCalibrator(message, names, period.Count).Report(
-            ContagionFit.OfYears(years, message.Dispersion),
-            partial,
-            report
-        );
+        var fit = ContagionFit.OfYears(years, message.Dispersion);
+        var calibrator = new ContagionCalibrator(message, names, period.Count);
+        Model model = calibrator.Report(fit, partial, report);
+        var draws = ContagionDraws.OfYears(fit, years, LawsOf(model), message.Dispersion);
+        report.Redraw = draw => calibrator.Drawn(draws, draw);
         report.BackTest("the losses", model, period.Sum(rows.Rows, row => row.Claims.Total));
         return model;
     }
@@ -272,6 +311,43 @@ internal sealed class ContagionCalibrator(
             ? null
             : (IMessage)
                 Severity.Descriptor.Fields[(int)severity.FamilyCase].Accessor.GetValue(severity);
+
+    private static Engine.Distributions.Severity[] LawsOf(Model fitted) =>
+        [.. fitted.Collective.Units.Select(unit => SeverityResolver.TryResolve(unit.Severity)!)];
+
+    private Model Drawn(ContagionDraws draws, ParameterDraw draw)
+    {
+        DrawnContagion drawn = draws.Next(ref draw.Stream);
+        draw.Add("", "frequencyContagion", drawn.Frequency);
+        draw.Add("", "severityContagion", drawn.Severity);
+        var model = new CollectiveModel
+        {
+            FrequencyContagion = ContagionOf(drawn.Frequency),
+            SeverityContagion = ContagionOf(drawn.Severity),
+            Units = { names.Zip(drawn.Lines, (name, line) => DrawnUnit(name, line, draw)) },
+        };
+        return new Model { Collective = model };
+    }
+
+    private CollectiveUnit DrawnUnit(string name, DrawnLine line, ParameterDraw draw)
+    {
+        SeverityFamily family = FamilyFor(line.Spread);
+        double spread =
+            family == SeverityFamily.Lomax ? Math.Max(line.Spread, LeastLomaxSpread) : line.Spread;
+        string prefix = names.Length == 1 ? "" : name;
+        draw.Add(prefix, "claimCount", line.Count);
+        draw.Add(prefix, "claimSize", line.Size);
+        draw.Add(prefix, "underlyingDeviation", line.Size * Math.Sqrt(spread));
+        Severity severity = SeverityByMoments.Of(
+            SizeChoice.MessageOf(SizeChoice.NameOf(family), []),
+            line.Size,
+            spread * line.Size * line.Size
+        )
+            ?? throw draw.Scratch.Refusal(
+                $"no {SizeChoice.NameOf(family)} law has the drawn moments."
+            );
+        return UnitOf(name, line.Count, severity);
+    }
 
     private Model Report(ContagionFit fit, ContagionFit[] partial, FitReport report)
     {
@@ -365,6 +441,11 @@ internal sealed class ContagionCalibrator(
             );
         }
 
+        return UnitOf(names[line], count, severity);
+    }
+
+    private CollectiveUnit UnitOf(string name, double count, Severity severity)
+    {
         Frequency frequency =
             message.Dispersion > 0
                 ? new()
@@ -378,7 +459,7 @@ internal sealed class ContagionCalibrator(
                 : new() { Poisson = new() { Mean = count } };
         return new CollectiveUnit
         {
-            Name = names[line],
+            Name = name,
             Frequency = frequency,
             Severity = severity,
         };
@@ -400,8 +481,13 @@ internal sealed class ContagionCalibrator(
             );
         }
 
+        return FamilyFor(variance / (size * size));
+    }
+
+    private SeverityFamily FamilyFor(double spread)
+    {
         SeverityFamily suited =
-            variance > LeastLomaxSpread * size * size ? SeverityFamily.Lomax : SeverityFamily.Gamma;
+            spread > LeastLomaxSpread ? SeverityFamily.Lomax : SeverityFamily.Gamma;
         return message.Family == SeverityFamily.Unspecified ? suited : message.Family;
     }
 

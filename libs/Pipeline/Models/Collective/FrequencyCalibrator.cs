@@ -22,36 +22,8 @@ internal sealed class FrequencyCalibrator(
     // Of the claims' share that reaches the threshold.
     private const double LeastRecorded = 1e-9;
 
-    private static readonly ColumnRole Volume = new(
-        "exposure",
-        ValueKind.Quantity,
-        "the years' exposures"
-    )
-    {
-        Plain =
-        [
-            "exposures",
-            "earned exposure",
-            "earned exposures",
-            "exposure years",
-            "exposure units",
-            "policy years",
-            "car years",
-            "vehicle years",
-        ],
-        Hints =
-        [
-            "exposure",
-            "policies",
-            "premium",
-            "earned",
-            "volume",
-            "vehicles",
-            "payroll",
-            "turnover",
-            "insured",
-        ],
-    };
+    // The one that the model is for.
+    private double Exposure { get; init; }
 
     public static Fitter? Resolve(FrequencyCalibration message, Field at, ModelScope scope)
     {
@@ -108,9 +80,18 @@ internal sealed class FrequencyCalibrator(
                 );
         }
 
+        Development development = DevelopmentOf(message, years, at["development"]);
         return years is null
             ? null
-            : new FrequencyCalibrator(message, years, hasExposure, recorded).Fit;
+            : new FrequencyCalibrator(
+                message,
+                [.. years.Select(development.AsReported)],
+                hasExposure,
+                recorded
+            )
+            {
+                Exposure = message.HasExposure ? message.Exposure : years[^1].Exposure,
+            }.Fit;
 
         double Trials(YearCount year) => message.HasTrials ? message.Trials : year.Exposure;
     }
@@ -164,34 +145,16 @@ internal sealed class FrequencyCalibrator(
                 ];
         }
 
-        LossRows<double>? exposures = LossRows.Read<double>(
-            message.Exposures,
-            at["exposures"],
-            dating with
-            {
-                CountsYears = false,
-            },
-            scope,
-            ["exposure"],
-            table =>
-                table.Columns.Required(Volume) is { } column
-                    ? () => table.Number(column, Bounds.Positive)
-                    : null
-        );
-        if (claims is null || exposures is null)
+        if (
+            YearExposures.Read(message.Exposures, at["exposures"], dating, claims?.Period, scope)
+            is not { } exposures
+        )
         {
             return null;
         }
 
-        var period = new Years(
-            Math.Min(claims.Period!.First, exposures.Period!.First),
-            Math.Max(claims.Period.Last, exposures.Period.Last)
-        );
-        return Joined(
-            period.Sum(claims.Rows, counted => counted),
-            period.Sum(exposures.Rows, exposure => exposure),
-            at["exposures"]
-        );
+        var period = new Years(exposures[0].Key, exposures[^1].Key);
+        return Joined(period.Sum(claims!.Rows, counted => counted), exposures);
     }
 
     // With no threshold the amounts matter only where rows may have reversed each other.
@@ -199,7 +162,7 @@ internal sealed class FrequencyCalibrator(
     {
         bool hasSplitLosses = table.AsListing();
         table.Columns.Sought.Add(
-            Volume with
+            YearExposures.Volume with
             {
                 NeedsHint = true,
                 Advice = _ => "give the years' sums as the table exposures",
@@ -240,15 +203,15 @@ internal sealed class FrequencyCalibrator(
     {
         Func<YearCount>? Layout(TableReader table)
         {
-            int? exposure = table.Columns.Optional(Volume);
+            int? exposure = table.Columns.Optional(YearExposures.Volume);
             if (exposure is not null)
             {
                 foundExposure();
             }
 
-            double Exposure() => exposure is { } column ? table.Number(column, Bounds.Positive) : 0;
+            double Volume() => exposure is { } column ? table.Number(column, Bounds.Positive) : 0;
             return table.Columns.Required(CommonRoles.Count) is { } count
-                ? () => new YearCount(0, table.WholeNumber(count, LossRows.Whole), Exposure())
+                ? () => new YearCount(0, table.WholeNumber(count, LossRows.Whole), Volume())
                 : null;
         }
 
@@ -269,32 +232,53 @@ internal sealed class FrequencyCalibrator(
 
         KeyValuePair<int, double>[] sums = counts.Period!.Sum(counts.Rows, row => row.Count);
         return counts.Rows[0].Value.Exposure > 0
-            ? Joined(sums, counts.Period.Sum(counts.Rows, row => row.Exposure), at["counts"])
+            ? Joined(
+                sums,
+                YearExposures.Complete(
+                    counts.Period.Sum(counts.Rows, row => row.Exposure),
+                    at["counts"]
+                )
+            )
             : [.. sums.Select(year => new YearCount(year.Key, year.Value))];
     }
 
     private static YearCount[]? Joined(
         KeyValuePair<int, double>[] counts,
-        KeyValuePair<int, double>[] exposures,
+        KeyValuePair<int, double>[]? exposures
+    ) =>
+        exposures is null
+            ? null
+            :
+            [
+                .. counts.Zip(exposures, (count, exposure) =>
+                    new YearCount(count.Key, count.Value, exposure.Value)
+                ),
+            ];
+
+    private static Development DevelopmentOf(
+        FrequencyCalibration message,
+        YearCount[]? years,
         Field at
     )
     {
-        YearCount[] years =
-        [
-            .. counts.Zip(exposures, (count, exposure) =>
-                new YearCount(count.Key, count.Value, exposure.Value)
-            ),
-        ];
-        if (years.FirstOrDefault(year => year.Exposure == 0) is { } missing)
+        foreach ((int i, _) in message.Development.Index().Where(year => year.Item.HasAmount))
         {
-            at.Report(
-                $"has no exposure for the year {missing.Year}. "
-                    + "Give a row for every year of the period, those with no claim too."
-            );
-            return null;
+            at[i]["amount"].Report("only applies to a severity calibration. Leave it out.");
         }
 
-        return years;
+        if (message.Development.Count > 0 && message.Family == FrequencyFamily.Binomial)
+        {
+            at.Report(
+                "cannot stand beside family: binomial, whose trials are whole. Use poisson or "
+                    + "negativeBinomial."
+            );
+        }
+
+        return Development.Resolve(
+            message.Development,
+            at,
+            years is null ? null : new Years(years[0].Year, years[^1].Year)
+        );
     }
 
     private Model Fit(FitReport report)
@@ -306,27 +290,41 @@ internal sealed class FrequencyCalibrator(
             message.HasTrials ? message.Trials : trialsPerExposure,
             report
         );
-        double exposure = message.HasExposure ? message.Exposure : years[^1].Exposure;
+
         var groundUp = new Estimate(1 / recorded, 0);
-        CountChoice.Report(fit, exposure, groundUp, "", report);
+        CountChoice.Report(fit, Exposure, groundUp, "", report);
         if (hasExposure)
         {
             report.Add("rate", CountChoice.Product(fit.Rate, groundUp));
         }
 
         report.SetSize((long)years.Sum(year => year.Count), years.Length);
-        var unit = new CollectiveUnit
+        report.Redraw = draw => ModelOf(CountChoice.Drawn(fit, years, Families(), "", draw));
+        if (fit.Family == "binomial" && fit.Shape.Error > 0)
         {
-            Name = "claims",
-            Frequency = CountChoice.MessageOf(fit, exposure, groundUp.Value),
-            Severity = message.Severity?.Clone(),
-        };
-        Model model = report.Runnable(new Model { Collective = new() { Units = { unit } } });
+            report.Caveat(
+                "The intervals take the fitted number of trials as given, so they are too narrow "
+                    + "near that greatest count."
+            );
+        }
+
+        Model model = report.Runnable(ModelOf(fit));
         report.BackTest(
             "the counts",
             [.. years.Select(year => Tested(year, fit.Law(year.Exposure), report))]
         );
         return model;
+    }
+
+    private Model ModelOf(CountFit fit)
+    {
+        var unit = new CollectiveUnit
+        {
+            Name = "claims",
+            Frequency = CountChoice.MessageOf(fit, Exposure, 1 / recorded),
+            Severity = message.Severity?.Clone(),
+        };
+        return new Model { Collective = new() { Units = { unit } } };
     }
 
     private FrequencyFamily[] Families()
@@ -337,7 +335,9 @@ internal sealed class FrequencyCalibrator(
         }
 
         FrequencyFamily[] unbounded = [FrequencyFamily.Poisson, FrequencyFamily.NegativeBinomial];
-        return hasExposure || recorded < 1 ? unbounded : [.. unbounded, FrequencyFamily.Binomial];
+        return hasExposure || recorded < 1 || message.Development.Count > 0
+            ? unbounded
+            : [.. unbounded, FrequencyFamily.Binomial];
     }
 
     private static BackTestYear Tested(

@@ -11,10 +11,16 @@ namespace ShockPlatform.Pipeline.Models.Collective;
 /// <summary>
 /// A severity from single claims, and from their dates a frequency to go with it.
 /// </summary>
-internal sealed class SeverityCalibrator(SeverityCalibration message, LossRows<Claim> claims)
+internal sealed class SeverityCalibrator(SeverityCalibration message, ClaimListing claims)
 {
     // With more claims for each recorded one, the recorded claims' law has too little mass to run.
     private const double MostTestedGroundUp = 1e8;
+
+    private static readonly FrequencyFamily[] CountFamilies =
+    [
+        FrequencyFamily.Poisson,
+        FrequencyFamily.NegativeBinomial,
+    ];
 
     private double Threshold => message.Threshold;
 
@@ -36,6 +42,7 @@ internal sealed class SeverityCalibrator(SeverityCalibration message, LossRows<C
         if (
             message.HasReportingThreshold
             && message.HasThreshold
+            && !ClaimListing.IsRestated(message)
             && (!isTail || message.ReportingThreshold >= message.Threshold)
         )
         {
@@ -46,27 +53,7 @@ internal sealed class SeverityCalibrator(SeverityCalibration message, LossRows<C
                 );
         }
 
-        double floor =
-            isTail || !message.HasThreshold ? message.ReportingThreshold : message.Threshold;
-        var dating = new Dating(message.Period, at["period"], IsRequired: false);
-        LossRows<Claim>? claims = LossRows.Read(
-            message.Claims,
-            at["claims"],
-            dating,
-            scope,
-            ["loss", "limit", "censored", "threshold", "deductible", "id"],
-            table => ClaimColumns.Reader(table, floor)
-        );
-        if (
-            claims?.Rows.RemoveAll(row => row.Value.Value == 0 && row.Value.Floor == 0)
-            is > 0
-                and var zeros
-        )
-        {
-            at.Source.Warn(WarningCode.LeftOut, $"{zeros:N0} claims of 0 are left out.");
-        }
-
-        claims?.Rows.RemoveAll(row => row.Value.Value < row.Value.Floor);
+        var claims = ClaimListing.Read(message, isTail, at, scope);
         if (claims is { Period: null } && scope.Job.Capital is not null)
         {
             at.Source.Warn(
@@ -97,6 +84,20 @@ internal sealed class SeverityCalibrator(SeverityCalibration message, LossRows<C
             },
         };
 
+    private static Model OfOneClaim(Sizes sizes) =>
+        ModelOf(
+            new Frequency
+            {
+                Binomial = new() { Trials = 1, Probability = 1 },
+            },
+            sizes.All
+        );
+
+    private static Sizes SizesOf(SizeChoice choice) =>
+        new(choice.Message, choice.Recorded, choice.GroundUp, choice.ChanceOfPassing, draw =>
+            SizesOf(choice.Drawn("", draw))
+        );
+
     private Model Fit(FitReport report)
     {
         Claim[] all = [.. claims.Rows.Select(row => row.Value)];
@@ -114,33 +115,21 @@ internal sealed class SeverityCalibrator(SeverityCalibration message, LossRows<C
         report.SetSize(all.Length, claims.Period?.Count ?? 0);
         if (claims.Period is not { } period)
         {
-            return report.Runnable(
-                ModelOf(
-                    new Frequency
-                    {
-                        Binomial = new() { Trials = 1, Probability = 1 },
-                    },
-                    sizes.All
-                )
-            );
+            report.Redraw = draw => OfOneClaim(sizes.Redraw(draw));
+            return report.Runnable(OfOneClaim(sizes));
         }
 
-        Dictionary<double, double> weights = all.Select(claim => claim.Floor)
-            .Distinct()
-            .ToDictionary(floor => floor, floor => 1 / sizes.ChanceOfPassing(floor));
-        YearCount[] years = RecordedCounts.Of(
-            [.. claims.Rows.Select(row => new WeightedClaim(row.Year, weights[row.Value.Floor]))],
-            period.All
-        );
         CountFit count = CountChoice.Of(
-            years,
-            [FrequencyFamily.Poisson, FrequencyFamily.NegativeBinomial],
+            claims.Counts(sizes.ChanceOfPassing),
+            CountFamilies,
             null,
             report
         );
+        report.Redraw = draw => Drawn(sizes.Redraw(draw), count, draw);
         CountChoice.Report(count, 1, sizes.GroundUp, "frequency", report);
         if (
             all.All(claim => !claim.IsCensored && claim.Floor == all[0].Floor)
+            && claims.HasLikeYears
             && sizes.GroundUp.Value < MostTestedGroundUp
         )
         {
@@ -156,20 +145,24 @@ internal sealed class SeverityCalibrator(SeverityCalibration message, LossRows<C
         );
     }
 
+    // A draw of the severity changes what the thresholds hide, and so the count.
+    private Model Drawn(Sizes sizes, CountFit fitted, ParameterDraw draw)
+    {
+        CountFit count = CountChoice.Drawn(
+            fitted,
+            claims.Counts(sizes.ChanceOfPassing),
+            CountFamilies,
+            "frequency",
+            draw
+        );
+        return ModelOf(CountChoice.MessageOf(count, 1, sizes.GroundUp.Value), sizes.All);
+    }
+
     private Claim[] Raised(IEnumerable<Claim> tail) =>
         [.. tail.Select(claim => claim with { Floor = Math.Max(claim.Floor, Threshold) })];
 
-    private Sizes Whole(Claim[] all, FitReport report)
-    {
-        var choice = SizeChoice.Of(
-            new ClaimSample(all),
-            message.Family,
-            "the severity",
-            "",
-            report
-        );
-        return new Sizes(choice.Message, choice.Recorded, choice.GroundUp, choice.ChanceOfPassing);
-    }
+    private Sizes Whole(Claim[] all, FitReport report) =>
+        SizesOf(SizeChoice.Of(new ClaimSample(all), message.Family, "the severity", "", report));
 
     // The likelihood is the product of the tail's, the body's and that of the share above the
     // threshold.
@@ -178,25 +171,34 @@ internal sealed class SeverityCalibrator(SeverityCalibration message, LossRows<C
         Claim[] below = [.. all.Where(claim => claim.Value <= Threshold)];
         SizeChoice tail = Tail(all, below, report);
 
+        SizeChoice recorded = SizeChoice.Empirical(new ClaimSample(all), report);
+        SizeChoice? body = message.Body is SeverityFamily.Unspecified or SeverityFamily.Empirical
+            ? null
+            : SizeChoice.Of(
+                new ClaimSample(BodyClaims(below, report), Threshold),
+                message.Body,
+                "the body",
+                "body",
+                report
+            );
+        return Joined(recorded, body, tail, report);
+    }
+
+    /// <param name="fittedBody">Null for the claims as they are.</param>
+    private Sizes Joined(
+        SizeChoice recorded,
+        SizeChoice? fittedBody,
+        SizeChoice tail,
+        FitReport report
+    )
+    {
         // A claim censored below the threshold may lie on either side, and the Kaplan-Meier
         // estimate shares it out.
-        var whole = new ClaimSample(all);
-        double share = whole.Empirical.Where(atom => atom.Value > Threshold).Sum(atom => atom.Mass);
-        SeverityFamily family =
-            message.Body == SeverityFamily.Unspecified ? SeverityFamily.Empirical : message.Body;
-        SizeChoice recorded = SizeChoice.Empirical(whole, report);
-        SizeChoice body =
-            family == SeverityFamily.Empirical
-                ? recorded
-                : SizeChoice.Of(
-                    new ClaimSample(BodyClaims(below, report), Threshold),
-                    family,
-                    "the body",
-                    "body",
-                    report
-                );
-        Severity bodyMessage =
-            family == SeverityFamily.Empirical ? Cut(body.Message) : body.Message;
+        double share = recorded
+            .Sample.Empirical.Where(atom => atom.Value > Threshold)
+            .Sum(atom => atom.Mass);
+        SizeChoice body = fittedBody ?? recorded;
+        Severity bodyMessage = fittedBody?.Message ?? Cut(recorded.Message);
 
         // The claims' own thresholds hide some above the least one, and a fitted body adds those
         // below it.
@@ -205,7 +207,10 @@ internal sealed class SeverityCalibrator(SeverityCalibration message, LossRows<C
             1 + ((1 - share) * (inBody.Value - 1)),
             (1 - share) * inBody.Error
         );
-        var recordedShare = new Estimate(share, Math.Sqrt(share * (1 - share) / all.Length));
+        var recordedShare = new Estimate(
+            share,
+            Math.Sqrt(share * (1 - share) / recorded.Sample.Count)
+        );
         report.Add(
             "tailProbability",
             CountChoice.Product(
@@ -229,8 +234,25 @@ internal sealed class SeverityCalibrator(SeverityCalibration message, LossRows<C
             Splice(bodyMessage, share / groundUp.Value),
             Splice(SizeChoice.Above(bodyMessage, body.Law, body.Sample.Floor), share),
             CountChoice.Product(groundUp, recorded.GroundUp),
-            recorded.ChanceOfPassing
+            recorded.ChanceOfPassing,
+            Redraw
         );
+
+        Sizes Redraw(ParameterDraw draw)
+        {
+            SizeChoice resampled = SizeChoice.Empirical(
+                recorded.Sample.Resampled(ref draw.Stream),
+                draw.Scratch
+            );
+            Sizes drawn = Joined(
+                resampled,
+                fittedBody?.Drawn("body", draw),
+                tail.Drawn("", draw),
+                draw.Scratch
+            );
+            draw.Add("", "tailProbability", drawn.All.Spliced.TailProbability);
+            return drawn;
+        }
     }
 
     private SizeChoice Tail(Claim[] all, Claim[] below, FitReport report)
@@ -298,6 +320,7 @@ internal sealed class SeverityCalibrator(SeverityCalibration message, LossRows<C
         Severity All,
         Severity Recorded,
         Estimate GroundUp,
-        Func<double, double> ChanceOfPassing
+        Func<double, double> ChanceOfPassing,
+        Func<ParameterDraw, Sizes> Redraw
     );
 }

@@ -42,6 +42,16 @@ internal sealed class LoanBookCalibrator(LoanBookCalibration book)
                 .Report("cannot stand beside events or their settings. Give one of the two.");
         }
 
+        if (scope.Job.ParameterUncertainty is not null)
+        {
+            outer
+                .Source.Root["parameterUncertainty"]
+                .Report(
+                    "needs a sample, and a loanBook calibration takes its rates and shares as "
+                        + "given. Vary them with scenarios, or calibrate a defaultHistory."
+                );
+        }
+
         LoanBookCalibration book = message.LoanBook;
         Field at = outer["loanBook"];
         book.GlobalRelativeRate = at["globalRelativeRate"]

@@ -3,7 +3,9 @@ using MathNet.Numerics.LinearAlgebra;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Calibration;
 using ShockPlatform.Engine.Core;
+using ShockPlatform.Engine.Uncertainty;
 using ShockPlatform.Numerics;
+using ShockPlatform.Numerics.Random;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Fitting;
 using ShockPlatform.Pipeline.Reading;
@@ -122,12 +124,16 @@ internal sealed class ShockCalibrator(CommonShockCalibration message, LossRows<d
 
     private Model Fit(FitReport report)
     {
-        var model = new CommonShockModel();
-        model.Units.AddRange(
-            Units.Select(
-                (name, j) => new ShockedUnit { Name = name, Severity = SeverityOf(j, report) }
-            )
-        );
+        SizeChoice[] sizes = [.. Units.Select((_, j) => SeverityOf(j, report))];
+        var model = new CommonShockModel
+        {
+            Units =
+            {
+                Units.Zip(sizes, (name, size) =>
+                    new ShockedUnit { Name = name, Severity = size.Message }
+                ),
+            },
+        };
         IEnumerable<string> patterns = events
             .Rows.Select(row => string.Join('+', Units.Where((_, j) => row.Value[j] > 0)))
             .Where(pattern => pattern.Length > 0);
@@ -150,6 +156,7 @@ internal sealed class ShockCalibrator(CommonShockCalibration message, LossRows<d
 
         model.SeverityCopula = CopulaOf(report);
         report.SetSize(events.Rows.Count, Years);
+        report.Redraw = draw => Drawn(model, sizes, draw);
         Model fitted = report.Runnable(new Model { CommonShock = model });
         if (events.Period is { } period && period.Count == Years)
         {
@@ -159,12 +166,56 @@ internal sealed class ShockCalibrator(CommonShockCalibration message, LossRows<d
         return fitted;
     }
 
-    private Severity SeverityOf(int j, FitReport report)
+    // The severities and their copula are refitted to the same resampled events, so that their
+    // errors go together as the losses do.
+    private Model Drawn(CommonShockModel fitted, SizeChoice[] sizes, ParameterDraw draw)
     {
-        Claim[] claims =
-        [
-            .. events.Rows.Where(row => row.Value[j] > 0).Select(row => new Claim(row.Value[j])),
-        ];
+        var resampled = new ShockCalibrator(
+            message,
+            events with
+            {
+                Rows = [.. Resampling.Of(events.Rows, ref draw.Stream)],
+            }
+        );
+        CommonShockModel model = fitted.Clone();
+        foreach (Shock shock in model.Shocks)
+        {
+            double count = (shock.Rate * Years) + (CountDraws.PriorCount / model.Shocks.Count);
+            shock.Rate = Variates.Gamma(ref draw.Stream, count) / Years;
+            draw.Add("", shock.Name, shock.Rate);
+        }
+
+        foreach ((int j, SizeChoice size) in sizes.Index())
+        {
+            // Few claims could all be missed.
+            SizeChoice drawn =
+                size.Sample.Count < SizeChoice.FewClaims
+                    ? size.Drawn(Units[j], draw)
+                    : size.Refitted(new ClaimSample(resampled.ClaimsOf(j)), Units[j], draw);
+            model.Units[j].Severity = drawn.Message;
+        }
+
+        model.SeverityCopula = resampled.CopulaOf(draw.Scratch);
+        foreach ((string name, Figure tau) in draw.Scratch.Fit.Parameters)
+        {
+            if (
+                message.Copula != CopulaChoice.Independent
+                && name.StartsWith("kendallTau.", StringComparison.Ordinal)
+            )
+            {
+                draw.Add("", name, tau.Value);
+            }
+        }
+
+        return new Model { CommonShock = model };
+    }
+
+    private Claim[] ClaimsOf(int j) =>
+        [.. events.Rows.Where(row => row.Value[j] > 0).Select(row => new Claim(row.Value[j]))];
+
+    private SizeChoice SeverityOf(int j, FitReport report)
+    {
+        Claim[] claims = ClaimsOf(j);
         if (claims.Length == 0)
         {
             throw report.Refusal(
@@ -187,15 +238,13 @@ internal sealed class ShockCalibrator(CommonShockCalibration message, LossRows<d
             );
         }
 
-        return SizeChoice
-            .Of(
-                sample,
-                isThin ? SeverityFamily.Empirical : message.Family,
-                Units[j],
-                Units[j],
-                report
-            )
-            .Message;
+        return SizeChoice.Of(
+            sample,
+            isThin ? SeverityFamily.Empirical : message.Family,
+            Units[j],
+            Units[j],
+            report
+        );
     }
 
     private Copula? CopulaOf(FitReport report)

@@ -1,6 +1,7 @@
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Calibration;
 using ShockPlatform.Engine.Core;
+using ShockPlatform.Engine.Uncertainty;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Fitting;
 using ShockPlatform.Pipeline.Reading;
@@ -30,6 +31,10 @@ internal sealed class DefaultCalibrator(
     // Only a correlation between these gives the factor a shape.
     private const double LeastShapeCorrelation = 1e-6;
     private const double MostShapeCorrelation = 0.9;
+
+    // A drawn rating stays within these, which every model takes.
+    private const double MostDrawnPd = 0.999;
+    private const double LeastDrawnVariance = 1e-3;
 
     private static readonly Bounds Obligors = new(2, 1e7, "a whole number", AllowsZero: true);
 
@@ -161,6 +166,7 @@ internal sealed class DefaultCalibrator(
         );
         Model credit = CreditModel(fitted, report);
         Model? times = TimeModel(fitted, report);
+        report.Redraw = draw => Drawn(fitted, credit, draw);
         return report.Runnable(
             message.Model == DefaultModel.CreditRiskPlus
                 ? credit
@@ -170,6 +176,80 @@ internal sealed class DefaultCalibrator(
                             + "factor its shape. Give the shape."
                     )
         );
+    }
+
+    // The ratings met the same years, so they share those years' luck, and their errors go
+    // together.
+    private Model Drawn(Rating[] fitted, Model credit, ParameterDraw draw)
+    {
+        int[] years =
+        [
+            .. fitted
+                .SelectMany(rating => rating.Cohorts)
+                .Select(cohort => cohort.Year)
+                .Distinct()
+                .Order(),
+        ];
+        var luck = years.Zip(YearLuck.Of(years.Length, ref draw.Stream)).ToDictionary();
+        Rating[] drawn = [.. fitted.Select(rating => Drawn(rating, luck, draw))];
+        return message.Model == DefaultModel.CreditRiskPlus
+            ? Reweighted(credit, drawn)
+            : TimeModel(drawn, draw.Scratch)
+                ?? throw draw.Scratch.Refusal("no drawn correlation gives the factor a shape.");
+    }
+
+    private Rating Drawn(Rating rating, Dictionary<int, YearLuck> luck, ParameterDraw draw)
+    {
+        bool isProbit = message.Mixture == DefaultMixture.ProbitNormal;
+        MixedRate drawn = CountInversion.Draw(
+            [
+                .. rating.Cohorts.Select(cohort => new YearCount(
+                    cohort.Year,
+                    cohort.Defaults,
+                    cohort.Obligors
+                )),
+            ],
+            isProbit ? CountMixture.ProbitBinomial : CountMixture.GammaBinomial,
+            [.. rating.Cohorts.Select(cohort => luck[cohort.Year])],
+            ref draw.Stream
+        );
+        double pd = Math.Min(drawn.Rate, MostDrawnPd);
+        double variance = isProbit
+            ? DefaultMixtures.FactorVariance(pd, drawn.Variance)
+            : drawn.Variance;
+        draw.Add("", Name(rating.Name, "pd"), pd);
+        draw.Add("", Name(rating.Name, "factorVariance"), variance);
+        if (message.Model == DefaultModel.MultipleRiskFactor)
+        {
+            variance = Math.Min(
+                Math.Max(variance, LeastDrawnVariance),
+                MostShapeCorrelation * MostDrawnPd * (1 - pd) / pd
+            );
+        }
+
+        var moments = new DefaultMoments(pd, pd * pd * (1 + variance));
+        return new Rating(rating.Name, rating.Cohorts, figure => new Estimate(figure(moments), 0));
+    }
+
+    // The largest of the ratings' drawn variances would be that of a rating with hardly a default.
+    // So the fitted weights stay, and the factor gets the variance that gives all defaults together
+    // their drawn one.
+    private static Model Reweighted(Model credit, Rating[] drawn)
+    {
+        CreditRiskPlusModel model = credit.CreditRiskPlus.Clone();
+        double deviation = 0;
+        foreach ((Obligor unit, Rating rating) in model.Units.Zip(drawn))
+        {
+            unit.Rate = rating.Cohorts[^1].Obligors * rating.Moments.Pd;
+            deviation += unit.Rate * Math.Sqrt(Math.Max(rating.Moments.FactorVariance, 0));
+        }
+
+        double variance = Math.Pow(
+            deviation / model.Units.Sum(unit => unit.Rate * unit.Weights[Factor]),
+            2
+        );
+        model.Factors[0].Variance = variance < LeastShapeCorrelation ? 0 : variance;
+        return new Model { CreditRiskPlus = model };
     }
 
     private string Name(string rating, string parameter) =>

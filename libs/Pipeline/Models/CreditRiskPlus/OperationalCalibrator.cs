@@ -1,6 +1,7 @@
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Calibration;
 using ShockPlatform.Engine.Core;
+using ShockPlatform.Numerics.Random;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Fitting;
 using ShockPlatform.Pipeline.Reading;
@@ -137,6 +138,7 @@ internal sealed class OperationalCalibrator
                 size => size.Message
             )
         );
+        report.Redraw = draw => Drawn(cells, draw);
         report.BackTest(
             "the recorded losses",
             ModelOf(factors, cells, cell => cell.Rate, size => size.Recorded),
@@ -177,14 +179,61 @@ internal sealed class OperationalCalibrator
         };
     }
 
+    private YearCount[] CountsOf(IEnumerable<Dated<Loss>> rows) =>
+        [.. period.Sum(rows, _ => 1).Select(year => new YearCount(year.Key, year.Value))];
+
+    // Cells that share a severity share its draw.
+    private Model Drawn(Cell[] fitted, ParameterDraw draw)
+    {
+        var sizes = fitted
+            .DistinctBy(cell => cell.SizeName)
+            .ToDictionary(cell => cell.SizeName, cell => cell.Size.Drawn(cell.SizeName, draw));
+        ILookup<string, Dated<Loss>> rows = losses.Rows.ToLookup(row => row.Value.Factor);
+        var factors = new List<CreditFactor>();
+        var cells = new List<Cell>();
+        foreach (IGrouping<string, Cell> type in fitted.GroupBy(cell => cell.Key.Factor))
+        {
+            YearCount[] years = CountsOf(rows[type.Key]);
+            CountFit count = CountChoice.Drawn(
+                CountFit.Poisson(years),
+                years,
+                [FrequencyFamily.NegativeBinomial],
+                type.Key,
+                draw
+            );
+            factors.Add(
+                new CreditFactor { Name = type.Key, Variance = count.MixingVariance.Value }
+            );
+
+            // Independent gamma numbers, over their sum, share out the type's rate.
+            double[] weights =
+            [
+                .. type.Select(cell => Variates.Gamma(ref draw.Stream, cell.Rate * period.Count)),
+            ];
+            cells.AddRange(
+                type.Zip(weights, (cell, weight) =>
+                    cell with
+                    {
+                        Rate = count.Rate.Value * weight / weights.Sum(),
+                        Size = sizes[cell.SizeName],
+                    }
+                )
+            );
+        }
+
+        return ModelOf(
+            [.. factors],
+            [.. cells],
+            cell => cell.Rate * cell.Size.GroundUp.Value,
+            size => size.Message
+        );
+    }
+
     // A type's count is negative binomial with one over the variance for its size, whatever the
     // threshold.
     private CreditFactor FactorOf(IGrouping<string, Dated<Loss>> type, FitReport report)
     {
-        YearCount[] years =
-        [
-            .. period.Sum(type, _ => 1).Select(year => new YearCount(year.Key, year.Value)),
-        ];
+        YearCount[] years = CountsOf(type);
         CountFit? fit =
             years.Length < CountChoice.LeastYearsForSpread
                 ? null
@@ -231,7 +280,9 @@ internal sealed class OperationalCalibrator
                 ),
         };
         report.Add($"{name}.rate", CountChoice.Product(rate, size.GroundUp));
-        return new Cell(key, rate.Value, size);
+        string sizeName = pools.FirstOrDefault(pool => ReferenceEquals(pool.Value, size)).Key
+            ?? name;
+        return new Cell(key, rate.Value, size, sizeName);
     }
 
     private SizeChoice Pooled(
@@ -276,5 +327,6 @@ internal sealed class OperationalCalibrator
     }
 
     /// <param name="Rate">Of the recorded losses.</param>
-    private sealed record Cell(Loss Key, double Rate, SizeChoice Size);
+    /// <param name="SizeName">Its own, or that of the pool whose severity it takes.</param>
+    private sealed record Cell(Loss Key, double Rate, SizeChoice Size, string SizeName);
 }
