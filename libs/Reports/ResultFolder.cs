@@ -17,6 +17,7 @@ internal static class ResultFolder
         ["contributions.csv"] = "name,mean,valueAtRiskContribution@",
         ["distribution.csv"] = "loss,probability,cumulativeProbability",
         ["groups.csv"] = "column,name,mean,valueAtRiskContribution@",
+        ["treaties.csv"] = "name,expectedRecovery,",
         ["capital.csv"] = "preset,column,name,allocated,",
         ["scenarios.csv"] = "scenario,figure,value,error,",
     };
@@ -64,6 +65,11 @@ internal static class ResultFolder
                     workers
                 )
             );
+        }
+
+        if (result.Reinsurance is { } reinsurance)
+        {
+            yield return new("treaties.csv", file => TreatyCsv.Write(reinsurance, file));
         }
 
         if (result.Capital is { } capital)

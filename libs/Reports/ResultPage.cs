@@ -60,7 +60,11 @@ internal static class ResultPage
     {
         TotalLoss total = result.Total;
         page.Table(
-            ["Total loss", "value", ErrorTitle(result)],
+            [
+                result.Reinsurance is null ? "Total loss" : "Total loss, net",
+                "value",
+                ErrorTitle(result),
+            ],
             [
                 .. MeanRows(total),
                 Row("Standard deviation", total.StandardDeviation),

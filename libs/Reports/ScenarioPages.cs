@@ -8,18 +8,44 @@ internal static class ScenarioPages
     public static void Write(ScenarioComparison comparison, Page page)
     {
         ScenarioFigures unchanged = comparison.Scenarios[0];
-        page.Heading($"Scenarios, simulated on the same {comparison.Trials:N0} trials");
+        bool isSimulated = comparison.Trials > 0;
+        string error = isSimulated ? "std. error" : "error";
+        page.Heading(
+            isSimulated
+                ? $"Scenarios, simulated on the same {comparison.Trials:N0} trials"
+                : "Scenarios"
+        );
         page.Table(
-            ["Figure", "Scenario", "value", "std. error", "change", "std. error", "relative"],
-            Rows(unchanged)
-                .Select((_, i) => i)
-                .SelectMany(i =>
-                    comparison.Scenarios.Select(scenario =>
-                        Row(scenario.Name, Rows(scenario)[i], Rows(unchanged)[i].Value)
-                    )
-                ),
+            ["Figure", "Scenario", "value", error, "change", error, "relative"],
+            from figure in Rows(unchanged)
+            from scenario in comparison.Scenarios
+            from row in Rows(scenario)
+            where row.Name == figure.Name
+            select Row(scenario.Name, row, figure.Value),
             textColumns: 2
         );
+        if (unchanged.Structure is not null)
+        {
+            page.Heading("What each structure costs and saves");
+            page.Table(
+                ["Scenario", "cost", "mean recovery", "capital", "capital saved", "error"],
+                comparison.Scenarios.Select(StructureRow)
+            );
+        }
+    }
+
+    private static string[] StructureRow(ScenarioFigures scenario)
+    {
+        StructureFigures own = scenario.Structure;
+        Figure reference = own.Capital ?? own.Cost;
+        return
+        [
+            scenario.Name,
+            .. ((Figure?[])[own.Cost, own.ExpectedRecovery, own.Capital, own.CapitalSaved]).Select(
+                figure => Display.Beside(figure, reference)
+            ),
+            own.CapitalSaved is null ? "" : Display.Error(own.CapitalSaved),
+        ];
     }
 
     public static ScenarioRow[] Rows(ScenarioFigures scenario)

@@ -91,9 +91,9 @@ public class ArchitectureTests
     [InlineData(
         "Engine",
         "Core Distributions Copulas Reinsurance Measures Methods.Analytic "
-            + "Methods.Simulation Methods.Allocation Methods.Listed Events Prices Calibration Uncertainty Models.Collective Models.Combined Models.Reinsured Models.YearLosses "
+            + "Methods.Simulation Methods.Allocation Methods.Listed Events Prices Calibration Uncertainty Models.Collective Models.Combined Models.YearLosses "
             + "Models.CreditRiskPlus Models.CreditThreshold Models.CommonShock Models.CoupledCounts "
-            + "Models.PointProcesses Models.RiskFactors"
+            + "Models.PointProcesses Models.RiskFactors Models.Reinsured"
     )]
     [InlineData(
         "Pipeline",

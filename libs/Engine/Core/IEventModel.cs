@@ -32,6 +32,11 @@ internal interface IEventModel
     /// <summary>Null if it can only be simulated.</summary>
     ILargestEvent? Largest { get; }
 
+    /// <summary>
+    /// The same events with each single loss apart, where a pool's members are otherwise summed.
+    /// </summary>
+    IEventModel LossByLoss => this;
+
     EventSampler Sampler(ulong seed);
 }
 

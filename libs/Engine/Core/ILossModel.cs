@@ -24,6 +24,9 @@ internal interface ILossModel : IUnits
     /// <summary>About how many random draws a trial takes.</summary>
     double DrawsPerTrial { get; }
 
+    /// <summary>Where the units' means are estimates: their standard errors.</summary>
+    double[]? UnitMeanErrors => null;
+
     /// <summary>A unit's loss, and so the total, may be negative.</summary>
     bool CanGain => false;
 

@@ -11,6 +11,8 @@ internal abstract class WrappedModel(ILossModel model) : ILossModel
 
     public double DrawsPerTrial => model.DrawsPerTrial;
 
+    public double[]? UnitMeanErrors => model.UnitMeanErrors;
+
     public bool CanGain => model.CanGain;
 
     public Ability<IAnalyticModel> Analytic => model.Analytic;

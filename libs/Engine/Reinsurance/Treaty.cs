@@ -63,14 +63,16 @@ internal sealed record Treaty(LayerTerms Each, LayerTerms Yearly)
     /// recoveries.
     /// </summary>
     /// <param name="meanOf">Gives a cover's expected payment on the treaty's subject.</param>
-    public Estimate PurePremium(Func<Cover, Estimate> meanOf)
+    public Estimate PurePremium(Func<Cover, Estimate> meanOf) =>
+        PurePremium(meanOf(Recovery), meanOf(Reinstated));
+
+    /// <param name="reinstated">The expected reinstatement premiums for a premium of 1.</param>
+    public static Estimate PurePremium(Estimate recoveries, Estimate reinstated)
     {
-        Estimate recoveries = meanOf(Recovery);
-        Estimate reinstated = meanOf(Reinstated);
-        double premium = recoveries.Value / (1 + reinstated.Value);
-        return new Estimate(
-            premium,
-            premium * (recoveries.RelativeError + reinstated.RelativeError)
+        double restoring = 1 + reinstated.Value;
+        double premium = recoveries.Value / restoring;
+        return new Estimate(premium, 0).WithErrorAtLeast(
+            (recoveries.Error + (premium * reinstated.Error)) / restoring
         );
     }
 }

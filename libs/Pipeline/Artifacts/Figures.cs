@@ -22,5 +22,14 @@ internal static class Figures
             ExpectedShortfall = ToFigure(level.ExpectedShortfall),
         };
 
+    public static TotalLoss ToTotal(RiskFigures figures) =>
+        new()
+        {
+            Mean = ToFigure(figures.Moments.Mean),
+            StandardDeviation = ToFigure(figures.Moments.StandardDeviation),
+            Skewness = ToFigure(figures.Moments.Skewness),
+            Levels = { figures.Levels.Select(ToMeasures) },
+        };
+
     public static Estimate ToEstimate(Figure figure) => new(figure.Value, figure.Error);
 }

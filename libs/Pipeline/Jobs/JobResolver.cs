@@ -120,7 +120,7 @@ internal static class JobResolver
         IdleSettings.Warn(
             job,
             job.Queries.Values.Any(query => query.RuinProbability is not null),
-            answers.Count > 0,
+            answers.Count + named.Treaties.Count > 0,
             root
         );
         CheckSize(job, named, root);
@@ -133,9 +133,7 @@ internal static class JobResolver
             ? null
             : CapitalResolver.Resolve(job, named, variants, root["capital"]);
         ScenarioSet? scenarios =
-            job.Scenarios.Count == 0
-                ? null
-                : ScenarioResolver.Resolve(job, named, variants, root, workers.Cancellation);
+            job.Scenarios.Count == 0 ? null : ScenarioResolver.Resolve(job, named, variants, root);
         return !source.HasFaults
             ? new ResolvedJob(job, named, scope.Tables.Files, budget, answers, source.Annotate(job))
             {

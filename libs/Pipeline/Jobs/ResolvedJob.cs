@@ -25,6 +25,9 @@ internal sealed record ResolvedJob(
 
     public ScenarioSet? Scenarios { get; init; }
 
+    /// <summary>For a fitted model: the random draws that its refits may take.</summary>
+    public double RefitDraws { get; init; }
+
     public override double MostDraws
     {
         get
@@ -33,7 +36,8 @@ internal sealed record ResolvedJob(
                 ? capital.VariantCount
                 : 0;
             return (Draws(Budget) * (1 + simulatedParts))
-                + (Draws(Scenarios?.Budget) * (Scenarios?.Models.Count ?? 0));
+                + (Draws(Scenarios?.Budget) * (Scenarios?.Models.Count ?? 0))
+                + RefitDraws;
         }
     }
 

@@ -1,4 +1,5 @@
 using ShockPlatform.Engine.Core;
+using ShockPlatform.Engine.Models.Reinsured;
 using ShockPlatform.Pipeline.Reading;
 
 namespace ShockPlatform.Pipeline.Resolving;
@@ -32,6 +33,9 @@ internal sealed record NamedModel(
     /// <summary>Null unless the units are obligors with default probabilities.</summary>
     public CreditExposures? Exposures { get; init; }
 
+    /// <summary>Where only some of the units are obligors: which.</summary>
+    public Func<int, bool>? IsObligor { get; init; }
+
     /// <summary>
     /// Where a model lets a unit lose more than it truly can: the most that each one can lose.
     /// </summary>
@@ -62,6 +66,9 @@ internal sealed record NamedModel(
 
     /// <summary>The parts of the result that only this model has.</summary>
     public IReadOnlyList<Addition> Additions { get; init; } = [];
+
+    /// <summary>The model under its treaties, before any new seed. Null if it has none.</summary>
+    public ReinsuredModel? Programme { get; init; }
 
     /// <summary>Those of its reinsurance, in the job's order.</summary>
     public IReadOnlyList<NamedTreaty> Treaties { get; init; } = [];

@@ -17,9 +17,12 @@ namespace ShockPlatform.Pipeline.Steps;
 /// <param name="MeanError">The relative error of the means.</param>
 internal sealed record NamedShares(string Column, TextColumn Names, Shares Shares, double MeanError)
 {
+    /// <summary>By row, where the means are estimates: their standard errors.</summary>
+    public double[]? MeanErrors { get; init; }
+
     public Estimate Mean(int row) =>
         Shares.Means[row] is var mean && double.IsFinite(mean)
-            ? new Estimate(mean, MeanError * Math.Abs(mean))
+            ? new Estimate(mean, Math.Max(MeanError * Math.Abs(mean), MeanErrors?[row] ?? 0))
             : Estimate.Infinite;
 }
 
@@ -82,7 +85,7 @@ internal static class ResultWriter
         result.Answers.Add(
             answers.ToDictionary(answer => answer.Key, answer => ToFigure(answer.Value))
         );
-        result.Total = Total(figures);
+        result.Total = ToTotal(figures);
         result.Total.ExactMean =
             result.Method == Method.Simulation ? ToFigure(job.Model.Moments.MeanWithError) : null;
         result.UnitCount = tables[0].Names.Count;
@@ -125,7 +128,10 @@ internal static class ResultWriter
             named.UnitNames,
             figures.Shares[named.Units is null ? 0 : ^1],
             meanError
-        );
+        )
+        {
+            MeanErrors = MeanErrors(named.Units),
+        };
         return
         [
             units,
@@ -137,8 +143,22 @@ internal static class ResultWriter
                         figures.Shares[i + 1],
                         meanError
                     )
+                    {
+                        MeanErrors = MeanErrors(grouping.Partition),
+                    }
             ),
         ];
+
+        // A lone row has the total's mean.
+        double[]? MeanErrors(Partition? rows)
+        {
+            double[]? errors = named.Model.UnitMeanErrors;
+            double[]? variances = errors is null
+                ? null
+                : Array.ConvertAll(errors, error => error * error);
+            variances = variances is null || rows is null ? variances : rows.Sum(variances);
+            return variances is { Length: > 1 } ? Array.ConvertAll(variances, Math.Sqrt) : null;
+        }
     }
 
     private static LossDistribution Distribution(DistributionTable table)
@@ -175,15 +195,6 @@ internal static class ResultWriter
             throw new ArithmeticException("The computation gave NaN, so no figures are reported.");
         }
     }
-
-    public static TotalLoss Total(RiskFigures figures) =>
-        new()
-        {
-            Mean = ToFigure(figures.Moments.Mean),
-            StandardDeviation = ToFigure(figures.Moments.StandardDeviation),
-            Skewness = ToFigure(figures.Moments.Skewness),
-            Levels = { figures.Levels.Select(ToMeasures) },
-        };
 
     private static IEnumerable<Contribution> Largest(NamedShares table, double[] levels)
     {

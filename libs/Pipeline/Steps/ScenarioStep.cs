@@ -3,6 +3,7 @@ using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Methods.Simulation;
 using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Artifacts;
+using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Jobs;
 using ShockPlatform.Pipeline.Variants;
 using static ShockPlatform.Pipeline.Artifacts.Figures;
@@ -18,13 +19,86 @@ internal static class ScenarioStep
     public static SimulationEngine Engine(ResolvedJob job, int scenario) =>
         new(SetOf(job).Models[scenario], job.Levels, job.Job.Simulation.Seed);
 
-    /// <param name="samples">The unchanged model's, then each scenario's.</param>
+    /// <param name="samples">
+    /// The unchanged model's, then each scenario's. None if nothing is simulated.
+    /// </param>
+    /// <param name="solved">What <see cref="ScenarioVariant"/> gave.</param>
     public static Result Compare(
         ResolvedJob job,
         Result result,
         TrialSample[] samples,
         IEnumerable<Artifact> solved
     )
+    {
+        ScenarioSet set = SetOf(job);
+        ScenarioFigures[] rows =
+            samples.Length > 0
+                ? SimulatedRows(job, samples)
+                : [.. set.Models.Select(_ => new ScenarioFigures())];
+        ScenarioFigures[] variants =
+        [
+            .. solved.SelectMany(artifact => artifact.Parse(SolvedVariants.Parser).Scenarios),
+        ];
+        foreach ((int i, ScenarioFigures variant) in variants.Index())
+        {
+            if (set.PrefersExact)
+            {
+                rows[i] =
+                    i == 0 ? ScenarioVariant.Of(result.Total) : Exact(variant, rows[0]) ?? rows[i];
+            }
+
+            rows[i].Structure = ScenarioVariant.Weigh(
+                job.Job,
+                variant.Structure,
+                rows[i],
+                set.Models[i]
+            );
+        }
+
+        foreach ((int i, ScenarioFigures row) in rows.Index())
+        {
+            row.Name = NameOf(job, i);
+            bool isExact = set.Variants[i].Programme?.HasExactMean != false;
+            row.ExactMean =
+                samples.Length > 0 && isExact
+                    ? ToFigure(set.Models[i].Moments.MeanWithError)
+                    : null;
+        }
+
+        long trials = samples.FirstOrDefault()?.Range.Count ?? 0;
+        result.Scenarios = new ScenarioComparison
+        {
+            Trials = trials,
+            Seed = job.Job.Simulation.Seed,
+            Scenarios = { rows },
+        };
+        if (trials > 0)
+        {
+            Warn(job, trials, result);
+        }
+
+        WarnOfTolerance(job, variants, result);
+        result.ResultDigest = ResultDigest.Extended(
+            result.ResultDigest,
+            "scenarios",
+            rows.SelectMany(All)
+        );
+        return result;
+    }
+
+    public static Artifact Solve(ResolvedJob job, int scenario, Workers workers) =>
+        Artifact.Of(
+            ArtifactRole.VariantFigures,
+            new SolvedVariants
+            {
+                Scenarios = { ScenarioVariant.Solve(job, SetOf(job), scenario, workers) },
+            }
+        );
+
+    private static string NameOf(ResolvedJob job, int scenario) =>
+        scenario == 0 ? ScenarioResolver.Base : job.Job.Scenarios[scenario - 1].Name;
+
+    private static ScenarioFigures[] SimulatedRows(ResolvedJob job, TrialSample[] samples)
     {
         Simulated[] all =
         [
@@ -37,43 +111,68 @@ internal static class ScenarioStep
                     )
             ),
         ];
-        long trials = samples[0].Range.Count;
-        result.Scenarios = new ScenarioComparison
-        {
-            Trials = trials,
-            Seed = job.Job.Simulation.Seed,
-            Scenarios =
-            {
-                all.Select(
-                    (own, i) =>
-                        Row(
-                            i == 0 ? ScenarioResolver.Base : job.Job.Scenarios[i - 1].Name,
-                            own,
-                            i == 0 ? null : all[0]
-                        )
-                ),
-            },
-        };
-        foreach (
-            (ScenarioFigures row, ILossModel model) in result.Scenarios.Scenarios.Zip(
-                SetOf(job).Models
-            )
-        )
-        {
-            row.ExactMean = ToFigure(model.Moments.MeanWithError);
-        }
-
-        Warn(job, trials, result);
-        result.ResultDigest = ResultDigest.Extended(
-            result.ResultDigest,
-            "scenarios",
-            result.Scenarios.Scenarios.SelectMany(All)
-        );
-        return result;
+        return [.. all.Select((own, i) => Row(own, i == 0 ? null : all[0]))];
     }
 
-    public static Artifact Solve(ResolvedJob job, int scenario, Workers workers) =>
-        throw new InvalidOperationException("No scenario is solved in a step of its own.");
+    // Null if the scenario has no exact figures.
+    private static ScenarioFigures? Exact(ScenarioFigures own, ScenarioFigures unchanged)
+    {
+        if (own.Mean is null)
+        {
+            return null;
+        }
+
+        ScenarioFigures row = own.Clone();
+        row.MeanChange = Difference(row.Mean, unchanged.Mean);
+        foreach ((int i, ScenarioLevel level) in row.Levels.Index())
+        {
+            level.ValueAtRiskChange = Difference(
+                level.ValueAtRisk,
+                unchanged.Levels[i].ValueAtRisk
+            );
+            level.ExpectedShortfallChange = Difference(
+                level.ExpectedShortfall,
+                unchanged.Levels[i].ExpectedShortfall
+            );
+        }
+
+        return row;
+    }
+
+    private static Figure? Difference(Figure own, Figure unchanged) =>
+        double.IsFinite(own.Value - unchanged.Value)
+            ? new Figure
+            {
+                Value = own.Value - unchanged.Value,
+                Error = own.Error + unchanged.Error,
+            }
+            : null;
+
+    private static void WarnOfTolerance(ResolvedJob job, ScenarioFigures[] variants, Result result)
+    {
+        foreach (
+            (int i, ScenarioFigures row) in variants
+                .Index()
+                .Where(entry => SetOf(job).Models[entry.Index].Years is null)
+        )
+        {
+            IEnumerable<Figure> figures = row.Levels.SelectMany(level =>
+                (Figure[])[level.ValueAtRisk, level.ExpectedShortfall]
+            );
+            if (
+                figures.Any(figure =>
+                    ToEstimate(figure).RelativeError > job.AnalyticOptions.Tolerance
+                )
+            )
+            {
+                result.Warn(
+                    WarningCode.ToleranceNotMet,
+                    $"The scenario {Fault.Quote(NameOf(job, i))} does not meet the tolerance. Its "
+                        + "errors say by how much."
+                );
+            }
+        }
+    }
 
     private static void Warn(ResolvedJob job, long trials, Result result)
     {
@@ -115,14 +214,17 @@ internal static class ScenarioStep
                         level.ExpectedShortfallChange,
                     ]
             ),
+            row.Structure?.Cost,
+            row.Structure?.ExpectedRecovery,
+            row.Structure?.Capital,
+            row.Structure?.CapitalSaved,
         ];
 
-    private static ScenarioFigures Row(string name, Simulated own, Simulated? unchanged)
+    private static ScenarioFigures Row(Simulated own, Simulated? unchanged)
     {
         var pair = new PairedSamples((unchanged ?? own).Sample, own.Sample);
         return new ScenarioFigures
         {
-            Name = name,
             Mean = ToFigure(own.Mean),
             MeanChange = Change(from => pair.MeanChange(from.Mean, own.Mean)),
             Levels =

@@ -43,6 +43,22 @@ internal sealed class TableShelf(TableOpener openTable, bool keepsRows)
     public T? Read<T>(Table table, Field at, Func<TableReader, T?> read)
         where T : class => Once(at, () => ReadFile(table, at, read));
 
+    /// <summary>A shelf on which the same tables can be read anew, beside others.</summary>
+    public TableShelf Fresh() => new(openTable, keepsRows: true);
+
+    /// <summary>
+    /// Takes over the record of a table that a fresh shelf read under another path.
+    /// </summary>
+    public void Adopt(TableShelf fresh, string theirPath, Field at)
+    {
+        if (fresh.readings.GetValueOrDefault(theirPath) is { } reading)
+        {
+            files.Add(fresh.files.First(file => file.Digest == reading.Digest));
+            reading.Path = at.Path;
+            readings[at.Path] = reading;
+        }
+    }
+
     /// <summary>The same for what is made of several tables.</summary>
     public T? Once<T>(Field at, Func<T?> make)
         where T : class

@@ -30,18 +30,34 @@ internal sealed class ModelVariants(ModelScope scope)
 
     public ILossModel OverOneYear() => Build(scope with { Horizon = 1 }, CancellationToken.None);
 
-    // Variants are built side by side, and a resolver writes its defaults into the message.
-    private static ILossModel Build(ModelScope changed, CancellationToken cancellation)
+    public WhatIf For(Scenario scenario, Field at) => new(scenario, at, scope);
+
+    /// <param name="model">
+    /// A copy, since variants are built side by side, and a resolver writes its defaults into the
+    /// message.
+    /// </param>
+    /// <exception cref="BadInputException">It is not a valid one.</exception>
+    public static NamedModel Build(Model model, ModelScope changed)
     {
         var source = new JobSource("the changed model");
-        ModelScope own = changed with
-        {
-            At = changed.At with { Source = source },
-            Workers = new Workers(1, cancellation),
-        };
-        NamedModel? named = ModelResolver.Resolve(changed.Job.Model.Clone(), own);
+        NamedModel? named = ModelResolver.Resolve(
+            model,
+            changed with
+            {
+                At = changed.At with { Source = source },
+            }
+        );
         return named is null || source.HasFaults
             ? throw new BadInputException(source.Faults)
-            : named.Model;
+            : named;
     }
+
+    private static ILossModel Build(ModelScope changed, CancellationToken cancellation) =>
+        Build(
+            changed.Job.Model.Clone(),
+            changed with
+            {
+                Workers = new Workers(1, cancellation),
+            }
+        ).Model;
 }

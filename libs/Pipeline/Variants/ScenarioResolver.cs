@@ -1,5 +1,6 @@
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Core;
+using ShockPlatform.Engine.Methods.Listed;
 using ShockPlatform.Engine.Methods.Simulation;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Reading;
@@ -8,14 +9,25 @@ using ShockPlatform.Pipeline.Settings;
 
 namespace ShockPlatform.Pipeline.Variants;
 
-/// <param name="Models">The unchanged one, then each scenario's.</param>
-/// <param name="Budget">For each of them.</param>
-internal sealed record ScenarioSet(IReadOnlyList<ILossModel> Models, TrialBudget? Budget)
+/// <param name="Variants">The unchanged model, then each scenario's.</param>
+/// <param name="Budget">For each of them. Null if none is simulated.</param>
+/// <param name="PrefersExact">Each has the exact figures of its model, if that has any.</param>
+internal sealed record ScenarioSet(
+    IReadOnlyList<NamedModel> Variants,
+    TrialBudget? Budget,
+    bool PrefersExact
+)
 {
-    public int Steps { get; init; }
+    public IReadOnlyList<ILossModel> Models { get; } =
+    [.. Variants.Select(variant => variant.Model)];
+
+    public bool HasTreaties => Variants.Any(variant => variant.Programme is not null);
+
+    /// <summary>Those that solve a scenario, and weigh its treaties.</summary>
+    public int Steps => PrefersExact || HasTreaties ? Variants.Count : 0;
 }
 
-/// <summary>Turns each scenario into a stress, and builds its model.</summary>
+/// <summary>Builds each scenario's model, and chooses how they are computed.</summary>
 internal static class ScenarioResolver
 {
     public const string Base = "base";
@@ -28,8 +40,7 @@ internal static class ScenarioResolver
         Job job,
         NamedModel named,
         ModelVariants variants,
-        Field root,
-        CancellationToken cancellation
+        Field root
     )
     {
         Field at = root["scenarios"];
@@ -37,14 +48,6 @@ internal static class ScenarioResolver
             MostScenarios,
             Math.Floor(MostScenariosTimesUnits / named.Model.UnitMeans.Length)
         );
-        if (job.Simulation.HasTargetError)
-        {
-            return at.Refuse<ScenarioSet>(
-                "need the same trials in each scenario. "
-                    + "Give simulation.trials in place of a target error."
-            );
-        }
-
         if (job.Scenarios.Count > most)
         {
             return at.Refuse<ScenarioSet>(
@@ -54,60 +57,113 @@ internal static class ScenarioResolver
         }
 
         UniqueNames.Of(job.Scenarios.Select(scenario => scenario.Name), at);
-        ILossModel[] models =
+        NamedModel[] models =
         [
-            named.Model,
+            named,
             .. job.Scenarios.Select(
-                (scenario, i) =>
-                    Build(scenario, named, variants, at[i], cancellation) ?? named.Model
+                (scenario, i) => Build(scenario, named, variants, at[i]) ?? named
             ),
         ];
-        return new ScenarioSet(
-            models,
-            SimulationResolver.Budget(
-                job,
-                models.Max(model => model.DrawsPerTrial),
-                root["simulation"]
-            )
+        bool prefersExact =
+            job.Method != Method.Simulation
+            && root["scenarioMethod"].Choice(job.ScenarioMethod, UsualMethod(job))
+                == ScenarioMethod.Auto;
+        if (prefersExact && models.All(model => ExactFigures.WhyNot(model.Model) is null))
+        {
+            return new ScenarioSet(models, null, prefersExact);
+        }
+
+        if (job.Simulation.HasTargetError)
+        {
+            return at.Refuse<ScenarioSet>(
+                "need the same trials in each scenario. Give simulation.trials in place of a "
+                    + "target error."
+            );
+        }
+
+        TrialBudget budget = SimulationResolver.Budget(
+            job,
+            models.Max(model => model.Model.DrawsPerTrial),
+            root["simulation"]
         );
+        return new ScenarioSet(models, budget, prefersExact);
     }
 
-    private static ILossModel? Build(
+    // A job that format version 1 could run keeps its simulated scenarios.
+    private static ScenarioMethod UsualMethod(Job job)
+    {
+        bool isOfFirstFormat =
+            job.Model.KindCase <= Model.KindOneofCase.MultipleRiskFactor
+            && job.Model.Reinsurance.Count == 0
+            && job.Scenarios.All(scenario =>
+                !WhatIf.IsAsked(scenario) && scenario.Without.Count == 0
+            );
+        return isOfFirstFormat ? ScenarioMethod.Simulation : ScenarioMethod.Auto;
+    }
+
+    private static NamedModel? Build(
         Scenario scenario,
         NamedModel named,
         ModelVariants variants,
-        Field at,
-        CancellationToken cancellation
+        Field at
     )
     {
         FaultMark since = at.Mark();
+        bool isStressed = scenario.Changes.Count + scenario.Without.Count > 0;
         if (scenario.Name == Base)
         {
             at["name"].Report("is kept for the unchanged model. Choose another.");
         }
-        else if (scenario.Changes.Count == 0)
+        else if (!isStressed && !WhatIf.IsAsked(scenario))
         {
-            at["changes"].Report("is missing. Give one, as in {scale: severity, by: 1.2}.");
+            at["changes"]
+                .Report(
+                    "is missing. Give one, as in {scale: severity, by: 1.2}, or one of "
+                        + "reinsurance, gross, without and addEventTables."
+                );
+        }
+
+        WhatIf whatIf = variants.For(scenario, at);
+        NamedModel? edited = WhatIf.IsAsked(scenario) ? whatIf.Resolve() : named;
+        if (edited is null || !isStressed)
+        {
+            return since.IsClean ? edited : null;
         }
 
         Change[] changes =
         [
-            .. scenario.Changes.Select((change, i) => new Change(change, named, at["changes"][i])),
+            .. scenario.Changes.Select((change, i) => new Change(change, edited, at["changes"][i])),
         ];
-        if (since.HasFaults)
-        {
-            return null;
-        }
+        HashSet<int> leftOut =
+        [
+            .. new UnitLookup(edited.UnitNames).Set(scenario.Without, at["without"], least: 0)
+                ?? [],
+        ];
+        return since.IsClean ? Stressed(whatIf, changes, leftOut, at) : null;
+    }
 
+    private static NamedModel? Stressed(
+        WhatIf whatIf,
+        Change[] changes,
+        HashSet<int> leftOut,
+        Field at
+    )
+    {
+        Stress stress = Change.StressOf(changes);
         try
         {
-            ILossModel model = variants.With(Change.StressOf(changes), cancellation);
+            NamedModel model = whatIf.With(
+                stress with
+                {
+                    LossScale = unit => stress.LossScale(unit) * (leftOut.Contains(unit) ? 0 : 1),
+                }
+            );
             Array.ForEach(changes, change => change.CheckUsed());
             return model;
         }
         catch (BadInputException bad)
         {
-            return at.Refuse<ILossModel>(
+            return at.Refuse<NamedModel>(
                 $"leaves no valid model. {bad.Faults[0].Field}: {bad.Faults[0].Message}"
             );
         }

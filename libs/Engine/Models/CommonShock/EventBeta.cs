@@ -59,6 +59,44 @@ internal readonly record struct EventRow(
             _ => new LossSize(new Discrete([0, Exposure], [Exposure - Mean, Mean])),
         };
 
+    /// <summary>
+    /// The loss of which these are fixed shares, whose deviations add up. None for a lone row.
+    /// </summary>
+    public static EventRow WholeOf(EventRow[] shares)
+    {
+        if (shares.Length < 2)
+        {
+            return default;
+        }
+
+        EventRow whole = shares[0] with
+        {
+            Mean = shares.Sum(row => row.Mean),
+            Deviation = shares.Sum(row => row.Deviation),
+            Exposure = shares.Sum(row => row.Exposure),
+        };
+        bool isAtLimit = whole.IsUncertain && !(whole.IsBeta && shares.Any(row => row.IsBeta));
+        return isAtLimit ? whole with { Deviation = whole.MostDeviation } : whole;
+    }
+
+    public EventRow Times(double scale)
+    {
+        EventRow scaled = this with
+        {
+            Mean = scale * Mean,
+            Exposure = scale * Exposure,
+            Deviation = 0,
+        };
+        if (IsBeta)
+        {
+            return scaled with { Deviation = scale * Deviation };
+        }
+
+        // The greatest deviation is worked out anew, so that rounding cannot take it past its
+        // bound.
+        return IsUncertain ? scaled with { Deviation = scaled.MostDeviation } : scaled;
+    }
+
     public double Sample(ref RandomStream stream)
     {
         if (IsBeta)

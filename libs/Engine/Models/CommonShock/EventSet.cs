@@ -32,6 +32,8 @@ internal sealed class EventSet(
 
     public int FirstShock => firstShock;
 
+    public int Count => rates.Length;
+
     /// <summary>How many pairs of uncertain losses fall in the same event.</summary>
     public double UncertainPairs { get; } =
         Enumerable
@@ -160,11 +162,7 @@ internal sealed class EventSet(
     }
 
     /// <summary>The losses of the events that have no density.</summary>
-    public IEnumerable<double> Atoms() =>
-        Active
-            .Where(e => !HasBeta(e))
-            .SelectMany(e => Terms(e).ToArray())
-            .Select(row => row.IsUncertain ? row.Exposure : row.Mean);
+    public IEnumerable<double> Atoms() => Active.Where(e => !HasBeta(e)).SelectMany(AtomsOf);
 
     public Lumps Lumps(double horizon)
     {
@@ -213,6 +211,12 @@ internal sealed class EventSet(
 
         return sum;
     }
+
+    // Only the sum of an event's certain losses need lie on the lattice.
+    private double[] AtomsOf(int index) =>
+        Uncertain(Terms(index)) == 0 && Moment(index, 1) is var sum
+            ? [Rows(index).Length > 1 ? Lattice.Tidy(sum, sum) : sum]
+            : [.. Terms(index).ToArray().Select(row => row.IsUncertain ? row.Exposure : row.Mean)];
 
     private HitStream StreamOf(int index, ReadOnlySpan<EventRow> losses) =>
         new(

@@ -31,6 +31,9 @@ internal sealed record ShockBook(
     /// </summary>
     public bool ListsEvents { get; init; }
 
+    /// <summary>It draws each loss of a pool on its own too.</summary>
+    public bool ListsMembers { get; init; }
+
     /// <summary>The total comes from Panjer's recursion (Proposition 6), not from an FFT.</summary>
     public bool Recurses { get; init; }
 

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Events;
 using ShockPlatform.Numerics.Lanes;
@@ -13,17 +14,25 @@ internal sealed class ShockEvents(ShockModel listing, ILargestEvent? largest) : 
 
     public ILargestEvent? Largest => largest;
 
+    public IEventModel LossByLoss =>
+        listing.Book.Units.Any(unit => unit.Count > 1)
+            ? new ShockEvents(ShockModel.Of(listing.Book with { ListsMembers = true }), largest)
+            : this;
+
     public EventSampler Sampler(ulong seed)
     {
         ShockTrials trials = listing.Trials(seed);
         double[] hazards = OwnHazards(listing.Book);
         return (trial, losses, cancellation) =>
         {
-            (ShockLoss[] drawn, TimedShock[] shocks) = trials.List(trial, cancellation);
+            TrialState state = trials.Open(trial, cancellation);
+            ReadOnlySpan<ShockLoss> drawn = CollectionsMarshal.AsSpan(state.Losses);
+            ReadOnlySpan<TimedShock> shocks = CollectionsMarshal.AsSpan(state.Shocks);
             RandomStream stream = EventTimes.Stream(seed, trial);
             int next = 0;
-            foreach ((int i, ShockLoss loss) in drawn.Index())
+            for (int i = 0; i < drawn.Length; i++)
             {
+                ShockLoss loss = drawn[i];
                 while (next < shocks.Length && shocks[next].Event < loss.Event)
                 {
                     next++;
@@ -35,6 +44,8 @@ internal sealed class ShockEvents(ShockModel listing, ILargestEvent? largest) : 
                     : TimeOf(loss, shocks, next, hazards[loss.Unit], ref stream);
                 losses.Add(new EventLoss(loss.Event, time, loss.Cell, loss.Loss));
             }
+
+            trials.Close(state);
         };
     }
 
@@ -42,7 +53,7 @@ internal sealed class ShockEvents(ShockModel listing, ILargestEvent? largest) : 
     // shocks, and a member's own first loss lies between two of them, earlier rather than later.
     private static double TimeOf(
         ShockLoss loss,
-        TimedShock[] shocks,
+        ReadOnlySpan<TimedShock> shocks,
         int next,
         double hazard,
         ref RandomStream stream

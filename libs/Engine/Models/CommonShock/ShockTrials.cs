@@ -48,6 +48,18 @@ internal abstract class ShockTrials(ShockBook book) : ITrialSampler
         return listed;
     }
 
+    /// <summary>
+    /// The same with no copy. The state is the caller's until <see cref="Close"/>.
+    /// </summary>
+    public TrialState Open(long trial, CancellationToken cancellation)
+    {
+        TrialState state = Rent(cancellation);
+        Run(trial, state);
+        return state;
+    }
+
+    public void Close(TrialState state) => idle.Add(state);
+
     protected abstract void Draw(long trial, TrialState state);
 
     private ReadOnlySpan<ShockLoss> Run(long trial, TrialState state)

@@ -69,11 +69,16 @@ internal sealed class TrialState(ShockBook book)
 
         foreach (ref readonly Hit hit in CollectionsMarshal.AsSpan(Struck))
         {
-            double loss =
-                coupled > 1 && book.IsCoupled(hit)
-                    ? Take(hit, ref points)
-                    : hit.Size.Sample(hit.Count, ref sizes, Cancellation);
-            Losses.Add(new ShockLoss(Events, shock, hit.Unit, hit.Cell, loss));
+            Hit drawn = book.ListsMembers ? hit with { Count = 1 } : hit;
+            for (long left = hit.Count; left > 0; left -= drawn.Count)
+            {
+                double loss =
+                    coupled > 1 && book.IsCoupled(hit)
+                        ? Take(drawn, ref points)
+                        : hit.Size.Sample(drawn.Count, ref sizes, Cancellation);
+                Losses.Add(new ShockLoss(Events, shock, hit.Unit, hit.Cell, loss));
+            }
+
             Gone?[hit.Unit] += hit.Count;
         }
 

@@ -124,7 +124,8 @@ internal sealed class EventLayout
     public CodeFilter? Summary { get; private init; }
 
     /// <summary>Null after a fault.</summary>
-    public static EventLayout? Of(TableReader table, EventTable message, Field at)
+    /// <param name="hasRates">Its events can get rates from elsewhere.</param>
+    public static EventLayout? Of(TableReader table, EventTable message, bool hasRates, Field at)
     {
         TableColumns columns = table.Columns;
         columns.CheckRoles([
@@ -139,7 +140,7 @@ internal sealed class EventLayout
             "summaryId",
         ]);
         table.Harmless.AddRange(OasisExtras);
-        bool hasRates = message.RateSourceCase != EventTable.RateSourceOneofCase.None;
+
         int? id = columns.Required(IdRole);
         int? rate = hasRates ? columns.Optional(RateRole) : columns.Required(RateRole);
         int? mean = columns.Required(MeanRole);
@@ -164,7 +165,12 @@ internal sealed class EventLayout
                 Usual = [.. greatest.Where(name => columns.Matches(name).Length > 0).Take(1)],
             }
         );
-        columns.Sought.RemoveAll(role => role.Name is "exposure" or "rate");
+        columns.Sought.RemoveAll(role =>
+            role.Name == "exposure"
+            || (
+                role.Name == "rate" && message.RateSourceCase != EventTable.RateSourceOneofCase.None
+            )
+        );
         columns.Sought.Add(CommonRoles.Sample);
         var summary = CodeFilter.Of(table, "summaryId", [], message.HasSummaryId, at);
         var sampleType = CodeFilter.Of(

@@ -26,7 +26,7 @@ internal sealed class EventRates(EventTable message, Dictionary<string, double>?
     private double sumOfLosses;
     private double annualLoss;
 
-    private bool IsGiven => message.RateSourceCase != EventTable.RateSourceOneofCase.None;
+    public bool IsGiven => message.RateSourceCase != EventTable.RateSourceOneofCase.None;
 
     /// <summary>Null after a fault.</summary>
     public static EventRates? Resolve(EventTable message, Field at, ModelScope scope)
@@ -46,7 +46,10 @@ internal sealed class EventRates(EventTable message, Dictionary<string, double>?
             : new EventRates(message, listed, at);
     }
 
-    /// <summary>That of the current row. NaN after a fault.</summary>
+    /// <summary>
+    /// That of the current row. NaN after a fault, and for a table that leaves its rates to the
+    /// earlier ones.
+    /// </summary>
     public double Read(TableReader table, EventLayout layout, double mean)
     {
         ReadOnlySpan<char> own = layout.Rate is { } column ? table.Text(column) : "";
@@ -59,7 +62,7 @@ internal sealed class EventRates(EventTable message, Dictionary<string, double>?
 
         if (isBlank)
         {
-            return Ask(table, layout);
+            return layout.Rate is null ? double.NaN : Ask(table, layout);
         }
 
         double rate = table.Number(layout.Rate!.Value, Bounds.YearlyRate);

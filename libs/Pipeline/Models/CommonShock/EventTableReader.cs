@@ -51,7 +51,7 @@ internal sealed class EventTableReader(
     {
         File = table.FileName;
         FaultMark since = at.Mark();
-        if (EventLayout.Of(table, message, at) is not { } layout)
+        if (EventLayout.Of(table, message, rates.IsGiven || ids.Count > 0, at) is not { } layout)
         {
             return null;
         }

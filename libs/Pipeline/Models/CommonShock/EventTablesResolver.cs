@@ -29,7 +29,7 @@ internal sealed class EventTablesResolver(JoinedEvents tables, ModelScope scope)
 
         EventRow[] rows = Gather(out int[] starts);
         EventRow[]? wholes = tables.SharesLosses
-            ? [.. rates.Select((_, e) => WholeOf(rows[starts[e]..starts[e + 1]]))]
+            ? [.. rates.Select((_, e) => EventRow.WholeOf(rows[starts[e]..starts[e + 1]]))]
             : null;
         var events = new EventSet(rates, starts, rows, firstShock, wholes);
         AssignCells(events, rows, starts, builder, shockNames);
@@ -58,42 +58,6 @@ internal sealed class EventTablesResolver(JoinedEvents tables, ModelScope scope)
         int Uncertain(int e) => EventSet.Uncertain(rows.AsSpan(starts[e]..starts[e + 1]));
     }
 
-    // Shares of one loss add up in their deviations too.
-    private static EventRow WholeOf(EventRow[] shares)
-    {
-        if (shares.Length < 2)
-        {
-            return default;
-        }
-
-        EventRow whole = shares[0] with
-        {
-            Mean = shares.Sum(row => row.Mean),
-            Deviation = shares.Sum(row => row.Deviation),
-            Exposure = shares.Sum(row => row.Exposure),
-        };
-        bool isAtLimit = whole.IsUncertain && !(whole.IsBeta && shares.Any(row => row.IsBeta));
-        return isAtLimit ? whole with { Deviation = whole.MostDeviation } : whole;
-    }
-
-    private static EventRow Scaled(EventRow loss, double scale)
-    {
-        EventRow scaled = loss with
-        {
-            Mean = scale * loss.Mean,
-            Exposure = scale * loss.Exposure,
-            Deviation = 0,
-        };
-        if (loss.IsBeta)
-        {
-            return scaled with { Deviation = scale * loss.Deviation };
-        }
-
-        // The greatest deviation is worked out anew, so that rounding cannot take it past its
-        // bound.
-        return loss.IsUncertain ? scaled with { Deviation = scaled.MostDeviation } : scaled;
-    }
-
     private string NameOf(int index) => $"event {ids[index]}";
 
     // The rows by event.
@@ -114,7 +78,7 @@ internal sealed class EventTablesResolver(JoinedEvents tables, ModelScope scope)
         int[] next = [.. starts];
         foreach ((int e, _, _, EventRow loss, _) in tables.Rows)
         {
-            rows[next[e]++] = Scaled(loss, scope.Loss(loss.Unit, 1));
+            rows[next[e]++] = loss.Times(scope.Loss(loss.Unit, 1));
         }
 
         return rows;

@@ -106,10 +106,12 @@ internal sealed class JoinedEvents
 
     private void Join(FaultList faults)
     {
+        bool hadFaults = faults.Count > 0;
         Rates = new double[Ids.Count];
         var firstTable = new int[Ids.Count];
         var lines = new int[Ids.Count];
         Array.Fill(firstTable, -1);
+        var unrated = new List<UnratedRow>();
         foreach (
             IGrouping<int, int> unit in Enumerable
                 .Range(0, tables.Count)
@@ -122,6 +124,23 @@ internal sealed class JoinedEvents
             {
                 tables[t].ForEach(row => Add(row, t));
             }
+        }
+
+        foreach (
+            (TableRow row, int table) in unrated.Where(entry =>
+                firstTable[entry.Row.Event] < 0 && !hadFaults
+            )
+        )
+        {
+            faults.Add(
+                new Fault(
+                    files[table],
+                    row.Line,
+                    "id",
+                    $"{Fault.Quote(Ids[row.Event])} has no rate in any table. Give this one a "
+                        + "column of rates."
+                )
+            );
         }
 
         void Add(TableRow row, int table)
@@ -155,11 +174,17 @@ internal sealed class JoinedEvents
             }
 
             lines[e] = row.Line;
-            if (firstTable[e] < 0)
+            if (double.IsNaN(row.Rate))
+            {
+                unrated.Add(new UnratedRow(row, table));
+            }
+            else if (firstTable[e] < 0)
             {
                 firstTable[e] = table;
                 Rates[e] = row.Rate;
             }
         }
     }
+
+    private readonly record struct UnratedRow(TableRow Row, int Table);
 }

@@ -75,7 +75,7 @@ public class DateTests
         var dates = new List<string>();
         while (table.MoveNext())
         {
-            dates.Add($"{table.Date(0):yyyy-MM-dd}");
+            dates.Add($"{table.Date(0)?.First:yyyy-MM-dd}");
         }
 
         return source.Faults.Count > 0

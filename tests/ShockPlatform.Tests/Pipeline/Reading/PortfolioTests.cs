@@ -184,7 +184,7 @@ public sealed class PortfolioTests : IDisposable
     [InlineData(
         "800,1,0.1,0,1\nCole,3000",
         "$800,1,0.1,0,1\nCole,€3000",
-        "book.csv:4: exposure: '€3000' is in another currency"
+        "book.csv:4: exposure: 'EUR' is another currency"
     )]
     [InlineData(
         "lgd,pd",
@@ -332,7 +332,9 @@ public sealed class PortfolioTests : IDisposable
         Assert.Equal(sandbox.Run(Inline).ResultDigest, result.ResultDigest);
         Assert.Equal(
             warning is null ? [] : [true],
-            result.Warnings.Select(given => warning is not null && given.Contains(warning))
+            result
+                .WarningDetails.Where(given => given.Code != "repeatedDefaults")
+                .Select(given => warning is not null && given.Text.Contains(warning))
         );
 
         // The resolved job records how the table was read, and reads it the same way again.

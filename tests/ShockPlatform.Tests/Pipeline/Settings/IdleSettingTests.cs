@@ -84,7 +84,10 @@ public sealed class IdleSettingTests : IDisposable
         "analytic.algorithm has no effect"
     )]
     public void A_setting_with_no_effect_is_named(string job, string warning) =>
-        Assert.Contains(warning, Assert.Single(sandbox.Run(job).Warnings));
+        Assert.Contains(
+            warning,
+            Assert.Single(sandbox.Run(job).WarningDetails, given => given.Code == "noEffect").Text
+        );
 
     // E[min(X, 3)] = 2 (1 - exp(-1.5)) for an exponential claim of mean 2.
     [Theory]

@@ -209,10 +209,9 @@ public sealed class EventTableTests : IDisposable
     }
 
     [Theory]
-    [InlineData(Melt, "", "a.csv:2: EventRate: holds no rate")]
+    [InlineData(Melt, "", "a.csv:3: EventRate: holds no rate")]
     [InlineData(Melt, ", rate: 0.1, sampleType: 3", "sample types: 1, 2")]
     [InlineData(Melt + "2,2,2,nan,1,50,10,90\n", ", rate: 0.1", "summaries: 1, 2")]
-    [InlineData("EventID,Rate,Loss\n1,0.1,5\n", ", rate: 0.1", "gives rates as well")]
     [InlineData(
         "EventID,Rate,Loss\n1,0.1,5\n1,0.1,6\n",
         "",

@@ -1,0 +1,260 @@
+using System.Numerics;
+using ShockPlatform.Engine.Core;
+using ShockPlatform.Engine.Methods.Analytic;
+using ShockPlatform.Numerics;
+
+namespace ShockPlatform.Engine.Models.Reinsured;
+
+/// <summary>
+/// A model's law on one grid, of which the points above one amount and up to another are used.
+/// </summary>
+internal sealed record Band(Grid Grid, IGridLaw Law, long FirstPoint, long LastPoint);
+
+/// <summary>
+/// The law of a model's total up to an amount: on its own lattice if that fits, and else on bands
+/// of grids, each four times as coarse as the one below.
+/// </summary>
+internal sealed class LawBands
+{
+    private const double FarLevel = 1 - 1e-10;
+    private const double BodyLevel = 0.9;
+    private const int MostExactPoints = 1 << 20;
+    private const int BandRatio = 4;
+    private const int MostBands = 16;
+
+    // A grid smears atoms over a step, so a law with many needs finer ones than a density does.
+    private const int LeastSmoothPoints = 1 << 14;
+    private const int LeastLumpyPoints = 1 << 17;
+    private const int MostPoints = 1 << 19;
+
+    // Two grids are compared by their mean survival over this many parts of a band, down to this
+    // probability.
+    private const int Parts = 64;
+    private const double LeastSurvival = 1e-7;
+    private const double Target = 2e-6;
+
+    private readonly IAnalyticModel model;
+    private readonly Workers workers;
+    private readonly List<Band> bands = [];
+
+    /// <param name="reach">Nothing beyond it need be followed. It may be infinite.</param>
+    public LawBands(IAnalyticModel model, double reach, Workers workers)
+    {
+        this.model = model;
+        this.workers = workers;
+        double far = Quantile(FarLevel);
+        double top = Math.Min(reach, far);
+        Support support = model.Support;
+        IsExact =
+            support is { IsDiscrete: true, HasLattice: true }
+            && top / support.Spacing < Math.Min(MostExactPoints, model.MostPoints);
+        if (IsExact)
+        {
+            // A lattice costs little, so it goes on to where nothing is left.
+            long last = (long)Math.Ceiling(Math.Min(reach, 2 * far) / support.Spacing);
+            bands.Add(On(support.Spacing, Math.Min(last, 2L * MostExactPoints)));
+            return;
+        }
+
+        AddBands(top);
+    }
+
+    /// <summary>From the lowest.</summary>
+    public IReadOnlyList<Band> Bands => bands;
+
+    public bool IsExact { get; }
+
+    /// <summary>Of a probability beyond a point, as a share of it.</summary>
+    public double Error { get; private set; }
+
+    /// <summary>How far the atoms up to an amount may have been moved.</summary>
+    public double SmearedBy(double amount)
+    {
+        Band band = bands.Find(band => band.LastPoint * band.Grid.Step >= amount) ?? bands[^1];
+        return SmearsAtoms(band) ? band.Grid.Step : 0;
+    }
+
+    /// <summary>
+    /// For each unit, E[its loss times a weight], where the weight is a function of the total, and
+    /// 0 beyond the bands.
+    /// </summary>
+    /// <param name="weights">
+    /// Each from 0 to 1, by a grid point's amount and its grid's step.
+    /// </param>
+    public double[][] Weigh(IReadOnlyList<Func<double, double, double>> weights, Workers on)
+    {
+        double[][] sums = [.. weights.Select(_ => new double[model.UnitMeans.Length])];
+        foreach (Band band in bands.Where(band => band.Law.Total.Start <= band.LastPoint))
+        {
+            IReadOnlyList<UnitIntegrals> integrals = band.Law.Integrate(
+                [.. weights.Append((_, _) => 0).Select(weight => CutFor(band, weight))],
+                on
+            );
+            foreach ((int w, double[] sum) in sums.Index())
+            {
+                for (int j = 0; j < sum.Length; j++)
+                {
+                    sum[j] += integrals[^1].InTail[j] - integrals[w].InTail[j];
+                }
+            }
+        }
+
+        return sums;
+    }
+
+    // A cut's body weighs a total s by P(rest <= point - s). With a signed law for the rest, that
+    // is any function of s.
+    private static TailCut CutFor(Band band, Func<double, double, double> weight)
+    {
+        var masses = new double[band.Grid.Points];
+        double before = 0;
+        for (
+            long point = band.LastPoint;
+            point > band.LastPoint - masses.Length && point >= 0;
+            point--
+        )
+        {
+            double own =
+                point >= band.FirstPoint ? weight(point * band.Grid.Step, band.Grid.Step) : 0;
+            masses[band.LastPoint - point] = own - before;
+            before = own;
+        }
+
+        var rest = new IndependentRest(new LatticeLaw(0, masses, 0));
+        return new TailCut(band.LastPoint, 0, 0, IsAtom: false)
+        {
+            Rest = rest,
+            RestAtQuantile = rest,
+        };
+    }
+
+    // Generous, and positive even where most years have no loss.
+    private double Quantile(double level)
+    {
+        double positive = Math.Min(
+            1 - ((1 - level) * (1 - model.Support.ZeroProbability)),
+            FarLevel
+        );
+        if (model.Support.ZeroProbability >= positive)
+        {
+            return model.TypicalLosses.Max();
+        }
+
+        GridReading pilot = new GridSearch(model, positive, workers).Pilot();
+        return (pilot.Law.Total.Start + pilot.PointsTo(positive) + 2) * pilot.Grid.Step;
+    }
+
+    // Steps are powers of two times the spacing of the atoms, so that fine grids hold them.
+    private void AddBands(double top)
+    {
+        double anchor = model.Support.HasLattice ? model.Support.Spacing : 1;
+        double body = Math.Min(Quantile(BodyLevel), top);
+        double end = Math.ScaleB(anchor, Math.ILogB(top / anchor) + 1);
+        var ends = new List<double> { end };
+        while (ends[^1] > BandRatio * body && ends.Count < MostBands)
+        {
+            ends.Add(ends[^1] / BandRatio);
+        }
+
+        double from = 0;
+        foreach (double to in Enumerable.Reverse(ends))
+        {
+            Band band = Refined(from, to);
+            bands.Add(
+                band with
+                {
+                    FirstPoint = from == 0 ? 0 : (long)Math.Round(from / band.Grid.Step) + 1,
+                }
+            );
+            from = to;
+        }
+    }
+
+    private Band Refined(double from, double to)
+    {
+        int most = Math.Min(MostPoints, model.MostPoints / 2);
+        int points = (int)
+            BitOperations.RoundUpToPowerOf2(
+                (uint)
+                    Math.Min(
+                        model.Support.IsDiscrete ? LeastLumpyPoints : LeastSmoothPoints,
+                        most / 2
+                    )
+            );
+        Band coarse = On(2 * to / points, points / 2);
+        while (true)
+        {
+            Band fine = On(to / points, points);
+            double change = Change(coarse, fine, from / to);
+            if (change <= Target || 2 * points > most)
+            {
+                Error = Math.Max(
+                    Error,
+                    change
+                        + Smear(fine, from / to)
+                        + fine.Law.Total.TailError
+                        + fine.Law.Total.Error
+                );
+                return fine;
+            }
+
+            coarse = fine;
+            points *= 2;
+        }
+    }
+
+    // A layer that ends on an atom gains a part of the step over which the grid spreads it.
+    private double Smear(Band band, double startShare)
+    {
+        if (!SmearsAtoms(band))
+        {
+            return 0;
+        }
+
+        LatticeLaw law = band.Law.Total;
+        double worst = 0;
+        for (
+            long point = Math.Max((long)(startShare * band.LastPoint), 1);
+            point < band.LastPoint;
+            point++
+        )
+        {
+            worst = Math.Max(
+                worst,
+                law.At(point) / Math.Max(1 - law.AtMost(point - 1), LeastSurvival)
+            );
+        }
+
+        return worst * Parts / band.LastPoint / 2;
+    }
+
+    private bool SmearsAtoms(Band band) =>
+        !IsExact && model.Support.HasAtoms && band.Law.Atoms is null;
+
+    private static double Change(Band coarse, Band fine, double startShare) =>
+        Enumerable
+            .Range(0, Parts)
+            .Where(part => part >= startShare * Parts)
+            .Max(part =>
+                Math.Abs(MeanSurvival(fine, part) - MeanSurvival(coarse, part))
+                / Math.Max(MeanSurvival(fine, part), LeastSurvival)
+            );
+
+    private static double MeanSurvival(Band band, int part)
+    {
+        long length = band.LastPoint / Parts;
+        double sum = 0;
+        for (long point = part * length; point < (part + 1) * length; point++)
+        {
+            sum += 1 - band.Law.Total.AtMost(point);
+        }
+
+        return sum / length;
+    }
+
+    private Band On(double step, long last)
+    {
+        var grid = Grid.ForPoint(step, (int)last + 2, beyond: 1);
+        return new Band(grid, model.LawOn(grid, workers), 0, last);
+    }
+}
