@@ -27,6 +27,11 @@ internal interface IGridLaw
     /// </summary>
     Blur? Blur => null;
 
+    /// <summary>
+    /// Those of the model's lumps that this grid does not hold. Null if it holds none.
+    /// </summary>
+    Lumps? SmearedLumps => null;
+
     /// <summary>What their own grids do to the sums that annual terms apply to.</summary>
     IReadOnlyList<Blur> InnerBlurs => [];
 

@@ -21,6 +21,11 @@ internal interface ILossModel : IUnits
 {
     ExactMoments Moments { get; }
 
+    /// <summary>
+    /// Its moments and means take seconds of quadrature, so a mere check leaves them out.
+    /// </summary>
+    bool HasDearMoments => false;
+
     /// <summary>About how many random draws a trial takes.</summary>
     double DrawsPerTrial { get; }
 

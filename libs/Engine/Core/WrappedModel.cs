@@ -9,6 +9,8 @@ internal abstract class WrappedModel(ILossModel model) : ILossModel
 
     public ExactMoments Moments => model.Moments;
 
+    public bool HasDearMoments => model.HasDearMoments;
+
     public double DrawsPerTrial => model.DrawsPerTrial;
 
     public double[]? UnitMeanErrors => model.UnitMeanErrors;

@@ -72,9 +72,7 @@ internal static class ResultWriter
         result.ResultDigest = ResultDigest.Of(figures, tables, answers);
         result.Warn(job.Warnings.Concat(figures.Warnings).Concat(context.Warnings));
         result.Warn(
-            job.Job.Method == Method.Simulation || job.Model.Years is not null
-                ? FewLosses.Warnings(tables, figures.Levels)
-                : []
+            job.Job.Method == Method.Simulation ? FewLosses.Warnings(tables, figures.Levels) : []
         );
         result.Warn(
             answersHere && job.Named.MostLosses is { } most

@@ -5,7 +5,7 @@ namespace ShockPlatform.Tests.Support;
 
 /// <summary>
 /// Writes the least .xlsx file that holds some sheets. A decimal is shown as a percentage, and a
-/// DateTime as a date.
+/// DateTime as a date. A sheet whose name starts with ~ is hidden.
 /// </summary>
 internal static class Workbook
 {
@@ -15,6 +15,17 @@ internal static class Workbook
         "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
     private const string Relationships =
         "<Relationships xmlns=\"http://schemas.openxmlformats.org/package/2006/relationships\">";
+
+    // Those of Shown cells, after the three that every workbook here has.
+    public static readonly string[] Formats =
+    [
+        "0.0\"%\"",
+        "0.0\\%",
+        "[$€-2] #,##0",
+        "[$$-409]#,##0",
+        "#,##0 \"EUR\"",
+        "0\" bps\"",
+    ];
 
     public static byte[] Of(params (string Name, object[][] Rows)[] sheets)
     {
@@ -36,7 +47,7 @@ internal static class Workbook
             );
             Add(
                 "xl/workbook.xml",
-                $"<workbook {Main} xmlns:r=\"{Kinds}\"><sheets>{Each(i => $"<sheet name=\"{sheets[i - 1].Name}\" sheetId=\"{i}\" r:id=\"s{i}\"/>")}</sheets></workbook>"
+                $"<workbook {Main} xmlns:r=\"{Kinds}\"><sheets>{Each(i => $"<sheet name=\"{sheets[i - 1].Name.TrimStart('~')}\" state=\"{(sheets[i - 1].Name[0] == '~' ? "hidden" : "visible")}\" sheetId=\"{i}\" r:id=\"s{i}\"/>")}</sheets></workbook>"
             );
             Add(
                 "xl/_rels/workbook.xml.rels",
@@ -45,15 +56,15 @@ internal static class Workbook
             );
             Add(
                 "xl/styles.xml",
-                $"<styleSheet {Main}><cellXfs><xf numFmtId=\"0\"/><xf "
+                $"<styleSheet {Main}><numFmts>{string.Concat(Formats.Select((format, i) => $"<numFmt numFmtId=\"{170 + i}\" formatCode=\"{SecurityElement.Escape(format)}\"/>"))}</numFmts><cellXfs><xf numFmtId=\"0\"/><xf "
                     + "numFmtId=\"10\" applyNumberFormat=\"1\"/><xf numFmtId=\"14\" "
-                    + "applyNumberFormat=\"1\"/></cellXfs></styleSheet>"
+                    + $"applyNumberFormat=\"1\"/>{string.Concat(Formats.Select((_, i) => $"<xf numFmtId=\"{170 + i}\" applyNumberFormat=\"1\"/>"))}</cellXfs></styleSheet>"
             );
             foreach ((int i, (_, object[][] rows)) in sheets.Index())
             {
                 Add(
                     $"xl/worksheets/sheet{i + 1}.xml",
-                    $"<worksheet {Main}><sheetData>{string.Concat(rows.Select((row, r) => $"<row r=\"{r + 1}\">{string.Concat(row.Select((cell, c) => Cell(cell, $"{(char)('A' + c)}{r + 1}")))}</row>"))}</sheetData></worksheet>"
+                    $"<worksheet {Main}><sheetData>{string.Concat(rows.Select((row, r) => $"<row r=\"{r + 1}\"{(row.Contains(Hidden) ? " hidden=\"1\"" : "")}>{string.Concat(row.Select((cell, c) => Cell(cell, $"{(char)('A' + c)}{r + 1}")))}</row>"))}</sheetData></worksheet>"
                 );
             }
         }
@@ -65,9 +76,19 @@ internal static class Workbook
         value switch
         {
             null => "",
+            _ when value == Hidden => "",
+            Shown shown => $"<c r=\"{place}\" s=\"{3 + shown.Format}\"><v>{shown.Value}</v></c>",
+            Formula formula => $"<c r=\"{place}\"><f>1+1</f><v>{formula.Saved}</v></c>",
             string text =>
                 $"<c r=\"{place}\" t=\"inlineStr\"><is><t>{SecurityElement.Escape(text)}</t></is></c>",
             DateTime date => $"<c r=\"{place}\" s=\"2\"><v>{date.ToOADate()}</v></c>",
             _ => $"<c r=\"{place}\" s=\"{(value is decimal ? 1 : 0)}\"><v>{value}</v></c>",
         };
+
+    /// <summary>As a row's last cell, it hides the row.</summary>
+    public static object Hidden { get; } = new();
+
+    public sealed record Shown(double Value, int Format);
+
+    public sealed record Formula(double? Saved);
 }

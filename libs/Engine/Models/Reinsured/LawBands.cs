@@ -68,10 +68,21 @@ internal sealed class LawBands
     public double Error { get; private set; }
 
     /// <summary>How far the atoms up to an amount may have been moved.</summary>
-    public double SmearedBy(double amount)
+    public double SmearedBy(double amount) =>
+        BandOf(amount) is var band && SmearsAtoms(band) ? band.Grid.Step : 0;
+
+    /// <summary>
+    /// The error in the mean of a layer that starts or ends at an amount, from the atoms that a
+    /// grid spreads across it.
+    /// </summary>
+    public double SmearedAcross(double amount)
     {
-        Band band = bands.Find(band => band.LastPoint * band.Grid.Step >= amount) ?? bands[^1];
-        return SmearsAtoms(band) ? band.Grid.Step : 0;
+        Band band = BandOf(amount);
+        long point = (long)Math.Round(amount / band.Grid.Step);
+        LatticeLaw law = band.Law.Total;
+        return point > 0 && point <= band.LastPoint
+            ? SmearedBy(amount) * Math.Abs(law.AtMost(point + 1) - law.AtMost(point - 2)) / 2
+            : 0;
     }
 
     /// <summary>
@@ -188,13 +199,7 @@ internal sealed class LawBands
             double change = Change(coarse, fine, from / to);
             if (change <= Target || 2 * points > most)
             {
-                Error = Math.Max(
-                    Error,
-                    change
-                        + Smear(fine, from / to)
-                        + fine.Law.Total.TailError
-                        + fine.Law.Total.Error
-                );
+                Error = Math.Max(Error, change + fine.Law.Total.TailError + fine.Law.Total.Error);
                 return fine;
             }
 
@@ -203,30 +208,8 @@ internal sealed class LawBands
         }
     }
 
-    // A layer that ends on an atom gains a part of the step over which the grid spreads it.
-    private double Smear(Band band, double startShare)
-    {
-        if (!SmearsAtoms(band))
-        {
-            return 0;
-        }
-
-        LatticeLaw law = band.Law.Total;
-        double worst = 0;
-        for (
-            long point = Math.Max((long)(startShare * band.LastPoint), 1);
-            point < band.LastPoint;
-            point++
-        )
-        {
-            worst = Math.Max(
-                worst,
-                law.At(point) / Math.Max(1 - law.AtMost(point - 1), LeastSurvival)
-            );
-        }
-
-        return worst * Parts / band.LastPoint / 2;
-    }
+    private Band BandOf(double amount) =>
+        bands.Find(band => band.LastPoint * band.Grid.Step >= amount) ?? bands[^1];
 
     private bool SmearsAtoms(Band band) =>
         !IsExact && model.Support.HasAtoms && band.Law.Atoms is null;

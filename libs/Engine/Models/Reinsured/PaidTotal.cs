@@ -44,7 +44,14 @@ internal sealed class PaidTotal : IAnalyticModel
     public double MomentError =>
         Math.Max(whole.MomentError, inner.MomentError)
         + bands.Error
-        + (bands.IsExact ? ExactError : 0);
+        + (bands.IsExact ? ExactError : KnotError);
+
+    private double KnotError =>
+        Cumulants.Mean > 0
+            ? payout.SteepestSlope
+                * payout.Stretches.Sum(stretch => bands.SmearedAcross(stretch.From))
+                / Cumulants.Mean
+            : 0;
 
     public Support Support => whole.Support;
 

@@ -69,6 +69,8 @@ internal sealed class ReinsuredModel : ILossModel
     public double DrawsPerTrial =>
         (events?.DrawsPerTrial ?? Gross.DrawsPerTrial) * (1 + (DrawsPerTreaty * Treaties.Count));
 
+    public bool HasDearMoments => Gross.HasDearMoments;
+
     public bool CanGain => Gross.CanGain;
 
     public Ability<IAnalyticModel> Analytic =>
