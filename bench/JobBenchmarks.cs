@@ -66,6 +66,25 @@ internal sealed class JobBenchmarks : IDisposable
         return 0;
     }
 
+    public int Treaties()
+    {
+        string[] years = Shock(TreatyWorkloads.WriteYears(folder), "--no-store");
+        Compare(
+            "10,000,000 rows over 1,000,000 years, ten treaties",
+            3,
+            NumPy("years", Path.Combine(folder, "years.csv"), $"{TreatyWorkloads.Years}"),
+            new Variant("", years)
+        );
+        string[] tower = Shock(TreatyWorkloads.WriteTower(folder), "--no-store");
+        Compare(
+            "32,060 events, three reinstated layers",
+            5,
+            NumPy("tower", Path.Combine(folder, "events.csv")),
+            new Variant("", tower)
+        );
+        return 0;
+    }
+
     public int Scale()
     {
         foreach (int obligors in (int[])[1_000_000, 10_000_000])

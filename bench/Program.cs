@@ -8,17 +8,21 @@ switch (args)
         return KernelBenchmarks.Run();
     case ["tail"]:
         return TailBenchmark.Run();
-    case ["jobs" or "scale" or "workers"]:
+    case ["jobs" or "treaties" or "scale" or "workers"]:
         using (var jobs = new JobBenchmarks())
         {
-            return args is ["jobs"] ? jobs.Compare()
-                : args is ["scale"] ? jobs.Scale()
-                : jobs.ScaleOut();
+            return args[0] switch
+            {
+                "jobs" => jobs.Compare(),
+                "treaties" => jobs.Treaties(),
+                "scale" => jobs.Scale(),
+                _ => jobs.ScaleOut(),
+            };
         }
 
     default:
         await Console.Error.WriteLineAsync(
-            "usage: bench/run jobs | scale | workers | tail | kernels | load"
+            "usage: bench/run jobs | treaties | scale | workers | tail | kernels | load"
         );
         return 2;
 }

@@ -5,6 +5,8 @@
   baseline.py analytic                Poisson(100) x lognormal(0, 2): ES at 99.9% on a grid chosen by hand, best of 50
   baseline.py once                    the same once, for a cold start
   baseline.py simulate TRIALS         the same by simulation
+  baseline.py years TABLE YEARS       a year-event loss table under ten treaties: net ES at 99.9% and its contributions
+  baseline.py tower TABLE             a million simulated years of an event table under three reinstated layers
 """
 import sys
 import time
@@ -79,6 +81,64 @@ def simulate(trials):
     return np.partition(totals, -worst)[-worst:].mean()
 
 
+def recover(losses, years, starts, attachment, limit, covers):
+    """What a layer with a yearly limit pays of each loss. The losses are in order of year and time."""
+    in_layer = np.clip(losses - attachment, 0, limit)
+    used = in_layer.cumsum()
+    used -= (used - in_layer)[starts][years]
+    return np.minimum(used, covers * limit) - np.minimum(used - in_layer, covers * limit)
+
+
+def worst_years(totals):
+    count = round(len(totals) * (1 - LEVEL))
+    return np.argpartition(totals, -count)[-count:]
+
+
+def first_rows(years, count):
+    return np.minimum(np.searchsorted(years, np.arange(count)), len(years) - 1)
+
+
+def year_table(path, count):
+    import pandas as pd
+    count = int(count)
+    table = pd.read_csv(path, dtype={"unit": "category"})
+    order = np.argsort(table["year"].values * 400 + table["day"].values, kind="stable")
+    years, units, net = table["year"].values[order] - 1, table["unit"].cat.codes.values[order], table["loss"].values[order]
+    starts = first_rows(years, count)
+    gross = np.bincount(years, net, count)
+    by_treaty = []
+    for stage in ([(units == region, 50, 50, 3) for region in range(4)], [(True, 100 * k, 100, 2) for k in range(1, 6)]):
+        recovered = 0
+        for subject, attachment, limit, covers in stage:
+            paid = recover(net * subject, years, starts, attachment, limit, covers)
+            by_treaty.append(np.bincount(years, paid, count))
+            recovered = recovered + paid
+        net = net - recovered
+    totals = np.bincount(years, net, count)
+    by_treaty.append(np.clip(totals - 400, 0, 200))
+    net *= (1 - by_treaty[-1] / np.maximum(totals, 1e-300))[years]
+    totals -= by_treaty[-1]
+    print([(paid.mean(), paid.std(), (paid > 0).mean()) for paid in by_treaty])
+    print([view[worst_years(view)].mean() for view in (gross, gross - totals)])
+    in_tail = np.zeros(count, bool)
+    in_tail[worst_years(totals)] = True
+    return (np.bincount(units, net * in_tail[years]) / in_tail.sum()).sum()
+
+
+def tower(path, count=1_000_000):
+    rates, losses = np.loadtxt(path, delimiter=",", skiprows=1, usecols=(1, 2), unpack=True)
+    generator = np.random.default_rng(1)
+    years = np.repeat(np.arange(count), generator.poisson(rates.sum(), count))
+    events = generator.choice(len(rates), len(years), p=rates / rates.sum())
+    gross, starts = losses[events], first_rows(years, count)
+    paid = [recover(gross, years, starts, 5e6 * k, 5e6, 2) for k in (1, 2, 3)]
+    print([np.bincount(years, layer, count).mean() for layer in paid])
+    net = gross - sum(paid)
+    in_tail = np.zeros(count, bool)
+    in_tail[worst_years(np.bincount(years, net, count))] = True
+    return (np.bincount(events, net * in_tail[years]) / in_tail.sum()).sum()
+
+
 def timed(work, arguments):
     start = time.perf_counter()
     figure = work(*arguments)
@@ -86,7 +146,7 @@ def timed(work, arguments):
 
 
 if __name__ == "__main__":
-    works = {"credit": credit, "analytic": analytic, "once": analytic, "simulate": simulate}
+    works = {"credit": credit, "analytic": analytic, "once": analytic, "simulate": simulate, "years": year_table, "tower": tower}
     if len(sys.argv) < 2 or sys.argv[1] not in works:
         sys.exit(__doc__)
     seconds, figure = min(timed(works[sys.argv[1]], sys.argv[2:]) for _ in range(50 if sys.argv[1] == "analytic" else 1))

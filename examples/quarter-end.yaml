@@ -4,6 +4,7 @@ levels: [0.999]
 capital:
   presets: [baselEconomic]
   standAloneBy: sector
+scenarioMethod: auto
 scenarios:
   - name: recession
     changes:
