@@ -1,3 +1,5 @@
+namespace ShockPlatform.Benchmarks;
+
 /// <summary>The jobs of the reinsurance benchmark. baseline.py has the same ten treaties.</summary>
 internal static class TreatyWorkloads
 {

@@ -194,7 +194,9 @@ internal static class ResultWriter
         }
     }
 
-    private static IEnumerable<Contribution> Largest(NamedShares table, double[] levels)
+    public static TotalLoss Total(RiskFigures figures) => ToTotal(figures);
+
+private static IEnumerable<Contribution> Largest(NamedShares table, double[] levels)
     {
         double[] sizes = table.Shares.Levels[^1].ExpectedShortfall.Values;
         var kept = new PriorityQueue<int, double>();
