@@ -75,4 +75,13 @@ internal sealed record ModelScope(Field At, Job Job, TableShelf Tables, Workers 
 
     /// <summary>The variance of a factor or a contagion.</summary>
     public double Variance(string name, double variance) => variance * Stress.VarianceScale(name);
+
+    /// <summary>The multiplier on the loss given default of one of an obligor's rows.</summary>
+    public double LgdScale(int unit, int row) => Stress.LgdScale(FirstUnit + unit, row);
+
+    /// <summary>How many grades an obligor moves down its master scale.</summary>
+    public int Notches(int unit) => Stress.Notches(FirstUnit + unit);
+
+    public double AssetCorrelation(int unit, double correlation) =>
+        correlation * Stress.CorrelationScale(FirstUnit + unit);
 }

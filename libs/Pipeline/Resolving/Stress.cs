@@ -23,4 +23,15 @@ internal sealed record Stress
 
     /// <summary>For the variance of the factor with this name.</summary>
     public Func<string, double> VarianceScale { get; init; } = _ => 1;
+
+    /// <summary>
+    /// For the loss given default of one row of a loan tape. It takes the unit, and the row.
+    /// </summary>
+    public Func<int, int, double> LgdScale { get; init; } = (_, _) => 1;
+
+    /// <summary>How many grades an obligor moves down its master scale.</summary>
+    public Func<int, int> Notches { get; init; } = _ => 0;
+
+    /// <summary>For an obligor's asset correlation.</summary>
+    public Func<int, double> CorrelationScale { get; init; } = _ => 1;
 }

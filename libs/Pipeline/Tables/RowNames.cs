@@ -22,7 +22,7 @@ internal sealed class RowNames
         "number",
     ];
 
-    private static readonly ColumnRole Name = new("name", ValueKind.Key)
+    public static readonly ColumnRole Name = new("name", ValueKind.Key)
     {
         Plain =
         [
@@ -62,16 +62,31 @@ internal sealed class RowNames
 
     private readonly TableReader table;
     private readonly int? column;
+    private readonly string repeatAdvice;
     private readonly List<int> lines;
 
-    public RowNames(TableReader table, JobSource source)
+    /// <param name="takesBorrowers">
+    /// The model can join a borrower's rows, if the job names their column.
+    /// </param>
+    public RowNames(TableReader table, JobSource source, bool takesBorrowers = false)
     {
         this.table = table;
         TableColumns columns = table.Columns;
         string? header = Headers.FirstOrDefault(usual => columns.Matches(usual).Length > 0);
         column = columns.Optional(Name with { Usual = [header ?? "name"] });
         columns.Sought.RemoveAll(role => role.Name == Name.Name);
-        columns.Sought.Add(Borrower);
+        columns.Sought.Add(
+            takesBorrowers
+                ? Borrower with
+                {
+                    Advice = at => $"name it in {at["columns"]["borrower"].Path}",
+                }
+                : Borrower
+        );
+        repeatAdvice = takesBorrowers
+            ? " If the rows are facilities of one borrower, name this column as borrower "
+                + "under columns."
+            : "";
         if (column is null && !columns.IsNamedByJob(Name.Name))
         {
             source.Warn(
@@ -123,6 +138,7 @@ internal sealed class RowNames
                 lines[repeat.Index],
                 $"{Fault.Quote(Names[repeat.Index])} is repeated from line "
                     + $"{lines[repeat.First]}. Give each obligor one row, with a name of its own."
+                    + repeatAdvice
                     + table.RepeatAdvice(lines[repeat.First], lines[repeat.Index])
             );
         }

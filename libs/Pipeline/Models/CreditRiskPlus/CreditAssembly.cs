@@ -1,6 +1,7 @@
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Models.CreditRiskPlus;
+using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Resolving;
 using CreditEngine = ShockPlatform.Engine.Models.CreditRiskPlus.CreditRiskPlusModel;
@@ -20,10 +21,7 @@ internal sealed class CreditAssembly(
     ModelScope scope
 )
 {
-    private readonly CreditBook book = obligors.Book(
-        [.. causes.Factors.Select(factor => factor.Variance)],
-        scope
-    );
+    private readonly CreditBook book = obligors.Book;
 
     /// <summary>Null after a fault.</summary>
     /// <param name="shared">The random loss of every obligor that has none of its own.</param>
@@ -65,13 +63,9 @@ internal sealed class CreditAssembly(
         {
             Recurses = scope.Recurses,
         };
-        var named = new NamedModel(
-            defaulted.AddTo(engine, obligor => obligor),
-            obligors.Names,
-            obligors.Groupings()
-        )
+        var named = new NamedModel(defaulted.AddTo(engine, obligor => obligor), obligors.Names, [])
         {
-            Exposures = new CreditExposures(book.Losses, book.Intensities),
+            Exposures = Exposures(book.Losses, _ => null),
         };
         return WithPoissonDefaults(named, engine, defaulted, performing.Intensities);
     }
@@ -117,7 +111,9 @@ internal sealed class CreditAssembly(
             new(built, obligors.Names, Groupings(events))
             {
                 Units = events.ByObligor(obligors.Count),
-                Exposures = new CreditExposures(meanLosses, book.Intensities),
+                Exposures = Exposures(meanLosses, i =>
+                    obligors.Laws.GetValueOrDefault(i) ?? shared
+                ),
             };
     }
 
@@ -155,13 +151,38 @@ internal sealed class CreditAssembly(
         };
     }
 
+    private CreditExposures Exposures(double[] meanLosses, Func<int, LossLaws?> lawsOf)
+    {
+        bool isLoanBook = model.Groups.Count == 0 && obligors.Tape.Sources.Count == 0;
+        return obligors.Exposures(meanLosses) with { Granular = isLoanBook ? Granular : null };
+
+        GranularFigures Granular(double level, Workers workers)
+        {
+            var limit = new GranularCredit(
+                causes,
+                [.. book.Factors.Prepend(book.Idiosyncratic()).Select(ExpectedLoss)]
+            );
+            return new GranularFigures(
+                limit.Figures(level, workers),
+                limit.OnOneFactor(level, workers)
+            );
+        }
+
+        double ExpectedLoss(Engine.Models.CreditRiskPlus.CreditFactor members, int cause) =>
+            members
+                .Obligors.Zip(members.Weights, (i, weight) =>
+                    weight
+                    * book.Intensities[i]
+                    * book.Losses[i]
+                    * (lawsOf(i)?.ByCause[cause]?.Cumulants.Mean ?? 1)
+                )
+                .Sum();
+    }
+
     // Rounding may raise a loss to the next multiple of the loss unit.
     private double[] MostLosses()
     {
-        double[] most = obligors.MostLosses(
-            model.Severity is not null || model.SeverityByFactor.Count > 0,
-            scope
-        );
+        double[] most = obligors.MostLosses();
         return model.HasLossUnit
             ? Array.ConvertAll(most, loss => model.LossUnit * Math.Ceiling(loss / model.LossUnit))
             : most;
@@ -173,7 +194,7 @@ internal sealed class CreditAssembly(
             model.Groups.Count > 0
                 ? [events.ByFactor(), events.ByGroup(model)]
                 : [events.ByFactor()];
-        return [.. obligors.Groupings().Select(events.Refined), .. own.Select(GivingWay)];
+        return [.. own.Select(GivingWay)];
 
         // A column of the job keeps its name.
         NamedPartition GivingWay(NamedPartition grouping) =>

@@ -144,16 +144,6 @@ internal sealed class CreditEventResolver(string[] factors, double? lossUnit, Lo
             unit.Group + 1
         );
 
-    /// <summary>A grouping of the obligors as one of the engine's units.</summary>
-    public NamedPartition Refined(NamedPartition labels) =>
-        labels with
-        {
-            Partition = labels.Partition with
-            {
-                GroupOfUnit = [.. units.Select(unit => labels.Partition.GroupOfUnit[unit.Obligor])],
-            },
-        };
-
     private NamedPartition Named(string column, string[] labels, Func<EngineUnit, int> labelOf)
     {
         var names = new TextColumn();

@@ -2,6 +2,7 @@ using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Models.CreditRiskPlus;
 using ShockPlatform.Pipeline.Faults;
+using ShockPlatform.Pipeline.Models.Credit;
 using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
 using CreditMessage = ShockPlatform.Contracts.V1.CreditRiskPlusModel;
@@ -17,10 +18,57 @@ internal static class CreditResolver
     /// <summary>Null after a fault.</summary>
     public static NamedModel? Resolve(CreditMessage model, Field at, ModelScope scope)
     {
+        var irb = IrbTerms.Of(scope);
+        if (Read(model, null, irb, at, scope) is not { } source)
+        {
+            return null;
+        }
+
+        NamedModel? named = source.Resolve(irb, at, scope);
+        if (model.WalkFrom is not { } from)
+        {
+            return named;
+        }
+
+        var earlier = new EarlierBook(
+            from.Portfolio is not null,
+            from.Ratings is not null,
+            from.Model is not null,
+            from.HasCapital ? from.Capital : null,
+            ReadEarlier
+        );
+        return WalkResolver.AddTo(named, source, earlier, at["walkFrom"], scope);
+
+        CreditSource? ReadEarlier() =>
+            from.Model is null
+                ? Read(
+                    new CreditMessage(SettingsOf(model))
+                    {
+                        Portfolio = from.Portfolio,
+                        Ratings = from.Ratings,
+                    },
+                    source.Tape.Scale,
+                    null,
+                    at["walkFrom"],
+                    scope
+                )
+                : Read(from.Model, null, null, at["walkFrom"]["model"], scope);
+    }
+
+    // The scale serves a model that has no ratings of its own.
+    private static CreditSource? Read(
+        CreditMessage model,
+        MasterScale? scale,
+        IrbTerms? irb,
+        Field at,
+        ModelScope scope
+    )
+    {
         double? lossUnit = model.HasLossUnit
             ? at["lossUnit"].Checked(model.LossUnit, Bounds.Positive)
             : null;
-        LossRounding rounding = ResolveRounding(model, at["rounding"]);
+        model.Rounding = at["rounding"].Choice(model.Rounding, Rounding.Stochastic);
+        LossRounding rounding = RoundingKeys.Resolve(model.Rounding, model.HasLossUnit, at);
         Causes causes = ResolveCauses(model, at, scope);
         CheckOptions(model, at);
         string[] factors = [.. model.Factors.Select(factor => factor.Name)];
@@ -31,13 +79,52 @@ internal static class CreditResolver
             at,
             scope
         );
-        if (ObligorResolver.Read(model, factors, at, scope) is not { } obligors)
+        scale = model.Ratings is null
+            ? scale
+            : ScaleResolver.Read(model.Ratings, at["ratings"], scope, hasCorrelations: false);
+        var options = new TapeOptions(model.GroupBy, scale, irb, NeedsCorrelations: false);
+        if (
+            (model.Ratings is not null && scale is null)
+            || ObligorResolver.Read(model, factors, options, at, scope) is not { } read
+        )
         {
             return null;
         }
 
-        var assembly = new CreditAssembly(model, obligors, causes, at, scope);
-        return assembly.Build(shared, lossUnit, rounding);
+        return new CreditSource(read.Tape, SettingsOf(model), Build);
+
+        NamedModel? Build(LoanTape tape, Field place)
+        {
+            var obligors = new ObligorColumns(
+                read with
+                {
+                    Tape = tape,
+                },
+                causes,
+                shared is not null,
+                scope
+            );
+            return new CreditAssembly(model, obligors, causes, place, scope).Build(
+                shared,
+                lossUnit,
+                rounding
+            );
+        }
+    }
+
+    private static CreditMessage SettingsOf(CreditMessage model)
+    {
+        var settings = new CreditMessage(model)
+        {
+            Portfolio = null,
+            Ratings = null,
+            WalkFrom = null,
+            ByFactor = false,
+            InterpolatedPercentiles = false,
+        };
+        settings.Units.Clear();
+        settings.GroupBy.Clear();
+        return settings;
     }
 
     private static Causes ResolveCauses(CreditMessage model, Field at, ModelScope scope)
@@ -93,33 +180,6 @@ internal static class CreditResolver
                 );
         }
 
-        foreach (
-            (int i, string column) in model
-                .GroupBy.Index()
-                .Where(entry => model.GroupBy.IndexOf(entry.Item) < entry.Index)
-        )
-        {
-            at["groupBy"][i].Report($"{Fault.Quote(column)} is repeated. Give each column once.");
-        }
-    }
-
-    private static LossRounding ResolveRounding(CreditMessage model, Field at)
-    {
-        model.Rounding = at.Choice(model.Rounding, Rounding.Stochastic);
-        if (model.Rounding != Rounding.Stochastic && !model.HasLossUnit)
-        {
-            at.Source.Warn(
-                WarningCode.NoEffect,
-                "The rounding has no effect without a lossUnit: the figures "
-                    + "are those of the losses as given."
-            );
-        }
-
-        return model.Rounding switch
-        {
-            Rounding.Up => LossRounding.Up,
-            Rounding.Nearest => LossRounding.Nearest,
-            _ => LossRounding.Stochastic,
-        };
+        TapeGroupings.Check(model.GroupBy, at["groupBy"]);
     }
 }

@@ -1,54 +1,121 @@
-using ShockPlatform.Engine.Core;
-using ShockPlatform.Engine.Distributions;
 using ShockPlatform.Engine.Models.CreditRiskPlus;
+using ShockPlatform.Pipeline.Models.Credit;
 using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
+using Severity = ShockPlatform.Engine.Distributions.Severity;
 
 namespace ShockPlatform.Pipeline.Models.CreditRiskPlus;
 
-/// <summary>One text per row, kept as an index into its distinct values.</summary>
-internal sealed class LabelColumn(string column)
+/// <summary>For each factor, the obligors with a weight on it.</summary>
+internal sealed class FactorMembers(int factors)
 {
-    public string Column => column;
-
-    public TextColumn Values { get; } = new();
-
-    public List<int> Codes { get; } = [];
-
-    public void Add(ReadOnlySpan<char> label) => Codes.Add(Values.IndexOrAdd(label));
-}
-
-/// <summary>Gathers obligors by column, from a table or from inline units.</summary>
-internal sealed class ObligorColumns(
-    TextColumn names,
-    int factorCount,
-    IEnumerable<string> groupBy,
-    int capacity
-)
-{
-    // Of the greatest deviation that the mean allows. Beyond them a beta law's shapes are too large
-    // or too small.
-    private const double LeastDeviationShare = 1e-3;
-    private const double MostDeviationShare = 0.99;
-
-    private readonly List<double> losses = new(capacity);
-    private readonly List<double> intensities = new(capacity);
-    private readonly List<double> exposures = new(capacity);
     private readonly List<int>[] members =
     [
-        .. Enumerable.Range(0, factorCount).Select(_ => new List<int>()),
+        .. Enumerable.Range(0, factors).Select(_ => new List<int>()),
     ];
     private readonly List<double>[] weights =
     [
-        .. Enumerable.Range(0, factorCount).Select(_ => new List<double>()),
+        .. Enumerable.Range(0, factors).Select(_ => new List<double>()),
     ];
-    private readonly Dictionary<LgdMoments, LossLaws> betaLaws = [];
 
-    public TextColumn Names => names;
+    /// <summary>For each factor, obligors must come in rising order.</summary>
+    public void SetWeight(int obligor, int factor, double weight)
+    {
+        if (weight > 0)
+        {
+            members[factor].Add(obligor);
+            weights[factor].Add(weight);
+        }
+    }
 
-    public int Count => losses.Count;
+    /// <param name="leftOut">Rising.</param>
+    public CreditFactor Factor(int factor, double variance, List<int> leftOut)
+    {
+        if (leftOut.Count == 0)
+        {
+            return new CreditFactor(variance, [.. members[factor]], [.. weights[factor]]);
+        }
 
-    public LabelColumn[] Labels { get; } = [.. groupBy.Select(column => new LabelColumn(column))];
+        int[] kept =
+        [
+            .. Enumerable
+                .Range(0, members[factor].Count)
+                .Where(entry => leftOut.BinarySearch(members[factor][entry]) < 0),
+        ];
+        return new CreditFactor(
+            variance,
+            [.. kept.Select(entry => members[factor][entry])],
+            [.. kept.Select(entry => weights[factor][entry])]
+        );
+    }
+}
+
+/// <summary>A CreditRisk+ book as it was read.</summary>
+/// <param name="Severities">Of the obligors to which the job gives one of their own.</param>
+internal sealed record WeightedTape(
+    LoanTape Tape,
+    FactorMembers Members,
+    Dictionary<int, LossLaws> Severities
+);
+
+/// <summary>The obligors by column, over a scope's horizon and under its stress.</summary>
+internal sealed class ObligorColumns
+{
+    private readonly WeightedTape read;
+    private readonly bool hasSharedLaw;
+    private readonly StressedLoans loans;
+
+    /// <param name="hasSharedLaw">
+    /// A severity serves every obligor that has no law of its own.
+    /// </param>
+    public ObligorColumns(WeightedTape read, Causes causes, bool hasSharedLaw, ModelScope scope)
+    {
+        this.read = read;
+        this.hasSharedLaw = hasSharedLaw;
+        double[]? deviations =
+            hasSharedLaw && scope.IsStressed ? Tape.SumByObligor(Tape.LgdDeviationOf) : null;
+        loans = new StressedLoans(
+            Tape,
+            scope,
+            new LossRules(
+                i => read.Severities.ContainsKey(i) || deviations?[i] == 0,
+                ScalesRandomLgd: true
+            )
+        );
+        double[] intensities = loans.Pds();
+        bool isAsRead = scope.Horizon == 1 && !scope.IsStressed;
+        for (int i = 0; i < intensities.Length; i++)
+        {
+            if (intensities[i] == 1 && Tape.IsInDefault(i))
+            {
+                Defaulted.Add(i);
+            }
+            else if (!isAsRead)
+            {
+                intensities[i] = scope.OwnRate(i, intensities[i] * scope.Horizon);
+            }
+        }
+
+        Book = new CreditBook(
+            loans.Losses,
+            intensities,
+            [
+                .. causes.Factors.Select(
+                    (factor, k) => read.Members.Factor(k, factor.Variance, Defaulted)
+                ),
+            ]
+        );
+        Laws = new(read.Severities);
+        AddRandomLgds(causes.Count, deviations);
+    }
+
+    public LoanTape Tape => read.Tape;
+
+    public TextColumn Names => Tape.Names;
+
+    public int Count => Tape.Count;
+
+    public CreditBook Book { get; }
 
     /// <summary>
     /// The obligors with the PD 1, rising. Each loses once, whatever the factors and the horizon.
@@ -56,127 +123,50 @@ internal sealed class ObligorColumns(
     public List<int> Defaulted { get; } = [];
 
     /// <summary>Of the obligors whose losses are random.</summary>
-    public Dictionary<int, LossLaws> Laws { get; } = [];
+    public Dictionary<int, LossLaws> Laws { get; }
 
-    /// <summary>
-    /// Gives the last obligor a beta loss given default, unless the deviation is 0. Returns what is
-    /// wrong with it, if anything.
-    /// </summary>
-    public string? SetLgdDeviation(double lgd, double deviation)
-    {
-        if (!(deviation > 0) || double.IsNaN(lgd))
-        {
-            return null;
-        }
-
-        double widest = Math.Sqrt(lgd * (1 - lgd));
-        if (
-            !(deviation >= LeastDeviationShare * widest && deviation <= MostDeviationShare * widest)
-        )
-        {
-            return $"{deviation} fits no beta law with the mean {lgd}. "
-                + "Give "
-                + $"0{(widest > 0 ? $", or from {LeastDeviationShare * widest:G2} to {MostDeviationShare * widest:G2}" : "")}.";
-        }
-
-        if (!betaLaws.TryGetValue(new(lgd, deviation), out LossLaws? laws))
-        {
-            laws = betaLaws[new(lgd, deviation)] = new LossLaws([
-                .. Enumerable.Repeat(
-                    Beta.WithMoments(lgd, deviation * deviation).Scaled(1 / lgd),
-                    factorCount + 1
-                ),
-            ]);
-        }
-
-        Laws[Count - 1] = laws;
-        return null;
-    }
-
-    /// <summary>For an obligor that can default many times.</summary>
-    /// <param name="rate">For one year.</param>
-    public void AddSource(double loss, double rate)
-    {
-        losses.Add(loss);
-        intensities.Add(rate);
-        exposures.Add(double.PositiveInfinity);
-    }
-
-    public void AddLoan(double exposure, double lgd, double pd)
-    {
-        if (pd == 1)
-        {
-            Defaulted.Add(Count);
-        }
-
-        losses.Add(exposure * lgd);
-        intensities.Add(pd);
-        exposures.Add(exposure);
-    }
+    /// <param name="meanLosses">Each obligor's, given its default.</param>
+    public CreditExposures Exposures(double[] meanLosses) =>
+        new(Tape, meanLosses) { Shares = loans.Shares, ScalesRandomLgd = true };
 
     /// <summary>
     /// The most that one default of each obligor can lose. Infinite where there is no such limit.
     /// </summary>
-    /// <param name="hasSharedLaw">
-    /// A severity serves every obligor that has no law of its own.
-    /// </param>
-    public double[] MostLosses(bool hasSharedLaw, ModelScope scope)
+    public double[] MostLosses()
     {
-        HashSet<LossLaws> withinExposure = [.. betaLaws.Values];
-        var most = new double[Count];
-        for (int i = 0; i < most.Length; i++)
+        double[] most = [.. loans.Losses];
+        if (hasSharedLaw)
         {
-            LossLaws? law = Laws.Count == 0 ? null : Laws.GetValueOrDefault(i);
-            bool isBounded =
-                double.IsFinite(exposures[i])
-                && (law is null ? !hasSharedLaw : withinExposure.Contains(law));
-            most[i] = isBounded
-                ? scope.Loss(i, law is null ? losses[i] : exposures[i])
-                : double.PositiveInfinity;
+            Array.Fill(most, double.PositiveInfinity);
+        }
+
+        double[] exposures = Laws.Count > 0 ? Tape.SumByObligor(row => Tape.Exposures[row]) : [];
+        foreach (int i in Laws.Keys.Union(Tape.Sources))
+        {
+            most[i] =
+                Tape.Sources.Contains(i) || read.Severities.ContainsKey(i)
+                    ? double.PositiveInfinity
+                    : exposures[i];
         }
 
         return most;
     }
 
-    /// <summary>For each factor, obligors must come in rising order.</summary>
-    public void SetWeight(int obligor, int factor, double weight)
+    // A beta loss that a stress has fixed at 100% must not fall to the shared law.
+    private void AddRandomLgds(int causes, double[]? deviations)
     {
-        if (weight > 0 && (Defaulted.Count == 0 || Defaulted.BinarySearch(obligor) < 0))
+        var shared = new Dictionary<Severity, LossLaws>();
+        foreach ((int i, Severity? law) in (loans.RandomLgds ?? []).Index())
         {
-            members[factor].Add(obligor);
-            weights[factor].Add(weight);
+            if (law is not null)
+            {
+                Laws[i] = shared[law] = shared.GetValueOrDefault(law)
+                    ?? new LossLaws([.. Enumerable.Repeat(law, causes)]);
+            }
+            else if (deviations?[i] > 0)
+            {
+                Laws[i] = new LossLaws(new Severity?[causes]);
+            }
         }
     }
-
-    /// <summary>A copy over the scope's horizon, under its stress.</summary>
-    public CreditBook Book(double[] variances, ModelScope scope)
-    {
-        CreditFactor[] factors =
-        [
-            .. variances.Select(
-                (variance, k) => new CreditFactor(variance, [.. members[k]], [.. weights[k]])
-            ),
-        ];
-        var book = new CreditBook([.. losses], [.. intensities], factors);
-        bool isAsRead = scope.Horizon == 1 && !scope.IsStressed;
-        for (int i = 0; i < Count && !isAsRead; i++)
-        {
-            book.Losses[i] = scope.Loss(i, book.Losses[i]);
-            book.Intensities[i] = scope.OwnRate(i, book.Intensities[i] * scope.Horizon);
-        }
-
-        Defaulted.ForEach(i => book.Intensities[i] = 1);
-        return book;
-    }
-
-    public IReadOnlyList<NamedPartition> Groupings() =>
-        [
-            .. Labels.Select(labels => new NamedPartition(
-                labels.Column,
-                labels.Values,
-                new Partition([.. labels.Codes], labels.Values.Count)
-            )),
-        ];
-
-    private readonly record struct LgdMoments(double Mean, double Deviation);
 }

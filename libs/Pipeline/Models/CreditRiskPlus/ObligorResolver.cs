@@ -1,7 +1,9 @@
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Pipeline.Faults;
+using ShockPlatform.Pipeline.Models.Credit;
 using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
+using ShockPlatform.Pipeline.Tables;
 using CreditMessage = ShockPlatform.Contracts.V1.CreditRiskPlusModel;
 
 namespace ShockPlatform.Pipeline.Models.CreditRiskPlus;
@@ -9,28 +11,25 @@ namespace ShockPlatform.Pipeline.Models.CreditRiskPlus;
 /// <summary>Gathers a credit book's obligors, from a table or from the job.</summary>
 internal static class ObligorResolver
 {
+    private static readonly string[] OwnRoles = ["sector", "sectorWeight"];
+
     /// <summary>Null after a fault.</summary>
-    public static ObligorColumns? Read(
+    public static WeightedTape? Read(
         CreditMessage model,
         string[] factors,
+        TapeOptions options,
         Field at,
         ModelScope scope
     )
     {
-        if ((model.Portfolio is null) == (model.Units.Count == 0))
+        if (!CreditSource.HasObligors(model.Portfolio, model.Units.Count, at))
         {
-            at[model.Portfolio is null ? "units" : "portfolio"]
-                .Report(
-                    "the obligors must come from one place. Give either units or a portfolio table."
-                );
             return null;
         }
 
         if (model.Portfolio is not null)
         {
-            return scope.Tables.Read(model.Portfolio, at["portfolio"], table =>
-                PortfolioTable.Read(table, model, factors, at, scope)
-            );
+            return scope.Tables.Read(model.Portfolio, at["portfolio"], ReadTable);
         }
 
         if (model.DefaultWeights.Count > 0)
@@ -41,106 +40,106 @@ internal static class ObligorResolver
                 );
         }
 
-        return ReadInline(model, factors, at["units"], scope);
+        return ReadInline(model, factors, options.Scale, at["units"], scope);
+
+        WeightedTape? ReadTable(TableReader table)
+        {
+            var reader = new TapeReader(
+                table,
+                model.Portfolio,
+                options,
+                [.. OwnRoles, .. factors],
+                at
+            );
+            var members = new FactorMembers(factors.Length);
+            var weights = new PortfolioWeights(
+                table,
+                model,
+                factors,
+                [.. TapeReader.RoleNames, .. OwnRoles],
+                at
+            );
+            if (
+                reader.Read(() => weights.ReadRow(reader.Rows, members), scope.Cancellation)
+                is not { } tape
+            )
+            {
+                return null;
+            }
+
+            weights.Finish(members, tape.Count);
+            return new WeightedTape(tape, members, []);
+        }
     }
 
-    private static ObligorColumns ReadInline(
+    private static WeightedTape ReadInline(
         CreditMessage model,
         string[] factors,
+        MasterScale? scale,
         Field at,
         ModelScope scope
     )
     {
-        var obligors = new ObligorColumns(
+        var tape = new LoanTape(
             UniqueNames.Of(model.Units.Select(unit => unit.Name), at),
-            factors.Length,
-            model.GroupBy,
-            model.Units.Count
+            [.. model.GroupBy.Select(column => new LabelColumn(column))],
+            scale
         );
+        var read = new WeightedTape(tape, new FactorMembers(factors.Length), []);
         foreach ((int i, Obligor unit) in model.Units.Index())
         {
-            ReadLoss(unit, model, obligors, factors, at[i], scope);
+            LossLaws? laws = LossLaws.Resolve(
+                unit.Severity,
+                unit.SeverityByFactor,
+                factors,
+                at[i],
+                scope
+            );
+            if (laws is not null)
+            {
+                read.Severities[i] = laws;
+            }
+
+            LoanOf(unit, model, laws is not null, at[i]).AddTo(tape, at[i]);
             foreach (
                 (int k, double weight) in FactorWeights
                     .Of(unit.Weights, factors, at[i]["weights"])
                     .Index()
             )
             {
-                obligors.SetWeight(i, k, weight);
-            }
-
-            foreach (LabelColumn labels in obligors.Labels)
-            {
-                if (!unit.Labels.TryGetValue(labels.Column, out string? label))
-                {
-                    at[i]
-                        ["labels"][labels.Column]
-                        .Report(
-                            "is missing, and groupBy asks for it. "
-                                + $"Add labels: {{{labels.Column}: ...}} to this unit."
-                        );
-                }
-
-                labels.Add(label);
+                read.Members.SetWeight(i, k, weight);
             }
         }
 
-        return obligors;
+        return read;
     }
 
-    private static void ReadLoss(
-        Obligor unit,
-        CreditMessage model,
-        ObligorColumns obligors,
-        string[] factors,
-        Field at,
-        ModelScope scope
-    )
+    private static InlineLoan LoanOf(Obligor unit, CreditMessage model, bool hasLaws, Field at)
     {
-        LossLaws? laws = LossLaws.Resolve(unit.Severity, unit.SeverityByFactor, factors, at, scope);
         bool needsExposure =
-            (laws is null ? model.Severity : unit.Severity) is null
+            (hasLaws ? unit.Severity : model.Severity) is null
             && unit is not { HasRate: true, Rate: 0 };
         double exposure =
             unit.HasExposure || needsExposure
                 ? at["exposure"].Required(unit.HasExposure, unit.Exposure, Bounds.Amount)
                 : 1;
         unit.Lgd = at["lgd"].Checked(unit.HasLgd ? unit.Lgd : 1, Bounds.Share);
-        if (unit.HasRate && unit.HasPd)
+        if (unit.HasRate && (unit.HasPd || unit.Rating.Length > 0))
         {
-            at["rate"].Report("cannot stand beside pd. Give one of them.");
+            at["rate"]
+                .Report($"cannot stand beside {(unit.HasPd ? "pd" : "rating")}. Give one of them.");
         }
 
-        double rate = unit.HasRate
-            ? at["rate"].Checked(unit.Rate, Bounds.ExpectedCount)
-            : at["pd"].Required(unit.HasPd, unit.Pd, Bounds.Probability);
-        if (unit.HasRate)
+        return new InlineLoan(exposure, unit.Lgd, unit.Labels)
         {
-            obligors.AddSource(exposure * unit.Lgd, rate);
-        }
-        else
-        {
-            obligors.AddLoan(exposure, unit.Lgd, rate);
-        }
-
-        if (laws is not null)
-        {
-            obligors.Laws[obligors.Count - 1] = laws;
-        }
-
-        if (unit.HasLgdDeviation && laws is not null)
-        {
-            at["lgdDeviation"].Report("cannot stand beside a severity. Give one of them.");
-        }
-        else if (
-            obligors.SetLgdDeviation(
-                unit.Lgd,
-                at["lgdDeviation"].Checked(unit.LgdDeviation, Bounds.Share)
-            ) is
-            { } complaint
-        )
-        {
-            at["lgdDeviation"].Report(complaint);
-        }
+            Pd = unit.HasPd ? unit.Pd : null,
+            Rating = unit.Rating,
+            Rate = unit.HasRate ? at["rate"].Checked(unit.Rate, Bounds.ExpectedCount) : null,
+            LgdDeviation = unit.HasLgdDeviation ? unit.LgdDeviation : null,
+            HasSeverity = hasLaws,
+            AssetClass = unit.AssetClass,
+            Maturity = unit.HasMaturity ? unit.Maturity : null,
+            Sales = unit.HasSales ? unit.Sales : null,
+        };
     }
 }

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Pipeline.Faults;
+using ShockPlatform.Pipeline.Models.Credit;
 using ShockPlatform.Pipeline.Reading;
+using ShockPlatform.Pipeline.Resolving;
 using ShockPlatform.Pipeline.Tables;
 
 namespace ShockPlatform.Pipeline.Models.CreditRiskPlus;
@@ -115,27 +117,28 @@ internal sealed class PortfolioWeights
         }
     }
 
-    /// <summary>Reads the weights of the obligor that was added last.</summary>
+    /// <summary>Reads the weights of the current row's obligor.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void ReadRow(ObligorColumns obligors)
+    public void ReadRow(BorrowerRows rows, FactorMembers obligors)
     {
         if (sectorColumn is { } sector)
         {
-            sectors.Add(table.Text(sector));
-            sectorRows.Add(
-                new SectorRow(
-                    table.Line,
-                    shareColumn is { } share ? table.Number(share, Bounds.Share) : 1
-                )
-            );
+            double share = shareColumn is { } column ? Weight(rows, column) : 1;
+            ReadOnlySpan<char> name = rows.AgreedText(sector, "sector");
+            if (rows.IsFirst)
+            {
+                sectors.Add(name);
+                sectorRows.Add(new SectorRow(table.Line, share));
+            }
+
             return;
         }
 
         double sum = 0;
         for (int k = 0; k < factorColumns.Length; k++)
         {
-            double weight = factorColumns[k] is { } column ? table.Number(column, Bounds.Share) : 0;
-            obligors.SetWeight(obligors.Count - 1, k, weight);
+            double weight = factorColumns[k] is { } column ? Weight(rows, column) : 0;
+            obligors.SetWeight(rows.Obligor, k, rows.IsFirst ? weight : 0);
             sum += weight;
         }
 
@@ -146,7 +149,7 @@ internal sealed class PortfolioWeights
     }
 
     /// <summary>Call after the last row.</summary>
-    public void Finish(ObligorColumns obligors)
+    public void Finish(FactorMembers obligors, int count)
     {
         int[] factorOfSector =
         [
@@ -159,7 +162,7 @@ internal sealed class PortfolioWeights
         // to use.
         if (defaults is not null && !hasFactorColumns && factorOfSector.All(k => k < 0))
         {
-            for (int i = 0; i < obligors.Count; i++)
+            for (int i = 0; i < count; i++)
             {
                 for (int k = 0; k < defaults.Length; k++)
                 {
@@ -193,7 +196,10 @@ internal sealed class PortfolioWeights
             ],
         };
 
-    private void SetSectorWeights(ObligorColumns obligors, int[] factorOfSector)
+    private double Weight(BorrowerRows rows, int column) =>
+        rows.Agreed(column, table.Number(column, Bounds.Share), "weight");
+
+    private void SetSectorWeights(FactorMembers obligors, int[] factorOfSector)
     {
         int blanks = 0;
         var complaints = new Dictionary<int, string>();
@@ -221,7 +227,7 @@ internal sealed class PortfolioWeights
         {
             at.Source.Warn(
                 WarningCode.Assumed,
-                $"The sector is empty for {blanks:N0} of {obligors.Count:N0} obligors, so "
+                $"The sector is empty for {blanks:N0} of {sectorRows.Count:N0} obligors, so "
                     + "their risk is taken as wholly idiosyncratic."
             );
         }
