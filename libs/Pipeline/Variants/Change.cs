@@ -39,7 +39,7 @@ internal sealed class Change
             multiplier = at["by"].Required(change.HasBy, change.By, Multiplier);
         }
 
-        bool hasObligors = named.Exposures is not null;
+        bool hasObligors = named.Exposures is not null || named.IsObligor is not null;
         if (
             !change.HasNotches
             && (
@@ -216,7 +216,12 @@ internal sealed class Change
         [
             .. Enumerable
                 .Range(0, named.UnitNames.Count)
-                .Select(unit => (change.Names.Count == 0 || wanted.Remove(named.UnitNames[unit]))),
+                .Select(unit =>
+                    (
+                        (change.Names.Count == 0 || wanted.Remove(named.UnitNames[unit]))
+                        && !(IsOfObligors && named.IsObligor?.Invoke(unit) == false)
+                    )
+                ),
         ];
         foreach (string name in wanted)
         {

@@ -1,3 +1,5 @@
+using ShockPlatform.Contracts.V1;
+using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Tests.Support;
 using static ShockPlatform.Tests.Pipeline.Tables.TableJobs;
 

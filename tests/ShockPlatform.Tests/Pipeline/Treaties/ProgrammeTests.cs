@@ -1,5 +1,9 @@
+using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Models.Reinsured;
+using ShockPlatform.Numerics;
+using ShockPlatform.Pipeline.Jobs;
+using ShockPlatform.Tests.Support;
 
 namespace ShockPlatform.Tests.Pipeline.Treaties;
 

@@ -201,7 +201,7 @@ public sealed class ExtendedCreditTests : IDisposable
     {
         Result result = sandbox.Run(
             "levels: [0.3, 0.95]\nmodel: {creditRiskPlus: {lossUnit: 50, "
-                + "interpolatedPercentiles: true, units: [{name: a, exposure: 50, pd: 1}]}}"
+                + "interpolatedPercentiles: true, units: [{name: a, exposure: 50, rate: 1}]}}"
         );
         Check.Close(
             50 * (2 + ((0.95 - (2.5 / Math.E)) * 6 * Math.E)),
