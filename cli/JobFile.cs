@@ -48,7 +48,7 @@ internal sealed class JobFile
     public JobRun Resolve(StoredInputs stored, Workers workers)
     {
         var intake = new JobIntake(stored.Expand(input, out string savedJob), source);
-        return JobRun.Of(intake, Open, workers, savedJob);
+        return JobRun.Of(intake, Open, workers, savedJob, stored.OpenRun);
 
         Artifact Open(Table table) =>
             input.HasSaved || table.DataSet.Length > 0
@@ -62,11 +62,9 @@ internal sealed class JobFile
         JobIntake? intake = input.HasSaved ? null : new JobIntake(input, source);
         try
         {
-            foreach (Table table in intake?.Tables.Where(table => table.File.Length > 0) ?? [])
+            if (intake is not null)
             {
-                Artifact file = Load(intake!.PathOf(table));
-                session.Upload(file);
-                input.Tables[table.File] = file.Digest;
+                Upload(intake, session);
             }
 
             return source.Faults.Count == 0
@@ -81,7 +79,7 @@ internal sealed class JobFile
                         {
                             StatusCode: Grpc.Core.StatusCode.InvalidArgument
                         }
-                && intake?.Tables.All(table => table.DataSet.Length == 0) == true
+                && intake is { NeedsNoStore: true }
             )
         {
             // A server's answer has room for only some of the faults. The same resolver here lists
@@ -91,6 +89,17 @@ internal sealed class JobFile
                 new Workers(1, session.Cancellation)
             );
             throw;
+        }
+    }
+
+    private void Upload(JobIntake intake, Session session)
+    {
+        intake.Include(table => Load(intake.PathOf(table)));
+        foreach (string name in intake.Files)
+        {
+            Artifact file = Load(intake.PathOf(new Table { File = name }));
+            session.Upload(file);
+            input.Tables[name] = file.Digest;
         }
     }
 

@@ -142,7 +142,7 @@ internal sealed class RunCommand : Command, INativeVerb
                         job.Name(parsed),
                         0,
                         noStore.Name,
-                        "leaves no store to take a saved job or a data set from."
+                        "leaves no store to take a saved job, a data set or a run from."
                     )
                 )
         );

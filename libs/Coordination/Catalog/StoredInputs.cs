@@ -9,7 +9,7 @@ using ShockPlatform.Pipeline.Jobs;
 namespace ShockPlatform.Coordination.Catalog;
 
 /// <summary>
-/// What a job can take from the store: a saved job, data sets, and uploaded tables.
+/// What a job can take from the store: a saved job, data sets, uploaded files, and runs as parts.
 /// </summary>
 /// <param name="connect">Is only called when the job needs the store.</param>
 internal sealed class StoredInputs(Func<ILedgerConnection> connect)
@@ -95,6 +95,13 @@ internal sealed class StoredInputs(Func<ILedgerConnection> connect)
             ?? throw new IOException(Absence(ledger, EntryKind.DataSet, table.DataSet, version));
         table.Version = entry.Version;
         return new Artifact(ArtifactRole.Table, ledger.GetArtifact(entry.Digest), entry.Label());
+    }
+
+    /// <exception cref="IOException">There is no such run, or it did not succeed.</exception>
+    public StoredRun OpenRun(string id)
+    {
+        using ILedgerConnection ledger = connect();
+        return RunsAsParts.Open(ledger, id);
     }
 
     private static string Absence(

@@ -46,6 +46,7 @@ internal sealed class Submitter(
     {
         var stored = new StoredInputs(database.Open);
         var intake = new JobIntake(stored.Expand(input ?? new JobInput(), out string savedJob));
+        intake.Include(table => stored.Open(table, intake));
         bool isLarge = intake.Tables.Sum(table => stored.SizeOf(table, intake)) >= LargeTableBytes;
         if (isLarge)
         {
@@ -59,7 +60,8 @@ internal sealed class Submitter(
                     intake,
                     table => stored.Open(table, intake),
                     new Workers(1, cancellation),
-                    savedJob
+                    savedJob,
+                    stored.OpenRun
                 )
             );
         }

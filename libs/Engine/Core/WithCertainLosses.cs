@@ -28,6 +28,8 @@ internal sealed class WithCertainLosses(ILossModel model, double[] amounts) : IL
 
     public bool CanGain => model.CanGain || Array.Exists(losses, loss => loss.Loss < 0);
 
+    public Reordering? Reordering => model.Reordering;
+
     public Ability<IAnalyticModel> Analytic =>
         model.Analytic.Value is { } rest ? new(new Shifted(rest, amounts)) : model.Analytic;
 
@@ -63,6 +65,8 @@ internal sealed class WithCertainLosses(ILossModel model, double[] amounts) : IL
         public Cumulants Cumulants => rest.Cumulants;
 
         public double MomentError => rest.MomentError;
+
+        public double SpreadError => rest.SpreadError;
 
         public Support Support => rest.Support;
 

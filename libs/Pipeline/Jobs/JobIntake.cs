@@ -17,6 +17,7 @@ namespace ShockPlatform.Pipeline.Jobs;
 internal sealed class JobIntake
 {
     private readonly JobInput input;
+    private IncludedJobs? included;
 
     /// <param name="input">A saved job must have been replaced by what was saved.</param>
     /// <param name="source">
@@ -75,8 +76,35 @@ internal sealed class JobIntake
     /// <summary>As written, with the caller's replacements.</summary>
     public Job Job { get; }
 
-    /// <summary>Every table that the job names, at any depth.</summary>
-    public IEnumerable<Table> Tables => TablesIn(Job);
+    /// <summary>
+    /// Every table that the job names, at any depth, and those of the jobs included so far.
+    /// </summary>
+    public IEnumerable<Table> Tables =>
+        TablesIn(Job)
+            .Concat(
+                included
+                    ?.Inclusions.Select(one => one.Job.Calibration)
+                    .OfType<IMessage>()
+                    .SelectMany(TablesIn)
+                    ?? []
+            );
+
+    /// <summary>The paths of those tables and jobs, relative to the job file.</summary>
+    public IEnumerable<string> Files =>
+        Tables
+            .Select(table => table.File)
+            .Concat(included?.Paths ?? [])
+            .Where(path => path.Length > 0)
+            .Distinct();
+
+    /// <summary>It names no data set and no stored run, as far as its jobs are included.</summary>
+    public bool NeedsNoStore =>
+        Tables.All(table => table.DataSet.Length == 0) && included is not { Runs.Count: > 0 };
+
+    /// <summary>
+    /// After <see cref="Resolve"/>: the job files and stored inputs that its parts came from.
+    /// </summary>
+    public IReadOnlyList<Artifact> PartInputs { get; private set; } = [];
 
     /// <summary>A job as it was received: a message, or the text of a file.</summary>
     public static Job Read(Artifact received, JobSource source) =>
@@ -99,16 +127,44 @@ internal sealed class JobIntake
         return input.Tables.GetValueOrDefault(table.File)
             ?? (table.Digest.Length > 0 ? table.Digest.ToLowerInvariant() : null)
             ?? (
-                Tables.All(other =>
-                    other.File == table.File || Path.GetFileName(other.File) != name
-                )
+                Files.All(other => other == table.File || Path.GetFileName(other) != name)
                     ? input.Tables.GetValueOrDefault(name)
                     : null
             );
     }
 
-    public AcceptedJob Resolve(TableOpener openTable, Workers workers) =>
-        JobResolver.Accept(Job, Source, openTable, workers);
+    /// <summary>Reads the job files that the job's parts name, once.</summary>
+    /// <exception cref="BadInputException">One of them cannot be taken.</exception>
+    public IncludedJobs Include(TableOpener openFile)
+    {
+        if (included is null)
+        {
+            included = new IncludedJobs(Job, Source);
+            included.Read(Received, openFile);
+            ThrowIfFaulty(included);
+        }
+
+        return included;
+    }
+
+    /// <param name="openRun">Null for a host that has no store.</param>
+    /// <exception cref="BadInputException">With every fault.</exception>
+    public AcceptedJob Resolve(TableOpener openTable, Workers workers, RunOpener? openRun = null)
+    {
+        IncludedJobs jobs = Include(openTable);
+        var parts = new PartModels(jobs, Source, openTable);
+        parts.Fill(openRun ?? StoredRun.Refuse, workers);
+        ThrowIfFaulty(jobs);
+        PartInputs = parts.Inputs;
+        try
+        {
+            return JobResolver.Accept(Job, Source, parts.Open, workers);
+        }
+        catch (BadInputException bad) when (jobs.Inclusions.Count > 0)
+        {
+            throw new BadInputException([.. bad.Faults.Select(jobs.InItsFile)], bad.Count);
+        }
+    }
 
     /// <summary>
     /// Resolves a stored resolved job again, from the inputs of its run or of one of its steps.
@@ -151,6 +207,18 @@ internal sealed class JobIntake
                 }
             )
             .SelectMany(TablesIn);
+    }
+
+    // A part with no model would only add faults that follow from these.
+    private void ThrowIfFaulty(IncludedJobs jobs)
+    {
+        if (Source.HasFaults && jobs.AreAny)
+        {
+            throw new BadInputException(
+                [.. Source.Faults.Listed.Select(jobs.InItsFile)],
+                Source.Faults.Count
+            );
+        }
     }
 
     private void Override()

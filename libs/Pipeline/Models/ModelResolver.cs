@@ -1,6 +1,7 @@
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Models.Collective;
+using ShockPlatform.Pipeline.Models.Combined;
 using ShockPlatform.Pipeline.Models.CommonShock;
 using ShockPlatform.Pipeline.Models.CoupledCounts;
 using ShockPlatform.Pipeline.Models.CreditRiskPlus;
@@ -51,6 +52,12 @@ internal static class ModelResolver
                 at["multipleRiskFactor"],
                 scope
             ),
+            Kind.Combined => new CombinedResolver(
+                model.Combined,
+                at["combined"],
+                scope,
+                Resolve
+            ).Resolve(),
             Kind.CreditThreshold => ThresholdResolver.Resolve(
                 model.CreditThreshold,
                 at["creditThreshold"],
@@ -58,8 +65,8 @@ internal static class ModelResolver
             ),
             Kind.YearLosses => YearLossResolver.Resolve(model.YearLosses, at["yearLosses"], scope),
             _ => at.Refuse<NamedModel>(
-                "is missing. Give a model of the kind collective, commonShock, "
-                    + "creditRiskPlus, pointProcess or multipleRiskFactor."
+                "is missing. Give a model of the kind collective, commonShock, creditRiskPlus, "
+                    + "creditThreshold, pointProcess, multipleRiskFactor, yearLosses or combined."
             ),
         };
 }

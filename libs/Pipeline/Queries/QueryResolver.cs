@@ -93,6 +93,10 @@ internal sealed class QueryResolver(Job job, NamedModel named, Func<ILossModel> 
             Kind.WindowCorrelation => WithEvents(at, () =>
                 Events.WindowCorrelation(query.WindowCorrelation, at)
             ),
+            Kind.SquareRootCapital or Kind.WorstValueAtRisk => Refuse(
+                at,
+                "the parts of a combined model"
+            ),
             Kind.CorrelationBound => Refuse(
                 at,
                 "units that each have a count of their own, as collective "

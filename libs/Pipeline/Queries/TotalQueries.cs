@@ -1,6 +1,7 @@
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Methods.Analytic;
+using ShockPlatform.Engine.Methods.Listed;
 using ShockPlatform.Engine.Methods.Simulation;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Resolving;
@@ -83,6 +84,14 @@ internal static class TotalQueries
                     model,
                     at,
                     context
+                );
+            }
+
+            if (model.Years is { } years)
+            {
+                return QueryTrials.Share(
+                    YearPass.Totals(years, context.Workers).Count(isHit),
+                    years.Count
                 );
             }
 

@@ -17,7 +17,20 @@ namespace ShockPlatform.Pipeline.Running;
 /// <param name="Origin">The fields of its record that say where it came from.</param>
 internal sealed record JobRun(Artifact Received, AcceptedJob Resolved, Run Origin)
 {
-    public IReadOnlyList<Artifact> Inputs => [Received, Resolved.Artifact, .. Resolved.Tables];
+    /// <summary>
+    /// What the parts of a combined model came from. The lineage holds it, and no step needs it.
+    /// </summary>
+    public IReadOnlyList<Artifact> PartInputs { get; init; } = [];
+
+    public IReadOnlyList<Artifact> Inputs =>
+        [
+            Received,
+            Resolved.Artifact,
+            .. Resolved.Tables,
+            .. PartInputs.ExceptBy(Resolved.Tables.Select(table => table.Digest), input =>
+                input.Digest
+            ),
+        ];
 
     public RunPlan Plan => RunPlan.For(Resolved);
 
@@ -26,8 +39,16 @@ internal sealed record JobRun(Artifact Received, AcceptedJob Resolved, Run Origi
         JobIntake intake,
         TableOpener openTable,
         Workers workers,
-        string savedJob = ""
-    ) => new(intake.Received, intake.Resolve(openTable, workers), new Run { SavedJob = savedJob });
+        string savedJob = "",
+        RunOpener? openRun = null
+    )
+    {
+        AcceptedJob resolved = intake.Resolve(openTable, workers, openRun);
+        return new JobRun(intake.Received, resolved, new Run { SavedJob = savedJob })
+        {
+            PartInputs = intake.PartInputs,
+        };
+    }
 
     /// <summary>A stored run again, from its resolved job and its tables.</summary>
     /// <exception cref="BadInputException">This version refuses the job.</exception>
@@ -35,12 +56,22 @@ internal sealed record JobRun(Artifact Received, AcceptedJob Resolved, Run Origi
         Run original,
         Func<ArtifactReference, Artifact> fetch,
         Workers workers
-    ) =>
-        new(
+    )
+    {
+        AcceptedJob resolved = JobIntake.Reload(original.Inputs, fetch, workers);
+        IEnumerable<ArtifactReference> ofParts = original
+            .Inputs.Skip(1)
+            .Where(input => input.Role != ArtifactRole.ResolvedJob)
+            .ExceptBy(resolved.Tables.Select(table => table.Digest), input => input.Digest);
+        return new JobRun(
             fetch(original.Inputs[0]),
-            JobIntake.Reload(original.Inputs, fetch, workers),
+            resolved,
             new Run { ReplayOf = original.Id, AsOf = original.AsOf }
-        );
+        )
+        {
+            PartInputs = [.. ofParts.Select(fetch)],
+        };
+    }
 
     /// <summary>The record of the run as it starts.</summary>
     public Run Record(string id, string requestedBy, DateTime now) =>

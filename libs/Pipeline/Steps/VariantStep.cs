@@ -39,18 +39,41 @@ internal static class VariantStep
                 .Distinct()
                 .Order(),
         ];
-        IReadOnlyList<LevelFigures> figures = plan.IsSimulated
+        bool isSimulated =
+            plan.IsSimulated && !(plan.PrefersGrids && model.Analytic.Value is not null);
+        IReadOnlyList<LevelFigures> figures = isSimulated
             ? Simulate(job, model, levels, trials, workers.Cancellation)
-            : ExactFigures.Of(model, levels, job.AnalyticOptions, [], workers).Figures.Levels;
+            : Exact(job, model, levels, workers);
         return new SolvedVariant
         {
             Index = part,
             Mean = ToFigure(model.Moments.MeanWithError),
             Levels = { figures.Select(ToMeasures) },
             MissesTolerance =
-                !plan.IsSimulated
+                !isSimulated
+                && model.Years is null
                 && figures.Any(level => level.RelativeError > job.AnalyticOptions.Tolerance),
         };
+    }
+
+    // A company's part may be a large book, whose contributions are not wanted here.
+    private static IReadOnlyList<LevelFigures> Exact(
+        ResolvedJob job,
+        ILossModel model,
+        double[] levels,
+        Workers workers
+    )
+    {
+        Analysis analysis = CapitalStep.PlanOf(job).PrefersGrids
+            ? AnalyticEngine.Run(
+                new Undivided(model.Analytic.Required),
+                levels,
+                job.AnalyticOptions,
+                [],
+                workers
+            )
+            : ExactFigures.Of(model, levels, job.AnalyticOptions, [], workers);
+        return analysis.Figures.Levels;
     }
 
     private static LevelFigures[] Simulate(

@@ -2,6 +2,7 @@ using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Measures;
 using ShockPlatform.Pipeline.Faults;
+using ShockPlatform.Pipeline.Models.Combined;
 using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
 
@@ -14,6 +15,11 @@ internal sealed record CapitalPlan(UnitGroups? Parts, bool IsSimulated, ModelVar
 {
     // Each step is a message and a record, so small variants share one.
     private const int MostSteps = 50;
+
+    /// <summary>
+    /// A part that is analytic alone is solved so, though the whole is simulated.
+    /// </summary>
+    public bool PrefersGrids { get; init; }
 
     /// <summary>How many stand-alone models are solved. A single part is the whole.</summary>
     public int VariantCount => Parts?.Names.Count is > 1 and int count ? count : 0;
@@ -131,6 +137,12 @@ internal static class CapitalResolver
             );
         }
 
+        bool isCompany = job.Model.Combined is not null;
+        if (isCompany && job.Capital.StandAloneBy.Length == 0)
+        {
+            job.Capital.StandAloneBy = PartUnits.Column;
+        }
+
         string column = job.Capital.StandAloneBy;
         UnitGroups? parts =
             column.Length == 0
@@ -152,7 +164,7 @@ internal static class CapitalResolver
             parts = null;
         }
 
-        return new CapitalPlan(parts, isSimulated, variants);
+        return new CapitalPlan(parts, isSimulated, variants) { PrefersGrids = isCompany };
     }
 
     private static NamedMeasure Named(CapitalPreset preset) =>

@@ -29,6 +29,9 @@ internal static class AnalyticEngine
     // Of the years with a loss, the table leaves out this share.
     private const double TailShown = 0.01;
 
+    // Gains can leave a figure near 0, where no grid meets a relative tolerance.
+    private const double MostTightening = 30;
+
     /// <param name="levels">Rising.</param>
     public static Analysis Run(
         IAnalyticModel model,
@@ -41,7 +44,7 @@ internal static class AnalyticEngine
         double[] positive = [.. levels.Where(level => !IsAtZero(model, level))];
         IEnumerable<LevelSolution> onGrids = options.Step is { } step
             ? OnFixedGrid(model, positive, step, options, partitions, workers)
-            : Refined(model, positive, options.Tolerance, partitions, workers);
+            : RefinedNetOfGains(model, positive, options.Tolerance, partitions, workers);
         List<LevelSolution> solutions =
         [
             .. levels.Except(positive).Select(level => AtZero(model, level, partitions)),
@@ -59,7 +62,9 @@ internal static class AnalyticEngine
         [
             .. ExactMoments.Warnings(model.Cumulants.Mean, model.Cumulants.Variance),
             .. MomentErrors(model, options),
-            .. solutions.SelectMany(solution => Warnings(solution, options)),
+            .. solutions.SelectMany(solution =>
+                Warnings(solution, NetOfGains(model, solution.Figures), options)
+            ),
         ];
         DistributionTable distribution = top?.Table(levels[^1]) ?? BeyondZero(model, workers);
         var figures = new RiskFigures(
@@ -107,22 +112,22 @@ internal static class AnalyticEngine
     private static bool IsAtZero(IAnalyticModel model, double level) =>
         model.Support.ZeroProbability >= level - LevelFigures.Slack;
 
-    private static Estimate OfMoments(IAnalyticModel model, double value, double size = 0) =>
-        new(
-            value,
-            double.IsFinite(value) ? model.MomentError * Math.Max(Math.Abs(value), size) : 0
-        );
+    private static Estimate OfMoments(IAnalyticModel model, double value) =>
+        Within(model.MomentError, value);
+
+    private static Estimate Within(double relativeError, double value, double size = 0) =>
+        new(value, double.IsFinite(value) ? relativeError * Math.Max(Math.Abs(value), size) : 0);
 
     private static Moments MomentsOf(IAnalyticModel model)
     {
         Cumulants exact = model.Cumulants;
         Estimate skewness =
-            model.MomentError > Estimate.FormulaError
-                ? OfMoments(model, exact.Skewness, 3 * (1 + Math.Abs(exact.Skewness)))
+            model.SpreadError > Estimate.FormulaError
+                ? Within(model.SpreadError, exact.Skewness, 3 * (1 + Math.Abs(exact.Skewness)))
                 : Estimate.FromFormula(exact.Skewness);
         return new Moments(
             OfMoments(model, exact.Mean),
-            OfMoments(model, exact.StandardDeviation),
+            Within(model.SpreadError, exact.StandardDeviation),
             skewness
         );
     }
@@ -181,6 +186,39 @@ internal static class AnalyticEngine
         return level > Limits.MostLevel
             ? new DistributionTable([0], [model.Support.ZeroProbability])
             : new GridSearch(model, level, workers).Pilot().Table(level);
+    }
+
+    // Certain gains make the figures smaller, and leave their errors.
+    private static LevelFigures NetOfGains(IAnalyticModel model, LevelFigures figures) =>
+        CertainShift.SumOf(model) is < 0 and var gains
+            ? CertainShift.Plus(figures, gains)
+            : figures;
+
+    private static List<LevelSolution> RefinedNetOfGains(
+        IAnalyticModel model,
+        double[] levels,
+        double tolerance,
+        IReadOnlyList<Partition> partitions,
+        Workers workers
+    )
+    {
+        List<LevelSolution> solutions = Refined(model, levels, tolerance, partitions, workers);
+        double tightening = solutions
+            .Select(solution => solution.Figures)
+            .Where(figures =>
+                figures.RelativeError <= tolerance
+                && NetOfGains(model, figures).RelativeError > tolerance
+            )
+            .Select(figures =>
+                Math.Abs(figures.ValueAtRisk.Value / NetOfGains(model, figures).ValueAtRisk.Value)
+            )
+            .DefaultIfEmpty()
+            .Max();
+        double tighter = Math.Max(
+            tolerance / Math.Min(tightening, MostTightening),
+            Limits.LeastTolerance
+        );
+        return tightening > 1 ? Refined(model, levels, tighter, partitions, workers) : solutions;
     }
 
     private static List<LevelSolution> Refined(
@@ -273,9 +311,12 @@ internal static class AnalyticEngine
             Errors = [.. rough.Values.Select((_, j) => Against(rough[j], refined[j]).Error)],
         };
 
-    private static IEnumerable<Warning> Warnings(LevelSolution solution, AnalyticOptions options)
+    private static IEnumerable<Warning> Warnings(
+        LevelSolution solution,
+        LevelFigures figures,
+        AnalyticOptions options
+    )
     {
-        LevelFigures figures = solution.Figures;
         if (solution.Reading is null && options.Step is null)
         {
             yield break;

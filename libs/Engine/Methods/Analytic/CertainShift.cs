@@ -23,14 +23,7 @@ internal static class CertainShift
         return figures with
         {
             Moments = figures.Moments with { Mean = Plus(figures.Moments.Mean, sum) },
-            Levels =
-            [
-                .. figures.Levels.Select(level => new LevelFigures(
-                    level.Level,
-                    Plus(level.ValueAtRisk, sum),
-                    Plus(level.ExpectedShortfall, sum)
-                )),
-            ],
+            Levels = [.. figures.Levels.Select(level => Plus(level, sum))],
             Shares = [.. figures.Shares.Zip(tables, Plus)],
             Distribution = figures.Distribution with
             {
@@ -38,6 +31,9 @@ internal static class CertainShift
             },
         };
     }
+
+    public static LevelFigures Plus(LevelFigures level, double amount) =>
+        new(level.Level, Plus(level.ValueAtRisk, amount), Plus(level.ExpectedShortfall, amount));
 
     private static Estimate Plus(Estimate figure, double amount) =>
         (figure with { Value = figure.Value + amount }).WithErrorAtLeast(

@@ -18,15 +18,22 @@ internal sealed class Undivided(IAnalyticModel model) : IAnalyticModel
 
     public double MomentError => model.MomentError;
 
-    public Support Support => model.Support;
+    public double SpreadError => model.SpreadError;
+
+    public Support Support =>
+        PointsAllowed is null ? model.Support : model.Support with { IsRounded = false };
 
     public double[]? CertainLosses =>
         model.CertainLosses is { } each ? [CompensatedSum.Of(each)] : null;
 
-    public int MostPoints =>
-        model.UnitMeans.Length > ManyUnits
-            ? Math.Min(model.MostPoints, MostPointsForMany)
-            : model.MostPoints;
+    /// <summary>
+    /// A tighter limit on the points than the model's own, even for a rounded one.
+    /// </summary>
+    public int? PointsAllowed { get; init; }
+
+    public int MostPoints => Math.Min(model.MostPoints, PointsAllowed ?? UsualLimit);
+
+    private int UsualLimit => model.UnitMeans.Length > ManyUnits ? MostPointsForMany : int.MaxValue;
 
     public IGridLaw LawOn(Grid grid, Workers workers) => model.LawOn(grid, workers);
 }

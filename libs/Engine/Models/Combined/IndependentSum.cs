@@ -20,6 +20,8 @@ internal sealed class IndependentSum(IReadOnlyList<ILossModel> parts) : ILossMod
 
     public bool CanGain => parts.Any(part => part.CanGain);
 
+    public Reordering? Reordering => Reordering.OfSum(parts.Select(part => part.Reordering));
+
     public Ability<IAnalyticModel> Analytic { get; } =
         All(parts, part => part.Analytic, each => new SumAnalysis(each));
 
@@ -39,6 +41,25 @@ internal sealed class IndependentSum(IReadOnlyList<ILossModel> parts) : ILossMod
         }
 
         return [.. first];
+    }
+
+    /// <summary>
+    /// Appends the losses of a part's trial, under the units' numbers in the whole.
+    /// </summary>
+    public static void Replay(
+        ITrialSampler part,
+        long trial,
+        int firstUnit,
+        List<UnitLoss> losses,
+        CancellationToken cancellation
+    )
+    {
+        int first = losses.Count;
+        part.Replay(trial, losses, cancellation);
+        foreach (ref UnitLoss loss in CollectionsMarshal.AsSpan(losses)[first..])
+        {
+            loss = loss with { Unit = firstUnit + loss.Unit };
+        }
     }
 
     public ITrialSampler Sampler(ulong seed) =>
@@ -102,12 +123,7 @@ internal sealed class IndependentSum(IReadOnlyList<ILossModel> parts) : ILossMod
         {
             for (int p = 0; p < parts.Length; p++)
             {
-                int first = losses.Count;
-                parts[p].Replay(trial, losses, cancellation);
-                foreach (ref UnitLoss loss in CollectionsMarshal.AsSpan(losses)[first..])
-                {
-                    loss = loss with { Unit = firstUnits[p] + loss.Unit };
-                }
+                IndependentSum.Replay(parts[p], trial, firstUnits[p], losses, cancellation);
             }
         }
     }

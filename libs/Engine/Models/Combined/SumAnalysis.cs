@@ -6,44 +6,51 @@ namespace ShockPlatform.Engine.Models.Combined;
 /// <summary>
 /// The law of a sum of independent models: the convolution of theirs on one grid.
 /// </summary>
-internal sealed class SumAnalysis(IAnalyticModel[] parts) : IAnalyticModel
+internal class SumAnalysis(IAnalyticModel[] parts) : IAnalyticModel
 {
     private readonly int[] firstUnits = IndependentSum.FirstUnits(parts);
+
+    // The others have at most certain losses, which are not on the grid.
+    private int[] LosingParts =>
+        field ??= [
+            .. Enumerable
+                .Range(0, parts.Length)
+                .Where(p => Array.Exists(parts[p].UnitMeans, mean => mean > 0)),
+        ];
 
     public double[] UnitMeans => field ??= [.. parts.SelectMany(part => part.UnitMeans)];
 
     public double[] TypicalLosses => field ??= [.. parts.SelectMany(part => part.TypicalLosses)];
 
-    public Cumulants Cumulants =>
+    public virtual Cumulants Cumulants =>
         parts.Aggregate(default(Cumulants), (sum, part) => sum + part.Cumulants);
 
     public double MomentError => parts.Max(part => part.MomentError);
 
-    public Support Support => field ??= Support.OfSum([.. Losing.Select(p => parts[p].Support)]);
+    public virtual double SpreadError => parts.Max(part => part.SpreadError);
+
+    public virtual Support Support =>
+        field ??= Support.OfSum([.. Losing.Select(part => part.Support)]);
 
     public double[]? CertainLosses =>
         parts.Any(part => part.CertainLosses is not null)
             ? [.. parts.SelectMany(part => part.CertainLosses ?? new double[part.UnitMeans.Length])]
             : null;
 
-    public int MostPoints => parts.Min(part => part.MostPoints);
+    public virtual int MostPoints => parts.Min(part => part.MostPoints);
 
-    public bool HasDearGrids => parts.Any(part => part.HasDearGrids);
+    public virtual bool HasDearGrids => parts.Any(part => part.HasDearGrids);
 
-    private IEnumerable<int> Losing =>
-        Enumerable.Range(0, parts.Length).Where(p => parts[p].Cumulants.Mean > 0);
+    protected IAnalyticModel[] Losing => Array.ConvertAll(LosingParts, p => parts[p]);
 
-    public IGridLaw LawOn(Grid grid, Workers workers) =>
-        new SumLaw(
-            [
-                .. Losing.Select(p => new PlacedPart(
-                    parts[p],
-                    parts[p].LawOn(grid, workers),
-                    firstUnits[p]
-                )),
-            ],
-            firstUnits[^1],
-            grid,
-            Support.HasAtomsApartOn(grid)
-        );
+    public virtual IGridLaw LawOn(Grid grid, Workers workers) =>
+        new SumLaw(Place(grid, workers), firstUnits[^1], grid, Support.HasAtomsApartOn(grid));
+
+    protected PlacedPart[] Place(Grid grid, Workers workers) =>
+        Array.ConvertAll(LosingParts, p => new PlacedPart(
+            parts[p],
+            parts[p].LawOn(grid, workers),
+            firstUnits[p],
+            grid
+        ));
 }

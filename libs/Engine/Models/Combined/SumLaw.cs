@@ -3,23 +3,6 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.Combined;
 
-/// <summary>A part of a larger total, on that total's grid.</summary>
-internal sealed record PlacedPart(IAnalyticModel Model, IGridLaw Law, int FirstUnit)
-{
-    public bool HasOnlyAtomAtZero => !Model.Support.IsDiscrete && Law.Atoms is null;
-
-    /// <summary>On a grid that holds them.</summary>
-    public LatticeLaw Atoms(Grid grid)
-    {
-        if (Model.Support.IsDiscrete)
-        {
-            return Law.Total;
-        }
-
-        return Law.Atoms ?? LatticeLaw.OfNoLoss(grid.Points, Model.Support.ZeroProbability);
-    }
-}
-
 /// <summary>
 /// Independent parts on one grid. Each works out its own units' contributions, with the sum of the
 /// others as the rest of its cuts.
@@ -36,29 +19,16 @@ internal sealed class SumLaw : IGridLaw
         this.units = units;
         this.grid = grid;
         Total = Sum(parts.Select(part => part.Law.Total));
-        Atoms = hasAtomsApart ? Sum(parts.Select(part => part.Atoms(grid))) : null;
+        Atoms = hasAtomsApart ? Sum(parts.Select(part => part.Atoms)) : null;
     }
 
     public LatticeLaw Total { get; }
 
     public LatticeLaw? Atoms { get; }
 
-    public double? Mean => parts.Sum(part => part.Law.Mean ?? part.Model.Cumulants.Mean);
+    public double? Mean => parts.Sum(part => part.Mean);
 
-    public Blur? Blur
-    {
-        get
-        {
-            Blur[] each =
-            [
-                .. parts.Select(part => part.Law.Blur ?? Core.Blur.OfUnits(part.Model, grid.Step)),
-            ];
-            return new Blur(
-                each.Sum(blur => blur.AddedVariance),
-                each.Sum(blur => blur.ExactVariance)
-            );
-        }
-    }
+    public Blur? Blur => PlacedPart.BlurOf(parts);
 
     public IReadOnlyList<Blur> InnerBlurs => [.. parts.SelectMany(part => part.Law.InnerBlurs)];
 
@@ -67,7 +37,7 @@ internal sealed class SumLaw : IGridLaw
         UnitIntegrals[] all = [.. cuts.Select(_ => new UnitIntegrals(units))];
         IndependentRest[] rests = Rests(part => part.Law.Total, cuts[0].Rest);
         IndependentRest[] onAtoms = cuts.Where(cut => cut.IsAtom).ToArray() is [var atom, ..]
-            ? Rests(part => part.Atoms(grid), atom.RestAtQuantile)
+            ? Rests(part => part.Atoms, atom.RestAtQuantile)
             : rests;
         foreach ((int p, PlacedPart part) in parts.Index())
         {
@@ -81,47 +51,10 @@ internal sealed class SumLaw : IGridLaw
                     }
                 ),
             ];
-            foreach ((int c, UnitIntegrals integrals) in Integrate(part, own, workers).Index())
-            {
-                integrals.InTail.CopyTo(all[c].InTail, part.FirstUnit);
-                if (!(cuts[c].IsAtom && part.HasOnlyAtomAtZero))
-                {
-                    integrals.AtQuantile.CopyTo(all[c].AtQuantile, part.FirstUnit);
-                }
-            }
+            part.Integrate(own, all, workers);
         }
 
         return all;
-    }
-
-    private IReadOnlyList<UnitIntegrals> Integrate(
-        PlacedPart part,
-        TailCut[] cuts,
-        Workers workers
-    ) =>
-        part.Model.UnitMeans.Length == 1
-            ? [.. cuts.Select(cut => OfWhole(part, cut))]
-            : part.Law.Integrate(cuts, workers);
-
-    // A lone unit's loss is its part's total.
-    private UnitIntegrals OfWhole(PlacedPart part, TailCut cut)
-    {
-        LatticeLaw law = part.Law.Total;
-        LatticeLaw near = cut.IsAtom ? part.Atoms(grid) : law;
-        var noLoss = LatticeLaw.OfNoLoss(grid.Points);
-        CompensatedSum atQuantile = default;
-        CompensatedSum inBody = default;
-        for (long size = law.Start; size < Math.Min(law.End, near.End); size++)
-        {
-            atQuantile.Add(size * near.At(size) * cut.Near(noLoss, size));
-            inBody.Add(size * law.At(size) * cut.Body(noLoss, size));
-        }
-
-        double mean = part.Law.Mean ?? part.Model.Cumulants.Mean;
-        return new UnitIntegrals(
-            [grid.Step * atQuantile.Value],
-            [mean - (grid.Step * inBody.Value)]
-        );
     }
 
     // For each part, the sum of those before it and of those after it.
