@@ -76,11 +76,21 @@ internal sealed class CombinedResolver(
         NamedModel named = new PartUnits(parts).Of(Join);
         var engine = (CombinedModel)named.Model;
         Batches.CheckMemory(engine, at, scope.Job);
-        return isWhole
-            ? new DependenceQueries(engine, [.. parts.Select(part => part.Name)], scope.Job).AddTo(
-                named
-            )
-            : named;
+        if (!isWhole)
+        {
+            return named;
+        }
+
+        var queries = new DependenceQueries(
+            engine,
+            [.. parts.Select(part => part.Name)],
+            scope.Job
+        );
+        return named with
+        {
+            Queries = queries.Bind,
+            Additions = [new Addition("mean", UseExactMean), .. queries.Additions],
+        };
 
         ILossModel Join(ResolvedPart[] each) =>
             new CombinedModel(
@@ -92,6 +102,19 @@ internal sealed class CombinedResolver(
                 copula,
                 shelf
             );
+    }
+
+    // A sum's mean is the sum of its parts', whatever joins them. A treaty on the whole has its
+    // own.
+    private static IEnumerable<Figure?> UseExactMean(Result result, AnswerContext context)
+    {
+        if (result is { Reinsurance: null, Total.ExactMean: { } exact })
+        {
+            result.Total.Mean = exact;
+            result.Total.ExactMean = null;
+        }
+
+        return [result.Total.Mean];
     }
 
     private static YearlyAmount? Amount(Severity loss, Field field, ModelScope own)

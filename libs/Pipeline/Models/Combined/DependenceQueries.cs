@@ -21,6 +21,9 @@ internal sealed class DependenceQueries(CombinedModel model, string[] partNames,
     // The answers and the comparison of one step share their work.
     private readonly ConditionalWeakTable<AnswerContext, DependenceStudy> studies = [];
 
+    public IReadOnlyList<Addition> Additions =>
+        Levels(job).Any() ? [new("dependence", Compare)] : [];
+
     /// <summary>The queries' levels join the job's, so that each has a modelled figure.</summary>
     public static void AddLevels(Job job)
     {
@@ -33,11 +36,13 @@ internal sealed class DependenceQueries(CombinedModel model, string[] partNames,
         }
     }
 
-    public NamedModel AddTo(NamedModel named) =>
-        named with
+    /// <summary>Null after a fault, and for any other kind of query.</summary>
+    public Answer? Bind(Query query, Field at) =>
+        query.KindCase switch
         {
-            Queries = Bind,
-            Additions = Levels(job).Any() ? [new Addition("dependence", Compare)] : [],
+            Kind.SquareRootCapital => SquareRoot(query.SquareRootCapital, at),
+            Kind.WorstValueAtRisk => Worst(query.WorstValueAtRisk, at),
+            _ => null,
         };
 
     private static IEnumerable<double> Levels(Job job) =>
@@ -57,14 +62,6 @@ internal sealed class DependenceQueries(CombinedModel model, string[] partNames,
             level.SquareRootCapital,
             .. level.Parts.Select(part => part.ValueAtRisk),
         ];
-
-    private Answer? Bind(Query query, Field at) =>
-        query.KindCase switch
-        {
-            Kind.SquareRootCapital => SquareRoot(query.SquareRootCapital, at),
-            Kind.WorstValueAtRisk => Worst(query.WorstValueAtRisk, at),
-            _ => null,
-        };
 
     private Answer? SquareRoot(SquareRootCapitalQuery query, Field at)
     {
