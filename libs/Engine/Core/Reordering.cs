@@ -13,9 +13,10 @@ namespace ShockPlatform.Engine.Core;
 /// </param>
 internal sealed record Reordering(long BatchLength, double HedgedVariance = 0)
 {
-    // Times the variance over the batch's length: about the mean square of the distance between
-    // the order statistics of two samples.
-    private const double RankNoise = 6;
+    // The squared distance between the order statistics of two samples is about this many times the
+    // variance over the batch's length. At rank k from an end it is up to this share of it over k.
+    private const double NoiseInBody = 6;
+    private const double NoiseInTail = 0.25;
 
     /// <summary>Of a sum. Null if none of its terms is reordered.</summary>
     public static Reordering? OfSum(IEnumerable<Reordering?> terms) =>
@@ -90,7 +91,11 @@ internal sealed record Reordering(long BatchLength, double HedgedVariance = 0)
     // quantile by more than some of its deviations.
     private double HedgedBias(LevelFigures figures)
     {
-        double variance = RankNoise * HedgedVariance / BatchLength;
+        double noise = Math.Max(
+            NoiseInBody,
+            NoiseInTail / Math.Min(figures.Level, 1 - figures.Level)
+        );
+        double variance = noise * HedgedVariance / BatchLength;
         double excess = figures.ExpectedShortfall.Value - figures.ValueAtRisk.Value;
         return variance > 0 ? variance / Math.Max(2 * excess, Math.Sqrt(variance) / 2) : 0;
     }

@@ -12,8 +12,10 @@ namespace ShockPlatform.Engine.Models.Combined;
 /// </summary>
 internal sealed record YearlyAmount(ILossModel Model, Func<Chance, double> Quantile)
 {
+    private static Ability<IEventModel> NoEvents => new("A yearly amount has no events.");
+
     public static YearlyAmount Of(Severity severity) =>
-        new(Once(severity), Quantiles.Of(severity).Draw);
+        new(new Once(severity), Quantiles.Of(severity).Draw);
 
     /// <summary>A negative amount is a gain.</summary>
     public static YearlyAmount Normal(double mean, double deviation)
@@ -28,8 +30,31 @@ internal sealed record YearlyAmount(ILossModel Model, Func<Chance, double> Quant
         );
     }
 
-    private static CollectiveModel Once(Severity severity) =>
-        new([new CollectiveUnit(new Binomial(1, 1), severity)]);
+    // A collective model with one claim, for certain.
+    private sealed class Once(Severity severity) : ILossModel
+    {
+        private readonly CollectiveModel model = new([
+            new CollectiveUnit(new Binomial(1, 1), severity),
+        ]);
+
+        public double[] UnitMeans => model.UnitMeans;
+
+        public double[] TypicalLosses => model.TypicalLosses;
+
+        public ExactMoments Moments => model.Moments;
+
+        public double DrawsPerTrial => model.DrawsPerTrial;
+
+        public Ability<IAnalyticModel> Analytic =>
+            severity.Atoms.Count == 0 ? new(new SmoothAmount(severity)) : model.Analytic;
+
+        public Ability<IEventModel> Events => NoEvents;
+
+        public ITrialSampler Sampler(ulong seed) => model.Sampler(seed);
+
+        public Func<CancellationToken, Estimate[]>? CumulantsUpTo(int order) =>
+            model.CumulantsUpTo(order);
+    }
 
     private sealed class NormalAmount(double mean, double deviation) : ILossModel
     {
@@ -50,11 +75,11 @@ internal sealed record YearlyAmount(ILossModel Model, Func<Chance, double> Quant
 
         public Ability<IAnalyticModel> Analytic { get; } =
             new WithCertainLosses(
-                Once(new FlooredNormal(Depth * deviation, deviation)),
+                new Once(new FlooredNormal(Depth * deviation, deviation)),
                 [mean - (Depth * deviation)]
             ).Analytic;
 
-        public Ability<IEventModel> Events => new("A yearly amount has no events.");
+        public Ability<IEventModel> Events => NoEvents;
 
         public ITrialSampler Sampler(ulong seed) =>
             new NormalTrials(mean, deviation, new StreamFamily(seed, 0));

@@ -1,0 +1,134 @@
+using ShockPlatform.Contracts.V1;
+using ShockPlatform.Engine.Core;
+using ShockPlatform.Numerics;
+using ShockPlatform.Tests.Pipeline.Models;
+using ShockPlatform.Tests.Support;
+using static ShockPlatform.Tests.Engine.Models.Combined.Companies;
+
+namespace ShockPlatform.Tests.Engine.Models.Combined;
+
+public sealed class DependenceTests
+{
+    private const string Queries =
+        "queries: {root: {squareRootCapital: {level: 0.99}}, worst: {worstValueAtRisk: {level: 0.99}}}\n";
+
+    private const string Lomax = "{lomax: {shape: 2, scale: 1}}";
+
+    // For d such losses the worst VaR is 2 sqrt(d (d - 1) / (1 - level)) - d. The three forms have
+    // a quantile function, a grid, and only trials.
+    [Theory]
+    [InlineData("loss: " + Lomax, 0.001)]
+    [InlineData(
+        "model: {collective: {units: [{name: a, frequency: {binomial: {trials: 1, probability: 1}}, severity: "
+            + Lomax
+            + "}]}}",
+        0.001
+    )]
+    [InlineData(
+        "model: {multipleRiskFactor: {reading: losses, units: [{name: a, scale: 1, ownShape: 2}]}}",
+        0.05
+    )]
+    public void The_worst_case_of_Pareto_losses_is_the_closed_form(string part, double mostError)
+    {
+        Result result = JobRunner.Run(
+            $"{Job("", part, part, part)}{Queries}simulation: {{trials: 20000}}"
+        );
+        Estimate worst = result.Answers["worst"].Of();
+        Check.Covers((2 * Math.Sqrt(600)) - 3, worst, errors: 1.5);
+        Assert.InRange(worst.RelativeError, 0, mostError);
+        Check.Covers(27, result.Dependence.Levels[0].Comonotonic.Of(), errors: 3);
+    }
+
+    [Fact]
+    public void For_normal_parts_the_square_root_formula_is_the_model()
+    {
+        Result result = JobRunner.Run(
+            Job("gaussian: {correlation: [[1, 0.5], [0.5, 1]]}", Normal(-4, 3), Normal(9, 5))
+                + Queries
+        );
+        double score = Chance.Of(0.99).NormalScore;
+        DependenceLevel level = Assert.Single(result.Dependence.Levels);
+        Check.Covers(7 * score, result.Answers["root"].Of());
+        Check.Covers(5 + (7 * score), level.Modelled.Of());
+        Check.Covers(5 + (Math.Sqrt(34) * score), level.Independent.Of());
+        Check.Covers(5 + (8 * score), level.Comonotonic.Of());
+        Assert.Equal(result.Answers["worst"], level.Worst);
+        Assert.True(level.Worst.Value > level.Comonotonic.Value);
+    }
+
+    [Fact]
+    public void The_square_root_formula_takes_a_matrix_of_its_own()
+    {
+        string company = Job("frank: {theta: 2}", Normal(0, 3), Normal(0, 5));
+        Result result = JobRunner.Run(
+            company
+                + "queries: {root: {squareRootCapital: {level: 0.99, correlation: [[1, -1], [-1, 1]]}}}"
+        );
+        Check.Covers(2 * Chance.Of(0.99).NormalScore, result.Answers["root"].Of());
+        Assert.Equal(result.Answers["root"], result.Dependence.Levels[0].SquareRootCapital);
+    }
+
+    [Theory]
+    [InlineData("gumbel: {theta: 1.5}")]
+    [InlineData("")]
+    public void Capital_comes_by_part_with_exact_stand_alone_figures(string copula)
+    {
+        const string Capital = "capital: {presets: solvencyII}\n";
+        Result result = JobRunner.Run(
+            $"{Job(copula, Dice, Normal(-2, 3), Claims)}{Capital}method: simulation\nsimulation: {{trials: 30000}}"
+        );
+        CapitalFigures figures = result.Capital.Figures[0];
+        Figure Alone(string name) => figures.Parts.Single(part => part.Name == name).StandAlone;
+        Assert.Equal(3, figures.Parts.Count);
+        Check.Covers(3 * Chance.Of(0.995).NormalScore, Alone("p1").Of());
+        ModelResults.Same(
+            JobRunner.Run(Capital + Claims).Capital.Figures[0].Capital,
+            Alone("p2"),
+            "p2"
+        );
+        Check.Close(figures.Capital.Value, figures.Parts.Sum(part => part.Allocated.Value), 1e-9);
+    }
+
+    [Fact]
+    public void A_scenario_reaches_one_part()
+    {
+        Result result = JobRunner.Run(
+            Job("clayton: {theta: 1}", Dice, Normal(-2, 3), Claims)
+                + "simulation: {trials: 20000}\nscenarios: [{name: s, changes: [{scale: severity, by: 2, where: {part: p2}}, {scale: severity, by: 3, names: p1}]}]"
+        );
+        Check.Close(
+            result.Total.Mean.Value + 8.4 - 4,
+            result.Scenarios.Scenarios[1].ExactMean.Value,
+            1e-9
+        );
+    }
+
+    [Fact]
+    public void The_parts_pools_layers_and_groupings_keep_their_names()
+    {
+        const string Tower =
+            "model: {collective: {units: [{name: a, frequency: {poisson: {mean: 1}}, severity: {constant: {value: 5}}, "
+            + "layers: [{name: low, occurrenceLayer: {attachment: 0, limit: 2}}, {name: high, occurrenceLayer: {attachment: 2, limit: 9}}]}]}}";
+        Result result = JobRunner.Run(
+            Job(
+                "",
+                Tower,
+                $"model: {{{ModelKinds.All["common shock"]}}}",
+                Of("", Dice, Normal(1, 1))
+            )
+        );
+        Assert.Equal(
+            ["p0/a", "p1/a", "p1/b", "p2/p0/a", "p2/p0/b", "p2/p1"],
+            result.Units.Select(unit => unit.Name).Order()
+        );
+        Assert.Equal(
+            ["p0/high", "p0/low", "p1", "p2"],
+            result.By("layer").Select(group => group.Name).Order()
+        );
+        Assert.Equal(
+            ["p0", "p1", "p2/p0", "p2/p1"],
+            result.By("subpart").Select(group => group.Name).Order()
+        );
+        Results.AssertAddsUp(result);
+    }
+}
