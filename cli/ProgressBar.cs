@@ -55,6 +55,7 @@ internal sealed class ProgressBar : IDisposable
             StepKind.Simulate or StepKind.SimulateScenario => "Simulating",
             StepKind.Merge or StepKind.MergeScenario => "Merging the trials",
             StepKind.Calibrate or StepKind.JoinFit => "Fitting",
+            StepKind.Refit => "Refitting",
             StepKind.SolveVariants or StepKind.Capital => "Taking each part alone",
             StepKind.Allocate => "Replaying the tail",
             _ => "Comparing",
@@ -65,7 +66,8 @@ internal sealed class ProgressBar : IDisposable
         (string label, double? share) = stage;
         long elapsed = Environment.TickCount64 - startedAt;
         string bar = share is { } done
-            ? $"[{new string('#', (int)(Math.Clamp(done, 0, 1) * Width)), -Width}] {100 * done, 3:0}%"
+            ? $"[{new string('#', (int)(Math.Clamp(done, 0, 1) * Width)), -Width}] "
+                + $"{100 * done, 3:0}%"
             : $"[{"###".PadLeft(3 + (int)(elapsed / 100 % (Width - 2))), -Width}]";
         lock (drawing)
         {

@@ -48,11 +48,21 @@ internal sealed class ValidateCommand : StoreCommand, INativeVerb
             new StoredInputs(() => Store.Connect(parsed)),
             new Workers(Environment.ProcessorCount, Terminal.Cancellation)
         ).Resolved;
-        string summary = resolved is ResolvedJob { Model.Moments.Mean: var mean } model
-            ? $": {Display.Count(model.Named.UnitNames.Count, "unit")}, "
-                + $"expected loss {Display.Amount(mean, mean)}"
-            : ": its data can be read. Only a run shows whether they can be fitted";
-        return new Verdict(resolved.Validation(), summary);
+        return new Verdict(resolved.Validation(), Summary(resolved));
+    }
+
+    private static string Summary(AcceptedJob resolved)
+    {
+        if (resolved is not ResolvedJob job)
+        {
+            return ": its data can be read. Only a run shows whether they can be fitted";
+        }
+
+        string units = $": {Display.Count(job.Named.UnitNames.Count, "unit")}";
+        return job.Model.HasDearMoments
+            ? units
+            : $"{units}, expected loss "
+                + $"{Display.Amount(job.Model.Moments.Mean, job.Model.Moments.Mean)}";
     }
 
     private sealed record Verdict(ValidateJobResponse Valid, string Summary);

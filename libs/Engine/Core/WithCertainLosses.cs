@@ -20,9 +20,13 @@ internal sealed class WithCertainLosses(ILossModel model, double[] amounts) : IL
     public double[] UnitMeans { get; } =
     [.. model.UnitMeans.Zip(amounts, (mean, amount) => mean + amount)];
 
+    public double[]? UnitMeanErrors => model.UnitMeanErrors;
+
     public double[] TypicalLosses => model.TypicalLosses;
 
     public ExactMoments Moments => model.Moments with { Mean = model.Moments.Mean + sum };
+
+    public bool HasDearMoments => model.HasDearMoments;
 
     public double DrawsPerTrial => model.DrawsPerTrial;
 

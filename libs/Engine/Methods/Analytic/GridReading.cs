@@ -57,7 +57,11 @@ internal sealed class GridReading(IAnalyticModel model, Grid grid, Workers worke
         double doubt = QuantileDoubt(level, noise, noise);
         double hidden = cut.IsAtom
             ? 0
-            : model.Support.Lumps.Hidden(quantile, model.Cumulants.Mean, grid.Step);
+            : (Law.SmearedLumps ?? model.Support.Lumps).Hidden(
+                quantile,
+                model.Cumulants.Mean,
+                grid.Step
+            );
         var valueAtRisk = new Estimate(
             quantile,
             doubt + Math.Max(Roughness(cut) * grid.Step, hidden)

@@ -60,7 +60,11 @@ internal sealed class CombinedModel : ILossModel
 
     public double[] TypicalLosses => apart.TypicalLosses;
 
+    public double[]? UnitMeanErrors => apart.UnitMeanErrors;
+
     public ExactMoments Moments => field ??= IsIndependent ? apart.Moments : DependentMoments();
+
+    public bool HasDearMoments => apart.HasDearMoments;
 
     public double DrawsPerTrial => apart.DrawsPerTrial + (DrawsPerCoordinate * joined.Length);
 

@@ -13,8 +13,12 @@ internal sealed class IndependentSum(IReadOnlyList<ILossModel> parts) : ILossMod
 
     public double[] TypicalLosses => field ??= [.. parts.SelectMany(part => part.TypicalLosses)];
 
-    public ExactMoments Moments =>
-        field ??= ExactMoments.OfIndependent([.. parts.Select(part => part.Moments)]);
+    public double[]? UnitMeanErrors =>
+        parts.All(part => part.UnitMeanErrors is null) ? null : [.. parts.SelectMany(MeanErrorsOf)];
+
+    public ExactMoments Moments => field ??= FindMoments();
+
+    public bool HasDearMoments => parts.Any(part => part.HasDearMoments);
 
     public double DrawsPerTrial => parts.Sum(part => part.DrawsPerTrial);
 
@@ -86,6 +90,26 @@ internal sealed class IndependentSum(IReadOnlyList<ILossModel> parts) : ILossMod
                             ),
                         ]
                 );
+    }
+
+    private static IEnumerable<double> MeanErrorsOf(ILossModel part) =>
+        part.UnitMeanErrors
+        ?? part.UnitMeans.Select(mean =>
+            double.IsFinite(mean) ? part.Moments.RelativeError * Math.Abs(mean) : 0
+        );
+
+    // A mean that is an estimate adds its own error to the sum's, not its relative one.
+    private ExactMoments FindMoments()
+    {
+        var moments = ExactMoments.OfIndependent([.. parts.Select(part => part.Moments)]);
+        double relativeError =
+            parts.Sum(part => part.Moments.MeanWithError.Error) / Math.Abs(moments.Mean);
+        return UnitMeanErrors is not null && double.IsFinite(relativeError)
+            ? moments with
+            {
+                RelativeError = relativeError,
+            }
+            : moments;
     }
 
     private static Ability<T> All<T>(

@@ -44,6 +44,8 @@ internal sealed class PairLaw : IGridLaw
 
     public Blur? Blur => PlacedPart.BlurOf(parts);
 
+    public Lumps? SmearedLumps => PlacedPart.LumpsOf(parts);
+
     public IReadOnlyList<Blur> InnerBlurs => [.. parts.SelectMany(part => part.Law.InnerBlurs)];
 
     public IReadOnlyList<UnitIntegrals> Integrate(IReadOnlyList<TailCut> cuts, Workers workers) =>

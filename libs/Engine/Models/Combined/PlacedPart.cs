@@ -24,6 +24,11 @@ internal sealed record PlacedPart(IAnalyticModel Model, IGridLaw Law, int FirstU
         return new Blur(each.Sum(blur => blur.AddedVariance), each.Sum(blur => blur.ExactVariance));
     }
 
+    public static Lumps LumpsOf(PlacedPart[] parts) =>
+        parts.Aggregate(default(Lumps), (sum, part) =>
+            sum + (part.Law.SmearedLumps ?? part.Model.Support.Lumps)
+        );
+
     /// <summary>Writes its units' integrals into those of the whole, cut by cut.</summary>
     /// <param name="cuts">With the other parts as their rest.</param>
     public void Integrate(TailCut[] cuts, UnitIntegrals[] whole, Workers workers)

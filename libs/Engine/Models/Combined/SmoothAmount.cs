@@ -1,4 +1,8 @@
+using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Distributions;
+using ShockPlatform.Numerics;
+
+namespace ShockPlatform.Engine.Models.Combined;
 
 /// <summary>One amount with no atoms. Its law goes on a grid as it is, with no transform.</summary>
 internal sealed class SmoothAmount(Severity severity) : IAnalyticModel
@@ -18,20 +22,10 @@ internal sealed class SmoothAmount(Severity severity) : IAnalyticModel
             Lumps: default
         );
 
-    public IGridLaw LawOn(Grid grid, Workers workers)
-    {
-        var masses = new double[grid.Points];
-        severity.Discretise(grid.Step, masses);
-        double before = 1;
-        foreach (ref double mass in masses.AsSpan())
-        {
-            double survival = mass;
-            mass = before - survival;
-            before = survival;
-        }
-
-        return new Law(new LatticeLaw(0, masses, Special.FewRoundings));
-    }
+    public IGridLaw LawOn(Grid grid, Workers workers) =>
+        new Law(
+            new LatticeLaw(0, severity.Masses(grid.Step, grid.Points).Values, Special.FewRoundings)
+        );
 
     private sealed record Law(LatticeLaw Total) : IGridLaw
     {

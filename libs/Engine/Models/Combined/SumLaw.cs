@@ -30,6 +30,8 @@ internal sealed class SumLaw : IGridLaw
 
     public Blur? Blur => PlacedPart.BlurOf(parts);
 
+    public Lumps? SmearedLumps => PlacedPart.LumpsOf(parts);
+
     public IReadOnlyList<Blur> InnerBlurs => [.. parts.SelectMany(part => part.Law.InnerBlurs)];
 
     public IReadOnlyList<UnitIntegrals> Integrate(IReadOnlyList<TailCut> cuts, Workers workers)

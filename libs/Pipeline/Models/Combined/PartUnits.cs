@@ -59,6 +59,7 @@ internal sealed class PartUnits(ResolvedPart[] parts)
             MostLosses = parts.All(part => part.Named.MostLosses is null)
                 ? null
                 : () => [.. parts.SelectMany(MostLossesOf)],
+            IsObligor = Obligors(),
         };
     }
 
@@ -83,12 +84,17 @@ internal sealed class PartUnits(ResolvedPart[] parts)
         ?? Enumerable.Repeat(double.PositiveInfinity, part.Named.UnitNames.Count);
 
     // A fact that is read from a part's own grid would need that grid checked for size.
-    private static IEnumerable<KeyValuePair<string, Answer>> FactsOf(ResolvedPart part) =>
-        part.Named.HasFactsOnGrid
-            ? []
-            : part.Named.Facts.Select(fact =>
-                KeyValuePair.Create(Within(part, fact.Key), fact.Value)
-            );
+    private static IEnumerable<KeyValuePair<string, Answer>> FactsOf(ResolvedPart part)
+    {
+        NamedModel named = part.Named;
+        IEnumerable<KeyValuePair<string, Answer>> facts = named.HasFactsOnGrid ? [] : named.Facts;
+        return facts
+            .Concat(named.Programme is null ? [] : named.Treaties.Select(ExpectedRecovery))
+            .Select(fact => KeyValuePair.Create(Within(part, fact.Key), fact.Value));
+    }
+
+    private static KeyValuePair<string, Answer> ExpectedRecovery(NamedTreaty treaty) =>
+        new($"expectedRecovery.{treaty.Name}", _ => treaty.Recoveries.Moments.MeanWithError);
 
     // The partitions of consecutive runs of units, as one.
     private static Partition Joined(Partition[] each)
@@ -177,4 +183,21 @@ internal sealed class PartUnits(ResolvedPart[] parts)
         new([
             .. parts.Select(part => part with { Named = part.Named.Unpooled?.Value ?? part.Named }),
         ]);
+
+    private Func<int, bool>? Obligors()
+    {
+        bool[] isObligor =
+        [
+            .. parts
+                .Select(part => part.Named)
+                .SelectMany(named =>
+                    Enumerable
+                        .Range(0, named.UnitNames.Count)
+                        .Select(unit =>
+                            named.IsObligor?.Invoke(unit) ?? named.Exposures is not null
+                        )
+                ),
+        ];
+        return isObligor.Contains(true) ? unit => isObligor[unit] : null;
+    }
 }
