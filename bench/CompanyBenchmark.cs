@@ -35,7 +35,7 @@ internal static class CompanyBenchmark
 
     private static void Compare(string folder)
     {
-        string examples = Path.Combine(JobBenchmarks.FindRoot(), "examples");
+        string examples = ExamplesAbove(new DirectoryInfo(AppContext.BaseDirectory));
         File.Copy(
             Path.Combine(examples, "event-table.csv"),
             Path.Combine(folder, "event-table.csv")
@@ -68,6 +68,14 @@ internal static class CompanyBenchmark
                 + $"{alone.Sum():0.00} | {together:0.00} | {together / alone.Sum():0.00} |"
         );
     }
+
+    private static string ExamplesAbove(DirectoryInfo? folder) =>
+        (
+            folder ?? throw new InvalidOperationException("The benchmarks run from a checkout.")
+        ).GetDirectories("examples")
+            is [var found]
+            ? found.FullName
+            : ExamplesAbove(folder.Parent);
 
     // The least of some runs, with the reading of the tables.
     private static double CpuSeconds(string folder, string combined) =>

@@ -122,7 +122,7 @@ public sealed class DependenceTests
             result.Units.Select(unit => unit.Name).Order()
         );
         Assert.Equal(
-            ["p0/high", "p0/low", "p1", "p2"],
+            ["p0/a/high", "p0/a/low", "p1", "p2"],
             result.By("layer").Select(group => group.Name).Order()
         );
         Assert.Equal(
