@@ -6,6 +6,8 @@ switch (args)
         return await LoadBenchmark.Run();
     case ["kernels"]:
         return KernelBenchmarks.Run();
+    case ["company"]:
+        return CompanyBenchmark.Run();
     case ["tail"]:
         return TailBenchmark.Run();
     case ["jobs" or "treaties" or "scale" or "workers"]:
@@ -22,7 +24,7 @@ switch (args)
 
     default:
         await Console.Error.WriteLineAsync(
-            "usage: bench/run jobs | treaties | scale | workers | tail | kernels | load"
+            "usage: bench/run jobs | treaties | company | scale | workers | tail | kernels | load"
         );
         return 2;
 }

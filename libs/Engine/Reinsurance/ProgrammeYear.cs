@@ -14,6 +14,9 @@ internal sealed class ProgrammeYear
     private readonly PlacedTreaty[] treaties;
     private readonly int[][] stages;
     private readonly bool needsOrder;
+    private readonly double leastAttachment;
+
+    // Only those that could reach some layer.
     private readonly List<Occurrence> events = [];
 
     // By loss: what the stage at hand recovers of it, and the reinstatement premiums that it
@@ -33,6 +36,11 @@ internal sealed class ProgrammeYear
                 .Select(stage => stage.ToArray()),
         ];
         needsOrder = treaties.Any(treaty => treaty.Basis != Basis.Year && !treaty.IsEventByEvent);
+        leastAttachment = treaties
+            .Where(treaty => treaty.Basis != Basis.Year)
+            .Select(treaty => treaty.Terms.Each.Attachment)
+            .Append(double.PositiveInfinity)
+            .Min();
         LayerSums = new double[treaties.Count];
     }
 
@@ -115,15 +123,24 @@ internal sealed class ProgrammeYear
 
         events.Clear();
         bool isInOrder = true;
-        for (int first = 0, end; first < losses.Length; first = end)
+        int first = 0;
+        double size = 0;
+        for (int end = 1; end <= losses.Length; end++)
         {
-            for (end = first + 1; end < losses.Length && losses[end].Event == losses[first].Event; )
+            size += Math.Abs(losses[end - 1].Loss);
+            if (end < losses.Length && losses[end].Event == losses[first].Event)
             {
-                end++;
+                continue;
             }
 
-            isInOrder &= first == 0 || events[^1].Time <= losses[first].Time;
-            events.Add(new Occurrence(losses[first].Time, first, end));
+            if (size > leastAttachment)
+            {
+                isInOrder &= events.Count == 0 || events[^1].Time <= losses[first].Time;
+                events.Add(new Occurrence(losses[first].Time, first, end));
+            }
+
+            first = end;
+            size = 0;
         }
 
         if (needsOrder && !isInOrder)

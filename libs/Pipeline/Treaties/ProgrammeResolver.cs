@@ -137,7 +137,9 @@ internal static class ProgrammeResolver
                 or Kind.DefaultTime
                 or Kind.DefaultTimeCorrelation
                 or Kind.SimultaneousDefault
-                or Kind.SingularPart;
+                or Kind.SingularPart
+                or Kind.SquareRootCapital
+                or Kind.WorstValueAtRisk;
 
     private static void CheckOverlaps(PlacedTreaty[] treaties, string[] names, Field at)
     {

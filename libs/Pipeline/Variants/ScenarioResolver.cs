@@ -85,7 +85,10 @@ internal static class ScenarioResolver
             job,
             models.Max(model => model.Model.DrawsPerTrial),
             root["simulation"]
-        );
+        ) with
+        {
+            BatchLength = named.Model.Reordering?.BatchLength ?? TrialRange.BlockLength,
+        };
         return new ScenarioSet(models, budget, prefersExact);
     }
 

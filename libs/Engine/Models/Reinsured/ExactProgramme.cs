@@ -85,7 +85,7 @@ internal sealed class ExactProgramme
         }
 
         bool isAllYearly = treaties.All(treaty => IsYearly(treaty, AllUnits));
-        return isAllYearly && YearlyNet(treaties) is { } net && SumOf(gross, double.NaN) is { } sum
+        return isAllYearly && YearlyNet(treaties) is { } net && SumOf(gross) is { } sum
             ? sum.Paid(Payout.Whole.Less(net))
             : null;
     }
@@ -163,7 +163,7 @@ internal sealed class ExactProgramme
             gross,
             new EventTerms(beneath) { Subject = treaty.Subject, LayerOf = treaty }
         );
-        YearlySum? sum = SumOf(layered, treaty.Terms.Each.Limit)
+        YearlySum? sum = SumOf(layered, treaty)
             ?? OfEventSums(treaty, Under(beneath, treaty.Subject));
         return sum is null ? null : new SumUnderTerms(sum, Payout.Whole);
     }
@@ -182,10 +182,7 @@ internal sealed class ExactProgramme
         return
             yearly.All(treaty => IsYearly(treaty, subject))
             && YearlyNet(yearly) is { } payout
-            && SumOf(
-                Under([.. applied.Where(treaty => treaty.Stage < firstYearly)], subject),
-                double.NaN
-            )
+            && SumOf(Under([.. applied.Where(treaty => treaty.Stage < firstYearly)], subject))
                 is { } sum
             ? new SumUnderTerms(sum, payout)
             : null;
@@ -219,16 +216,7 @@ internal sealed class ExactProgramme
         {
             Covers = [new Cover(treaty.Layer, Payout.Whole)],
         };
-        var model = new CollectiveModel([events]);
-        return new YearlySum(
-            model.Analytic.Required,
-            model.Moments.TailIndex,
-            treaty.Terms.Each.Limit,
-            workers
-        )
-        {
-            Error = bands.Error,
-        };
+        return SumOf(new CollectiveModel([events]), treaty, bands.Error);
     }
 
     private ILossModel? Under(IReadOnlyList<PlacedTreaty> applied, bool[]? subject) =>
@@ -236,9 +224,19 @@ internal sealed class ExactProgramme
             ? gross
             : ExactEvents.Under(gross, new EventTerms(applied) { Subject = subject });
 
-    private YearlySum? SumOf(ILossModel? model, double anchor) =>
+    /// <param name="layered">The treaty whose layer losses the model's are, if any.</param>
+    private YearlySum? SumOf(ILossModel? model, PlacedTreaty? layered = null, double error = 0) =>
         model?.Analytic.Value is { } sum
-            ? new YearlySum(sum, model.Moments.TailIndex, anchor, workers)
+            ? new YearlySum(
+                sum,
+                model.Moments.TailIndex,
+                layered?.Terms.Each.Limit ?? double.NaN,
+                workers
+            )
+            {
+                Reach = layered?.Yearly.LastKnot ?? 0,
+                Error = error,
+            }
             : null;
 }
 

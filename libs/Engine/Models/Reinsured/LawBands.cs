@@ -32,6 +32,7 @@ internal sealed class LawBands
     private const int Parts = 64;
     private const double LeastSurvival = 1e-7;
     private const double Target = 2e-6;
+    private const double LeastError = 1e-7;
 
     private readonly IAnalyticModel model;
     private readonly Workers workers;
@@ -199,13 +200,30 @@ internal sealed class LawBands
             double change = Change(coarse, fine, from / to);
             if (change <= Target || 2 * points > most)
             {
-                Error = Math.Max(Error, change + fine.Law.Total.TailError + fine.Law.Total.Error);
+                Error = Math.Max(
+                    Error,
+                    change
+                        + Interpolation(fine, from)
+                        + fine.Law.Total.TailError
+                        + fine.Law.Total.Error
+                );
                 return fine;
             }
 
             coarse = fine;
             points *= 2;
         }
+    }
+
+    // The table joins a grid's points by straight lines, which two grids of one claim's exact
+    // averages would not show.
+    private double Interpolation(Band band, double from)
+    {
+        double scale = Math.Max(
+            Math.Min(model.Cumulants.StandardDeviation, band.LastPoint * band.Grid.Step),
+            from - model.Cumulants.Mean
+        );
+        return LeastError + (scale > 0 ? Math.Pow(band.Grid.Step / scale, 2) : 0);
     }
 
     private Band BandOf(double amount) =>

@@ -40,9 +40,11 @@ internal static class WholeTotal
     )
     {
         var engine = new SimulationEngine(new Drawn(model, sampler), levels, seed: 0);
-        IEnumerable<TrialRange> shards = TrialBudget
-            .Fixed(trials, model.DrawsPerTrial)
-            .Shards(0, trials);
+        TrialBudget budget = TrialBudget.Fixed(trials, model.DrawsPerTrial) with
+        {
+            BatchLength = model.Reordering?.BatchLength ?? TrialRange.BlockLength,
+        };
+        IEnumerable<TrialRange> shards = budget.Shards(0, trials);
         return engine
             .Read(
                 engine.Merge([

@@ -34,6 +34,12 @@ internal sealed class YearlySum(
     /// <summary>Of the tabulated law that the sum itself rests on, if it does.</summary>
     public double Error { get; init; }
 
+    /// <summary>
+    /// The greatest amount that the yearly terms look at, so that one table serves all of their
+    /// payouts.
+    /// </summary>
+    public double Reach { get; init; }
+
     public double TailIndex => tailIndex;
 
     /// <summary>As a model of one unit.</summary>
@@ -79,7 +85,7 @@ internal sealed class YearlySum(
             payout.FinalSlope > 0 || payout.LastKnot == 0
                 ? double.PositiveInfinity
                 : payout.LastKnot;
-        return new PaidTotal(whole, BandsTo(reach), payout, tailIndex);
+        return new PaidTotal(whole, BandsTo(Math.Max(reach, Reach)), payout, tailIndex);
     }
 
     private LawBands BandsTo(double reach) =>

@@ -41,6 +41,12 @@ internal static class ModelKinds
             ["extended credit"] =
                 $"creditRiskPlus: {{{Book}, {Joint}, severity: {{gamma: {{mean: 1, cv: 0.3}}}}}}",
             ["Bernoulli credit"] = $"creditRiskPlus: {{{Book}, defaults: bernoulli}}",
+            ["threshold"] =
+                "creditThreshold: {units: [{name: a, exposure: 3, pd: 0.3, assetCorrelation: 0.2}, {name: b, exposure: 5, pd: 0.2, assetCorrelation: 0.3}]}",
+            ["combined"] =
+                "combined: {parts: [{name: a, loss: {gamma: {mean: 4, cv: 0.8}}}, {name: b, loss: {lognormal: {mean: 3, cv: 0.6}}}], copula: {frank: {kendallTau: 0.3}}}",
+            ["reinsured"] =
+                $"collective: {{{Counts}}}, reinsurance: [{{name: x, per: loss, attachment: 5, limit: 4}}]",
             ["point process"] = $"pointProcess: {{{Rates}}}",
             ["coupled process"] =
                 $"pointProcess: {{{Rates}, countCopula: {{frank: "

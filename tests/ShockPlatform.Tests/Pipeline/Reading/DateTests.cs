@@ -56,7 +56,7 @@ public class DateTests
     [Theory]
     [InlineData("does not fit this table's order", "25/12/2020", "12/25/2020")]
     [InlineData("is not a date", "2020-02-30")]
-    [InlineData("is not a date", "2020")]
+    [InlineData("is not a date", "2020Q5")]
     public void What_is_no_date_here_is_a_fault(string fault, params string[] dates) =>
         Assert.Contains(fault, Assert.Single(Read(Text(dates))));
 

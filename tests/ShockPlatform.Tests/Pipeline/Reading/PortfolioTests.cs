@@ -267,7 +267,14 @@ public sealed class PortfolioTests : IDisposable
     public void A_column_that_might_be_the_lgd_is_pointed_out()
     {
         sandbox.Write("book.csv", Clean.Replace("lgd", "lgd_downturn"));
-        Assert.Contains("lgd_downturn", Assert.Single(sandbox.Run(Job()).Warnings));
+        Assert.Contains(
+            "lgd_downturn",
+            Assert
+                .Single(sandbox.Run(Job()).WarningDetails, warning =>
+                    warning.Code == "unusedColumn"
+                )
+                .Text
+        );
     }
 
     [Fact]

@@ -41,7 +41,7 @@ public sealed class JoinedEventTests : IDisposable
             Header + "9,0,1,0,0,1\n"
         );
         const string Queries =
-            "\nqueries: {c: {covariance: {units: [a, b]}}, m: {moment: {order: 4}}}";
+            "\nqueries: {c: {covariance: {between: [a, b]}}, m: {moment: {order: 4}}}";
         Result shared = Run(
             first,
             second,

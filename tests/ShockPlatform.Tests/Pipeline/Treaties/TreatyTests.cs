@@ -83,7 +83,7 @@ public sealed class TreatyTests : IDisposable
         const string Unit =
             "collective: {units: [{name: a, frequency: {poisson: {mean: 4}}, severity: {lognormal: {mu: 2, sigma: 1}}";
         Result keyed = JobRunner.Run(
-            $"levels: [0.99]\nmodel: {{{Unit}, view: net, occurrenceLayer: {{attachment: 10, limit: 30}}}}]}}}}"
+            $"levels: [0.99]\nmodel: {{{Unit}, occurrenceLayer: {{attachment: 10, limit: 30}}}}], view: net}}}}"
         );
         Result result = Run($"{Unit}}}]}}", "{name: x, per: loss, attachment: 10, limit: 30}");
         Assert.Equal(keyed.Total, result.Total);

@@ -215,7 +215,7 @@ public sealed class EventTableTests : IDisposable
     [InlineData(
         "EventID,Rate,Loss\n1,0.1,5\n1,0.1,6\n",
         "",
-        "a.csv:3: id: '1' is repeated from line 2"
+        "a.csv:3: EventID: '1' is repeated from line 2"
     )]
     [InlineData("EventID,Rate,Loss\n1,-0.1,5\n", "", "a.csv:2: Rate: -0.1 is not allowed")]
     [InlineData("EventID,Rate,Loss\n1,0.1,5\nTotal,0.1,5\n", "", "line of totals")]
