@@ -6,7 +6,7 @@ using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Distributions;
 
-internal sealed class Binomial(long trials, double probability) : Frequency
+internal sealed class Binomial(long trials, double probability) : Frequency, ICumulativeCount
 {
     // The recursion divides by it.
     private const double LeastChanceOfNone = 1e-100;
@@ -72,6 +72,20 @@ internal sealed class Binomial(long trials, double probability) : Frequency
         );
         return 1
             + Variates.Binomial(ref stream, Math.Max(trials - 1 - (long)failures, 0), probability);
+    }
+
+    public Chance AtMost(long count)
+    {
+        if (count >= trials)
+        {
+            return Chance.One;
+        }
+
+        BetaSides sides = new IncompleteBeta(count + 1, trials - count).At(
+            probability,
+            1 - probability
+        );
+        return new Chance(sides.Upper, sides.Lower);
     }
 
     // Panjer's recursion subtracts, and is safe only well short of the number of trials. Otherwise

@@ -7,7 +7,9 @@ using ShockPlatform.Numerics.Random;
 namespace ShockPlatform.Engine.Distributions;
 
 /// <summary>Poisson with a gamma mean of this size (shape) and scale.</summary>
-internal sealed class NegativeBinomial(double size, double scale) : DivisibleFrequency
+internal sealed class NegativeBinomial(double size, double scale)
+    : DivisibleFrequency,
+        ICumulativeCount
 {
     public static NegativeBinomial WithMoments(double mean, double variance)
     {
@@ -59,6 +61,15 @@ internal sealed class NegativeBinomial(double size, double scale) : DivisibleFre
         return clusters > 1
             ? base.DrawPositive(ref stream)
             : SumOfClusters(ref stream, Variates.PositivePoisson(ref stream, clusters), Cluster);
+    }
+
+    public Chance AtMost(long count)
+    {
+        BetaSides sides = new IncompleteBeta(count + 1, size).At(
+            scale / (1 + scale),
+            1 / (1 + scale)
+        );
+        return new Chance(sides.Upper, sides.Lower);
     }
 
     private double[] WithSize(double power, ClaimMasses claim, CancellationToken cancellation) =>

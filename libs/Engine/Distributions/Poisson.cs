@@ -1,10 +1,11 @@
 using System.Numerics;
 using ShockPlatform.Engine.Core;
+using ShockPlatform.Numerics;
 using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Distributions;
 
-internal sealed class Poisson(double mean) : DivisibleFrequency
+internal sealed class Poisson(double mean) : DivisibleFrequency, ICumulativeCount
 {
     public override Cumulants Cumulants => new(mean, mean, mean);
 
@@ -24,4 +25,10 @@ internal sealed class Poisson(double mean) : DivisibleFrequency
 
     public override double DrawPositive(ref RandomStream stream) =>
         Variates.PositivePoisson(ref stream, mean);
+
+    public Chance AtMost(long count)
+    {
+        var sides = IncompleteGamma.At(count + 1, mean);
+        return new Chance(sides.Upper, sides.Lower);
+    }
 }

@@ -144,7 +144,8 @@ internal sealed class CopulaResolver(
         {
             at.Report(
                 "only serves a countCopula of two units whose counts have a "
-                    + "finite, positive variance and take up to some 500 values each. "
+                    + "finite, positive variance, take up to some 500 values each, and follow no "
+                    + "contagion. "
                     + "Give the parameter or kendallTau."
             );
             return double.NaN;

@@ -74,9 +74,12 @@ internal static class SeverityResolver
     }
 
     /// <summary>The size of one loss. With no severity it is 1.</summary>
-    public static LossSize SizeOf(Contracts.V1.Severity? severity, Field at, ModelScope scope)
+    public static LossSize SizeOf(Contracts.V1.Severity? severity, Field at, ModelScope scope) =>
+        SizeOf(Resolve(severity, at, scope));
+
+    public static LossSize SizeOf(Severity law)
     {
-        var size = new LossSize(Resolve(severity, at, scope));
+        var size = new LossSize(law);
         return size.IsConstant ? LossSize.Constant(size.Mean) : size;
     }
 

@@ -37,7 +37,12 @@ internal sealed class AnnualBlock(Line line) : Block
             line,
             grids,
             span,
-            new Summation(Grid.Inner(span.Step, 1, isExact: false), recurses: false, Workers.One)
+            new Summation(
+                Grid.Inner(span.Step, 1, isExact: false),
+                recurses: false,
+                Workers.One,
+                precision.Transforms
+            )
         );
         Severity paid = sum.Paid(annual);
         double claimAtoms = Math.Exp(line.Frequency.LogGenerating(line.Atomic().Mass - 1).Real);
@@ -64,7 +69,12 @@ internal sealed class AnnualBlock(Line line) : Block
         };
     }
 
-    public override BlockLaw On(Summation summation)
+    public override BlockLaw On(Summation summation) => Paid(summation);
+
+    public override Spectrum SpectrumOn(Summation summation, double leeway) =>
+        Paid(summation).Transformed(summation);
+
+    private ClaimsLaw Paid(Summation summation)
     {
         Grid grid = summation.Grid;
         if (IsIdle)

@@ -1,3 +1,4 @@
+using System.Numerics;
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Distributions;
 using ShockPlatform.Engine.Methods.Analytic;
@@ -17,6 +18,9 @@ internal sealed class AnnualSum : Severity
     /// </summary>
     public const int MostExactPoints = 1_000_000;
 
+    // A sum that is 0 more often than this starts there, and needs no search for its start.
+    private const int LogLeastChanceOfNone = -45;
+
     private const int Coarsening = 4;
     private const double Negligible = 1e-14;
     private const double GaussNode = 0.28867513459481287;
@@ -25,6 +29,7 @@ internal sealed class AnnualSum : Severity
     private readonly List<Scale> scales = [];
     private readonly Frequency frequency;
     private readonly Severity claim;
+    private readonly ClaimDrifts drifts;
     private readonly double positive;
     private readonly bool isExhausted;
 
@@ -35,6 +40,7 @@ internal sealed class AnnualSum : Severity
     {
         frequency = line.Frequency;
         claim = line.Claim;
+        drifts = line.Drifts;
         positive = -Special.ExpMinusOne(frequency.LogGenerating(-claim.Survival(0)).Real);
         double spacing = Lattice.Spacing(line.ClaimAtoms);
         double end = line.Annual!.LastKnot;
@@ -152,10 +158,10 @@ internal sealed class AnnualSum : Severity
 
     private Atom[] AtomsOn(SumOnGrid first, Line line, double spacing, Summation summation)
     {
-        LatticeLaw atoms = summation
-            .On(first.Grid)
-            .Sum([new Compound(frequency, line.Atomic())], first.Law.Start)
-            .Law;
+        summation = summation.On(first.Grid);
+        LatticeLaw atoms = StartsAtZero(summation)
+            ? FromZero(summation.Drifts(summation.Survival(line.Atomic())), summation)
+            : summation.Sum([new Compound(frequency, line.Atomic())], first.Law.Start).Law;
         long stride = (long)Math.Round(spacing / first.Grid.Step);
         var found = new List<Atom>();
         for (long k = atoms.Start / stride; k * stride < atoms.End; k++)
@@ -166,8 +172,30 @@ internal sealed class AnnualSum : Severity
         return [.. found];
     }
 
-    private SumOnGrid SumOn(Grid grid, Summation summation) =>
-        new(grid, summation.On(grid).Sum([new Compound(frequency, claim)], start: null).Law);
+    private SumOnGrid SumOn(Grid grid, Summation summation)
+    {
+        summation = summation.On(grid);
+        return new(
+            grid,
+            StartsAtZero(summation)
+                ? FromZero(drifts.On(summation), summation)
+                : summation.Sum([new Compound(frequency, claim)], start: null).Law
+        );
+    }
+
+    private bool StartsAtZero(Summation summation) =>
+        !summation.Recurses
+        && (
+            frequency is TabulatedCount
+            || frequency.LogGenerating(-claim.Survival(0)).Real > LogLeastChanceOfNone
+        );
+
+    private LatticeLaw FromZero(Complex[] claimDrifts, Summation summation) =>
+        new(
+            0,
+            summation.Transform.Invert(Spectrum.Generating(frequency, claimDrifts), 0),
+            frequency is TabulatedCount ? Special.FewRoundings : 4 * Special.Epsilon
+        );
 
     // The law finds its own start, which may lie lower than the width allowed for.
     private SumOnGrid Reaching(AnnualSpan span, double width, bool isExact, Summation summation)
@@ -210,6 +238,7 @@ internal sealed class AnnualSum : Severity
             Error = Math.Max(Error, law.Noise(grid, last - 1, 1));
         }
 
+        cells.EnsureCapacity(cells.Count + (int)Math.Max(last - first, 0));
         for (long k = first; k < last; k++)
         {
             double drop = isSmooth

@@ -10,6 +10,9 @@ internal abstract class Block
     /// <summary>How many quadratures it nests.</summary>
     public virtual int Depth => 0;
 
+    /// <summary>It answers <see cref="SpectrumOn"/>.</summary>
+    public virtual bool HasSpectrum => true;
+
     public static Block[] Split(IReadOnlyList<Line> lines)
     {
         var leaders = new Dictionary<Contagion, Contagion>();
@@ -45,6 +48,10 @@ internal abstract class Block
     public abstract Summary Summarise(Precision precision);
 
     public abstract BlockLaw On(Summation summation);
+
+    /// <summary>The same law as a transform, for a node of a mixture.</summary>
+    /// <param name="leeway">From 1 on: how much less accurate the node's weight lets it be.</param>
+    public abstract Spectrum SpectrumOn(Summation summation, double leeway);
 
     /// <summary>
     /// A count's mean times a claim's, where either may be 0 and the other infinite.

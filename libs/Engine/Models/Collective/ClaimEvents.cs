@@ -10,8 +10,12 @@ namespace ShockPlatform.Engine.Models.Collective;
 /// A collective model's claims as events, at uniform times. Annual terms are used up in the order
 /// of those times.
 /// </summary>
-/// <param name="lines">Null if some unit is no line.</param>
-internal sealed class ClaimEvents(IReadOnlyList<CollectiveUnit> units, Line[]? lines) : IEventModel
+/// <param name="lines">Null if some unit is no line, or the counts are coupled.</param>
+internal sealed class ClaimEvents(
+    IReadOnlyList<CollectiveUnit> units,
+    Line[]? lines,
+    ICountCoupling? coupling = null
+) : IEventModel
 {
     // A claim's time, and its place in the sort.
     private const double DrawsPerClaim = 20;
@@ -50,9 +54,9 @@ internal sealed class ClaimEvents(IReadOnlyList<CollectiveUnit> units, Line[]? l
         {
             RandomStream times = EventTimes.Stream(seed, trial);
             int events = 0;
-            for (int j = 0; j < units.Count; j++)
+            var sampler = new CollectiveSampler(units, seed, coupling);
+            foreach ((int j, double[] claims) in sampler.Claims(trial, cancellation).Index())
             {
-                double[] claims = new CollectiveSampler(units, seed).Claims(j, trial, cancellation);
                 Pay(units[j].Covers, claims, events, ref times, losses);
                 events += claims.Length;
             }

@@ -36,6 +36,12 @@ internal sealed class CollectiveAnalysis : IAnalyticModel
     /// <summary>How many quadratures its law nests.</summary>
     public int Depth { get; }
 
+    /// <summary>
+    /// The lines whose annual terms are put on a grid at each node of two quadratures.
+    /// </summary>
+    public int NestedAnnualLines =>
+        blocks.OfType<MixedBlock>().Where(block => block.Depth > 1).Sum(block => block.AnnualLines);
+
     public Summary Summary => summary.Value;
 
     public Cumulants Cumulants => Summary.Cumulants;

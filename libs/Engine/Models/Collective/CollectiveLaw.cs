@@ -9,7 +9,7 @@ internal sealed class BlockSum
 {
     private readonly BlockLaw[] blocks;
     private readonly ICompoundSum sum;
-    private readonly Workers workers;
+    private readonly Summation summation;
 
     /// <param name="rest">One more independent loss.</param>
     /// <param name="start">The first point, or null to find one.</param>
@@ -19,9 +19,12 @@ internal sealed class BlockSum
         FinishedLaw? rest = null,
         long? start = null
     )
+        : this([.. blocks.Select(block => block.On(summation))], summation, rest, start) { }
+
+    private BlockSum(BlockLaw[] blocks, Summation summation, FinishedLaw? rest, long? start)
     {
-        workers = summation.Workers;
-        this.blocks = [.. blocks.Select(block => block.On(summation))];
+        this.summation = summation;
+        this.blocks = blocks;
         sum = summation.Sum(
             [
                 .. this.blocks.Select(block => block.Compound),
@@ -40,10 +43,13 @@ internal sealed class BlockSum
 
     public double Mean => blocks.Sum(block => block.Mean);
 
+    /// <summary>The same blocks with another loss as the rest.</summary>
+    public BlockSum Plus(FinishedLaw rest) => new(blocks, summation, rest, null);
+
     public List<UnitIntegral> Integrate(IReadOnlyList<TailCut> cuts) =>
         [
-            .. workers
-                .InOrder(blocks.Length, j =>
+            .. summation
+                .Workers.InOrder(blocks.Length, j =>
                     blocks[j].Integrate(survival => sum.PalmLaw(j, survival), cuts)
                 )
                 .SelectMany(terms => terms),
@@ -74,6 +80,7 @@ internal sealed class CollectiveLaw : IGridLaw
         {
             HoldsAtoms = holdsAtoms,
             IsExact = holdsAtoms && support.IsDiscrete,
+            NeedsUnits = units > 1,
         };
         this.summation = summation;
         sum = new BlockSum(blocks, summation);
@@ -92,6 +99,8 @@ internal sealed class CollectiveLaw : IGridLaw
     public double? Mean { get; }
 
     public Blur? Blur => blurs.OfTotal(summation.Grid.Step);
+
+    public Lumps? SmearedLumps => summation.HoldsAtoms ? blurs.LumpsBesideAtoms : null;
 
     public IReadOnlyList<Blur> InnerBlurs => field ??= blurs.OfAnnualSums(summation);
 

@@ -19,6 +19,15 @@ internal sealed class CollectiveModel : ILossModel
     // Each nested quadrature multiplies the work by about a hundred.
     private const int MostDepth = 2;
 
+    // Over annual terms, for moments within a fraction of a second.
+    private const int MostQuickQuadratures = 2;
+
+    // What one line with annual terms costs under two nested quadratures, and a million trials for
+    // each draw that one takes, in seconds. A grid that costs less than the last is always taken.
+    private const double NestedLineCost = 1.5;
+    private const double DrawCost = 0.003;
+    private const double AffordableCost = 5;
+
     private readonly int engineUnits;
     private readonly CollectiveAnalysis? analysis;
     private readonly Lazy<Summary> summary;
@@ -27,10 +36,14 @@ internal sealed class CollectiveModel : ILossModel
     private readonly Line[]? lines;
 
     /// <param name="nameOf">Of a unit, for the reason why it is not analytic.</param>
+    /// <param name="mayDecline">
+    /// It has no analytic total if simulation would be far quicker.
+    /// </param>
     public CollectiveModel(
         IReadOnlyList<CollectiveUnit> units,
         bool recurses = false,
-        Func<int, string>? nameOf = null
+        Func<int, string>? nameOf = null,
+        bool mayDecline = false
     )
     {
         Recurses = recurses;
@@ -50,13 +63,9 @@ internal sealed class CollectiveModel : ILossModel
         {
             lines = [.. found.OfType<Line>().Where(line => line.CanLose)];
             var whole = new CollectiveAnalysis(this, lines);
-            analysis = whole.Depth <= MostDepth ? whole : null;
-            Analytic = analysis is null
-                ? new(
-                    "The contagion groups overlap so that the total is an "
-                        + $"integral in {whole.Depth} dimensions."
-                )
-                : new(analysis);
+            string? obstacle = Obstacle(whole, mayDecline);
+            analysis = obstacle is null ? whole : null;
+            Analytic = new Ability<IAnalyticModel>(whole).Unless(obstacle);
         }
 
         summary = new(() => analysis?.Summary ?? SumOfCovers());
@@ -89,6 +98,12 @@ internal sealed class CollectiveModel : ILossModel
             return moments with { RelativeError = Estimate.FormulaError + summary.Value.Error };
         }
     }
+
+    // Annual terms under a multiplier take a grid at each node of its quadrature.
+    public bool HasDearMoments =>
+        Units.Sum(unit =>
+            unit.Contagions.Count() * unit.Covers.Count(cover => !cover.Annual.IsProportional)
+        ) > MostQuickQuadratures;
 
     public double[] UnitMeans => field ??= MeansIn(summary.Value);
 
@@ -142,6 +157,23 @@ internal sealed class CollectiveModel : ILossModel
         }
 
         return numbered;
+    }
+
+    private string? Obstacle(CollectiveAnalysis whole, bool mayDecline)
+    {
+        if (whole.Depth > MostDepth)
+        {
+            return $"The contagion groups overlap so that the total is an integral in {whole.Depth} dimensions.";
+        }
+
+        return
+            mayDecline
+            && NestedLineCost * whole.NestedAnnualLines
+                > Math.Max(AffordableCost, 2 * DrawCost * DrawsPerTrial)
+            ? $"{whole.NestedAnnualLines} units have yearly terms under two contagions, so a grid "
+                + "would take several times as long. To have one all the same, ask for method: "
+                + "analytic."
+            : null;
     }
 
     // One cover alone is always a line.

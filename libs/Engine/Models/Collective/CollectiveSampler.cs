@@ -10,8 +10,11 @@ namespace ShockPlatform.Engine.Models.Collective;
 /// Each unit has two streams of its own and each contagion one, so a change to one unit, law or
 /// layer leaves the other draws as they were.
 /// </summary>
-internal sealed class CollectiveSampler(IReadOnlyList<CollectiveUnit> units, ulong seed)
-    : ITrialSampler
+internal sealed class CollectiveSampler(
+    IReadOnlyList<CollectiveUnit> units,
+    ulong seed,
+    ICountCoupling? coupling = null
+) : ITrialSampler
 {
     private const double MostCount = 1e15;
 
@@ -37,11 +40,12 @@ internal sealed class CollectiveSampler(IReadOnlyList<CollectiveUnit> units, ulo
     public void Sample(long firstTrial, Span<double> totals, CancellationToken cancellation)
     {
         totals.Clear();
+        SharedDraws shared = Shared(firstTrial, totals.Length);
         for (int j = 0; j < units.Count; j++)
         {
             int length = totals.Length * units[j].Covers.Count;
             double[] losses = System.Buffers.ArrayPool<double>.Shared.Rent(length);
-            SampleUnit(j, firstTrial, losses.AsSpan(0, length), cancellation);
+            SampleUnit(j, shared, losses.AsSpan(0, length), cancellation);
             for (int start = 0; start < length; start += totals.Length)
             {
                 for (int i = 0; i < totals.Length; i++)
@@ -56,9 +60,10 @@ internal sealed class CollectiveSampler(IReadOnlyList<CollectiveUnit> units, ulo
 
     public void Replay(long trial, List<UnitLoss> losses, CancellationToken cancellation)
     {
+        SharedDraws shared = Shared(trial, 1);
         for (int j = 0; j < units.Count; j++)
         {
-            ReplayUnit(j, trial, losses, cancellation);
+            ReplayUnit(j, shared, losses, cancellation);
         }
     }
 
@@ -66,14 +71,28 @@ internal sealed class CollectiveSampler(IReadOnlyList<CollectiveUnit> units, ulo
     /// Writes one unit's losses in consecutive trials: those of its first cover, then of its
     /// second, and so on.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void SampleUnit(
         int j,
         long firstTrial,
         Span<double> losses,
         CancellationToken cancellation
+    ) =>
+        SampleUnit(
+            j,
+            Shared(firstTrial, losses.Length / units[j].Covers.Count),
+            losses,
+            cancellation
+        );
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SampleUnit(
+        int j,
+        SharedDraws shared,
+        Span<double> losses,
+        CancellationToken cancellation
     )
     {
+        long firstTrial = shared.FirstTrial;
         CollectiveUnit unit = units[j];
         int trials = losses.Length / unit.Covers.Count;
         StreamFamily countStreams = CountStreams(j);
@@ -88,12 +107,16 @@ internal sealed class CollectiveSampler(IReadOnlyList<CollectiveUnit> units, ulo
         Span<double> stretches = stackalloc double[trials];
         Span<double> scales = stackalloc double[trials];
         Span<RandomStream> streams = stackalloc RandomStream[trials];
+        double[]? coupled = shared.CountsOf(j);
+        double[]? ofCounts = shared.Of(unit.FrequencyContagion);
+        double[]? ofSizes = shared.Of(unit.SeverityContagion);
         for (int i = 0; i < trials; i++)
         {
-            double count = Count(unit, firstTrial + i, countStreams.Of(firstTrial + i));
+            double count = coupled?[i]
+                ?? Count(unit, ofCounts?[i], countStreams.Of(firstTrial + i));
             counts[i] = (long)Math.Min(count, mostDrawn);
             stretches[i] = count > mostDrawn ? count / mostDrawn : 1;
-            scales[i] = unit.SeverityContagion?.Draw(seed, firstTrial + i) ?? 1;
+            scales[i] = ofSizes?[i] ?? 1;
             streams[i] = claimStreams.Of(firstTrial + i);
         }
 
@@ -119,13 +142,25 @@ internal sealed class CollectiveSampler(IReadOnlyList<CollectiveUnit> units, ulo
         }
     }
 
-    /// <summary>One trial's claims of a unit, one by one and before any cover.</summary>
-    public double[] Claims(int j, long trial, CancellationToken cancellation)
+    /// <summary>One trial's claims of each unit, one by one and before any cover.</summary>
+    public IEnumerable<double[]> Claims(long trial, CancellationToken cancellation)
+    {
+        SharedDraws shared = Shared(trial, 1);
+        return units.Select((_, j) => Claims(j, shared, cancellation));
+    }
+
+    private SharedDraws Shared(long firstTrial, int trials) =>
+        new(units, coupling, seed, firstTrial, trials);
+
+    private double[] Claims(int j, SharedDraws shared, CancellationToken cancellation)
     {
         CollectiveUnit unit = units[j];
-        var claims = new double[(long)Count(unit, trial, CountStreams(j).Of(trial))];
+        long trial = shared.FirstTrial;
+        double count = shared.CountsOf(j)?[0]
+            ?? Count(unit, shared.Of(unit.FrequencyContagion)?[0], CountStreams(j).Of(trial));
+        var claims = new double[(long)count];
         RandomStream stream = ClaimStreams(j).Of(trial);
-        ClaimSource source = ClaimSource.Of(unit, unit.SeverityContagion?.Draw(seed, trial) ?? 1);
+        var source = ClaimSource.Of(unit, shared.Of(unit.SeverityContagion)?[0] ?? 1);
         for (int first = 0; first < claims.Length; first += Severity.RunLength)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -143,10 +178,10 @@ internal sealed class CollectiveSampler(IReadOnlyList<CollectiveUnit> units, ulo
     private StreamFamily ClaimStreams(int j) => new(seed, (2L * j) + 1);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Count(CollectiveUnit unit, long trial, RandomStream stream)
+    private static double Count(CollectiveUnit unit, double? multiplier, RandomStream stream)
     {
-        Frequency frequency = unit.FrequencyContagion is { } contagion
-            ? unit.Frequency.Scaled(contagion.Draw(seed, trial))!
+        Frequency frequency = multiplier is { } factor
+            ? unit.Frequency.Scaled(factor)!
             : unit.Frequency;
         return frequency.Draw(ref stream);
     }
@@ -189,7 +224,7 @@ internal sealed class CollectiveSampler(IReadOnlyList<CollectiveUnit> units, ulo
         losses.Clear();
         for (int i = 0; i < counts.Length; i++)
         {
-            ClaimSource source = ClaimSource.Of(unit, scales[i]);
+            var source = ClaimSource.Of(unit, scales[i]);
             for (long left = counts[i]; left > 0; left -= Severity.RunLength)
             {
                 cancellation.ThrowIfCancellationRequested();
@@ -206,13 +241,13 @@ internal sealed class CollectiveSampler(IReadOnlyList<CollectiveUnit> units, ulo
 
     private void ReplayUnit(
         int j,
-        long trial,
+        SharedDraws shared,
         List<UnitLoss> losses,
         CancellationToken cancellation
     )
     {
         Span<double> own = stackalloc double[units[j].Covers.Count];
-        SampleUnit(j, trial, own, cancellation);
+        SampleUnit(j, shared, own, cancellation);
         for (int c = 0; c < own.Length; c++)
         {
             losses.Add(new UnitLoss(units[j].Covers[c].Unit, own[c]));

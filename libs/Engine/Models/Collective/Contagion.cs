@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Distributions;
 using ShockPlatform.Numerics;
@@ -31,6 +32,7 @@ internal sealed class Contagion
     private readonly ContagionLaw? family;
     private readonly double variance;
     private readonly int stream;
+    private readonly ConditionalWeakTable<Frequency, Lazy<TabulatedCount?>> tables = [];
 
     private Contagion(
         Severity law,
@@ -110,6 +112,12 @@ internal sealed class Contagion
                 ),
                 _ => null,
             };
+
+    /// <summary>
+    /// The law of any count whose mean it scales. Null if its table would be too long.
+    /// </summary>
+    public TabulatedCount? Tabulated(Frequency count) =>
+        tables.GetValue(count, own => new(() => TabulatedCount.Of(own, this))).Value;
 
     /// <summary>
     /// The mean of a probability that depends on it, by the trapezoid rule in its normal score.

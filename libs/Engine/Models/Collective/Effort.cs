@@ -52,8 +52,10 @@ internal sealed record Effort(int Depth, double Target, int MostNodes, int MostP
     /// </summary>
     public Summary Summarise(Block[] blocks)
     {
-        Summary fine = At(FirstPoints, blocks);
-        for (int points = 2 * FirstPoints; MostPoints > 0; points *= 2)
+        // Only the last two grids count, and none can be the last before it is trusted.
+        int first = Math.Max(Math.Min(1 << int.Log2(MostPoints), TrustedPoints) / 2, FirstPoints);
+        Summary fine = At(first, blocks);
+        for (int points = 2 * first; MostPoints > 0; points *= 2)
         {
             Summary rough = fine;
             fine = At(points, blocks);

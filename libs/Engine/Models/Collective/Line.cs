@@ -27,7 +27,7 @@ internal sealed record Line
         Occurrence = occurrence;
         Annual = annual;
         Splits = splits;
-        Claim = Gross.Paid(occurrence);
+        Drifts = new ClaimDrifts(Gross.Paid(occurrence));
     }
 
     public Frequency Frequency { get; init; }
@@ -37,7 +37,13 @@ internal sealed record Line
     public Contagion? SeverityContagion { get; init; }
 
     /// <summary>After the occurrence terms.</summary>
-    public Severity Claim { get; init; }
+    public Severity Claim
+    {
+        get => Drifts.Claim;
+        init => Drifts = new ClaimDrifts(value);
+    }
+
+    public ClaimDrifts Drifts { get; private init; }
 
     /// <summary>Null if the loss is the sum of the claims.</summary>
     public Payout? Annual { get; }

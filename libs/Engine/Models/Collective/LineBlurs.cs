@@ -20,6 +20,12 @@ internal sealed class LineBlurs(Line[] lines, double variance)
             variance
         );
 
+    /// <summary>For a grid that holds the atoms, on which discrete claims lie unrounded.</summary>
+    public Lumps LumpsBesideAtoms =>
+        lines
+            .Where(line => !line.IsDiscrete || line.Annual is not null)
+            .Aggregate(default(Lumps), (sum, line) => sum + line.Lumps);
+
     public Blur[] OfAnnualSums(Summation summation) =>
         Array.ConvertAll(annualGrids, grids => grids.BlurOn(summation));
 }

@@ -10,6 +10,11 @@ namespace ShockPlatform.Engine.Models.Collective;
 /// </summary>
 internal abstract class MultiplierRule
 {
+    public const double FirstSpacing = 1;
+
+    // Beyond any normal score that the rule reaches.
+    private const double LeastDensity = 1e-80;
+
     // A value too small to matter is raised to this, so that no law degenerates.
     private const double LeastValue = 1e-30;
 
@@ -54,6 +59,20 @@ internal abstract class MultiplierRule
 
     /// <summary>Up to a constant factor.</summary>
     public abstract double Density(double score);
+
+    /// <summary>The rising multiples of the spacing that twice the spacing does not have.</summary>
+    public double[] Scores(double spacing, double below, double above)
+    {
+        int first = -(int)(below / spacing);
+        return
+        [
+            .. Enumerable
+                .Range(first, (int)(above / spacing) - first + 1)
+                .Where(i => spacing == FirstSpacing || i % 2 != 0)
+                .Select(i => i * spacing)
+                .Where(score => Density(score) > LeastDensity),
+        ];
+    }
 
     private sealed class NormalScore(Severity law) : MultiplierRule
     {

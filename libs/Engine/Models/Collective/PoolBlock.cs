@@ -1,3 +1,4 @@
+using System.Numerics;
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Distributions;
 using ShockPlatform.Engine.Methods.Analytic;
@@ -43,7 +44,12 @@ internal sealed class PoolBlock(Frequency frequency, Line[] lines) : Block
         );
     }
 
-    public override BlockLaw On(Summation summation)
+    public override BlockLaw On(Summation summation) => Claims(summation);
+
+    public override Spectrum SpectrumOn(Summation summation, double leeway) =>
+        Claims(summation).Transformed(summation);
+
+    public ClaimsLaw Claims(Summation summation)
     {
         Claimant[] claimants =
         [
@@ -88,6 +94,47 @@ internal sealed class ClaimsLaw(Compound compound, Claimant[] claimants, Grid gr
     public override double Mean => claimants.Sum(claimant => claimant.Mean);
 
     public override double Error => error;
+
+    public Claimant[] Claimants => claimants;
+
+    public Spectrum Transformed(Summation summation)
+    {
+        double[] pooled = Discretised(compound.Claim);
+        Complex[] drifts = summation.Drifts(pooled);
+        Frequency count = compound.Frequency;
+        bool isLone = count == FinishedLaw.Once;
+        Complex[] values = isLone ? Spectrum.Add(drifts, 1) : Spectrum.Generating(count, drifts);
+        return new Spectrum(
+            values,
+            Mean,
+            claimants.Where(claimant => claimant.Count > 0).SelectMany(UnitsOf)
+        )
+        {
+            Error = error,
+        };
+
+        IEnumerable<UnitSpectrum> UnitsOf(Claimant claimant) =>
+            Spectrum.OfSplits(
+                claimant,
+                claimants.Length == 1 ? pooled : Discretised(claimant.Placed),
+                isLone ? null : Others(claimant.PalmScale),
+                summation
+            );
+
+        Complex[] Others(double scale)
+        {
+            var others = new Complex[values.Length];
+            for (int i = 0; i < others.Length; i++)
+            {
+                others[i] =
+                    values[i] == Complex.Zero
+                        ? Complex.Zero
+                        : scale * values[i] * count.PalmFactor(drifts[i]);
+            }
+
+            return others;
+        }
+    }
 
     public override IEnumerable<UnitIntegral> Integrate(
         Func<double[], LatticeLaw> palmLaw,

@@ -27,6 +27,8 @@ internal sealed class ScaledBlock(Severity factor, Block[] parts) : Block
 
     public override int Depth => parts.Max(part => part.Depth);
 
+    public override bool HasSpectrum => false;
+
     // Li and Ferrara's (4.2), and the same for the third moment.
     public override Summary Summarise(Precision precision)
     {
@@ -62,21 +64,22 @@ internal sealed class ScaledBlock(Severity factor, Block[] parts) : Block
         );
     }
 
+    public override Spectrum SpectrumOn(Summation summation, double leeway) =>
+        throw new InvalidOperationException("A scaled law is found on grids of its own.");
+
     // A small factor brings a large T back onto the grid, so T is followed on ever coarser grids.
     // Each hands over to the next along a ramp, since an atom could fall on either side of a sharp
     // edge.
     private sealed class ScaledLaw : BlockLaw
     {
-        private readonly Block[] parts;
         private readonly Grid grid;
+        private readonly List<BlockSum> sums = [];
         private readonly List<Summation> scales = [];
         private readonly RandomScaling scaling;
 
         public ScaledLaw(Severity factor, Block[] parts, Summation summation)
         {
-            this.parts = parts;
             grid = summation.Grid;
-            var sums = new List<BlockSum>();
             double target = ShareOfGridError * grid.Tail / ((double)grid.Points * grid.Points);
             double leftOut = 1;
             for (
@@ -113,7 +116,7 @@ internal sealed class ScaledBlock(Severity factor, Block[] parts) : Block
             );
             Error += Math.Max(leftOut, 0);
             TailError = scaling.TailError + sums.Max(sum => sum.Law.TailError);
-            Compound = new Compound(FinishedLaw.Once, new FinishedLaw(Masses(sums)));
+            Compound = new Compound(FinishedLaw.Once, new FinishedLaw(Masses()));
             Mean =
                 sums[^1].Mean
                 + Enumerable
@@ -196,7 +199,7 @@ internal sealed class ScaledBlock(Severity factor, Block[] parts) : Block
                     .Select(k => k * Stride(scale) * Within(ramp, k * Stride(scale)) * law.At(k)),
             ]);
 
-        private double[] Masses(List<BlockSum> sums)
+        private double[] Masses()
         {
             double[] nodes = scaling.NoMasses();
             foreach ((int i, BlockSum sum) in sums.Index())
@@ -254,8 +257,8 @@ internal sealed class ScaledBlock(Severity factor, Block[] parts) : Block
         }
 
         private List<UnitIntegral> Integrals(int scale, double[] claim) =>
-            new BlockSum(parts, scales[scale], new FinishedLaw(claim)).Integrate([
-                new TailCut(grid.Points - 1, 0, 0, IsAtom: false),
-            ]);
+            sums[scale]
+                .Plus(new FinishedLaw(claim))
+                .Integrate([new TailCut(grid.Points - 1, 0, 0, IsAtom: false)]);
     }
 }

@@ -6,7 +6,10 @@ namespace ShockPlatform.Engine.Models.Collective;
 /// <param name="Points">Of the first grid of a year's sum.</param>
 /// <param name="ExactPoints">A sum on a lattice may take this many instead.</param>
 /// <param name="Target">The relative error at which a quadrature stops.</param>
-internal sealed record Precision(int Points, int ExactPoints, double Target, int MostNodes);
+internal sealed record Precision(int Points, int ExactPoints, double Target, int MostNodes)
+{
+    public Transforms Transforms { get; } = new();
+}
 
 /// <summary>What is known of a loss without the grid of the total.</summary>
 /// <param name="Means">By engine unit.</param>

@@ -1,4 +1,7 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using ShockPlatform.Engine.Core;
+using ShockPlatform.Engine.Distributions;
 using ShockPlatform.Engine.Methods.Analytic;
 using ShockPlatform.Numerics;
 
@@ -7,14 +10,19 @@ namespace ShockPlatform.Engine.Models.Collective;
 /// <summary>How compounds are summed on one grid, and the effort that may go into it.</summary>
 internal sealed record Summation
 {
-    private const int MostKeptGrids = 64;
+    private readonly Transforms transforms;
+    private readonly Lazy<TiltedTransform> transform;
 
     public Summation(Grid grid, bool recurses, Workers workers)
+        : this(grid, recurses, workers, new Transforms()) { }
+
+    public Summation(Grid grid, bool recurses, Workers workers, Transforms transforms)
     {
         Grid = grid;
         Recurses = recurses;
         Workers = workers;
-        Transform = new(() => new TiltedTransform(grid.Size, grid.Points, grid.Tilt));
+        this.transforms = transforms;
+        transform = new(() => transforms.For(grid));
     }
 
     public Grid Grid { get; }
@@ -37,22 +45,23 @@ internal sealed record Summation
     /// </summary>
     public double Budget { get; init; } = 3e7;
 
-    private Lazy<TiltedTransform> Transform { get; }
+    /// <summary>The units' parts of the loss may be asked for.</summary>
+    public bool NeedsUnits { get; init; } = true;
 
-    // The inner grids of a quadrature's nodes are mostly of a few sizes, and a transform's tables
-    // cost as much as a sum.
-    private System.Collections.Concurrent.ConcurrentDictionary<Grid, Summation> Inner { get; } = [];
+    public TiltedTransform Transform => transform.Value;
 
     /// <summary>The same algorithm on another grid.</summary>
-    public Summation On(Grid grid) =>
-        (
-            Inner.Count < MostKeptGrids
-                ? Inner.GetOrAdd(grid, _ => new Summation(grid, Recurses, Workers))
-                : new Summation(grid, Recurses, Workers)
-        ) with
-        {
-            Workers = Workers,
-        };
+    public Summation On(Grid grid) => new(grid, Recurses, Workers, transforms);
+
+    public double[] Survival(IDiscretisable claim)
+    {
+        var survival = new double[Grid.Points];
+        claim.Discretise(Grid.Step, survival);
+        return survival;
+    }
+
+    /// <summary>A claim's transform less 1, at every frequency.</summary>
+    public Complex[] Drifts(double[] survival) => Transform.Drift(survival, Transform.Frequencies);
 
     public ICompoundSum Sum(IReadOnlyList<Compound> parts, long? start)
     {
@@ -63,7 +72,7 @@ internal sealed record Summation
 
         return Recurses
             ? new CompoundRecursion(parts, Grid, Workers)
-            : new CompoundSum(parts, Grid, Transform.Value, start, 0, Workers);
+            : new CompoundSum(parts, Grid, Transform, start, 0, Workers);
     }
 
     private sealed class LoneClaim(double[] masses, bool recurses) : ICompoundSum

@@ -16,7 +16,10 @@ internal sealed class CountEvents(CoupledCountsModel model) : IEventModel
         model.DrawsPerTrial
         + (
             DrawsPerClaim
-            * model.Periods.Sum(period => period.Sum(counts => counts.Frequency.TypicalCount))
+            * (
+                model.Extras.Sum()
+                + model.Periods.Sum(period => period.Sum(counts => counts.Frequency.TypicalCount))
+            )
         );
 
     // No claim is above a loss with the probability that the counts' generating function has at

@@ -68,5 +68,10 @@ internal sealed class CountSampler(CoupledCountsModel model, ulong seed) : ITria
         {
             counts[j] += Variates.Binomial(ref stream, events, model.Shared.Keep[j]);
         }
+
+        for (int j = 0; j < counts.Length; j++)
+        {
+            counts[j] += model.Extras[j] > 0 ? Variates.Poisson(ref stream, model.Extras[j]) : 0;
+        }
     }
 }

@@ -39,7 +39,7 @@ internal sealed class CountUnitLaws(CoupledCountsModel model) : IUnitLaws
     /// </summary>
     public Formula? JointProbability(IReadOnlyDictionary<int, double> totals)
     {
-        if (model.Periods.Length > 1 || model.Shared.Events > 0 || totals.Count > 2)
+        if (!model.HasOnlyCoupledCounts || totals.Count > 2)
         {
             return null;
         }

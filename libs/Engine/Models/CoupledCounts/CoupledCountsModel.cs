@@ -53,7 +53,21 @@ internal sealed class CoupledCountsModel : ILossModel, IAnalyticModel, ICountGen
         SharedCounts? shared = null,
         CancellationToken cancellation = default
     )
+        : this(copula, periods, sizes, shared, new double[sizes.Length], cancellation) { }
+
+    /// <param name="extras">
+    /// The mean of each unit's further Poisson claims, independent of all else.
+    /// </param>
+    public CoupledCountsModel(
+        Copula copula,
+        CountTable[][] periods,
+        LossSize[] sizes,
+        SharedCounts? shared,
+        double[] extras,
+        CancellationToken cancellation
+    )
     {
+        Extras = extras;
         Copula = copula;
         Periods = periods;
         Shared = shared ?? new SharedCounts(0, new double[sizes.Length]);
@@ -61,8 +75,7 @@ internal sealed class CoupledCountsModel : ILossModel, IAnalyticModel, ICountGen
         expectedCounts =
         [
             .. coordinates.Select(j =>
-                (Shared.Events * Shared.Keep[j])
-                + periods.Sum(period => period[j].Frequency.Cumulants.Mean)
+                Uncoupled(j) + periods.Sum(period => period[j].Frequency.Cumulants.Mean)
             ),
         ];
         this.sizes =
@@ -81,6 +94,12 @@ internal sealed class CoupledCountsModel : ILossModel, IAnalyticModel, ICountGen
     public CountTable[][] Periods { get; }
 
     public SharedCounts Shared { get; }
+
+    public double[] Extras { get; }
+
+    /// <summary>Each unit's claims are one count, which the copula couples.</summary>
+    public bool HasOnlyCoupledCounts =>
+        Periods.Length == 1 && Shared.Events == 0 && Extras.Sum() == 0;
 
     public IReadOnlyList<LossSize> Sizes => sizes;
 
@@ -129,7 +148,7 @@ internal sealed class CoupledCountsModel : ILossModel, IAnalyticModel, ICountGen
     /// <summary>Of one unit's total.</summary>
     public Cumulants CumulantsOf(int unit)
     {
-        double kept = Shared.Events * Shared.Keep[unit];
+        double kept = Uncoupled(unit);
         Cumulants count = Periods.Aggregate(new Cumulants(kept, kept, kept), (sum, period) =>
             sum + period[unit].Frequency.Cumulants
         );
@@ -200,6 +219,7 @@ internal sealed class CoupledCountsModel : ILossModel, IAnalyticModel, ICountGen
                 new SplitSpectrum(value.Length)
                     .Add(Shared.Events * Shared.Keep[j], value)
                     .MultiplyByPool(drifts[1 - j], Shared.Keep[1 - j], 1)
+                    .Add(Extras[j], value)
             ),
         ];
         foreach (CountPair pair in pairs.Value)
@@ -217,11 +237,15 @@ internal sealed class CoupledCountsModel : ILossModel, IAnalyticModel, ICountGen
         return slopes;
     }
 
+    // The mean of a unit's shared and extra claims, which are Poisson.
+    private double Uncoupled(int unit) => (Shared.Events * Shared.Keep[unit]) + Extras[unit];
+
     private SplitSpectrum OfShared(SplitSpectrum[] drifts) =>
         new SplitSpectrum(drifts[0].Length)
             .Add(Shared.Events * Shared.Keep[0], drifts[0])
             .MultiplyByPool(drifts[1], Shared.Keep[1], 1)
-            .Add(Shared.Events * Shared.Keep[1], drifts[1])
+            .Add(Uncoupled(1), drifts[1])
+            .Add(Extras[0], drifts[0])
             .Exp();
 
     private CountPair[] Pairs(CancellationToken cancellation)

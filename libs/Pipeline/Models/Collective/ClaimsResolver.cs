@@ -1,4 +1,5 @@
 using ShockPlatform.Engine.Core;
+using ShockPlatform.Engine.Distributions;
 using ShockPlatform.Engine.Models.Collective;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Laws;
@@ -16,6 +17,21 @@ namespace ShockPlatform.Pipeline.Models.Collective;
 /// <param name="Observed">The severity before any variance is moved to the contagion.</param>
 internal sealed record UnitClaims(Frequency Frequency, Severity Severity, Severity Observed)
 {
+    /// <summary>The same severity with its stress apart, as the coupled counts draw it.</summary>
+    public required LossSize Size { get; init; }
+
+    /// <summary>The mean count of further claims, which a count copula does not couple.</summary>
+    public double Extra { get; init; }
+
+    /// <summary>Of all claims.</summary>
+    public Frequency WithExtra =>
+        Frequency switch
+        {
+            _ when !(Extra > 0) => Frequency,
+            Poisson or { Cumulants.Mean: 0 } => new Poisson(Frequency.Cumulants.Mean + Extra),
+            _ => new SumOfCounts((DivisibleFrequency)Frequency, new Poisson(Extra)),
+        };
+
     /// <summary>The job does not state the mean count of all claims.</summary>
     public bool HasDerivedCount { get; init; }
 
@@ -84,6 +100,13 @@ internal sealed class ClaimsResolver(
             isObserved ? paid : policies.Pays(observed).Inflated(scale)
         )
         {
+            Size =
+                paid is PolicyClaim
+                    ? new LossSize(paid)
+                    : scope.Loss(j, SeverityResolver.SizeOf(groundUp)),
+            Extra = unit.HasExtraRate
+                ? scope.OwnRate(j, scope.Horizon * ExtraRate(unit, count, own["extraRate"]))
+                : 0,
             HasDerivedCount =
                 unit.HasExpectedLoss || unit.HasCountAbove || policies.ExpectedLoss is not null,
             UnderlyingDeviation = isObserved
@@ -157,6 +180,36 @@ internal sealed class ClaimsResolver(
                 own["countAbove"]
             )
             : stated;
+    }
+
+    // 0 after a fault.
+    private double ExtraRate(UnitMessage unit, Frequency coupled, Field field)
+    {
+        FaultMark since = field.Mark();
+        field.Checked(unit.ExtraRate, Bounds.YearlyRate);
+        if (model.CountCopula is null)
+        {
+            field.Report("only applies beside countCopula. Add it to the frequency's mean.");
+        }
+        else if (coupled is not DivisibleFrequency { IsHeavy: false })
+        {
+            field.Report(
+                "needs a Poisson or mixed Poisson frequency with a finite variance and no "
+                    + "zeroProbability. For another, give the extra claims a model of their own."
+            );
+        }
+        else if (
+            unit.HasExpectedLoss
+            || unit.HasCountAbove
+            || unit.Policies.Any(band => band.HasExpectedLoss)
+        )
+        {
+            field.Report(
+                "cannot stand beside expectedLoss or countAbove. State the frequency's mean."
+            );
+        }
+
+        return since.IsClean ? unit.ExtraRate : 0;
     }
 
     private static double ShareAbove(

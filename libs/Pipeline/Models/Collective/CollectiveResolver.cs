@@ -1,5 +1,6 @@
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Core;
+using ShockPlatform.Engine.Methods.Analytic;
 using ShockPlatform.Engine.Models.Collective;
 using ShockPlatform.Engine.Reinsurance;
 using ShockPlatform.Pipeline.Faults;
@@ -33,34 +34,63 @@ internal static class CollectiveResolver
         }
 
         TextColumn names = UniqueNames.Of(model.Units.Select(unit => unit.Name), at["units"]);
-        model.View = at["view"].Choice(model.View, View.Layered);
+        View view = at["view"].Choice(model.View, View.Layered);
+
+        // Released jobs with a count copula resolve to ones that name no view.
+        model.View = model.CountCopula is null ? view : model.View;
         var contagions = new ContagionResolver(model, at, scope);
         var resolver = new ClaimsResolver(model, contagions, at, scope);
         UnitClaims[] claims = [.. model.Units.Select((_, j) => resolver.Resolve(j))];
-        Frequency[] frequencies = Array.ConvertAll(claims, own => own.Frequency);
+        Frequency[] frequencies = Array.ConvertAll(claims, own => own.WithExtra);
         ResolvedUnit[] units =
         [
             .. claims.Select(
-                (own, j) => ResolveUnit(model, j, own, frequencies, contagions, at["units"][j])
+                (own, j) =>
+                    ResolveUnit(
+                        model.Units[j],
+                        view,
+                        j,
+                        own,
+                        frequencies,
+                        contagions,
+                        at["units"][j]
+                    )
             ),
         ];
+        CoupledUnits? coupled = model.CountCopula is null
+            ? null
+            : new(model.CountCopula, units, at, scope);
         if (at.Source.HasFaults)
         {
             return null;
         }
 
-        if (model.View != View.Layered && units.All(unit => unit.Layers.Length == 0))
+        if (view != View.Layered && units.All(unit => unit.Layers.Length == 0))
         {
             at.Source.Warn(
                 WarningCode.NoEffect,
                 $"No unit has a layer, so {at["view"].Path} "
-                    + $"{(model.View == View.Ceded ? "leaves no loss" : "has no effect")}."
+                    + $"{(view == View.Ceded ? "leaves no loss" : "has no effect")}."
             );
         }
 
-        var engine = new CollectiveModel([.. units.Select(unit => unit.Unit)], scope.Recurses, j =>
-            Fault.Quote(units[j].Name)
+        var engine = new CollectiveModel(
+            [.. units.Select(unit => unit.Unit)],
+            scope.Recurses,
+            j => Fault.Quote(units[j].Name),
+            MayDeclineGrid(scope.Job)
         );
+        NamedModel named = Named(model, engine, units, names);
+        return coupled?.Join(named, engine) ?? named;
+    }
+
+    private static NamedModel Named(
+        CollectiveMessage model,
+        CollectiveModel engine,
+        ResolvedUnit[] units,
+        TextColumn names
+    )
+    {
         var subjects = new CollectiveSubjects(units);
         bool hasTowers = units.Any(unit => unit.Unit.SplitsCovers);
         bool hasPlainCounts =
@@ -84,8 +114,20 @@ internal static class CollectiveResolver
         };
     }
 
+    // A job that sets up the analytic engine wants it. One that asks for simulation may be an auto
+    // job that was resolved, and must have the same model.
+    private static bool MayDeclineGrid(Job job) =>
+        job.Method is not (Method.Analytic or Method.Both)
+        && job.Analytic
+            is {
+                HasStep: false,
+                Algorithm: not Algorithm.Recursion,
+                Tolerance: AnalyticOptions.DefaultTolerance
+            };
+
     private static ResolvedUnit ResolveUnit(
-        CollectiveMessage model,
+        Contracts.V1.CollectiveUnit unit,
+        View view,
         int j,
         UnitClaims claims,
         Frequency[] frequencies,
@@ -93,12 +135,11 @@ internal static class CollectiveResolver
         Field at
     )
     {
-        Contracts.V1.CollectiveUnit unit = model.Units[j];
         ResolvedLayer[] layers = LayerResolver.Resolve(unit, at);
-        var resolved = new CollectiveUnit(claims.Frequency, claims.Severity)
+        var resolved = new CollectiveUnit(frequencies[j], claims.Severity)
         {
-            Covers = LayerResolver.Covers(layers, model.View, at),
-            SplitsCovers = unit.Layers.Count > 0 && model.View is View.Layered or View.Ceded,
+            Covers = LayerResolver.Covers(layers, view, at),
+            SplitsCovers = unit.Layers.Count > 0 && view is View.Layered or View.Ceded,
             FrequencyContagion = contagions.OfCount(j, frequencies, at),
             SeverityContagion = contagions.OfSize(j),
         };
@@ -138,13 +179,32 @@ internal static class CollectiveResolver
             )
             {
                 facts[$"purePremium.{unit.NameOf(layer)}"] = _ =>
-                    layer.Treaty.PurePremium(cover => MeanPaid(unit.Unit, cover));
+                    PurePremium(unit.Unit, layer.Treaty);
             }
         }
 
         return facts;
     }
 
-    private static Estimate MeanPaid(CollectiveUnit unit, Cover cover) =>
-        new CollectiveModel([unit with { Covers = [cover] }]).Moments.MeanWithError;
+    // Both covers are functions of one sum, so one model gives their means.
+    private static Estimate PurePremium(CollectiveUnit unit, Treaty treaty)
+    {
+        Cover recovery = treaty.Recovery;
+        double cover = treaty.Each.MostPaid;
+        var both = new CollectiveModel([
+            unit with
+            {
+                Covers = [recovery, treaty.Reinstated.Times(cover)],
+                SplitsCovers = true,
+            },
+        ]);
+        double error = both.Moments.RelativeError;
+        return treaty.PurePremium(own =>
+        {
+            double mean = own.Annual.IsSameAs(recovery.Annual)
+                ? both.UnitMeans[0]
+                : both.UnitMeans[1] / cover;
+            return new Estimate(mean, error * mean);
+        });
+    }
 }

@@ -68,12 +68,16 @@ internal static class CountCopulaResolver
         };
 
     /// <param name="periods">The counts of each period, or null after a fault.</param>
+    /// <param name="extras">
+    /// The variance that each count has besides, which a target allows for.
+    /// </param>
     public static ResolvedCopula? ResolveCopula(
         Contracts.V1.Copula copula,
         CountTable[][]? periods,
         int units,
         Field at,
-        ModelScope scope
+        ModelScope scope,
+        double[]? extras = null
     )
     {
         if (units is < 2 or > MostUnits)
@@ -108,6 +112,10 @@ internal static class CountCopulaResolver
             );
         }
 
+        variances =
+        [
+            .. variances.Select((variance, j) => variance > 0 ? variance + (extras?[j] ?? 0) : 0),
+        ];
         bool takesTarget =
             variances is [> 0 and < double.PositiveInfinity, > 0 and < double.PositiveInfinity]
             && periods.All(period => period[0].OpenTail + period[1].OpenTail == 0)
@@ -148,6 +156,7 @@ internal static class CountCopulaResolver
             Refuse(field["policies"], unit.Policies.Count > 0);
             Refuse(field["expectedLoss"], unit.HasExpectedLoss);
             Refuse(field["countAbove"], unit.HasCountAbove);
+            Refuse(field["extraRate"], unit.HasExtraRate);
             Refuse(field["reinstatements"], unit.Reinstatements is not null);
             Refuse(field["contagionGroup"], unit.ContagionGroup.Length > 0);
             Refuse(field["occurrenceLayer"]["share"], unit.OccurrenceLayer is { HasShare: true });
@@ -187,7 +196,7 @@ internal static class CountCopulaResolver
             : size;
     }
 
-    private static void CheckCounts(CountTable[] counts, LossSize[] sizes, Field units)
+    public static void CheckCounts(CountTable[] counts, LossSize[] sizes, Field units)
     {
         foreach ((int j, CountTable count) in counts.Index())
         {

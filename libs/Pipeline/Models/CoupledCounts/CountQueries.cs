@@ -59,8 +59,7 @@ internal sealed class CountQueries(CoupledCountsModel model, UnitLookup units)
 
     public Answer? Bind(Query query, Field at)
     {
-        bool isOnePeriod = model.Periods.Length == 1 && model.Shared.Events == 0;
-        return query.CorrelationBound is { } bound && isOnePeriod
+        return query.CorrelationBound is { } bound && model.HasOnlyCoupledCounts
             ? Bound(bound, units, unit => model.Periods[0][unit], at)
             : null;
     }

@@ -201,11 +201,7 @@ public sealed class CountCopulaTests : IDisposable
     [InlineData("fgm: {kendallTau: 0.3}", "", "kendallTau: 0.3 is not allowed")]
     [InlineData("frechet: {upper: 0.7, lower: 0.7}", "", "add up to 1.4")]
     [InlineData("frank: {}", "", "theta: is missing")]
-    [InlineData(
-        "frank: {theta: 2}",
-        ", aggregateLayer: {attachment: 1}",
-        "aggregateLayer: cannot stand beside countCopula"
-    )]
+    [InlineData("frank: {theta: 2}", ", extraRate: -1", "extraRate: -1 is not allowed")]
     public void A_bad_copula_is_refused(string copula, string more, string fault) =>
         Assert.Contains(fault, sandbox.Refusal(Job(copula, "", Count(1) + more, Count(2))));
 }
