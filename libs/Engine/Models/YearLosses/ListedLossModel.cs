@@ -35,7 +35,7 @@ internal sealed class ListedLossModel : ILossModel, IEventModel
             new Cumulants(horizon * one.Mean, horizon * one.Variance, horizon * one.Third),
             double.PositiveInfinity
         );
-        DrawsPerTrial = horizon * (1 + ((double)table.Losses.Length / table.Years));
+        DrawsPerTrial = horizon * (1 + ((double)table.Rows / table.Years));
     }
 
     public double[] UnitMeans { get; }
@@ -68,7 +68,7 @@ internal sealed class ListedLossModel : ILossModel, IEventModel
     private static UnitSum[] SumsByUnit(YearTable table)
     {
         var sums = new UnitSum[table.UnitCount];
-        for (int row = 0; row < table.Losses.Length; row++)
+        for (int row = 0; row < table.Rows; row++)
         {
             ref UnitSum sum = ref sums[table.Units[row]];
             sum.Losses.Add(table.Losses[row]);

@@ -4,14 +4,6 @@ using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Models.YearLosses;
 
-/// <summary>One row of a year loss table.</summary>
-/// <param name="Year">From 0.</param>
-/// <param name="Event">A hash of its id.</param>
-/// <param name="Date">
-/// In years from any 1 January; the same in all rows of a table with no dates.
-/// </param>
-internal record struct YearRow(int Year, int Unit, ulong Event, double Date, double Loss);
-
 /// <summary>What tells the events of one year apart.</summary>
 internal enum EventRule
 {
@@ -26,19 +18,17 @@ internal enum EventRule
 }
 
 /// <summary>
-/// Puts rows in the order of their years and dates. Events of one date, or of none, fall in an
-/// order that is random, but follows from the year and the event alone.
+/// Puts rows, where they are, in the order of their years and dates. Events of one date, or of
+/// none, fall in an order that is random, but follows from the year and the event alone.
 /// </summary>
-internal sealed class YearSorter(YearRow[] rows, int count, EventRule rule, bool hasDates)
+internal sealed class YearSorter(YearRows rows, EventRule rule, bool hasDates)
 {
     private const int YearsPerBlock = 4096;
+    private const int FewRows = 32;
 
     // The bits of a hash that a double holds.
     private const int UniformBits = 53;
 
-    private readonly double[] times = GC.AllocateUninitializedArray<double>(count);
-    private readonly int[] units = GC.AllocateUninitializedArray<int>(count);
-    private readonly double[] losses = GC.AllocateUninitializedArray<double>(count);
     private int repeats;
 
     /// <summary>
@@ -48,80 +38,78 @@ internal sealed class YearSorter(YearRow[] rows, int count, EventRule rule, bool
 
     public YearTable Sort(int years, int unitCount, Workers workers)
     {
-        int[] starts = Starts(years);
-        int[] order = ByYear(starts);
+        int[] starts = rows.GroupByYear(years);
         workers.ForEach(((years - 1) / YearsPerBlock) + 1, block =>
-        {
-            int first = block * YearsPerBlock;
-            SortYears(starts.AsSpan(first..(Math.Min(first + YearsPerBlock, years) + 1)), order);
-        });
-        return new YearTable(starts, times, units, losses, unitCount);
+            SortYears(block * YearsPerBlock, Math.Min((block + 1) * YearsPerBlock, years), starts)
+        );
+        return new YearTable(starts, rows.Dates, rows.Units, rows.Losses, unitCount);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int[] Starts(int years)
+    private void SortYears(int first, int end, int[] starts)
     {
-        var starts = new int[years + 1];
-        for (int i = 0; i < count; i++)
-        {
-            starts[rows[i].Year + 1]++;
-        }
-
-        for (int year = 0; year < years; year++)
-        {
-            starts[year + 1] += starts[year];
-        }
-
-        return starts;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int[] ByYear(int[] starts)
-    {
-        int[] next = [.. starts];
-        int[] order = GC.AllocateUninitializedArray<int>(count);
-        for (int i = 0; i < count; i++)
-        {
-            order[next[rows[i].Year]++] = i;
-        }
-
-        return order;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SortYears(ReadOnlySpan<int> starts, int[] order)
-    {
-        // Fetching all rows before any is looked at lets the processor wait for many at once.
-        var block = new Placed[starts[^1] - starts[0]];
-        for (int i = 0; i < block.Length; i++)
-        {
-            int index = order[starts[0] + i];
-            ref YearRow row = ref rows[index];
-            block[i] = new Placed(row.Date, Lot(row), row.Unit, index, row.Loss);
-        }
-
+        Placed[] room = [];
         int repeated = 0;
-        for (int year = 0; year + 1 < starts.Length; year++)
+        for (int year = first; year < end; year++)
         {
-            Span<Placed> own = block.AsSpan(
-                (starts[year] - starts[0])..(starts[year + 1] - starts[0])
-            );
-            own.Sort();
+            int start = starts[year];
+            int length = starts[year + 1] - start;
+            room = room.Length < length ? new Placed[2 * length] : room;
+            Span<Placed> own = room.AsSpan(0, length);
+            for (int i = 0; i < length; i++)
+            {
+                int row = start + i;
+                own[i] = new Placed(
+                    rows.Dates[row],
+                    Lot(year, row),
+                    rows.Units[row],
+                    i,
+                    rows.Losses[row]
+                );
+            }
+
+            Order(own);
             repeated += SplitRepeats(own);
-            Write(own, starts[year]);
+            Write(own, start);
         }
 
         Interlocked.Add(ref repeats, rule == EventRule.Row ? 0 : repeated);
     }
 
-    private ulong Lot(in YearRow row)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ulong Lot(int year, int row)
     {
         ulong identity =
-            rule == EventRule.Row ? BitConverter.DoubleToUInt64Bits(row.Loss) : row.Event;
-        ulong place = rule == EventRule.Row ? (ulong)row.Unit : 0;
+            rule == EventRule.Row
+                ? RandomStream.Mix(BitConverter.DoubleToUInt64Bits(rows.Losses[row]))
+                    + (ulong)rows.Units[row]
+                : rows.Events[row];
         return RandomStream.Mix(
-            RandomStream.Mix(identity) + (RandomStream.Stride * (ulong)(row.Year + 1)) + place
+            RandomStream.Mix(identity) + (RandomStream.Stride * (ulong)(year + 1))
         );
+    }
+
+    // Most years have few rows, and for those the library's sort spends its time on calls.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Order(Span<Placed> year)
+    {
+        if (year.Length > FewRows)
+        {
+            year.Sort();
+            return;
+        }
+
+        for (int i = 1; i < year.Length; i++)
+        {
+            Placed row = year[i];
+            int place = i;
+            for (; place > 0 && row.CompareTo(year[place - 1]) < 0; place--)
+            {
+                year[place] = year[place - 1];
+            }
+
+            year[place] = row;
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -146,7 +134,7 @@ internal sealed class YearSorter(YearRow[] rows, int count, EventRule rule, bool
 
         if (repeated > 0 && rule != EventRule.Id)
         {
-            year.Sort();
+            Order(year);
         }
 
         return repeated;
@@ -163,13 +151,14 @@ internal sealed class YearSorter(YearRow[] rows, int count, EventRule rule, bool
                 time = Math.Max(TimeOf(year[i], year), Math.BitIncrement(time));
             }
 
-            times[start + i] = time;
-            units[start + i] = year[i].Unit;
-            losses[start + i] = year[i].Loss;
+            rows.Dates[start + i] = time;
+            rows.Units[start + i] = year[i].Unit;
+            rows.Losses[start + i] = year[i].Loss;
         }
     }
 
     // A year whose dates run over a 31 December is squeezed, so that they keep their order.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double TimeOf(in Placed row, ReadOnlySpan<Placed> year)
     {
         if (!hasDates)
@@ -182,12 +171,13 @@ internal sealed class YearSorter(YearRow[] rows, int count, EventRule rule, bool
     }
 
     /// <param name="Lot">Draws the event's place among those of its date.</param>
-    /// <param name="Index">The row's place in the file.</param>
+    /// <param name="Index">The row's place among its year's in the file.</param>
     private record struct Placed(double Date, ulong Lot, int Unit, int Index, double Loss)
         : IComparable<Placed>
     {
         public readonly bool IsOfEvent(in Placed other) => Lot == other.Lot && Date == other.Date;
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public readonly int CompareTo(Placed other)
         {
             if (Date != other.Date)

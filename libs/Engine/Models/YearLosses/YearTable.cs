@@ -15,4 +15,7 @@ internal sealed record YearTable(
 )
 {
     public int Years => Starts.Length - 1;
+
+    /// <summary>The columns may be longer.</summary>
+    public int Rows => Starts[^1];
 }

@@ -25,14 +25,26 @@ internal static class WrittenYears
         }
 
         var units = new YearUnits();
-        YearRow[] rows = [.. model.Rows.Select((_, i) => Read(model, i, units, at["rows"][i]))];
+        var rows = new YearRows(model.Rows.Count);
+        foreach ((int i, YearLoss row) in model.Rows.Index())
+        {
+            Check(row, model, at["rows"][i]);
+            rows.Add(
+                row.Year - model.FirstYear,
+                units.Number(row.Unit.Length > 0 ? row.Unit : YearUnits.OnlyUnit),
+                row.Event.Length > 0 ? YearTableReader.EventKey(row.Event) : (ulong)i,
+                YearDates.OfDay(row.Day),
+                row.Loss
+            );
+        }
+
         if (since.HasFaults)
         {
             return null;
         }
 
         TextColumn names = units.Sort(rows);
-        var sorter = new YearSorter(rows, rows.Length, EventRule.Id, model.Rows[0].HasDay);
+        var sorter = new YearSorter(rows, EventRule.Id, model.Rows[0].HasDay);
         return new NamedYears(
             sorter.Sort((int)model.Years, names.Count, Workers.One),
             names,
@@ -40,9 +52,10 @@ internal static class WrittenYears
         );
     }
 
-    private static YearRow Read(YearLossModel model, int index, YearUnits units, Field at)
+    private static void Check(YearLoss row, YearLossModel model, Field at)
     {
-        YearLoss row = model.Rows[index];
+        at["loss"].Required(row.HasLoss, row.Loss, Bounds.Amount);
+        at["day"].Checked(row.Day, YearDates.DayOfYear);
         at["year"]
             .Required(
                 row.HasYear,
@@ -53,13 +66,5 @@ internal static class WrittenYears
         {
             at["day"].Report("is given in some rows only. Give it in all or in none.");
         }
-
-        return new YearRow(
-            row.Year - model.FirstYear,
-            units.Number(row.Unit.Length > 0 ? row.Unit : YearUnits.OnlyUnit),
-            row.Event.Length > 0 ? YearTableReader.EventKey(row.Event) : (ulong)index,
-            YearDates.OfDay(at["day"].Checked(row.Day, YearDates.DayOfYear)),
-            at["loss"].Required(row.HasLoss, row.Loss, Bounds.Amount)
-        );
     }
 }

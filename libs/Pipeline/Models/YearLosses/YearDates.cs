@@ -136,6 +136,7 @@ internal sealed class YearDates(TableReader table)
             );
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double WholeDays()
     {
         if (month is not { } column)
@@ -148,6 +149,7 @@ internal sealed class YearDates(TableReader table)
             : double.NaN;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Part(int? column, Bounds bounds) =>
         column is null ? 0 : table.Quick(column.Value, bounds);
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Pipeline.Faults;
@@ -63,6 +64,7 @@ internal sealed class YearSamples
     public int Count => message.HasSamples ? message.Samples : greatest;
 
     /// <summary>The current row's sample, from 0. Null for a row that is left out.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int? Read()
     {
         if (layout.SampleType is { } types && table.Whole(types, SampleType) != wantedType)

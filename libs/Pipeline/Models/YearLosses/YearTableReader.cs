@@ -28,8 +28,7 @@ internal sealed class YearTableReader(
 
     // Only for a table with sample ids.
     private readonly List<int> sampleOfRow = [];
-    private YearRow[] rows = GC.AllocateUninitializedArray<YearRow>(table.LineCount);
-    private int count;
+    private readonly YearRows rows = new(table.LineCount);
     private YearAt latest = new(-1, 0);
 
     private EventRule Rule =>
@@ -75,7 +74,7 @@ internal sealed class YearTableReader(
         ReadRows(workers.Cancellation);
         table.Finish();
         samples.Finish();
-        if (count == 0 && since.IsClean)
+        if (rows.Count == 0 && since.IsClean)
         {
             table.ReportHeader("", "has a header but no losses to read. Add at least one row.");
         }
@@ -87,11 +86,11 @@ internal sealed class YearTableReader(
 
         for (int i = 0; i < sampleOfRow.Count; i++)
         {
-            rows[i].Year += periods * sampleOfRow[i];
+            rows.Years[i] += periods * sampleOfRow[i];
         }
 
-        TextColumn names = units.Sort(rows.AsSpan(0, count));
-        var sorter = new YearSorter(rows, count, Rule, layout.Dates is not null);
+        TextColumn names = units.Sort(rows);
+        var sorter = new YearSorter(rows, Rule, layout.Dates is not null);
         YearTable sorted = sorter.Sort(periods * samples.Count, names.Count, workers);
         return new NamedYears(sorted, names, EventDoubt(sorter.Repeats));
     }
@@ -108,12 +107,7 @@ internal sealed class YearTableReader(
             }
 
             years.ReadWeight();
-            if (count == rows.Length)
-            {
-                Array.Resize(ref rows, 2 * count);
-            }
-
-            rows[count++] = new YearRow(
+            rows.Add(
                 ReadYear(),
                 layout.Unit is { } unit ? units.Read(table, unit) : 0,
                 layout.Event is { } id ? ReadEvent(id) : 0,

@@ -47,7 +47,7 @@ internal sealed class YearUnits
     /// Numbers the units by their names, so that the order of the rows plays no part. Oasis's
     /// summary 2 comes before its summary 10.
     /// </summary>
-    public TextColumn Sort(Span<YearRow> rows)
+    public TextColumn Sort(YearRows rows)
     {
         var names = new TextColumn();
         var places = new int[Math.Max(seen.Dictionary.Count, 1)];
@@ -64,9 +64,9 @@ internal sealed class YearUnits
             names.Append(name);
         }
 
-        foreach (ref YearRow row in rows)
+        foreach (ref int unit in rows.Units.AsSpan(0, rows.Count))
         {
-            row.Unit = places[row.Unit];
+            unit = places[unit];
         }
 
         return names;
