@@ -12,6 +12,7 @@ internal static class SimulationResolver
     private const long DefaultTiltedTrials = 100_000;
     private const long FirstTiltedTrials = 8 * TrialRange.BlockLength;
     private const double TiltedCost = 3;
+    private const double CheapTrial = 1000;
     private const ulong DefaultSeed = 1;
 
     private static readonly Bounds Trials = new(
@@ -71,7 +72,7 @@ internal static class SimulationResolver
             job,
             TiltedCost * model.DrawsPerTrial,
             0,
-            DefaultTiltedTrials,
+            model.Shifting is null ? DefaultTiltedTrials : ShiftedTrials(model),
             at
         );
         return budget with
@@ -87,6 +88,10 @@ internal static class SimulationResolver
 
     public static TrialBudget Budget(Job job, double drawsPerTrial, Field at) =>
         Budget(job, drawsPerTrial, job.Levels[0], DefaultTrials, at);
+
+    // Shifted factors help a small book less, but its trials are cheap.
+    private static long ShiftedTrials(ILossModel model) =>
+        model.DrawsPerTrial <= CheapTrial ? DefaultTrials : DefaultTiltedTrials;
 
     private static TrialBudget Budget(
         Job job,

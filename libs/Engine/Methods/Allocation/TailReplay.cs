@@ -30,16 +30,48 @@ internal sealed class TailReplay(
     public RiskFigures Allocate(Workers workers, Action<double>? report = null)
     {
         SampleReading reading = engine.Read(sample);
+        Allocated[] parts =
+        [
+            .. engine.Revisited(sample.Range.Count).Select(level => Revisit(level, workers)),
+            new(
+                reading.Figures.Levels,
+                Replay(reading.Figures.Levels, reading.Tails, sample.Tail, null, workers, report)
+            ),
+        ];
         RiskFigures figures = reading.Figures with
         {
-            Shares = Replay(reading.Figures.Levels, reading.Tails, workers, report),
+            Levels = [.. parts.SelectMany(part => part.Levels)],
+            Shares =
+            [
+                .. parts[0]
+                    .Shares.Select(
+                        (table, i) =>
+                            table with
+                            {
+                                Levels = [.. parts.SelectMany(part => part.Shares[i].Levels)],
+                            }
+                    ),
+            ],
         };
         return model.Reordering?.WithWiderShares(figures, sample.Range.Count) ?? figures;
     }
 
+    private Allocated Revisit(double level, Workers workers)
+    {
+        var window = new DeepWindow(engine.Sampler, (int)sample.Range.Count, level, workers);
+        LevelFigures[] figures = [engine.Figures(window)];
+        return new Allocated(
+            figures,
+            Replay(figures, [window.Ranks], window.Trials, window, workers, report: null)
+        );
+    }
+
+    /// <param name="window">Null unless the worst trials are its own.</param>
     private Shares[] Replay(
         IReadOnlyList<LevelFigures> figures,
         ITail[] tails,
+        TailTrial[] worst,
+        DeepWindow? window,
         Workers workers,
         Action<double>? report
     )
@@ -50,11 +82,10 @@ internal sealed class TailReplay(
             return [whole, .. partitions.Select(partition => partition.Sum(whole))];
         }
 
-        ITrialSampler sampler = engine.Sampler;
         TailWeights[] levels =
         [
             .. figures.Zip(tails, (level, tail) =>
-                new TailWeights(sample, level, tail, model.CanGain)
+                new TailWeights(worst, level, tail, model.CanGain)
             ),
         ];
         TailSums[] sums =
@@ -62,15 +93,58 @@ internal sealed class TailReplay(
             new(model, null, levels),
             .. partitions.Select(partition => new TailSums(model, partition, levels)),
         ];
-        int ranks = levels.Max(level => level.Ranks);
+        if (window is not null)
+        {
+            AddHead(window, sums, workers);
+        }
+
+        AddRanked(
+            worst.AsMemory(0, levels.Select(level => level.Ranks).DefaultIfEmpty().Max()),
+            sums,
+            workers,
+            report
+        );
+        double outcomes = OutcomesPerTotal();
+        return [.. sums.Select(sum => sum.Shares(outcomes))];
+    }
+
+    private void AddHead(DeepWindow window, TailSums[] sums, Workers workers) =>
+        TrialReplay.Each(
+            engine.Sampler,
+            (int)sample.Range.Count,
+            model.DrawsPerTrial,
+            window.IsInHead,
+            (trial, losses) =>
+            {
+                // Only a trial near VaR needs its total, and with no gains a total of 0 has no
+                // parts.
+                double total = window.Trials[0].Total;
+                bool isTied = window.IsTied(trial) && (model.CanGain || total > 0);
+                foreach (TailSums sum in sums)
+                {
+                    sum.Add(isTied ? 0 : TailWeights.Unranked, total, losses);
+                }
+            },
+            workers
+        );
+
+    private void AddRanked(
+        ReadOnlyMemory<TailTrial> worst,
+        TailSums[] sums,
+        Workers workers,
+        Action<double>? report
+    )
+    {
+        ITrialSampler sampler = engine.Sampler;
+        int ranks = worst.Length;
         int length = (int)Math.Ceiling(DrawsPerBatch / model.DrawsPerTrial);
         int rank = 0;
 
         // Threads draw, and one adds in the order of the ranks, so the sums have the same bits on
         // any number of them.
         foreach (
-            Batch batch in workers.InOrder(((ranks - 1) / length) + 1, i =>
-                Draw(sampler, i * length, Math.Min((i + 1) * length, ranks), workers)
+            Batch batch in workers.InOrder((ranks + length - 1) / length, i =>
+                Draw(sampler, worst.Span[(i * length)..Math.Min((i + 1) * length, ranks)], workers)
             )
         )
         {
@@ -81,7 +155,7 @@ internal sealed class TailReplay(
                 {
                     sum.Add(
                         rank,
-                        sample.Tail[rank].Total,
+                        worst.Span[rank].Total,
                         CollectionsMarshal.AsSpan(batch.Losses)[start..end]
                     );
                 }
@@ -92,9 +166,6 @@ internal sealed class TailReplay(
 
             report?.Invoke((double)rank / ranks);
         }
-
-        double outcomes = OutcomesPerTotal();
-        return [.. sums.Select(sum => sum.Shares(outcomes))];
     }
 
     // About how many of the likely outcomes of a discrete model have one and the same total: e to
@@ -133,19 +204,15 @@ internal sealed class TailReplay(
     private bool IsComb(Support support) =>
         support.IsDiscrete || support.Lumps.Sum >= MostlyLumps * model.Moments.Mean;
 
-    private Batch Draw(ITrialSampler sampler, int firstRank, int endRank, Workers workers)
+    private Batch Draw(ITrialSampler sampler, ReadOnlySpan<TailTrial> trials, Workers workers)
     {
-        var batch = new Batch([], new int[endRank - firstRank]);
+        var batch = new Batch([], new int[trials.Length]);
         for (int i = 0; i < batch.Ends.Length; i++)
         {
             // With no gains, a total of 0 has no parts.
-            if (model.CanGain || sample.Tail[firstRank + i].Total > 0)
+            if (model.CanGain || trials[i].Total > 0)
             {
-                sampler.Replay(
-                    sample.Tail[firstRank + i].Trial,
-                    batch.Losses,
-                    workers.Cancellation
-                );
+                sampler.Replay(trials[i].Trial, batch.Losses, workers.Cancellation);
             }
 
             batch.Ends[i] = batch.Losses.Count;
@@ -155,4 +222,6 @@ internal sealed class TailReplay(
     }
 
     private sealed record Batch(List<UnitLoss> Losses, int[] Ends);
+
+    private sealed record Allocated(IReadOnlyList<LevelFigures> Levels, Shares[] Shares);
 }

@@ -48,7 +48,12 @@ internal sealed class TailSums
         {
             if (rank < levels[i].Ranks)
             {
-                AddTouched(cells[i], levels[i], rank, canGain ? 1 : 1 / total);
+                AddTouched(
+                    cells[i],
+                    levels[i],
+                    rank,
+                    canGain || rank == TailWeights.Unranked ? 1 : 1 / total
+                );
             }
         }
 

@@ -21,6 +21,9 @@ internal enum Nearness : byte
 /// <summary>Which of the worst trials count towards one level's contributions.</summary>
 internal sealed class TailWeights
 {
+    /// <summary>The rank of a trial that is deep in the tail, and only summed.</summary>
+    public const int Unranked = -1;
+
     // With this many trials on the quantile itself, its neighbours would only add bias.
     private const int EnoughTies = 30;
     private const int LeastTies = 2;
@@ -45,11 +48,11 @@ internal sealed class TailWeights
     // which the true quantile may lie.
     private readonly Run tied;
 
-    public TailWeights(TrialSample sample, LevelFigures figures, ITail tail, bool canGain)
+    public TailWeights(TailTrial[] worstFirst, LevelFigures figures, ITail tail, bool canGain)
     {
         Figures = figures;
         Tail = tail;
-        trials = sample.Tail;
+        trials = worstFirst;
         this.canGain = canGain;
         nearness = new Nearness[tail.Needed];
         Run own = RunsOfEqualTotals().First(run => run.End > tail.Quantile);
@@ -71,7 +74,9 @@ internal sealed class TailWeights
         nearScale = ScaleOf(Nearness.Near);
         acrossScale = ScaleOf(Nearness.Across);
         NearSquares = Ranked(new Run(0, Ranks), Nearness.Near).Sum(rank => Say(rank) * Say(rank));
-        NearCount = Count(new Run(0, Ranks), Nearness.Near);
+        NearCount =
+            Count(new Run(0, Ranks), Nearness.Near)
+            + (Counts(0, Nearness.Near) ? tail.TiedBefore : 0);
         AcrossCount = Count(new Run(0, Ranks), Nearness.Across);
         AboveCount = Count(new Run(0, tail.Quantile), Nearness.Near);
         TiedCount = Count(tied, Nearness.Near);
@@ -103,11 +108,11 @@ internal sealed class TailWeights
     /// <summary>For how many trials one counts near VaR. It is 1 on average.</summary>
     public double Say(int rank)
     {
-        double scale = nearness[rank] == Nearness.Across ? acrossScale : nearScale;
+        double scale = At(rank) == Nearness.Across ? acrossScale : nearScale;
         return Tail.WeighsFactors ? scale * Tail.Weight(rank) : 1;
     }
 
-    public Nearness At(int rank) => nearness[rank];
+    public Nearness At(int rank) => rank == Unranked ? Nearness.None : nearness[rank];
 
     public bool IsTied(int rank) => rank >= tied.First && rank < tied.End;
 

@@ -37,4 +37,9 @@ internal interface ITail
 
     /// <summary>Trials with one total may have different weights.</summary>
     bool WeighsFactors => false;
+
+    /// <summary>
+    /// Where the worst trials have no ranks: how many of them tie with the rank 0.
+    /// </summary>
+    int TiedBefore => 0;
 }

@@ -29,10 +29,20 @@ internal sealed class SimulationEngine(ILossModel model, double[] levels, ulong 
 
     private const double TrialSlack = 1e-3;
 
+    // A level with more trials beyond it is worth another pass, as long as there are few such
+    // levels.
+    private const int MostKept = 2_000_000;
+    private const int MostRevisited = 8;
+
     /// <summary>
     /// Null for plain trials. With it every trial is kept, since any may lie in the tail.
     /// </summary>
     public ImportancePlan? Importance { get; init; }
+
+    /// <summary>
+    /// A low level's trials need not be kept, because only the allocation will read its figures.
+    /// </summary>
+    public bool MayRevisit { get; init; }
 
     public ILossModel Model => model;
 
@@ -86,6 +96,28 @@ internal sealed class SimulationEngine(ILossModel model, double[] levels, ulong 
     public LevelFigures[] Figures(TrialSample sample, ErrorRule errors) =>
         Figures(sample, Tails(sample, Importance?.Weights(sample.Tail, seed), errors), errors);
 
+    /// <summary>
+    /// The lowest levels, which a sample leaves to a <see cref="DeepWindow"/> each.
+    /// </summary>
+    public double[] Revisited(long trials)
+    {
+        double[] deep = [.. levels.Where(level => new TailRanks(trials, level).Needed > MostKept)];
+        return
+            MayRevisit
+            && Importance is null
+            && model.Reordering is null
+            && deep.Length <= MostRevisited
+            ? deep
+            : [];
+    }
+
+    public LevelFigures Figures(DeepWindow window) =>
+        window.Ranks.Figures(
+            window.Trials,
+            UnseenLoss(ErrorRule.Stated),
+            !model.Moments.HasInfiniteMean
+        );
+
     /// <summary>All that a whole sample says of the total.</summary>
     public SampleReading Read(TrialSample sample)
     {
@@ -133,10 +165,20 @@ internal sealed class SimulationEngine(ILossModel model, double[] levels, ulong 
         };
 
     private int Needed(long trials) =>
-        Importance is null ? levels.Max(level => new TailRanks(trials, level).Needed) : (int)trials;
+        Importance is null
+            ? Kept(trials)
+                .Select(level => new TailRanks(trials, level).Needed)
+                .DefaultIfEmpty(1)
+                .Max()
+            : (int)trials;
+
+    private double[] Kept(long trials) => levels[Revisited(trials).Length..];
+
+    private double UnseenLoss(ErrorRule errors) =>
+        errors.UnseenLoss(OneLoss(model), Math.Sqrt(model.Moments.LeastVariance));
 
     private ITail[] Tails(TrialSample sample, double[]? weights, ErrorRule errors) =>
-        Array.ConvertAll(levels, ITail (level) =>
+        Array.ConvertAll(Kept(sample.Range.Count), ITail (level) =>
             weights is null
                 ? new TailRanks(sample.Range.Count, level) { Errors = errors }
                 : new WeightedTail(weights, level)
@@ -148,7 +190,7 @@ internal sealed class SimulationEngine(ILossModel model, double[] levels, ulong 
 
     private LevelFigures[] Figures(TrialSample sample, ITail[] tails, ErrorRule errors)
     {
-        double oneLoss = errors.UnseenLoss(OneLoss(model), Math.Sqrt(model.Moments.LeastVariance));
+        double oneLoss = UnseenLoss(errors);
         LevelFigures[] figures = Array.ConvertAll(tails, tail =>
             tail.Figures(sample.Tail, oneLoss, !model.Moments.HasInfiniteMean)
         );
@@ -205,7 +247,7 @@ internal sealed class SimulationEngine(ILossModel model, double[] levels, ulong 
 
     private IEnumerable<Warning> TailWarnings(long trials, ITail[] tails)
     {
-        foreach ((double level, ITail tail) in levels.Zip(tails))
+        foreach ((double level, ITail tail) in Kept(trials).Zip(tails))
         {
             if (tail is WeightedTail { EffectiveTrials: < EnoughTailTrials } weighted)
             {

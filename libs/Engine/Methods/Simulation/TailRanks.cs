@@ -18,8 +18,14 @@ internal sealed class TailRanks : ITail
     // With fewer trials beyond it, the error of VaR does count in that of ES.
     private const int FewestForShortfall = 10;
 
-    public TailRanks(long trials, double level)
+    private readonly Head head;
+
+    /// <param name="head">
+    /// The worst trials, if they are only summed. Ranks then start after them.
+    /// </param>
+    public TailRanks(long trials, double level, Head head = default)
     {
+        this.head = head;
         Trials = trials;
         Level = level;
         Mass = trials * (1 - level);
@@ -34,6 +40,7 @@ internal sealed class TailRanks : ITail
                 Math.Min(Quantile, trials - 1 - Quantile)
             );
         Reach = (int)Math.Ceiling(Deviations * Deviation) + 2;
+        Quantile -= head.Count;
     }
 
     public ErrorRule Errors { get; init; } = ErrorRule.Stated;
@@ -57,7 +64,10 @@ internal sealed class TailRanks : ITail
     /// <summary>How many ranks on each side bear on the standard error of VaR.</summary>
     public int Reach { get; }
 
-    public int Needed => (int)Math.Min(Trials, Quantile + (long)Math.Max(Window, Reach) + 1);
+    public int Needed =>
+        (int)Math.Min(Trials - head.Count, Quantile + (long)Math.Max(Window, Reach) + 1);
+
+    public int TiedBefore => head.Tied;
 
     public double Weight(int rank) => 1;
 
@@ -65,7 +75,7 @@ internal sealed class TailRanks : ITail
         rank.CompareTo(Quantile) switch
         {
             < 0 => 1,
-            0 => Mass - Quantile,
+            0 => Mass - (head.Count + Quantile),
             _ => 0,
         };
 
@@ -120,7 +130,8 @@ internal sealed class TailRanks : ITail
     private Estimate Shortfall(TailTrial[] tail, double quantile, double oneLoss)
     {
         int lowered = Math.Min(Quantile + Errors.RanksLowered(Deviation), Needed - 1);
-        double unseen = Errors.UnseenExcess(tail[0].Total, tail[lowered].Total, oneLoss);
+        double worst = head.Count > 0 ? head.Worst : tail[0].Total;
+        double unseen = Errors.UnseenExcess(worst, tail[lowered].Total, oneLoss);
         Excesses spread = ExcessesOver(tail, lowered);
         double variance =
             Math.Max(spread.Squares - (spread.Sum * spread.Sum / Trials), 0) + (unseen * unseen);
@@ -132,10 +143,11 @@ internal sealed class TailRanks : ITail
         );
     }
 
-    private static Excesses ExcessesOver(TailTrial[] tail, int baseRank)
+    private Excesses ExcessesOver(TailTrial[] tail, int baseRank)
     {
-        double sum = 0;
-        double squares = 0;
+        double drop = head.Count > 0 ? tail[0].Total - tail[baseRank].Total : 0;
+        double sum = head.Excess + (head.Count * drop);
+        double squares = head.Squares + (drop * (head.Excess + sum));
         for (int rank = 0; rank < baseRank; rank++)
         {
             double excess = tail[rank].Total - tail[baseRank].Total;

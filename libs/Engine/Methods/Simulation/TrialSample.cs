@@ -19,6 +19,20 @@ internal readonly record struct TailTrial(double Total, long Trial) : IComparabl
     public static TailTrial[] WorstFirst(IEnumerable<double> totals) =>
         [.. totals.Select((total, trial) => new TailTrial(total, trial)).Order()];
 
+    /// <summary>End to end, with no spare copy on the way.</summary>
+    public static TailTrial[] Joined(List<TailTrial[]> pieces)
+    {
+        var all = new TailTrial[pieces.Sum(piece => piece.Length)];
+        int start = 0;
+        foreach (TailTrial[] piece in pieces)
+        {
+            piece.CopyTo(all, start);
+            start += piece.Length;
+        }
+
+        return all;
+    }
+
     public int CompareTo(TailTrial other)
     {
         if (Total == other.Total)
@@ -59,7 +73,7 @@ internal sealed record TrialSample(
             histogram.Add(part.Histogram);
         }
 
-        TailTrial[] tail = [.. parts.SelectMany(part => part.Tail)];
+        TailTrial[] tail = TailTrial.Joined([.. parts.Select(part => part.Tail)]);
         Array.Sort(tail);
         if (
             tail.Length < keep
