@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Copulas;
@@ -87,35 +89,55 @@ internal sealed class SeparatedCopula
         [
             .. points.Select((point, i) => Weigh(point, weights.AsSpan(i * Stencil, Stencil))),
         ];
-        return factor =>
-        {
-            var values = new double[firstNodes.Length];
-            for (int i = 0; i < values.Length; i++)
-            {
-                values[i] = Dot(
-                    weights.AsSpan(i * Stencil, Stencil),
-                    factor.AsSpan(firstNodes[i], Stencil)
-                );
-            }
-
-            return values;
-        };
+        return factor => Interpolate(factor, weights, firstNodes);
     }
 
-    private static double Scale(Chance point) => Math.Sqrt(Math.Max(point.Tail, LeastTail));
-
-    private static double Dot(ReadOnlySpan<double> first, ReadOnlySpan<double> second)
+    /// <summary>Between the nodes, from the whole table.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Excess(Chance u, Chance v)
     {
+        Span<double> down = stackalloc double[Stencil];
+        Span<double> across = stackalloc double[Stencil];
+        int firstRow = Weigh(u, down);
+        int firstColumn = Weigh(v, across);
         double sum = 0;
-        for (int k = 0; k < first.Length; k++)
+        for (int a = 0; a < Stencil; a++)
         {
-            sum += first[k] * second[k];
+            sum += down[a] * Dot(across, table[firstRow + a].AsSpan(firstColumn));
         }
 
         return sum;
     }
 
+    private static double Scale(Chance point) => Math.Sqrt(Math.Max(point.Tail, LeastTail));
+
+    // Of one stencil, in the same order on every processor.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Dot(ReadOnlySpan<double> first, ReadOnlySpan<double> second)
+    {
+        Vector256<double> sums = Vector256<double>.Zero;
+        for (int k = 0; k < Stencil; k += Vector256<double>.Count)
+        {
+            sums += Vector256.Create(first[k..]) * Vector256.Create(second[k..]);
+        }
+
+        return sums[0] + sums[1] + (sums[2] + sums[3]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double[] Interpolate(double[] factor, double[] weights, int[] firstNodes)
+    {
+        var values = new double[firstNodes.Length];
+        for (int i = 0; i < values.Length; i++)
+        {
+            values[i] = Dot(weights.AsSpan(i * Stencil), factor.AsSpan(firstNodes[i]));
+        }
+
+        return values;
+    }
+
     // Takes the product out of the residual, and gives the place of the largest entry that is left.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Place Subtract(double[][] residual, double[] column, double[] row)
     {
         Place largest = default;
@@ -141,12 +163,14 @@ internal sealed class SeparatedCopula
     // Lagrange's weights, and the first node that they apply to. They stay 0 beyond the nodes.
     private int Weigh(Chance point, Span<double> weights)
     {
-        if (point.IsEnd || Math.Abs(point.Logit) >= Reach)
+        double logit = point.Logit;
+        if (!(Math.Abs(logit) < Reach))
         {
+            weights.Clear();
             return 0;
         }
 
-        double position = ((point.Logit + Reach) / spacing) + (Stencil / 2);
+        double position = ((logit + Reach) / spacing) + (Stencil / 2);
         int first = (int)position - (Stencil / 2) + 1;
         double sum = 0;
         for (int k = 0; k < Stencil; k++)
@@ -178,7 +202,7 @@ internal sealed class SeparatedCopula
     private double InterpolationError()
     {
         double worst = 0;
-        for (int node = Stencil / 2; node < nodes.Length - (Stencil / 2) - 1; node++)
+        for (int node = Stencil / 2; node < nodes.Length - (Stencil / 2) - 2; node++)
         {
             Chance u = AtPosition(node + 0.5);
             foreach (
@@ -188,7 +212,7 @@ internal sealed class SeparatedCopula
             {
                 worst = Math.Max(
                     worst,
-                    Math.Abs(Interpolated(u, v) - copula.Excess(u, v)) / (Scale(u) * Scale(v))
+                    Math.Abs(Probe(u, v) - copula.Excess(u, v)) / (Scale(u) * Scale(v))
                 );
             }
         }
@@ -196,22 +220,18 @@ internal sealed class SeparatedCopula
         return worst;
     }
 
-    private double Interpolated(Chance u, Chance v)
+    // Interpolates before the table is whole.
+    private double Probe(Chance u, Chance v)
     {
-        var across = new double[Stencil];
-        var down = new double[Stencil];
-        int firstRow = Weigh(u, down);
-        int firstColumn = Weigh(v, across);
-        double sum = 0;
-        for (int a = 0; a < Stencil; a++)
+        Span<double> unused = stackalloc double[Stencil];
+        int firstRow = Weigh(u, unused);
+        int firstColumn = Weigh(v, unused);
+        for (int k = 0; k < Stencil * Stencil; k++)
         {
-            for (int b = 0; b < Stencil; b++)
-            {
-                sum += down[a] * across[b] * Entry(firstRow + a, firstColumn + b);
-            }
+            Entry(firstRow + (k / Stencil), firstColumn + (k % Stencil));
         }
 
-        return sum;
+        return Excess(u, v);
     }
 
     // The residual is in the scale of the error.

@@ -13,6 +13,8 @@ internal sealed class CellCoupling(Copula copula) : ICoupling
     // That of a copula which is a numerical integral, as a share of a tail's probability.
     private const double CopulaError = 1e-10;
 
+    public double Excess(Chance u, Chance v) => copula.Excess(u, v);
+
     public double[] Sum(Slices first, Slices second, Workers workers)
     {
         var sums = new double[first.Count];

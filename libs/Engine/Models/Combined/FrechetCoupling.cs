@@ -15,6 +15,8 @@ internal sealed class FrechetCoupling(FrechetMixture copula) : ICoupling
             .Parts.Where(part => part.Copula == FrechetMixture.Independent)
             .Sum(part => part.Weight);
 
+    public double Excess(Chance u, Chance v) => copula.Excess(u, v);
+
     public double[] Sum(Slices first, Slices second, Workers workers)
     {
         double weight = IndependentWeight;
@@ -32,12 +34,10 @@ internal sealed class FrechetCoupling(FrechetMixture copula) : ICoupling
     public double[] Weighted(Slices own, Slices other, double[] function, Workers workers)
     {
         double weight = IndependentWeight;
-        double[] sums =
-        [
-            .. new SlidingSum(function)
-                .Over(other.Masses)
-                .Zip(own.Masses, (sum, mass) => weight * mass * sum),
-        ];
+        double[] sums = Array.ConvertAll(
+            SmoothCoupling.WeightedApart(own.Masses, other.Masses, function),
+            sum => weight * sum
+        );
         foreach (Cell cell in OnBounds(own, other))
         {
             sums[cell.First] += cell.Mass * function[cell.First + cell.Second];

@@ -9,6 +9,9 @@ namespace ShockPlatform.Engine.Models.Combined;
 /// </summary>
 internal interface ICoupling
 {
+    /// <summary>C(u, v) - u v, as cheaply as this way to the law can give it.</summary>
+    double Excess(Chance u, Chance v);
+
     /// <summary>The probabilities of i + j.</summary>
     double[] Sum(Slices first, Slices second, Workers workers);
 

@@ -12,6 +12,7 @@ internal sealed class PairLaw : IGridLaw
 {
     // Of a lighter point, a conditional probability would be rounding noise.
     private const double LeastMass = 1e-15;
+    private const int FewSteps = 8;
 
     private readonly PlacedPart[] parts;
     private readonly ICoupling coupling;
@@ -100,7 +101,8 @@ internal sealed class PairLaw : IGridLaw
     private double[] Given(Slices[] slices, int part, double[] chance, Workers workers)
     {
         double[] masses = slices[part].Masses;
-        double[] means = coupling.Weighted(slices[part], slices[1 - part], chance, workers);
+        double[] means = BySteps(slices[part], slices[1 - part], chance)
+            ?? coupling.Weighted(slices[part], slices[1 - part], chance, workers);
         double known = Math.Clamp(chance[0], 0, 1);
         for (int i = 0; i < means.Length; i++)
         {
@@ -109,6 +111,36 @@ internal sealed class PairLaw : IGridLaw
         }
 
         return means;
+    }
+
+    // A function that falls to 0 in a few steps, as that of a plain cut does, only asks for the
+    // chance that a sum is at most each step. The copula gives that at once. Null for any other.
+    private double[]? BySteps(Slices own, Slices other, double[] function)
+    {
+        double Drop(int total) => function[total] - function.ElementAtOrDefault(total + 1);
+        int[] steps =
+        [
+            .. Enumerable.Range(0, points).Where(total => Drop(total) != 0).Take(FewSteps + 1),
+        ];
+        if (steps.Length > FewSteps || other.Stride > 1)
+        {
+            return null;
+        }
+
+        var sums = new double[points];
+        foreach (int step in steps)
+        {
+            double drop = Drop(step);
+            foreach (int i in Enumerable.Range(0, step + 1).Where(i => own.Masses[i] > LeastMass))
+            {
+                Chance atMost = other.To(step - i);
+                double excess =
+                    coupling.Excess(own.To(i), atMost) - coupling.Excess(own.From(i), atMost);
+                sums[i] += drop * ((own.Masses[i] * atMost.Below) + excess);
+            }
+        }
+
+        return sums;
     }
 
     private LatticeLaw Sum(Slices[] slices, Workers workers)

@@ -14,25 +14,40 @@ internal sealed class SmoothCoupling(SeparatedCopula copula, bool isPositive) : 
     // A cumulative probability gathers the copula's error along the line where the sum is constant.
     private const double Gathering = 4;
 
-    public double[] Sum(Slices first, Slices second, Workers workers) =>
-        OverPairs(first, second, (own, other) => Convolution.Leading(own, other), workers);
+    // The terms are added in runs of this many, whatever the number of threads.
+    private const int TermsPerRun = 16;
 
-    public double[] Weighted(Slices own, Slices other, double[] function, Workers workers)
+    /// <summary>As <see cref="Weighted"/>, for independent points with these masses.</summary>
+    public static double[] WeightedApart(double[] own, double[] other, double[] function)
     {
-        var sliding = new SlidingSum(function);
-        return OverPairs(own, other, Weigh, workers);
-
-        double[] Weigh(double[] masses, double[] others)
+        double[] sums = Convolution.Leading(other, [.. Enumerable.Reverse(function)]);
+        Array.Reverse(sums);
+        for (int i = 0; i < sums.Length; i++)
         {
-            double[] sums = sliding.Over(others);
-            for (int i = 0; i < sums.Length; i++)
+            sums[i] *= own[i];
+        }
+
+        return sums;
+    }
+
+    public double Excess(Chance u, Chance v) => copula.Excess(u, v);
+
+    public double[] Sum(Slices first, Slices second, Workers workers) =>
+        OverPairs(first, second, workers, pairs =>
+        {
+            var sum = new ConvolutionSum(first.Count);
+            foreach (Pair pair in pairs)
             {
-                sums[i] *= masses[i];
+                sum.Add(pair.First, pair.Second);
             }
 
-            return sums;
-        }
-    }
+            return sum.Leading();
+        });
+
+    public double[] Weighted(Slices own, Slices other, double[] function, Workers workers) =>
+        OverPairs(own, other, workers, pairs =>
+            pairs.Select(pair => WeightedApart(pair.First, pair.Second, function)).Aggregate(AddTo)
+        );
 
     // Under positive dependence the product of the two tails along that line is at most the sum's.
     public LatticeLaw WithError(LatticeLaw sum, Grid grid)
@@ -49,28 +64,33 @@ internal sealed class SmoothCoupling(SeparatedCopula copula, bool isPositive) : 
             : sum.WithErrors(0, floor + (error / 2));
     }
 
-    private double[] OverPairs(
-        Slices first,
-        Slices second,
-        Func<double[], double[], double[]> ofPair,
-        Workers workers
-    )
+    private static double[] AddTo(double[] sums, double[] added)
     {
-        Func<double[], double[]> onFirst = copula.Interpolator(first.Edges);
-        Func<double[], double[]> onSecond = copula.Interpolator(second.Edges);
-        double[] sums = ofPair(first.Masses, second.Masses);
-        foreach (
-            double[] added in workers.Map(copula.Terms, term =>
-                ofPair(first.Rises(onFirst(term.First)), second.Rises(onSecond(term.Second)))
-            )
-        )
+        for (int i = 0; i < sums.Length; i++)
         {
-            for (int i = 0; i < sums.Length; i++)
-            {
-                sums[i] += added[i];
-            }
+            sums[i] += added[i];
         }
 
         return sums;
     }
+
+    private double[] OverPairs(
+        Slices first,
+        Slices second,
+        Workers workers,
+        Func<IEnumerable<Pair>, double[]> sumOf
+    )
+    {
+        Func<double[], double[]> onFirst = copula.Interpolator(first.Edges);
+        Func<double[], double[]> onSecond = copula.Interpolator(second.Edges);
+        return workers
+            .Map(copula.Terms.Chunk(TermsPerRun), run => sumOf(run.Select(PairOf)))
+            .Aggregate(sumOf([new Pair(first.Masses, second.Masses)]), AddTo);
+
+        Pair PairOf(CopulaTerm term) =>
+            new(first.Rises(onFirst(term.First)), second.Rises(onSecond(term.Second)));
+    }
+
+    /// <summary>The signed masses of two independent laws.</summary>
+    private sealed record Pair(double[] First, double[] Second);
 }
