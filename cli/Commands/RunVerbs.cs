@@ -24,28 +24,6 @@ internal sealed class CancelCommand : StoreCommand
     }
 }
 
-internal sealed class DiffCommand : StoreCommand
-{
-    public DiffCommand(Terminal terminal)
-        : base("diff", "Shows which inputs and which figures changed between two runs.", terminal)
-    {
-        Argument<string> before = TakesRun("BEFORE"),
-            after = TakesRun("AFTER");
-        Answers(
-            (session, parsed) =>
-            {
-                var request = new DiffRunsRequest
-                {
-                    Id = session.RunId(parsed.GetRequiredValue(before)),
-                    OtherId = session.RunId(parsed.GetRequiredValue(after)),
-                };
-                return session.Audit((audit, options) => audit.DiffRunsAsync(request, options));
-            },
-            AuditPages.Write
-        );
-    }
-}
-
 internal sealed class ApproveCommand : StoreCommand
 {
     public ApproveCommand(Terminal terminal)

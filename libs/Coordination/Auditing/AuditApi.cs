@@ -182,6 +182,22 @@ internal sealed class AuditApi(
     }
 
     [Allow(Roles.Analyst | Roles.Auditor)]
+    public override Task<Run> WalkRuns(WalkRunsRequest request, ServerCallContext context) =>
+        Task.FromResult(
+            submitter.Submit(Caller.Of(context).Name, request.RequestId, request, () =>
+                database.Read(ledger =>
+                    submitter.WithinCost(
+                        RunWalks.Between(
+                            new RunContents(ledger.Succeeded(request.Id), ledger.Fetch),
+                            new RunContents(ledger.Succeeded(request.OtherId), ledger.Fetch),
+                            new Workers(1, context.CancellationToken)
+                        )
+                    )
+                )
+            )
+        );
+
+    [Allow(Roles.Analyst | Roles.Auditor)]
     public override Task ExportRun(
         ExportRunRequest request,
         IServerStreamWriter<Chunk> responseStream,

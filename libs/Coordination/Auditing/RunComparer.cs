@@ -36,6 +36,7 @@ internal static class RunComparer
             { FiguresBeyondErrors: 0 } => Agreement.WithinErrors,
             _ => Agreement.Different,
         };
+        difference.CanWalk = !isSameJob && RunWalks.CanJoin(before, after);
         return difference;
 
         List<FigureChange> Changes(Func<RunContents, IEnumerable<NamedFigure>> figuresOf)

@@ -44,6 +44,7 @@ internal static class CapitalStep
             Irb = IrbFigures.Of(job, result, workers),
             StandAloneBy = settings.StandAloneBy,
         };
+        result.Concentration = ConcentrationFigures.Of(job, result, workers);
         foreach (
             StandAlone part in alone
                 .Where(part => part.Solved.MissesTolerance)

@@ -84,7 +84,7 @@ internal static class VariantStep
         CancellationToken cancellation
     )
     {
-        bool isTilted = job.Budget?.Importance is not null && model.Tilting.Value is not null;
+        bool isTilted = job.Budget?.Importance is not null && ImportancePlan.Serves(model);
         var engine = new SimulationEngine(model, levels, job.Job.Simulation.Seed)
         {
             Importance = isTilted ? new ImportancePlan(model, levels) : null,

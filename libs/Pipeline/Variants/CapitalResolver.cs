@@ -128,12 +128,15 @@ internal static class CapitalResolver
             RefuseThoseThatNeedMean(job, at);
         }
 
-        if (named.Exposures is null && job.Capital.Maturity != DefaultMaturity)
+        if (
+            named.Exposures is null
+            && (job.Capital.Maturity != DefaultMaturity || job.Capital.Irb is not null)
+        )
         {
             at.Source.Warn(
                 WarningCode.NoEffect,
-                $"{at["maturity"].Path} has no effect: only a "
-                    + "creditRiskPlus book has Basel IRB capital."
+                $"{at[job.Capital.Irb is null ? "maturity" : "irb"].Path} has no effect: only a "
+                    + "credit book has Basel IRB capital."
             );
         }
 

@@ -24,9 +24,10 @@ public sealed class AccessTests(Stack stack)
             ForAll
             + "UploadTable GetTable ValidateJob SubmitRun CancelRun SaveDataSet "
             + "SaveJob SaveSchedule PauseSchedule ResumeSchedule "
-            + "ReplayRun ExportRun Analyse Simulate Allocate Calibrate",
+            + "ReplayRun WalkRuns ExportRun Analyse Simulate Allocate Calibrate",
         ["Approver"] = ForAll + "ApproveRun",
-        ["Auditor"] = ForAll + "ListAuditEntries CreateCheckpoint Verify ReplayRun ExportRun",
+        ["Auditor"] =
+            ForAll + "ListAuditEntries CreateCheckpoint Verify ReplayRun WalkRuns ExportRun",
         ["Admin"] = ForAll + "CancelRun PauseSchedule ResumeSchedule CreateKey ListKeys RevokeKey",
         ["Service"] =
             "ClaimStep RenewLease CompleteStep AbandonStep GetArtifact PutArtifact Identify",
