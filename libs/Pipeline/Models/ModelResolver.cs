@@ -3,7 +3,6 @@ using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Models.Collective;
 using ShockPlatform.Pipeline.Models.Combined;
 using ShockPlatform.Pipeline.Models.CommonShock;
-using ShockPlatform.Pipeline.Models.CoupledCounts;
 using ShockPlatform.Pipeline.Models.CreditRiskPlus;
 using ShockPlatform.Pipeline.Models.CreditThreshold;
 using ShockPlatform.Pipeline.Models.PointProcesses;
@@ -29,8 +28,6 @@ internal static class ModelResolver
     private static NamedModel? OfKind(Model? model, Field at, ModelScope scope) =>
         model?.KindCase switch
         {
-            Kind.Collective when model.Collective.CountCopula is not null =>
-                CountCopulaResolver.Resolve(model.Collective, at["collective"], scope),
             Kind.Collective => CollectiveResolver.Resolve(
                 model.Collective,
                 at["collective"],
