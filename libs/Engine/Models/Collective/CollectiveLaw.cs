@@ -80,7 +80,6 @@ internal sealed class CollectiveLaw : IGridLaw
         {
             HoldsAtoms = holdsAtoms,
             IsExact = holdsAtoms && support.IsDiscrete,
-            NeedsUnits = units > 1,
         };
         this.summation = summation;
         sum = new BlockSum(blocks, summation);

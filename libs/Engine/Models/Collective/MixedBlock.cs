@@ -95,13 +95,14 @@ internal sealed class MixedBlock(Contagion contagion, Line[] lines) : Block
             return lone.On(summation);
         }
 
-        int units = lines.Sum(line => line.Splits.Count);
+        int[] units = [.. lines.SelectMany(line => line.Splits).Select(split => split.Unit)];
+        summation = summation with { NeedsUnits = units.Length > 1 };
         var plan = new MixingPlan(this, summation, leeway: 1);
         Spectrum? spectrum = OfCounts(plan, summation);
         if (
             spectrum is null
             && HasSpectrum
-            && (long)units * summation.Transform.Frequencies <= MostSpectrumValues
+            && (long)units.Length * summation.Transform.Frequencies <= MostSpectrumValues
         )
         {
             spectrum = MixedSpectrum.Of(this, plan, summation);

@@ -82,13 +82,15 @@ internal sealed class MixingPlan
     public double Error =>
         (errors / Weight) + (2 * Special.NormalSurvival(extent)) + AbsoluteChange;
 
-    public double TailError => tailErrors + (tail < 1 || !(isExact || isLight) ? change : 0);
+    public double TailError => tailErrors + RelativeChange;
 
     public double Roundoff => roundoffs / Weight;
 
     // A change is a share of the probability beyond a point, or of the tail if that is more. Where
     // the tail is widened, its part is absolute, so that the node's weight scales it down.
     private double AbsoluteChange => isExact || isLight ? change * tail : 0;
+
+    private double RelativeChange => tail >= 1 && (isExact || isLight) ? 0 : change;
 
     // The nodes' own errors, on the scale of a change.
     private double Noise =>

@@ -14,22 +14,24 @@ internal sealed class SpectrumLaw : BlockLaw
     private readonly IEnumerable<UnitMasses> units;
     private readonly Lazy<UnitMasses[]>? kept;
 
-    /// <param name="unitCount">The block's engine units.</param>
-    public SpectrumLaw(Spectrum spectrum, int unitCount, Summation summation)
+    /// <param name="engineUnits">
+    /// The block's. A lone one has all of the loss, and needs no spectrum of its own.
+    /// </param>
+    public SpectrumLaw(Spectrum spectrum, int[] engineUnits, Summation summation)
     {
         grid = summation.Grid;
         (Mean, Error, TailError) = (spectrum.Mean, spectrum.Error, spectrum.TailError);
         Roundoff = spectrum.Roundoff + (4 * Special.Epsilon);
-        Compound = new Compound(
-            FinishedLaw.Once,
-            new FinishedLaw(summation.Transform.Invert(spectrum.Values, 0))
-        );
-        units = spectrum.Units.Select(unit => new UnitMasses(
-            unit.Unit,
-            unit.Mean,
-            summation.Transform.Invert(unit.Values, 0)
-        ));
-        kept = (long)unitCount * grid.Points <= MostKept ? new(() => [.. units]) : null;
+        double[] masses = summation.Transform.Invert(spectrum.Values, 0);
+        Compound = new Compound(FinishedLaw.Once, new FinishedLaw(masses));
+        units = engineUnits.Length == 1 ? engineUnits.Select(Whole) : spectrum.Units.Select(Part);
+        kept = (long)engineUnits.Length * grid.Points <= MostKept ? new(() => [.. units]) : null;
+
+        UnitMasses Whole(int unit) =>
+            new(unit, Mean, [.. masses.Select((mass, k) => k * grid.Step * mass)]);
+
+        UnitMasses Part(UnitSpectrum unit) =>
+            new(unit.Unit, unit.Mean, summation.Transform.Invert(unit.Values, 0));
     }
 
     public override Compound Compound { get; }

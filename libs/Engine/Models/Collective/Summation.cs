@@ -45,7 +45,7 @@ internal sealed record Summation
     /// </summary>
     public double Budget { get; init; } = 3e7;
 
-    /// <summary>The units' parts of the loss may be asked for.</summary>
+    /// <summary>Several units share the loss, so a mixture must follow each one's part.</summary>
     public bool NeedsUnits { get; init; } = true;
 
     public TiltedTransform Transform => transform.Value;

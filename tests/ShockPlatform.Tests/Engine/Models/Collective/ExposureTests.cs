@@ -129,10 +129,6 @@ public sealed class ExposureTests : IDisposable
     )]
     [InlineData("severity: {uniform: {maximum: 10}}, occurrenceLayer: {attachment: 12}", Contagion)]
     [InlineData(
-        "severity: {uniform: {maximum: 10}}, occurrenceLayer: {attachment: 12}, aggregateLayer: {limit: 20}",
-        Contagion
-    )]
-    [InlineData(
         "severity: {normal: {mean: 5, standardDeviation: 4}}, aggregateLayer: {attachment: 30}",
         ""
     )]

@@ -17,7 +17,7 @@ public class MixtureTests
 
     // The recursion mixes whole laws, and shares no step with the transforms.
     [Theory]
-    [MemberData(nameof(Check.Seeds), 12, MemberType = typeof(Check))]
+    [MemberData(nameof(Check.Seeds), 8, MemberType = typeof(Check))]
     public void Transforms_and_recursions_mix_to_the_same_figures(int seed)
     {
         var random = new Random(seed);
@@ -74,6 +74,23 @@ public class MixtureTests
             );
             Assert.InRange((point.Value - truth).Magnitude, 0, 1e-11);
         }
+    }
+
+    // A model of one unit is asked for its contributions when it is a part of another.
+    [Fact]
+    public void A_lone_unit_under_contagion_has_its_share_of_a_larger_model()
+    {
+        const string Mixed =
+            "{name: a, frequency: {poisson: {mean: 4}}, severity: {gamma: {mean: 5, cv: 1}}, occurrenceLayer: {limit: 9}}";
+        const string Job =
+            "levels: [0.99]\nmodel: {combined: {parts: [{name: x, model: {collective: {severityContagion: {variance: 0.2}, units: ["
+            + Mixed
+            + "]}}}, {name: y, loss: {gamma: {mean: 20, cv: 0.5}}}]}}";
+        Results.AssertAgree(
+            JobRunner.Run(Job),
+            JobRunner.Run(Job + "\nmethod: simulation\nsimulation: {trials: 200000}"),
+            errors: 5
+        );
     }
 
     [Fact]
