@@ -1,4 +1,3 @@
-using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Distributions;
 using ShockPlatform.Engine.Models.CoupledCounts;
@@ -6,11 +5,10 @@ using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Laws;
 using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
-using CollectiveMessage = ShockPlatform.Contracts.V1.CollectiveModel;
 
 namespace ShockPlatform.Pipeline.Models.CoupledCounts;
 
-/// <summary>A collective model whose counts a copula couples.</summary>
+/// <summary>The copula of several counts, for a collective model or a point process.</summary>
 internal static class CountCopulaResolver
 {
     private const int MostUnits = 1000;
@@ -21,44 +19,6 @@ internal static class CountCopulaResolver
     // A severity whose sum has a law of its own takes few draws, however many claims there are.
     private const double HugeCount = 1e12;
     private const double MostDrawsForHugeCount = 1e6;
-
-    /// <summary>Null after a fault.</summary>
-    public static NamedModel? Resolve(CollectiveMessage model, Field at, ModelScope scope)
-    {
-        RefuseOthers(model, at);
-        TextColumn names = UniqueNames.Of(model.Units.Select(unit => unit.Name), at["units"]);
-        CountTable[] counts =
-        [
-            .. model.Units.Select(
-                (unit, j) => CountOf(unit, j, at["units"][j]["frequency"], scope)
-            ),
-        ];
-        LossSize[] sizes =
-        [
-            .. model.Units.Select((unit, j) => SizeOf(unit, j, at["units"][j], scope)),
-        ];
-        if (!at.Source.HasFaults)
-        {
-            CheckCounts(counts, sizes, at["units"]);
-        }
-
-        ResolvedCopula? copula = ResolveCopula(
-            model.CountCopula,
-            at.Source.HasFaults ? null : [counts],
-            counts.Length,
-            at["countCopula"],
-            scope
-        );
-        return copula is null || at.Source.HasFaults
-            ? null
-            : Named(
-                new CoupledCountsModel(copula.Copula, [counts], sizes, null, scope.Cancellation),
-                names
-            ) with
-            {
-                Facts = Facts(copula),
-            };
-    }
 
     public static NamedModel Named(CoupledCountsModel engine, TextColumn names) =>
         new(engine, names, [])
@@ -142,59 +102,6 @@ internal static class CountCopulaResolver
         copula?.Parameter is { } parameter
             ? new() { ["copulaParameter"] = _ => Estimate.FromFormula(parameter) }
             : [];
-
-    private static void RefuseOthers(CollectiveMessage model, Field at)
-    {
-        Refuse(at["contagionGroups"], model.ContagionGroups.Count > 0);
-        Refuse(at["view"], model.View is not (View.Unspecified or View.Layered));
-        Refuse(at["frequencyContagion"], model.FrequencyContagion is not null);
-        Refuse(at["severityContagion"], model.SeverityContagion is not null);
-        foreach ((int j, CollectiveUnit unit) in model.Units.Index())
-        {
-            Field field = at["units"][j];
-            Refuse(field["layers"], unit.Layers.Count > 0);
-            Refuse(field["policies"], unit.Policies.Count > 0);
-            Refuse(field["expectedLoss"], unit.HasExpectedLoss);
-            Refuse(field["countAbove"], unit.HasCountAbove);
-            Refuse(field["extraRate"], unit.HasExtraRate);
-            Refuse(field["reinstatements"], unit.Reinstatements is not null);
-            Refuse(field["contagionGroup"], unit.ContagionGroup.Length > 0);
-            Refuse(field["occurrenceLayer"]["share"], unit.OccurrenceLayer is { HasShare: true });
-            Refuse(field["aggregateLayer"], unit.AggregateLayer is not null);
-        }
-
-        static void Refuse(Field field, bool isGiven)
-        {
-            if (isGiven)
-            {
-                field.Report("cannot stand beside countCopula. Leave one of them out.");
-            }
-        }
-    }
-
-    private static CountTable CountOf(CollectiveUnit unit, int index, Field at, ModelScope scope)
-    {
-        Engine.Distributions.Frequency frequency = FrequencyResolver.Resolve(
-            unit.Frequency,
-            at,
-            scope.Horizon
-        );
-        return new CountTable(scope.OwnCount(index, frequency, at), scope.Cancellation);
-    }
-
-    private static LossSize SizeOf(CollectiveUnit unit, int index, Field at, ModelScope scope)
-    {
-        LossSize size = scope.Loss(
-            index,
-            SeverityResolver.SizeOf(unit.Severity ??= SeverityResolver.One(), at["severity"], scope)
-        );
-        return
-            unit.OccurrenceLayer is not null
-            && LayerResolver.Resolve(unit, at) is [var layer]
-            && !at.Source.HasFaults
-            ? new LossSize(size.Law.Scaled(size.Scale).Paid(layer.Treaty.Each.Payout))
-            : size;
-    }
 
     public static void CheckCounts(CountTable[] counts, LossSize[] sizes, Field units)
     {
