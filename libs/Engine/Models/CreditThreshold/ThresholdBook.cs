@@ -71,8 +71,8 @@ internal sealed record ThresholdBook(
         };
 
     /// <summary>
-    /// Moves the losses to multiples of a unit. Where that changes a mean loss, the PD makes up for
-    /// it.
+    /// Moves the losses to multiples of a unit. Where that changes a mean loss the PD makes up for
+    /// it, so a loan in default is only rounded stochastically.
     /// </summary>
     public ThresholdBook Rounded(double unit, LossRounding rounding)
     {
@@ -97,7 +97,7 @@ internal sealed record ThresholdBook(
                     ?? new RoundedSeverity(
                         size.Law.Scaled(size.Scale),
                         unit,
-                        RuleOf(rounding),
+                        RuleOf(Pds[i] < 1 ? rounding : LossRounding.Stochastic),
                         keepsPositive: true
                     );
                 book.Losses[i] = 1;
