@@ -107,7 +107,7 @@ def speed(folder):
     book.write(folder)
     seconds = to_target(book, folder)
 
-    # Plain trials have the same error whoever draws them, and NumPy's would take the better part of an hour.
+    # Plain trials have the same error whoever draws them, so the quicker program finds how many NumPy needs.
     plain_trials = 400_000
     plain = shortfall(book.run(folder, {"trials": plain_trials})[0])
     needed = plain_trials * (plain["error"] / plain["value"] / TARGET) ** 2
