@@ -1,4 +1,8 @@
 using ShockPlatform.Contracts.V1;
+using ShockPlatform.Numerics;
+using ShockPlatform.Pipeline.Artifacts;
+using ShockPlatform.Pipeline.Jobs;
+using ShockPlatform.Pipeline.Running;
 
 namespace ShockPlatform.Benchmarks;
 

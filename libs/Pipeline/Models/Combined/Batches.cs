@@ -1,5 +1,6 @@
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Core;
+using ShockPlatform.Engine.Methods.Simulation;
 using ShockPlatform.Engine.Models.Combined;
 using ShockPlatform.Pipeline.Faults;
 using CombinedMessage = ShockPlatform.Contracts.V1.CombinedModel;
@@ -75,7 +76,10 @@ internal static class Batches
 
         if (settings is { HasTargetError: true, HasMaxTrials: false } && most < UsualMostTrials)
         {
-            settings.MaxTrials = most;
+            settings.MaxTrials = Math.Min(
+                most,
+                TrialBudget.Allowed(job.Levels[0], model.DrawsPerTrial)
+            );
         }
 
         if (Math.Max(settings.Trials, settings.MaxTrials) > most)

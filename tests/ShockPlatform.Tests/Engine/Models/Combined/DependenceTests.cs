@@ -103,6 +103,73 @@ public sealed class DependenceTests
         );
     }
 
+    // The total is normal, with the mean 5 and the deviation 7.
+    [Fact]
+    public void A_stop_loss_and_a_price_work_on_the_whole()
+    {
+        string company = Job(
+            "gaussian: {correlation: [[1, 0.5], [0.5, 1]]}",
+            Normal(-4, 3),
+            Normal(9, 5)
+        );
+        string treaty = ", reinsurance: [{name: stop, per: year, attachment: 12, share: 0.5}]}\n";
+        Result result = JobRunner.Run(
+            $"{company[..^2]}{treaty}{Queries}simulation: {{trials: 50000}}\nprices: {{p: {{distortion: wang, parameter: 0.3, assetLevel: 0.99}}}}"
+        );
+        double gross = 5 + (7 * Chance.Of(0.99).NormalScore);
+        double stopLoss =
+            7 * (MathNet.Numerics.Distributions.Normal.PDF(0, 1, 1) - Special.NormalSurvival(1));
+        Check.WithinChance(
+            stopLoss / 2,
+            result.Reinsurance.Treaties[0].ExpectedRecovery.Of(),
+            "recovery"
+        );
+        Check.WithinChance((gross + 12) / 2, result.Total.Levels[^1].ValueAtRisk.Of(), "net VaR");
+        Check.WithinChance(gross, result.Dependence.Levels[0].Modelled.Of(), "gross VaR");
+        Check.Close(
+            result.Prices[0].Premium.Value,
+            result.Prices[0].Units.Sum(unit => unit.Premium.Value),
+            1e-3
+        );
+    }
+
+    [Fact]
+    public void Each_kind_that_is_only_simulated_keeps_its_own_law_as_a_part()
+    {
+        string[] parts =
+        [
+            "model: {creditThreshold: {degreesOfFreedom: 6, units: [{name: a, exposure: 3, pd: 0.1}, {name: b, exposure: 5, pd: 0.2}]}}",
+            "model: {yearLosses: {years: 4, rows: [{year: 1, loss: 2}, {year: 3, loss: 6}]}}",
+            Claims[..^1]
+                + ", reinsurance: [{name: x, per: loss, attachment: 3, limit: 4, reinstatements: [1]}]}",
+        ];
+        Result result = JobRunner.Run(
+            Job("comonotonic: {}", parts)
+                + "simulation: {trials: 50000}\nscenarios: [{name: s, changes: [{scale: pd, by: 2}]}]"
+        );
+        Result[] alone = Array.ConvertAll(parts, part =>
+            JobRunner.Run(
+                $"levels: [0.98]\n{part}\nmethod: simulation\nsimulation: {{trials: 50000}}"
+            )
+        );
+        Estimate together = result.Total.Levels[0].ExpectedShortfall.Of();
+        Figure[] shortfalls = Array.ConvertAll(alone, own => own.Total.Levels[0].ExpectedShortfall);
+        Check.WithinChance(
+            shortfalls.Sum(own => own.Value),
+            together with
+            {
+                Error = together.Error + shortfalls.Sum(own => own.Error),
+            }
+        );
+        Check.Close(
+            result.Total.Mean.Value + 1.3,
+            result.Scenarios.Scenarios[1].ExactMean.Value,
+            1e-6,
+            "the mean with doubled PDs"
+        );
+        Assert.Contains("p2/expectedRecovery.x", result.Answers.Keys);
+    }
+
     [Fact]
     public void The_parts_pools_layers_and_groupings_keep_their_names()
     {

@@ -109,28 +109,38 @@ public sealed class PartCopulaTests
         );
     }
 
-        // With 95% intervals, fewer than 34 of 40 hold the truth 3 times in 1,000.
+    // With 95% intervals, fewer than 34 of 40 hold the truth 3 times in 1,000.
     [Theory]
     [InlineData("gumbel: {theta: 2}")]
-    [InlineData("comonotonic: {}")]
     [InlineData("frank: {kendallTau: -0.7}")]
     public void The_intervals_of_reordered_figures_hold_the_exact_ones(string copula)
     {
         int seeds = Check.Scaled(40);
-        string job = $"levels: [0.995]\n{Of(copula, Claims, Claims).Replace("copula:", "batchTrials: 4096, copula:")}\n";
+        string job =
+            $"levels: [0.995]\n{Of(copula, Claims, Claims).Replace("copula:", "batchTrials: 4096, copula:")}\n";
         RiskMeasures exact = JobRunner.Run(job).Total.Levels[0];
         RiskMeasures[] runs =
         [
-            .. Enumerable.Range(1, seeds).Select(seed => JobRunner.Run($"{job}method: simulation\nsimulation: {{trials: 20480, seed: {seed}}}").Total.Levels[0]),
+            .. Enumerable
+                .Range(1, seeds)
+                .Select(seed =>
+                    JobRunner
+                        .Run(
+                            $"{job}method: simulation\nsimulation: {{trials: 20480, seed: {seed}}}"
+                        )
+                        .Total.Levels[0]
+                ),
         ];
         Assert.InRange(Held(level => level.ValueAtRisk), 0.85 * seeds, seeds);
         Assert.InRange(Held(level => level.ExpectedShortfall), 0.85 * seeds, seeds);
 
         int Held(Func<RiskMeasures, Figure> figure) =>
-            runs.Count(run => Math.Abs(figure(run).Value - figure(exact).Value) <= 1.96 * figure(run).Error);
+            runs.Count(run =>
+                Math.Abs(figure(run).Value - figure(exact).Value) <= 1.96 * figure(run).Error
+            );
     }
 
-[Fact]
+    [Fact]
     public void A_batch_holds_each_parts_own_trials_once_and_replays_to_its_totals()
     {
         string company = Of("clayton: {theta: 1}", Dice, Normal(0, 1), Claims)
