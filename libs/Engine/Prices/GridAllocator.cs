@@ -234,9 +234,14 @@ internal sealed class GridAllocator(
     // integral that is wanted, for the cost of one contribution to VaR.
     private EstimateColumn Split(GridReading reading, double[] weights, double sum)
     {
+        // A law may take the weights for probabilities, so none is above 1.
+        double most = Math.Max(weights.Max(), double.Epsilon);
         var mirrored = new double[reading.Grid.Points];
-        weights.CopyTo(mirrored, 0);
-        mirrored.AsSpan(0, weights.Length).Reverse();
+        for (int i = 0; i < weights.Length; i++)
+        {
+            mirrored[i] = weights[^(i + 1)] / most;
+        }
+
         var rest = new IndependentRest(new LatticeLaw(0, mirrored, 0));
         var cut = new TailCut(
             reading.Law.Total.Start + weights.Length - 1,
@@ -250,7 +255,7 @@ internal sealed class GridAllocator(
         };
         double[] integrals = units(
             Array.ConvertAll(reading.Law.Integrate([cut], workers)[0].AtQuantile, integral =>
-                Math.Max(integral, 0)
+                most * Math.Max(integral, 0)
             )
         );
         double found = CompensatedSum.Of(integrals);

@@ -13,6 +13,9 @@ internal sealed class GridPricer(IAnalyticModel model, double tolerance, Workers
     // A premium that misses the tolerance on the assets' grid is worth this many finer ones.
     private const int MostHalvings = 3;
 
+    // The error of a unit's premium may be this many times that allowed to the total.
+    private const double UnitLeeway = 4;
+
     private readonly double certain = CertainShift.SumOf(model);
     private readonly Dictionary<double, AssetGrids?> gridsByLevel = [];
 
@@ -38,7 +41,7 @@ internal sealed class GridPricer(IAnalyticModel model, double tolerance, Workers
                 Units = price.HasAllocation ? allocation?.Of(rungs, price) : null,
             };
             if (
-                halvings == MostHalvings
+                halvings == (model.HasDearGrids ? 0 : MostHalvings)
                 || rungs[^1].Reading.IsExact
                 || Meets(price)
                 || grids.Search.Halve(rungs[^1].Reading, model.MostPoints) is not { } finer
@@ -69,9 +72,13 @@ internal sealed class GridPricer(IAnalyticModel model, double tolerance, Workers
             );
     }
 
-    private bool Meets(Priced price) =>
-        (price.Units?.Errors ?? []).Append(price.Premium.Error).Max()
-        <= tolerance * Math.Abs(price.Premium.Value);
+    // Gains may take a premium to 0, however large the losses are.
+    private bool Meets(Priced price)
+    {
+        double allowed = tolerance * (price.Premium.Value - Math.Min(certain, 0));
+        return price.Premium.Error <= allowed
+            && (price.Units?.Errors.Max() ?? 0) <= UnitLeeway * allowed;
+    }
 
     // No loss but the certain ones is likely enough to count.
     private Priced OfCertainLosses(PriceTerms terms, GridAllocator? allocation)

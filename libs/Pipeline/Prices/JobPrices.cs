@@ -1,5 +1,6 @@
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Core;
+using ShockPlatform.Engine.Methods.Analytic;
 using ShockPlatform.Engine.Methods.Simulation;
 using ShockPlatform.Engine.Prices;
 using ShockPlatform.Pipeline.Faults;
@@ -91,7 +92,12 @@ internal sealed class JobPrices(Job job, NamedModel named, Field at, AnswerConte
         string subject = $"{entry.At.Path} of the treaty {Fault.Quote(treaty.Name)}";
         if (IsOnGrids(model, isSimulated: false))
         {
-            WarnOfTolerance(entry.Price.HasParameter ? price.Premium : default, subject);
+            // The error of a parameter that was found is no fault of the treaty's grid.
+            WarnOfTolerance(
+                entry.Price.HasParameter ? price.Premium : default,
+                price.Premium.Value,
+                subject
+            );
         }
         else if (model.Years is null)
         {
@@ -214,7 +220,7 @@ internal sealed class JobPrices(Job job, NamedModel named, Field at, AnswerConte
         }
         else
         {
-            WarnOfTolerance(price.Premium, entry.At.Path);
+            WarnOfTolerance(price.Premium, SizeOf(price), entry.At.Path);
             WarnOfUnits(entry, price);
         }
 
@@ -249,9 +255,15 @@ internal sealed class JobPrices(Job job, NamedModel named, Field at, AnswerConte
         }
     }
 
-    private void WarnOfTolerance(Estimate premium, string subject)
+    // Gains may take a premium to 0, however large the losses are.
+    private double SizeOf(Priced price) =>
+        named.Model.CanGain
+            ? price.Premium.Value - Math.Min(CertainShift.SumOf(named.Model.Analytic.Required), 0)
+            : price.Premium.Value;
+
+    private void WarnOfTolerance(Estimate premium, double size, string subject)
     {
-        if (premium.RelativeError > context.Tolerance)
+        if (premium.Error > context.Tolerance * size)
         {
             context.Warn(
                 WarningCode.ToleranceNotMet,
@@ -264,11 +276,7 @@ internal sealed class JobPrices(Job job, NamedModel named, Field at, AnswerConte
     private void WarnOfUnits(Entry entry, Priced price)
     {
         double worst = price.Units?.Errors.Max() ?? 0;
-        if (
-            worst
-            > UnitLeeway
-                * Math.Max(context.Tolerance * Math.Abs(price.Premium.Value), price.Premium.Error)
-        )
+        if (worst > UnitLeeway * Math.Max(context.Tolerance * SizeOf(price), price.Premium.Error))
         {
             context.Warn(
                 WarningCode.UncertainContributions,

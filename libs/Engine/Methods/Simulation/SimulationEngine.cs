@@ -29,9 +29,7 @@ internal sealed class SimulationEngine(ILossModel model, double[] levels, ulong 
 
     private const double TrialSlack = 1e-3;
 
-    // A level with more trials beyond it is worth another pass, as long as there are few such
-    // levels.
-    private const int MostKept = 2_000_000;
+    // Each level that is drawn again costs a pass.
     private const int MostRevisited = 8;
 
     /// <summary>
@@ -43,6 +41,9 @@ internal sealed class SimulationEngine(ILossModel model, double[] levels, ulong 
     /// A low level's trials need not be kept, because only the allocation will read its figures.
     /// </summary>
     public bool MayRevisit { get; init; }
+
+    /// <summary>A level with more trials beyond it is worth that pass.</summary>
+    public int MostKept { get; init; } = 2_000_000;
 
     public ILossModel Model => model;
 

@@ -82,6 +82,16 @@ internal static class YearLossResolver
             );
 
     private static bool AsksAboutEvents(Job job) =>
-        job.Model.Reinsurance.Count > 0
+        HasEventTreaties(job.Model)
         || job.Queries.Values.Any(query => query.OccurrenceLoss is not null);
+
+    private static bool HasEventTreaties(Model? model) =>
+        model is not null
+        && (
+            (
+                model.YearLosses is not null
+                && model.Reinsurance.Any(treaty => treaty.Per != TreatyBasis.Year)
+            )
+            || model.Combined?.Parts.Any(part => HasEventTreaties(part.Model)) == true
+        );
 }

@@ -135,6 +135,79 @@ public sealed class PriceTests : IDisposable
         }
     }
 
+    // A layer of an exponential loss of mean 10 is exceeded with the probability exp(-(5 + x) /
+    // 10).
+    [Theory]
+    [InlineData("auto")]
+    [InlineData("simulation")]
+    public void A_treaty_has_its_exact_price_whatever_the_method(string method)
+    {
+        string job = $$"""
+            method: {{method}}
+            simulation: {trials: 20000}
+            model:
+              collective: {units: [{name: a, {{Once}}, severity: {exponential: {mean: 10} } }]}
+              reinsurance:
+                - {name: layer, per: year, attachment: 5, limit: 70}
+                - {name: open, per: year, attachment: 75}
+
+            """;
+        Result result = JobRunner.Run(
+            $"{job}prices: {{p: {{distortion: proportionalHazard, parameter: 0.5, assetLevel: 0.99}}}}"
+        );
+
+        Figure layer = result.Prices[0].Treaties[0].Premium;
+        Check.Covers(20 * (Math.Exp(-0.25) - Math.Exp(-3.75)), layer.Estimate());
+        Assert.InRange(layer.Error, 0, 1e-4 * layer.Value);
+        Assert.Equal(0, result.Prices[0].Treaties[1].Premium.Value);
+        Assert.True(result.Warns("'open' is below its expected recovery"));
+    }
+
+    // The larger loss alone reaches the layer, and uses 40 of its 100.
+    [Fact]
+    public void The_cost_of_capital_runs_to_the_most_that_a_treaty_can_pay()
+    {
+        const string Treaty =
+            "  reinsurance: [{name: t, per: loss, attachment: 50, limit: 100, aggregateLimit: 100}]\n";
+        PriceFigures price = PriceOf(Textbook + Treaty, "costOfCapital, parameter: 0.1");
+
+        Check.Close((10 + (0.1 * 40)) / 1.1, price.Treaties[0].Premium.Value, 1e-9);
+    }
+
+    // With the assets out of reach, Wang's premium of a normal loss is its mean plus k deviations.
+    [Theory]
+    [InlineData("auto", 1)]
+    [InlineData("simulation", 5)]
+    public void Gains_count_against_the_premium(string method, double errors)
+    {
+        string job = $$"""
+            method: {{method}}
+            simulation: {trials: 40000}
+            model:
+              combined:
+                parts:
+                  - {name: a, loss: {normal: {mean: -4, standardDeviation: 3} } }
+                  - {name: b, loss: {normal: {mean: 1, standardDeviation: 4} } }
+
+            """;
+        PriceFigures price = PriceOf(job, "wang, parameter: 0.2, assetLevel: 0.999999");
+
+        Check.Covers(
+            -3 + (0.2 * 5),
+            price.Premium.Estimate(),
+            "premium",
+            errors,
+            referenceError: 1e-5
+        );
+        Check.Covers(
+            -4 + (0.2 * 9 / 5),
+            Unit(price, "a").Estimate(),
+            "unit",
+            errors,
+            referenceError: 1e-5
+        );
+    }
+
     // With 60 seeds the ratio strays from 1 by about 0.1.
     [Fact]
     public void The_standard_errors_are_the_spread_over_seeds()

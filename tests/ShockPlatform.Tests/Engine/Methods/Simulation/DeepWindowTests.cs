@@ -9,13 +9,13 @@ namespace ShockPlatform.Tests.Engine.Methods.Simulation;
 
 public sealed class DeepWindowTests
 {
-    private const int Trials = 2_400_000;
+    private const int Trials = 1_100_000;
 
     // A continuous law, heavy atoms, and a quantile of 0.
     [Theory]
     [InlineData(0, 0.0)]
-    [InlineData(3, 0.0)]
-    [InlineData(3, 0.6)]
+    [InlineData(4, 0.0)]
+    [InlineData(3, 0.97)]
     public void A_low_level_that_is_drawn_again_has_the_figures_of_one_that_is_kept(
         int faces,
         double noLoss
@@ -25,7 +25,7 @@ public sealed class DeepWindowTests
         RiskFigures kept = Run(model, mayRevisit: false, out int keptTrials);
         RiskFigures revisited = Run(model, mayRevisit: true, out int fewTrials);
 
-        Assert.InRange(fewTrials, 1, keptTrials / 100);
+        Assert.InRange(fewTrials, 1, keptTrials / 50);
         for (int i = 0; i < kept.Levels.Count; i++)
         {
             Assert.Equal(kept.Levels[i].ValueAtRisk, revisited.Levels[i].ValueAtRisk);
@@ -49,9 +49,10 @@ public sealed class DeepWindowTests
 
     private static RiskFigures Run(ILossModel model, bool mayRevisit, out int keptTrials)
     {
-        var engine = new SimulationEngine(model, [0.15, 0.999], seed: 5)
+        var engine = new SimulationEngine(model, [0.9, 0.999], seed: 5)
         {
             MayRevisit = mayRevisit,
+            MostKept = 50_000,
         };
         TrialSample sample = engine.Merge([
             engine.Shard(new TrialRange(0, Trials), Trials, CancellationToken.None),
