@@ -70,6 +70,8 @@ internal static class DefaultMixtures
     // The size against which the quadrature judges its error. A rank needs few digits.
     private const double RankScale = 1e4;
 
+    private static readonly Parameter Sigma = new("sigma", Start: 0.2, Least: 1e-3, Most: 5);
+
     /// <summary>
     /// Over the mean and a + b, which unlike a and b are nearly uncorrelated. Null if it does not
     /// converge.
@@ -107,11 +109,44 @@ internal static class DefaultMixtures
         Likelihood.Maximise(
             [
                 new("mu", Normal.InvCDF(0, 1, start.Pd), Least: -20, Most: 20, IsPositive: false),
-                new("sigma", Start: 0.2, Least: 1e-3, Most: 5),
+                Sigma,
             ],
             p => cohorts.Sum(cohort => LogProbitNormal(cohort, p[0], p[1])),
             cancellation
         );
+
+    /// <summary>
+    /// The same for several ratings under one Z. The parameters are each rating's mu, and then
+    /// sigma. Null if it does not converge.
+    /// </summary>
+    /// <param name="ratings">Each with a default and a survivor.</param>
+    public static Maximum? FitOneFactor(
+        IReadOnlyList<Cohort[]> ratings,
+        CancellationToken cancellation
+    )
+    {
+        Parameter Mu(Cohort[] rating) =>
+            new(
+                "mu",
+                Normal.InvCDF(0, 1, rating.Average(cohort => cohort.Defaults / cohort.Obligors)),
+                Least: -20,
+                Most: 20,
+                IsPositive: false
+            );
+
+        IEnumerable<ShiftedCohort> Shifted(double[] p) =>
+            ratings.SelectMany(
+                (rating, r) => rating.Select(cohort => new ShiftedCohort(cohort, p[r]))
+            );
+        return Likelihood.Maximise(
+            [.. ratings.Select(Mu), Sigma],
+            p =>
+                Shifted(p)
+                    .GroupBy(row => row.Cohort.Year)
+                    .Sum(year => LogProbitNormal([.. year], p[^1])),
+            cancellation
+        );
+    }
 
     public static DefaultMoments OfProbitNormal(double[] p) =>
         new(
@@ -220,17 +255,28 @@ internal static class DefaultMixtures
         return peak;
     }
 
+    private static double LogProbitNormal(Cohort cohort, double mu, double sigma) =>
+        LogProbitNormal([new ShiftedCohort(cohort, mu)], sigma);
+
     // The integrand is log-concave, so the trapezoid rule can start at its peak, with a step from
     // its width there.
-    private static double LogProbitNormal(Cohort cohort, double mu, double sigma)
+    private static double LogProbitNormal(ShiftedCohort[] year, double sigma)
     {
         const double Probe = 1e-3;
         const double LongestStep = 0.1;
         const double NegligibleTerm = 1e-17;
-        double Log(double z) =>
-            LogChance(cohort.Defaults, -mu - (sigma * z))
-            + LogChance(cohort.Obligors - cohort.Defaults, mu + (sigma * z))
-            - (z * z / 2);
+        double Log(double z)
+        {
+            double log = 0;
+            foreach ((Cohort cohort, double mu) in year)
+            {
+                log +=
+                    LogChance(cohort.Defaults, -mu - (sigma * z))
+                    + LogChance(cohort.Obligors - cohort.Defaults, mu + (sigma * z));
+            }
+
+            return log - (z * z / 2);
+        }
 
         double peak = Peak(Log);
         double top = Log(peak);
@@ -248,9 +294,11 @@ internal static class DefaultMixtures
             }
         }
 
-        return CountFit.LogChoose(cohort.Obligors, cohort.Defaults)
+        return year.Sum(row => CountFit.LogChoose(row.Cohort.Obligors, row.Cohort.Defaults))
             + top
             + Math.Log(sum * step)
             - Special.HalfLogTwoPi;
     }
+
+    private sealed record ShiftedCohort(Cohort Cohort, double Mu);
 }

@@ -27,53 +27,14 @@ internal sealed record MixedRate(double Rate, double Variance);
 /// that were observed. A variance from a few years is usually too low, and refits to resampled
 /// years would be lower still. Inversion turns that bias round.
 /// </summary>
-internal sealed class CountInversion
+internal static class CountInversion
 {
-    // The logarithm of the rate, or mu, is sought within this distance of its likely place.
-    private const double Reach = 12;
-    private const int Halvings = 22;
-
     // Few years may set the variance no bound. That of a gamma factor ends at this, or at this
     // multiple of the observed one.
     private const double MostGammaVariance = 10;
 
     // An asset correlation of 0.8.
     private const double MostProbitVariance = 4;
-
-    private readonly double[] exposures;
-    private readonly CountMixture mixture;
-    private readonly YearLuck[] factors;
-    private readonly CountLuck[] luck;
-    private readonly double total;
-    private readonly double spread;
-    private readonly double[] counts;
-
-    // A whole range of parameters gives the same counts. A coin picks its upper or its lower end.
-    private readonly bool takesHighestRate;
-    private readonly bool takesHighestVariance;
-
-    private CountInversion(
-        IReadOnlyList<YearCount> years,
-        CountMixture mixture,
-        YearLuck[] factors,
-        ref RandomStream stream
-    )
-    {
-        this.mixture = mixture;
-        this.factors = factors;
-        exposures = [.. years.Select(year => year.Exposure)];
-        counts = [.. years.Select(year => year.Count)];
-        total = counts.Sum();
-        spread = Spread();
-        luck = new CountLuck[years.Count];
-        for (int t = 0; t < luck.Length; t++)
-        {
-            luck[t] = new CountLuck(stream.NextUniform());
-        }
-
-        takesHighestRate = stream.NextUniform() < 0.5;
-        takesHighestVariance = stream.NextUniform() < 0.5;
-    }
 
     /// <param name="years">
     /// With some claim. The exposure of defaults is the number of obligors.
@@ -84,81 +45,68 @@ internal sealed class CountInversion
         CountMixture mixture,
         YearLuck[] factors,
         ref RandomStream stream
-    ) => new CountInversion(years, mixture, factors, ref stream).Solve();
+    ) => Draw([years], mixture, factors, ref stream)[0];
 
-    private MixedRate Solve()
+    /// <summary>
+    /// For groups with rates of their own under one factor. Each has all the years.
+    /// </summary>
+    public static MixedRate[] Draw(
+        IReadOnlyList<IReadOnlyList<YearCount>> groups,
+        CountMixture mixture,
+        YearLuck[] factors,
+        ref RandomStream stream
+    )
     {
-        bool isProbit = mixture == CountMixture.ProbitBinomial;
-        double observedVariance = spread / total;
-        double most = isProbit
-            ? MostProbitVariance
-            : MostGammaVariance * Math.Max(observedVariance, 1);
-        double wanted = spread * (takesHighestVariance ? 1 + Special.Dust : 1 - Special.Dust);
-        double variance = Bisection.LeastVariance(IsEnough, exposures.Length / total, most);
-        double place = Match(variance);
-        double rate = isProbit
-            ? Special.NormalSurvival(-place / Math.Sqrt(1 + variance))
-            : Math.Exp(place);
-        return new MixedRate(rate, variance);
+        var histories = new MatchedCounts[groups.Count];
+        for (int g = 0; g < histories.Length; g++)
+        {
+            histories[g] = new MatchedCounts(groups[g], mixture, factors, ref stream);
+        }
+
+        double total = histories.Sum(history => history.Counts.Sum());
+        double observed = Spread(histories);
+        double most =
+            mixture == CountMixture.ProbitBinomial
+                ? MostProbitVariance
+                : MostGammaVariance * Math.Max(observed / total, 1);
+
+        // A whole range of variances may give the same counts. A coin picks its upper or its lower
+        // end.
+        double wanted =
+            observed * (stream.NextUniform() < 0.5 ? 1 + Special.Dust : 1 - Special.Dust);
+        double variance = Bisection.LeastVariance(IsEnough, factors.Length / total, most);
+        return Array.ConvertAll(histories, history => new MixedRate(
+            history.Match(variance),
+            variance
+        ));
 
         bool IsEnough(double tried)
         {
-            Match(tried);
-            return Spread() >= wanted;
+            Array.ForEach(histories, history => history.Match(tried));
+            return Spread(histories) >= wanted;
         }
     }
 
-    // The logarithm of the rate, or mu, at which the counts have the observed total. It leaves
-    // those counts.
-    private double Match(double variance)
+    // Pearson's statistic of the years' totals.
+    private static double Spread(MatchedCounts[] histories)
     {
-        bool isProbit = mixture == CountMixture.ProbitBinomial;
-        double[] effects = Array.ConvertAll(factors, year =>
-            isProbit ? Math.Sqrt(variance) * year.Score : year.Gamma(variance)
+        double[] rates = Array.ConvertAll(histories, history =>
+            history.Counts.Sum() / history.Exposures.Sum()
         );
-        double centre = isProbit
-            ? 0
-            : Math.Log(
-                total / Math.Max(exposures.Zip(effects, (a, b) => a * b).Sum(), Special.Tiny)
-            );
-        double edge = total + (takesHighestRate ? 0.5 : -0.5);
-        Bracket found = Bisection.Of(
-            place => Simulate(place, effects) > edge,
-            centre - Reach,
-            centre + Reach,
-            Halvings
-        );
-        double matching = takesHighestRate ? found.Below : found.Above;
-        Simulate(matching, effects);
-        return matching;
-    }
-
-    private double Simulate(double place, double[] effects)
-    {
-        double rate = Math.Exp(place);
-        double sum = 0;
-        for (int t = 0; t < counts.Length; t++)
+        double spread = 0;
+        for (int t = 0; t < histories[0].Counts.Length; t++)
         {
-            counts[t] = mixture switch
+            double count = 0;
+            double expected = 0;
+            for (int g = 0; g < histories.Length; g++)
             {
-                CountMixture.GammaPoisson => luck[t].Poisson(exposures[t] * rate * effects[t]),
-                CountMixture.GammaBinomial => luck[t].Binomial(exposures[t], rate * effects[t]),
-                _ => luck[t].Binomial(exposures[t], Special.NormalSurvival(-place - effects[t])),
-            };
-            sum += counts[t];
+                count += histories[g].Counts[t];
+                expected += rates[g] * histories[g].Exposures[t];
+            }
+
+            spread += (count - expected) * (count - expected) / expected;
         }
 
-        return sum;
-    }
-
-    // Pearson's statistic.
-    private double Spread()
-    {
-        double rate = counts.Sum() / exposures.Sum();
-        return counts
-            .Zip(exposures, (count, exposure) =>
-                Math.Pow(count - (rate * exposure), 2) / (rate * exposure)
-            )
-            .Sum();
+        return spread;
     }
 }

@@ -95,7 +95,10 @@ internal sealed record CalibrationJob(
         try
         {
             ResolvedJob resolved = JobResolver.Resolve(job, Source, Open, workers);
-            return resolved;
+            return resolved with
+            {
+                RefitDraws = DrawPlan.RandomDraws(Job.ParameterUncertainty, resolved.Model, fitted),
+            };
         }
         catch (BadInputException refused)
         {
@@ -118,6 +121,12 @@ internal sealed record CalibrationJob(
     // the likely cause.
     private Fault AtUsersKey(Fault fault)
     {
+        if (fault.Field.StartsWith("model.reinsurance", StringComparison.Ordinal))
+        {
+            string path = $"calibration{fault.Field["model".Length..]}";
+            return fault with { Line = Source.LineOf(path), Field = path };
+        }
+
         if (!fault.Field.StartsWith("model.", StringComparison.Ordinal))
         {
             return fault;
@@ -142,7 +151,7 @@ internal sealed record CalibrationJob(
         string[] keys = [.. KeysOfARun(job)];
         job.RunFittedModel = job.HasRunFittedModel
             ? job.RunFittedModel
-            : hasLevels || keys.Length > 0;
+            : hasLevels || keys.Length > 0 || job.Calibration.Reinsurance.Count > 0;
         job.Method = job.Method == Method.Unspecified ? Method.Auto : job.Method;
         foreach (string key in job.RunFittedModel ? [] : keys)
         {

@@ -4,6 +4,7 @@ using ShockPlatform.Pipeline.Fitting;
 using ShockPlatform.Pipeline.Models.Collective;
 using ShockPlatform.Pipeline.Models.CommonShock;
 using ShockPlatform.Pipeline.Models.CreditRiskPlus;
+using ShockPlatform.Pipeline.Models.CreditThreshold;
 using ShockPlatform.Pipeline.Resolving;
 using Kind = ShockPlatform.Contracts.V1.Calibration.KindOneofCase;
 
@@ -36,6 +37,8 @@ internal static class CalibrationResolver
             Kind.CommonShock when message.CommonShock.LoanBook is not null =>
                 LoanBookCalibrator.Resolve(message.CommonShock, field, scope),
             Kind.CommonShock => ShockCalibrator.Resolve(message.CommonShock, field, scope),
+            Kind.DefaultHistory when message.DefaultHistory.Model == DefaultModel.CreditThreshold =>
+                ThresholdCalibrator.Resolve(message.DefaultHistory, field, scope),
             Kind.DefaultHistory => DefaultCalibrator.Resolve(message.DefaultHistory, field, scope),
             _ => OperationalCalibrator.Resolve(message.OperationalRisk, field, scope),
         };

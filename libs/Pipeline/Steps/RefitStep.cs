@@ -3,6 +3,7 @@ using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Methods.Analytic;
 using ShockPlatform.Engine.Methods.Listed;
 using ShockPlatform.Engine.Methods.Simulation;
+using ShockPlatform.Engine.Models.Reinsured;
 using ShockPlatform.Engine.Uncertainty;
 using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Artifacts;
@@ -55,15 +56,20 @@ internal static class RefitStep
                         : $"its model cannot be run. {FitReport.InWords(first)}",
             };
         }
-        catch (ArithmeticException failure)
+        catch (Exception failure) when (failure is ArithmeticException or InvalidOperationException)
         {
+            // An extreme draw may be beyond every grid.
             return new SolvedDraw { Failure = failure.Message };
         }
     }
 
     private static SolvedDraw Solve(ResolvedJob job, QuantileCells cells, Workers workers)
     {
-        bool isSimulated = DrawPlan.IsSimulated(job.Model, job.Job.Simulation.Trials);
+        bool isSimulated = DrawPlan.IsSimulated(
+            job.Model,
+            job.Job.Model,
+            job.Job.Simulation.Trials
+        );
         double[] levels = [.. job.Levels.Union([cells.TopLevel])];
         Analysis? analysis = isSimulated
             ? null
@@ -74,7 +80,7 @@ internal static class RefitStep
                 [],
                 workers
             );
-        RiskFigures figures = analysis?.Figures ?? Simulate(job, levels, workers.Cancellation);
+        RiskFigures figures = analysis?.Figures ?? Simulate(job, levels, workers);
         if (
             figures.Levels.Any(level =>
                 double.IsNaN(level.ValueAtRisk.Value + level.ExpectedShortfall.Value)
@@ -86,7 +92,8 @@ internal static class RefitStep
 
         var result = new Result
         {
-            Total = ResultWriter.Total(figures),
+            Total = ToTotal(figures),
+            Reinsurance = Treaties(job, workers),
             Prices = { Prices(job, isSimulated, workers) },
         };
         result.Total.Mean = ToFigure(job.Model.Moments.MeanWithError);
@@ -97,22 +104,37 @@ internal static class RefitStep
         };
     }
 
-    private static RiskFigures Simulate(
-        ResolvedJob job,
-        double[] levels,
-        CancellationToken cancellation
-    )
+    private static RiskFigures Simulate(ResolvedJob job, double[] levels, Workers workers) =>
+        WholeTotal.Simulated(
+            job.Model,
+            job.Model.Sampler(job.Job.Simulation.Seed),
+            levels,
+            job.Job.Simulation.Trials,
+            workers
+        );
+
+    private static ReinsuranceReport? Treaties(ResolvedJob job, Workers workers)
     {
-        long trials = job.Job.Simulation.Trials;
-        var engine = new SimulationEngine(job.Model, levels, job.Job.Simulation.Seed);
-        IEnumerable<TrialRange> shards = TrialBudget
-            .Fixed(trials, job.Model.DrawsPerTrial)
-            .Shards(0, trials);
-        return engine
-            .Read(
-                engine.Merge([.. shards.Select(range => engine.Shard(range, trials, cancellation))])
-            )
-            .Figures;
+        if (job.Named.Programme is not { } programme)
+        {
+            return null;
+        }
+
+        var outcomes = new TreatyOutcomes(
+            programme,
+            job.Job.Simulation.Seed,
+            job.Job.Simulation.Trials,
+            workers
+        );
+        IEnumerable<TreatyFigures> rows = Enumerable
+            .Range(0, programme.Treaties.Count)
+            .Select(outcomes.Of)
+            .Select(outcome => new TreatyFigures
+            {
+                ExpectedRecovery = ToFigure(outcome.Recovery),
+                PurePremium = ToFigure(outcome.PurePremium),
+            });
+        return new ReinsuranceReport { Treaties = { rows } };
     }
 
     private static IEnumerable<PriceFigures> Prices(

@@ -29,7 +29,10 @@ internal static class DrawPlan
     // A model's most points are some seconds of work, and a draw takes a few thousand. So its grids
     // cost as many random draws as this over those points.
     private const double GridCost = 4e12;
+
+    // The same for the integrals of a copula, and of a severity contagion.
     private const double DearGridCost = 3e8;
+    private const double ScalingCost = 5e7;
 
     private static readonly Bounds Draws = new(20, 10_000, "a number of draws");
     private static readonly Bounds Confidence = new(0.5, 0.999, "a probability");
@@ -78,20 +81,31 @@ internal static class DrawPlan
     /// Whatever the job's method, a draw is solved on grids, unless those take integrals that cost
     /// more than its trials.
     /// </summary>
-    public static bool IsSimulated(ILossModel model, long trials) =>
-        model.Analytic.Value switch
+    public static bool IsSimulated(ILossModel model, Model message, long trials)
+    {
+        if (model.Analytic.Value is not { } analytic)
         {
-            null => true,
-            { Support: { IsDiscrete: true, HasLattice: true } } => false,
-            { HasDearGrids: true } => model.DrawsPerTrial * trials < DearGridCost,
-            { MostPoints: < Limits.MostGridPoints and var points } => model.DrawsPerTrial * trials
-                < GridCost / points,
-            _ => false,
+            return true;
+        }
+
+        double gridCost = analytic switch
+        {
+            { Support: { IsDiscrete: true, HasLattice: true } } => 0,
+            { HasDearGrids: true } => DearGridCost,
+            { MostPoints: < Limits.MostGridPoints } => GridCost / analytic.MostPoints,
+            _ => 0,
         };
+        double scalingCost = message.Collective?.SeverityContagion is null ? 0 : ScalingCost;
+        return model.DrawsPerTrial * trials < gridCost + scalingCost;
+    }
 
     /// <summary>About how many the simulations of all draws take.</summary>
-    public static double RandomDraws(ParameterUncertainty? settings, ILossModel fitted) =>
-        settings is null || !IsSimulated(fitted, settings.Trials)
+    public static double RandomDraws(
+        ParameterUncertainty? settings,
+        ILossModel fitted,
+        Model message
+    ) =>
+        settings is null || !IsSimulated(fitted, message, settings.Trials)
             ? 0
             : fitted.DrawsPerTrial * settings.Trials * settings.Draws;
 

@@ -19,7 +19,6 @@ internal sealed class DefaultCalibrator(
 )
 {
     private const string Factor = "economy";
-    private const string OnlyRating = "obligors";
     private const int MostRatings = 200;
 
     // That of the sums and integrals which give a year's rank.
@@ -36,8 +35,6 @@ internal sealed class DefaultCalibrator(
     private const double MostDrawnPd = 0.999;
     private const double LeastDrawnVariance = 1e-3;
 
-    private static readonly Bounds Obligors = new(2, 1e7, "a whole number", AllowsZero: true);
-
     public static Fitter? Resolve(DefaultHistoryCalibration message, Field at, ModelScope scope)
     {
         message.Mixture = at["mixture"].Choice(message.Mixture, DefaultMixture.Moments);
@@ -47,103 +44,15 @@ internal sealed class DefaultCalibrator(
             at["shape"].Checked(message.Shape, new Bounds(0.01, 1e4));
         }
 
-        var dating = new Dating(null, at, CountsYears: false) { FillsYears = false };
-        if (
-            LossRows.Read(
-                message.Counts,
-                at["counts"],
-                dating,
-                scope,
-                ["rating", "obligors", "defaults"],
-                Layout
-            )
-            is not { } rows
-        )
+        if (message.Portfolio is not null)
         {
-            return null;
+            at["portfolio"]
+                .Report("only applies to model: creditThreshold. Set that, or leave it out.");
         }
 
-        IGrouping<string, Cohort>[] all =
-        [
-            .. rows
-                .Rows.Where(row => row.Value.Cohort.Obligors > 0)
-                .OrderBy(row => row.Year)
-                .GroupBy(row => row.Value.Rating, row => row.Value.Cohort with { Year = row.Year }),
-        ];
-        IGrouping<string, Cohort>[] chosen =
-        [
-            .. all.Where(rating => message.Rating.Length == 0 || rating.Key == message.Rating),
-        ];
-        if (chosen.Length is 0 or > MostRatings)
-        {
-            at["rating"]
-                .Report(
-                    chosen.Length > 0
-                        ? "is missing, and the table has more than "
-                            + $"{MostRatings} ratings. Name one."
-                        : "the table has no obligors of the rating "
-                            + $"{Fault.Quote(message.Rating)}. "
-                            + $"{Spelling.Advice(message.Rating, [.. all.Select(rating => rating.Key)])}"
-                );
-        }
-
-        foreach (IGrouping<string, Cohort> rating in chosen)
-        {
-            if (
-                rating.CountBy(cohort => cohort.Year).FirstOrDefault(year => year.Value > 1) is
-                { Value: > 1 } repeated
-            )
-            {
-                at["counts"]
-                    .Report(
-                        $"has {repeated.Value} rows for {Fault.Quote(rating.Key)} in "
-                            + $"{repeated.Key}. Give one, or name the rating column under "
-                            + "columns."
-                    );
-            }
-        }
-
-        return new DefaultCalibrator(message, chosen).Fit;
-    }
-
-    private static Func<Row>? Layout(TableReader table)
-    {
-        TableColumns columns = table.Columns;
-        int? rating = columns.Optional(CommonRoles.Rating);
-        int? obligors = columns.Required(
-            new ColumnRole("obligors", ValueKind.Quantity)
-            {
-                Usual = ["firms", "issuers"],
-                Plain = ["number of obligors", "borrowers", "companies"],
-            }
-        );
-        int? defaults = columns.Required(
-            new ColumnRole("defaults", ValueKind.Quantity)
-            {
-                Usual = ["defaulted"],
-                Plain = ["number of defaults", "default count"],
-            }
-        );
-        return obligors is null || defaults is null
-            ? null
-            : () =>
-            {
-                var cohort = new Cohort(
-                    0,
-                    table.WholeNumber(obligors.Value, Obligors),
-                    table.WholeNumber(defaults.Value, LossRows.Whole)
-                );
-                if (cohort.Defaults > cohort.Obligors)
-                {
-                    table.Report(
-                        table.Line,
-                        table.Header[defaults.Value],
-                        $"{cohort.Defaults} is more than the {cohort.Obligors} obligors."
-                    );
-                }
-
-                return new Row(rating is { } column ? table.Label(column) : OnlyRating, cohort);
-            };
+        return DefaultHistory.Read(message, MostRatings, at, scope) is { } ratings
+            ? new DefaultCalibrator(message, ratings).Fit
+            : null;
     }
 
     private Model Fit(FitReport report)
@@ -479,8 +388,6 @@ internal sealed class DefaultCalibrator(
 
         return new Model { MultipleRiskFactor = model };
     }
-
-    private sealed record Row(string Rating, Cohort Cohort);
 
     /// <param name="Of">
     /// Gives any function of the two default probabilities, with its standard error.

@@ -1,5 +1,10 @@
 using MathNet.Numerics.Distributions;
 using ShockPlatform.Contracts.V1;
+using ShockPlatform.Engine.Uncertainty;
+using ShockPlatform.Numerics;
+using ShockPlatform.Pipeline.Jobs;
+using ShockPlatform.Pipeline.Running;
+using ShockPlatform.Pipeline.Steps;
 using ShockPlatform.Tests.Support;
 using Xunit.Abstractions;
 
@@ -12,8 +17,8 @@ namespace ShockPlatform.Tests.Pipeline.Uncertainty;
 public sealed class IntervalCoverageTests(ITestOutputHelper output)
 {
     // The second lowest and the second highest of 39 draws are the ends of a 90% interval.
-    private const string Settings = "levels: [0.99]\nanalytic: {tolerance: 0.01}\n";
-    private const string Asked = "parameterUncertainty: {draws: 39}\n";
+    private const string Settings =
+        "levels: [0.99]\nanalytic: {tolerance: 0.01}\nparameterUncertainty: {draws: 39}\n";
 
     private static readonly Dictionary<string, Study> Studies = new()
     {
@@ -56,12 +61,12 @@ public sealed class IntervalCoverageTests(ITestOutputHelper output)
             .Total.Levels[0]
             .ValueAtRisk.Value;
         int histories = Check.Scaled(4);
-        LevelUncertainty[] intervals =
+        DrawnFigure[] drawn =
         [
-            .. Enumerable.Range(1, histories).Select(seed => IntervalOf(study, seed)),
+            .. Enumerable.Range(1, histories).Select(seed => ValueAtRiskOf(study, seed)),
         ];
-        int tooHigh = intervals.Count(interval => interval.ValueAtRiskLow.Value > truth);
-        int tooLow = intervals.Count(interval => interval.ValueAtRiskHigh.Value < truth);
+        int tooHigh = drawn.Count(figure => figure.Quantile(0.05).Value > truth);
+        int tooLow = drawn.Count(figure => figure.Quantile(0.95).Value < truth);
         output.WriteLine(
             $"{name}: {histories - tooHigh - tooLow} of {histories} hold it, {tooLow} lie below and {tooHigh} above"
         );
@@ -71,16 +76,29 @@ public sealed class IntervalCoverageTests(ITestOutputHelper output)
         Assert.InRange(tooHigh + tooLow, (0.1 * histories) - slack, (0.1 * histories) + slack);
     }
 
-    private static LevelUncertainty IntervalOf(Study study, int seed)
+    // The refit steps alone, since the fit's back-test would take most of the time.
+    private static DrawnFigure ValueAtRiskOf(Study study, int seed)
     {
-        string job =
-            $"{Settings}{Asked}simulation: {{seed: {seed}}}\ncalibration: {{{study.Calibration}}}";
-        Result result = Histories.Run(
-            job,
+        JobRun run = Histories.Prepare(
+            $"{Settings}simulation: {{seed: {seed}}}\ncalibration: {{{study.Calibration}}}",
             study.History(new MathNet.Numerics.Random.MersenneTwister(seed))
         );
-        Assert.Equal(0, result.Uncertainty.FailedDraws);
-        return result.Uncertainty.Levels[0];
+        SolvedDraw[] draws =
+        [
+            .. Enumerable
+                .Range(0, run.Plan.RefitSteps)
+                .SelectMany(step =>
+                    RefitStep
+                        .Run((CalibrationJob)run.Resolved, step, Workers.One)
+                        .Parse(SolvedDraws.Parser)
+                        .Draws
+                ),
+        ];
+        Assert.All(draws, draw => Assert.Empty(draw.Failure));
+        return new DrawnFigure(
+            [.. draws.Select(draw => draw.Figures.Total.Levels[0].ValueAtRisk.Estimate())],
+            failed: 0
+        );
     }
 
     private sealed record Study(string Calibration, string Truth, Func<Random, string> History);

@@ -84,6 +84,7 @@ public sealed class UncertaintyTests
     [InlineData("operationalRisk: {losses: {file: 1.csv}, family: lognormal, threshold: 1}")]
     [InlineData("commonShock: {events: {file: 2.csv}, units: [a, b], family: lognormal}")]
     [InlineData("defaultHistory: {counts: {file: 3.csv}}")]
+    [InlineData("defaultHistory: {counts: {file: 3.csv}, model: creditThreshold}")]
     [InlineData("defaultHistory: {counts: {file: 3.csv}, mixture: probitNormal}")]
     [InlineData("defaultHistory: {counts: {file: 3.csv}, model: multipleRiskFactor}")]
     public void Every_calibration_has_intervals_around_its_own_figures(string calibration)
@@ -164,7 +165,43 @@ public sealed class UncertaintyTests
         );
     }
 
-    // Only one claim joins the body to the tail, and a resample may lack it.
+    // A layer's expected recovery rises with the exponential mean, so its ends are those of that
+    // mean.
+    [Fact]
+    public void A_treaty_has_intervals_for_its_recovery_and_its_price()
+    {
+        Result result = Histories.Run(
+            Few
+                + """
+                prices: {loaded: {distortion: wang, parameter: 0.2}}
+                calibration:
+                  severity: {claims: {file: 0.csv}, family: exponential}
+                  reinsurance: [{name: layer, per: loss, attachment: 20, limit: 30}]
+                """,
+            Csv("loss", Enumerable.Range(1, 25).Select(i => -10 * Math.Log((i - 0.5) / 25)))
+        );
+        static double Recovery(Figure mean) =>
+            mean.Value * (Math.Exp(-20 / mean.Value) - Math.Exp(-50 / mean.Value));
+
+        Interval mean = result.Uncertainty.Parameters.Single();
+        TreatyUncertainty treaty = result.Uncertainty.Treaties.Single();
+        Check.Close(Recovery(mean.Low), treaty.ExpectedRecovery.Low.Value, 0.005);
+        Check.Close(Recovery(mean.High), treaty.ExpectedRecovery.High.Value, 0.005);
+        Interval price = treaty.Prices.Single();
+        Assert.InRange(
+            result.Prices[0].Treaties[0].Premium.Value,
+            price.Low.Value,
+            price.High.Value
+        );
+        Assert.True(price.High.Value > treaty.ExpectedRecovery.High.Value);
+        Assert.InRange(
+            result.Prices[0].Premium.Value,
+            result.Uncertainty.Prices[0].Low.Value,
+            result.Uncertainty.Prices[0].High.Value
+        );
+    }
+
+    // Only one claim with no threshold reaches the others' threshold, and a resample may lack it.
     [Fact]
     public void Failed_draws_are_counted_and_explained()
     {
@@ -224,6 +261,10 @@ public sealed class UncertaintyTests
         "observedYears"
     )]
     [InlineData(Few + "calibration: {commonShock: {loanBook: {}}}", "needs a sample")]
+    [InlineData(
+        "calibration:\n  severity: {claims: {file: 0.csv}}\n  reinsurance: [{name: a, per: loss, limit: -1}]",
+        "job:3: calibration.reinsurance[0].limit"
+    )]
     public void Bad_settings_are_refused(string job, string words) =>
         Assert.Contains(words, Histories.Refused(job, Claims));
 
