@@ -26,7 +26,7 @@ internal sealed class CapitalWalker(
 
     // Two models whose moments agree so far are one, or are as far as a sample can tell.
     private const double SameMoment = 1e-10;
-    private const double SameInSample = 1e-4;
+    private const double SameInSample = 1e-3;
 
     private bool IsSimulated => job.Method == Method.Simulation;
 
