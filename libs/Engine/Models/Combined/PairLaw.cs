@@ -97,16 +97,19 @@ internal sealed class PairLaw : IGridLaw
     private double[] OfEachTotal(Func<long, double> chance) =>
         [.. Enumerable.Range(0, points).Select(i => chance(Total.Start + i))];
 
-    // The mean of a chance that depends on the pair's total, given each total of one part.
-    private double[] Given(Slices[] slices, int part, double[] chance, Workers workers)
+    // The mean of a function of the pair's total, given each total of one part. It is a chance for
+    // a plain cut, but a price's weights may have any size.
+    private double[] Given(Slices[] slices, int part, double[] function, Workers workers)
     {
         double[] masses = slices[part].Masses;
-        double[] means = BySteps(slices[part], slices[1 - part], chance)
-            ?? coupling.Weighted(slices[part], slices[1 - part], chance, workers);
-        double known = Math.Clamp(chance[0], 0, 1);
+        double[] means = BySteps(slices[part], slices[1 - part], function)
+            ?? coupling.Weighted(slices[part], slices[1 - part], function, workers);
+        double least = Math.Min(function.Min(), 0);
+        double most = Math.Max(function.Max(), 0);
+        double known = function[0];
         for (int i = 0; i < means.Length; i++)
         {
-            known = masses[i] > LeastMass ? Math.Clamp(means[i] / masses[i], 0, 1) : known;
+            known = masses[i] > LeastMass ? Math.Clamp(means[i] / masses[i], least, most) : known;
             means[i] = known;
         }
 

@@ -134,6 +134,27 @@ public sealed class DependenceTests
     }
 
     [Fact]
+    public void A_pairs_premium_is_shared_alike_by_both_engines()
+    {
+        string job =
+            Job("frank: {theta: 5}", Dice, Dice)
+            + "prices: {p: {distortion: wang, parameter: 0.3, assetLevel: 0.98}}\n";
+        PriceFigures exact = JobRunner.Run(job).Prices[0];
+        PriceFigures simulated = JobRunner
+            .Run($"{job}method: simulation\nsimulation: {{trials: 50000}}")
+            .Prices[0];
+        Assert.All(exact.Units, unit =>
+        {
+            Assert.InRange(unit.Premium.Of().RelativeError, 0, 1e-4);
+            Check.WithinChance(
+                unit.Premium.Value,
+                simulated.Units.Single(same => same.Name == unit.Name).Premium.Of(),
+                unit.Name
+            );
+        });
+    }
+
+    [Fact]
     public void Each_kind_that_is_only_simulated_keeps_its_own_law_as_a_part()
     {
         string[] parts =
