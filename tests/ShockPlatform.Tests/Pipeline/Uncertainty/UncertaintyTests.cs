@@ -15,7 +15,7 @@ namespace ShockPlatform.Tests.Pipeline.Uncertainty;
 public sealed class UncertaintyTests
 {
     private const string Few =
-        "levels: [0.99]\nanalytic: {tolerance: 0.01}\nparameterUncertainty: {draws: 40}\n";
+        "levels: [0.99]\nanalytic: {tolerance: 0.01}\nparameterUncertainty: {draws: 40, trials: 3000}\n";
     private const string Lognormal =
         "calibration: {severity: {claims: {file: 0.csv}, family: lognormal}}\n";
 
