@@ -37,26 +37,36 @@ internal sealed class SumLaw : IGridLaw
     public IReadOnlyList<UnitIntegrals> Integrate(IReadOnlyList<TailCut> cuts, Workers workers)
     {
         UnitIntegrals[] all = [.. cuts.Select(_ => new UnitIntegrals(units))];
-        IndependentRest[] rests = Rests(part => part.Law.Total, cuts[0].Rest);
-        IndependentRest[] onAtoms = cuts.Where(cut => cut.IsAtom).ToArray() is [var atom, ..]
-            ? Rests(part => part.Atoms, atom.RestAtQuantile)
-            : rests;
+        var known = new Dictionary<RestKey, IndependentRest[]>();
+        IndependentRest[][] rests =
+        [
+            .. cuts.Select(cut => RestsOf(new RestKey(cut.Rest, AreAtoms: false))),
+        ];
+        IndependentRest[][] atQuantile =
+        [
+            .. cuts.Select(cut => RestsOf(new RestKey(cut.RestAtQuantile, cut.IsAtom))),
+        ];
         foreach ((int p, PlacedPart part) in parts.Index())
         {
             TailCut[] own =
             [
-                .. cuts.Select(cut =>
-                    cut with
-                    {
-                        Rest = rests[p],
-                        RestAtQuantile = cut.IsAtom ? onAtoms[p] : rests[p],
-                    }
+                .. cuts.Select(
+                    (cut, c) => cut with { Rest = rests[c][p], RestAtQuantile = atQuantile[c][p] }
                 ),
             ];
             part.Integrate(own, all, workers);
         }
 
         return all;
+
+        // Cuts mostly share their rests, and so the convolutions.
+        IndependentRest[] RestsOf(RestKey key) =>
+            known.TryGetValue(key, out IndependentRest[]? found)
+                ? found
+                : known[key] = Rests(
+                    key.AreAtoms ? part => part.Atoms : part => part.Law.Total,
+                    key.Outer
+                );
     }
 
     // For each part, the sum of those before it and of those after it.
@@ -83,4 +93,7 @@ internal sealed class SumLaw : IGridLaw
         laws.OfType<LatticeLaw>()
             .DefaultIfEmpty(LatticeLaw.OfNoLoss(grid.Points))
             .Aggregate((sum, law) => sum.Plus(law));
+
+    /// <param name="Outer">What stands beside this whole sum in a larger total.</param>
+    private readonly record struct RestKey(IndependentRest? Outer, bool AreAtoms);
 }

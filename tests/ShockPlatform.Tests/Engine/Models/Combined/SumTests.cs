@@ -59,27 +59,35 @@ public sealed class SumTests
             ).Method
         );
 
-    [Fact]
-    public void Parts_give_the_figures_of_one_model_with_all_their_units()
+    // Alone, and as one part of a pair, which hands it other rests than a sum does.
+    [Theory]
+    [InlineData("")]
+    [InlineData("frank: {theta: 9}")]
+    public void Parts_give_the_figures_of_one_model_with_all_their_units(string copula)
     {
         const string First =
             "{name: a, frequency: {poisson: {mean: 3}}, severity: {gamma: {mean: 2, cv: 0.7}}}";
         const string Second =
-            "{name: b, frequency: {poisson: {mean: 0.4}}, severity: {lomax: {shape: 3.5, scale: 9}}}";
+            "{name: b, frequency: {poisson: {mean: 0.4}}, severity: {gamma: {mean: 7, cv: 1}}}";
         static string Model(string units) => $"model: {{collective: {{units: [{units}]}}}}";
-        Result whole = JobRunner.Run($"levels: [0.98]\n{Model($"{First}, {Second}")}");
-        Result combined = JobRunner.Run(Job("", Model(First), Model(Second)));
-        ModelResults.AssertSame(whole, combined);
+        Result whole = JobRunner.Run(Job(copula, Model($"{First}, {Second}"), Normal(0, 5)));
+        Result split = JobRunner.Run(
+            Job(copula, Of("", Model(First), Model(Second)), Normal(0, 5))
+        );
+        ModelResults.AssertSame(whole, split);
+        LevelContribution expected = whole.Unit("p0/b").Levels[0];
+        LevelContribution actual = split.Unit("p0/p1/b").Levels[0];
         ModelResults.Same(
-            whole.Unit("b").Levels[0].ExpectedShortfallContribution,
-            combined.Unit("p1/b").Levels[0].ExpectedShortfallContribution,
+            expected.ExpectedShortfallContribution,
+            actual.ExpectedShortfallContribution,
             "ES of b"
         );
         ModelResults.Same(
-            whole.Unit("b").Levels[0].ValueAtRiskContribution,
-            combined.Unit("p1/b").Levels[0].ValueAtRiskContribution,
+            expected.ValueAtRiskContribution,
+            actual.ValueAtRiskContribution,
             "VaR of b"
         );
+        Assert.InRange(actual.ValueAtRiskContribution.Of().RelativeError, 0, 1e-3);
     }
 
     [Fact]
