@@ -60,6 +60,7 @@ internal sealed class BlockSum
 internal sealed class CollectiveLaw : IGridLaw
 {
     private readonly int units;
+    private readonly bool hasQuadrature;
     private readonly LineBlurs blurs;
     private readonly Summation summation;
     private readonly BlockSum sum;
@@ -75,6 +76,7 @@ internal sealed class CollectiveLaw : IGridLaw
     {
         this.blurs = blurs;
         this.units = units;
+        hasQuadrature = blocks.Any(block => block.Depth > 0);
         bool holdsAtoms = support.HasAtoms && summation.Grid.Holds(support.Spacing);
         summation = summation with
         {
@@ -106,7 +108,7 @@ internal sealed class CollectiveLaw : IGridLaw
     public IReadOnlyList<UnitIntegrals> Integrate(IReadOnlyList<TailCut> cuts, Workers workers)
     {
         UnitIntegrals[] integrals = [.. cuts.Select(_ => new UnitIntegrals(units))];
-        BlockSum? onAtoms = cuts.Any(cut => cut.IsAtom) ? atoms.Value : null;
+        BlockSum? onAtoms = cuts.Any(cut => cut.IsAtom || LeavesOutAtoms(cut)) ? atoms.Value : null;
         foreach (UnitIntegral term in sum.Integrate(cuts))
         {
             integrals[term.Cut].InTail[term.Unit] += term.InTail;
@@ -114,13 +116,21 @@ internal sealed class CollectiveLaw : IGridLaw
                 onAtoms is not null && cuts[term.Cut].IsAtom ? 0 : term.AtQuantile;
         }
 
-        foreach (
-            UnitIntegral term in onAtoms?.Integrate(cuts).Where(term => cuts[term.Cut].IsAtom) ?? []
-        )
+        foreach (UnitIntegral term in onAtoms?.Integrate(cuts) ?? [])
         {
-            integrals[term.Cut].AtQuantile[term.Unit] += term.AtQuantile;
+            integrals[term.Cut].AtQuantile[term.Unit] += cuts[term.Cut] switch
+            {
+                { IsAtom: true } => term.AtQuantile,
+                var cut when LeavesOutAtoms(cut) => -term.AtQuantile,
+                _ => 0,
+            };
         }
 
         return integrals;
     }
+
+    // An atom in the quantile's cell is not at the quantile. Finer grids move it out of the cell,
+    // but under a quadrature they are too dear to wait for.
+    private bool LeavesOutAtoms(TailCut cut) =>
+        hasQuadrature && cut is { IsAtom: false, Rest: null, RestAtQuantile: null };
 }

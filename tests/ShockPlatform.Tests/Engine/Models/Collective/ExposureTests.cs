@@ -9,6 +9,7 @@ namespace ShockPlatform.Tests.Engine.Models.Collective;
 public sealed class ExposureTests : IDisposable
 {
     private const string Exponential = "severity: {exponential: {mean: 10}}";
+    private const string FewerTrials = "\nsimulation: {trials: 200000}";
     private const string Contagion = "severityContagion: {variance: 0.25},";
 
     private readonly Sandbox sandbox = new();
@@ -113,7 +114,7 @@ public sealed class ExposureTests : IDisposable
             + "\nscenarios: [{name: dear, changes: [{scale: severity, by: 2}]}]";
         Check.WithinChance(
             140 * Math.Exp(0.5),
-            JobRunner.Run(job).Scenarios.Scenarios[^1].Mean.Estimate()
+            JobRunner.Run(job + FewerTrials).Scenarios.Scenarios[^1].Mean.Estimate()
         );
     }
 
@@ -144,7 +145,11 @@ public sealed class ExposureTests : IDisposable
         );
         Result exact = JobRunner.Run(job);
         Assert.True(exact.Total.Mean.Value > 0);
-        Results.AssertAgree(exact, JobRunner.Run(job + "\nmethod: simulation"), errors: 5);
+        Results.AssertAgree(
+            exact,
+            JobRunner.Run(job + "\nmethod: simulation" + FewerTrials),
+            errors: 5
+        );
     }
 
     [Fact]

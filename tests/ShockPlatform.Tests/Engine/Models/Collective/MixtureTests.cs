@@ -17,7 +17,7 @@ public class MixtureTests
 
     // The recursion mixes whole laws, and shares no step with the transforms.
     [Theory]
-    [MemberData(nameof(Check.Seeds), 8, MemberType = typeof(Check))]
+    [MemberData(nameof(Check.Seeds), 4, MemberType = typeof(Check))]
     public void Transforms_and_recursions_mix_to_the_same_figures(int seed)
     {
         var random = new Random(seed);

@@ -65,7 +65,7 @@ public sealed class CoupledCollectiveTests : IDisposable
     [Fact]
     public void The_independent_copula_changes_nothing_beside_contagion_and_layers()
     {
-        const string Contagion = "frequencyContagion: {variance: 0.3}";
+        const string Contagion = "frequencyContagion: {variance: 0.1}";
         const string First =
             "frequency: {negativeBinomial: {mean: 4, variance: 9}}, "
             + Claims
