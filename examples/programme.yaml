@@ -6,6 +6,7 @@ model:
   commonShock:
     eventTables:
       - {unit: coast, events: {file: event-table.csv}}
+    correlatedDeviation: independent
     returnPeriods: [50, 200]
   reinsurance:
     - {name: quota, share: 0.2}

@@ -39,7 +39,7 @@ internal static class ScenarioVariant
             : new();
         if (variant.Programme is { } programme)
         {
-            row.Structure = Structure(job, programme, set.Budget?.First, workers);
+            row.Structure = Structure(job, programme, set, workers);
         }
         else if (set.HasTreaties)
         {
@@ -91,23 +91,24 @@ internal static class ScenarioVariant
     private static StructureFigures Structure(
         ResolvedJob job,
         ReinsuredModel programme,
-        long? trials,
+        ScenarioSet set,
         Workers workers
     )
     {
         ulong seed = job.Job.Simulation.Seed;
-        var outcomes = new TreatyOutcomes(programme, seed, trials, workers);
+        var outcomes = new TreatyOutcomes(programme, seed, set.Budget?.First, workers);
         TreatyOutcome[] each = [.. programme.Treaties.Select((_, t) => outcomes.Of(t))];
         ILossModel gross = programme.Gross;
-        RiskFigures figures = ExactFigures.WhyNot(gross) is null
-            ? WholeTotal.Exactly(gross, job.Levels, job.AnalyticOptions, workers)
-            : WholeTotal.Simulated(
-                gross,
-                programme.GrossSampler(seed),
-                job.Levels,
-                outcomes.Trials,
-                workers
-            );
+        RiskFigures figures =
+            set.PrefersExact && ExactFigures.WhyNot(gross) is null
+                ? WholeTotal.Exactly(gross, job.Levels, job.AnalyticOptions, workers)
+                : WholeTotal.Simulated(
+                    gross,
+                    programme.GrossSampler(seed),
+                    job.Levels,
+                    outcomes.Trials,
+                    workers
+                );
         return new StructureFigures
         {
             Cost = ToFigure(
