@@ -132,6 +132,14 @@ internal static class JobResolver
         CapitalPlan? capital = job.Capital is null
             ? null
             : CapitalResolver.Resolve(job, named, variants, root["capital"]);
+        if (job.Scenarios.Count == 0 && job.ScenarioMethod != ScenarioMethod.Unspecified)
+        {
+            source.Warn(
+                WarningCode.NoEffect,
+                "scenarioMethod has no effect: the job has no scenarios."
+            );
+        }
+
         ScenarioSet? scenarios =
             job.Scenarios.Count == 0 ? null : ScenarioResolver.Resolve(job, named, variants, root);
         return !source.HasFaults

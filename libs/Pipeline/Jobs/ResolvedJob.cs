@@ -48,7 +48,11 @@ internal sealed record ResolvedJob(
     public AnalyticOptions AnalyticOptions => AnalyticResolver.Options(Job.Analytic);
 
     public SimulationEngine Simulation =>
-        new(Model, Levels, Job.Simulation.Seed) { Importance = Budget?.Importance };
+        new(Model, Levels, Job.Simulation.Seed)
+        {
+            Importance = Budget?.Importance,
+            MayRevisit = Budget?.TargetError is null,
+        };
 
     private static double Draws(TrialBudget? budget) =>
         budget is null ? 0 : budget.Most * budget.DrawsPerTrial;

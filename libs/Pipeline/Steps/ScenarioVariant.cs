@@ -135,7 +135,7 @@ internal static class ScenarioVariant
             {
                 Level = job.Levels[^1],
             }
-            : CapitalResolver.Measures(job).First().Measure;
+            : CapitalResolver.Measures(job)[0].Measure;
         ScenarioLevel at = row.Levels.Single(level => level.Level == measure.Level);
         return measure.Of(
             ToEstimate(at.ValueAtRisk),

@@ -43,6 +43,9 @@ internal static class ModelKinds
             ["Bernoulli credit"] = $"creditRiskPlus: {{{Book}, defaults: bernoulli}}",
             ["threshold"] =
                 "creditThreshold: {units: [{name: a, exposure: 3, pd: 0.3, assetCorrelation: 0.2}, {name: b, exposure: 5, pd: 0.2, assetCorrelation: 0.3}]}",
+            ["t threshold"] =
+                "creditThreshold: {degreesOfFreedom: 6, factors: [{name: f}, {name: g}], factorCorrelation: [[1, 0.5], [0.5, 1]], "
+                + "units: [{name: a, exposure: 3, pd: 0.3, sector: f}, {name: b, exposure: 5, pd: 0.2, lgd: 0.6, lgdDeviation: 0.2, sector: g}]}",
             ["combined"] =
                 "combined: {parts: [{name: a, loss: {gamma: {mean: 4, cv: 0.8}}}, {name: b, loss: {lognormal: {mean: 3, cv: 0.6}}}], copula: {frank: {kendallTau: 0.3}}}",
             ["reinsured"] =
