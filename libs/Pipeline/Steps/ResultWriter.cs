@@ -194,9 +194,7 @@ internal static class ResultWriter
         }
     }
 
-    public static TotalLoss Total(RiskFigures figures) => ToTotal(figures);
-
-private static IEnumerable<Contribution> Largest(NamedShares table, double[] levels)
+    private static IEnumerable<Contribution> Largest(NamedShares table, double[] levels)
     {
         double[] sizes = table.Shares.Levels[^1].ExpectedShortfall.Values;
         var kept = new PriorityQueue<int, double>();

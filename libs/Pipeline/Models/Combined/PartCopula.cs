@@ -1,3 +1,4 @@
+using Google.Protobuf.Collections;
 using Google.Protobuf.WellKnownTypes;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Copulas;
@@ -61,7 +62,7 @@ internal static class PartCopula
             _ => null,
         };
 
-    private static bool Fits(IList<ListValue>? rows, int parts, Field at)
+    private static bool Fits(RepeatedField<ListValue>? rows, int parts, Field at)
     {
         bool fits =
             rows is null or []

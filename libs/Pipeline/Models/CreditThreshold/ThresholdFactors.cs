@@ -1,3 +1,4 @@
+using Google.Protobuf.Collections;
 using Google.Protobuf.WellKnownTypes;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Copulas;
@@ -79,7 +80,7 @@ internal sealed record ThresholdFactors(string[] Names, double[] Correlations, F
             ? $"is missing. Give one of the factors: {Spelling.List(Names)}."
             : $"{Fault.Quote(name)} is not one of the factors. {Spelling.Advice(name, Names)}";
 
-    private static double[][]? Matrix(IReadOnlyList<ListValue> rows, int count, Field at)
+    private static double[][]? Matrix(RepeatedField<ListValue> rows, int count, Field at)
     {
         FaultMark since = at.Mark();
         if (rows.Count != count || rows.Any(row => row.Values.Count != count))

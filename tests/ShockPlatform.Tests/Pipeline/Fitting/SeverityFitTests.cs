@@ -193,7 +193,7 @@ public class SeverityFitTests
     [InlineData("threshold: 9", "loss\n1\n2", "no claim reaches")]
     [InlineData("family: beta", "loss\n1\n2\n3\n4\n5", "claims below 1")]
     [InlineData("", "loss\n1\n-2", "0.csv:3")]
-    [InlineData("", "paid\n1", "no column has this name")]
+    [InlineData("", "sum\n1", "no column has this name")]
     [InlineData("", "loss,censored\n1,maybe", "neither yes nor no")]
     [InlineData("", "loss,threshold\n1,2", "below its own threshold")]
     [InlineData("body: gamma", "loss\n1", "needs family: generalizedPareto")]
