@@ -104,4 +104,9 @@ internal sealed record LoanTape(TextColumn Names, LabelColumn[] Labels, MasterSc
                 ),
         ];
     }
+
+    /// <summary>
+    /// Without any, its exposures are amounts of loss, which a stress of the severity may raise.
+    /// </summary>
+    public bool HasLgds => Lgds.Exists(lgd => lgd != 1);
 }

@@ -190,7 +190,20 @@ internal sealed class Change
                     && !tape.Sources.Contains(tape.ObligorOf(row))
                 ),
         ];
-        if (rows.Count(row => tape.Lgds[row] * multiplier > 1) is > 0 and var capped)
+        if (
+            change.Scale == ScaledQuantity.Severity
+            && chosenRows is null
+            && !tape.HasLgds
+            && rows.Length > 0
+        )
+        {
+            at.Source.Warn(
+                WarningCode.Assumed,
+                $"The book has no LGDs, so {at.Path} takes its losses above the exposures. Give "
+                    + "the LGDs if they should stop at 100%."
+            );
+        }
+        else if (rows.Count(row => tape.Lgds[row] * multiplier > 1) is > 0 and var capped)
         {
             at.Source.Warn(
                 WarningCode.Assumed,

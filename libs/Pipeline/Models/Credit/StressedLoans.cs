@@ -20,12 +20,14 @@ internal sealed class StressedLoans
     private readonly LoanTape tape;
     private readonly ModelScope scope;
     private readonly LossRules rules;
+    private readonly bool hasLgds;
 
     public StressedLoans(LoanTape tape, ModelScope scope, LossRules rules)
     {
         this.tape = tape;
         this.scope = scope;
         this.rules = rules;
+        hasLgds = scope.IsStressed && tape.HasLgds;
         double[] byRow = scope.IsStressed
             ? [.. Enumerable.Range(0, tape.Rows).Select(StressedLoss)]
             : PlainLosses();
@@ -89,7 +91,7 @@ internal sealed class StressedLoans
             obligor,
             tape.Exposures[row] * Math.Min(tape.Lgds[row] * scope.LgdScale(obligor, row), 1)
         );
-        return tape.Sources.Contains(obligor) || rules.HasSeverity(obligor)
+        return !hasLgds || tape.Sources.Contains(obligor) || rules.HasSeverity(obligor)
             ? loss
             : Math.Min(loss, tape.Exposures[row]);
     }

@@ -2,6 +2,7 @@ using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Events;
 using ShockPlatform.Engine.Measures;
+using ShockPlatform.Engine.Methods.Listed;
 using ShockPlatform.Engine.Methods.Simulation;
 using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Faults;
@@ -60,7 +61,7 @@ public class ConformanceTests
         ILossModel model = Resolved(kind).Model;
         Assert.NotEqual(model.Events.Value is null, model.Events.WhyNot is null);
         Assert.NotEqual(model.Tilting.Value is null, model.Tilting.WhyNot is null);
-        if (model.Analytic.WhyNot is { } reason)
+        if (ExactFigures.WhyNot(model) is { } reason)
         {
             Assert.Contains(
                 reason,
@@ -85,7 +86,7 @@ public class ConformanceTests
         ILossModel model = Resolved(kind).Model;
         if (model.Events.Value is not { } events)
         {
-            Assert.Equal("Pareto losses", kind);
+            Assert.Contains(kind, (string[])["Pareto losses", "combined"]);
             return;
         }
 
@@ -197,7 +198,7 @@ public class ConformanceTests
             b = result.Unit("b").Mean.Value;
         Check.Close(
             a + (2 * b),
-            result.Scenarios.Scenarios[1].ExactMean.Value,
+            (result.Scenarios.Scenarios[1].ExactMean ?? result.Scenarios.Scenarios[1].Mean).Value,
             1e-9,
             "the stressed mean"
         );

@@ -45,11 +45,12 @@ internal static class ModelKinds
                 "creditThreshold: {units: [{name: a, exposure: 3, pd: 0.3, assetCorrelation: 0.2}, {name: b, exposure: 5, pd: 0.2, assetCorrelation: 0.3}]}",
             ["t threshold"] =
                 "creditThreshold: {degreesOfFreedom: 6, factors: [{name: f}, {name: g}], factorCorrelation: [[1, 0.5], [0.5, 1]], "
-                + "units: [{name: a, exposure: 3, pd: 0.3, sector: f}, {name: b, exposure: 5, pd: 0.2, lgd: 0.6, lgdDeviation: 0.2, sector: g}]}",
+                + "units: [{name: a, exposure: 3, pd: 0.3, sector: f}, {name: b, exposure: 5, pd: 0.2, sector: g}]}",
             ["combined"] =
                 "combined: {parts: [{name: a, loss: {gamma: {mean: 4, cv: 0.8}}}, {name: b, loss: {lognormal: {mean: 3, cv: 0.6}}}], copula: {frank: {kendallTau: 0.3}}}",
             ["reinsured"] =
-                $"collective: {{{Counts}}}, reinsurance: [{{name: x, per: loss, attachment: 5, limit: 4}}]",
+                $"collective: {{{Counts}}}, reinsurance: [{{name: x, subject: b, share: 0.3}}]",
+            ["year losses"] = $"yearLosses: {{years: 4000, rows: [{YearRows()}]}}",
             ["point process"] = $"pointProcess: {{{Rates}}}",
             ["coupled process"] =
                 $"pointProcess: {{{Rates}, countCopula: {{frank: "
@@ -64,4 +65,17 @@ internal static class ModelKinds
 
     public static string Job(string kind, string rest = "") =>
         $"levels: [0.95]\nmodel: {{{All[kind]}}}\n{rest}";
+
+    private static string YearRows()
+    {
+        var random = new Random(1);
+        return string.Join(
+            ", ",
+            Enumerable
+                .Range(0, 3000)
+                .Select(i =>
+                    $"{{year: {random.Next(4000) + 1}, day: {random.Next(365) + 1}, event: e{i}, unit: {(i % 2 == 0 ? "a" : "b")}, loss: {1 + random.Next(9)}}}"
+                )
+        );
+    }
 }
