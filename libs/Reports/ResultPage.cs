@@ -175,7 +175,7 @@ internal static class ResultPage
         [name, Display.Amount(figure), Display.Error(figure)];
 
     private static string[][] MeanRows(TotalLoss total) =>
-        total.ExactMean is { } exact
+        total.ExactMean is { } exact && exact.Value != total.Mean.Value
             ? [Row("Mean, exact", exact), Row("Mean of the trials", total.Mean)]
             : [Row("Mean", total.Mean)];
 

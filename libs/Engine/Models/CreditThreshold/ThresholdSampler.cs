@@ -8,9 +8,15 @@ using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Models.CreditThreshold;
 
+/// <summary>
+/// What an obligor's conditional PD needs. A copy beside its bucket's others saves two cache misses
+/// for each candidate.
+/// </summary>
+internal readonly record struct PdTerms(double Offset, double Slope, int Direction);
+
 /// <summary>Obligors whose conditional PDs are nearly the same, side by side in memory.</summary>
 /// <param name="Box">Null for the loans in default.</param>
-internal sealed record Bucket(ClassBox? Box, int[] Obligors, double[] Losses)
+internal sealed record Bucket(ClassBox? Box, int[] Obligors, double[] Losses, PdTerms[] Terms)
 {
     // A bucket costs about as much as this many candidates that do not default.
     private const double LeastWaste = 3;
@@ -35,10 +41,13 @@ internal sealed record Bucket(ClassBox? Box, int[] Obligors, double[] Losses)
                 .Select(members => new Bucket(
                     boxes.ElementAtOrDefault(members.Key),
                     [.. members],
-                    [.. members.Select(i => classes.Book.Losses[i])]
+                    [.. members.Select(i => classes.Book.Losses[i])],
+                    [.. members.Select(i => TermsOf(classes[classes.ClassOf[i]]))]
                 )),
         ];
     }
+
+    private static PdTerms TermsOf(RiskClass one) => new(one.Offset, one.Slope, one.Direction);
 }
 
 /// <summary>
@@ -143,7 +152,7 @@ internal sealed class ThresholdSampler(
                 int place = next + double.ConvertToIntegerNative<int>(gap);
                 next = place + 1;
                 double mark = isMixed ? stream.NextUniform() * highest : 0;
-                if (mark <= lowest || mark < PdOf(bucket.Obligors[place], state))
+                if (mark <= lowest || mark < PdOf(bucket.Terms[place], state))
                 {
                     double loss = hasPlainLosses
                         ? bucket.Losses[place]
@@ -155,12 +164,10 @@ internal sealed class ThresholdSampler(
         }
     }
 
-    private double PdOf(int obligor, TrialState state)
+    private double PdOf(PdTerms terms, TrialState state)
     {
-        RiskClass one = classes[classes.ClassOf[obligor]];
-        return RiskClasses.Phi(
-            one.Index(state.Scale, FactorSpace.Dot(book.Directions[one.Direction], state.Scores))
-        );
+        double score = FactorSpace.Dot(book.Directions[terms.Direction], state.Scores);
+        return RiskClasses.Phi((terms.Offset * state.Scale) + (terms.Slope * score));
     }
 
     private double DrawLoss(int obligor, long trial)

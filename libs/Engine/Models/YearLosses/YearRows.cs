@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.YearLosses;
 
@@ -45,7 +46,7 @@ internal sealed class YearRows(int capacity)
     /// row, and at the end the number of rows.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public int[] GroupByYear(int years)
+    public int[] GroupByYear(int years, Workers workers)
     {
         var starts = new int[years + 1];
         foreach (int year in Years.AsSpan(0, Count))
@@ -70,10 +71,14 @@ internal sealed class YearRows(int capacity)
         Years = [];
         if (!isInOrder)
         {
-            Units = Moved(Units, places);
-            Events = Moved(Events, places);
-            Dates = Moved(Dates, places);
-            Losses = Moved(Losses, places);
+            Action[] moves =
+            [
+                () => Events = Moved(Events, places),
+                () => Dates = Moved(Dates, places),
+                () => Losses = Moved(Losses, places),
+                () => Units = Moved(Units, places),
+            ];
+            workers.ForEach(moves.Length, column => moves[column]());
         }
 
         return starts;

@@ -38,7 +38,7 @@ internal sealed class YearSorter(YearRows rows, EventRule rule, bool hasDates)
 
     public YearTable Sort(int years, int unitCount, Workers workers)
     {
-        int[] starts = rows.GroupByYear(years);
+        int[] starts = rows.GroupByYear(years, workers);
         workers.ForEach(((years - 1) / YearsPerBlock) + 1, block =>
             SortYears(block * YearsPerBlock, Math.Min((block + 1) * YearsPerBlock, years), starts)
         );
