@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text;
 using ShockPlatform.Contracts.V1;
 
 namespace ShockPlatform.Coordination.Auditing;

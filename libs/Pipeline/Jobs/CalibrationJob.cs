@@ -6,7 +6,6 @@ using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Fitting;
 using ShockPlatform.Pipeline.Models;
 using ShockPlatform.Pipeline.Prices;
-using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
 using ShockPlatform.Pipeline.Tables;
 using ShockPlatform.Pipeline.Uncertainty;

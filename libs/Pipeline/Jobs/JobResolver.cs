@@ -8,7 +8,6 @@ using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Models;
 using ShockPlatform.Pipeline.Prices;
 using ShockPlatform.Pipeline.Queries;
-using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
 using ShockPlatform.Pipeline.Settings;
 using ShockPlatform.Pipeline.Tables;

@@ -1,7 +1,6 @@
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Distributions;
 using ShockPlatform.Pipeline.Faults;
-using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Tables;
 
 namespace ShockPlatform.Pipeline.Laws;

@@ -56,7 +56,7 @@ internal sealed class BlockQuery(BlockVariationQuery query, int subject, Field a
                 BlockVariation.Of([
                     .. Enumerable
                         .Range(0, query.Years)
-                        .Select(year => years.Sums((index * query.Years) + year)[0]),
+                        .Select(year => years.DrawnSums((index * query.Years) + year)[0]),
                 ]);
             return BlockVariation.Rising(
                 new QueryTrials(query.Blocks, context.Workers).Each(OfBlock)

@@ -96,14 +96,14 @@ internal static class MessageBinder
         }
     }
 
-    // The nearest place further in where the key is known, if there is just one that near.
+    // The nearest places further in where the key is known, if they are one or two.
     private static string? Home(string key, MessageDescriptor type, Field at, int depth) =>
         Homes(key, type, at, depth)
             .GroupBy(path => path.Count('.'))
             .MinBy(equals => equals.Key)
             ?.ToArray()
-            is [string only]
-            ? only
+            is { Length: <= 2 } nearest
+            ? string.Join(" or ", nearest)
             : null;
 
     private static IEnumerable<string> Homes(

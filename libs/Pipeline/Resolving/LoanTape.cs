@@ -1,4 +1,3 @@
-using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Measures;
 using ShockPlatform.Pipeline.Reading;
 

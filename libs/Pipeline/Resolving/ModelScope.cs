@@ -5,7 +5,6 @@ using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Distributions;
 using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Faults;
-using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Tables;
 using Frequency = ShockPlatform.Engine.Distributions.Frequency;
 

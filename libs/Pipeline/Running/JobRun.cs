@@ -4,7 +4,6 @@ using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Artifacts;
 using ShockPlatform.Pipeline.Jobs;
 using ShockPlatform.Pipeline.Planning;
-using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Tables;
 
 namespace ShockPlatform.Pipeline.Running;

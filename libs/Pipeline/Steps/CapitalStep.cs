@@ -5,7 +5,6 @@ using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Artifacts;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Jobs;
-using ShockPlatform.Pipeline.Resolving;
 using ShockPlatform.Pipeline.Variants;
 using static ShockPlatform.Pipeline.Artifacts.Figures;
 

@@ -1,8 +1,6 @@
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Methods.Analytic;
-using ShockPlatform.Engine.Methods.Listed;
-using ShockPlatform.Engine.Methods.Simulation;
 using ShockPlatform.Engine.Models.Reinsured;
 using ShockPlatform.Engine.Uncertainty;
 using ShockPlatform.Numerics;

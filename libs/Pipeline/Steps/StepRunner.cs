@@ -1,7 +1,4 @@
 using ShockPlatform.Contracts.V1;
-using ShockPlatform.Engine.Core;
-using ShockPlatform.Engine.Methods.Allocation;
-using ShockPlatform.Engine.Methods.Analytic;
 using ShockPlatform.Engine.Methods.Simulation;
 using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Artifacts;

@@ -1,6 +1,5 @@
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Core;
-using ShockPlatform.Engine.Methods.Listed;
 using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Faults;
 

@@ -106,7 +106,11 @@ public sealed class ReportTests : IDisposable
     {
         Assert.Equal(0, Sandbox.Shock("new", kind, "--out", sandbox.PathOf("job.yaml")).Code);
         Outcome outcome = Sandbox.Shock("run", sandbox.PathOf("job.yaml"), "--no-store");
-        Assert.Equal((0, ""), (outcome.Code, outcome.Error));
+        Assert.Equal(0, outcome.Code);
+        Assert.Matches(
+            kind == "combined" ? @"\Awarning: The total is simulated.*\n\z" : @"\A\z",
+            outcome.Error
+        );
         Assert.EndsWith(
             Sandbox.Shock("new", kind).Output,
             File.ReadAllText(sandbox.PathOf("job.yaml"))

@@ -46,11 +46,23 @@ public sealed class RunTests : IDisposable
 
     [Theory]
     [MemberData(nameof(Examples))]
-    public void Every_example_runs_with_no_warning(string name)
+    public void Every_example_runs_with_no_warning_on_its_input_or_its_total(string name)
     {
         Outcome outcome = Sandbox.Shock("run", Sandbox.Example(name), "--no-store");
-        Assert.Equal((0, ""), (outcome.Code, outcome.Error));
+        Assert.Equal(0, outcome.Code);
         Assert.Contains("Expected shortfall", outcome.Output);
+        if (name is not ("company.yaml" or "loan-tape.yaml" or "programme.yaml"))
+        {
+            Assert.Equal("", outcome.Error);
+        }
+
+        // Those have no analytic total, and say so, and that their least contributions are rough.
+        Assert.All(outcome.Error.Split('\n', StringSplitOptions.RemoveEmptyEntries), warning =>
+            Assert.Matches(
+                "The total is simulated|standard errors\\.$|The total is not affected",
+                warning
+            )
+        );
     }
 
     [Fact]

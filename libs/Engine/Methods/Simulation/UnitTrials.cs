@@ -14,7 +14,7 @@ internal sealed class UnitTrials(
     Workers workers
 )
 {
-    private readonly ITrialSampler sampler = model.Years?.Totals ?? model.Sampler(seed);
+    private readonly Lazy<ITrialSampler> drawn = new(() => model.Sampler(seed));
     private readonly QueryTrials trials = QueryTrials.For(model, workers);
 
     public long Count => trials.Count;
@@ -26,7 +26,13 @@ internal sealed class UnitTrials(
 
     public Estimate Share(Func<double[], bool> isHit) => trials.Share(trial => isHit(Sums(trial)));
 
-    public double[] Sums(long trial)
+    /// <summary>A table's trials are its years, and end with them.</summary>
+    public double[] Sums(long trial) => Sums(model.Years?.Totals ?? drawn.Value, trial);
+
+    /// <summary>These trials never end: a table's years are drawn at random.</summary>
+    public double[] DrawnSums(long trial) => Sums(drawn.Value, trial);
+
+    private double[] Sums(ITrialSampler sampler, long trial)
     {
         var losses = new List<UnitLoss>();
         sampler.Replay(trial, losses, workers.Cancellation);

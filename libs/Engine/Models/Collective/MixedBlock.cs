@@ -1,7 +1,3 @@
-using ShockPlatform.Engine.Core;
-using ShockPlatform.Engine.Methods.Analytic;
-using ShockPlatform.Numerics;
-
 namespace ShockPlatform.Engine.Models.Collective;
 
 /// <summary>

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Distributions;
 using ShockPlatform.Engine.Methods.Analytic;

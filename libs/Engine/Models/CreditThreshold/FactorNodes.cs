@@ -1,4 +1,3 @@
-using ShockPlatform.Engine.Core;
 using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.CreditThreshold;

@@ -1,5 +1,3 @@
-using ShockPlatform.Engine.Core;
-using ShockPlatform.Numerics;
 using ShockPlatform.Numerics.Lanes;
 using ShockPlatform.Numerics.Random;
 

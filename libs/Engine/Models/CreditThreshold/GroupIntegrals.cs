@@ -2,7 +2,6 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using FftFlat;
 using ShockPlatform.Engine.Core;
-using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.CreditThreshold;
 

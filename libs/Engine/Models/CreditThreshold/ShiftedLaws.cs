@@ -1,5 +1,4 @@
 using ShockPlatform.Engine.Core;
-using ShockPlatform.Numerics;
 using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Models.CreditThreshold;

@@ -1,7 +1,6 @@
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Distributions;
 using ShockPlatform.Engine.Models.CreditRiskPlus;
-using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.CreditThreshold;
 

@@ -1,6 +1,4 @@
-using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Distributions;
-using ShockPlatform.Engine.Models.Collective;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Laws;
 using ShockPlatform.Pipeline.Resolving;

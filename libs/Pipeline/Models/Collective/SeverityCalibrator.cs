@@ -3,7 +3,6 @@ using ShockPlatform.Engine.Calibration;
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Fitting;
-using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
 
 namespace ShockPlatform.Pipeline.Models.Collective;

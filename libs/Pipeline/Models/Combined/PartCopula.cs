@@ -1,6 +1,5 @@
 using Google.Protobuf.Collections;
 using Google.Protobuf.WellKnownTypes;
-using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Copulas;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Laws;

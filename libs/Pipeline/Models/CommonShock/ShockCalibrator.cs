@@ -8,7 +8,6 @@ using ShockPlatform.Numerics;
 using ShockPlatform.Numerics.Random;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Fitting;
-using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
 using ShockPlatform.Pipeline.Tables;
 using Field = ShockPlatform.Pipeline.Faults.Field;

@@ -6,7 +6,6 @@ using ShockPlatform.Engine.Methods.Analytic;
 using ShockPlatform.Engine.Methods.Listed;
 using ShockPlatform.Engine.Methods.Simulation;
 using ShockPlatform.Numerics;
-using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
 

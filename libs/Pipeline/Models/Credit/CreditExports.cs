@@ -1,7 +1,6 @@
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Measures;
-using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
 
 namespace ShockPlatform.Pipeline.Models.Credit;

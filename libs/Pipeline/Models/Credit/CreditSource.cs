@@ -1,6 +1,5 @@
 using Google.Protobuf;
 using ShockPlatform.Contracts.V1;
-using ShockPlatform.Engine.Core;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Resolving;
 

@@ -1,5 +1,3 @@
-using ShockPlatform.Contracts.V1;
-using ShockPlatform.Engine.Core;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Resolving;
 

@@ -1,6 +1,5 @@
 using System.Globalization;
 using ShockPlatform.Contracts.V1;
-using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Measures;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Resolving;

@@ -1,6 +1,4 @@
 using ShockPlatform.Pipeline.Faults;
-using ShockPlatform.Pipeline.Reading;
-using ShockPlatform.Pipeline.Resolving;
 using ShockPlatform.Pipeline.Tables;
 
 namespace ShockPlatform.Pipeline.Models.Credit;

@@ -3,7 +3,6 @@ using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Faults;
-using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
 using ShockPlatform.Pipeline.Tables;
 

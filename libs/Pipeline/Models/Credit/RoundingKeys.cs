@@ -2,7 +2,6 @@ using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Models.CreditRiskPlus;
 using ShockPlatform.Pipeline.Faults;
-using ShockPlatform.Pipeline.Resolving;
 
 namespace ShockPlatform.Pipeline.Models.Credit;
 

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using ShockPlatform.Contracts.V1;
-using ShockPlatform.Engine.Core;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;

@@ -4,9 +4,7 @@ using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Uncertainty;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Fitting;
-using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
-using ShockPlatform.Pipeline.Tables;
 
 namespace ShockPlatform.Pipeline.Models.CreditRiskPlus;
 

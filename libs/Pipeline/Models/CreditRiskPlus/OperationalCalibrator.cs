@@ -4,7 +4,6 @@ using ShockPlatform.Engine.Core;
 using ShockPlatform.Numerics.Random;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Fitting;
-using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
 using ShockPlatform.Pipeline.Tables;
 

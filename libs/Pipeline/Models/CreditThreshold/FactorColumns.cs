@@ -1,9 +1,5 @@
-using ShockPlatform.Contracts.V1;
-using ShockPlatform.Engine.Core;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Models.Credit;
-using ShockPlatform.Pipeline.Reading;
-using ShockPlatform.Pipeline.Resolving;
 using ShockPlatform.Pipeline.Tables;
 
 namespace ShockPlatform.Pipeline.Models.CreditThreshold;

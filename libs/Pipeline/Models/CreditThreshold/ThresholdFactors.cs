@@ -8,7 +8,6 @@ using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Models.Credit;
 using ShockPlatform.Pipeline.Reading;
-using ShockPlatform.Pipeline.Resolving;
 using Field = ShockPlatform.Pipeline.Faults.Field;
 
 namespace ShockPlatform.Pipeline.Models.CreditThreshold;

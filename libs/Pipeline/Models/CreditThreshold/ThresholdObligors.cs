@@ -1,5 +1,4 @@
 using ShockPlatform.Contracts.V1;
-using ShockPlatform.Engine.Core;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Laws;
 using ShockPlatform.Pipeline.Models.Credit;

@@ -8,7 +8,6 @@ using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Jobs;
 using ShockPlatform.Pipeline.Models;
-using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
 using ShockPlatform.Pipeline.Tables;
 using ShockPlatform.Tests.Support;

@@ -2,7 +2,6 @@ using System.Text;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Pipeline.Artifacts;
 using ShockPlatform.Pipeline.Faults;
-using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Tables;
 using ShockPlatform.Tests.Support;
 

@@ -123,7 +123,7 @@ public sealed class ColumnTests : IDisposable
 
     [Theory]
     [InlineData("Collateral", "250", "exposure or the LGD")]
-    [InlineData("Default flag", "N|Y", "PD 1")]
+    [InlineData("Default flag", "N|Y", "columns.defaulted")]
     [InlineData("w_economy", "0.3|0.6", "factors")]
     [InlineData("Status", "open|closed", "where")]
     [InlineData("FX rate", "1|1.2", "exchangeRates")]

@@ -1,7 +1,6 @@
 using System.Globalization;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Core;
-using ShockPlatform.Engine.Measures;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Tests.Cli;
 using ShockPlatform.Tests.Pipeline.Models;

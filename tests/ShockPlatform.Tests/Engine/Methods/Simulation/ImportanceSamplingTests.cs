@@ -50,7 +50,7 @@ public sealed class ImportanceSamplingTests : IDisposable
 
         // Only contributions to VaR may be rough: in so small a book they jump from one total to
         // the next.
-        Assert.All(weighted.Warnings, warning =>
+        Assert.All(WarningsOnTrials(weighted), warning =>
             Assert.Contains("few losses: 0 to expected shortfall", warning)
         );
         Check.WithinChance(
@@ -132,7 +132,9 @@ public sealed class ImportanceSamplingTests : IDisposable
         Assert.Contains(both.CrossCheck.Comparisons, comparison =>
             comparison.Figure == "total.expectedShortfall@0.9999"
         );
-        Assert.Empty(sandbox.Run(job, "--method", "simulation", "--trials", "20000").Warnings);
+        Assert.Empty(
+            WarningsOnTrials(sandbox.Run(job, "--method", "simulation", "--trials", "20000"))
+        );
     }
 
     [Theory]
@@ -175,4 +177,10 @@ public sealed class ImportanceSamplingTests : IDisposable
             Assert.Equal(alone, values[i..(i + 2)]);
         }
     }
+
+    // With such high PDs, Poisson defaults rightly get a warning of their own.
+    private static IEnumerable<string> WarningsOnTrials(Result result) =>
+        result
+            .WarningDetails.Where(warning => warning.Code != "repeatedDefaults")
+            .Select(warning => warning.Text);
 }

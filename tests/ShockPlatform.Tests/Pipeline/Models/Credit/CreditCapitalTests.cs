@@ -1,6 +1,5 @@
 using MathNet.Numerics.Distributions;
 using ShockPlatform.Contracts.V1;
-using ShockPlatform.Engine.Core;
 using ShockPlatform.Tests.Support;
 
 namespace ShockPlatform.Tests.Pipeline.Models.Credit;
