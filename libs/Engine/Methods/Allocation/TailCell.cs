@@ -35,6 +35,9 @@ internal struct TailCell
 
     public double AcrossSquares;
 
+    /// <summary>Only where the trials round VaR make a <see cref="Comb"/>.</summary>
+    public ToothSums ByTooth;
+
     public readonly double SquaresAbout(double centre, ITail tail) =>
         LossSquares - (2 * centre * Weighted) + (tail.SquaredMass * centre * centre);
 }

@@ -112,7 +112,8 @@ internal sealed class TailShares(
         // As for VaR itself, a quarter of a jump counts as error.
         double jump = SquaredJump(cell, mean, unseenPart) / (JumpDeviations * JumpDeviations);
         double smoothing = level.IsOnAtom ? 0 : SquaredSmoothing(cell, mean, variance);
-        return new Estimate(mean, Math.Sqrt((variance / level.NearCount) + jump + smoothing));
+        double otherTotal = Math.Max(jump + smoothing, level.Comb?.SquaredMiss(cell) ?? 0);
+        return new Estimate(mean, Math.Sqrt((variance / level.NearCount) + otherTotal));
     }
 
     // How far the part jumps across an atom's edge, less what chance explains.

@@ -89,6 +89,7 @@ internal sealed class TailSums
         double acrossPerLoss = level.At(rank) == Nearness.Across ? say * partPerLoss : 0;
         double above = rank < level.Tail.Quantile ? 1 : 0;
         double tied = level.IsTied(rank) ? 1 : 0;
+        Tooth? tooth = level.ToothAt(rank);
         foreach (int group in touched)
         {
             ref TailCell cell = ref sums[group];
@@ -105,6 +106,10 @@ internal sealed class TailSums
             cell.Tied += tied * near;
             cell.Across += across;
             cell.AcrossSquares += across * across;
+            if (tooth is { } own)
+            {
+                cell.ByTooth.Add(own, near + across);
+            }
         }
     }
 }

@@ -1,5 +1,6 @@
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Methods.Simulation;
+using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Methods.Allocation;
 
@@ -41,6 +42,7 @@ internal sealed class TailWeights
     private readonly TailTrial[] trials;
     private readonly bool canGain;
     private readonly Nearness[] nearness;
+    private readonly Tooth?[] teeth;
     private readonly double nearScale;
     private readonly double acrossScale;
 
@@ -80,6 +82,8 @@ internal sealed class TailWeights
         AcrossCount = Count(new Run(0, Ranks), Nearness.Across);
         AboveCount = Count(new Run(0, tail.Quantile), Nearness.Near);
         TiedCount = Count(tied, Nearness.Near);
+        teeth = new Tooth?[Ranks];
+        Comb = tail.WeighsFactors ? null : FindComb(own);
     }
 
     public LevelFigures Figures { get; }
@@ -102,6 +106,9 @@ internal sealed class TailWeights
 
     public double TiedCount { get; }
 
+    /// <summary>Null unless most of the trials round VaR are tied, on several totals.</summary>
+    public Comb? Comb { get; }
+
     /// <summary>The sum of the near trials' squared <see cref="Say"/>.</summary>
     public double NearSquares { get; }
 
@@ -115,6 +122,41 @@ internal sealed class TailWeights
     public Nearness At(int rank) => rank == Unranked ? Nearness.None : nearness[rank];
 
     public bool IsTied(int rank) => rank >= tied.First && rank < tied.End;
+
+    public Tooth? ToothAt(int rank) => Comb is null || rank == Unranked ? null : teeth[rank];
+
+    private Comb? FindComb(Run own)
+    {
+        var sizes = new List<double>();
+        foreach (Run run in RunsOfEqualTotals().TakeWhile(run => run.First < Ranks))
+        {
+            int[] ranks = [.. Ranked(run, Nearness.Near), .. Ranked(run, Nearness.Across)];
+            if (ranks.Length > 0)
+            {
+                double before = run.First == 0 && Counts(0, Nearness.Near) ? Tail.TiedBefore : 0;
+                sizes.Add(ranks.Length + before);
+                Array.ForEach(ranks, rank => teeth[rank] = new Tooth(run.First, sizes[^1]));
+            }
+        }
+
+        double all = sizes.Sum();
+        if (sizes.Count <= 1 || all < LeastTies * sizes.Count)
+        {
+            return null;
+        }
+
+        double mostLight = sizes.Max() / TimesTheTies;
+        double light = sizes.Where(size => size <= mostLight).Sum();
+        return new Comb(sizes.Count, all, IsOnAtom ? ChanceOff(own) : 1, light / all);
+    }
+
+    // That the true quantile's rank lies beyond either end of the run.
+    private double ChanceOff(Run own)
+    {
+        double deviation = Math.Sqrt(Tail.SquaredMass) / Tail.Weight(Tail.Quantile);
+        return Special.NormalSurvival((Tail.Quantile - own.First) / deviation)
+            + Special.NormalSurvival((own.End - Tail.Quantile) / deviation);
+    }
 
     private void Mark(Run run, Run own)
     {

@@ -38,18 +38,14 @@ internal static class Companies
     /// <summary>
     /// Holds the engines together, with contributions to VaR, and gives the analytic result.
     /// </summary>
-    /// <param name="hasLightAtoms">
-    /// The contributions to VaR jump between totals that few trials hit, so a simulation cannot
-    /// check them.
-    /// </param>
-    public static Result RunBoth(string job, bool hasLightAtoms = false)
+    public static Result RunBoth(string job)
     {
         Result exact = JobRunner.Run($"{job}method: analytic");
         Result simulated = JobRunner.Run($"{job}method: simulation\nsimulation: {{trials: 40000}}");
         Results.AssertAddsUp(exact);
         Results.AssertAgree(exact, simulated, errors: 5);
         Agree(exact.Total.StandardDeviation, simulated.Total.StandardDeviation, "deviation");
-        foreach (Contribution unit in hasLightAtoms ? [] : exact.Units)
+        foreach (Contribution unit in exact.Units)
         {
             Agree(
                 unit.Levels[0].ValueAtRiskContribution,

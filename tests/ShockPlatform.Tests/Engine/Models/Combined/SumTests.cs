@@ -43,20 +43,14 @@ public sealed class SumTests
     [Theory]
     [MemberData(nameof(AnalyticParts))]
     public void Independent_parts_have_the_figures_of_their_simulation(string kind) =>
-        Assert.Equal(
-            Method.Analytic,
-            RunBoth(Job("", Dice, Parts[kind], Capped) + Rough, HasLightAtoms(kind)).Method
-        );
+        Assert.Equal(Method.Analytic, RunBoth(Job("", Dice, Parts[kind], Capped) + Rough).Method);
 
     [Theory]
     [MemberData(nameof(AnalyticParts))]
     public void A_pair_has_the_figures_of_its_simulation(string kind) =>
         Assert.Equal(
             Method.Analytic,
-            RunBoth(
-                Job("frank: {kendallTau: 0.4}", Parts[kind], Dice) + Rough,
-                HasLightAtoms(kind)
-            ).Method
+            RunBoth(Job("frank: {kendallTau: 0.4}", Parts[kind], Dice) + Rough).Method
         );
 
     // Alone, and as one part of a pair, which hands it other rests than a sum does.
@@ -99,7 +93,4 @@ public sealed class SumTests
         Assert.InRange(valueAtRisk.RelativeError, 0, 1e-4);
         Assert.Empty(result.Warnings);
     }
-
-    private static bool HasLightAtoms(string kind) =>
-        kind is "finely rounded book" or "annual limit";
 }
