@@ -85,6 +85,15 @@ internal sealed class JobBenchmarks : IDisposable
         return 0;
     }
 
+    public int Refits()
+    {
+        Row(
+            "200 refits of 2,000 claims, with their capital",
+            Median(3, Shock(Workloads.WriteRefits(folder), "--no-store"))[0]
+        );
+        return 0;
+    }
+
     public int Scale()
     {
         foreach (int obligors in (int[])[1_000_000, 10_000_000])

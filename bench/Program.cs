@@ -10,13 +10,14 @@ switch (args)
         return CompanyBenchmark.Run();
     case ["tail"]:
         return TailBenchmark.Run();
-    case ["jobs" or "treaties" or "scale" or "workers"]:
+    case ["jobs" or "treaties" or "refits" or "scale" or "workers"]:
         using (var jobs = new JobBenchmarks())
         {
             return args[0] switch
             {
                 "jobs" => jobs.Compare(),
                 "treaties" => jobs.Treaties(),
+                "refits" => jobs.Refits(),
                 "scale" => jobs.Scale(),
                 _ => jobs.ScaleOut(),
             };
@@ -24,7 +25,8 @@ switch (args)
 
     default:
         await Console.Error.WriteLineAsync(
-            "usage: bench/run jobs | treaties | company | scale | workers | tail | kernels | load"
+            "usage: bench/run jobs | treaties | company | refits | scale | workers | tail | "
+                + "kernels | load"
         );
         return 2;
 }

@@ -117,4 +117,29 @@ internal static class Workloads
         int Factor,
         double Weight
     );
+
+    /// <summary>
+    /// Ten years of lognormal claims, and a job that asks how far they settle the capital.
+    /// </summary>
+    public static string WriteRefits(string folder)
+    {
+        const int Claims = 2000;
+        var random = new Random(3);
+        IEnumerable<string> rows = Enumerable
+            .Range(0, Claims)
+            .Select(_ =>
+                $"{random.Next(2016, 2026)},{MathNet.Numerics.Distributions.LogNormal.Sample(random, 8, 1.5):0.00}"
+            );
+        File.WriteAllLines(Path.Combine(folder, "claims.csv"), rows.Prepend("year,amount"));
+        string path = Path.Combine(folder, "refits.yaml");
+        File.WriteAllText(
+            path,
+            """
+            calibration: {severity: {claims: {file: claims.csv}, family: lognormal}}
+            capital: {presets: [solvencyII]}
+            parameterUncertainty: {draws: 200}
+            """
+        );
+        return path;
+    }
 }
