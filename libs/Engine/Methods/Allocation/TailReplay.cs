@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Runtime.InteropServices;
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Methods.Simulation;
@@ -22,6 +23,9 @@ internal sealed class TailReplay(
     private const double ToothWidth = 0.2;
 
     private readonly ILossModel model = engine.Model;
+
+    // A bad year of a large book has megabytes of losses, so their lists are used again.
+    private readonly ConcurrentQueue<List<UnitLoss>> spareLists = [];
 
     /// <summary>
     /// The sample's figures, with the contributions of the units and of each partition's groups.
@@ -164,6 +168,8 @@ internal sealed class TailReplay(
                 rank++;
             }
 
+            batch.Losses.Clear();
+            spareLists.Enqueue(batch.Losses);
             report?.Invoke((double)rank / ranks);
         }
     }
@@ -206,7 +212,10 @@ internal sealed class TailReplay(
 
     private Batch Draw(ITrialSampler sampler, ReadOnlySpan<TailTrial> trials, Workers workers)
     {
-        var batch = new Batch([], new int[trials.Length]);
+        var batch = new Batch(
+            spareLists.TryDequeue(out List<UnitLoss>? spare) ? spare : [],
+            new int[trials.Length]
+        );
         for (int i = 0; i < batch.Ends.Length; i++)
         {
             // With no gains, a total of 0 has no parts.
