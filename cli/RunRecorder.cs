@@ -35,12 +35,15 @@ internal sealed class RunRecorder : IDisposable
             store.BeginRun(run, run.RequestedBy);
         });
 
-    public void Succeed(IReadOnlyList<StepRecord> steps, RunOutputs outputs, string resultDigest) =>
+    /// <param name="record">With what it takes from its result.</param>
+    public void Succeed(Run record, IReadOnlyList<StepRecord> steps, RunOutputs outputs) =>
         End(
             new Run
             {
                 State = RunState.Succeeded,
-                ResultDigest = resultDigest,
+                ResultDigest = record.ResultDigest,
+                Method = record.Method,
+                PlannedMethod = record.PlannedMethod,
                 Steps = { steps },
             },
             outputs.All

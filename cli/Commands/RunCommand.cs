@@ -4,6 +4,7 @@ using ShockPlatform.Contracts.V1;
 using ShockPlatform.Coordination.Auditing;
 using ShockPlatform.Coordination.Catalog;
 using ShockPlatform.Coordination.Runs;
+using ShockPlatform.Ledger;
 using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Pipeline.Running;
@@ -175,7 +176,8 @@ internal sealed class RunCommand : Command, INativeVerb
         );
         Result result = outputs.Result.Parse(Result.Parser);
         result.RunId = recorder?.RunId ?? "";
-        recorder?.Succeed([.. steps], outputs, result.ResultDigest);
+        record.Summarise(result);
+        recorder?.Succeed(record, [.. steps], outputs);
         record.ResolvedJob = run.Resolved.Job;
         Deliver(
             result,

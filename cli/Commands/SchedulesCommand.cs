@@ -34,6 +34,16 @@ internal sealed class SchedulesCommand : Command
             )
         );
         Add(
+            Disown(
+                new StoreCommand(
+                    "disown",
+                    "Stops all the schedules of someone who has left, until an analyst saves "
+                        + "each again.",
+                    terminal
+                )
+            )
+        );
+        Add(
             Named(
                 "retire",
                 "Ends a schedule, and takes it off the list.",
@@ -188,6 +198,21 @@ internal sealed class SchedulesCommand : Command
                         $"The firing as of {firing.AsOf} failed again. {firing.Failure}"
                     )
                     : firing;
+            },
+            AdministrationPages.Write
+        );
+    }
+
+    private static StoreCommand Disown(StoreCommand verb)
+    {
+        Argument<string> owner = verb.Takes("PERSON", "The name on their keys or in their JWT.");
+        return verb.Answers(
+            (session, parsed) =>
+            {
+                var request = new DisownSchedulesRequest { Owner = parsed.GetRequiredValue(owner) };
+                return session.Schedules(
+                    (schedules, options) => schedules.DisownSchedulesAsync(request, options)
+                );
             },
             AdministrationPages.Write
         );

@@ -24,14 +24,14 @@ internal sealed class ValidateCommand : StoreCommand, INativeVerb
         SetAction(parsed =>
         {
             JobFile file = job.Read(parsed);
-            (ValidateJobResponse valid, string summary) = Store.Server(parsed) is null
+            ValidateJobResponse valid = Store.Server(parsed) is null
                 ? CheckHere(file, parsed)
-                : new Verdict(CheckThere(file, parsed), "");
+                : CheckThere(file, parsed);
             Format.Print(
                 valid.ResolvedJob,
                 (_, page) =>
                 {
-                    page.Line($"{job.Name(parsed)} is valid{summary}.");
+                    page.Line($"{job.Name(parsed)} is valid: {Summary(valid)}.");
                     EstimatePage.Write(valid, page);
                     TablePages.Write(valid.Tables, page);
                 },
@@ -44,7 +44,7 @@ internal sealed class ValidateCommand : StoreCommand, INativeVerb
 
     public bool RunsNatively(ParseResult parsed) => Store.IsPlain(parsed);
 
-    private Verdict CheckHere(JobFile file, ParseResult parsed)
+    private ValidateJobResponse CheckHere(JobFile file, ParseResult parsed)
     {
         using var progress = new ProgressBar(Terminal);
         progress.Show("Reading the job");
@@ -52,24 +52,21 @@ internal sealed class ValidateCommand : StoreCommand, INativeVerb
             new StoredInputs(() => Store.Connect(parsed)),
             new Workers(Environment.ProcessorCount, Terminal.Cancellation)
         ).Resolved;
-        return new Verdict(resolved.Validation(), Summary(resolved));
+        return resolved.Validation();
     }
 
-    private static string Summary(AcceptedJob resolved)
+    private static string Summary(ValidateJobResponse valid)
     {
-        if (resolved is not ResolvedJob job)
+        if (valid.ResolvedJob.Calibration is not null)
         {
-            return ": its data can be read. Only a run shows whether they can be fitted";
+            return "its data can be read. Only a run shows whether they can be fitted";
         }
 
-        string units = $": {Display.Count(job.Named.UnitNames.Count, "unit")}";
-        return job.Model.HasDearMoments
-            ? units
-            : $"{units}, expected loss "
-                + $"{Display.Amount(job.Model.Moments.Mean, job.Model.Moments.Mean)}";
+        string units = Display.Count(valid.UnitCount, "unit");
+        return valid.HasExpectedLoss
+            ? $"{units}, expected loss {Display.Amount(valid.ExpectedLoss, valid.ExpectedLoss)}"
+            : units;
     }
-
-    private sealed record Verdict(ValidateJobResponse Valid, string Summary);
 
     private ValidateJobResponse CheckThere(JobFile file, ParseResult parsed)
     {

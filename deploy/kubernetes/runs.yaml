@@ -26,6 +26,7 @@ spec:
             - {name: SHOCK_DATABASE, valueFrom: {secretKeyRef: {name: shock, key: database}}}
             - {name: SHOCK_BROKER, valueFrom: {secretKeyRef: {name: shock, key: broker}}}
             - {name: SHOCK_SERVICE_TOKEN, valueFrom: {secretKeyRef: {name: shock, key: service-token}}}
+            - {name: SHOCK_WEBHOOK_KEYS, valueFrom: {secretKeyRef: {name: shock, key: webhook-keys, optional: true}}}
           ports:
             - {name: http, containerPort: 8080}
             - {name: grpc, containerPort: 8081}

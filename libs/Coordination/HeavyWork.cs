@@ -15,7 +15,7 @@ internal sealed class HeavyWork(ServerSettings settings)
     public const int LargeBytes = 4 << 20;
 
     // Each one that waits holds a thread.
-    private const int MostWaiting = 16;
+    public const int MostWaiting = 16;
 
     private static readonly TimeSpan LongestLightWork = TimeSpan.FromSeconds(2);
 

@@ -34,7 +34,8 @@ internal sealed class Platform
             Identities
         );
         Events = new EventRelay(database, Outbox);
-        Deliveries = new WebhookSender(database);
+        WebhookSecrets = new WebhookSecrets(settings, serviceToken);
+        Deliveries = new WebhookSender(database, WebhookSecrets);
         Keys = new KeyApi(database);
         Workspaces = new WorkspaceApi(database);
         Scheduler = new Schedulers(this);
@@ -54,6 +55,8 @@ internal sealed class Platform
     public StepSweeper Sweeper { get; }
 
     public EventRelay Events { get; }
+
+    public WebhookSecrets WebhookSecrets { get; }
 
     public WebhookSender Deliveries { get; }
 

@@ -74,7 +74,9 @@ internal static class RunsServer
         OpenApi.Add(services);
 
         WebApplication app = builder.BuildService();
-        app.Services.GetRequiredService<Platform>().Stopping = app.Lifetime.ApplicationStopping;
+        Platform built = app.Services.GetRequiredService<Platform>();
+        built.Stopping = app.Lifetime.ApplicationStopping;
+        built.WebhookSecrets.Renew(database);
         app.Use(StrictRequests.Check);
         Map(app);
         return app;

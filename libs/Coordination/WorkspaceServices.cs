@@ -24,7 +24,7 @@ internal sealed class WorkspaceServices
         var submitter = new Submitter(Database, platform.Settings, platform.Coordinator);
         var firings = new Firings(Database, submitter);
         Scheduler = new Scheduler(Database, firings);
-        Webhooks = new WebhookApi(Database);
+        Webhooks = new WebhookApi(Database, platform.WebhookSecrets);
         Runs = new RunApi(
             Database,
             platform.Settings,

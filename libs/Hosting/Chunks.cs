@@ -31,6 +31,21 @@ internal static class Chunks
     public static Task Write(IAsyncStreamWriter<Chunk> stream, ReadOnlyMemory<byte> bytes) =>
         Write(stream, bytes, data => new Chunk { Data = data });
 
+    /// <summary>Sends the source to its end, and closes it.</summary>
+    public static async Task Write(IAsyncStreamWriter<Chunk> stream, Stream source)
+    {
+        using (source)
+        {
+            while (source.Position < source.Length)
+            {
+                // A new one each time, since a caller in this process gets these very bytes.
+                var piece = new byte[Math.Min(source.Length - source.Position, Length)];
+                source.ReadExactly(piece);
+                await Write(stream, piece);
+            }
+        }
+    }
+
     /// <summary>
     /// Sends the bytes and gives the answer. If the server refuses them midway, that refusal is
     /// what is thrown.

@@ -87,13 +87,13 @@ internal sealed record ServerSettings
     public int Slots { get; init; }
 
     /// <summary>The secret that the services show each other. It has no default.</summary>
-    public string ServiceToken =>
-        Required("SERVICE_TOKEN") is { Length: >= LeastSecretLength } token
-            ? token
-            : throw new SettingException(
-                $"SHOCK_SERVICE_TOKEN must have at least {LeastSecretLength} "
-                    + "characters. Make one with: openssl rand -hex 32"
-            );
+    public string ServiceToken => Strong("SERVICE_TOKEN", Required("SERVICE_TOKEN"));
+
+    /// <summary>What webhooks' secrets are encrypted under, the current one first.</summary>
+    public IEnumerable<string> WebhookKeys =>
+        (Text("WEBHOOK_KEYS")?.Split(',', StringSplitOptions.TrimEntries) ?? []).Select(key =>
+            Strong("WEBHOOK_KEYS", key)
+        );
 
     /// <summary>
     /// Where workers find Runs. An address with no scheme follows this service's own TLS setting,
@@ -122,6 +122,14 @@ internal sealed record ServerSettings
         ?? throw new SettingException(
             $"SHOCK_{name} is not set. docs/operations.md says what it should hold."
         );
+
+    private static string Strong(string name, string secret) =>
+        secret.Length >= LeastSecretLength
+            ? secret
+            : throw new SettingException(
+                $"SHOCK_{name} must have at least {LeastSecretLength} "
+                    + "characters. Make one with: openssl rand -hex 32"
+            );
 
     private double Number(string name, double standard, double least, double most)
     {

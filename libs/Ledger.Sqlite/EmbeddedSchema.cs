@@ -3,7 +3,7 @@ namespace ShockPlatform.Ledger.Sqlite;
 /// <summary>What a new store starts as. A test holds it to what the migrations make.</summary>
 internal static class EmbeddedSchema
 {
-    public const string LatestMigration = "20261221063148_Sharing";
+    public const string LatestMigration = "20261221091500_ResultMethods";
 
     public const string Settings = "PRAGMA page_size = 16384; PRAGMA journal_mode = WAL;";
 

@@ -28,7 +28,7 @@ CREATE TABLE "Outcomes" (
     "State" TEXT NOT NULL,
     "EndTime" TEXT NOT NULL,
     "Failure" TEXT NOT NULL,
-    "ResultDigest" TEXT NOT NULL,
+    "ResultDigest" TEXT NOT NULL, "Method" TEXT NULL,
     CONSTRAINT "FK_Outcomes_Runs_RunId" FOREIGN KEY ("RunId") REFERENCES "Runs" ("Id") ON DELETE RESTRICT
 );
 CREATE TABLE "RunArtifacts" (
@@ -267,3 +267,4 @@ INSERT INTO __EFMigrationsHistory VALUES ('20261220011550_Initial', 'script');
 INSERT INTO __EFMigrationsHistory VALUES ('20261220020500_Services', 'script');
 INSERT INTO __EFMigrationsHistory VALUES ('20261221061026_Workspaces', 'script');
 INSERT INTO __EFMigrationsHistory VALUES ('20261221063148_Sharing', 'script');
+INSERT INTO __EFMigrationsHistory VALUES ('20261221091500_ResultMethods', 'script');

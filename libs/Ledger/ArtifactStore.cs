@@ -79,10 +79,26 @@ internal static class ArtifactStore
         ReadOnlyMemory<byte> whole = bytes.GetBuffer().AsMemory(0, (int)bytes.Length);
         return Convert.ToHexStringLower(SHA256.HashData(whole.Span)) == digest
             ? whole
-            : throw new InvalidDataException(
-                $"The stored artifact {digest} is missing or damaged: its bytes do not have that "
-                    + "SHA-256. Restore the store from a backup."
-            );
+            : throw Damaged(digest);
+    }
+
+    /// <summary>
+    /// As <see cref="GetArtifact"/>, but it holds one chunk at a time, and no connection between
+    /// them. So a large one is read twice: to check it, and to give it.
+    /// </summary>
+    public static Stream OpenArtifact(this LedgerDatabase database, string digest)
+    {
+        using ILedgerConnection ledger = database.Open();
+        if (Find(ledger, digest) is not { Size: > ChunkBytes } artifact)
+        {
+            return new MemoryStream(ledger.GetArtifact(digest).ToArray(), writable: false);
+        }
+
+        return ledger.IsSound(digest)
+            ? new ChunkStream(artifact.Size, position =>
+                database.Read(later => Chunk(later, artifact, position)) ?? throw Damaged(digest)
+            )
+            : throw Damaged(digest);
     }
 
     public static int ChunkCount(long size) => (int)((size + ChunkBytes - 1) / ChunkBytes);
@@ -96,6 +112,12 @@ internal static class ArtifactStore
     /// <summary>Empty if there is no base, or it is shorter.</summary>
     public static byte[] BaseChunk(this ILedgerConnection ledger, string? digest, int position) =>
         digest is null ? [] : Chunk(ledger, digest, position, []) ?? [];
+
+    private static InvalidDataException Damaged(string digest) =>
+        new(
+            $"The stored artifact {digest} is missing or damaged: its bytes do not have that "
+                + "SHA-256. Restore the store from a backup."
+        );
 
     private static void PutChunks(
         ILedgerConnection ledger,
@@ -154,10 +176,7 @@ internal static class ArtifactStore
             position++
         )
         {
-            if (
-                Chunk(ledger, artifact.Digest, position, ledger.BaseChunk(artifact.Base, position))
-                is not { } chunk
-            )
+            if (Chunk(ledger, artifact, position) is not { } chunk)
             {
                 yield break;
             }
@@ -165,6 +184,9 @@ internal static class ArtifactStore
             yield return chunk;
         }
     }
+
+    private static byte[]? Chunk(ILedgerConnection ledger, ArtifactRow artifact, int position) =>
+        Chunk(ledger, artifact.Digest, position, ledger.BaseChunk(artifact.Base, position));
 
     private static byte[]? Chunk(
         ILedgerConnection ledger,

@@ -4,7 +4,7 @@ using ZstdSharp.Unsafe;
 namespace ShockPlatform.Ledger;
 
 /// <summary>
-/// How a chunk's bytes are stored. Stores hold these names for ever, and docs/operations.md
+/// How a chunk's bytes are stored. Stores hold these names for ever, and docs/capacity.md
 /// describes them.
 /// </summary>
 internal enum ChunkEncoding

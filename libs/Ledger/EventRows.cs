@@ -36,6 +36,7 @@ internal sealed class WebhookRow
     /// <summary>With spaces between. Empty for all.</summary>
     public required string Types { get; init; }
 
+    /// <summary>Encrypted, if the server has a key.</summary>
     public required string Secret { get; init; }
 
     public required string CreatedBy { get; init; }

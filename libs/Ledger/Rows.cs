@@ -93,6 +93,9 @@ internal sealed class OutcomeRow
     public required string Failure { get; init; }
 
     public required string ResultDigest { get; init; }
+
+    /// <summary>The result's, if it is not the one that the run started with.</summary>
+    public Method? Method { get; init; }
 }
 
 /// <summary>An input or an output of a run.</summary>

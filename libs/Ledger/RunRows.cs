@@ -26,7 +26,10 @@ internal static class RunRows
             EndTime = row.Outcome is null ? null : Time(row.Outcome.EndTime),
             EngineVersion = row.EngineVersion,
             EngineCommit = row.EngineCommit,
-            Method = row.Method,
+            Method = row.Outcome?.Method ?? row.Method,
+            PlannedMethod = row.Outcome?.Method is null
+                ? Contracts.V1.Method.Unspecified
+                : row.Method,
             Seed = ulong.Parse(row.Seed ?? "0", CultureInfo.InvariantCulture),
             ResultDigest = row.Outcome?.ResultDigest ?? "",
             TraceId = row.TraceId,

@@ -51,14 +51,26 @@ internal static class RunWriter
             """
         );
 
+    /// <summary>Fills in what a run's record takes from its result.</summary>
+    public static void Summarise(this Run run, Result result)
+    {
+        run.ResultDigest = result.ResultDigest;
+        if (result.Method != Method.Unspecified && result.Method != run.Method)
+        {
+            run.PlannedMethod = run.Method;
+            run.Method = result.Method;
+        }
+    }
+
     /// <summary>Records how a run ended, with its outputs.</summary>
     /// <param name="run">With all the steps that were added for it.</param>
     public static void EndRun(this ILedgerConnection ledger, Run run, string actor)
     {
+        Method? changed = run.PlannedMethod == Method.Unspecified ? null : run.Method;
         ledger.Execute(
             $"""
-            INSERT INTO "Outcomes" ("RunId", "State", "EndTime", "Failure", "ResultDigest")
-            VALUES ({run.Id}, {run.State}, {run.EndTime.ToDateTime()}, {run.Failure}, {run.ResultDigest})
+            INSERT INTO "Outcomes" ("RunId", "State", "EndTime", "Failure", "ResultDigest", "Method")
+            VALUES ({run.Id}, {run.State}, {run.EndTime.ToDateTime()}, {run.Failure}, {run.ResultDigest}, {changed})
             """
         );
         Link(ledger, run.Id, run.Outputs, areOutputs: true);

@@ -5,7 +5,7 @@ namespace ShockPlatform.Ledger;
 
 // These rows too are only ever added, each with its seal in the audit log.
 
-/// <summary>One version of a schedule. Pausing, resuming and retiring make versions too.</summary>
+/// <summary>One version of a schedule. Every other change makes one too.</summary>
 internal sealed record ScheduleRow
 {
     public required string Workspace { get; init; }
@@ -40,7 +40,9 @@ internal sealed record ScheduleRow
     /// <summary>Data sets' names, with spaces between.</summary>
     public string WaitFor { get; init; } = "";
 
-    /// <summary>Who last set what it runs, and so who asks for its runs.</summary>
+    /// <summary>
+    /// Who last set what it runs, and so who asks for its runs. Empty once it is disowned.
+    /// </summary>
     public required string Owner { get; init; }
 
     public required string SavedBy { get; init; }

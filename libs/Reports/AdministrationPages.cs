@@ -31,12 +31,13 @@ internal static class AdministrationPages
     public static void Write(ListSchedulesResponse list, Page page) =>
         page.List(
             "There are no schedules.",
-            ["Schedule", "Job", "Cron", "Zone", "If missed", "Next (UTC)", "Last firing"],
+            ["Schedule", "Job", "Owner", "Cron", "Zone", "If missed", "Next (UTC)", "Last firing"],
             list.Schedules.Select(schedule =>
                 (string[])
                     [
                         schedule.Name,
                         schedule.Job,
+                        schedule.Owner,
                         schedule.WorkingDay == 0
                             ? schedule.Cron
                             : $"{schedule.Cron}, working day {schedule.WorkingDay}",
@@ -47,6 +48,20 @@ internal static class AdministrationPages
                     ]
             )
         );
+
+    public static void Write(DisownSchedulesResponse disowned, Page page)
+    {
+        string names = string.Join(", ", disowned.Schedules.Select(schedule => schedule.Name));
+        page.Line(
+            names.Length == 0 ? "They own no schedule in this workspace." : $"Disowned: {names}."
+        );
+        if (disowned.Elsewhere > 0)
+        {
+            page.Line(
+                $"Disowned in other workspaces: {Display.Count(disowned.Elsewhere, "schedule")}."
+            );
+        }
+    }
 
     public static void Write(Firing firing, Page page) =>
         Write(new ListFiringsResponse { Firings = { firing } }, page);

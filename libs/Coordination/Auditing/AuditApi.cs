@@ -20,6 +20,8 @@ internal sealed class AuditApi(
 {
     private const int EventBatch = 500;
 
+    private static readonly TimeSpan EventPoll = TimeSpan.FromSeconds(0.5);
+
     private readonly HeavyWork heavy = new(settings);
 
     /// <summary>Ends open streams, so that their callers move to another instance.</summary>
@@ -174,27 +176,20 @@ internal sealed class AuditApi(
         );
         for (long after = request.AfterSequence; ; )
         {
+            long head = database.Read(AuditLog.Head).Sequence;
             List<AuditEntry> events = database.Read(ledger =>
-                ledger
-                    .AuditLog.Where(entry =>
-                        entry.Sequence > after && EventEntries.Actions.Contains(entry.Action)
-                    )
-                    .OrderBy(entry => entry.Sequence)
-                    .Take(EventBatch)
-                    .ToList()
-                    .ConvertAll(entry => EventEntries.Describe(ledger, entry))
+                EventEntries.Between(ledger, after, head, EventBatch)
             );
             await Caller.Of(context).Confirm();
             foreach (AuditEntry entry in events)
             {
                 await responseStream.WriteAsync(entry);
-                after = entry.Sequence;
             }
 
-            await Task.Delay(
-                TimeSpan.FromSeconds(events.Count == EventBatch ? 0 : 0.5),
-                open.Token
-            );
+            // On to the head, so that a quiet workspace does not search the others' entries again.
+            bool hasMore = events.Count == EventBatch;
+            after = hasMore ? events[^1].Sequence : Math.Max(after, head);
+            await Task.Delay(hasMore ? TimeSpan.Zero : EventPoll, open.Token);
         }
     }
 

@@ -14,6 +14,10 @@ namespace ShockPlatform.Coordination.Auditing;
 /// </param>
 internal sealed record RunContents(Run Run, Func<ArtifactReference, Artifact> Fetch)
 {
+    /// <summary>As <see cref="Fetch"/>, but from a store it holds only a part at a time.</summary>
+    public Func<ArtifactReference, Stream> Open { get; init; } =
+        artifact => Fetch(artifact).OpenRead();
+
     public long InputBytes => Run.Inputs.Sum(input => input.Size);
 
     public long Bytes => InputBytes + Run.Outputs.Sum(output => output.Size);
@@ -36,6 +40,21 @@ internal sealed record RunContents(Run Run, Func<ArtifactReference, Artifact> Fe
 
     public Artifact Output(ArtifactRole role) =>
         Fetch(Run.Outputs.Single(output => output.Role == role));
+
+    /// <summary>
+    /// Of the run's contributions, each read as it is taken. None if it has no such table.
+    /// </summary>
+    public IEnumerable<ContributionBlock> Contributions() =>
+        Run.Outputs.Where(output => output.Role == ArtifactRole.Contributions).SelectMany(Blocks);
+
+    public IEnumerable<ContributionBlock> Blocks(ArtifactReference table)
+    {
+        using Stream bytes = Open(table);
+        while (bytes.Position < bytes.Length)
+        {
+            yield return ContributionBlock.Parser.ParseDelimitedFrom(bytes);
+        }
+    }
 
     public Job ResolvedJob() =>
         Fetch(Run.Inputs.First(input => input.Role == ArtifactRole.ResolvedJob)).Parse(Job.Parser);

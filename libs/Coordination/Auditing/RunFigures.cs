@@ -103,11 +103,7 @@ internal static class RunFigures
     }
 
     private static IEnumerable<Named<Row>> Rows(RunContents run) =>
-        run
-            .Run.Outputs.Where(output => output.Role == ArtifactRole.Contributions)
-            .Select(run.Fetch)
-            .SelectMany(ContributionTable.Read)
-            .SelectMany(Rows);
+        run.Contributions().SelectMany(Rows);
 
     private static IEnumerable<Named<Row>> Rows(ContributionBlock block)
     {

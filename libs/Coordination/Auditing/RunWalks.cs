@@ -11,6 +11,11 @@ namespace ShockPlatform.Coordination.Auditing;
 /// <summary>The run that explains the change of capital between two credit runs.</summary>
 internal static class RunWalks
 {
+    /// <summary>
+    /// Vouches for a walk's name. No caller can give it, since their keys have no colon.
+    /// </summary>
+    private const string Label = "shock:walk";
+
     public static bool CanJoin(RunContents before, RunContents after) =>
         WalkJobs.CanJoin(before.ResolvedJob(), after.ResolvedJob());
 
@@ -39,7 +44,7 @@ internal static class RunWalks
             after.ResolvedJob()
         );
         job.Name = $"walk from {before.Run.Id} to {after.Run.Id}";
-        return JobRun.Of(
+        JobRun walk = JobRun.Of(
             new JobIntake(new JobInput { Job = job }),
             table =>
                 TableIn(after, table)
@@ -47,11 +52,16 @@ internal static class RunWalks
                 ?? throw new IOException("is not among the runs' inputs."),
             workers
         );
+        walk.Origin.Labels[Label] = "true";
+        return walk;
     }
 
     /// <summary>The ids of the two runs, if this one is a walk.</summary>
     public static string[] Joined(Run run) =>
-        run.Name.Split(' ') is ["walk", "from", var before, "to", var after] ? [before, after] : [];
+        run.Labels.ContainsKey(Label)
+        && run.Name.Split(' ') is ["walk", "from", var before, "to", var after]
+            ? [before, after]
+            : [];
 
     private static Artifact? TableIn(RunContents run, Table table) =>
         run.Run.Inputs.FirstOrDefault(input =>

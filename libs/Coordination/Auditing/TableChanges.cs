@@ -50,7 +50,12 @@ internal static class TableChanges
 
         // Equal rows are matched one for one, since a listing may hold the same claim twice. Only
         // their hashes are kept.
-        var unmatched = before.Lines(common).CountBy(Hash).ToDictionary();
+        Dictionary<UInt128, int> unmatched = [];
+        foreach (string line in before.Lines(common))
+        {
+            CollectionsMarshal.GetValueRefOrAddDefault(unmatched, Hash(line), out _)++;
+        }
+
         Rows come = Rows.Of(after.Lines(common).Where(line => !TryTake(line)));
         Rows gone = Rows.Of(before.Lines(common).Where(TryTake));
         yield return new InputChange

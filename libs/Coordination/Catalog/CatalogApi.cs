@@ -122,13 +122,13 @@ internal sealed class CatalogApi(LedgerDatabase database, Submitter submitter)
         ServerCallContext context
     ) =>
         Task.FromResult(
-            JobInput.Parser.ParseFrom(Read(EntryKind.Job, request.Name, Caller.Of(context)).Span)
+            JobInput.Parser.ParseFrom(Read(EntryKind.Job, request.Name, Caller.Of(context)))
         );
 
-    private ReadOnlyMemory<byte> Read(EntryKind kind, string label, Caller reader)
+    private Stream Read(EntryKind kind, string label, Caller reader)
     {
         CatalogRow entry = database.Read(ledger => StoredInputs.Entry(ledger, kind, label));
-        ReadOnlyMemory<byte> bytes = database.Read(ledger => ledger.GetArtifact(entry.Digest));
+        Stream bytes = database.OpenArtifact(entry.Digest);
         database.Write(ledger => ledger.Audit(reader.Name, "read", entry.Sealed().Subject));
         return bytes;
     }

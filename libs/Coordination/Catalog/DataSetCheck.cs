@@ -62,7 +62,7 @@ internal sealed class DataSetCheck(
                     .Distinct()
                     .ToList()
                     .Concat(
-                        Scheduler
+                        ScheduleVersions
                             .Latest(ledger)
                             .Where(row => !row.Retired)
                             .Select(row => row.Job)

@@ -45,6 +45,20 @@ internal static class RunsAsParts
             new(link.Role, ledger.GetArtifact(link.Digest), link.Name);
     }
 
+    /// <summary>0 if the id names no one run, which <see cref="Open"/> reports.</summary>
+    public static long InputBytes(ILedgerConnection ledger, string given)
+    {
+        try
+        {
+            return Links(ledger, WholeId(ledger, given), areOutputs: false)
+                .Sum(input => input.Size);
+        }
+        catch (IOException)
+        {
+            return 0;
+        }
+    }
+
     private static string WholeId(ILedgerConnection ledger, string given)
     {
         if (given.Length < ShortestId || !given.All(c => char.IsAsciiHexDigit(c) || c == '-'))
@@ -82,7 +96,7 @@ internal static class RunsAsParts
         [
             .. ledger.Query(
                 $"""
-                SELECT "Role", "Name", "Digest" FROM "RunArtifacts"
+                SELECT "Role", "Name", "Digest", "Size" FROM "RunArtifacts"
                 WHERE "RunId" = {id} AND "IsOutput" = {areOutputs} ORDER BY "Position"
                 """,
                 row => new ArtifactReference
@@ -90,6 +104,7 @@ internal static class RunsAsParts
                     Role = Enum.Parse<ArtifactRole>(row.GetString(0)),
                     Name = row.GetString(1),
                     Digest = row.GetString(2),
+                    Size = row.GetInt64(3),
                 }
             ),
         ];

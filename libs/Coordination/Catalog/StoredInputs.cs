@@ -74,18 +74,22 @@ internal sealed class StoredInputs(Func<ILedgerConnection> connect)
         return saved;
     }
 
-    /// <summary>Of a job's tables, as far as they are there.</summary>
+    /// <summary>
+    /// Of a job's tables and of the runs that are its parts, as far as they are there.
+    /// </summary>
     /// <param name="input">Expanded.</param>
     public long SizeOf(JobInput input)
     {
-        JobIntake intake = Included(input);
-        return intake.Tables.Sum(table =>
-        {
-            using ILedgerConnection ledger = connect();
-            return table.DataSet.Length > 0
+        var intake = new JobIntake(input);
+        IncludedJobs included = intake.Include(table => Open(table, intake));
+        using ILedgerConnection ledger = connect();
+        return intake.Tables.Sum(SizeOfTable)
+            + included.Runs.Sum(named => RunsAsParts.InputBytes(ledger, named.Part.Run));
+
+        long SizeOfTable(Table table) =>
+            table.DataSet.Length > 0
                 ? Choice.Find(ledger, table)?.Size ?? 0
                 : ledger.HeldSize(intake.DigestOf(table) ?? "") ?? 0;
-        });
     }
 
     /// <summary>The data sets that a saved job names with no version.</summary>

@@ -26,6 +26,17 @@ internal static class EventEntries
 
     public static string[] Types { get; } = [.. TypeOfAction.Values];
 
+    /// <summary>The first events after one sequence, up to and with another.</summary>
+    public static List<AuditEntry> Between(LedgerContext ledger, long after, long last, int most) =>
+        ledger
+            .AuditLog.Where(entry =>
+                entry.Sequence > after && entry.Sequence <= last && Actions.Contains(entry.Action)
+            )
+            .OrderBy(entry => entry.Sequence)
+            .Take(most)
+            .ToList()
+            .ConvertAll(entry => Describe(ledger, entry));
+
     /// <summary>The entry, with the details of its run or its firing.</summary>
     public static AuditEntry Describe(LedgerContext ledger, AuditRow row)
     {

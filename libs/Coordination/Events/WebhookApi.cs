@@ -10,9 +10,9 @@ using ShockPlatform.Pipeline.Faults;
 
 namespace ShockPlatform.Coordination.Events;
 
-internal sealed class WebhookApi(LedgerDatabase database) : WebhookService.WebhookServiceBase
+internal sealed class WebhookApi(LedgerDatabase database, WebhookSecrets secrets)
+    : WebhookService.WebhookServiceBase
 {
-    private const int SecretBytes = 32;
     private const int MostWebhooks = 50;
 
     [Allow(Roles.Admin)]
@@ -117,14 +117,16 @@ internal sealed class WebhookApi(LedgerDatabase database) : WebhookService.Webho
                         Name = CatalogApi.CheckedName(request.Name, "name"),
                         Url = WebhookAddresses.Url(request.Url, "url").AbsoluteUri,
                         Types = string.Join(' ', request.Events.Distinct()),
-                        Secret =
-                            $"whsec_{Convert.ToBase64String(RandomNumberGenerator.GetBytes(SecretBytes))}",
+                        Secret = secrets.Protect(WebhookSecrets.New()),
                         CreatedBy = Caller.Of(context).Name,
                         CreateTime = database.Now,
                         AfterSequence = AuditLog.Head(ledger).Sequence,
                     }
                 );
-                return new Webhook(Message(ledger, row)) { Secret = row.Secret };
+                return new Webhook(Message(ledger, row))
+                {
+                    Secret = secrets.Reveal(row.Secret) ?? throw Exists(row.Name),
+                };
             })
         );
     }
@@ -189,11 +191,7 @@ internal sealed class WebhookApi(LedgerDatabase database) : WebhookService.Webho
                 && earlier.Url == asked.Url
                 && earlier.Types == asked.Types
                 ? earlier
-                : throw new RefusedException(
-                    StatusCode.AlreadyExists,
-                    "WEBHOOK_EXISTS",
-                    $"There is already a webhook {asked.Name}. Delete it first."
-                );
+                : throw Exists(asked.Name);
         }
 
         if (ledger.Webhooks.Count() >= MostWebhooks)
@@ -209,6 +207,13 @@ internal sealed class WebhookApi(LedgerDatabase database) : WebhookService.Webho
         ledger.Audit(asked.CreatedBy, "created", $"webhook {asked.Name}", origin);
         return asked;
     }
+
+    private static RefusedException Exists(string name) =>
+        new(
+            StatusCode.AlreadyExists,
+            "WEBHOOK_EXISTS",
+            $"There is already a webhook {name}. Delete it first."
+        );
 
     private static string PlatformAdmin(ServerCallContext context) =>
         Caller.Of(context) is { IsPlatformAdmin: true } admin

@@ -9,7 +9,7 @@ namespace ShockPlatform.Coordination.Events;
 /// <summary>
 /// Posts the deliveries that are due, each until it is taken or has been tried for about two days.
 /// </summary>
-internal sealed class WebhookSender(LedgerDatabase database)
+internal sealed class WebhookSender(LedgerDatabase database, WebhookSecrets secrets)
 {
     public const int MostAttempts = 15;
 
@@ -111,6 +111,12 @@ internal sealed class WebhookSender(LedgerDatabase database)
             return $"{WebhookAddresses.OriginOf(url)} is no longer allowed.";
         }
 
+        if (secrets.Reveal(delivery.Webhook.Secret) is not { } secret)
+        {
+            return "Its secret is under a key that this server lacks. Add that key to "
+                + "SHOCK_WEBHOOK_KEYS, or make the webhook again.";
+        }
+
         string id = $"{delivery.WebhookId}-{delivery.Sequence}";
         DateTimeOffset now = database.Time.GetUtcNow();
         using var request = new HttpRequestMessage(HttpMethod.Post, url)
@@ -124,10 +130,7 @@ internal sealed class WebhookSender(LedgerDatabase database)
             {
                 { "webhook-id", id },
                 { "webhook-timestamp", $"{now.ToUnixTimeSeconds()}" },
-                {
-                    "webhook-signature",
-                    new StandardWebhook(delivery.Webhook.Secret).Sign(id, now, delivery.Body)
-                },
+                { "webhook-signature", new StandardWebhook(secret).Sign(id, now, delivery.Body) },
             },
         };
         try

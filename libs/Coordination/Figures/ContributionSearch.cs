@@ -30,8 +30,7 @@ internal sealed class ContributionSearch(RunContents run, SearchContributionsReq
         string column = members is null ? request.Column : "";
         List<Row> rows =
         [
-            .. ContributionTable
-                .Read(run.Output(ArtifactRole.Contributions))
+            .. run.Contributions()
                 .Where(block => block.Column == column)
                 .SelectMany(block =>
                     Enumerable

@@ -113,9 +113,7 @@ internal static class PlainRoutes
         Run run = database.Read(ledger =>
             ledger.Lineage(ledger.Succeeded(Value(context, "id")).Id)
         );
-        var contents = new RunContents(run, artifact =>
-            database.Read(ledger => ledger.Fetch(artifact))
-        );
+        RunContents contents = database.Contents(run);
         Result result = contents.Output(ArtifactRole.Result).Parse(Result.Parser);
         result.RunId = run.Id;
         return RunFiles.Of(contents, result, new Workers(1, cancellation));

@@ -1,5 +1,6 @@
 using Grpc.Core;
 using ShockPlatform.Contracts.V1;
+using ShockPlatform.Coordination.Auditing;
 using ShockPlatform.Coordination.Catalog;
 using ShockPlatform.Coordination.Work;
 using ShockPlatform.Hosting;
@@ -155,10 +156,10 @@ internal sealed class RunApi(
     [Allow(Roles.People)]
     public override Task<Result> GetResult(GetResultRequest request, ServerCallContext context)
     {
-        Result result = Read(request.Id, "result", context, ledger =>
-                ledger.Output(ledger.Succeeded(request.Id), ArtifactRole.Result)
-            )
+        Result result = database
+            .Read(ledger => ledger.Output(ledger.Succeeded(request.Id), ArtifactRole.Result))
             .Parse(Result.Parser);
+        NoteRead(request.Id, "result", context);
         result.RunId = request.Id;
         return Task.FromResult(result);
     }
@@ -170,18 +171,22 @@ internal sealed class RunApi(
         ServerCallContext context
     )
     {
-        Artifact table = Read(request.Id, "contributions", context, ledger =>
-            ledger.Output(ledger.Succeeded(request.Id), ArtifactRole.Contributions)
-        );
-        foreach (ContributionBlock block in ContributionTable.Read(table))
+        RunContents run = database.Contents(request.Id);
+        ArtifactReference table = run.Run.OutputOf(ArtifactRole.Contributions);
+        NoteRead(request.Id, "contributions", context);
+        foreach (ContributionBlock block in run.Blocks(table))
         {
             await responseStream.WriteAsync(block);
         }
     }
 
     [Allow(Roles.People)]
-    public override Task<Run> GetLineage(GetLineageRequest request, ServerCallContext context) =>
-        Task.FromResult(Read(request.Id, "lineage", context, ledger => ledger.Lineage(request.Id)));
+    public override Task<Run> GetLineage(GetLineageRequest request, ServerCallContext context)
+    {
+        Run lineage = database.Read(ledger => ledger.Lineage(request.Id));
+        NoteRead(request.Id, "lineage", context);
+        return Task.FromResult(lineage);
+    }
 
     [Allow(Roles.People)]
     public override Task DownloadArtifact(
@@ -194,27 +199,15 @@ internal sealed class RunApi(
         ArtifactReference artifact = run.Inputs.Concat(run.Outputs)
             .FirstOrDefault(known => known.Digest == request.Digest)
             ?? throw Errors.NotFound($"Run {run.Id} has no input or output with this digest.");
-        return Chunks.Write(
-            responseStream,
-            Read(run.Id, $"artifact {artifact.Digest}", context, ledger =>
-                ledger.GetArtifact(artifact.Digest)
-            )
-        );
+        Stream bytes = database.OpenArtifact(artifact.Digest);
+        NoteRead(run.Id, $"artifact {artifact.Digest}", context);
+        return Chunks.Write(responseStream, bytes);
     }
 
     private Run Current(string id) =>
         database.Read(ledger => ledger.WithProgress(ledger.RunNamed(id)));
 
     // Nothing is handed out until the log says who took it.
-    private T Read<T>(
-        string id,
-        string what,
-        ServerCallContext context,
-        Func<LedgerContext, T> read
-    )
-    {
-        T value = database.Read(read);
+    private void NoteRead(string id, string what, ServerCallContext context) =>
         database.Write(ledger => ledger.Audit(Caller.Of(context).Name, "read", id, what));
-        return value;
-    }
 }

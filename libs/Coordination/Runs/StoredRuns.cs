@@ -29,20 +29,25 @@ internal static class StoredRuns
 
     /// <summary>Of a run that succeeded. It holds no connection between its fetches.</summary>
     public static RunContents Contents(this LedgerDatabase database, string id) =>
-        new(database.Read(ledger => ledger.Succeeded(id)), artifact =>
-            database.Read(ledger => ledger.Fetch(artifact))
-        );
+        database.Contents(database.Read(ledger => ledger.Succeeded(id)));
+
+    public static RunContents Contents(this LedgerDatabase database, Run run) =>
+        new(run, artifact => database.Read(ledger => ledger.Fetch(artifact)))
+        {
+            Open = artifact => database.OpenArtifact(artifact.Digest),
+        };
 
     public static Artifact Fetch(this LedgerContext context, ArtifactReference reference) =>
         new(reference.Role, context.GetArtifact(reference.Digest), reference.Name);
 
     public static Artifact Output(this LedgerContext context, Run run, ArtifactRole role) =>
-        context.Fetch(
-            run.Outputs.SingleOrDefault(output => output.Role == role)
-                ?? throw Errors.NotFound(
-                    $"Run {run.Id} only fitted a model, so it has no "
-                        + $"{role.ToString().ToLowerInvariant()}."
-                )
+        context.Fetch(run.OutputOf(role));
+
+    public static ArtifactReference OutputOf(this Run run, ArtifactRole role) =>
+        run.Outputs.SingleOrDefault(output => output.Role == role)
+        ?? throw Errors.NotFound(
+            $"Run {run.Id} only fitted a model, so it has no "
+                + $"{role.ToString().ToLowerInvariant()}."
         );
 
     /// <summary>The whole record, with the resolved job.</summary>

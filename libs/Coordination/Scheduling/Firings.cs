@@ -63,6 +63,19 @@ internal sealed class Firings(LedgerDatabase database, Submitter submitter)
 
         if (attempt is not null)
         {
+            if (firing.Outcome == FiringOutcome.Retried)
+            {
+                // The owner asks for the run, but whoever retries chooses when, and so which data.
+                attempt.Job?.Origin.Authors.Add(
+                    new InputAuthor
+                    {
+                        Input = $"schedule {schedule.Name}",
+                        Name = actor,
+                        Act = "retried",
+                    }
+                );
+            }
+
             Record(schedule, attempt.Firing, attempt.Job, actor);
         }
     }

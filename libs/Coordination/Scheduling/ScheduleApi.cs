@@ -25,22 +25,7 @@ internal sealed class ScheduleApi(LedgerDatabase database, Firings firings)
             database,
             Caller.Of(context).Name
         );
-        return Task.FromResult(
-            database.Write(ledger =>
-            {
-                ScheduleRow? before = Find(ledger, row.Name);
-                return Change(
-                    ledger,
-                    before,
-                    row with
-                    {
-                        Paused = before is { Paused: true, Retired: false },
-                    },
-                    "saved",
-                    context
-                );
-            })
-        );
+        return Change(context, versions => versions.Save(row));
     }
 
     [Allow(Roles.Analyst | Roles.Admin)]
@@ -59,31 +44,22 @@ internal sealed class ScheduleApi(LedgerDatabase database, Firings firings)
     public override Task<Schedule> RetireSchedule(
         RetireScheduleRequest request,
         ServerCallContext context
-    ) =>
-        Task.FromResult(
-            database.Write(ledger =>
-            {
-                ScheduleRow before = Named(ledger, request.Name);
-                return Change(
-                    ledger,
-                    before,
-                    before with
-                    {
-                        Paused = true,
-                        Retired = true,
-                    },
-                    "retired",
-                    context
-                );
-            })
-        );
+    ) => Change(context, versions => versions.Retire(request.Name));
+
+    [Allow(Roles.Admin)]
+    public override Task<DisownSchedulesResponse> DisownSchedules(
+        DisownSchedulesRequest request,
+        ServerCallContext context
+    ) => Task.FromResult(ScheduleOwners.Disown(database, request.Owner, Caller.Of(context)));
 
     [Allow(Roles.Analyst)]
     public override Task<Firing> RetryFiring(RetryFiringRequest request, ServerCallContext context)
     {
         string asOf = Submitter.CheckedAsOf(request.AsOf);
         DateTime? due = Moments.Checked(request.DueTime, "dueTime");
-        ScheduleRow schedule = database.Read(ledger => InUse(ledger, request.Name));
+        ScheduleRow schedule = database.Read(ledger =>
+            ScheduleVersions.InUse(ledger, request.Name)
+        );
         FiringRow firing = database.Read(ledger =>
             Firings
                 .Of(ledger, schedule.Name)
@@ -121,7 +97,7 @@ internal sealed class ScheduleApi(LedgerDatabase database, Firings firings)
                 );
                 string after = paging.After ?? "";
                 var page = new ListSchedulesResponse();
-                IQueryable<ScheduleRow> rest = Scheduler
+                IQueryable<ScheduleRow> rest = ScheduleVersions
                     .Latest(ledger)
                     .Where(row =>
                         row.Name.CompareTo(after) > 0 && (request.ShowRetired || !row.Retired)
@@ -148,7 +124,10 @@ internal sealed class ScheduleApi(LedgerDatabase database, Firings firings)
                 Firings =
                 {
                     ScheduleMessages
-                        .Next(database.Read(ledger => Named(ledger, request.Name)), database.Now)
+                        .Next(
+                            database.Read(ledger => ScheduleVersions.Named(ledger, request.Name)),
+                            database.Now
+                        )
                         .Take(Paging.SizeOf(request.Count, "count")),
                 },
             }
@@ -173,7 +152,7 @@ internal sealed class ScheduleApi(LedgerDatabase database, Firings firings)
                 );
                 var page = new ListFiringsResponse();
                 IQueryable<FiringRow> rest = Firings
-                    .Of(ledger, Named(ledger, request.Name).Name)
+                    .Of(ledger, ScheduleVersions.Named(ledger, request.Name).Name)
                     .Where(firing => firing.DueTime < before);
                 page.NextPageToken = paging.Fill(
                     rest,
@@ -185,75 +164,20 @@ internal sealed class ScheduleApi(LedgerDatabase database, Firings firings)
             })
         );
 
-    private static ScheduleRow? Find(LedgerContext ledger, string name) =>
-        Scheduler.Latest(ledger).AsNoTracking().SingleOrDefault(row => row.Name == name);
-
-    private static ScheduleRow Named(LedgerContext ledger, string name) =>
-        Find(ledger, name) ?? throw Errors.NotFound($"There is no schedule {Fault.Quote(name)}.");
-
-    private static ScheduleRow InUse(LedgerContext ledger, string name) =>
-        Named(ledger, name) is { Retired: false } row
-            ? row
-            : throw new RefusedException(
-                StatusCode.FailedPrecondition,
-                "SCHEDULE_RETIRED",
-                $"The schedule {name} is retired. Save it again to start it anew."
-            );
-
     private Task<Schedule> SetPaused(string name, bool paused, ServerCallContext context) =>
+        Change(context, versions => versions.SetPaused(name, paused));
+
+    private Task<Schedule> Change(
+        ServerCallContext context,
+        Func<ScheduleVersions, ScheduleRow> change
+    ) =>
         Task.FromResult(
             database.Write(ledger =>
             {
-                ScheduleRow before = InUse(ledger, name);
-                return Change(
-                    ledger,
-                    before,
-                    before with
-                    {
-                        Paused = paused,
-                    },
-                    paused ? "paused" : "resumed",
-                    context
+                ScheduleRow row = change(
+                    new ScheduleVersions(ledger, Caller.Of(context).Name, database.Now)
                 );
+                return ScheduleMessages.Of(ledger, row, database.Now);
             })
         );
-
-    // Asking for what already holds makes no version, so the call may be repeated.
-    private Schedule Change(
-        LedgerContext ledger,
-        ScheduleRow? before,
-        ScheduleRow after,
-        string action,
-        ServerCallContext context
-    )
-    {
-        if (
-            before is not null
-            && before
-                == after with
-                {
-                    Version = before.Version,
-                    SavedBy = before.SavedBy,
-                    SaveTime = before.SaveTime,
-                }
-        )
-        {
-            return ScheduleMessages.Of(ledger, before, database.Now);
-        }
-
-        after = after with
-        {
-            Version = (before?.Version ?? 0) + 1,
-            SavedBy = Caller.Of(context).Name,
-            SaveTime = database.Now,
-        };
-        ledger.Add(after);
-        ledger.Audit(
-            after.SavedBy,
-            action,
-            after.Sealed(),
-            $"{after.Job} at {after.Cron} in {after.TimeZone}"
-        );
-        return ScheduleMessages.Of(ledger, after, database.Now);
-    }
 }

@@ -98,7 +98,8 @@ internal static class ScheduleMessages
                 ? Of(ledger, last)
                 : null,
             NextFiring = Next(row, now).FirstOrDefault(),
-            Warnings = { row.Retired ? [] : new Timetable(row).Warnings(now) },
+            Owner = row.Owner,
+            Warnings = { Warnings(row, now) },
         };
 
     public static Firing Of(LedgerContext ledger, FiringRow row)
@@ -116,6 +117,14 @@ internal static class ScheduleMessages
             Note = row.Note,
         };
     }
+
+    private static IEnumerable<string> Warnings(ScheduleRow row, DateTime now) =>
+        row switch
+        {
+            { Retired: true } => [],
+            { Owner: "" } => [ScheduleOwners.NoOwner],
+            _ => new Timetable(row).Warnings(now),
+        };
 
     private static T Known<T>(T value, string field)
         where T : struct, Enum =>

@@ -15,12 +15,6 @@ internal sealed class Scheduler(LedgerDatabase database, Firings firings)
 
     private static readonly TimeSpan Grace = TimeSpan.FromMinutes(5);
 
-    /// <summary>Each schedule's latest version.</summary>
-    public static IQueryable<ScheduleRow> Latest(LedgerContext context) =>
-        context.Schedules.Where(row =>
-            !context.Schedules.Any(later => later.Name == row.Name && later.Version > row.Version)
-        );
-
     /// <summary>
     /// A schedule that cannot be fired does not stop the others. The first such failure is thrown
     /// at the end.

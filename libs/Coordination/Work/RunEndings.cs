@@ -46,9 +46,7 @@ internal sealed class RunEndings(LedgerDatabase database, Outbox outbox)
         run.Steps.AddRange(context.StepsOf(runId));
         if (outputs.FirstOrDefault(output => output.Role == ArtifactRole.Result) is { } result)
         {
-            run.ResultDigest = Result
-                .Parser.ParseFrom(context.GetArtifact(result.Digest).Span)
-                .ResultDigest;
+            run.Summarise(Result.Parser.ParseFrom(context.GetArtifact(result.Digest).Span));
         }
 
         context.EndRun(run, actor);

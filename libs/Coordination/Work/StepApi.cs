@@ -102,7 +102,7 @@ internal sealed class StepApi(
             await Chunks.Write(
                 responseStream,
                 IsThere(request)
-                    ? database.Read(ledger => ledger.GetArtifact(request.Digest))
+                    ? database.OpenArtifact(request.Digest)
                     : throw Errors.NotFound("There is no such artifact.")
             );
         }

@@ -391,6 +391,9 @@ namespace ShockPlatform.Ledger.Postgres.Migrations
                         .IsRequired()
                         .HasColumnType("text");
 
+                    b.Property<string>("Method")
+                        .HasColumnType("text");
+
                     b.Property<string>("ResultDigest")
                         .IsRequired()
                         .HasColumnType("text");

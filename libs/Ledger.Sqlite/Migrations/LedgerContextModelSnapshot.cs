@@ -384,6 +384,9 @@ namespace ShockPlatform.Ledger.Sqlite.Migrations
                         .IsRequired()
                         .HasColumnType("TEXT");
 
+                    b.Property<string>("Method")
+                        .HasColumnType("TEXT");
+
                     b.Property<string>("ResultDigest")
                         .IsRequired()
                         .HasColumnType("TEXT");

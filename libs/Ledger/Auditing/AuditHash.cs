@@ -74,7 +74,7 @@ internal static class AuditHash
                     run.CreateTime,
                     run.EngineVersion,
                     run.EngineCommit,
-                    run.Method,
+                    HasChangedMethod(run) ? run.PlannedMethod : run.Method,
                     run.Seed,
                     run.AsOf,
                     run.SavedJob,
@@ -105,6 +105,7 @@ internal static class AuditHash
                     run.ResultDigest,
                     .. Named(run.Outputs),
                     .. run.Steps.OrderBy(step => (step.Kind, step.Index)).Select(Step),
+                    .. IfGiven("method", HasChangedMethod(run) ? $"{run.Method}" : ""),
                 ]
             ),
             run.Workspace
@@ -148,6 +149,9 @@ internal static class AuditHash
             yield return Approval(run, approval.ApprovedBy, approval.Time, approval.Comment);
         }
     }
+
+    private static bool HasChangedMethod(Run run) =>
+        run.PlannedMethod != Contracts.V1.Method.Unspecified;
 
     private static Sealed Approval(Run run, string approver, Timestamp time, string comment) =>
         new(run.Id, "approval", Of("approval", run.Id, approver, time, comment), run.Workspace);

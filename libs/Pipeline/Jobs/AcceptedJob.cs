@@ -30,7 +30,7 @@ internal abstract record AcceptedJob(
 
     public CostEstimate Cost => CostEstimate.Of(this);
 
-    public ValidateJobResponse Validation() =>
+    public virtual ValidateJobResponse Validation() =>
         new()
         {
             ResolvedJob = Job,

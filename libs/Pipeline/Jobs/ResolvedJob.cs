@@ -59,4 +59,16 @@ internal sealed record ResolvedJob(
 
     private static double Draws(TrialBudget? budget) =>
         budget is null ? 0 : budget.Most * budget.DrawsPerTrial;
+
+    public override ValidateJobResponse Validation()
+    {
+        ValidateJobResponse valid = base.Validation();
+        valid.UnitCount = Named.UnitNames.Count;
+        if (!Model.HasDearMoments)
+        {
+            valid.ExpectedLoss = Model.Moments.Mean;
+        }
+
+        return valid;
+    }
 }

@@ -1,6 +1,7 @@
 using ShockPlatform.Cli;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Coordination;
+using ShockPlatform.Coordination.Scheduling;
 using ShockPlatform.Hosting;
 using ShockPlatform.Hosting.Access;
 using ShockPlatform.Tests.Support;
@@ -59,7 +60,7 @@ internal static class BeforeWorkspaces
             "lee no longer has a valid key",
             Assert
                 .Throws<RefusedException>(() =>
-                    ShockPlatform.Coordination.Keys.ScheduleOwners.Confirm(
+                    ScheduleOwners.Confirm(
                         platform.Database,
                         platform.Database.Read(ledger => ledger.Schedules.First())
                     )

@@ -18,6 +18,14 @@ public sealed class ExampleTests(Stack stack) : IDisposable
 
     [Theory]
     [MemberData(nameof(Examples))]
+    [InlineData("papers/li-ferrara/table-3.yaml")]
+    [InlineData("papers/pfeifer-neslehova/method-1.yaml")]
+    [InlineData("papers/pfeifer-neslehova/method-2.yaml")]
+    [InlineData("papers/pfeifer-neslehova/sarmanov.yaml")]
+    [InlineData("papers/schmock/bernoulli-model.yaml")]
+    [InlineData("papers/schmock/combination.yaml")]
+    [InlineData("papers/schmock/contributions.yaml")]
+    [InlineData("papers/su-furman/case-2.yaml")]
     public async Task Every_example_gives_the_same_result_and_files_through_the_services(
         string name
     )
@@ -56,5 +64,16 @@ public sealed class ExampleTests(Stack stack) : IDisposable
                 File.ReadAllBytes(sandbox.PathOf($"there/{Path.GetFileName(file)}"))
             );
         }
+    }
+
+    [Fact]
+    public async Task A_server_says_of_a_valid_job_what_the_command_line_says_alone()
+    {
+        string job = sandbox.Write("job.yaml", Calls.SmallJob);
+
+        string there = (await stack.Shock("validate", job)).Output;
+
+        Assert.Contains("is valid: 2 units, expected loss 3", there);
+        Assert.Equal(Sandbox.Shock("validate", job).Output, there);
     }
 }

@@ -79,6 +79,28 @@ public sealed class JwtTests(Stack stack)
         );
     }
 
+    [Fact]
+    public async Task An_admin_disowns_the_schedules_of_a_subject_who_has_left()
+    {
+        using var team = new Team(stack);
+        using Session leaver = stack.Connect(
+            Issuer.Token("leaver", [$"{team.Name}:analyst"]),
+            workspace: team.Name
+        );
+        leaver.SaveJobText(Calls.SmallJob);
+        leaver.SaveMonthly("monthly", "job");
+        ApiKey admin = team.Key("admin", Role.Admin);
+
+        Assert.Contains(
+            "Disowned: monthly.",
+            (await team.Shock(admin, "schedules", "disown", "leaver")).Output
+        );
+        Assert.Contains(
+            "monthly: It has no owner",
+            (await team.Shock(admin, "schedules", "list")).Error
+        );
+    }
+
     private static SigningCredentials Forged(string keyId) =>
         new(new RsaSecurityKey(RSA.Create(2048)) { KeyId = keyId }, SecurityAlgorithms.RsaSha256);
 

@@ -4,6 +4,7 @@ using ShockPlatform.Ledger.Postgres;
 using ShockPlatform.Tests.Coordination;
 using ShockPlatform.Tests.Coordination.Approving;
 using ShockPlatform.Tests.Coordination.Figures;
+using ShockPlatform.Tests.Coordination.Runs;
 
 namespace ShockPlatform.Tests.Services;
 
@@ -37,3 +38,7 @@ public sealed class PostgresApprovalTests(Stack stack)
 
 [Collection(nameof(Stack))]
 public sealed class PostgresFigureTests(Stack stack) : FigureTests(new Rig(stack.NewDatabase()));
+
+[Collection(nameof(Stack))]
+public sealed class PostgresRunRecordTests(Stack stack)
+    : RunRecordTests(new Rig(stack.NewDatabase()));

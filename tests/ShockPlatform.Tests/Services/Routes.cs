@@ -42,7 +42,7 @@ internal static class Routes
         [Roles.Approver] = "ApproveRun, RejectRun, WithdrawRun, SupersedeRun",
         [Roles.Auditor] = "ListAuditEntries, CreateCheckpoint, Verify",
         [Roles.Admin] =
-            "CreateKey, ListKeys, RevokeKey, CreateWorkspace, "
+            "CreateKey, ListKeys, RevokeKey, CreateWorkspace, DisownSchedules, "
             + "AllowOrigin, DisallowOrigin, CreateWebhook, DeleteWebhook",
         [Roles.Admin | Roles.Auditor] = "ListOrigins, ListWebhooks",
         [Roles.Service] =

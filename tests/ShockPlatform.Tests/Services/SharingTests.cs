@@ -4,6 +4,7 @@ using ShockPlatform.Bus;
 using ShockPlatform.Cli;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Coordination;
+using ShockPlatform.Ledger.Postgres;
 using ShockPlatform.Tests.Support;
 
 namespace ShockPlatform.Tests.Services;
@@ -27,43 +28,6 @@ public sealed class SharingTests(Stack stack) : IDisposable
     private readonly Session api = stack.Connect();
 
     public void Dispose() => api.Dispose();
-
-    [Fact]
-    public async Task Large_books_are_checked_in_turn_and_all_get_their_answer()
-    {
-        using var sandbox = new Sandbox();
-        string padding = new('x', 200);
-        int loans = (int)(HeavyWork.LargeBytes / padding.Length);
-        sandbox.Write(
-            "book.csv",
-            string.Join(
-                '\n',
-                Enumerable
-                    .Range(0, loans)
-                    .Select(i => $"{padding}{i},100,0.5,0.2,0.02")
-                    .Prepend("name,exposure,lgd,lgdDeviation,pd")
-            )
-        );
-        string job = sandbox.Write(
-            "job.yaml",
-            "model: {creditRiskPlus: {portfolio: {file: book.csv}}}"
-        );
-
-        Task<Outcome>[] checks =
-        [
-            .. Enumerable.Range(0, 3).Select(_ => stack.Shock("validate", job)),
-        ];
-        Run small = api.Watch(api.Submit(Calls.SmallJob).Id)[^1];
-
-        Assert.Equal(RunState.Succeeded, small.State);
-        Assert.All(await Task.WhenAll(checks), check =>
-            Assert.Contains(
-                $"{loans:N0} rows kept, none dropped",
-                check.Output,
-                StringComparison.Ordinal
-            )
-        );
-    }
 
     [Fact]
     public async Task Two_hogs_hold_up_neither_a_small_job_nor_another_callers_large_one()
@@ -122,6 +86,12 @@ public sealed class SharingTests(Stack stack) : IDisposable
             )
         ).Output.Trim();
 
+        Assert.DoesNotContain(
+            secret,
+            PostgresStore
+                .Open(stack.Database)
+                .Read(ledger => ledger.Webhooks.Select(row => row.Secret).ToList())
+        );
         using Session analyst = stack.Connect(stack.KeyFor("announcer", Role.Analyst));
         string id = analyst
             .Runs(

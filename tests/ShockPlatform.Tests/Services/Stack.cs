@@ -174,7 +174,7 @@ public sealed class Stack : IAsyncLifetime, IDisposable
     private async Task StartContainers()
     {
         PostgreSqlContainer postgres = new PostgreSqlBuilder("postgres:15").Build();
-        RabbitMqContainer rabbit = new RabbitMqBuilder("rabbitmq:3.13").Build();
+        RabbitMqContainer rabbit = new RabbitMqBuilder("rabbitmq:4").Build();
         containers.AddRange([postgres, rabbit]);
         await Task.WhenAll(postgres.StartAsync(), rabbit.StartAsync());
         settings["SHOCK_STACK_DATABASE"] = postgres.GetConnectionString();

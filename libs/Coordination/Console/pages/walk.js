@@ -67,8 +67,10 @@ function Waterfall({ walk }) {
 }
 
 // A walk is a run of its own, so one that a colleague has made is shown again.
+// Anyone can give a run this name, but only the server gives the label.
 async function load({ before, after }) {
-  const [run] = (await get("runs", { name: `walk from ${before.id} to ${after.id}`, pageSize: 1 })).runs;
+  const name = `walk from ${before.id} to ${after.id}`;
+  const [run] = (await get("runs", { name, labels: "shock:walk", pageSize: 1 })).runs;
   return { run, walk: run?.state === "RUN_STATE_SUCCEEDED" && (await get(`runs/${run.id}/result`)).walk };
 }
 

@@ -1,6 +1,7 @@
 using ShockPlatform.Cli;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Hosting.Access;
+using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Tests.Support;
 using static ShockPlatform.Tests.Support.GovernanceCalls;
 
@@ -35,7 +36,7 @@ public sealed class InputAuthorTests : IDisposable
     }
 
     [Fact]
-    public async Task A_walk_has_the_authors_of_both_its_ends_and_sending_bytes_again_makes_no_author()
+    public async Task A_true_walk_has_the_authors_of_both_its_ends_and_sending_bytes_again_makes_no_author()
     {
         string[] ends = [RunOf("june", "0.1"), RunOf("september", "0.2")];
         rig.As("checker", Roles.People)
@@ -54,6 +55,25 @@ public sealed class InputAuthorTests : IDisposable
         );
 
         Assert.Equal(["first", "june", "september"], AuthorsOf(walk));
+
+        // A job may take the walk's name, but not its label.
+        var imitation = new JobInput
+        {
+            Text = Calls.SmallJob.Replace("name: small", $"name: {walk.Name}"),
+        };
+        Assert.Equal(["first"], AuthorsOf(rig.Api.Start(imitation)));
+        Assert.Equal(
+            walk.Id,
+            Assert
+                .Single(
+                    rig.Api.Find(
+                        new ListRunsRequest { Name = walk.Name, Labels = { "shock:walk" } }
+                    )
+                )
+                .Id
+        );
+        imitation.Labels.Add(walk.Labels);
+        Assert.Throws<BadInputException>(() => rig.Api.Start(imitation));
 
         string RunOf(string name, string pd)
         {

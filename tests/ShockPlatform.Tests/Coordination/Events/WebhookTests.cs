@@ -3,6 +3,7 @@ using ShockPlatform.Contracts.V1;
 using ShockPlatform.Coordination.Events;
 using ShockPlatform.Hosting;
 using ShockPlatform.Hosting.Access;
+using ShockPlatform.Ledger;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Tests.Support;
 
@@ -120,6 +121,39 @@ public abstract class WebhookTests(Rig rig) : IDisposable
         Assert.Equal(0, forbidden.Connections);
         Assert.Equal(0, Listed().Pending);
         Assert.EndsWith("is no longer allowed.", rig.Api.Entries("webhook hook")[^1].Detail);
+    }
+
+    [Fact]
+    public async Task A_secret_is_stored_encrypted_and_outlives_a_change_of_keys()
+    {
+        string token = new('t', 32);
+        string key = new('k', 32);
+        await using var listener = new WebhookListener();
+        Allow(listener.Origin);
+        string secret = Create(listener.Origin).Secret;
+        LedgerDatabase database = rig.Platform.Database;
+        var before = new WebhookSecrets(rig.Settings, token);
+        var during = new WebhookSecrets(
+            new ServerSettings(name => name == "SHOCK_WEBHOOK_KEYS" ? key : null),
+            token
+        );
+        var after = new WebhookSecrets(rig.Settings, key);
+
+        before.Renew(database);
+        Assert.DoesNotContain(
+            secret[^20..],
+            database.Read(ledger => ledger.Webhooks.Single().Secret)
+        );
+        during.Renew(database);
+        before.Renew(database);
+        await rig.Finish(Calls.SmallJob);
+        rig.Platform.Events.Relay();
+
+        await new WebhookSender(database, before).Send(default);
+        Assert.Contains("SHOCK_WEBHOOK_KEYS", Listed().LastFailure);
+        rig.Now += TimeSpan.FromMinutes(1);
+        await new WebhookSender(database, after).Send(default);
+        Assert.True(Assert.Single(listener.Received).IsSignedWith(secret));
     }
 
     private Task<int> Send() => Task.Run(() => rig.Platform.Deliveries.Send(default));

@@ -1,6 +1,9 @@
 using Google.Protobuf.WellKnownTypes;
+using ShockPlatform.Cli;
 using ShockPlatform.Contracts.V1;
+using ShockPlatform.Coordination.Scheduling;
 using ShockPlatform.Hosting;
+using ShockPlatform.Hosting.Access;
 using ShockPlatform.Pipeline.Faults;
 using ShockPlatform.Tests.Support;
 
@@ -112,6 +115,50 @@ public abstract class FiringTests(Rig rig) : IDisposable
                 .Message
         );
         Assert.Empty(rig.Api.Verify().Problems);
+    }
+
+    [Fact]
+    public void A_leavers_schedules_fail_everywhere_until_an_analyst_saves_them_again()
+    {
+        rig.As("operator", Roles.Admin).CreateWorkspace("team");
+        Session leaver = rig.As("Leaver", Roles.People);
+        Session elsewhere = rig.As("leaver", Roles.People, "team");
+        var daily = new Schedule { Cron = "0 6 * * *" };
+        foreach (Session session in (Session[])[leaver, elsewhere])
+        {
+            session.SaveJobText(Calls.SmallJob);
+            session.SaveTimed(daily);
+            session.SaveMonthly("monthly", "job");
+        }
+
+        rig.Api.SaveMonthly("monthly", "job");
+        Assert.Empty(Disown(elsewhere, "first").Schedules);
+        DisownSchedulesResponse disowned = Disown(rig.Api, "LEAVER");
+        rig.Now += TimeSpan.FromHours(6);
+        rig.Platform.Scheduler.FireDue(default);
+
+        Assert.Equal(("timed", 2), (Assert.Single(disowned.Schedules).Name, disowned.Elsewhere));
+        Assert.Equal([ScheduleOwners.NoOwner], disowned.Schedules[0].Warnings);
+        Assert.StartsWith(
+            "The schedule has no owner.",
+            Assert.Single(elsewhere.PastFirings()).Failure
+        );
+        Assert.Equal(FiringOutcome.Failed, rig.Api.RetryFiring().Outcome);
+        Assert.Contains(elsewhere.Entries("schedule timed"), entry =>
+            entry is { Actor: "first", Action: "disowned" }
+        );
+        Assert.Equal("first", rig.Api.SaveTimed(daily).Owner);
+
+        // Whoever retries has a hand in the run too.
+        Run run = rig.Api.Lineage(rig.As("retrier", Roles.People).RetryFiring().RunId);
+        Assert.Equal("first", run.RequestedBy);
+        Assert.Contains(run.Authors, author => author is { Name: "retrier", Act: "retried" });
+        Assert.Empty(rig.Api.Verify().Problems);
+
+        static DisownSchedulesResponse Disown(Session admin, string owner) =>
+            admin.Schedules(
+                (api, options) => api.DisownSchedulesAsync(new() { Owner = owner }, options)
+            );
     }
 
     [Fact]

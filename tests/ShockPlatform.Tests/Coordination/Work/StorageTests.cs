@@ -86,6 +86,8 @@ public abstract class StorageTests(Rig rig) : IDisposable
             """UPDATE "Chunks" SET "Bytes" = substr("Bytes", 1, 999) WHERE "Position" = 1 AND "Encoding" = 'Text' AND length("Bytes") > 99999"""
         );
         Assert.Equal(2, rig.Api.Verify().Problems.Count);
+        string damaged = new Artifact(ArtifactRole.Table, Encoding.UTF8.GetBytes(book)).Digest;
+        Assert.Throws<InvalidDataException>(() => rig.Platform.Database.OpenArtifact(damaged));
     }
 
     private int Scratch() => rig.Platform.Database.Read(ledger => ledger.Scratch.Count());
@@ -99,6 +101,9 @@ public abstract class StorageTests(Rig rig) : IDisposable
             rig.Platform.Database.Read(ledger => ledger.GetArtifact(digest))
                 .Span.SequenceEqual(bytes)
         );
+        var streamed = new MemoryStream();
+        rig.Platform.Database.OpenArtifact(digest).CopyTo(streamed);
+        Assert.True(streamed.ToArray().SequenceEqual(bytes));
         return rig.Platform.Database.Read(ledger =>
                     ledger.Chunks.Where(chunk => chunk.Digest == digest).ToList()
                 )
