@@ -63,7 +63,8 @@ internal sealed class IncompleteBeta(double a, double b)
     /// a I_x(a, b) over the term: the continued fraction of DLMF 8.17.22, by Lentz's method. It
     /// converges fast below the mean.
     /// </summary>
-    public static double Fraction(double a, double b, double x)
+    /// <param name="leeway">From 1 on: how many roundings it may be off by.</param>
+    public static double Fraction(double a, double b, double x, double leeway = 1)
     {
         double c = double.MaxValue;
         double d = 1;
@@ -76,7 +77,7 @@ internal sealed class IncompleteBeta(double a, double b)
             d = 1 / AwayFromZero(1 + (numerator * d));
             c = AwayFromZero(1 + (numerator / c));
             value *= c * d;
-            if (n % 2 == 1 && Math.Abs((c * d) - 1) <= 2 * Special.Epsilon)
+            if (n % 2 == 1 && Math.Abs((c * d) - 1) <= 2 * leeway * Special.Epsilon)
             {
                 break;
             }

@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using System.Text;
 using Google.Protobuf;
 using ShockPlatform.Contracts.V1;
+using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Reports;
 
@@ -83,10 +84,6 @@ internal sealed class EncodedBlock(ReadOnlyMemory<byte> bytes)
     /// <summary>The fields of a message that has only doubles and fields with a length.</summary>
     internal ref struct Fields(ReadOnlySpan<byte> message)
     {
-        // A varint has so many bits a byte, and a flag that more follow.
-        private const int MoreBytes = 0x80;
-        private const int BitsPerByte = 7;
-
         private ReadOnlySpan<byte> rest = message;
 
         public int Number { get; private set; }
@@ -101,30 +98,15 @@ internal sealed class EncodedBlock(ReadOnlyMemory<byte> bytes)
                 return false;
             }
 
-            uint tag = (uint)Varint();
+            uint tag = (uint)Varint.Read(ref rest);
             Number = WireFormat.GetTagFieldNumber(tag);
             int length =
                 WireFormat.GetTagWireType(tag) == WireFormat.WireType.Fixed64
                     ? sizeof(double)
-                    : Varint();
+                    : Varint.Read(ref rest);
             Content = rest[..length];
             rest = rest[length..];
             return true;
-        }
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private int Varint()
-        {
-            int value = 0;
-            int next = MoreBytes;
-            for (int shift = 0; next >= MoreBytes; shift += BitsPerByte)
-            {
-                next = rest[0];
-                rest = rest[1..];
-                value |= (next & ~MoreBytes) << shift;
-            }
-
-            return value;
         }
     }
 }

@@ -21,11 +21,7 @@ internal static class TrialCost
 
     public static double SecondsOfDraws(double draws) => draws * SecondsPerDraw;
 
-    /// <summary>The seconds that grids may take before such a simulation serves better.</summary>
-    public static double GridBudget(double trials, double drawsPerTrial) =>
-        Math.Max(Seconds(trials, drawsPerTrial), LeastGridBudget);
-
-    /// <summary>The same for grids of this kind.</summary>
+    /// <summary>The seconds that such grids may take before a simulation serves better.</summary>
     public static double GridBudget(double trials, double drawsPerTrial, GridCost cost) =>
-        Math.Max(GridBudget(trials, drawsPerTrial), cost.IsPlain ? LeastPlainBudget : 0);
+        Math.Max(Seconds(trials, drawsPerTrial), cost.IsPlain ? LeastPlainBudget : LeastGridBudget);
 }

@@ -56,10 +56,7 @@ internal sealed class Burr(double shape, double power, double scale) : Invertibl
         Math.Pow(x / scale, power) < NegligibleHazard ? mean - x : mean * Tails(x).Upper;
 
     // Without a mean the incomplete beta function has a negative parameter.
-    public override double Integral(double from, double to) =>
-        partial is not null || double.IsInfinity(to)
-            ? base.Integral(from, to)
-            : IntegralByPanels(from, to, scale);
+    protected override double? PanelScale => partial is null ? scale : null;
 
     public override void Discretise(double step, Span<double> survival) =>
         DiscretiseByIntegrals(step, survival);

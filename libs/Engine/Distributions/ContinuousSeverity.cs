@@ -10,27 +10,24 @@ internal abstract class ContinuousSeverity : Severity
 {
     public sealed override IReadOnlyList<double> Atoms => [];
 
+    /// <summary>A typical claim, where the closed forms fail and a quadrature must serve.</summary>
+    protected virtual double? PanelScale => null;
+
     /// <summary>E[min(X, x)].</summary>
     public abstract double LimitedMean(double x);
 
     /// <summary>E[max(X - x, 0)]. Called only when the mean is finite.</summary>
     public abstract double StopLoss(double x);
 
-    // The two integrals add up to the mean. Differences of the smaller one keep their digits far
-    // into the tail.
-    public override double Integral(double from, double to)
-    {
-        double mean = Cumulants.Mean;
-        if (double.IsInfinity(to))
-        {
-            return from == 0 || double.IsInfinity(mean) ? mean : StopLoss(from);
-        }
+    public sealed override double Integral(double from, double to) =>
+        PanelScale is { } typical && double.IsFinite(to)
+            ? IntegralByPanels(from, to, typical)
+            : new RunningIntegral(this).Over(from, to);
 
-        double above = double.IsFinite(mean) ? StopLoss(from) : mean;
-        return Math.Max(
-            above < mean / 2 ? above - StopLoss(to) : LimitedMean(to) - LimitedMean(from),
-            0
-        );
+    public sealed override SurvivalIntegral IntegralsInTurn()
+    {
+        var running = new RunningIntegral(this);
+        return PanelScale is null ? (from, to) => running.Over(from, to) : Integral;
     }
 
     public override void Discretise(double step, Span<double> survival)

@@ -28,9 +28,10 @@ internal sealed class Gamma(double shape, double scale) : ContinuousSeverity
 
     public override void SampleClaims(ref RandomStream stream, Span<double> claims)
     {
+        GammaRuns.Fill(ref stream, shape, claims);
         foreach (ref double claim in claims)
         {
-            claim = scale * Variates.Gamma(ref stream, shape);
+            claim *= scale;
         }
     }
 

@@ -38,10 +38,7 @@ internal sealed class InverseGamma(double shape, double scale) : ContinuousSever
     public override double StopLoss(double x) =>
         Math.Max((Mean * IncompleteGamma.At(shape - 1, scale / x).Lower) - (x * Survival(x)), 0);
 
-    public override double Integral(double from, double to) =>
-        shape >= LeastClosedShape || double.IsInfinity(to)
-            ? base.Integral(from, to)
-            : IntegralByPanels(from, to, scale);
+    protected override double? PanelScale => shape < LeastClosedShape ? scale : null;
 
     public override void Discretise(double step, Span<double> survival)
     {

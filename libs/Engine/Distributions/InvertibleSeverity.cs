@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using ShockPlatform.Numerics.Lanes;
 using ShockPlatform.Numerics.Random;
 
 namespace ShockPlatform.Engine.Distributions;
@@ -31,10 +30,10 @@ internal abstract class InvertibleSeverity : ContinuousSeverity
     // Runs are counted from a trial's first claim, so that its sum has the same bits wherever it
     // falls in the buffer.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public sealed override void SampleSums(
+    public sealed override void SampleRuns(
         ReadOnlySpan<long> counts,
         Span<RandomStream> streams,
-        Span<double> sums,
+        RunSums sums,
         CancellationToken cancellation
     )
     {
@@ -42,7 +41,6 @@ internal abstract class InvertibleSeverity : ContinuousSeverity
         Span<Run> runs = stackalloc Run[BufferLength / 2];
         int filled = 0;
         int runCount = 0;
-        sums.Clear();
         for (int trial = 0; trial < counts.Length; trial++)
         {
             for (long left = counts[trial]; left > 0; left -= RunLength)
@@ -90,12 +88,12 @@ internal abstract class InvertibleSeverity : ContinuousSeverity
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddRuns(Span<double> buffer, int filled, ReadOnlySpan<Run> runs, Span<double> sums)
+    private void AddRuns(Span<double> buffer, int filled, ReadOnlySpan<Run> runs, RunSums sums)
     {
         Transform(Padded(buffer, filled));
         foreach (Run run in runs)
         {
-            sums[run.Trial] += Kernel.Sum(buffer[..run.Length]);
+            sums.Add(run.Trial, buffer[..run.Length]);
             buffer = buffer[Paired(run.Length)..];
         }
     }

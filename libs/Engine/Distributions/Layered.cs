@@ -65,13 +65,12 @@ internal sealed class Layered(Severity claim, Payout payout) : Severity
     public override double InverseSurvival(double probability) =>
         payout.Of(claim.InverseSurvival(probability));
 
-    public override double Integral(double from, double to)
+    public override double Integral(double from, double to) => Integral(claim.Integral, from, to);
+
+    public override SurvivalIntegral IntegralsInTurn()
     {
-        double start = payout.AmountPaying(from);
-        double end = double.IsFinite(to) ? payout.AmountPaying(to) : to;
-        return end - start < ThinStretch * start
-            ? (to - from) * claim.Survival((start + end) / 2)
-            : payout.MeanBetween(claim, start, end);
+        SurvivalIntegral ofClaim = claim.IntegralsInTurn();
+        return (from, to) => Integral(ofClaim, from, to);
     }
 
     public override void Discretise(double step, Span<double> survival) =>
@@ -95,4 +94,13 @@ internal sealed class Layered(Severity claim, Payout payout) : Severity
                     .MomentsBetween(stretch.From, stretch.To)
                     .Lifted(stretch.Level, stretch.Slope)
             );
+
+    private double Integral(SurvivalIntegral ofClaim, double from, double to)
+    {
+        double start = payout.AmountPaying(from);
+        double end = double.IsFinite(to) ? payout.AmountPaying(to) : to;
+        return end - start < ThinStretch * start
+            ? (to - from) * claim.Survival((start + end) / 2)
+            : payout.MeanBetween(ofClaim, start, end);
+    }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ShockPlatform.Numerics;
 using ShockPlatform.Numerics.Lanes;
 
@@ -124,6 +125,7 @@ internal sealed class Payout
             });
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Of(double amount)
     {
         Stretch stretch = At(amount);
@@ -133,6 +135,7 @@ internal sealed class Payout
     }
 
     /// <summary>The sum of what is paid of some claims, each times a factor.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double SumOf(ReadOnlySpan<double> claims, double factor)
     {
         double sum = 0;
@@ -165,7 +168,10 @@ internal sealed class Payout
     public double SlopeFrom(double amount) => At(amount).Slope;
 
     /// <summary>The mean of what is paid for a claim's part between two amounts.</summary>
-    public double MeanBetween(Severity claim, double from, double to)
+    public double MeanBetween(Severity claim, double from, double to) =>
+        MeanBetween(claim.Integral, from, to);
+
+    public double MeanBetween(SurvivalIntegral ofClaim, double from, double to)
     {
         double mean = 0;
         foreach (Stretch stretch in stretches)
@@ -173,8 +179,7 @@ internal sealed class Payout
             if (stretch.Slope > 0 && stretch.To > from && stretch.From < to)
             {
                 mean +=
-                    stretch.Slope
-                    * claim.Integral(Math.Max(from, stretch.From), Math.Min(to, stretch.To));
+                    stretch.Slope * ofClaim(Math.Max(from, stretch.From), Math.Min(to, stretch.To));
             }
         }
 
@@ -185,6 +190,7 @@ internal sealed class Payout
 
     private IEnumerable<double> Knots => stretches.Select(stretch => stretch.From);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Stretch At(double amount)
     {
         int i = stretches.Length - 1;

@@ -64,21 +64,7 @@ internal sealed class RoundedSeverity : Severity
 
     public override double TailIndex => claim.TailIndex;
 
-    /// <summary>The same law with each of its values listed. Null if there are too many.</summary>
-    public Discrete? Listed()
-    {
-        double last = Math.Round(Largest / unit);
-        if (last > MostCells)
-        {
-            return null;
-        }
-
-        double[] above = [1, .. Enumerable.Range(0, (int)last).Select(k => Above(k)), 0];
-        return new Discrete(
-            [.. Enumerable.Range(0, (int)last + 1).Select(k => Lattice.Multiple(k, unit))],
-            [.. above.Zip(above.Skip(1), (from, next) => from - next)]
-        );
-    }
+    public override Severity? Itemised => field ??= List();
 
     public override double Survival(double x) =>
         x < 0 ? 1 : Above(Math.Floor(Lattice.Snap(x / unit)));
@@ -143,6 +129,22 @@ internal sealed class RoundedSeverity : Severity
             };
             amount = unit * (keepsPositive && amount > 0 ? Math.Max(multiple, 1) : multiple);
         }
+    }
+
+    // Null if there are too many values.
+    private Discrete? List()
+    {
+        double last = Math.Round(Largest / unit);
+        if (last > MostCells)
+        {
+            return null;
+        }
+
+        double[] above = [1, .. Enumerable.Range(0, (int)last).Select(k => Above(k)), 0];
+        return new Discrete(
+            [.. Enumerable.Range(0, (int)last + 1).Select(k => Lattice.Multiple(k, unit))],
+            [.. above.Zip(above.Skip(1), (from, next) => from - next)]
+        );
     }
 
     // P(more than k units). The thresholds are moved by dust, so that an atom on one falls on the

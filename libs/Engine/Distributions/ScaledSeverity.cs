@@ -15,6 +15,9 @@ internal sealed class ScaledSeverity(Severity claim, double scale) : Severity
     public override IReadOnlyList<Atom> AtomMasses =>
         [.. claim.AtomMasses.Select(atom => atom with { Value = scale * atom.Value })];
 
+    public override Severity? Itemised =>
+        claim.Itemised == claim ? this : claim.Itemised?.Scaled(scale);
+
     public override double Largest => scale * claim.Largest;
 
     public override double TailIndex => claim.TailIndex;
@@ -34,6 +37,12 @@ internal sealed class ScaledSeverity(Severity claim, double scale) : Severity
 
     public override double Integral(double from, double to) =>
         scale * claim.Integral(from / scale, to / scale);
+
+    public override SurvivalIntegral IntegralsInTurn()
+    {
+        SurvivalIntegral ofClaim = claim.IntegralsInTurn();
+        return (from, to) => scale * ofClaim(from / scale, to / scale);
+    }
 
     public override void Discretise(double step, Span<double> survival) =>
         claim.Discretise(step / scale, survival);

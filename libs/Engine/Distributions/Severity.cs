@@ -57,6 +57,11 @@ internal abstract class Severity : IDiscretisable
                 )),
         ];
 
+    /// <summary>
+    /// The same law with all of its atoms in <see cref="Atoms"/>. Null if it has too many.
+    /// </summary>
+    public virtual Severity? Itemised => this;
+
     /// <summary>No claim is larger.</summary>
     public virtual double Largest => double.PositiveInfinity;
 
@@ -90,7 +95,10 @@ internal abstract class Severity : IDiscretisable
     /// </summary>
     public virtual double Integral(double from, double to) => LayerMoments.Of(this, from, to).First;
 
-    /// <summary>The moments of that part.</summary>
+    /// <summary>The same for neighbouring stretches in rising order, on one thread.</summary>
+    public virtual SurvivalIntegral IntegralsInTurn() => Integral;
+
+    /// <summary>The moments of a claim's part between two ends.</summary>
     public virtual LayerMoments MomentsBetween(double from, double to) =>
         LayerMoments.Of(this, from, to);
 
@@ -121,7 +129,11 @@ internal abstract class Severity : IDiscretisable
 
     /// <summary>What a contract pays of each claim.</summary>
     public Severity Paid(Payout payout) =>
-        payout.IsProportional ? Scaled(payout.FinalSlope) : Through(payout);
+        TryPaid(payout) ?? throw new InvalidOperationException("The law has too many atoms.");
+
+    /// <summary>The same, or null if that needs more atoms than can be listed.</summary>
+    public Severity? TryPaid(Payout payout) =>
+        payout.IsProportional ? Scaled(payout.FinalSlope) : Itemised?.Through(payout);
 
     /// <summary>
     /// The law given that the claim is above one amount and at most another, which must be
@@ -162,8 +174,21 @@ internal abstract class Severity : IDiscretisable
         CancellationToken cancellation
     )
     {
-        Span<double> buffer = stackalloc double[RunLength];
         sums.Clear();
+        SampleRuns(counts, streams, new RunSums(sums), cancellation);
+    }
+
+    /// <summary>
+    /// Draws each trial's count of claims one by one, and hands them over in runs.
+    /// </summary>
+    public virtual void SampleRuns(
+        ReadOnlySpan<long> counts,
+        Span<RandomStream> streams,
+        RunSums sums,
+        CancellationToken cancellation
+    )
+    {
+        Span<double> buffer = stackalloc double[RunLength];
         for (int trial = 0; trial < counts.Length; trial++)
         {
             for (long left = counts[trial]; left > 0; left -= RunLength)
@@ -171,7 +196,7 @@ internal abstract class Severity : IDiscretisable
                 cancellation.ThrowIfCancellationRequested();
                 Span<double> run = buffer[..(int)Math.Min(left, RunLength)];
                 SampleClaims(ref streams[trial], run);
-                sums[trial] += Numerics.Lanes.Kernel.Sum(run);
+                sums.Add(trial, run);
             }
         }
     }
@@ -203,6 +228,7 @@ internal abstract class Severity : IDiscretisable
     protected void DiscretiseByIntegrals(double step, Span<double> survival)
     {
         survival.Clear();
+        SurvivalIntegral integral = IntegralsInTurn();
         for (
             int k = 0;
             k < survival.Length && (k == 0 || survival[k - 1] > NegligibleSurvival);
@@ -211,7 +237,7 @@ internal abstract class Severity : IDiscretisable
         {
             double from = k * step;
             double to = (k + 1) * step;
-            survival[k] = Integral(from, to) / (to - from);
+            survival[k] = integral(from, to) / (to - from);
         }
     }
 }

@@ -99,7 +99,7 @@ internal static class Kernel
         double sum = pairs[0] + pairs[1];
         for (; i < values.Length; i++)
         {
-            sum += Math.Clamp(factor * values[i], from, to) - from;
+            sum += double.ClampNative(factor * values[i], from, to) - from;
         }
 
         return sum;

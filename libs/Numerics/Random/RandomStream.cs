@@ -70,8 +70,11 @@ internal struct RandomStream(ulong state)
             Fill<NativeLanes>(state, ref first, count);
         }
 
-        state += (ulong)count * Stride;
+        Skip(count);
     }
+
+    /// <summary>Passes over so many numbers.</summary>
+    public void Skip(int count) => state += (ulong)count * Stride;
 
     [MethodImpl(Kernel.Alone)]
     private static void Fill<T>(ulong state, ref double first, int count)

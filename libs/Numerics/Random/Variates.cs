@@ -19,9 +19,14 @@ internal static class Variates
     // A search that rounding has taken past all of the mass ends here.
     private const double LeastProbability = 1e-30;
 
-    /// <summary>
-    /// Gamma with scale 1: Marsaglia and Tsang, "A simple method for generating gamma variables".
-    /// </summary>
+    private const int TabledFactorials = 512;
+
+    private static readonly double[] LogFactorials =
+    [
+        .. Enumerable.Range(0, TabledFactorials).Select(k => FindLogFactorial(k)),
+    ];
+
+    /// <summary>With scale 1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Gamma(ref RandomStream stream, double shape)
     {
@@ -31,23 +36,12 @@ internal static class Variates
             return shrink * Gamma(ref stream, shape + 1);
         }
 
-        double d = shape - (1.0 / 3);
-        double c = 1 / Math.Sqrt(9 * d);
+        var attempts = new GammaAttempts(shape);
         while (true)
         {
-            double z = stream.NextNormal();
-            double root = 1 + (c * z);
-            double v = root * root * root;
-            double u = stream.NextUniform();
-            if (
-                v > 0
-                && (
-                    u < 1 - (0.0331 * z * z * z * z)
-                    || Kernel.Log(u) < (z * z / 2) + (d * (1 - v + Kernel.Log(v)))
-                )
-            )
+            if (attempts.Accepts(stream.NextNormal(), stream.NextUniform(), out double value))
             {
-                return d * v;
+                return value;
             }
         }
     }
@@ -237,7 +231,10 @@ internal static class Variates
         return k;
     }
 
-    private static double LogFactorial(double k)
+    private static double LogFactorial(double k) =>
+        k < TabledFactorials ? LogFactorials[(int)k] : FindLogFactorial(k);
+
+    private static double FindLogFactorial(double k)
     {
         ReadOnlySpan<double> small =
         [

@@ -18,7 +18,7 @@ internal static partial class NumberText
     private const int ExactDigits = 15;
     private const int LongestNumber = 100;
 
-    private static ReadOnlySpan<double> PowersOfTen =>
+    public static ReadOnlySpan<double> PowersOfTen =>
         [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
     /// <summary>Reads digits with at most one mark and an exponent, and nothing else.</summary>

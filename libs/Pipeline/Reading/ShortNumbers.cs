@@ -16,8 +16,6 @@ internal static class ShortNumbers
 
     private const int BitsPerDigit = 8;
 
-    private static ReadOnlySpan<double> PowersOfTen => [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7];
-
     /// <param name="window">Eight characters, which start with the cell's.</param>
     /// <param name="length">The cell's, from 1 to 8.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -44,7 +42,10 @@ internal static class ShortNumbers
 
         ulong before = (1UL << (BitsPerDigit * markAt)) - 1;
         ulong joined = (digits & before) | ((digits >> BitsPerDigit) & ~before);
-        return new BareNumber(Whole(joined, length - 1) / PowersOfTen[length - 1 - markAt], mark);
+        return new BareNumber(
+            Whole(joined, length - 1) / NumberText.PowersOfTen[length - 1 - markAt],
+            mark
+        );
     }
 
     // The first digit is in the lowest byte. Each round joins neighbours: into twos, fours, and

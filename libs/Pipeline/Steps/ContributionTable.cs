@@ -17,10 +17,6 @@ internal static class ContributionTable
     // Keeps a block near 1 MB, well within a gRPC message.
     private const int FiguresPerBlock = 50_000;
 
-    // A varint has so many bits a byte, and a flag that more follow.
-    private const int MoreBytes = 0x80;
-    private const int BitsPerByte = 7;
-
     // Straight from the columns, since building the messages first took 0.11 s for a million rows.
     // A test holds it to their bytes.
     public static ReadOnlyMemory<byte> Write(
@@ -176,15 +172,7 @@ internal static class ContributionTable
 
         public static int Field(int length) => 1 + Delimited(length);
 
-        public void Length(int length)
-        {
-            for (; length >= MoreBytes; length >>= BitsPerByte)
-            {
-                Put((byte)(length | MoreBytes));
-            }
-
-            Put((byte)length);
-        }
+        public void Length(int length) => Varint.Write(length, ref room);
 
         public void Start(int number, int length)
         {

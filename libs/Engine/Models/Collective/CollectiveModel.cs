@@ -167,7 +167,8 @@ internal sealed class CollectiveModel : ILossModel
         return
             mayDecline
             && whole.NestedAnnualLines > 0
-            && whole.Cost.Seconds > TrialCost.GridBudget(TrialCost.UsualTrials, DrawsPerTrial)
+            && whole.Cost.Seconds
+                > TrialCost.GridBudget(TrialCost.UsualTrials, DrawsPerTrial, whole.Cost)
             ? "Yearly terms under two contagions would make grids take longer. To "
                 + "have one all the same, ask for method: analytic."
             : null;

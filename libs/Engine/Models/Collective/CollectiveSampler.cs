@@ -210,7 +210,6 @@ internal sealed class CollectiveSampler(
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void SumPayouts(
         CollectiveUnit unit,
         Span<long> counts,
@@ -220,21 +219,26 @@ internal sealed class CollectiveSampler(
         CancellationToken cancellation
     )
     {
-        Span<double> buffer = stackalloc double[Severity.RunLength];
+        Payout[] payouts = [.. unit.Covers.Select(cover => cover.Occurrence)];
         losses.Clear();
+        if (unit.Severity is not PolicyClaim)
+        {
+            var sums = new RunSums(losses, payouts, scales);
+            unit.Severity.SampleRuns(counts, streams, sums, cancellation);
+            return;
+        }
+
+        // Each trial's multiplier makes a law of its own.
+        Span<double> paid = stackalloc double[payouts.Length];
         for (int i = 0; i < counts.Length; i++)
         {
+            paid.Clear();
             var source = ClaimSource.Of(unit, scales[i]);
-            for (long left = counts[i]; left > 0; left -= Severity.RunLength)
+            var sums = new RunSums(paid, payouts, [source.Factor]);
+            source.Law.SampleRuns(counts.Slice(i, 1), streams.Slice(i, 1), sums, cancellation);
+            for (int c = 0; c < payouts.Length; c++)
             {
-                cancellation.ThrowIfCancellationRequested();
-                Span<double> claims = buffer[..(int)Math.Min(left, Severity.RunLength)];
-                source.Law.SampleClaims(ref streams[i], claims);
-                for (int c = 0; c < unit.Covers.Count; c++)
-                {
-                    losses[(c * counts.Length) + i] += unit.Covers[c]
-                        .Occurrence.SumOf(claims, source.Factor);
-                }
+                losses[(c * counts.Length) + i] = paid[c];
             }
         }
     }

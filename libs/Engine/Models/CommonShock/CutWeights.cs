@@ -82,6 +82,35 @@ internal sealed class CutWeights
         AddPanels(shape, whole, perLoss);
     }
 
+    /// <summary>E[T g(T)] for each function, over a year of the mixture's events.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double[] WeighAll()
+    {
+        var whole = new double[Width];
+        for (int place = 0; place < mixture.Panels.Length; place++)
+        {
+            Add(mixture.NodeRates[(place * Panel.NodeCount)..], 1, At(place), whole);
+        }
+
+        ReadOnlySpan<double> losses = mixture.PointLosses;
+        ReadOnlySpan<double> rates = mixture.PointRates;
+        for (int f = 0; f < curves.Length; f++)
+        {
+            CompensatedSum ofPoints = default;
+            for (int i = 0; i < losses.Length; i++)
+            {
+                if (losses[i] > Floor)
+                {
+                    ofPoints.Add(rates[i] * curves[f].Of(losses[i]));
+                }
+            }
+
+            whole[f] += ofPoints.Value + (curves[f].Slope * mixture.AnnualLoss);
+        }
+
+        return whole;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Add(
         ReadOnlySpan<double> masses,

@@ -22,12 +22,32 @@ internal sealed class EventContributions(EventMixture mixture, double horizon)
         foreach (GridCut[] cuts in all.Chunk(perPass))
         {
             var weights = new CutWeights(mixture, cuts, workers);
+            if (mixture.Pool is { } cell)
+            {
+                ChargePool(cell, cuts, weights.WeighAll());
+                continue;
+            }
+
             foreach (
                 Batch batch in workers.InOrder(batches, i => Weigh(i * EventsPerBatch, weights))
             )
             {
                 Charge(batch, cuts, weights.Width);
             }
+        }
+    }
+
+    private void ChargePool(int cell, GridCut[] cuts, double[] whole)
+    {
+        for (int c = 0; c < cuts.Length; c++)
+        {
+            cuts[c]
+                .Sums.Add(
+                    cell,
+                    cuts[c].Index,
+                    horizon * whole[2 * c],
+                    horizon * whole[(2 * c) + 1]
+                );
         }
     }
 

@@ -6,6 +6,11 @@ using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.CommonShock;
 
+/// <summary>What the events of one mixture have in common.</summary>
+/// <param name="IsDiscrete">None has a beta law.</param>
+/// <param name="Pool">See <see cref="EventMixture.Pool"/>.</param>
+internal readonly record struct EventKind(bool IsDiscrete, int? Pool);
+
 /// <summary>
 /// The loss of an event picked at random from a table. The events' densities are summed once, on
 /// panels that belong to no grid, so a million beta laws cost a grid no more than a thousand do.
@@ -18,54 +23,56 @@ internal sealed class EventMixture : IDiscretisable
     private const int LeastBits = 12;
     private const int MostBits = 26;
 
-    private readonly double annualLoss;
-    private readonly Dictionary<long, int> places = [];
-    private readonly List<Panel> panels = [];
+    private readonly double betaLoss;
+    private readonly PanelPlaces places = new();
     private readonly ShapeNote[] notes;
-    private readonly List<double> moments = [];
-    private readonly double[] losses;
-    private readonly double[] rates;
+
+    // Panel after panel: the yearly rates at the nodes, and their Legendre moments.
+    private readonly List<double> nodeRates = [];
+    private readonly double[] moments;
+
+    // Of the point masses.
+    private readonly List<double> losses;
+    private readonly List<double> rates;
     private readonly Lazy<double[]> ratesAbove;
 
+    /// <param name="betaLoss">Yearly, of all the table's events with a beta law.</param>
     public EventMixture(
         EventSet table,
         int[] events,
-        bool isDiscrete,
+        EventKind kind,
+        double betaLoss,
         CancellationToken cancellation
     )
     {
         Table = table;
         Events = events;
-        IsDiscrete = isDiscrete;
+        (IsDiscrete, Pool) = kind;
         Rate = CompensatedSum.Of(Array.ConvertAll(events, e => table.Rates[e]));
-        annualLoss = events.Sum(e => table.Rates[e] * table.Moment(e, 1));
+        this.betaLoss = betaLoss;
         var shape = new EventShape();
-        var points = new List<PointMass>(isDiscrete ? events.Length : 2 * events.Length);
-        notes = new ShapeNote[isDiscrete ? 0 : events.Length];
+        int mostPoints = IsDiscrete ? events.Length : 2 * events.Length;
+        (losses, rates) = (new(mostPoints), new(mostPoints));
+        notes = new ShapeNote[IsDiscrete || Pool is not null ? 0 : events.Length];
         foreach ((int position, int e) in events.Index())
         {
             cancellation.ThrowIfCancellationRequested();
             shape.Describe(table.Terms(e), Resolution(e));
-            if (!isDiscrete)
+            if (notes.Length > 0)
             {
                 notes[position] = shape.Note;
             }
 
-            AddPanels(shape, table.Rates[e]);
-            foreach (PointMass point in shape.Points)
-            {
-                points.Add(point with { Mass = point.Mass * table.Rates[e] });
-            }
+            Add(shape, table.Rates[e]);
         }
 
-        Panels = [.. panels];
+        Panels = [.. places.Panels];
+        moments = [.. nodeRates];
         for (int p = 0; p < Panels.Length; p++)
         {
             Panel.ToMoments(MomentsOf(p));
         }
 
-        losses = [.. points.Select(point => point.Loss)];
-        rates = [.. points.Select(point => point.Mass)];
         ratesAbove = new(SortedRatesAbove);
     }
 
@@ -80,7 +87,19 @@ internal sealed class EventMixture : IDiscretisable
 
     public Panel[] Panels { get; }
 
-    public int PlaceOf(Panel panel) => places[panel.Key];
+    /// <summary>The cell of all the events, if they have one row each and share it.</summary>
+    public int? Pool { get; }
+
+    /// <summary>Yearly, at the nodes of one panel after another.</summary>
+    public ReadOnlySpan<double> NodeRates => CollectionsMarshal.AsSpan(nodeRates);
+
+    public ReadOnlySpan<double> PointLosses => CollectionsMarshal.AsSpan(losses);
+
+    public ReadOnlySpan<double> PointRates => CollectionsMarshal.AsSpan(rates);
+
+    public double AnnualLoss => field > 0 ? field : field = Table.AnnualLoss(Events);
+
+    public int PlaceOf(Panel panel) => places.Of(panel);
 
     /// <param name="position">Among <see cref="Events"/>.</param>
     /// <param name="floor">Masses up to this loss may be left out.</param>
@@ -96,8 +115,8 @@ internal sealed class EventMixture : IDiscretisable
     public double RateAbove(double amount)
     {
         double[] sorted = ratesAbove.Value;
-        int first = sorted.AsSpan(0, losses.Length).BinarySearch(new After(amount));
-        double rate = sorted[losses.Length + ~first];
+        int first = sorted.AsSpan(0, losses.Count).BinarySearch(new After(amount));
+        double rate = sorted[losses.Count + ~first];
         for (int p = 0; p < Panels.Length; p++)
         {
             if (Panels[p].From >= amount)
@@ -115,7 +134,7 @@ internal sealed class EventMixture : IDiscretisable
 
     public void Discretise(double step, Span<double> survival)
     {
-        Discrete.Spread(losses, rates, step, survival);
+        Discrete.Spread(PointLosses, PointRates, step, survival);
         int points = survival.Length;
         var cells = new double[Panels.Length == 0 ? 0 : points + 2];
         for (int p = 0; p < Panels.Length; p++)
@@ -152,7 +171,7 @@ internal sealed class EventMixture : IDiscretisable
     }
 
     private Span<double> MomentsOf(int place) =>
-        CollectionsMarshal.AsSpan(moments).Slice(place * Panel.NodeCount, Panel.NodeCount);
+        moments.AsSpan(place * Panel.NodeCount, Panel.NodeCount);
 
     private double PartAbove(int place, double amount)
     {
@@ -165,27 +184,33 @@ internal sealed class EventMixture : IDiscretisable
     // An event is followed the more closely, the more of the annual loss it carries.
     private double Resolution(int index)
     {
-        double share = IsDiscrete ? 1 : Table.Rates[index] * Table.Moment(index, 1) / annualLoss;
+        double share = IsDiscrete ? 1 : Table.Rates[index] * Table.Moment(index, 1) / betaLoss;
         int bits = BitsOfWholeLoss + Math.ILogB(Math.Max(share, Special.Tiny));
         return Math.ScaleB(1, -Math.Clamp(bits, LeastBits, MostBits));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddPanels(EventShape shape, double rate)
+    private void Add(EventShape shape, double rate)
     {
+        foreach (PointMass point in CollectionsMarshal.AsSpan(shape.Points))
+        {
+            losses.Add(point.Loss);
+            rates.Add(point.Mass * rate);
+        }
+
         double weight = rate * shape.Note.Scale;
         ReadOnlySpan<double> masses = shape.Masses;
         foreach (Panel panel in shape.Panels)
         {
-            if (!places.TryGetValue(panel.Key, out int place))
+            int place = places.Of(panel);
+            if (place < 0)
             {
-                place = places[panel.Key] = panels.Count;
-                panels.Add(panel);
-                moments.AddRange(new double[Panel.NodeCount]);
+                place = places.Add(panel);
+                nodeRates.AddRange(new double[Panel.NodeCount]);
             }
 
             Span<Vector128<double>> sums = MemoryMarshal.Cast<double, Vector128<double>>(
-                MomentsOf(place)
+                CollectionsMarshal.AsSpan(nodeRates).Slice(place * Panel.NodeCount, Panel.NodeCount)
             );
             ReadOnlySpan<Vector128<double>> own = MemoryMarshal.Cast<double, Vector128<double>>(
                 masses
@@ -203,9 +228,9 @@ internal sealed class EventMixture : IDiscretisable
     private double[] SortedRatesAbove()
     {
         double[] sorted = [.. losses, .. rates, 0];
-        sorted.AsSpan(0, losses.Length).Sort(sorted.AsSpan(losses.Length, losses.Length));
+        sorted.AsSpan(0, losses.Count).Sort(sorted.AsSpan(losses.Count, losses.Count));
         CompensatedSum above = default;
-        for (int i = sorted.Length - 2; i >= losses.Length; i--)
+        for (int i = sorted.Length - 2; i >= losses.Count; i--)
         {
             above.Add(sorted[i]);
             sorted[i] = above.Value;

@@ -26,6 +26,9 @@ internal sealed class EventSet(
     private const int DrawsPerQuantile = 1000;
     private const int DrawsPerBeta = 40;
 
+    // So many events repay the panels of a mixture of their own.
+    private const int LeastPooled = 20_000;
+
     public static EventSet Empty { get; } = new([], [0], [], 0);
 
     public double[] Rates => rates;
@@ -186,20 +189,44 @@ internal sealed class EventSet(
             )
         );
 
+    public double AnnualLoss(IEnumerable<int> events) =>
+        CompensatedSum.Of([.. events.Select(e => rates[e] * Moment(e, 1))]);
+
     /// <summary>
-    /// For events with at most one uncertain loss: those with a beta law, and those without.
+    /// For events with at most one uncertain loss: those with a beta law, and those without. Very
+    /// many beta laws of one cell stand apart, since their contributions need only their sum.
     /// </summary>
-    public EventMixture[] Mixtures(CancellationToken cancellation) =>
+    public EventMixture[] Mixtures(CancellationToken cancellation)
+    {
+        int[] withBeta = [.. Active.Where(HasBeta)];
+        double betaLoss = AnnualLoss(withBeta);
+        int?[] pools =
+        [
+            .. withBeta
+                .CountBy(e => OnlyCell(e) ?? -1)
+                .Where(cell => cell.Key >= 0 && cell.Value >= LeastPooled)
+                .Select(cell => cell.Key),
+        ];
+        return
         [
             .. Active
-                .GroupBy(HasBeta)
-                .Select(events => new EventMixture(
+                .GroupBy(KindOf)
+                .Select(kind => new EventMixture(
                     this,
-                    [.. events],
-                    isDiscrete: !events.Key,
+                    [.. kind],
+                    kind.Key,
+                    betaLoss,
                     cancellation
                 )),
         ];
+
+        EventKind KindOf(int e) =>
+            HasBeta(e)
+                ? new(IsDiscrete: false, pools.Contains(OnlyCell(e)) ? OnlyCell(e) : null)
+                : new(IsDiscrete: true, Pool: null);
+    }
+
+    private int? OnlyCell(int index) => Rows(index) is [var only] ? only.Cell : null;
 
     private Cumulants CumulantsOf(int index)
     {

@@ -28,6 +28,9 @@ internal sealed class EventShape
     private const int HighCutOff = -32;
     private const double CutOffPerBit = 1.75;
 
+    // In roundings: an end's mass keeps at least six digits.
+    private const double MostLeeway = 1e9;
+
     private readonly BetaDensity density = new();
     private readonly List<Panel> panels = [];
     private EventRow row;
@@ -130,23 +133,24 @@ internal sealed class EventShape
 
     private PointMass Below(double y)
     {
-        double fraction =
-            IncompleteBeta.Fraction(density.A, density.B, y / row.Exposure) / density.A;
-        return new PointMass(
-            Shift + Math.Clamp(row.Mean - Lean(fraction), 0, y),
-            Math.Exp(density.LogTerm(y)) * fraction
-        );
+        double term = Math.Exp(density.LogTerm(y));
+        double fraction = Fraction(density.A, density.B, y / row.Exposure, term);
+        return new PointMass(Shift + Math.Clamp(row.Mean - Lean(fraction), 0, y), term * fraction);
     }
 
     private PointMass Above(double y)
     {
-        double rest = (row.Exposure - y) / row.Exposure;
-        double fraction = IncompleteBeta.Fraction(density.B, density.A, rest) / density.B;
+        double term = Math.Exp(density.LogTerm(y));
+        double fraction = Fraction(density.B, density.A, (row.Exposure - y) / row.Exposure, term);
         return new PointMass(
             Shift + Math.Clamp(row.Mean + Lean(fraction), y, row.Exposure),
-            Math.Exp(density.LogTerm(y)) * fraction
+            term * fraction
         );
     }
+
+    // The smaller an end's mass, the fewer of its digits count in the whole.
+    private static double Fraction(double a, double b, double x, double term) =>
+        IncompleteBeta.Fraction(a, b, x, Math.Clamp(1 / term, 1, MostLeeway)) / a;
 
     // Beyond y, E[Y - mean; Y > y] is the term times the exposure over a + b, and the mass is the
     // term times the fraction.

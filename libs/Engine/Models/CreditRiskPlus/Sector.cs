@@ -168,15 +168,7 @@ internal sealed class Sector : IDiscretisable
     /// A fixed loss's one or two values on the loss unit, each with the chance that a default is
     /// that.
     /// </summary>
-    public Atom[] Rounded(int entry)
-    {
-        SplitLoss split = Split(entry);
-        return
-        [
-            new Atom(split.Lower * split.Unit, Shares[entry] * (1 - split.UpperShare)),
-            new Atom((split.Lower + 1) * split.Unit, Shares[entry] * split.UpperShare),
-        ];
-    }
+    public Atom[] Rounded(int entry) => Split(entry).Atoms(Shares[entry]);
 
     public void Discretise(double step, Span<double> survival)
     {

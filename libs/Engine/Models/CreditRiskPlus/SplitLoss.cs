@@ -1,3 +1,4 @@
+using ShockPlatform.Engine.Distributions;
 using ShockPlatform.Numerics;
 
 namespace ShockPlatform.Engine.Models.CreditRiskPlus;
@@ -22,6 +23,10 @@ internal readonly struct SplitLoss
     public double Lower { get; }
 
     public double UpperShare { get; }
+
+    /// <summary>Its two values, which share a mass.</summary>
+    public Atom[] Atoms(double mass) =>
+        [new(Lower * Unit, mass * (1 - UpperShare)), new((Lower + 1) * Unit, mass * UpperShare)];
 
     /// <summary>The mean of a function of the loss, as an amount.</summary>
     public double Expect(Func<double, double> function) =>

@@ -140,12 +140,9 @@ internal sealed record ThresholdBook(
             };
         }
 
-        var listed = new Dictionary<RoundedSeverity, Discrete?>();
         LossSize[] sizes =
         [
-            .. payouts
-                .Select((payout, i) => ListedSizeOf(i, listed)?.Paid(payout))
-                .OfType<LossSize>(),
+            .. payouts.Select((payout, i) => ItemisedSizeOf(i)?.Paid(payout)).OfType<LossSize>(),
         ];
         if (sizes.Length < Count)
         {
@@ -162,13 +159,12 @@ internal sealed record ThresholdBook(
         };
     }
 
-    // A rounded law names only its unit as an atom, and a layer needs them all.
-    private LossSize? ListedSizeOf(int obligor, Dictionary<RoundedSeverity, Discrete?> listed)
+    // With the loss unit's rounding in the law itself. Null if that has too many values.
+    private LossSize? ItemisedSizeOf(int obligor)
     {
         if (Laws?[obligor] is RoundedSeverity rounded)
         {
-            Discrete? law = listed[rounded] = listed.GetValueOrDefault(rounded) ?? rounded.Listed();
-            return law is null ? null : new LossSize(law, Losses[obligor]);
+            return rounded.Itemised is { } law ? new LossSize(law, Losses[obligor]) : null;
         }
 
         var split = new SplitLoss(Losses[obligor], LossUnit);
@@ -177,10 +173,11 @@ internal sealed record ThresholdBook(
             return SizeOf(obligor);
         }
 
+        Atom[] atoms = split.Atoms(1);
         return new LossSize(
             new Discrete(
-                [split.Lower * split.Unit, (split.Lower + 1) * split.Unit],
-                [1 - split.UpperShare, split.UpperShare]
+                [.. atoms.Select(atom => atom.Value)],
+                [.. atoms.Select(atom => atom.Mass)]
             )
         );
     }

@@ -95,25 +95,12 @@ internal static class ExactEvents
     {
         for (int entry = 0; entry < sector.Obligors.Length; entry++)
         {
-            SplitLoss split = sector.Split(entry);
-            double intensity = sector.Intensity * sector.Shares[entry];
             Party[] obligor = [new Party(sector.Obligors[entry], 1)];
-            yield return new CreditEvent(
-                index,
-                0,
-                intensity * (1 - split.UpperShare),
-                split.Lower * split.Unit,
-                null,
-                obligor
-            );
-            yield return new CreditEvent(
-                index,
-                0,
-                intensity * split.UpperShare,
-                (split.Lower + 1) * split.Unit,
-                null,
-                obligor
-            );
+            double intensity = sector.Intensity * sector.Shares[entry];
+            foreach ((double loss, double rate) in sector.Split(entry).Atoms(intensity))
+            {
+                yield return new CreditEvent(index, 0, rate, loss, null, obligor);
+            }
         }
 
         foreach (CreditEvent one in sector.Events)
@@ -148,7 +135,7 @@ internal static class ExactEvents
         return
             one.Parties is [var only]
             && terms.OfLone(only.Unit) is { } payout
-            && Paid(one.Law, payout) is { } law
+            && one.Law.TryPaid(payout) is { } law
             ? one with
             {
                 Law = law,
@@ -156,10 +143,4 @@ internal static class ExactEvents
             }
             : null;
     }
-
-    // A rounded law names only its unit as an atom, and a layer needs them all.
-    private static Severity? Paid(Severity law, Payout payout) =>
-        law is RoundedSeverity rounded && !payout.IsProportional
-            ? rounded.Listed()?.Paid(payout)
-            : law.Paid(payout);
 }

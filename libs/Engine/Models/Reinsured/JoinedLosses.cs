@@ -20,9 +20,8 @@ internal static class JoinedLosses
             ),
             WithCertainLosses certain => Under(certain, terms),
             SplitUnits split when terms.SeesOnlySums => Under(split, terms),
-            IndependentSum sum when PartsUnder(sum.Parts, terms) is { } parts => new IndependentSum(
-                parts
-            ),
+            IndependentSum sum when Paid(PartsOf(sum.Parts, terms)) is { } parts =>
+                new IndependentSum(parts),
             CombinedModel combined => Under(combined, terms),
             _ => null,
         };
@@ -56,8 +55,8 @@ internal static class JoinedLosses
     // part if only one is left.
     private static ILossModel? Under(CombinedModel gross, EventTerms terms)
     {
-        ILossModel[] models = [.. gross.Parts.Select(part => part.Model)];
-        if (PartsUnder(models, terms) is not { } parts)
+        Part[] own = PartsOf([.. gross.Parts.Select(part => part.Model)], terms);
+        if (Paid(own) is not { } parts)
         {
             return null;
         }
@@ -67,24 +66,14 @@ internal static class JoinedLosses
             return new IndependentSum(parts);
         }
 
-        return TermsOf(models, terms).Zip(models, CommonShare).All(share => share is not null)
-            ? gross.With(parts)
-            : null;
+        return own.All(part => part.Share is not null) ? gross.With(parts) : null;
     }
 
-    private static ILossModel[]? PartsUnder(IReadOnlyList<ILossModel> parts, EventTerms terms)
+    private static ILossModel[]? Paid(Part[] parts)
     {
-        ILossModel[] paid = [.. TermsOf(parts, terms).Zip(parts, PartUnder).OfType<ILossModel>()];
-        return paid.Length == parts.Count ? paid : null;
+        ILossModel[] paid = [.. parts.Select(part => part.Paid()).OfType<ILossModel>()];
+        return paid.Length == parts.Length ? paid : null;
     }
-
-    private static ILossModel? PartUnder(EventTerms terms, ILossModel part) =>
-        CommonShare(terms, part) switch
-        {
-            0 => new NoLoss(part.UnitCount),
-            1 => part,
-            _ => ExactEvents.Under(part, terms),
-        };
 
     // Null unless the terms take the same share of all of a part's losses.
     private static double? CommonShare(EventTerms terms, ILossModel part)
@@ -100,11 +89,26 @@ internal static class JoinedLosses
         return isCommon ? first.FinalSlope : null;
     }
 
-    private static IEnumerable<EventTerms> TermsOf(
-        IReadOnlyList<ILossModel> parts,
-        EventTerms terms
-    ) =>
-        IndependentSum
-            .FirstUnits(parts)
-            .Zip(parts, (first, part) => terms.On(Enumerable.Range(first, part.UnitCount)));
+    private static Part[] PartsOf(IReadOnlyList<ILossModel> models, EventTerms terms) =>
+        [
+            .. IndependentSum
+                .FirstUnits(models)
+                .Zip(models, (first, model) =>
+                    new Part(model, terms.On(Enumerable.Range(first, model.UnitCount)))
+                ),
+        ];
+
+    /// <summary>One model of a sum, with the terms on its own units.</summary>
+    private sealed record Part(ILossModel Model, EventTerms Terms)
+    {
+        public double? Share { get; } = CommonShare(Terms, Model);
+
+        public ILossModel? Paid() =>
+            Share switch
+            {
+                0 => new NoLoss(Model.UnitCount),
+                1 => Model,
+                _ => ExactEvents.Under(Model, Terms),
+            };
+    }
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using ShockPlatform.Pipeline.Reading;
 
 namespace ShockPlatform.Pipeline.Models.CommonShock;
@@ -11,6 +12,9 @@ internal sealed class EventIds
     private readonly TextColumn bare = new();
     private readonly Dictionary<int, string> spellings = [];
 
+    // Most tables are sorted, and an id beyond all before it needs no search.
+    private long greatest = -1;
+
     public int Count => bare.Count;
 
     public string this[int index] => spellings.GetValueOrDefault(index) ?? bare[index];
@@ -19,12 +23,27 @@ internal sealed class EventIds
     {
         int known = Count;
         ReadOnlySpan<char> key = Ids.Bare(id);
-        int index = bare.IndexOrAdd(key);
+        int index = FindOrAdd(key);
         if (index == known && key.Length != id.Length)
         {
             spellings[index] = id.ToString();
         }
 
         return index;
+    }
+
+    private int FindOrAdd(ReadOnlySpan<char> key)
+    {
+        if (
+            !long.TryParse(key, NumberStyles.None, CultureInfo.InvariantCulture, out long number)
+            || number <= greatest
+        )
+        {
+            return bare.IndexOrAdd(key);
+        }
+
+        greatest = number;
+        bare.Append(key);
+        return Count - 1;
     }
 }

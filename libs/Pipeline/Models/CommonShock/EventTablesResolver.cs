@@ -1,3 +1,4 @@
+using System.Collections;
 using ShockPlatform.Engine.Models.CommonShock;
 using ShockPlatform.Pipeline.Reading;
 using ShockPlatform.Pipeline.Resolving;
@@ -84,6 +85,23 @@ internal sealed class EventTablesResolver(JoinedEvents tables, ModelScope scope)
         return rows;
     }
 
+    private BitArray Listed(EventSet events, IEnumerable<int> held)
+    {
+        var listed = new BitArray(rates.Length, defaultValue: rates.Length <= MostListed);
+        if (rates.Length > MostListed)
+        {
+            foreach (
+                int e in held.OrderByDescending(e => rates[e] * events.Moment(e, 2))
+                    .Take(MostListed)
+            )
+            {
+                listed[e] = true;
+            }
+        }
+
+        return listed;
+    }
+
     private void AssignCells(
         EventSet events,
         EventRow[] rows,
@@ -95,15 +113,15 @@ internal sealed class EventTablesResolver(JoinedEvents tables, ModelScope scope)
         IEnumerable<int> held = Enumerable
             .Range(0, rates.Length)
             .Where(e => starts[e + 1] > starts[e]);
-        HashSet<int>? listed =
-            rates.Length > MostListed
-                ? [.. held.OrderByDescending(e => rates[e] * events.Moment(e, 2)).Take(MostListed)]
-                : null;
+        BitArray listed = Listed(events, held);
+        int? pooled = null;
         var others = new Dictionary<int, int>();
         foreach (int e in held)
         {
-            bool isListed = listed?.Contains(e) ?? true;
-            int shock = shockNames.IndexOrAdd(isListed ? NameOf(e) : "(other events)");
+            bool isListed = listed[e];
+            int shock = isListed
+                ? shockNames.IndexOrAdd(NameOf(e))
+                : pooled ??= shockNames.IndexOrAdd("(other events)");
             foreach (ref EventRow row in rows.AsSpan(starts[e]..starts[e + 1]))
             {
                 if (isListed || !others.TryGetValue(row.Unit, out int cell))

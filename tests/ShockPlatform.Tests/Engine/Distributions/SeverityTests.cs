@@ -297,6 +297,19 @@ public class SeverityTests
         );
     }
 
+    [Fact]
+    public void A_payout_sees_every_value_of_a_rounded_law()
+    {
+        // Up to the unit of 1, a uniform claim is 1, 2, 3 or 4 with equal chances.
+        var law = new RoundedSeverity(new Beta(1, 1).Scaled(4), 1, RoundingRule.Up);
+        Cumulants paid = law.Scaled(10).Paid(Payout.Layer(15, 20)).Cumulants;
+        Check.Close((0 + 5 + 15 + 20) / 4.0, paid.Mean, 1e-12);
+        Check.Close((100 + 25 + 25 + 100) / 4.0, paid.Variance, 1e-12);
+
+        var endless = new RoundedSeverity(new Gamma(1, 3), 2, RoundingRule.Up);
+        Assert.Null(endless.TryPaid(Payout.Layer(15, 20)));
+    }
+
     [Theory]
     [InlineData(5)]
     [InlineData(200)]

@@ -46,7 +46,8 @@ public sealed class EventTableTests : IDisposable
         var mixture = new EventMixture(
             new EventSet([2], [0, 2], [row, new(1, 1, shift, 0, shift)], 0),
             [0],
-            isDiscrete: false,
+            new EventKind(IsDiscrete: false, Pool: null),
+            betaLoss: 2 * (shift + row.Mean),
             default
         );
         var survival = new double[4000];
