@@ -110,15 +110,18 @@ internal sealed class RunRecorder : IDisposable
                 {
                     before.GetAwaiter().GetResult();
                     EmbeddedConnection store = opening.Result;
-                    store.Write(() =>
-                    {
-                        artifacts
-                            .ToList()
-                            .ForEach(artifact =>
-                                store.PutArtifact(artifact.Digest, artifact.Bytes, Packing.None)
-                            );
-                        record(store);
-                    });
+                    store.Write(
+                        () =>
+                        {
+                            foreach (Artifact artifact in artifacts)
+                            {
+                                store.PutArtifact(artifact.Digest, artifact.Bytes, Packing.None);
+                            }
+
+                            record(store);
+                        },
+                        artifacts.Sum(artifact => (long)artifact.Bytes.Length)
+                    );
                 }
                 catch
                 {

@@ -8,6 +8,9 @@ namespace ShockPlatform.Ledger.Sqlite;
 /// <summary>The embedded store in plain SQL.</summary>
 internal sealed class EmbeddedConnection : ILedgerConnection
 {
+    // In bytes: enough to repay two changes of the journal.
+    public const long LargeWrite = 8 << 20;
+
     private readonly SqliteConnection connection;
 
     private EmbeddedConnection(StoreFile file)
@@ -52,13 +55,26 @@ internal sealed class EmbeddedConnection : ILedgerConnection
     public DbCommand CreateCommand() => connection.CreateCommand();
 
     /// <summary>Commits the changes together with their audit entries, or none of them.</summary>
-    public void Write(Action write)
+    /// <param name="bytes">About how many they add.</param>
+    public void Write(Action write, long bytes = 0)
     {
         PendingAudit.Clear();
-        using SqliteTransaction transaction = connection.BeginTransaction();
-        write();
-        AuditLog.Append(this, AuditLog.Now(TimeProvider.System));
-        transaction.Commit();
+        if (bytes >= LargeWrite)
+        {
+            JournalMode.TryTakeOver(connection);
+        }
+
+        try
+        {
+            using SqliteTransaction transaction = connection.BeginTransaction();
+            write();
+            AuditLog.Append(this, AuditLog.Now(TimeProvider.System));
+            transaction.Commit();
+        }
+        finally
+        {
+            JournalMode.Share(connection);
+        }
     }
 
     public void Dispose() => connection.Dispose();

@@ -42,8 +42,18 @@ internal abstract class ContinuousSeverity : Severity
             below = next;
         }
 
-        var stopLosses = new GridStopLosses(this, step, k);
-        double above = k < survival.Length ? stopLosses.Next() : 0;
+        if (k < survival.Length)
+        {
+            DiscretiseTail(step, k, survival[k..]);
+        }
+    }
+
+    /// <summary>The cells from one on, as differences of stop-loss premiums.</summary>
+    protected virtual void DiscretiseTail(double step, int first, Span<double> survival)
+    {
+        var stopLosses = new GridStopLosses(this, step, first);
+        double above = stopLosses.Next();
+        int k = 0;
         for (; k < survival.Length && above > NegligibleSurvival * step; k++)
         {
             double next = stopLosses.Next();

@@ -70,6 +70,10 @@ internal abstract class Frequency
     /// <summary>The same draw, for a count that may not fit a long.</summary>
     public virtual double Draw(ref RandomStream stream) => Sample(ref stream);
 
+    /// <summary>A draw of <see cref="Scaled"/>, which must exist.</summary>
+    public virtual double DrawScaled(double factor, ref RandomStream stream) =>
+        Scaled(factor)!.Draw(ref stream);
+
     /// <summary>
     /// A draw given that it is positive. By rejection, so a family whose zero can be almost sure
     /// has its own.

@@ -23,6 +23,9 @@ internal sealed class Poisson(double mean) : DivisibleFrequency, ICumulativeCoun
 
     public override long Sample(ref RandomStream stream) => Variates.Poisson(ref stream, mean);
 
+    public override double DrawScaled(double factor, ref RandomStream stream) =>
+        Variates.Poisson(ref stream, factor * mean);
+
     public override double DrawPositive(ref RandomStream stream) =>
         Variates.PositivePoisson(ref stream, mean);
 

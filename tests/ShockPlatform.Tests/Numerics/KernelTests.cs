@@ -29,6 +29,16 @@ public class KernelTests
         );
 
     [Fact]
+    public void The_normal_tail_keeps_its_digits_far_out()
+    {
+        // Rounding the square of a score costs as much as rounding the score.
+        Compare(new NormalTailKernel(1), () => (8 * random.NextDouble()) - 4, Tail, 2e-14);
+        Compare(new NormalTailKernel(1), () => 38 * random.NextDouble(), Tail, 5e-13);
+
+        static double Tail(double x) => Special.NormalSurvival(x - 1);
+    }
+
+    [Fact]
     public void Log_matches_the_runtime() =>
         Compare(
             new LogKernel(1),

@@ -43,7 +43,7 @@ internal sealed class Refinement(
     // A quadrature whose error does not fall to this share on a finer grid has spent its budget.
     private const double LeastProgress = 0.7;
 
-    // Once the total is settled, the contributions to VaR are worth this many more grids.
+    // Once the total is settled, the contributions to VaR are worth this many more small grids.
     private const int GridsForValueAtRiskShares = 3;
 
     // Those to expected shortfall are worth this many, and more as long as the grids are small.
@@ -214,9 +214,13 @@ internal sealed class Refinement(
         > Math.Max(tolerance / 2, LeastProgress * ladder.Middle.Law.Total.TailError);
 
     /// <param name="settledGrids">How many have settled the total, this one included.</param>
-    private bool AreEnough(LevelSolution solution, int settledGrids) =>
-        SharesAreSettled(solution, isPatient: settledGrids <= GridsForValueAtRiskShares)
-        || (settledGrids > GridsForShortfallShares && solution.Reading!.Grid.Points > AtomPoints);
+    private bool AreEnough(LevelSolution solution, int settledGrids)
+    {
+        int points = solution.Reading!.Grid.Points;
+        bool isPatient = settledGrids <= GridsForValueAtRiskShares && 2 * points <= PointsForAtoms;
+        return SharesAreSettled(solution, isPatient)
+            || (settledGrids > GridsForShortfallShares && points > AtomPoints);
+    }
 
     // Contributions to VaR can jump between neighbouring losses. Among smeared atoms no grid short
     // of the exact one settles them.

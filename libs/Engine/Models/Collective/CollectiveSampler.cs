@@ -178,13 +178,10 @@ internal sealed class CollectiveSampler(
     private StreamFamily ClaimStreams(int j) => new(seed, (2L * j) + 1);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Count(CollectiveUnit unit, double? multiplier, RandomStream stream)
-    {
-        Frequency frequency = multiplier is { } factor
-            ? unit.Frequency.Scaled(factor)!
-            : unit.Frequency;
-        return frequency.Draw(ref stream);
-    }
+    private static double Count(CollectiveUnit unit, double? multiplier, RandomStream stream) =>
+        multiplier is { } factor
+            ? unit.Frequency.DrawScaled(factor, ref stream)
+            : unit.Frequency.Draw(ref stream);
 
     private static bool NeedsClaims(CollectiveUnit unit) =>
         unit.Severity is PolicyClaim || unit.Covers.Any(cover => !cover.Occurrence.IsProportional);

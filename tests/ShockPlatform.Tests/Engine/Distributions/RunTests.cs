@@ -71,4 +71,21 @@ public class RunTests
             Check.Close(start * (1 - Math.Exp(-0.125 / scale)) * scale / 0.125, cell, 1e-10);
         }
     }
+
+    [Theory]
+    [InlineData(0.02)]
+    [InlineData(2)]
+    public void A_lognormal_grid_has_the_integrals_of_its_cells(double sigma)
+    {
+        const double Step = 0.004;
+        var law = new Lognormal(-1, sigma);
+        var cells = new double[5000];
+
+        law.Discretise(Step, cells);
+
+        foreach ((int k, double cell) in cells.Index())
+        {
+            Check.Close(law.Integral(k * Step, (k + 1) * Step) / Step, cell, 1e-9, $"{k}", 1e-38);
+        }
+    }
 }
