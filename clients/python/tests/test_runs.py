@@ -70,7 +70,7 @@ class EitherHost:
         self.assertEqual(copy.faults, caught.exception.faults)
 
     def test_a_table_that_the_job_does_not_name_is_refused(self):
-        with self.assertRaisesRegex(shockplatform.JobError, "'loans.csv' is not a file"):
+        with self.assertRaisesRegex(shockplatform.JobError, ": tables: 'loans.csv' is not a"):
             self.run_job(EXAMPLES / "loan-book.yaml", {"loans.csv": LOANS})
 
     def test_an_included_job_finds_its_tables_and_takes_a_replacement(self):
@@ -86,6 +86,21 @@ class EitherHost:
             scale = {"parts/scale.csv": [{"rating": "A", "pd": 0.001}]}
             resolved = shockplatform.validate(job, scale, **self.host)
         self.assertEqual(resolved["levels"], [0.99, 0.995, 0.999])
+
+
+class Figures(unittest.TestCase):
+    def test_a_figure_prints_the_digits_that_are_known(self):
+        for value, error, text in [
+            (3757277.795, 3.8e-6, "3,757,278"),
+            (16422920, 52231, "16,420,000 ± 50,000"),
+            (0.012345678, 0, "0.0123457"),
+            (-3.21, 0.5, "-3.2 ± 0.5"),
+            (200, 0, "200"),
+            (0, 0, "0"),
+            (float("inf"), 0, "inf"),
+        ]:
+            self.assertEqual(f"{shockplatform.Figure(value, error)}", text)
+        self.assertEqual(f"{shockplatform.Figure(1234.56, 1):,.1f}", "1,234.6")
 
 
 class WithTheProgram(EitherHost, unittest.TestCase):

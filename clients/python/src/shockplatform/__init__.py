@@ -2,7 +2,8 @@
 
 from ._api import run, validate
 from ._errors import Fault, JobError, ServerError, ShockError, ShockWarning
-from ._result import Figure, Result
+from ._figure import Figure
+from ._result import Result
 
 __all__ = [
     "Fault",

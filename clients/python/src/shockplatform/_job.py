@@ -18,6 +18,13 @@ JobLike = Union[Mapping[str, Any], "os.PathLike[str]", str]
 # What faults call a job that has no file.
 UNNAMED = "job"
 _SAVED = "job:"
+_ARGUMENTS = {
+    "--table": "tables",
+    "--as-of": "as_of",
+    "--method": "method",
+    "--trials": "trials",
+    "--seed": "seed",
+}
 
 _QUOTED = r"""  "(?:[^"\\]|\\.)*"  |  '(?:[^']|'')*'  """
 
@@ -85,10 +92,12 @@ class Submission:
         return found
 
     def error(self, faults: list[Fault], remark: str) -> JobError:
-        """Leave out the lines of a job that the caller never saw as text."""
-        return JobError(
-            [replace(f, line=0) if self.text and f.file == UNNAMED else f for f in faults], remark
-        )
+        """Leave out the lines and the flags that the caller never saw."""
+        return JobError([self._for_caller(fault) for fault in faults], remark)
+
+    def _for_caller(self, fault: Fault) -> Fault:
+        line = 0 if self.text and fault.file == UNNAMED else fault.line
+        return replace(fault, line=line, field=_ARGUMENTS.get(fault.field, fault.field))
 
 
 def _plain(value: Any, path: str, tables: dict[str, bytes]) -> Any:

@@ -6,32 +6,18 @@ import html
 import math
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
 
 from . import _tables
 from ._errors import ShockWarning
+from ._figure import Figure
 
 if TYPE_CHECKING:
     import pandas
 
 # These say how a figure was computed, and put none in doubt.
 _NOTE_CODES = ("simulated", "fewLosses")
-
-
-@dataclass(frozen=True)
-class Figure:
-    """A value with its error: a standard error if it is simulated or fitted, else numerical."""
-
-    value: float
-    error: float
-
-    def __float__(self) -> float:
-        return self.value
-
-    def __str__(self) -> str:
-        return f"{self.value:,.10g} ± {self.error:.2g}"
 
 
 class Files(Protocol):
