@@ -17,9 +17,6 @@ return ShockCommand.Run(
         ShowsProgress: !Console.IsErrorRedirected,
         cancellation.Token
     )
-    {
-        IsScreen = !Console.IsOutputRedirected,
-    }
 );
 
 void Stop(PosixSignalContext signal)

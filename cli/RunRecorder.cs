@@ -17,6 +17,7 @@ internal sealed class RunRecorder : IDisposable
     private readonly CancellationTokenSource stop;
     private readonly Task<EmbeddedConnection> opening;
     private Task writing;
+    private Task<IEnumerable<InputAuthor>> authors = Task.FromResult<IEnumerable<InputAuthor>>([]);
 
     /// <param name="stop">
     /// Is cancelled if the store fails, since the run could then not be kept.
@@ -29,11 +30,23 @@ internal sealed class RunRecorder : IDisposable
 
     public string RunId { get; } = Guid.NewGuid().ToString();
 
-    public void Begin(Run run, IReadOnlyList<Artifact> inputs) => Then(inputs, store =>
+    public void Begin(Run run, IReadOnlyList<Artifact> inputs)
+    {
+        Then(inputs, store =>
         {
             run.Authors.AddRange(InputAuthors.Find(store, run));
             store.BeginRun(run, run.RequestedBy);
         });
+        authors = writing.ContinueWith<IEnumerable<InputAuthor>>(
+            begun => begun.IsCompletedSuccessfully ? run.Authors : [],
+            TaskScheduler.Default
+        );
+    }
+
+    /// <summary>
+    /// Waits until the run has begun in the store. There are none if that failed.
+    /// </summary>
+    public IEnumerable<InputAuthor> Authors() => authors.GetAwaiter().GetResult();
 
     /// <param name="record">With what it takes from its result.</param>
     public void Succeed(Run record, IReadOnlyList<StepRecord> steps, RunOutputs outputs) =>

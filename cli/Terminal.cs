@@ -12,10 +12,7 @@ internal sealed record Terminal(
     CancellationToken Cancellation
 )
 {
-    /// <summary>A person reads the output, and no program.</summary>
-    public bool IsScreen { get; init; }
-
-    public TextPage Page => new(Output, IsScreen);
+    public TextPage Page => new(Output);
 
     public Messages Messages { get; } = new(Error);
 

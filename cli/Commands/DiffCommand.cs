@@ -36,6 +36,7 @@ internal sealed class DiffCommand : StoreCommand
                 {
                     Id = session.RunId(parsed.GetRequiredValue(before)),
                     OtherId = session.RunId(parsed.GetRequiredValue(after)),
+                    InWords = !Format.IsJson(parsed),
                 };
                 RunDifference difference = session.Audit(
                     (audit, options) => audit.DiffRunsAsync(request, options)
@@ -48,7 +49,7 @@ internal sealed class DiffCommand : StoreCommand
             },
             (difference, page) =>
             {
-                AuditPages.Write(difference, page);
+                DifferencePage.Write(difference, page);
                 CreditPages.WriteWalk(difference.Walk, page);
             }
         );

@@ -40,10 +40,15 @@ internal sealed class ReplayCommand : StoreCommand
             using Session? session = bundle is null
                 ? Store.Open(parsed, terminal.Cancellation)
                 : null;
-            RunDifference difference = Replay(
-                bundle?.Contents ?? session!.Contents(session.RunId(name))
+            RunContents original = bundle?.Contents ?? session!.Contents(session.RunId(name));
+            RunContents again = Replay(original);
+            RunDifference difference = RunComparer.Compare(original, again);
+            Format.Print(
+                difference,
+                (_, page) => DifferencePage.Write(difference.InWords(original, again), page),
+                parsed,
+                terminal
             );
-            Format.Print(difference, AuditPages.Write, parsed, terminal);
             bool isAccepted =
                 difference.SameFigures
                 || (
@@ -53,7 +58,7 @@ internal sealed class ReplayCommand : StoreCommand
         });
     }
 
-    private RunDifference Replay(RunContents original)
+    private RunContents Replay(RunContents original)
     {
         if (original.Run.State != RunState.Succeeded)
         {
@@ -84,6 +89,6 @@ internal sealed class ReplayCommand : StoreCommand
         (again.EngineVersion, again.EngineCommit) = (EngineBuild.Version, EngineBuild.Commit);
         again.ReplayOf = original.Run.Id;
         again.ResultDigest = outputs.Result.Parse(Result.Parser).ResultDigest;
-        return RunComparer.Compare(original, RunContents.Of(again, outputs, original.Fetch));
+        return RunContents.Of(again, outputs, original.Fetch);
     }
 }

@@ -190,6 +190,7 @@ internal sealed class RunCommand : Command, INativeVerb
                 {
                     if (directory is not null)
                     {
+                        record.Authors.AddRange(recorder?.Authors() ?? []);
                         OutOption.Write(
                             directory,
                             RunContents.Of(record, outputs),

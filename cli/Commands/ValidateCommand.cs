@@ -64,7 +64,7 @@ internal sealed class ValidateCommand : StoreCommand, INativeVerb
 
         string units = Display.Count(valid.UnitCount, "unit");
         return valid.HasExpectedLoss
-            ? $"{units}, expected loss {Display.Amount(valid.ExpectedLoss, valid.ExpectedLoss)}"
+            ? $"{units}, expected loss {Display.Given(valid.ExpectedLoss)}"
             : units;
     }
 

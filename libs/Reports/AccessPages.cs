@@ -10,7 +10,7 @@ internal static class AccessPages
         string until = caller.ExpireTime is { } end
             ? $" Your token expires at {Display.Time(end)} UTC."
             : "";
-        page.Line($"You are {caller.Name}, in the workspace {caller.Workspace}.{until}");
+        page.Paragraph($"You are {caller.Name}, in the workspace {caller.Workspace}.{until}");
         page.List(
             "You have no role in any workspace.",
             ["Workspace", "Roles"],

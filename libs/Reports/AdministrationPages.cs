@@ -20,7 +20,7 @@ internal static class AdministrationPages
                         Display.Time(entry.SaveTime),
                         entry.SavedBy,
                         $"{entry.Size:N0}",
-                        entry.Digest,
+                        Display.Abridged(entry.Digest),
                     ]
             )
         );
@@ -72,7 +72,13 @@ internal static class AdministrationPages
             "There are no firings.",
             ["Due (UTC)", "As of", "Outcome", "Run"],
             list.Firings.Select(firing =>
-                (string[])[Display.Time(firing.DueTime), firing.AsOf, Outcome(firing), firing.RunId]
+                (string[])
+                    [
+                        Display.Time(firing.DueTime),
+                        firing.AsOf,
+                        Outcome(firing),
+                        Display.Abridged(firing.RunId),
+                    ]
             )
         );
         foreach (
@@ -81,7 +87,7 @@ internal static class AdministrationPages
             )
         )
         {
-            page.Line(
+            page.Paragraph(
                 $"{Display.Time(firing.DueTime)}: {$"{firing.Failure} {firing.Note}".Trim()}"
             );
         }

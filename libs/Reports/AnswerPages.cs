@@ -49,6 +49,13 @@ internal static partial class AnswerPages
                     .Figure("year's total (AEP)", row => row.Of("aep"))
                     .Amount("its tail mean (TVaR)", row => row.Of("aepTvar"))
             );
+            if (report.Result.Method == Method.Simulation)
+            {
+                page.Explain(
+                    "These do not come from the trials of the total, so a year's total may "
+                        + "differ from VaR within their errors."
+                );
+            }
         }
     }
 

@@ -14,11 +14,25 @@ internal static class ApprovalPages
         return $"{Display.Name(decision.State)} by {decision.DecidedBy} at {Display.Time(decision.Time)} UTC{successor}. {decision.Comment}".TrimEnd();
     }
 
-    public static void WriteAuthors(Run run, Page page) =>
+    public static void WriteAuthors(Run run, Page page)
+    {
+        if (run.Authors.Count == 0)
+        {
+            return;
+        }
+
+        page.Heading("Who wrote the inputs");
+        IEnumerable<InputAuthor> rows = run
+            .Authors.GroupBy(author => (author.Input, author.Name))
+            .Select(acts => new InputAuthor(acts.First())
+            {
+                Act = string.Join(" and ", acts.Select(author => author.Act)),
+            });
         page.Show(
-            new Table<InputAuthor>("Authors", run.Authors)
+            new Table<InputAuthor>("Authors", rows)
                 .Text("Input", author => author.Input)
                 .Text("was", author => author.Act)
                 .Text("by", author => author.Name)
         );
+    }
 }

@@ -15,11 +15,23 @@ internal static class AssumptionPages
     private const int ItemsShown = 12;
     private const int ItemsInWorkbook = 1000;
 
+    // They choose what is reported, or the first page has them as the basis.
+    private static readonly string[] NoAssumptions =
+    [
+        "view",
+        "groupBy",
+        "returnPeriods",
+        "exportPeriods",
+        "exportPaths",
+        "exportFatalRates",
+    ];
+
     public static void Write(ReportedRun report, Page page)
     {
         page.Section("Assumptions");
         int most = page.IsWhole ? ItemsInWorkbook : ItemsShown;
-        IEnumerable<Fact> rows = report.Job.Model is { } model
+        var matrix = CorrelationTable.Of(report.Job.Model);
+        IEnumerable<Fact> rows = (matrix?.Rest ?? report.Job.Model) is { } model
             ? OfModel(model, most)
             : OfKind(report.Job.Calibration ?? new Calibration(), most);
         page.Show(
@@ -27,6 +39,7 @@ internal static class AssumptionPages
                 .Group("Of", row => row.Label)
                 .Text("assumed", row => row.Text)
         );
+        matrix?.Write(page);
         if (report.Result.Fit is { } fit)
         {
             FitPages.Write(fit, page, report.Result.Total is not null);
@@ -36,7 +49,18 @@ internal static class AssumptionPages
     }
 
     private static IEnumerable<Fact> OfModel(Model model, int most) =>
-        model.Combined is { } whole ? OfParts(whole, most) : OfKind(model, most);
+        model switch
+        {
+            { Combined: { } whole } => OfParts(whole, most),
+            { CreditThreshold.Factors.Count: 0 } => OfKind(model, most)
+                .Prepend(
+                    new(
+                        "asset correlation",
+                        "each obligor's own where it is given, and otherwise Basel's for its class"
+                    )
+                ),
+            _ => OfKind(model, most),
+        };
 
     private static IEnumerable<Fact> OfParts(CombinedModel whole, int most) =>
         [
@@ -83,13 +107,14 @@ internal static class AssumptionPages
             is IMessage kind
             ? SettingWords
                 .Given(kind)
+                .Where(field => !NoAssumptions.Contains(field.JsonName))
                 .SelectMany(field => OfField(field, field.Accessor.GetValue(kind), most))
             : [];
 
     private static IEnumerable<Fact> OfField(FieldDescriptor field, object value, int most)
     {
         string key = Display.Words(field.JsonName);
-        string one = key.TrimEnd('s');
+        string one = Display.Singular(key);
         return value is IList and IEnumerable<IMessage> items and not IEnumerable<ListValue>
             ?
             [

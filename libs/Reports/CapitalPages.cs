@@ -31,14 +31,14 @@ internal static class CapitalPages
         page.Section("Capital and diversification");
         if (result.Capital is { } capital)
         {
-            Write(capital, page);
+            Write(capital, ContributionPages.CountOf(result, capital.StandAloneBy), page);
         }
 
         CompanyPages.Write(result, page);
         CreditPages.Write(result, page);
     }
 
-    private static void Write(CapitalReport report, Page page)
+    private static void Write(CapitalReport report, long partCount, Page page)
     {
         page.Show(
             new Table<CapitalFigures>("Capital", report.Figures.SelectMany(WithLessMean))
@@ -60,7 +60,7 @@ internal static class CapitalPages
             page.Show(
                 new Table<CapitalPart>($"Allocation, {Title(measure)}", measure.Parts)
                 {
-                    Excerpt = Excerpt.Largest with { File = "capital.csv" },
+                    Excerpt = Excerpt.Largest with { Count = partCount, File = "capital.csv" },
                 }
                     .Text(subject, part => Display.Label(part.Name))
                     .Amount("stand-alone", part => part.StandAlone)

@@ -1,5 +1,6 @@
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Reports.Layout;
+using ShockPlatform.Reports.Words;
 
 namespace ShockPlatform.Reports;
 
@@ -24,7 +25,7 @@ internal static class CheckPages
             Write(check, page);
         }
 
-        TablePages.Write(result.Tables, page);
+        TablePages.Write(result.Tables, page, report.Run.Inputs);
     }
 
     private static string Method(Result result)
@@ -39,7 +40,7 @@ internal static class CheckPages
             { Points: 0 } => "Analytic",
             { Exact: true, Step: var step } =>
                 $"Analytic, exact on multiples of {Display.Given(step)}",
-            { Step: var step } => $"Analytic, on a grid of step {step:G4}",
+            { Step: var step } => $"Analytic, on a grid of step {Display.Given(step)}",
         };
         return (analytic, simulated) switch
         {
@@ -80,18 +81,10 @@ internal static class CheckPages
         );
         page.Show(
             new Table<Comparison>("Cross-check", rows) { HasMixedUnits = true }
-                .Text("Figure", row => Title(row.Figure))
+                .Text("Figure", row => FigureWords.OfCrossCheck(row.Figure))
                 .Amount("analytic", row => row.Analytic)
                 .Figure("simulated", row => row.Simulated)
                 .Text("agree", row => row.Agrees ? "yes" : "NO")
         );
     }
-
-    // From total.valueAtRisk@0.99. A unit's figure keeps its name, since that holds the user's
-    // text.
-    private static string Title(string figure) =>
-        figure.Split('.', 2) is ["total", var own] && Words.FactName.Parse(own) is var name
-            ? Display.Sentence(Display.Words(name.Kind))
-                + (double.IsFinite(name.Number) ? $" {Display.Level(name.Number)}" : "")
-            : figure;
 }

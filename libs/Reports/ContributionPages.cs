@@ -16,6 +16,13 @@ internal static class ContributionPages
             Groups = { result.Units },
         };
 
+    /// <summary>How many groups there are by a column, or how many units if it is empty.</summary>
+    public static long CountOf(Result result, string column) =>
+        column.Length == 0
+            ? result.UnitCount
+            : result.Groupings.FirstOrDefault(grouping => grouping.Column == column)?.GroupCount
+                ?? 0;
+
     public static void Write(ReportedRun report, Page page)
     {
         Result result = report.Result;

@@ -14,12 +14,12 @@ internal static class CreditPages
         WriteWalk(result.Walk, page);
         if (result.Capital?.Irb is { } irb)
         {
-            Write(irb, page);
+            Write(irb, result, page);
         }
 
         if (result.Concentration is { } concentration)
         {
-            Write(concentration, page);
+            Write(concentration, result, page);
         }
     }
 
@@ -80,7 +80,7 @@ internal static class CreditPages
             "From the earlier book's capital to this one's."
         );
 
-    private static void Write(IrbCapital irb, Page page)
+    private static void Write(IrbCapital irb, Result result, Page page)
     {
         page.Heading("Basel IRB");
         page.Paragraph(
@@ -103,10 +103,18 @@ internal static class CreditPages
             page.Show(
                 new Table<IrbGroup>($"IRB by {subject}", grouping.Groups)
                 {
-                    Excerpt = Excerpt.Largest,
+                    Excerpt = Excerpt.Largest with
+                    {
+                        Count = ContributionPages.CountOf(result, grouping.Column),
+                        File = "irb.csv",
+                    },
                     Total = new IrbGroup(details.Total) { Name = "all" },
                 }
-                    .Text(subject, group => Display.Label(group.Name))
+                    .Text(subject, group =>
+                        grouping.Column == "assetClass"
+                            ? Display.Words(group.Name)
+                            : Display.Label(group.Name)
+                    )
                     .Amount("exposure", group => group.Exposure)
                     .Amount("expected loss", group => group.ExpectedLoss)
                     .Amount("capital", group => group.Capital)
@@ -116,7 +124,7 @@ internal static class CreditPages
         }
     }
 
-    private static void Write(Concentration concentration, Page page)
+    private static void Write(Concentration concentration, Result result, Page page)
     {
         NamedFigure[] effects =
         [
@@ -143,7 +151,11 @@ internal static class CreditPages
             page.Show(
                 new Table<ConcentrationPart>($"Concentration by {subject}", table.Parts)
                 {
-                    Excerpt = Excerpt.Largest with { File = "concentration.csv" },
+                    Excerpt = Excerpt.Largest with
+                    {
+                        Count = ContributionPages.CountOf(result, table.Column),
+                        File = "concentration.csv",
+                    },
                     Total = new ConcentrationPart(concentration.Total) { Name = "all" },
                 }
                     .Text(subject, part => Display.Label(part.Name))

@@ -8,15 +8,7 @@ namespace ShockPlatform.Reports;
 /// <summary>Figures and users' text, as a person reads them.</summary>
 internal static partial class Display
 {
-    private const int Digits = 7;
     private const int ItemsNamed = 8;
-
-    // A zero is shown as a number of this size is, with no decimals.
-    private const double SizeOfZero = 1e9;
-
-    // Beyond these an amount takes an exponent.
-    private const int MostDecimals = 12;
-    private const double LargestPlain = 1e16;
 
     /// <summary>Control characters would move the cursor or recolour the terminal.</summary>
     public static string Text(string text) =>
@@ -24,40 +16,11 @@ internal static partial class Display
             text.Select(c => char.IsControl(c) || c is >= '\u202A' and <= '\u202E' ? ' ' : c)
         );
 
-    /// <summary>
-    /// To about seven digits, with the decimals that suit the size of a reference, so that a column
-    /// lines up.
-    /// </summary>
-    public static string Amount(double value, double reference)
-    {
-        double size = Math.Abs(
-            new[] { reference, value }.FirstOrDefault(double.IsNormal, SizeOfZero)
-        );
-        int decimals = Math.Max(Digits - 1 - (int)Math.Floor(Math.Log10(size)), 0);
-        return double.IsInfinity(value)
-            ? "infinite"
-            : value.ToString(
-                decimals > MostDecimals || size >= LargestPlain ? "0.######e+0" : $"N{decimals}",
-                CultureInfo.InvariantCulture
-            );
-    }
-
     /// <summary>To the digits that are known.</summary>
     public static string Known(Figure figure) => KnownDigits.Of(figure).Value.ToString();
 
     /// <summary>A number that a job or a table gave.</summary>
     public static string Given(double value) => Known(Derived.Given(value));
-
-    public static string Error(Figure figure) =>
-        figure.Error switch
-        {
-            _ when double.IsInfinity(figure.Value) => "",
-            0 => "0",
-            double.PositiveInfinity => "infinite",
-            >= 10 and < 1e12 => figure.Error.ToString("N0", CultureInfo.InvariantCulture),
-            >= 0.001 and < 10 => figure.Error.ToString("G2", CultureInfo.InvariantCulture),
-            _ => figure.Error.ToString("0.0e+0", CultureInfo.InvariantCulture),
-        };
 
     public static string Level(double level) => $"{100 * level:0.##########}%";
 
@@ -94,6 +57,18 @@ internal static partial class Display
                 WordStart().Split(key).Select(word => Spelt(word.ToLowerInvariant()))
             )
             : key;
+
+    /// <summary>One item of a list that a key names in the plural.</summary>
+    public static string Singular(string words) =>
+        words switch
+        {
+            [.. var stem, 'i', 'e', 's'] => $"{stem}y",
+            [.., not 's', 's'] => words[..^1],
+            _ => words,
+        };
+
+    /// <summary>The text with only the start of each SHA-256 and each run's id in it.</summary>
+    public static string Abridged(string text) => IdOrDigest().Replace(text, "${start}");
 
     /// <summary>A list for a sentence. A long one is cut short.</summary>
     public static string Some(IReadOnlyCollection<string> items) => Some(items, items.Count);
@@ -132,6 +107,9 @@ internal static partial class Display
             or "plackett"
             or "kendall"
             or "wang"
+            or "delaporte"
+            or "herfindahl"
+            or "sarmanov"
             or "bernoulli" => Sentence(word),
             _ => word,
         };
@@ -141,4 +119,9 @@ internal static partial class Display
 
     [GeneratedRegex("(?<=[a-z])(?=[A-Z])")]
     private static partial Regex WordStart();
+
+    [GeneratedRegex(
+        @"\b((?<start>[0-9a-f]{12})[0-9a-f]{52}|(?<start>[0-9a-f]{8})(-[0-9a-f]{4}){3}-[0-9a-f]{12})\b"
+    )]
+    private static partial Regex IdOrDigest();
 }

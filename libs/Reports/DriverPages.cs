@@ -67,6 +67,7 @@ internal static class DriverPages
         );
     }
 
+    // One more is named, rather than called "1 other".
     private static NamedFigure[] Largest(Grouping grouping, Headline measure) =>
         [
             .. grouping
@@ -76,7 +77,7 @@ internal static class DriverPages
                 ))
                 .Where(row => double.IsFinite(row.Figure?.Value ?? double.NaN))
                 .OrderByDescending(row => row.Figure!.Value)
-                .Take(DriversShown),
+                .Take(grouping.GroupCount == DriversShown + 1 ? DriversShown + 1 : DriversShown),
         ];
 
     private static Grouping? Choose(Result result)

@@ -1,6 +1,7 @@
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Reports.Html;
 using ShockPlatform.Reports.Layout;
+using ShockPlatform.Reports.Words;
 
 namespace ShockPlatform.Reports;
 
@@ -34,6 +35,11 @@ internal static class FitPages
         {
             page.Heading("Families tried");
             page.Show(Candidates(fit));
+            page.Explain(
+                "A lower AIC is a better fit for its number of parameters. KS and AD are the "
+                    + "Kolmogorov-Smirnov and Anderson-Darling distances from the data, of which "
+                    + "AD weighs the tails more."
+            );
         }
 
         page.Illustrate(() => FitCharts.Severities(fit));
@@ -49,7 +55,7 @@ internal static class FitPages
         fit
             .Parameters.OrderBy(one => one.Key, StringComparer.Ordinal)
             .Select(one => new NamedFigure(
-                one.Key,
+                ParameterWords.Of(one.Key),
                 one.Value.Error == 0 ? new Figure(one.Value) { Error = double.NaN } : one.Value
             ));
 
@@ -71,7 +77,11 @@ internal static class FitPages
 
     private static void Write(BackTest test, int place, Page page)
     {
-        page.Heading($"Back-test of {test.Subject}: {test.KolmogorovSmirnov:0.000} from uniform");
+        page.Heading($"Back-test of {test.Subject}");
+        page.Paragraph(
+            "Under a true model the years' probabilities spread evenly. Their greatest distance "
+                + $"from that (KS) is {test.KolmogorovSmirnov:0.000}."
+        );
         if (place < FitCharts.MostSubjects && test.Years.Count > 0)
         {
             page.Illustrate(() => FitCharts.Years(test));

@@ -57,24 +57,16 @@ internal abstract class Page
         }
     }
 
-    /// <param name="textColumns">
-    /// How many columns, from the left, hold text and not numbers.
-    /// </param>
-    public void Table(string[] header, IEnumerable<string[]> rows, int textColumns = 1) =>
-        Show(Grid.OfText(header, rows, textColumns));
-
     /// <summary>A table of records, or a sentence if it has no rows.</summary>
     public void List(string whenEmpty, string[] header, IEnumerable<string[]> rows)
     {
         if (Grid.OfText(header, rows, header.Length) is { RowCount: > 0 } grid)
         {
-            ShowRecords(grid);
+            Show(grid);
         }
         else
         {
             Line(whenEmpty);
         }
     }
-
-    protected virtual void ShowRecords(Grid grid) => Show(grid);
 }

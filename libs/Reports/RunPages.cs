@@ -6,28 +6,19 @@ namespace ShockPlatform.Reports;
 /// <summary>Records of runs as tables for a terminal.</summary>
 internal static class RunPages
 {
-    private const int DigestDigitsShown = 12;
-
     public static void WriteList(ListRunsResponse list, Page page) =>
         page.List(
             "No runs are stored.",
-            ["Run", "Started (UTC)", "State", "Method", "Name", "As of", "By", "Digest"],
+            ["Run", "Started (UTC)", "State", "Name", "As of", "By"],
             list.Runs.Select(run =>
                 (string[])
                     [
-                        run.Id,
+                        Display.Abridged(run.Id),
                         Display.Time(run.CreateTime),
-                        StateOf(run)
-                            + (
-                                run.Decisions.Count == 0
-                                    ? ""
-                                    : $", {Display.Name(run.ApprovalState)}"
-                            ),
-                        Display.Name(run.Method),
+                        run.Decisions.Count == 0 ? StateOf(run) : Display.Name(run.ApprovalState),
                         run.Name,
                         run.AsOf,
                         run.RequestedBy,
-                        run.ResultDigest[..Math.Min(run.ResultDigest.Length, DigestDigitsShown)],
                     ]
             )
         );
@@ -42,7 +33,6 @@ internal static class RunPages
     {
         page.Line($"State   {StateOf(run)}{(run.Failure.Length > 0 ? $": {run.Failure}" : "")}");
         WriteOrigin(run, page, []);
-        ApprovalPages.WriteAuthors(run, page);
     }
 
     /// <param name="identity">Facts that come first.</param>
@@ -60,31 +50,29 @@ internal static class RunPages
             { ModelChanged: true } => $"fitted by run {run.FitOrigin.RunId}, and changed since",
             _ => $"fitted by run {run.FitOrigin.RunId}",
         };
-        string[][] facts =
-        [
-            ["Asked", $"by {run.RequestedBy} at {Display.Time(run.CreateTime)} UTC"],
-            ["As of", run.AsOf],
-            ["Job", run.SavedJob],
-            ["From", origin],
-            ["Model", model],
-            .. (run.FitOrigin?.Data ?? []).Select(table =>
-                (string[])["Data", $"{table.Name}, {table.Digest}"]
-            ),
-            .. run.Decisions.Select(decision =>
-                (string[])["Review", ApprovalPages.Sentence(decision)]
-            ),
+        IEnumerable<string> labels = run.Labels.Select(label => $"{label.Key}={label.Value}");
+        page.Facts(
+            "Lineage",
             [
-                "Labels",
-                string.Join(
-                    ", ",
-                    run.Labels.Select(label => $"{label.Key}={label.Value}")
-                        .Order(StringComparer.Ordinal)
-                ),
-            ],
-            ["Engine", $"{run.EngineVersion}, commit {run.EngineCommit}"],
-            ["Seed", $"{run.Seed}"],
-        ];
-        page.Facts("Lineage", identity.Concat(facts.Select(fact => new Fact(fact[0], fact[1]))));
+                .. identity,
+                new("Asked", $"by {run.RequestedBy} at {Display.Time(run.CreateTime)} UTC"),
+                new("As of", run.AsOf),
+                new("Job", run.SavedJob),
+                new("From", origin),
+                new("Model", model),
+                .. (run.FitOrigin?.Data ?? []).Select(table => new Fact(
+                    "Data",
+                    $"{table.Name}, {table.Digest}"
+                )),
+                .. run.Decisions.Select(decision => new Fact(
+                    "Review",
+                    ApprovalPages.Sentence(decision)
+                )),
+                new("Labels", string.Join(", ", labels.Order(StringComparer.Ordinal))),
+                new("Engine", $"{run.EngineVersion}, commit {run.EngineCommit}"),
+                new("Seed", $"{run.Seed}"),
+            ]
+        );
         page.Show(
             new Table<ArtifactReference>("Inputs", run.Inputs)
                 .Text("Input", input =>
@@ -92,6 +80,7 @@ internal static class RunPages
                 )
                 .Text("SHA-256", input => input.Digest)
         );
+        ApprovalPages.WriteAuthors(run, page);
     }
 
     private static string StateOf(Run run) => run.Queued ? "queued" : Display.Name(run.State);

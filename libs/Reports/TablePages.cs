@@ -10,28 +10,43 @@ internal static class TablePages
 {
     private const int MostColumnsShown = 40;
 
-    public static void Write(IReadOnlyList<TableReading> tables, Page page)
+    /// <param name="inputs">Of the run, which name each data set with its version.</param>
+    public static void Write(
+        IReadOnlyList<TableReading> tables,
+        Page page,
+        IReadOnlyList<ArtifactReference>? inputs = null
+    )
     {
+        string NameOf(TableReading table) =>
+            inputs
+                ?.FirstOrDefault(input =>
+                    input.Digest == table.Digest
+                    && input.Name.StartsWith($"{table.Source}@", StringComparison.Ordinal)
+                )
+                ?.Name
+            ?? table.Source;
+
         foreach (TableReading table in tables)
         {
+            string name = NameOf(table);
             string place =
-                tables.Count(other => other.Source == table.Source) > 1
-                    ? $", for {table.Path}"
-                    : "";
-            page.Heading($"How {table.Source} was read{place}");
+                tables.Count(other => NameOf(other) == name) > 1 ? $", for {table.Path}" : "";
+            page.Heading($"How {name} was read{place}");
             page.Paragraph(Rows(table));
             page.Show(
                 new Table<ColumnReading>(
-                    $"Read {Path.GetFileName(table.Source)}",
+                    $"Read {Path.GetFileName(name)}",
                     table.Columns.Where(column => column.Use == ColumnUse.Read)
                 )
                 {
                     Excerpt = new Excerpt(MostColumnsShown),
                 }
                     .Text("Column", column => column.Header)
-                    .Text("read as", column => column.Role)
-                    .Number("scale", column =>
-                        column.HasScale ? KnownDigits.Of(Derived.Given(column.Scale)).Value : null
+                    .Text("read as", column => RoleWords(column.Role))
+                    .Number("multiplied by", column =>
+                        column is { HasScale: true, Scale: not 1 }
+                            ? KnownDigits.Of(Derived.Given(column.Scale)).Value
+                            : null
                     )
                     .Number("total", column => column.HasTotal ? Total(column.Total) : null)
             );
@@ -39,6 +54,16 @@ internal static class TablePages
             List("Ignored", table, ColumnUse.Ignored, page);
         }
     }
+
+    private static string RoleWords(string role) =>
+        role switch
+        {
+            "sd" or "sdev" => "standard deviation",
+            "sdevi" => "independent deviation",
+            "sdevc" => "correlated deviation",
+            "groupBy" => "a grouping",
+            _ => Display.Words(role),
+        };
 
     private static string Rows(TableReading table)
     {

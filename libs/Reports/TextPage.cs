@@ -5,10 +5,7 @@ namespace ShockPlatform.Reports;
 /// <summary>
 /// Lines and tables of plain text, within 100 columns. No cell is ever read as markup.
 /// </summary>
-/// <param name="isScreen">
-/// Otherwise a program may be reading, so a list keeps each record on one line.
-/// </param>
-internal sealed class TextPage(TextWriter output, bool isScreen = false) : Page
+internal sealed class TextPage(TextWriter output) : Page
 {
     public const int Width = 100;
 
@@ -42,7 +39,19 @@ internal sealed class TextPage(TextWriter output, bool isScreen = false) : Page
     public override void Paragraph(string text) =>
         TextGrid.Wrap(Display.Text(text), Width).ForEach(Line);
 
-    public override void Show(Grid grid) => Show(grid, Width);
+    public override void Show(Grid grid)
+    {
+        Space();
+        foreach (string line in TextGrid.Lines(grid, Width))
+        {
+            Line(line);
+        }
+
+        if (grid.Remark.Length > 0)
+        {
+            Line($"  {grid.Remark}");
+        }
+    }
 
     public override void Facts(string name, IEnumerable<Fact> facts)
     {
@@ -62,22 +71,6 @@ internal sealed class TextPage(TextWriter output, bool isScreen = false) : Page
             {
                 Line((i == 0 ? fact.Label : "").PadRight(indent) + line);
             }
-        }
-    }
-
-    protected override void ShowRecords(Grid grid) => Show(grid, isScreen ? Width : int.MaxValue);
-
-    private void Show(Grid grid, int width)
-    {
-        Space();
-        foreach (string line in TextGrid.Lines(grid, width))
-        {
-            Line(line);
-        }
-
-        if (grid.Remark.Length > 0)
-        {
-            Line($"  {grid.Remark}");
         }
     }
 

@@ -1,5 +1,6 @@
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Reports.Layout;
+using ShockPlatform.Reports.Words;
 
 namespace ShockPlatform.Reports;
 
@@ -53,7 +54,7 @@ internal static class UncertaintyPages
                 Excerpt = new Excerpt(ParametersShown),
                 HasMixedUnits = true,
             }
-                .Text("Parameter", one => one.Name)
+                .Text("Parameter", one => ParameterWords.Of(one.Name))
                 .Amount("low", one => one.Low)
                 .Amount("high", one => one.High)
         );
@@ -141,7 +142,9 @@ internal static class UncertaintyPages
             ", ",
             interval
                 .Sources.Take(SourcesShown)
-                .Select(source => $"{source.Parameter} {100 * source.Share:0}%")
+                .Select(source =>
+                    $"{ParameterWords.Of(source.Parameter)} ({100 * source.Share:0}%)"
+                )
         );
 
     private sealed record Row(string Title, Figure Fitted, Interval Interval);

@@ -125,7 +125,7 @@ internal sealed class AuditApi(
                 $"compared with {request.Id}"
             );
         });
-        return Task.FromResult(difference);
+        return Task.FromResult(request.InWords ? difference.InWords(before, after) : difference);
     }
 
     [Allow(Roles.Analyst | Roles.Auditor)]

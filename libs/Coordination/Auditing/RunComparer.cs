@@ -125,9 +125,9 @@ internal static class RunComparer
             ["engine"] = $"{run.Run.EngineVersion} {run.Run.EngineCommit}",
             ["asOf"] = run.Run.AsOf,
         };
-        foreach ((string path, object value) in MessageLeaves.Of(run.ResolvedJob()))
+        foreach (Leaf leaf in MessageLeaves.Of(run.ResolvedJob()))
         {
-            settings[path] = Convert.ToString(value, CultureInfo.InvariantCulture) ?? "";
+            settings[leaf.Path] = Convert.ToString(leaf.Value, CultureInfo.InvariantCulture) ?? "";
         }
 
         return settings;

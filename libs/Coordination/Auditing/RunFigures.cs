@@ -33,13 +33,16 @@ internal static class RunFigures
                 Pairs(row.Before?.Figures(row.Name) ?? [], row.After?.Figures(row.Name) ?? [])
             );
 
-    private static IEnumerable<Named<Figure>> Totals(RunContents run)
+    public static Result WithoutContributions(RunContents run)
     {
         Result result = run.Output(ArtifactRole.Result).Parse(Result.Parser);
         result.Units.Clear();
         result.Groupings.Clear();
-        return In(result).Select(one => new Named<Figure>(one.Name, one.Figure));
+        return result;
     }
+
+    private static IEnumerable<Named<Figure>> Totals(RunContents run) =>
+        In(WithoutContributions(run)).Select(one => new Named<Figure>(one.Name, one.Figure));
 
     // Two runs of one book list their figures in the same order, so only those that do not line up
     // wait in memory.

@@ -59,6 +59,17 @@ internal sealed class WorkbookPage : Page
         sheets[at] = sheets[at] with { Grid = GridOf(name, factSheets[name]) };
     }
 
+    /// <summary>The sheet that opens first names the capital too.</summary>
+    public override void KeyFigures(IReadOnlyList<KeyFigure> figures)
+    {
+        KeyFigure capital = figures[0];
+        Facts(
+            "Summary",
+            [new Fact(capital.Name, $"{KnownDigits.Of(capital.Figure)}, as {capital.Meaning}")]
+        );
+        base.KeyFigures(figures);
+    }
+
     public override void Warnings(IReadOnlyList<string> warnings) =>
         Facts("Summary", warnings.Select(text => new Fact("Warning", text)));
 

@@ -17,9 +17,13 @@ internal sealed class WorkbookWriter
     // In characters.
     private const int NarrowestColumn = 14;
     private const int WidestColumn = 90;
-    private const int WidestRemark = 36;
+    private const int WidestTitle = 36;
     private const int Margin = 3;
     private const int RowsMeasured = 100;
+
+    // In points.
+    private const double LineHeight = 15;
+    private const double TallestRow = 409;
 
     private static readonly DateTimeOffset EarliestZipTime = new(
         1980,
@@ -122,34 +126,46 @@ internal sealed class WorkbookWriter
             Format = NumberFormat.Standard(StandardNumberFormat.Text),
         };
 
-    private static int WidthOf(Column column)
+    private static int WidthOf(Column column, string title)
     {
         int widest = column
             .Cells.Take(RowsMeasured)
             .Select(cell => cell.Text.Length)
-            .DefaultIfEmpty()
+            .Append(Math.Min(title.Length, WidestTitle))
             .Max();
         return Math.Clamp(widest + Margin, NarrowestColumn, WidestColumn);
     }
 
+    // LibreOffice does not make a row tall enough for its wrapped text by itself.
+    private static RowOptions? RoomFor(IEnumerable<string> texts, int[] widths)
+    {
+        int lines = texts.Select((text, i) => TextGrid.Wrap(text, widths[i] - 1).Count).Max();
+        return lines > 1
+            ? new RowOptions { Height = Math.Min(lines * LineHeight, TallestRow) }
+            : null;
+    }
+
     private async Task AddAsync(Grid grid)
     {
-        var options = new WorksheetOptions { FrozenRows = 1, FrozenColumns = 1 };
-        StyledCell[] row = [.. grid.Columns.Select(column => Title(column.Title, column))];
-        foreach ((int i, Column column) in grid.Columns.Index())
-        {
-            options.Column(i + 1).Width = WidthOf(column);
-        }
+        string[] titles = [.. grid.Columns.Select(column => column.Title)];
 
         // Where nobody who sums the column can miss it.
         if (grid.Remark.Length > 0)
         {
-            row[0] = Title($"{grid.Columns[0].Title} ({grid.Remark})", grid.Columns[0]);
-            options.Column(1).Width = Math.Max(WidthOf(grid.Columns[0]), WidestRemark);
+            titles[0] += $" ({grid.Remark})";
+        }
+
+        int[] widths = [.. grid.Columns.Zip(titles, WidthOf)];
+        var options = new WorksheetOptions { FrozenRows = 1, FrozenColumns = 1 };
+        foreach ((int i, int width) in widths.Index())
+        {
+            options.Column(i + 1).Width = width;
         }
 
         await book.StartWorksheetAsync(grid.Name, options);
-        await book.AddRowAsync(row);
+        StyledCell[] row = [.. titles.Zip(grid.Columns, Title)];
+        await book.AddRowAsync(row, RoomFor(titles, widths));
+        bool mayWrap = widths.Contains(WidestColumn);
         for (int place = 0; place < grid.RowCount; place++)
         {
             for (int i = 0; i < row.Length; i++)
@@ -157,7 +173,8 @@ internal sealed class WorkbookWriter
                 row[i] = Styled(grid.Columns[i].Cells[place]);
             }
 
-            await book.AddRowAsync(row);
+            IEnumerable<string> texts = grid.Columns.Select(column => column.Cells[place].Words);
+            await book.AddRowAsync(row, mayWrap ? RoomFor(texts, widths) : null);
         }
     }
 

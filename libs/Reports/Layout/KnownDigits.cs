@@ -86,7 +86,9 @@ internal readonly record struct KnownDigits(Rounded Value, Rounded Error)
         return new KnownDigits(
             new Rounded(
                 figure.Value,
-                isExact ? WithoutEndingZeros(scale * figure.Value, place) : place,
+                isExact || double.IsNaN(error)
+                    ? WithoutEndingZeros(scale * figure.Value, place)
+                    : place,
                 notation
             ),
             new Rounded(figure.Error, place, isExact ? Notation.Exact : notation)

@@ -21,12 +21,14 @@ internal static class TextGrid
 
     public static IEnumerable<string> Lines(Grid grid, int width)
     {
-        Strip[] strips =
-        [
-            .. grid.Columns.Select(
-                (column, i) => new Strip(column, i == 0 ? LongestFirstWord : LongestWord)
-            ),
-        ];
+        Strip[] strips = StripsOf(grid, NarrowestText);
+
+        // A record that is all text reads better squeezed than parted.
+        if (grid.Columns.All(column => column.IsText) && Split(strips, width).Count() > 1)
+        {
+            strips = StripsOf(grid, narrowestText: 0);
+        }
+
         return Split(strips, width)
             .SelectMany((part, i) => i == 0 ? Draw(part, width) : Draw(part, width).Prepend(""));
     }
@@ -55,6 +57,14 @@ internal static class TextGrid
 
         return lines;
     }
+
+    private static Strip[] StripsOf(Grid grid, int narrowestText) =>
+        [
+            .. grid.Columns.Select(
+                (column, i) =>
+                    new Strip(column, i == 0 ? LongestFirstWord : LongestWord, narrowestText)
+            ),
+        ];
 
     private static IEnumerable<string> Pieces(string word, int width)
     {
@@ -148,7 +158,7 @@ internal static class TextGrid
     /// <summary>A column as text, with the widths that it wants and needs.</summary>
     private sealed class Strip
     {
-        public Strip(Column column, int longestWord)
+        public Strip(Column column, int longestWord, int narrowestText)
         {
             Column = column;
             Title = Display.Text(column.Title);
@@ -162,7 +172,7 @@ internal static class TextGrid
             Natural = Math.Max(WidestCell, Title.GetCellWidth());
             IEnumerable<string> wrapped = column.IsText ? Cells.Append(Title) : [Title];
             int word = Math.Min(Widest(wrapped.SelectMany(text => text.Split(' '))), longestWord);
-            int cells = column.IsText ? Math.Min(WidestCell, NarrowestText) : WidestCell;
+            int cells = column.IsText ? Math.Min(WidestCell, narrowestText) : WidestCell;
             Least = Math.Max(word, cells);
         }
 

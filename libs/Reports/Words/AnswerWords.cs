@@ -66,6 +66,10 @@ internal static class AnswerWords
             "underlyingDeviation" =>
                 $"Standard deviation of a claim of {fact.Subject} before contagion",
             "scale" => $"Pareto scale of {fact.Subject}",
+            "oep" => $"Largest event (OEP), 1 in {Years(fact.Number)}",
+            "oepTvar" => $"Tail mean of the largest event, 1 in {Years(fact.Number)}",
+            "aep" => $"Year's total (AEP), 1 in {Years(fact.Number)}",
+            "aepTvar" => $"Tail mean of the year's total, 1 in {Years(fact.Number)}",
             "copulaParameter" => "Parameter of the count copula",
             "interpolatedPercentile" =>
                 $"Percentile {Display.Level(fact.Number)}, linear between loss units",

@@ -8,20 +8,46 @@ internal sealed class ExposureWords(IReadOnlyList<TableReading> tables)
     public static string Of(ReportedRun report)
     {
         var words = new ExposureWords(report.Result.Tables);
-        bool isCredit =
-            report.Job.Model
-            is { CreditRiskPlus.Portfolio: not null }
-                or { CreditThreshold.Portfolio: not null };
-        string units = Display.Count(report.Result.UnitCount, isCredit ? "obligor" : "unit");
+        string units = Display.Count(report.Result.UnitCount, UnitOf(report.Job));
         string size = report.Job.Model is { } model
             ? words.Of(model, "model")
             : words.Of(report.Job.Calibration);
-        return size.Length > 0 ? $"{units}; {size}" : $"{units}; the job states no amount at risk";
+        size = size.Length > 0 ? size : Claims(ExpectedCount(report.Result));
+        return size.Length > 0 ? $"{units}; {size}" : units;
+    }
+
+    private static string UnitOf(Job job) =>
+        job switch
+        {
+            { Model.CreditRiskPlus: { } book } when !HasEvents(book) => "obligor",
+            { Model.CreditThreshold.Portfolio: not null }
+            or { Model.CommonShock.LoanBook: not null } => "obligor",
+            { Model.Collective: not null } or { Calibration.Severity: not null } => "line",
+            _ => "unit",
+        };
+
+    // Then an exposure only scales each event's size, as in operational risk.
+    private static bool HasEvents(CreditRiskPlusModel book) =>
+        book.Severity is not null || book.SeverityByFactor.Count > 0;
+
+    // Where the job does not state it, a fit or the lines' policies may have given it.
+    private static double ExpectedCount(Result result)
+    {
+        Figure[] counts =
+        [
+            .. result
+                .Answers.Where(answer => FactName.Parse(answer.Key).Kind == "expectedCount")
+                .Select(answer => answer.Value),
+        ];
+        return counts.Length == result.UnitCount
+            ? counts.Sum(count => count.Value)
+            : result.Fit?.Parameters.GetValueOrDefault("frequency.mean")?.Value ?? 0;
     }
 
     private string Of(Model model, string path) =>
         model switch
         {
+            { CreditRiskPlus: { } book } when HasEvents(book) => "",
             { CreditRiskPlus.Portfolio: not null } => Loans($"{path}.creditRiskPlus.portfolio"),
             { CreditRiskPlus: { } book } => Lent(
                 book.Units.Sum(unit => unit.Severity is null ? unit.Exposure : 0)
@@ -104,8 +130,13 @@ internal sealed class ExposureWords(IReadOnlyList<TableReading> tables)
                 _ => double.NaN,
             }
         );
-        return count > 0 ? $"{Display.Given(count)} expected claims a year" : "";
+        return Claims(count);
     }
+
+    private static string Claims(double count) =>
+        count > 0
+            ? $"{Display.Given(count)} expected {(count == 1 ? "claim" : "claims")} a year"
+            : "";
 
     private static string Lent(double exposure) =>
         exposure > 0 ? $"{Display.Given(exposure)} of exposure at default" : "";

@@ -72,7 +72,7 @@ internal static class Findings
         && gross.Less(headline.CapitalOf(result)) is { } saved
             ? $"Gross, the capital is {Display.Known(gross)}. The treaties "
                 + $"{(saved.Value < 0 ? "add" : "save")} {Size(saved)}, and take "
-                + $"{Display.Known(Headline.MeanOf(treaties.Ceded))} of the expected loss."
+                + $"{KnownDigits.Of(Headline.MeanOf(treaties.Ceded), Math.Abs(gross.Value)).Value} of the expected loss."
             : "";
 
     // With treaties it is their price that was asked for, and otherwise the book's.
@@ -103,14 +103,14 @@ internal static class Findings
                                 ?.Prices.FirstOrDefault()
                         )
                 );
-        return string.Join(' ', quotes.Take(PricesNamed));
+        return $"{string.Join("; ", quotes.Take(PricesNamed))}.";
     }
 
     private static string Quote(string name, Figure premium, Interval? range) =>
         range is null
-            ? $"{name}: {Display.Known(premium)}."
+            ? $"{name}: {Display.Known(premium)}"
             : $"{name}: {Display.Known(premium)}, which the data put "
-                + $"{Between(range.Low, range.High)}.";
+                + Between(range.Low, range.High);
 
     private static string Change(CapitalWalk? walk)
     {

@@ -28,6 +28,7 @@ internal static class ModelWords
             { CommonShock.LoanBook: not null } => "a loan book under common shocks",
             { CommonShock: { } shocks } =>
                 $"losses from {Display.Count(shocks.Shocks.Count, "common shock")}",
+            { CreditRiskPlus.Factors.Count: 0 } => "CreditRisk+ with no factor",
             { CreditRiskPlus: { } book } =>
                 $"CreditRisk+ with {Display.Count(book.Factors.Count, "factor")}",
             { CreditThreshold: { } book } =>

@@ -39,7 +39,10 @@ internal static class ScenarioWords
                 + $"{(notches == 1 ? "notch" : "notches")}"
             : $"{Display.Words(change.Scale.ToString())} × {Display.Given(change.By)}";
         string whose = change.Names.Count > 0 ? $" for {Display.Some(change.Names)}" : "";
-        string where = change.Where.Count > 0 ? $" in {SettingWords.Of(change.Where)}" : "";
+        IEnumerable<string> groups = change
+            .Where.Select(pair => $"{Display.Words(pair.Key)} {pair.Value}")
+            .Order(StringComparer.Ordinal);
+        string where = change.Where.Count > 0 ? $" in {Display.Some([.. groups])}" : "";
         return what + whose + where;
     }
 }

@@ -20,7 +20,10 @@ internal static class SettingWords
             string text => text,
             bool isOn => isOn ? "yes" : "no",
             double number => Display.Given(number),
-            System.Enum choice => Display.Name(choice),
+            System.Enum choice when $"{choice}" == "Unspecified" => "",
+            CapitalPreset preset => CapitalPages.Title(preset),
+            System.Enum choice => Display.Words($"{choice}"),
+            Layer layer => TreatyWords.Of(layer),
             Table table => table.DataSet.Length > 0
                 ? $"the data set {table.DataSet}@{table.Version}"
                 : table.File,
@@ -47,14 +50,41 @@ internal static class SettingWords
             Given(message).Where(field => field.Name != "name").Select(field => Of(field, message))
         );
 
+    /// <summary>Where a setting stands in a job, as in "Factor retail: variance".</summary>
+    public static string PlaceOf(Route setting)
+    {
+        string[] steps =
+        [
+            .. setting
+                .Steps.Where(step => ReferenceEquals(step, setting) || !IsModelOrKind(step))
+                .Select(step =>
+                    step.Name.Length > 0
+                        ? $"{Display.Singular(Display.Words(step.Key))} {step.Name}"
+                        : Display.Words(step.Key)
+                ),
+        ];
+        return Display.Sentence(
+            steps is [var only] ? only : $"{string.Join(", ", steps[..^1])}: {steps[^1]}"
+        );
+    }
+
     public static string NameOf(IMessage message) =>
         message.Descriptor.FindFieldByName("name")?.Accessor.GetValue(message) as string ?? "";
 
     public static IEnumerable<FieldDescriptor> Given(IMessage message) =>
         message.Descriptor.Fields.InDeclarationOrder().Where(field => IsGiven(field, message));
 
+    private static bool IsModelOrKind(Route step) =>
+        step.Value is Model || (step.Parent?.Value is Model && step.Value is not ReinsuranceTreaty);
+
     private static string Item(object item) =>
-        item is IMessage and not ListValue ? $"({Of(item)})" : Of(item);
+        item switch
+        {
+            IMessage named when NameOf(named) is { Length: > 0 } name =>
+                $"{name} ({Unnamed(named)})",
+            IMessage and not ListValue => $"({Of(item)})",
+            _ => Of(item),
+        };
 
     private static string Of(FieldDescriptor field, IMessage message)
     {
@@ -64,7 +94,7 @@ internal static class SettingWords
         return value switch
         {
             true or IMessage when words is "" or "yes" => key,
-            Table or Severity or Frequency or Copula => $"{key} {words}",
+            Table or Severity or Frequency or Copula or Layer => $"{key} {words}",
             IMessage or IDictionary => $"{key} ({words})",
             _ => $"{key} {words}",
         };

@@ -24,6 +24,15 @@ internal static class TreatyWords
         return string.Join(", ", terms.Where(term => term.Length > 0));
     }
 
+    public static string Of(Layer layer)
+    {
+        string part = layer is { HasShare: true, Share: not 1 }
+            ? $"{Display.Level(layer.Share)} of "
+            : "";
+        string limit = layer.HasLimit ? Display.Given(layer.Limit) : "unlimited";
+        return $"{part}{limit} xs {Display.Given(layer.Attachment)}";
+    }
+
     private static string Cover(ReinsuranceTreaty treaty)
     {
         double share = treaty.HasShare ? treaty.Share : 1;
@@ -32,9 +41,13 @@ internal static class TreatyWords
             return $"{Display.Level(share)} quota share";
         }
 
-        string part = share == 1 ? "" : $"{Display.Level(share)} of ";
-        string limit = treaty.HasLimit ? Display.Given(treaty.Limit) : "unlimited";
-        return $"{part}{limit} xs {Display.Given(treaty.Attachment)} per {Display.Name(treaty.Per)}";
+        var layer = new Layer { Attachment = treaty.Attachment, Share = share };
+        if (treaty.HasLimit)
+        {
+            layer.Limit = treaty.Limit;
+        }
+
+        return $"{Of(layer)} per {Display.Name(treaty.Per)}";
     }
 
     private static string Reinstatements(double[] rates) =>

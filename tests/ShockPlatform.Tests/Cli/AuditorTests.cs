@@ -32,6 +32,25 @@ public sealed class AuditorTests : IDisposable
     public void Dispose() => sandbox.Dispose();
 
     [Fact]
+    public void Lists_fit_a_page_and_the_report_says_who_wrote_each_input()
+    {
+        string[] lists = [Succeed("runs"), Succeed("audit"), Succeed("data", "list")];
+        Assert.All(lists.SelectMany(list => list.Split('\n')), line =>
+            Assert.InRange(line.Length, 0, 100)
+        );
+        Assert.Matches($@"\n  {id[..8]} .* succeeded .* 2026-09-30 ", lists[0]);
+
+        Succeed("run", "job:capital", "--out", sandbox.PathOf("run"));
+        Succeed("show", id, "--out", sandbox.PathOf("shown"));
+        Assert.All(["run", "shown"], folder =>
+            Assert.Matches(
+                $"(?s)Who wrote the inputs.*>loans@1<.*saved<.*>{Environment.UserName}<",
+                File.ReadAllText(sandbox.PathOf($"{folder}/report.html"))
+            )
+        );
+    }
+
+    [Fact]
     public void Nothing_is_overwritten_and_diff_shows_what_changed()
     {
         SaveLoans("a,100,0.1\nb,250,0.3\nc,40,0.01");
@@ -73,7 +92,10 @@ public sealed class AuditorTests : IDisposable
         Assert.Contains(difference.Figures, change =>
             change is { Figure: "units[c].mean", HasBefore: false }
         );
-        Assert.Contains("total.levels[0.99].expectedShortfall", Succeed("diff", id, later));
+        Assert.Matches(
+            @"(?s)Portfolio: version +1 +2\n.*\n  Mean +60 +85.4 +25.4 +42.3% +no\n.*ES 99% .*b: contribution to ES 99% ",
+            Succeed("diff", id, later)
+        );
         Assert.Contains("bit for bit", Succeed("replay", id));
     }
 

@@ -33,7 +33,7 @@ public sealed class WorkspaceTests : IDisposable
         ).RunId;
 
         Assert.Contains(
-            id,
+            id[..8],
             InStore(
                 "runs",
                 "--workspace",
@@ -46,7 +46,7 @@ public sealed class WorkspaceTests : IDisposable
                 "2020-01-01"
             ).Output
         );
-        Assert.DoesNotContain(id, InStore("runs").Output);
+        Assert.DoesNotContain(id[..8], InStore("runs").Output);
         Assert.Matches(
             $@"Labels +desk=a[\s\S]*dice.yaml +submitted +{Environment.UserName}",
             InStore("show", id, "--workspace", "life").Output
@@ -110,7 +110,7 @@ public sealed class WorkspaceTests : IDisposable
         );
 
         Assert.Matches(
-            @"approved by pat at .* first[\s\S]*book@1 +saved +ann",
+            @"approved by pat at .* first[\s\S]*book@1 +uploaded and saved +ann",
             InStore("official", "capital", "--as-of", "2026-09-30").Output
         );
     }

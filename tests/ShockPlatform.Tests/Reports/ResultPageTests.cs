@@ -155,6 +155,26 @@ public sealed class ResultPageTests : IDisposable
         Assert.Contains(">-20<", File.ReadAllText(sandbox.PathOf("out/report.html")));
     }
 
+    [Fact]
+    public void Assumptions_have_correlations_as_a_table_and_layers_as_a_slip_has_them() =>
+        Assert.Matches(
+            @"(?s)occurrence layer\s+unlimited\s+xs\s+4\n.*copula +Gaussian\n.*between the parts.*\n +p +1 +0.3\n +r +0.3 +1\n",
+            Run(
+                "model: {combined: {parts: [{name: p, model: {collective: {units: ["
+                    + Layered
+                    + "]}}}, {name: r, loss: {constant: {value: 1}}}], copula: {gaussian: {correlation: [[1, 0.3], [0.3, 1]]}}}}"
+            ).Output
+        );
+
+    [Fact]
+    public void A_scale_of_event_sizes_is_not_called_an_exposure_at_default() =>
+        Assert.Matches(
+            "Exposure +1 unit\n",
+            Run(
+                "model: {creditRiskPlus: {severity: {constant: {value: 9}}, units: [{name: a, exposure: 2, rate: 3}]}}"
+            ).Output
+        );
+
     private Outcome Run(string job, params string[] flags)
     {
         Outcome outcome = Sandbox.Shock([

@@ -46,7 +46,7 @@ public sealed class SharingTests(Stack stack) : IDisposable
             await Sandbox.Until(() => !api.Get(open[2]).Queued, "a hog to give way");
             string waiting = Assert.Single(open, id => api.Get(id).Queued);
             Assert.Matches(
-                $"{waiting} .* queued ",
+                $"{waiting[..8]} .* queued ",
                 (await stack.Shock("runs", "--state", "queued")).Output
             );
             Assert.All(open, id => Assert.Equal(RunState.Running, api.Get(id).State));

@@ -114,9 +114,12 @@ internal sealed class DependenceQueries(CombinedModel model, string[] partNames,
             return study;
         }
 
+        // From queries.NAME.KIND.
+        string name = at.Path[(at.Path.IndexOf('.') + 1)..at.Path.LastIndexOf('.')];
         context.Warn(
             WarningCode.Simulated,
-            $"{at.Path} takes the parts that have no grid from {trials:N0} trials, and its error "
+            $"The query {Fault.Quote(name)} takes the parts that have no grid from {trials:N0} "
+                + "trials, and its error "
                 + "includes their standard errors."
         );
         if (!SimulationEngine.HasEnoughTail(trials, level))

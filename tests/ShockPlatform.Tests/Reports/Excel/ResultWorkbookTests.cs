@@ -1,4 +1,7 @@
 using System.Text;
+using DocumentFormat.OpenXml;
+using DocumentFormat.OpenXml.Packaging;
+using DocumentFormat.OpenXml.Validation;
 using ExcelDataReader;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Reports.Excel;
@@ -35,8 +38,10 @@ public sealed class ResultWorkbookTests : IDisposable
             level[5]
         );
         Assert.Equal(result.Capital.Figures[0].Capital.Value, sheets["Capital"][1][2].Value);
+        Assert.Contains(sheets["Summary"], row => "Basel economic capital".Equals(row[0].Value));
         Assert.Contains(sheets["Lineage"], row => result.ResultDigest.Equals(row[1].Value));
         Assert.Contains(sheets["Inputs"], row => result.Tables[0].Digest.Equals(row[1].Value));
+        AssertValid();
     }
 
     [Fact]
@@ -69,6 +74,7 @@ public sealed class ResultWorkbookTests : IDisposable
             sheets.Keys.Count(name => name.StartsWith("Allocation", StringComparison.Ordinal))
         );
         Assert.All(sheets.Keys, name => Assert.Matches(@"\A[^/:*\[\]']{1,31}\z", name));
+        AssertValid();
     }
 
     [Theory]
@@ -90,6 +96,38 @@ public sealed class ResultWorkbookTests : IDisposable
         );
     }
 
+    [Fact]
+    public void Every_other_sheet_that_is_cut_short_says_so_too()
+    {
+        sandbox.Run(
+            Book(1200) + "capital: {presets: [baselEconomic]}",
+            "--out",
+            sandbox.PathOf("out")
+        );
+        Dictionary<string, Shown[][]> sheets = Read();
+        Assert.Equal(
+            "obligor (The largest 1,000 of 1,200. concentration.csv has all.)",
+            sheets["Concentration by obligor"][0][0].Value
+        );
+        Assert.Equal(
+            "unit (The largest 1,000 of 1,200. capital.csv has all.)",
+            sheets["Allocation, Basel economic capi"][0][0].Value
+        );
+    }
+
+    [Fact]
+    public void A_row_is_tall_enough_for_its_wrapped_text()
+    {
+        sandbox.Run(
+            $"name: {string.Join(' ', Enumerable.Repeat("long", 50))}\n{Book(3)}",
+            "--out",
+            sandbox.PathOf("out")
+        );
+        using IExcelDataReader reader = Open();
+        Assert.True(reader.Read() && reader.Read());
+        Assert.Equal(3 * 15, reader.RowHeight);
+    }
+
     private string Book(int units)
     {
         IEnumerable<string> rows = Enumerable
@@ -99,13 +137,29 @@ public sealed class ResultWorkbookTests : IDisposable
         return "levels: [0.999]\nmodel: {creditRiskPlus: {portfolio: {file: book.csv}}}\n";
     }
 
+    private void AssertValid()
+    {
+        using var book = SpreadsheetDocument.Open(
+            sandbox.PathOf("out/results.xlsx"),
+            isEditable: false
+        );
+        Assert.Empty(
+            new OpenXmlValidator(FileFormatVersions.Office2019)
+                .Validate(book)
+                .Select(fault => $"{fault.Part?.Uri}: {fault.Description}")
+        );
+    }
+
     // By another library than the one that wrote it.
-    private Dictionary<string, Shown[][]> Read()
+    private IExcelDataReader Open()
     {
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-        using IExcelDataReader reader = ExcelReaderFactory.CreateReader(
-            File.OpenRead(sandbox.PathOf("out/results.xlsx"))
-        );
+        return ExcelReaderFactory.CreateReader(File.OpenRead(sandbox.PathOf("out/results.xlsx")));
+    }
+
+    private Dictionary<string, Shown[][]> Read()
+    {
+        using IExcelDataReader reader = Open();
         var sheets = new Dictionary<string, Shown[][]>(StringComparer.OrdinalIgnoreCase);
         do
         {

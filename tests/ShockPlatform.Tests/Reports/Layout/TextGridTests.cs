@@ -32,20 +32,21 @@ public class TextGridTests
         }
     }
 
-    [Theory]
-    [InlineData(true, 4)]
-    [InlineData(false, 3)]
-    public void A_list_keeps_a_record_on_one_line_for_a_program(bool isScreen, int lines)
+    [Fact]
+    public void A_list_of_long_records_stays_one_table_within_the_width()
     {
         using var text = new StringWriter();
-        new TextPage(text, isScreen).List(
+        string cell = string.Join(' ', Enumerable.Repeat("word", 9));
+        new TextPage(text).List(
             "",
-            ["Name"],
+            ["A", "B", "C", "D", "E", "F", "G"],
             [
-                [string.Join(' ', Enumerable.Repeat("word", 30))],
+                [.. Enumerable.Repeat(cell, 7)],
             ]
         );
-        Assert.Equal(lines, text.ToString().Count(letter => letter == '\n'));
+        string[] lines = text.ToString().Split('\n');
+        Assert.All(lines, line => Assert.InRange(line.Length, 0, TextPage.Width));
+        Assert.Single(lines, line => line.Contains('─'));
     }
 
     private static string Words(Random random, int most, int longest) =>
