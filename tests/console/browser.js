@@ -7,8 +7,8 @@ import { startServer } from "./server.js";
 
 const mostTabs = 80;
 const problems = [];
-let browser, issuer;
-export let server, page;
+let browser;
+export let issuer, server, page;
 
 before(async () => {
   issuer = await startIssuer({ sub: "single.sign.on", groups: ["Model Validation", "Network Admin"] });

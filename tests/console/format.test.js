@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { pathInWords } from "../../libs/Coordination/Console/figures.js";
 import { amount, plusMinus } from "../../libs/Coordination/Console/format.js";
 import { placed } from "../../libs/Coordination/Console/pages/code.js";
 
@@ -12,19 +11,6 @@ test("an amount has the digits that are known", () => {
   assert.equal(shown(-3.21, 0.5), "-3.2 ± 0.5");
   assert.equal(shown(0, 0), "0");
   assert.equal(shown("Infinity", 0), "infinite");
-});
-
-test("a path is said in words, and a name keeps its letters", () => {
-  assert.equal(pathInWords("total.levels[0.995].valueAtRisk"), "Total › at 99.5% › value at risk");
-  assert.equal(
-    pathInWords("units[mcRae S.A. [old]].expectedShortfallContribution@0.99"),
-    "mcRae S.A. [old] › expected shortfall contribution at 99%",
-  );
-  assert.equal(
-    pathInWords("model.creditRiskPlus.factors[retail].variance"),
-    "Credit risk plus › factors retail › variance",
-  );
-  assert.equal(pathInWords("rows of book.csv"), "Rows of book.csv");
 });
 
 test("only a fault in the job itself has a line in the editor", () => {

@@ -1,7 +1,8 @@
 // `shock serve` on a store of its own, with the workspace "credit" and a key for each role in it.
 import { execFileSync, spawn } from "node:child_process";
+import { generateKeyPairSync } from "node:crypto";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
@@ -22,7 +23,11 @@ export async function startServer(settings = {}) {
   const shock = (...words) =>
     execFileSync(program, words, { encoding: "utf8", stdio: ["ignore", "pipe", "pipe"] }).trim();
   const keys = { operator: shock("keys", "create", "operations", "*:admin", ...store) };
-  const options = { stdio: ["ignore", "pipe", "ignore"], env: { ...process.env, ...settings } };
+  const signingKey = join(folder, "checkpoint.pem");
+  const { privateKey } = generateKeyPairSync("ec", { namedCurve: "P-256" });
+  writeFileSync(signingKey, privateKey.export({ format: "pem", type: "pkcs8" }));
+  const env = { ...process.env, SHOCK_CHECKPOINT_KEY: signingKey, ...settings };
+  const options = { stdio: ["ignore", "pipe", "ignore"], env };
   const server = spawn(
     program,
     ["serve", "--http-port", "0", "--grpc-port", "0", "--require-token", ...store],

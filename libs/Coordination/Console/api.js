@@ -1,4 +1,5 @@
-// The REST API, with the user's token and workspace. The token lives only as long as the tab.
+// The REST API, with the user's token and workspace.
+import { token } from "./token.js";
 
 export class Refusal extends Error {
   constructor(status, body) {
@@ -11,21 +12,21 @@ export class Refusal extends Error {
   }
 }
 
-export const token = {
-  get: () => sessionStorage.getItem("token"),
-  set: (value) => sessionStorage.setItem("token", value),
-  clear: () => sessionStorage.removeItem("token"),
-};
-
 // It is in the address, so that a link to a run also opens for a colleague.
 export const namedWorkspace = () => new URLSearchParams(location.search).get("workspace");
 
-export async function request(path, options = {}) {
+function send(path, options) {
   const headers = { "Shock-Workspace": namedWorkspace() ?? "default" };
   if (token.get()) headers.Authorization = `Bearer ${token.get()}`;
-  const response = await fetch(`v1/${path}`, { ...options, headers }).catch(() => {
+  return fetch(`v1/${path}`, { ...options, headers }).catch(() => {
     throw new Error("The server cannot be reached. Try again.");
   });
+}
+
+export async function request(path, options = {}) {
+  if (token.isDue()) await token.renew();
+  let response = await send(path, options);
+  if (response.status === 401 && (await token.renew())) response = await send(path, options);
   if (response.ok) return response;
 
   const refusal = new Refusal(response.status, await response.json().catch(() => ({})));
@@ -44,6 +45,8 @@ export const get = async (path, query = {}) => (await request(`${path}?${queryOf
 export async function post(path, body = {}) {
   return (await request(path, { method: "POST", body: body instanceof Blob ? body : JSON.stringify(body) })).json();
 }
+
+export const remove = (path) => request(path, { method: "DELETE" });
 
 export async function getAll(path, key, query = {}) {
   const items = [];

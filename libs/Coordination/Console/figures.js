@@ -1,4 +1,4 @@
-// A result's figures, and the paths of a comparison, in words.
+// A result's main figures, in words.
 import { capitalized, level } from "./format.js";
 
 const presets = {
@@ -40,25 +40,4 @@ export function mainFigures({ total, capital }) {
   return [...(measures.length > 0 ? measures : unexpectedLoss(total)), ...tails, ...moments].filter(
     (one) => one.figure,
   );
-}
-
-const spaced = (key) => key.replace(/([a-z])([A-Z])/g, "$1 $2").toLowerCase();
-const unsaid = new Set(["model", "levels", "figures"]);
-
-function labelInWords(key, label) {
-  if (key === "levels" && Number(label) > 0 && Number(label) < 1) return `at ${level(label)}`;
-  if (key === "units" || key === "figures" || key === "groupings")
-    return /^\d+$/.test(label) ? `${key} ${Number(label) + 1}` : label;
-  return `${spaced(key)} ${label}`.trim();
-}
-
-// total.levels[0.99].valueAtRisk is "Total › at 99% › value at risk". A sentence stays as it is.
-export function pathInWords(path) {
-  if (/^[^[]* /.test(path)) return capitalized(path);
-  const parts = [...path.matchAll(/([^.[\]@]*)(?:\[(.*?)\](?=[.[]|$)|@([\d.]+))?\.?/g)].map(([, key, label, at]) => {
-    if (label !== undefined) return labelInWords(key, label);
-    return unsaid.has(key) ? "" : spaced(key) + (at ? ` at ${level(at)}` : "");
-  });
-  const text = parts.filter(Boolean).join(" › ") || path;
-  return path.startsWith("units[") ? text : capitalized(text);
 }

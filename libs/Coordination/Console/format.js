@@ -14,6 +14,14 @@ export const count = (number, noun) => `${whole(number)} ${noun}${Number(number)
 export const level = (value) => `${Number((100 * value).toPrecision(12))}%`;
 export const jobOf = (run) => run.savedJob.split("@")[0];
 
+// From protobuf's "7200s", in the largest unit that it is a whole number of.
+export function duration(text) {
+  const seconds = parseFloat(text);
+  const units = Object.entries({ hour: 3600, minute: 60 });
+  const [unit, length] = units.find(([, one]) => seconds % one === 0) ?? ["second", 1];
+  return count(seconds / length, unit);
+}
+
 export function percent(share, signDisplay = "auto") {
   return Number.isFinite(share)
     ? share.toLocaleString("en", { style: "percent", minimumFractionDigits: 1, signDisplay })

@@ -1,4 +1,4 @@
-import { get, namedWorkspace, token } from "./api.js";
+import { get, namedWorkspace } from "./api.js";
 import { words } from "./format.js";
 import { Problem, Title } from "./loading.js";
 import { finishSignIn } from "./oidc.js";
@@ -16,6 +16,8 @@ import { RunPage } from "./pages/run.js";
 import { RunsPage } from "./pages/runs.js";
 import { FiringsPage, SchedulesPage } from "./pages/schedules.js";
 import { SignInPage } from "./pages/sign-in.js";
+import { WebhooksPage } from "./pages/webhooks.js";
+import { token } from "./token.js";
 import { html, render, useEffect, useState } from "./ui.js";
 
 // Those with a label are in the menu, and the others belong `under` one of them. The server checks the roles too.
@@ -28,6 +30,7 @@ const pages = {
   schedules: { Page: SchedulesPage, label: "Schedules" },
   exports: { Page: ExportsPage, label: "Exports", roles: ["analyst", "auditor"] },
   audit: { Page: AuditPage, label: "Audit log", roles: ["auditor"] },
+  webhooks: { Page: WebhooksPage, label: "Webhooks", roles: ["admin", "auditor"] },
   keys: { Page: KeysPage, label: "Keys", roles: ["admin"] },
   run: { Page: RunPage, under: "runs" },
   contributions: { Page: ContributionsPage, under: "runs" },

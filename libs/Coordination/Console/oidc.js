@@ -1,5 +1,6 @@
 // Single sign-on: OAuth's authorization code flow with PKCE (RFC 7636), as a public client.
-import { get, randomText, toBase64, token } from "./api.js";
+import { get, randomText, toBase64 } from "./api.js";
+import { askIssuer, keepTokens } from "./token.js";
 
 const returnAddress = () => location.origin + location.pathname;
 
@@ -33,19 +34,14 @@ export async function finishSignIn() {
   if (answer.has("error")) throw turnedDown(Object.fromEntries(answer));
 
   const issuer = await get("sign-in");
-  const body = new URLSearchParams({
+  const tokens = await askIssuer(issuer, {
     grant_type: "authorization_code",
-    client_id: issuer.clientId,
     redirect_uri: returnAddress(),
     code: answer.get("code"),
     code_verifier: attempt.verifier,
   });
-  const response = await fetch(issuer.tokenEndpoint, { method: "POST", body }).catch(() => {
-    throw new Error(`The issuer cannot be reached from this page. It must allow the origin ${location.origin}.`);
-  });
-  const tokens = await response.json();
   if (!tokens.access_token) throw turnedDown(tokens);
-  token.set(tokens.access_token);
+  keepTokens(issuer, tokens);
 }
 
 const turnedDown = (answer) =>

@@ -1,5 +1,5 @@
 import { get } from "../api.js";
-import { mainFigures, pathInWords } from "../figures.js";
+import { mainFigures } from "../figures.js";
 import { amount, percent, placeOf, signed, whole } from "../format.js";
 import { loaded, Title } from "../loading.js";
 import { Amount, Remarks, RunLink, RunState, Table } from "../parts.js";
@@ -49,28 +49,25 @@ const changeColumns = [
 const isDigest = (text) => /^[0-9a-f]{64}$/.test(text);
 const setting = (text) => (isDigest(text) ? html`<code title=${text}>${text.slice(0, 12)}</code>` : text);
 const inputColumns = [
-  ["Input", (one) => pathInWords(one.what)],
+  ["Input", (one) => one.what],
   ["Before", (one) => setting(one.before)],
   ["After", (one) => setting(one.after)],
 ];
 
 function asPair({ figure, before, after, error }) {
   const side = (value) => (value === undefined || value === null ? null : { value, error });
-  return { name: pathInWords(figure), before: side(before), after: side(after) };
+  return { name: figure, before: side(before), after: side(after) };
 }
 
 const Side = ({ run }) =>
   html`${run.name || "run"} (<${RunLink} id=${run.id} />${run.asOf && `, as of ${run.asOf}`}) <${RunState} run=${run} />`;
 
 async function load({ names: [first, second] }) {
-  const paths = [
-    `runs/${first}/diff/${second}`,
-    `runs/${first}`,
-    `runs/${second}`,
-    `runs/${first}/result`,
-    `runs/${second}/result`,
-  ];
-  const [difference, before, after, ...results] = await Promise.all(paths.map((path) => get(path)));
+  const paths = [`runs/${first}`, `runs/${second}`, `runs/${first}/result`, `runs/${second}/result`];
+  const [difference, before, after, ...results] = await Promise.all([
+    get(`runs/${first}/diff/${second}`, { inWords: true }),
+    ...paths.map((path) => get(path)),
+  ]);
   return { difference, before, after, results, pairs: pairsOf(...results) };
 }
 

@@ -8,6 +8,17 @@ import { asJson } from "./lineage.js";
 
 const idleMilliseconds = 700;
 const firstStarter = "collective";
+const starterTitles = {
+  calibration: "A fit to claims",
+  collective: "Claim counts and sizes",
+  combined: "A whole company",
+  commonShock: "Common shocks",
+  creditRiskPlus: "A loan book, by CreditRisk+",
+  creditThreshold: "A loan book, by the threshold model",
+  multipleRiskFactor: "Default times",
+  pointProcess: "Dated events",
+  yearLosses: "A year loss table",
+};
 const methods = [
   ["METHOD_UNSPECIFIED", "as the job says"],
   ...["analytic", "simulation", "both"].map((name) => [`METHOD_${name.toUpperCase()}`, name]),
@@ -75,7 +86,7 @@ function Sources({ input, setInput, starters }) {
     const bytes = toBase64(new Uint8Array(await file.arrayBuffer()));
     setInput((last) => withSource(last, { file: bytes, fileName: file.name }));
   });
-  const kinds = Object.keys(starters).map((kind) => [kind, kind]);
+  const kinds = Object.keys(starters).map((kind) => [kind, starterTitles[kind] ?? kind]);
   return html`
     <div class="row">
       <${Confirm}

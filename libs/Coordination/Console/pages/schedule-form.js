@@ -9,7 +9,7 @@ const commonTimes = {
   "@yearEnd": "31 December, 18:00",
   "0 6 * * *": "each day, 06:00",
 };
-const missedPolicies = [
+export const missedPolicies = [
   ["MISSED_POLICY_CATCH_UP", "run it late"],
   ["MISSED_POLICY_SKIP", "skip it"],
 ];
@@ -21,7 +21,7 @@ export const asOfRules = [
   ["AS_OF_RULE_PREVIOUS_MONTH_END", "the last month's end"],
 ];
 
-export const waitHours = (schedule) => parseFloat(schedule.waitForData ?? "0") / secondsPerHour || "";
+const waitHours = (schedule) => parseFloat(schedule.waitForData ?? "0") / secondsPerHour || "";
 
 // What the form does not show, such as a list of holidays, stays as it was.
 function changed(schedule, { market, workingDay, hours, ...plain }) {

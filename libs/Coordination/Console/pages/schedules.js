@@ -1,10 +1,10 @@
 import { get, getAll, post } from "../api.js";
-import { time, words } from "../format.js";
+import { duration, time, words } from "../format.js";
 import { Action, Confirm, More } from "../forms.js";
 import { loaded, Problem, Title, usePages, Warnings } from "../loading.js";
 import { Badge, Facts, JobLink, Table } from "../parts.js";
 import { html } from "../ui.js";
-import { asOfRules, ScheduleForm, waitHours } from "./schedule-form.js";
+import { asOfRules, missedPolicies, ScheduleForm } from "./schedule-form.js";
 
 function Outcome({ firing }) {
   if (!firing.runId) return html`<${Badge} text=${words(firing.outcome)} />`;
@@ -93,8 +93,8 @@ export const FiringsPage = loaded(loadOne, ({ schedule, jobs, next, me, reload }
     ["Zone", schedule.timeZone],
     ["Holidays", schedule.calendar?.market],
     ["As of", asOfRules.find(([rule]) => rule === schedule.asOf)?.[1]],
-    ["Waits for data", waitHours(schedule) && `up to ${waitHours(schedule)} hours`],
-    ["If missed", words(schedule.missed)],
+    ["Waits for data", schedule.waitForData && `up to ${duration(schedule.waitForData)}`],
+    ["If missed", missedPolicies.find(([policy]) => policy === schedule.missed)?.[1]],
     ["Last changed by", schedule.savedBy],
   ];
   return html`

@@ -1,7 +1,8 @@
-import { get, token } from "../api.js";
+import { get } from "../api.js";
 import { Action, Field, Form } from "../forms.js";
 import { Problem, Title, useLoad } from "../loading.js";
 import { startSignIn } from "../oidc.js";
+import { token } from "../token.js";
 import { html } from "../ui.js";
 
 export function SignInPage({ done, children }) {
