@@ -70,7 +70,7 @@ services:
     command: [runs]
     environment:
       <<: *settings
-      SHOCK_DATABASE: Host=postgres;Database=shock;Username=shock;Password=${POSTGRES_PASSWORD:?make one with openssl rand -hex 32}
+      SHOCK_DATABASE: Host=postgres;Database=shock;Max Auto Prepare=100;Username=shock;Password=${POSTGRES_PASSWORD:?make one with openssl rand -hex 32}
       SHOCK_OIDC_ISSUER:
       SHOCK_OIDC_AUDIENCE:
       SHOCK_OIDC_NAME_CLAIM:

@@ -89,7 +89,7 @@ internal static class Telemetry
             .WithTracing(tracing =>
                 tracing
                     .AddProcessor(new RequestsOnly())
-                    .AddSource(Name, "Npgsql")
+                    .AddSource(Name)
                     .AddAspNetCoreInstrumentation(requests =>
                         requests.Filter = context =>
                             context.Request.Path.Value is not ("/healthz" or "/readyz")
@@ -98,7 +98,8 @@ internal static class Telemetry
             .WithMetrics(metrics => metrics.AddMeter(Name).AddAspNetCoreInstrumentation());
         if (!string.IsNullOrEmpty(builder.Configuration["OTEL_EXPORTER_OTLP_ENDPOINT"]))
         {
-            telemetry.UseOtlpExporter();
+            // A span for each statement is only worth its cost if it goes somewhere.
+            telemetry.WithTracing(tracing => tracing.AddSource("Npgsql")).UseOtlpExporter();
         }
     }
 

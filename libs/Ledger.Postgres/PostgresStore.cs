@@ -28,6 +28,13 @@ internal sealed class PostgresStore : IDesignTimeDbContextFactory<LedgerContext>
             connection.MaxPoolSize = Math.Max(DefaultPoolSize, connection.MinPoolSize);
         }
 
+        // Nothing is left in a session, so there is nothing to reset. A pooler could not take it
+        // either.
+        if (!connection.ShouldSerialize("No Reset On Close"))
+        {
+            connection.NoResetOnClose = true;
+        }
+
         var database = new LedgerDatabase(
             Options(connection.ToString()),
             time ?? TimeProvider.System,

@@ -1,3 +1,4 @@
+using System.Data.Common;
 using System.Security.Cryptography;
 
 namespace ShockPlatform.Ledger;
@@ -47,7 +48,7 @@ internal static class ArtifactStore
     public static IEnumerable<byte[]> ArtifactChunks(
         this ILedgerConnection ledger,
         string digest
-    ) => Chunks(ledger, Find(ledger, digest));
+    ) => Small(ledger, digest) is { } only ? [only] : Chunks(ledger, Find(ledger, digest));
 
     /// <summary>Whether the stored bytes still have their size and their SHA-256.</summary>
     public static bool IsSound(this ILedgerConnection ledger, string digest)
@@ -69,14 +70,7 @@ internal static class ArtifactStore
     /// </exception>
     public static ReadOnlyMemory<byte> GetArtifact(this ILedgerConnection ledger, string digest)
     {
-        ArtifactRow? artifact = Find(ledger, digest);
-        var bytes = new MemoryStream((int)Math.Clamp(artifact?.Size ?? 0, 0, Array.MaxLength));
-        foreach (byte[] chunk in Chunks(ledger, artifact))
-        {
-            bytes.Write(chunk);
-        }
-
-        ReadOnlyMemory<byte> whole = bytes.GetBuffer().AsMemory(0, (int)bytes.Length);
+        ReadOnlyMemory<byte> whole = Small(ledger, digest) ?? Joined(ledger, digest);
         return Convert.ToHexStringLower(SHA256.HashData(whole.Span)) == digest
             ? whole
             : throw Damaged(digest);
@@ -154,6 +148,30 @@ internal static class ArtifactStore
         }
     }
 
+    // Most artifacts are one chunk with no base, which one statement can fetch. Null for any other.
+    private static byte[]? Small(ILedgerConnection ledger, string digest) =>
+        ledger
+            .Query(
+                $"""
+                SELECT "Encoding", "Bytes" FROM "Artifacts" JOIN "Chunks" USING ("Digest")
+                WHERE "Digest" = {digest} AND "Size" <= {ChunkBytes} AND "Base" IS NULL AND "Position" = 0
+                """,
+                row => Decoded(row, [])
+            )
+            .SingleOrDefault();
+
+    private static ReadOnlyMemory<byte> Joined(ILedgerConnection ledger, string digest)
+    {
+        ArtifactRow? artifact = Find(ledger, digest);
+        var bytes = new MemoryStream((int)Math.Clamp(artifact?.Size ?? 0, 0, Array.MaxLength));
+        foreach (byte[] chunk in Chunks(ledger, artifact))
+        {
+            bytes.Write(chunk);
+        }
+
+        return bytes.GetBuffer().AsMemory(0, (int)bytes.Length);
+    }
+
     private static ArtifactRow? Find(ILedgerConnection ledger, string digest) =>
         ledger
             .Query(
@@ -197,10 +215,12 @@ internal static class ArtifactStore
         ledger
             .Query(
                 $"""SELECT "Encoding", "Bytes" FROM "Chunks" WHERE "Digest" = {digest} AND "Position" = {position}""",
-                row =>
-                    Enum.TryParse(row.GetString(0), out ChunkEncoding encoding)
-                        ? ChunkCodec.Decode(encoding, row.GetFieldValue<byte[]>(1), basis)
-                        : []
+                row => Decoded(row, basis)
             )
             .SingleOrDefault();
+
+    private static byte[] Decoded(DbDataReader row, byte[] basis) =>
+        Enum.TryParse(row.GetString(0), out ChunkEncoding encoding)
+            ? ChunkCodec.Decode(encoding, row.GetFieldValue<byte[]>(1), basis)
+            : [];
 }

@@ -28,11 +28,27 @@ internal interface ILedgerConnection : IDisposable
 /// <summary>Each hole of a statement becomes a parameter, never text.</summary>
 internal static class PlainSql
 {
+    // SQLite's provider searches all of a command's parameters for each one.
+    private const int MostInBatch = 20;
+
     /// <summary>Gives the number of rows changed.</summary>
     public static int Execute(this ILedgerConnection connection, FormattableString sql)
     {
         using DbCommand command = Command(connection, sql);
         return command.ExecuteNonQuery();
+    }
+
+    /// <summary>Sends several statements in one round trip.</summary>
+    public static void ExecuteAll(
+        this ILedgerConnection connection,
+        IEnumerable<FormattableString> statements
+    )
+    {
+        foreach (FormattableString[] batch in statements.Chunk(MostInBatch))
+        {
+            using DbCommand command = Command(connection, batch);
+            command.ExecuteNonQuery();
+        }
     }
 
     /// <summary>The rows are fetched as they are taken.</summary>
@@ -50,24 +66,39 @@ internal static class PlainSql
         }
     }
 
-    private static DbCommand Command(ILedgerConnection connection, FormattableString sql)
+    private static DbCommand Command(
+        ILedgerConnection connection,
+        params FormattableString[] statements
+    )
     {
         DbCommand command = connection.CreateCommand();
-        object[] names = new object[sql.ArgumentCount];
-        for (int i = 0; i < names.Length; i++)
-        {
-            DbParameter parameter = command.CreateParameter();
-            names[i] = parameter.ParameterName = $"@p{i}";
-            parameter.Value = sql.GetArgument(i) switch
-            {
-                null => DBNull.Value,
-                Enum member => member.ToString(),
-                var value => value,
-            };
-            command.Parameters.Add(parameter);
-        }
-
-        command.CommandText = string.Format(CultureInfo.InvariantCulture, sql.Format, names);
+        command.CommandText = string.Join(
+            ';',
+            statements.Select(sql =>
+                string.Format(
+                    CultureInfo.InvariantCulture,
+                    sql.Format,
+                    Array.ConvertAll<object?, object>(sql.GetArguments(), value =>
+                        AddParameter(command, value)
+                    )
+                )
+            )
+        );
         return command;
+    }
+
+    // Gives its name.
+    private static string AddParameter(DbCommand command, object? value)
+    {
+        DbParameter parameter = command.CreateParameter();
+        parameter.ParameterName = $"@p{command.Parameters.Count}";
+        parameter.Value = value switch
+        {
+            null => DBNull.Value,
+            Enum member => member.ToString(),
+            _ => value,
+        };
+        command.Parameters.Add(parameter);
+        return parameter.ParameterName;
     }
 }

@@ -99,6 +99,9 @@ internal sealed class LedgerDatabase(
     {
         using LedgerContext context = Open();
         using var transaction = context.Database.BeginTransaction();
+
+        // A failure ends the whole transaction, so a savepoint would only cost round trips.
+        context.Database.AutoSavepointsEnabled = false;
         T value = write(context);
         context.SaveChanges();
         if (context.PendingAudit.Count > 0)

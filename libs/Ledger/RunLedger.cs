@@ -19,7 +19,7 @@ internal static class RunLedger
 
     /// <summary>The run without its artifacts and steps, or null.</summary>
     public static Run? FindRun(this LedgerContext context, string id) =>
-        context.RunSummaries().SingleOrDefault(run => run.Id == id) is { } row
+        context.RunSummaries().Where(run => run.Id == id).ToList() is [var row]
             ? RunRows.Summary(row)
             : null;
 

@@ -25,18 +25,11 @@ internal static class RunWriter
     )
     {
         run.Workspace = ledger.Workspace;
-        ledger.Execute(
-            $"""
-            INSERT INTO "Runs" ("Id", "Name", "RequestedBy", "CreateTime", "EngineVersion", "EngineCommit", "Method", "Seed",
-                "RequestId", "RequestDigest", "TraceId", "AsOf", "SavedJob", "Schedule", "ReplayOf", "Workspace")
-            VALUES ({run.Id}, {run.Name}, {run.RequestedBy}, {run.CreateTime.ToDateTime()}, {run.EngineVersion}, {run.EngineCommit}, {run.Method},
-                {run.Seed.ToString(
-                CultureInfo.InvariantCulture
-            )}, {request?.Id}, {request?.Digest}, {run.TraceId}, {run.AsOf}, {run.SavedJob}, {run.Schedule}, {run.ReplayOf}, {run.Workspace})
-            """
-        );
-        Link(ledger, run.Id, run.Inputs, areOutputs: false);
-        AddAuthorsAndLabels(ledger, run);
+        ledger.ExecuteAll([
+            Insert(run, request),
+            .. Links(run.Id, run.Inputs, areOutputs: false),
+            .. AuthorsAndLabels(run),
+        ]);
         ledger.Audit(actor, "submitted", AuditHash.Start(run), run.Name);
     }
 
@@ -67,13 +60,11 @@ internal static class RunWriter
     public static void EndRun(this ILedgerConnection ledger, Run run, string actor)
     {
         Method? changed = run.PlannedMethod == Method.Unspecified ? null : run.Method;
-        ledger.Execute(
-            $"""
+        FormattableString outcome = $"""
             INSERT INTO "Outcomes" ("RunId", "State", "EndTime", "Failure", "ResultDigest", "Method")
             VALUES ({run.Id}, {run.State}, {run.EndTime.ToDateTime()}, {run.Failure}, {run.ResultDigest}, {changed})
-            """
-        );
-        Link(ledger, run.Id, run.Outputs, areOutputs: true);
+            """;
+        ledger.ExecuteAll([outcome, .. Links(run.Id, run.Outputs, areOutputs: true)]);
         ledger.Audit(
             actor,
             AuditLog.Finished,
@@ -99,28 +90,35 @@ internal static class RunWriter
             }
         );
 
-    private static void AddAuthorsAndLabels(ILedgerConnection ledger, Run run)
+    private static FormattableString Insert(Run run, RequestKey? request)
+    {
+        string seed = run.Seed.ToString(CultureInfo.InvariantCulture);
+        return $"""
+            INSERT INTO "Runs" ("Id", "Name", "RequestedBy", "CreateTime", "EngineVersion", "EngineCommit", "Method", "Seed",
+                "RequestId", "RequestDigest", "TraceId", "AsOf", "SavedJob", "Schedule", "ReplayOf", "Workspace")
+            VALUES ({run.Id}, {run.Name}, {run.RequestedBy}, {run.CreateTime.ToDateTime()}, {run.EngineVersion},
+                {run.EngineCommit}, {run.Method}, {seed}, {request?.Id}, {request?.Digest}, {run.TraceId}, {run.AsOf},
+                {run.SavedJob}, {run.Schedule}, {run.ReplayOf}, {run.Workspace})
+            """;
+    }
+
+    private static IEnumerable<FormattableString> AuthorsAndLabels(Run run)
     {
         foreach ((int position, InputAuthor author) in run.Authors.Index())
         {
-            ledger.Execute(
-                $"""
+            yield return $"""
                 INSERT INTO "RunAuthors" ("RunId", "Position", "Input", "Name", "Act")
                 VALUES ({run.Id}, {position}, {author.Input}, {author.Name}, {author.Act})
-                """
-            );
+                """;
         }
 
         foreach ((string key, string value) in run.Labels)
         {
-            ledger.Execute(
-                $"""INSERT INTO "RunLabels" ("RunId", "Key", "Value") VALUES ({run.Id}, {key}, {value})"""
-            );
+            yield return $"""INSERT INTO "RunLabels" ("RunId", "Key", "Value") VALUES ({run.Id}, {key}, {value})""";
         }
     }
 
-    private static void Link(
-        ILedgerConnection ledger,
+    private static IEnumerable<FormattableString> Links(
         string runId,
         IEnumerable<ArtifactReference> artifacts,
         bool areOutputs
@@ -128,12 +126,10 @@ internal static class RunWriter
     {
         foreach ((int position, ArtifactReference artifact) in artifacts.Index())
         {
-            ledger.Execute(
-                $"""
+            yield return $"""
                 INSERT INTO "RunArtifacts" ("RunId", "IsOutput", "Position", "Role", "Name", "Digest", "Size")
                 VALUES ({runId}, {areOutputs}, {position}, {artifact.Role}, {artifact.Name}, {artifact.Digest}, {artifact.Size})
-                """
-            );
+                """;
         }
     }
 }

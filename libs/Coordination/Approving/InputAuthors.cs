@@ -139,16 +139,19 @@ internal sealed class InputAuthors
 
     // The first run of the calibration that wrote the job, if one did.
     private List<string> Calibrations(Job job) =>
-        [
-            .. ledger.Query(
-                $"""
-                SELECT "Id" FROM "RunArtifacts" JOIN "Runs" ON "Id" = "RunId"
-                WHERE "Digest" = {job.FittedFrom} AND "Workspace" = {ledger.Workspace}
-                ORDER BY "CreateTime" LIMIT 1
-                """,
-                row => row.GetString(0)
-            ),
-        ];
+        job.FittedFrom.Length == 0
+            ? []
+            :
+            [
+                .. ledger.Query(
+                    $"""
+                    SELECT "Id" FROM "RunArtifacts" JOIN "Runs" ON "Id" = "RunId"
+                    WHERE "Digest" = {job.FittedFrom} AND "Workspace" = {ledger.Workspace}
+                    ORDER BY "CreateTime" LIMIT 1
+                    """,
+                    row => row.GetString(0)
+                ),
+            ];
 
     // What a run gives to another, it has from its own authors and from whoever asked for it.
     private List<InputAuthor> Through(string id)

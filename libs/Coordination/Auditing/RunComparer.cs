@@ -8,9 +8,6 @@ internal static class RunComparer
 {
     private const int MostListed = 1000;
 
-    // A figure that states the error 0 still moves in its last bits with the order of a sum.
-    private const double Rounding = 1e-12;
-
     public static RunDifference Compare(
         RunContents before,
         RunContents after,
@@ -24,13 +21,16 @@ internal static class RunComparer
         bool isSameJob =
             after.Run.ReplayOf == before.Run.Id
             || before.Run.ResultDigest == after.Run.ResultDigest;
-        List<FigureChange> listed =
+        List<FigurePair> listed =
         [
             .. Changes(RunFigures.Totals(before, after)),
             .. Largest(Changes(RunFigures.Contributions(before, after))),
         ];
         difference.Figures.AddRange(
-            listed.OrderBy(change => !change.BeyondErrors).Take(MostListed)
+            listed
+                .OrderBy(pair => pair.IsWithinErrors)
+                .Take(MostListed)
+                .Select(pair => pair.Change())
         );
         difference.SameFigures =
             before.Run.ResultDigest == after.Run.ResultDigest && difference.FiguresChanged == 0;
@@ -44,36 +44,36 @@ internal static class RunComparer
         return difference;
 
         // Counts as it goes.
-        IEnumerable<FigureChange> Changes(IEnumerable<Pair<Figure>> pairs)
+        IEnumerable<FigurePair> Changes(IEnumerable<FigurePair> pairs)
         {
-            foreach (Pair<Figure> pair in pairs.Where(pair => !isSameJob || IsComparable(pair)))
+            foreach (FigurePair pair in pairs.Where(pair => !isSameJob || IsComparable(pair)))
             {
                 cancellation.ThrowIfCancellationRequested();
                 difference.FiguresCompared++;
-                if (pair.Before?.Value != pair.After?.Value)
+                if (pair.HasChanged)
                 {
-                    FigureChange change = Change(pair);
                     difference.FiguresChanged++;
-                    difference.FiguresBeyondErrors += change.BeyondErrors ? 1 : 0;
-                    yield return change;
+                    difference.FiguresBeyondErrors += pair.IsWithinErrors ? 0 : 1;
+                    yield return pair;
                 }
             }
         }
     }
 
     // Those that can be listed, largest first, without holding the millions of a large book.
-    private static IEnumerable<FigureChange> Largest(IEnumerable<FigureChange> changes)
+    private static IEnumerable<FigurePair> Largest(IEnumerable<FigurePair> changes)
     {
-        var kept = new PriorityQueue<FigureChange, (bool IsBeyond, double Size, int Earliness)>();
-        foreach ((int place, FigureChange change) in changes.Index())
+        var kept = new PriorityQueue<FigurePair, (bool IsBeyond, double Size, int Earliness)>();
+        foreach ((int place, FigurePair change) in changes.Index())
         {
-            kept.Enqueue(
-                change,
-                (change.BeyondErrors, Math.Abs(change.After - change.Before), -place)
-            );
-            if (kept.Count > MostListed)
+            var rank = (!change.IsWithinErrors, change.Distance, -place);
+            if (kept.Count < MostListed)
             {
-                kept.Dequeue();
+                kept.Enqueue(change, rank);
+            }
+            else
+            {
+                kept.EnqueueDequeue(change, rank);
             }
         }
 
@@ -84,10 +84,10 @@ internal static class RunComparer
 
     // A later engine may report more figures of the same job, and choose others for its
     // cross-check.
-    private static bool IsComparable(Pair<Figure> pair) =>
+    private static bool IsComparable(FigurePair pair) =>
         pair.Before is not null
         && (
-            pair.After is not null || !pair.Name.StartsWith("crossCheck.", StringComparison.Ordinal)
+            pair.After is not null || !pair.Path.StartsWith("crossCheck.", StringComparison.Ordinal)
         );
 
     private static IEnumerable<InputChange> Inputs(
@@ -131,35 +131,5 @@ internal static class RunComparer
         }
 
         return settings;
-    }
-
-    private static FigureChange Change(Pair<Figure> pair)
-    {
-        (string name, Figure? before, Figure? after) = pair;
-        var change = new FigureChange
-        {
-            Figure = name,
-            Error = Math.Max(before?.Error ?? 0, after?.Error ?? 0),
-            BeyondErrors = before is null || after is null || !AreWithinErrors(before, after),
-        };
-        if (before is not null)
-        {
-            change.Before = before.Value;
-        }
-
-        if (after is not null)
-        {
-            change.After = after.Value;
-        }
-
-        return change;
-    }
-
-    // Both estimate one true value, so they may lie their two errors apart.
-    private static bool AreWithinErrors(Figure before, Figure after)
-    {
-        double distance = Math.Abs(after.Value - before.Value);
-        return double.IsFinite(distance)
-            && distance <= before.Error + after.Error + (Rounding * Math.Abs(before.Value));
     }
 }

@@ -5,12 +5,6 @@ namespace ShockPlatform.Coordination.Auditing;
 
 internal readonly record struct NamedFigure(string Name, Figure Figure);
 
-/// <summary>
-/// One figure, or row of figures, in two runs. It is null in a run that does not have it.
-/// </summary>
-internal readonly record struct Pair<T>(string Name, T? Before, T? After)
-    where T : class;
-
 /// <summary>Lists a run's figures by name, and lines up those of two runs.</summary>
 internal static class RunFigures
 {
@@ -21,17 +15,31 @@ internal static class RunFigures
             .Select(leaf => new NamedFigure(leaf.Path, (Figure)leaf.Value));
 
     /// <summary>All but the contributions, of which a result lists only the largest.</summary>
-    public static IEnumerable<Pair<Figure>> Totals(RunContents before, RunContents after) =>
-        Pairs(Totals(before), Totals(after));
+    public static IEnumerable<FigurePair> Totals(RunContents before, RunContents after) =>
+        Pairs(Totals(before), Totals(after))
+            .Select(pair => new FigurePair(pair.Name, "", pair.Before, pair.After));
 
     /// <summary>
     /// Rows are lined up first, so that a book in a new order keeps no figure waiting.
     /// </summary>
-    public static IEnumerable<Pair<Figure>> Contributions(RunContents before, RunContents after) =>
-        Pairs(Rows(before), Rows(after))
-            .SelectMany(row =>
-                Pairs(row.Before?.Figures(row.Name) ?? [], row.After?.Figures(row.Name) ?? [])
-            );
+    public static IEnumerable<FigurePair> Contributions(RunContents before, RunContents after) =>
+        Pairs(Rows(before), Rows(after)).SelectMany(Figures);
+
+    private static IEnumerable<FigurePair> Figures(Pair<Row> row)
+    {
+        foreach (string field in row.Before?.Fields ?? [])
+        {
+            yield return new FigurePair(row.Name, field, row.Before![field], row.After?[field]);
+        }
+
+        foreach (string field in row.After?.Fields ?? [])
+        {
+            if (row.Before?.Columns.ContainsKey(field) != true)
+            {
+                yield return new FigurePair(row.Name, field, null, row.After![field]);
+            }
+        }
+    }
 
     public static Result WithoutContributions(RunContents run)
     {
@@ -111,18 +119,14 @@ internal static class RunFigures
     private static IEnumerable<Named<Row>> Rows(ContributionBlock block)
     {
         string table = block.Column.Length == 0 ? "units" : $"groupings[{block.Column}]";
-        Column[] columns =
-        [
-            new("mean", block.Means),
-            .. block.Levels.Select(level => new Column(
-                $"valueAtRiskContribution@{level.Level}",
-                level.ValueAtRiskContributions
-            )),
-            .. block.Levels.Select(level => new Column(
-                $"expectedShortfallContribution@{level.Level}",
-                level.ExpectedShortfallContributions
-            )),
-        ];
+        var columns = new Dictionary<string, FigureColumn> { [".mean"] = block.Means };
+        foreach (LevelColumns level in block.Levels)
+        {
+            columns[$".valueAtRiskContribution@{level.Level}"] = level.ValueAtRiskContributions;
+            columns[$".expectedShortfallContribution@{level.Level}"] =
+                level.ExpectedShortfallContributions;
+        }
+
         return block.Names.Select(
             (name, index) => new Named<Row>($"{table}[{name}]", new Row(columns, index))
         );
@@ -130,18 +134,18 @@ internal static class RunFigures
 
     private readonly record struct Named<T>(string Name, T Value);
 
-    private sealed record Column(string Field, FigureColumn Figures);
+    /// <summary>It is null in a run that does not have it.</summary>
+    private readonly record struct Pair<T>(string Name, T? Before, T? After)
+        where T : class;
 
-    private sealed record Row(Column[] Columns, int Index)
+    /// <param name="Columns">Those of its block, by field.</param>
+    private sealed record Row(Dictionary<string, FigureColumn> Columns, int Index)
     {
-        public IEnumerable<Named<Figure>> Figures(string name) =>
-            Columns.Select(column => new Named<Figure>(
-                $"{name}.{column.Field}",
-                new Figure
-                {
-                    Value = column.Figures.Values[Index],
-                    Error = column.Figures.Errors[Index],
-                }
-            ));
+        public IEnumerable<string> Fields => Columns.Keys;
+
+        public Figure? this[string field] =>
+            Columns.TryGetValue(field, out FigureColumn? column)
+                ? new Figure { Value = column.Values[Index], Error = column.Errors[Index] }
+                : null;
     }
 }

@@ -57,7 +57,11 @@ internal static class TableChanges
         }
 
         Rows come = Rows.Of(after.Lines(common).Where(line => !TryTake(line)));
-        Rows gone = Rows.Of(before.Lines(common).Where(TryTake));
+        int left = unmatched.Values.Sum();
+        var gone = new Rows(
+            left,
+            [.. before.Lines(common).Where(TryTake).Take(Math.Min(left, RowsShown))]
+        );
         yield return new InputChange
         {
             What = $"rows of {name}",

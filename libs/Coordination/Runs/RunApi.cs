@@ -123,8 +123,16 @@ internal sealed class RunApi(
             {
                 await Pulse.Wait(sent is null ? Task.CompletedTask : ended.Task, Poll, open.Token);
                 Run run = Current(request.Id);
-                await Caller.Of(context).Confirm();
-                await (run.Equals(sent) ? Task.CompletedTask : responseStream.WriteAsync(run));
+                if (sent is not null)
+                {
+                    await Caller.Of(context).Confirm();
+                }
+
+                if (!run.Equals(sent))
+                {
+                    await responseStream.WriteAsync(run);
+                }
+
                 sent = run;
             }
         }

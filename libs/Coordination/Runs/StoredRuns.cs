@@ -68,25 +68,29 @@ internal static class StoredRuns
 
     public static Run WithProgress(this LedgerContext context, Run run)
     {
-        if (run.State == RunState.Running)
+        if (run.State != RunState.Running)
         {
-            run.Queued = !context.RunsAtWork().Contains(run.Id);
-            run.Progress = context
-                .Work.Where(work => work.RunId == run.Id)
-                .GroupBy(work => work.Kind)
-                .Select(kind => new
-                {
-                    Kind = kind.Key,
-                    Share = kind.Average(work => work.Share),
-                    Open = kind.Count(work => work.State != WorkState.Done),
-                })
-                .AsEnumerable()
-                .Where(kind => kind.Open > 0)
-                .OrderBy(kind => kind.Kind)
-                .Select(kind => new Progress { Stage = kind.Kind, Share = kind.Share })
-                .FirstOrDefault();
+            return run;
         }
 
+        List<Stage> stages =
+        [
+            .. context.Query(
+                $"""
+                SELECT "Kind", avg("Share"), count("Lease") > 0 FROM "Work" WHERE "RunId" = {run.Id}
+                GROUP BY "Kind" HAVING count("Report") < count(*)
+                """,
+                row => new Stage(
+                    Enum.Parse<StepKind>(row.GetString(0)),
+                    row.GetDouble(1),
+                    row.GetBoolean(2)
+                )
+            ),
+        ];
+        run.Queued = !stages.Exists(stage => stage.IsAtWork);
+        run.Progress = stages.MinBy(stage => stage.Kind) is { } first
+            ? new Progress { Stage = first.Kind, Share = first.Share }
+            : null;
         return run;
     }
 
@@ -136,4 +140,7 @@ internal static class StoredRuns
         context
             .Work.Where(work => work.Lane != null && work.Lease != null)
             .Select(work => work.RunId);
+
+    /// <summary>A run's steps of one kind, of which some have not reported.</summary>
+    private sealed record Stage(StepKind Kind, double Share, bool IsAtWork);
 }

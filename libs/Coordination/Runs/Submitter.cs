@@ -167,15 +167,14 @@ internal sealed class Submitter(
 
     private Run? Earlier(string actor, string requestId, string digest)
     {
-        RunRow? row =
+        var row =
             requestId.Length == 0
                 ? null
                 : database.Read(context =>
                     context
-                        .RunSummaries()
-                        .SingleOrDefault(run =>
-                            run.RequestedBy == actor && run.RequestId == requestId
-                        )
+                        .Runs.Where(run => run.RequestedBy == actor && run.RequestId == requestId)
+                        .Select(run => new { run.Id, run.RequestDigest })
+                        .SingleOrDefault()
                 );
         if (row is null)
         {
@@ -183,7 +182,7 @@ internal sealed class Submitter(
         }
 
         return row.RequestDigest == digest
-            ? RunRows.Summary(row)
+            ? database.Read(context => context.RunNamed(row.Id))
             : throw new RefusedException(
                 StatusCode.AlreadyExists,
                 "REQUEST_ID_REUSED",

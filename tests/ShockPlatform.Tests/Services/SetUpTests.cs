@@ -9,8 +9,11 @@ using Npgsql;
 using RabbitMQ.Client;
 using RabbitMQ.Client.Exceptions;
 using ShockPlatform.Bus;
+using ShockPlatform.Contracts.V1;
 using ShockPlatform.Hosting;
+using ShockPlatform.Ledger;
 using ShockPlatform.Ledger.Postgres;
+using ShockPlatform.Tests.Coordination;
 using ShockPlatform.Tests.Support;
 
 namespace ShockPlatform.Tests.Services;
@@ -54,6 +57,36 @@ public sealed class SetUpTests(Stack stack) : IDisposable
         );
 
         await Sandbox.Until(() => HasExchange(broker).GetAwaiter().GetResult(), "the exchange");
+    }
+
+    [Fact]
+    public async Task Behind_PgBouncer_instances_migrate_together_leave_no_lock_and_run_a_job()
+    {
+        string database = stack.NewDatabase();
+        using var pooler = new Pooler(database);
+        await pooler.Listening;
+
+        await Task.WhenAll(
+            Enumerable.Range(0, 2).Select(_ => Task.Run(() => PostgresStore.Open(pooler.Database)))
+        );
+        using var rig = new Rig(pooler.Database);
+
+        Assert.Equal(RunState.Succeeded, (await rig.Finish(Calls.SmallJob)).State);
+        Assert.Empty(
+            PostgresStore
+                .Open(database)
+                .Read(ledger =>
+                    ledger
+                        .Query(
+                            $"""
+                            SELECT objid::text FROM pg_locks JOIN pg_database ON oid = database
+                            WHERE locktype = 'advisory' AND datname = current_database()
+                            """,
+                            row => row.GetString(0)
+                        )
+                        .ToList()
+                )
+        );
     }
 
     [Fact]
@@ -156,13 +189,7 @@ public sealed class SetUpTests(Stack stack) : IDisposable
     // Gives its REST port.
     private int StartRuns(params (string Name, string Value)[] settings)
     {
-        int port;
-        using (var free = new TcpListener(IPAddress.Loopback, 0))
-        {
-            free.Start();
-            port = ((IPEndPoint)free.LocalEndpoint).Port;
-        }
-
+        int port = Sandbox.FreePort();
         const string Program =
             "../../ShockPlatform.Services.Runs/release/ShockPlatform.Services.Runs.dll";
         var start = new ProcessStartInfo(

@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using System.Net;
+using System.Net.Sockets;
 using ShockPlatform.Cli;
 using ShockPlatform.Contracts.V1;
 
@@ -115,6 +117,14 @@ internal sealed class Sandbox : IDisposable
 
             return new Outcome(process.ExitCode, await output, await error);
         }
+    }
+
+    /// <summary>On loopback.</summary>
+    public static int FreePort()
+    {
+        using var free = new TcpListener(IPAddress.Loopback, 0);
+        free.Start();
+        return ((IPEndPoint)free.LocalEndpoint).Port;
     }
 
     public static void Signal(int processId, string signal) =>
