@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace ShockPlatform.Benchmarks;
 
 /// <summary>
@@ -14,6 +16,9 @@ internal sealed class CornerBenchmark(string own, string? other) : IDisposable
     private const double SecondsWorthRepeating = 5;
     private const string MostSeconds = "300";
 
+    // As shares of a run's time.
+    private static readonly double[] Interruptions = [0.1, 0.3, 0.6];
+
     private readonly string folder = Directory.CreateTempSubdirectory("shock-bench-").FullName;
 
     public int Run()
@@ -22,9 +27,10 @@ internal sealed class CornerBenchmark(string own, string? other) : IDisposable
         Timing.Of(own, "--version");
         Timing.Of(other ?? own, "--version");
         Console.WriteLine(
-            "| work | processor time | memory | the other build | its memory | times faster |"
+            "| work | processor time | memory | the other build | its memory | times faster | "
+                + "stops within |"
         );
-        Console.WriteLine("| --- | --- | --- | --- | --- | --- |");
+        Console.WriteLine("| --- | --- | --- | --- | --- | --- | --- |");
         string forty = Job(CornerWorkloads.Treaties(40));
         bool[] hasRun =
         [
@@ -88,6 +94,30 @@ internal sealed class CornerBenchmark(string own, string? other) : IDisposable
         return path;
     }
 
+    // From Ctrl-C until the process has ended.
+    private double? SlowestStop(string[] arguments, Timing? whole) =>
+        whole is null
+            ? null
+            : Interruptions.Max(share =>
+            {
+                double moment = share * whole.Seconds;
+                long start = Stopwatch.GetTimestamp();
+                using Process process = Process.Start(
+                    new ProcessStartInfo(
+                        "timeout",
+                        ["--foreground", "-s", "INT", $"{moment:0.000}", own, .. arguments]
+                    )
+                    {
+                        RedirectStandardOutput = true,
+                        RedirectStandardError = true,
+                    }
+                )!;
+                process.BeginOutputReadLine();
+                process.BeginErrorReadLine();
+                process.WaitForExit();
+                return Stopwatch.GetElapsedTime(start).TotalSeconds - moment;
+            });
+
     // The other build may refuse a job, or run out of time or memory.
     private bool Compare(string work, string[] arguments)
     {
@@ -104,7 +134,8 @@ internal sealed class CornerBenchmark(string own, string? other) : IDisposable
 
         Console.WriteLine(
             $"| {work} | {Cells(ours)} | {Cells(theirs)} | "
-                + $"{theirs?.CpuSeconds / ours?.CpuSeconds:0.0} |"
+                + $"{theirs?.CpuSeconds / ours?.CpuSeconds:0.0} | "
+                + $"{SlowestStop(arguments, ours):0.00} s |"
         );
         return ours is not null;
     }

@@ -61,7 +61,7 @@ internal static class MethodChoice
             root.Source.Warn(
                 WarningCode.NoEffect,
                 $"{at.Path} has no effect: it only serves an analytic total on grids, in a job "
-                    + "with no capital, prices or scenarios."
+                    + "with no prices or scenarios."
             );
             return null;
         }
@@ -91,9 +91,9 @@ internal static class MethodChoice
         return new Fallback(simulated, trials);
     }
 
-    // Capital, prices and scenarios are planned for the total's method.
+    // Prices and scenarios are planned for the total's method.
     private static bool CanFallBack(Job job, ILossModel model) =>
-        job is { Method: Method.Analytic, Capital: null, Prices.Count: 0, Scenarios.Count: 0 }
+        job is { Method: Method.Analytic, Prices.Count: 0, Scenarios.Count: 0 }
         && model.Years is null;
 
     // Null where the job's trials could not stand in for grids.

@@ -43,7 +43,7 @@ internal static class VariantStep
             plan.IsSimulated && !(plan.PrefersGrids && model.Analytic.Value is not null);
         IReadOnlyList<LevelFigures> figures = isSimulated
             ? Simulate(job, model, levels, trials, workers.Cancellation)
-            : Exact(job, model, levels, workers);
+            : WithinBudget(job, model, levels, workers);
         return new SolvedVariant
         {
             Index = part,
@@ -54,6 +54,31 @@ internal static class VariantStep
                 && model.Years is null
                 && figures.Any(level => level.RelativeError > job.AnalyticOptions.Tolerance),
         };
+    }
+
+    // Each part's grids have the total's budget, and give way to the same trials.
+    private static IReadOnlyList<LevelFigures> WithinBudget(
+        ResolvedJob job,
+        ILossModel model,
+        double[] levels,
+        Workers workers
+    )
+    {
+        if (job.Fallback is not { } fallback)
+        {
+            return Exact(job, model, levels, workers);
+        }
+
+        try
+        {
+            var meter = new WorkMeter(job.Job.Analytic.Budget);
+            return Exact(job, model, levels, workers with { Meter = meter });
+        }
+        catch (BudgetSpentException)
+        {
+            ResolvedJob simulated = job with { Job = fallback.Job, Budget = fallback.Trials };
+            return Simulate(simulated, model, levels, fallback.Trials.First, workers.Cancellation);
+        }
     }
 
     // A company's part may be a large book, whose contributions are not wanted here.

@@ -94,6 +94,7 @@ internal sealed class CompoundSum : ICompoundSum
         );
         workers.Charge(((merged.Count + 1) * grid.Seconds) + (parts.Count * grid.ClaimSeconds));
         (spectrum, LowerBound floor) = Transform(merged[0], transform.Frequencies);
+        workers.Cancellation.ThrowIfCancellationRequested();
         Array.Resize(ref spectrum, Bandwidth(spectrum));
         var whole = new PartTransform(spectrum, floor);
         AddTo(whole, [.. merged.Skip(1)], workers);
@@ -104,6 +105,7 @@ internal sealed class CompoundSum : ICompoundSum
 
         long first = start ?? floor.Point();
         double lift = grid.Tilt * first / grid.Size;
+        workers.Cancellation.ThrowIfCancellationRequested();
         Exponentiate(spectrum, lift, logMass);
 
         // The lift cancels a logarithm of its own size, whose rounding error stays.

@@ -35,6 +35,19 @@ internal sealed class SplitSpectrum
 
     public int Length { get; }
 
+    /// <summary>For drifts: the greatest |1 + drift|.</summary>
+    public double LargestPlusOne()
+    {
+        double square = 0;
+        for (int i = 0; i < Length; i++)
+        {
+            (double x, double y) = (1 + Parts(real)[i], Parts(imaginary)[i]);
+            square = Math.Max(square, (x * x) + (y * y));
+        }
+
+        return Math.Sqrt(square);
+    }
+
     public SplitSpectrum Exp()
     {
         var values = new Complex[Length];

@@ -83,10 +83,10 @@ internal sealed class CountPair : ICountGenerating
             ),
         ];
 
-    // z^n, or its derivative, for each count in the table.
+    // z^n, or its derivative, for the counts in the table at which it is not negligible.
     private static SplitSpectrum[] Powers(SplitSpectrum drift, CountTable counts, bool isDerivative)
     {
-        var powers = new SplitSpectrum[counts.Length];
+        var powers = new SplitSpectrum[LiveCounts(drift, counts)];
         SplitSpectrum power = new SplitSpectrum(drift.Length, 1).MultiplyByPool(
             drift,
             1,
@@ -102,11 +102,21 @@ internal sealed class CountPair : ICountGenerating
         return powers;
     }
 
+    // At most frequencies of a fine grid |z| is small, and its powers die within a few counts.
+    private static int LiveCounts(SplitSpectrum drift, CountTable counts)
+    {
+        double size = drift.LargestPlusOne();
+        double lastPower = size < 1 ? Math.Log(NegligibleMass) / Math.Log(size) : double.MaxValue;
+
+        // The derivative at a count has the power before it.
+        return (int)Math.Clamp(lastPower + 2 - counts.First, 1, counts.Length);
+    }
+
     private SplitSpectrum Sum(SplitSpectrum[] firsts, SplitSpectrum[] seconds)
     {
         var sum = new SplitSpectrum(firsts[0].Length);
         var row = new SplitSpectrum(sum.Length);
-        for (int i = 0; i < rows.Length; i++)
+        for (int i = 0; i < firsts.Length; i++)
         {
             row.Fill(0);
             for (int j = 0; j < seconds.Length; j++)

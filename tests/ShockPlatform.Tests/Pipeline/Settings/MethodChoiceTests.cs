@@ -37,7 +37,7 @@ public sealed class MethodChoiceTests
     [Theory]
     [InlineData("method: analytic")]
     [InlineData("analytic: {tolerance: 1e-6}")]
-    [InlineData("capital: {presets: [solvencyII]}")]
+    [InlineData("scenarios: [{name: worse, changes: [{scale: severity, by: 2}]}]")]
     [InlineData("simulation: {trials: 1000}")]
     public void Grids_have_no_budget_where_simulation_would_not_serve(string setting) =>
         Assert.False(JobRunner.Prepare(Mixed + setting).Resolved.Job.Analytic.HasBudget);
@@ -70,6 +70,27 @@ public sealed class MethodChoiceTests
         Assert.Equal(plain.ResultDigest, result.ResultDigest);
         Assert.True(result.Warns("within their budget"));
         Assert.False(result.Warns("no effect"));
+    }
+
+    [Fact]
+    public void The_capital_and_its_parts_give_way_to_the_same_trials()
+    {
+        const string Capital =
+            "capital: {measures: [{name: own, measure: expectedShortfall, level: 0.98}]}\n";
+        Result result = JobRunner.Run($"{Mixed}{Trials}{Capital}analytic: {{budget: 0.0025}}");
+        Result plain = JobRunner.Run($"{Mixed}{Trials}{Capital}method: simulation");
+        Result exact = JobRunner.Run($"{Mixed}{Capital}method: analytic");
+
+        CapitalFigures found = result.Capital.Figures[0];
+        CapitalFigures simulated = plain.Capital.Figures[0];
+        Assert.Equal(simulated.Capital, found.Capital);
+        Assert.Equal(simulated.Parts[0], found.Parts[0]);
+        Assert.Equal(
+            exact.Capital.Figures[0].StandAloneSum.Value,
+            found.StandAloneSum.Value,
+            4 * found.StandAloneSum.Error
+        );
+        Assert.True(result.Warns("stand-alone figures of"));
     }
 
     [Fact]
