@@ -52,7 +52,8 @@ internal static class AssumptionPages
         model switch
         {
             { Combined: { } whole } => OfParts(whole, most),
-            { CreditThreshold.Factors.Count: 0 } => OfKind(model, most)
+            { CreditThreshold: { } book }
+                when !book.Factors.Any(factor => factor.HasAssetCorrelation) => OfKind(model, most)
                 .Prepend(
                     new(
                         "asset correlation",

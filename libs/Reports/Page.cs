@@ -62,11 +62,13 @@ internal abstract class Page
     {
         if (Grid.OfText(header, rows, header.Length) is { RowCount: > 0 } grid)
         {
-            Show(grid);
+            ShowRecords(grid);
         }
         else
         {
             Line(whenEmpty);
         }
     }
+
+    protected virtual void ShowRecords(Grid grid) => Show(grid);
 }

@@ -74,6 +74,26 @@ internal sealed class TextPage(TextWriter output) : Page
         }
     }
 
+    /// <summary>
+    /// Those too wide for one table come one under another, so that each stays together.
+    /// </summary>
+    protected override void ShowRecords(Grid grid)
+    {
+        if (TextGrid.Fits(grid, Width))
+        {
+            Show(grid);
+            return;
+        }
+
+        for (int row = 0; row < grid.RowCount; row++)
+        {
+            Facts(
+                grid.Name,
+                [.. grid.Columns.Select(column => new Fact(column.Title, column.Cells[row].Text))]
+            );
+        }
+    }
+
     private void Space()
     {
         if (!isAfterBlank && !isAfterHeading)

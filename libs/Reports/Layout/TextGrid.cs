@@ -19,19 +19,12 @@ internal static class TextGrid
     // Text in a narrower column is hard to read.
     private const int NarrowestText = 16;
 
-    public static IEnumerable<string> Lines(Grid grid, int width)
-    {
-        Strip[] strips = StripsOf(grid, NarrowestText);
-
-        // A record that is all text reads better squeezed than parted.
-        if (grid.Columns.All(column => column.IsText) && Split(strips, width).Count() > 1)
-        {
-            strips = StripsOf(grid, narrowestText: 0);
-        }
-
-        return Split(strips, width)
+    public static IEnumerable<string> Lines(Grid grid, int width) =>
+        Split(StripsOf(grid), width)
             .SelectMany((part, i) => i == 0 ? Draw(part, width) : Draw(part, width).Prepend(""));
-    }
+
+    /// <summary>All its columns can stand side by side.</summary>
+    public static bool Fits(Grid grid, int width) => Split(StripsOf(grid), width).Count() == 1;
 
     /// <summary>Breaks at spaces, and within a word only if it is wider than a line.</summary>
     public static List<string> Wrap(string text, int width)
@@ -58,11 +51,10 @@ internal static class TextGrid
         return lines;
     }
 
-    private static Strip[] StripsOf(Grid grid, int narrowestText) =>
+    private static Strip[] StripsOf(Grid grid) =>
         [
             .. grid.Columns.Select(
-                (column, i) =>
-                    new Strip(column, i == 0 ? LongestFirstWord : LongestWord, narrowestText)
+                (column, i) => new Strip(column, i == 0 ? LongestFirstWord : LongestWord)
             ),
         ];
 
@@ -158,7 +150,7 @@ internal static class TextGrid
     /// <summary>A column as text, with the widths that it wants and needs.</summary>
     private sealed class Strip
     {
-        public Strip(Column column, int longestWord, int narrowestText)
+        public Strip(Column column, int longestWord)
         {
             Column = column;
             Title = Display.Text(column.Title);
@@ -172,7 +164,7 @@ internal static class TextGrid
             Natural = Math.Max(WidestCell, Title.GetCellWidth());
             IEnumerable<string> wrapped = column.IsText ? Cells.Append(Title) : [Title];
             int word = Math.Min(Widest(wrapped.SelectMany(text => text.Split(' '))), longestWord);
-            int cells = column.IsText ? Math.Min(WidestCell, narrowestText) : WidestCell;
+            int cells = column.IsText ? Math.Min(WidestCell, NarrowestText) : WidestCell;
             Least = Math.Max(word, cells);
         }
 

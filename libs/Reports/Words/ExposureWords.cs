@@ -134,9 +134,13 @@ internal sealed class ExposureWords(IReadOnlyList<TableReading> tables)
     }
 
     private static string Claims(double count) =>
-        count > 0
-            ? $"{Display.Given(count)} expected {(count == 1 ? "claim" : "claims")} a year"
-            : "";
+        count switch
+        {
+            1 => "1 expected claim a year",
+            > 1 => $"{Display.Given(Math.Round(count, 1))} expected claims a year",
+            > 0 => $"{Display.Given(count)} expected claims a year",
+            _ => "",
+        };
 
     private static string Lent(double exposure) =>
         exposure > 0 ? $"{Display.Given(exposure)} of exposure at default" : "";

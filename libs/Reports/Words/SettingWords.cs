@@ -45,10 +45,14 @@ internal static class SettingWords
 
     /// <summary>All but the name, which the row has already.</summary>
     public static string Unnamed(IMessage message) =>
-        string.Join(
-            "; ",
-            Given(message).Where(field => field.Name != "name").Select(field => Of(field, message))
-        );
+        message is Layer
+            ? Of(message)
+            : string.Join(
+                "; ",
+                Given(message)
+                    .Where(field => field.Name != "name")
+                    .Select(field => Of(field, message))
+            );
 
     /// <summary>Where a setting stands in a job, as in "Factor retail: variance".</summary>
     public static string PlaceOf(Route setting)

@@ -33,7 +33,7 @@ public class TextGridTests
     }
 
     [Fact]
-    public void A_list_of_long_records_stays_one_table_within_the_width()
+    public void Records_too_wide_for_a_table_come_one_under_another()
     {
         using var text = new StringWriter();
         string cell = string.Join(' ', Enumerable.Repeat("word", 9));
@@ -44,9 +44,10 @@ public class TextGridTests
                 [.. Enumerable.Repeat(cell, 7)],
             ]
         );
-        string[] lines = text.ToString().Split('\n');
-        Assert.All(lines, line => Assert.InRange(line.Length, 0, TextPage.Width));
-        Assert.Single(lines, line => line.Contains('─'));
+        Assert.Equal(
+            "ABCDEFG".Select(title => $"{title}       {cell}"),
+            text.ToString().TrimEnd().Split(Environment.NewLine)
+        );
     }
 
     private static string Words(Random random, int most, int longest) =>
