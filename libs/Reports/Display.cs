@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Reports.Layout;

@@ -1,5 +1,4 @@
 using ShockPlatform.Contracts.V1;
-using ShockPlatform.Pipeline.Steps;
 
 namespace ShockPlatform.Coordination.Auditing;
 
