@@ -54,7 +54,8 @@ internal sealed class InputAuthors
                 : [Author(run.Inputs[0].Name, run.RequestedBy, "submitted")],
             .. others.SelectMany(input => OfInput(input, run)),
             .. DataSetSavers(job),
-            .. RunWalks.Joined(run).Concat(Calibrations(job)).SelectMany(Through),
+            .. RunWalks.Joined(run).SelectMany(Through),
+            .. job.FittedFrom.Length == 0 ? [] : Calibrations(job.FittedFrom).SelectMany(Through),
         ];
         return [.. all.Distinct()];
     }
@@ -138,20 +139,17 @@ internal sealed class InputAuthors
     }
 
     // The first run of the calibration that wrote the job, if one did.
-    private List<string> Calibrations(Job job) =>
-        job.FittedFrom.Length == 0
-            ? []
-            :
-            [
-                .. ledger.Query(
-                    $"""
-                    SELECT "Id" FROM "RunArtifacts" JOIN "Runs" ON "Id" = "RunId"
-                    WHERE "Digest" = {job.FittedFrom} AND "Workspace" = {ledger.Workspace}
-                    ORDER BY "CreateTime" LIMIT 1
-                    """,
-                    row => row.GetString(0)
-                ),
-            ];
+    private List<string> Calibrations(string fittedFrom) =>
+        [
+            .. ledger.Query(
+                $"""
+                SELECT "Id" FROM "RunArtifacts" JOIN "Runs" ON "Id" = "RunId"
+                WHERE "Digest" = {fittedFrom} AND "Workspace" = {ledger.Workspace}
+                ORDER BY "CreateTime" LIMIT 1
+                """,
+                row => row.GetString(0)
+            ),
+        ];
 
     // What a run gives to another, it has from its own authors and from whoever asked for it.
     private List<InputAuthor> Through(string id)

@@ -49,7 +49,7 @@ internal sealed class Firings(LedgerDatabase database, Submitter submitter)
             attempt =
                 firing.Outcome == FiringOutcome.Skipped
                     ? new Attempt(firing)
-                    : Prepare(schedule, firing, cancellation);
+                    : Prepare(schedule, firing, actor, cancellation);
         }
         catch (Exception refusal)
             when (refusal
@@ -63,19 +63,6 @@ internal sealed class Firings(LedgerDatabase database, Submitter submitter)
 
         if (attempt is not null)
         {
-            if (firing.Outcome == FiringOutcome.Retried)
-            {
-                // The owner asks for the run, but whoever retries chooses when, and so which data.
-                attempt.Job?.Origin.Authors.Add(
-                    new InputAuthor
-                    {
-                        Input = $"schedule {schedule.Name}",
-                        Name = actor,
-                        Act = "retried",
-                    }
-                );
-            }
-
             Record(schedule, attempt.Firing, attempt.Job, actor);
         }
     }
@@ -154,18 +141,18 @@ internal sealed class Firings(LedgerDatabase database, Submitter submitter)
     }
 
     // Null if the firing only goes on waiting.
-    private Attempt? Prepare(ScheduleRow schedule, FiringRow firing, CancellationToken cancellation)
+    private Attempt? Prepare(
+        ScheduleRow schedule,
+        FiringRow firing,
+        string actor,
+        CancellationToken cancellation
+    )
     {
         ScheduleOwners.Confirm(database, schedule);
         string[] missing = Missing(schedule, firing.AsOf);
         if (missing.Length == 0)
         {
-            JobRun job = submitter.Check(
-                new JobInput { Saved = schedule.Job },
-                cancellation,
-                new DataSetChoice(firing.AsOf)
-            );
-            job.Origin.Schedule = schedule.Name;
+            JobRun job = JobOf(schedule, firing, actor, cancellation);
             return new Attempt(firing with { Note = string.Join('\n', job.Origin.Warnings) }, job);
         }
 
@@ -191,6 +178,35 @@ internal sealed class Firings(LedgerDatabase database, Submitter submitter)
                     Note = $"It waits for {data} until {deadline:yyyy-MM-dd HH:mm} UTC.",
                 }
             );
+    }
+
+    private JobRun JobOf(
+        ScheduleRow schedule,
+        FiringRow firing,
+        string actor,
+        CancellationToken cancellation
+    )
+    {
+        JobRun job = submitter.Check(
+            new JobInput { Saved = schedule.Job },
+            cancellation,
+            new DataSetChoice(firing.AsOf)
+        );
+        job.Origin.Schedule = schedule.Name;
+        if (firing.Outcome == FiringOutcome.Retried)
+        {
+            // The owner asks for the run, but whoever retries chooses when, and so which data.
+            job.Origin.Authors.Add(
+                new InputAuthor
+                {
+                    Input = $"schedule {schedule.Name}",
+                    Name = actor,
+                    Act = "retried",
+                }
+            );
+        }
+
+        return job;
     }
 
     private static FiringRow Failed(FiringRow firing, string failure) =>
