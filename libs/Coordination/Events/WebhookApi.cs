@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using Grpc.Core;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Coordination.Catalog;

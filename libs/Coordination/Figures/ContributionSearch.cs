@@ -3,7 +3,6 @@ using ShockPlatform.Coordination.Auditing;
 using ShockPlatform.Hosting;
 using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Faults;
-using ShockPlatform.Pipeline.Steps;
 
 namespace ShockPlatform.Coordination.Figures;
 

@@ -9,7 +9,6 @@ using ShockPlatform.Ledger;
 using ShockPlatform.Ledger.Auditing;
 using ShockPlatform.Pipeline.Artifacts;
 using ShockPlatform.Pipeline.Running;
-using ShockPlatform.Pipeline.Steps;
 
 namespace ShockPlatform.Coordination.Runs;
 

@@ -2,7 +2,6 @@ using Grpc.Core;
 using Microsoft.EntityFrameworkCore;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Coordination.Catalog;
-using ShockPlatform.Coordination.Keys;
 using ShockPlatform.Coordination.Runs;
 using ShockPlatform.Hosting;
 using ShockPlatform.Ledger;

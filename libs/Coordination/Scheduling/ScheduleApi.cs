@@ -1,13 +1,10 @@
 using System.Globalization;
 using Grpc.Core;
-using Microsoft.EntityFrameworkCore;
 using ShockPlatform.Contracts.V1;
 using ShockPlatform.Coordination.Runs;
 using ShockPlatform.Hosting;
 using ShockPlatform.Hosting.Access;
 using ShockPlatform.Ledger;
-using ShockPlatform.Ledger.Auditing;
-using ShockPlatform.Pipeline.Faults;
 
 namespace ShockPlatform.Coordination.Scheduling;
 

@@ -3,7 +3,6 @@ using RabbitMQ.Client;
 using ShockPlatform.Bus;
 using ShockPlatform.Cli;
 using ShockPlatform.Contracts.V1;
-using ShockPlatform.Coordination;
 using ShockPlatform.Ledger.Postgres;
 using ShockPlatform.Tests.Support;
 

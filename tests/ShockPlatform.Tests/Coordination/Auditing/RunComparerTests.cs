@@ -1,5 +1,4 @@
 using ShockPlatform.Contracts.V1;
-using ShockPlatform.Tests.Support;
 
 namespace ShockPlatform.Tests.Coordination.Auditing;
 
