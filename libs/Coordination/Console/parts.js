@@ -59,14 +59,25 @@ export const Doubts = ({ warnings }) =>
   warnings.length > 0 &&
   html`${" "}<span class="badge doubt" title=${warnings.join("\n")}>${count(warnings.length, "warning")}</span>`;
 
-// Wherever a run's figures are shown apart from its report.
-export const Remarks = ({ result, of = "this run" }) =>
-  result.warnings.length > 0 &&
+// These say how a figure was computed, and put none in doubt.
+const noteCodes = ["simulated", "fewLosses"];
+
+const Folded = ({ texts, noun, of, kind }) =>
+  texts.length > 0 &&
   html`
-    <details class="warning">
-      <summary>Warnings and notes of ${of}: ${result.warnings.length}</summary>
-      ${result.warnings.map((text) => html`<p>${text}</p>`)}
+    <details class=${kind}>
+      <summary>${count(texts.length, noun)} of ${of}</summary>
+      ${texts.map((text) => html`<p>${text}</p>`)}
     </details>`;
+
+// Wherever a run's figures are shown apart from its report.
+export function Remarks({ result, of = "this run" }) {
+  const notes = result.warningDetails.filter(({ code }) => noteCodes.includes(code)).map(({ text }) => text);
+  const warnings = result.warnings.filter((text) => !notes.includes(text));
+  return html`
+    <${Folded} texts=${warnings} noun="warning" of=${of} kind="warning" />
+    <${Folded} texts=${notes} noun="note" of=${of} kind="aside" />`;
+}
 
 // For a run that the server warned of as it took it, say for data of another date.
 export const Started = ({ run }) =>

@@ -71,4 +71,7 @@ internal sealed record ResolvedJob(
 
         return valid;
     }
+
+    /// <summary>The job as it is once its <see cref="Fallback"/> has taken over.</summary>
+    public ResolvedJob Simulated() => this with { Job = Fallback!.Job, Budget = Fallback.Trials };
 }

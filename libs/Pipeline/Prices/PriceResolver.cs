@@ -12,8 +12,9 @@ internal static class PriceResolver
 {
     private const int MostPrices = 50;
 
-    // What a simulated allocation may hold.
-    private const long MostAllocationBytes = 1_000_000_000;
+    // What a simulated allocation may hold: 1 GB.
+    public static readonly long MostSimulatedPremiums =
+        1_000_000_000 / SampleAllocator.BytesPerUnit;
 
     private static readonly Bounds Return = new(0, 1, "a yearly return");
 
@@ -48,7 +49,9 @@ internal static class PriceResolver
         };
 
         NamedPrice[] Prices(AnswerContext context) =>
-            computed.GetValue(context, _ => new JobPrices(job, named, at, context).All());
+            computed.GetValue(context, _ =>
+                new JobPrices(context.InPlaceOfGrids ?? job, named, at, context).All()
+            );
     }
 
     /// <summary>The checks that need no model. The job's levels must be resolved.</summary>
@@ -135,9 +138,7 @@ internal static class PriceResolver
     {
         long rows = (long)job.Prices.Count * named.UnitNames.Count;
         bool isOnGrids = job.Method != Method.Simulation && named.Model.Years is null;
-        double most = isOnGrids
-            ? CsvExport.MostRows
-            : MostAllocationBytes / SampleAllocator.BytesPerUnit;
+        double most = isOnGrids ? CsvExport.MostRows : MostSimulatedPremiums;
         if (rows > most)
         {
             at.Report(

@@ -22,6 +22,9 @@ internal sealed class AnswerContext(AnalyticOptions analytic, ulong seed, Worker
     /// </summary>
     public IReadOnlyList<Shares> Shares { get; init; } = [];
 
+    /// <summary>The simulated job, once it has taken over from the total's grids.</summary>
+    public Job? InPlaceOfGrids { get; init; }
+
     /// <summary>They go into the result.</summary>
     public List<Warning> Warnings { get; } = [];
 

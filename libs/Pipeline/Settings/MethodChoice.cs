@@ -3,6 +3,7 @@ using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Methods.Listed;
 using ShockPlatform.Engine.Methods.Simulation;
 using ShockPlatform.Pipeline.Faults;
+using ShockPlatform.Pipeline.Prices;
 using ShockPlatform.Pipeline.Resolving;
 
 namespace ShockPlatform.Pipeline.Settings;
@@ -60,8 +61,9 @@ internal static class MethodChoice
         {
             root.Source.Warn(
                 WarningCode.NoEffect,
-                $"{at.Path} has no effect: it only serves an analytic total on grids, in a job "
-                    + "with no prices or scenarios."
+                $"{at.Path} has no effect: it only serves an analytic total on grids, and "
+                    + "only where "
+                    + "trials could stand in."
             );
             return null;
         }
@@ -71,6 +73,7 @@ internal static class MethodChoice
             Name = job.Name,
             Method = Method.Simulation,
             Levels = { job.Levels },
+            Prices = { job.Prices },
             Analytic = job.Analytic,
             Simulation = job.Simulation.Clone(),
         };
@@ -91,10 +94,10 @@ internal static class MethodChoice
         return new Fallback(simulated, trials);
     }
 
-    // Prices and scenarios are planned for the total's method.
     private static bool CanFallBack(Job job, ILossModel model) =>
-        job is { Method: Method.Analytic, Prices.Count: 0, Scenarios.Count: 0 }
-        && model.Years is null;
+        job.Method == Method.Analytic
+        && model.Years is null
+        && (long)job.Prices.Count * model.UnitCount <= PriceResolver.MostSimulatedPremiums;
 
     // Null where the job's trials could not stand in for grids.
     private static double? BudgetFor(Job job, ILossModel model)
@@ -119,6 +122,3 @@ internal static class MethodChoice
                 + "them all the same, ask for method: analytic."
             : null;
 }
-
-/// <param name="Job">With only the settings that a simulated total needs.</param>
-internal sealed record Fallback(Job Job, TrialBudget Trials);

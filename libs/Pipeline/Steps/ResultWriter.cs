@@ -49,6 +49,7 @@ internal static class ResultWriter
         var context = new AnswerContext(job.AnalyticOptions, job.Job.Simulation.Seed, workers)
         {
             Shares = [.. tables.Select(table => table.Shares)],
+            InPlaceOfGrids = result.Method == Method.Simulation ? job.Fallback?.Job : null,
         };
         KeyValuePair<string, Estimate>[] answers = answersHere
             ?

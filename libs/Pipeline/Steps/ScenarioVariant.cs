@@ -6,6 +6,7 @@ using ShockPlatform.Engine.Models.Reinsured;
 using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Jobs;
 using ShockPlatform.Pipeline.Resolving;
+using ShockPlatform.Pipeline.Settings;
 using ShockPlatform.Pipeline.Variants;
 using static ShockPlatform.Pipeline.Artifacts.Figures;
 
@@ -32,11 +33,7 @@ internal static class ScenarioVariant
         // The unchanged model has the headline figures.
         bool isSolved =
             set.PrefersExact && scenario > 0 && ExactFigures.WhyNot(variant.Model) is null;
-        ScenarioFigures row = isSolved
-            ? Of(
-                ToTotal(WholeTotal.Exactly(variant.Model, job.Levels, job.AnalyticOptions, workers))
-            )
-            : new();
+        ScenarioFigures row = isSolved ? Of(ToTotal(OnGrids(job, variant.Model, workers))) : new();
         if (variant.Programme is { } programme)
         {
             row.Structure = Structure(job, programme, set, workers);
@@ -88,6 +85,21 @@ internal static class ScenarioVariant
         return weighed;
     }
 
+    private static RiskFigures OnGrids(ResolvedJob job, ILossModel model, Workers workers) =>
+        Fallback.Within(
+            job.Fallback,
+            workers,
+            metered => WholeTotal.Exactly(model, job.Levels, job.AnalyticOptions, metered),
+            fallback =>
+                WholeTotal.Simulated(
+                    model,
+                    model.Sampler(job.Job.Simulation.Seed),
+                    job.Levels,
+                    fallback.Trials.First,
+                    workers
+                )
+        );
+
     private static StructureFigures Structure(
         ResolvedJob job,
         ReinsuredModel programme,
@@ -101,7 +113,7 @@ internal static class ScenarioVariant
         ILossModel gross = programme.Gross;
         RiskFigures figures =
             set.PrefersExact && ExactFigures.WhyNot(gross) is null
-                ? WholeTotal.Exactly(gross, job.Levels, job.AnalyticOptions, workers)
+                ? OnGrids(job, gross, workers)
                 : WholeTotal.Simulated(
                     gross,
                     programme.GrossSampler(seed),

@@ -99,10 +99,8 @@ internal static class TotalSteps
                 + $"{job.Job.Analytic.Budget} s. To let them finish, ask for method: analytic with "
                 + "no analytic.budget."
         );
-        return job with
+        return job.Simulated() with
         {
-            Job = job.Fallback!.Job,
-            Budget = job.Fallback.Trials,
             Warnings = [.. job.Warnings.Where(warning => !warning.IsOfAnalyticTotal), why],
         };
     }

@@ -6,6 +6,7 @@ using ShockPlatform.Engine.Methods.Simulation;
 using ShockPlatform.Numerics;
 using ShockPlatform.Pipeline.Artifacts;
 using ShockPlatform.Pipeline.Jobs;
+using ShockPlatform.Pipeline.Settings;
 using ShockPlatform.Pipeline.Variants;
 using static ShockPlatform.Pipeline.Artifacts.Figures;
 
@@ -43,7 +44,19 @@ internal static class VariantStep
             plan.IsSimulated && !(plan.PrefersGrids && model.Analytic.Value is not null);
         IReadOnlyList<LevelFigures> figures = isSimulated
             ? Simulate(job, model, levels, trials, workers.Cancellation)
-            : WithinBudget(job, model, levels, workers);
+            : Fallback.Within(
+                job.Fallback,
+                workers,
+                metered => Exact(job, model, levels, metered),
+                fallback =>
+                    Simulate(
+                        job.Simulated(),
+                        model,
+                        levels,
+                        fallback.Trials.First,
+                        workers.Cancellation
+                    )
+            );
         return new SolvedVariant
         {
             Index = part,
@@ -54,31 +67,6 @@ internal static class VariantStep
                 && model.Years is null
                 && figures.Any(level => level.RelativeError > job.AnalyticOptions.Tolerance),
         };
-    }
-
-    // Each part's grids have the total's budget, and give way to the same trials.
-    private static IReadOnlyList<LevelFigures> WithinBudget(
-        ResolvedJob job,
-        ILossModel model,
-        double[] levels,
-        Workers workers
-    )
-    {
-        if (job.Fallback is not { } fallback)
-        {
-            return Exact(job, model, levels, workers);
-        }
-
-        try
-        {
-            var meter = new WorkMeter(job.Job.Analytic.Budget);
-            return Exact(job, model, levels, workers with { Meter = meter });
-        }
-        catch (BudgetSpentException)
-        {
-            ResolvedJob simulated = job with { Job = fallback.Job, Budget = fallback.Trials };
-            return Simulate(simulated, model, levels, fallback.Trials.First, workers.Cancellation);
-        }
     }
 
     // A company's part may be a large book, whose contributions are not wanted here.

@@ -37,7 +37,6 @@ public sealed class MethodChoiceTests
     [Theory]
     [InlineData("method: analytic")]
     [InlineData("analytic: {tolerance: 1e-6}")]
-    [InlineData("scenarios: [{name: worse, changes: [{scale: severity, by: 2}]}]")]
     [InlineData("simulation: {trials: 1000}")]
     public void Grids_have_no_budget_where_simulation_would_not_serve(string setting) =>
         Assert.False(JobRunner.Prepare(Mixed + setting).Resolved.Job.Analytic.HasBudget);
@@ -91,6 +90,30 @@ public sealed class MethodChoiceTests
             4 * found.StandAloneSum.Error
         );
         Assert.True(result.Warns("stand-alone figures of"));
+    }
+
+    [Theory]
+    [InlineData("auto")]
+    [InlineData("simulation")]
+    public void Prices_and_scenarios_give_way_to_trials_too(string scenarioMethod)
+    {
+        const string More = """
+            prices: {loaded: {distortion: wang, parameter: 0.3}}
+            scenarios: [{name: worse, changes: [{scale: severity, by: 2}]}]
+
+            """;
+        Result result = JobRunner.Run(
+            $"{Mixed}{Trials}{More}scenarioMethod: {scenarioMethod}\nanalytic: {{budget: 0.0025}}"
+        );
+        Result plain = JobRunner.Run($"{Mixed}{Trials}{More}method: simulation");
+
+        Assert.Equal(Method.Simulation, result.Method);
+        Assert.Equal(plain.Prices, result.Prices);
+        Assert.Equal(
+            plain.Scenarios.Scenarios[1].Levels[^1].ExpectedShortfall,
+            result.Scenarios.Scenarios[1].Levels[^1].ExpectedShortfall
+        );
+        Assert.Equal(scenarioMethod == "auto", result.Warns("The scenario 'worse' does not meet"));
     }
 
     [Fact]
