@@ -51,7 +51,7 @@ internal sealed class CornerBenchmark(string own, string? other) : IDisposable
                 "five reinstated layers under two contagions",
                 Running(CornerWorkloads.Treaties(5))
             ),
-            Compare("forty of them, `validate`", ["validate", forty]),
+            Compare("forty of them, `validate`", ["validate", forty, "--store", folder]),
             Compare("forty of them, `run`", ["run", forty, "--no-store"]),
             Compare(
                 "the median of 100,000,000 trials",

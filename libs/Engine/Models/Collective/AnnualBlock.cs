@@ -14,6 +14,11 @@ internal sealed class AnnualBlock(Line line) : Block
     // The rounding of the sum's law counts up to so many times its bulk.
     private const int BulksWithMass = 16;
 
+    private const double LogNegligible = -40;
+
+    // Per mean claim.
+    private static readonly double[] ChernoffRates = [0.25, 1, 4];
+
     private readonly Payout annual = line.Annual!;
     private readonly AnnualGrid grids = new(line);
 
@@ -23,12 +28,12 @@ internal sealed class AnnualBlock(Line line) : Block
     {
         if (IsIdle)
         {
-            return new Summary(
-                default,
-                line.Splits.ToDictionary(split => split.Unit, _ => 0.0),
-                1,
-                1
-            );
+            return Certain(0);
+        }
+
+        if (IsSurelyExhausted())
+        {
+            return Certain(annual.Of(annual.LastKnot));
         }
 
         precision.Workers.Cancellation.ThrowIfCancellationRequested();
@@ -74,6 +79,33 @@ internal sealed class AnnualBlock(Line line) : Block
 
     public override Spectrum SpectrumOn(Summation summation, double leeway) =>
         Paid(summation).Transformed(summation);
+
+    private Summary Certain(double paid) =>
+        new(
+            new Cumulants(paid, 0, 0),
+            line.Splits.ToDictionary(split => split.Unit, split => split.Part.Of(paid)),
+            Zero: paid == 0 ? 1 : 0,
+            AtomMass: 1
+        );
+
+    // As at a contagion's high nodes, whose grids are the dearest. By Chernoff's bound, with each
+    // claim taken as the mean if it exceeds that, and else as 0.
+    private bool IsSurelyExhausted()
+    {
+        if (annual.FinalSlope > 0)
+        {
+            return false;
+        }
+
+        double size = line.Claim.Integral(0, double.PositiveInfinity);
+        double chance = double.IsFinite(size) ? line.Claim.Survival(size) : 0;
+        return chance > 0
+            && ChernoffRates.Any(rate =>
+                (rate * annual.LastKnot / size)
+                    + line.Frequency.LogGenerating(chance * Special.ExpMinusOne(-rate)).Real
+                < LogNegligible
+            );
+    }
 
     private ClaimsLaw Paid(Summation summation)
     {

@@ -31,6 +31,26 @@ public sealed class LayerTests : IDisposable
         );
     }
 
+    // Claims of 1 under a limit of 20, whose count is Poisson with a gamma mean: here geometric.
+    // Its quadrature has nodes on both sides of those that surely exhaust the limit.
+    [Theory]
+    [InlineData(10)]
+    [InlineData(500)]
+    public void A_limit_that_large_counts_surely_exhaust_has_the_known_mean(double count)
+    {
+        string Unit(string name) =>
+            $"{{name: {name}, frequency: {{poisson: {{mean: {count}}}}}, "
+            + "severity: {constant: {value: 1}}, aggregateLayer: {limit: 20}}";
+        Result result = JobRunner.Run(
+            "levels: [0.9]\nmethod: analytic\nmodel: {collective: {frequencyContagion: {variance: 1}, "
+                + $"units: [{Unit("a")}, {Unit("b")}]}}}}"
+        );
+
+        double mean = count * (1 - Math.Pow(count / (count + 1), 20));
+        Assert.Equal(2 * mean, result.Total.Mean.Value, result.Total.Mean.Error);
+        Assert.InRange(result.Total.Mean.Error, 0, 1e-4 * mean);
+    }
+
     [Theory]
     [MemberData(nameof(Check.Seeds), 24, MemberType = typeof(Check))]
     public void Towers_on_a_lattice_match_enumeration_in_every_view(int seed)
