@@ -16,7 +16,8 @@ internal sealed class AnnualBlock(Line line) : Block
 
     private const double LogNegligible = -40;
 
-    // Per mean claim.
+    // The bound counts the claims above this share of their mean. Its rates are per such a claim.
+    private const double CountedShare = 0.75;
     private static readonly double[] ChernoffRates = [0.25, 1, 4];
 
     private readonly Payout annual = line.Annual!;
@@ -89,7 +90,7 @@ internal sealed class AnnualBlock(Line line) : Block
         );
 
     // As at a contagion's high nodes, whose grids are the dearest. By Chernoff's bound, with each
-    // claim taken as the mean if it exceeds that, and else as 0.
+    // claim taken as one size if it exceeds that, and else as 0.
     private bool IsSurelyExhausted()
     {
         if (annual.FinalSlope > 0)
@@ -97,7 +98,7 @@ internal sealed class AnnualBlock(Line line) : Block
             return false;
         }
 
-        double size = line.Claim.Integral(0, double.PositiveInfinity);
+        double size = CountedShare * line.Claim.Integral(0, double.PositiveInfinity);
         double chance = double.IsFinite(size) ? line.Claim.Survival(size) : 0;
         return chance > 0
             && ChernoffRates.Any(rate =>

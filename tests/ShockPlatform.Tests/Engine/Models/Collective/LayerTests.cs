@@ -51,6 +51,21 @@ public sealed class LayerTests : IDisposable
         Assert.InRange(result.Total.Mean.Error, 0, 1e-4 * mean);
     }
 
+    [Fact]
+    public void A_limit_that_is_exhausted_every_year_is_a_certain_loss()
+    {
+        Result result = JobRunner.Run(
+            "model: {collective: {units: [{name: a, frequency: {poisson: {mean: 500}}, "
+                + "severity: {exponential: {mean: 1}}, aggregateLayer: {attachment: 5, limit: 20}}]}}"
+        );
+
+        Assert.Equal(20, result.Total.Mean.Value);
+        Assert.Equal(0, result.Total.StandardDeviation.Value);
+        Assert.All(result.Total.Levels, level =>
+            Check.Close(20, level.ExpectedShortfall.Value, 1e-9)
+        );
+    }
+
     [Theory]
     [MemberData(nameof(Check.Seeds), 24, MemberType = typeof(Check))]
     public void Towers_on_a_lattice_match_enumeration_in_every_view(int seed)

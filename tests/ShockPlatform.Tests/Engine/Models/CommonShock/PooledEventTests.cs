@@ -1,3 +1,4 @@
+using ShockPlatform.Contracts.V1;
 using ShockPlatform.Engine.Core;
 using ShockPlatform.Engine.Models.CommonShock;
 using ShockPlatform.Numerics;
@@ -33,6 +34,35 @@ public class PooledEventTests
         Assert.True(apart.AtQuantile[0] > 0);
         Check.Close(apart.AtQuantile[0], pooled.AtQuantile[0], 1e-10);
         Check.Close(apart.InTail[0], pooled.InTail[0], 1e-10);
+    }
+
+    // Equal events carry equal shares, whether they are listed or pooled.
+    [Fact]
+    public void The_events_of_a_long_table_that_are_not_listed_take_their_share()
+    {
+        const int Listed = 100_000;
+        const int Pooled = 25_000;
+        using var sandbox = new Sandbox();
+        IEnumerable<string> rows = Enumerable
+            .Range(1, Listed + Pooled)
+            .Select(id => $"{id},0.00002,100,60,0,1000\n");
+        sandbox.Write(
+            "a.csv",
+            $"EventID,Rate,Loss,StdDevI,StdDevC,Exposure\n{string.Concat(rows)}"
+        );
+
+        Result result = sandbox.Run(
+            "levels: [0.99]\nmodel: {commonShock: {eventTables: [{unit: a, events: {file: a.csv}}]}}",
+            "--no-store"
+        );
+
+        Contribution others = result.Groupings[0].Groups[0];
+        Assert.Equal("(other events)", others.Name);
+        Check.Close(
+            result.Total.Levels[0].ExpectedShortfall.Value * Pooled / (Listed + Pooled),
+            others.Levels[0].ExpectedShortfallContribution.Value,
+            1e-7
+        );
     }
 
     // Against any law for the rest of the year: here a geometric one.
