@@ -243,7 +243,11 @@ public sealed class RefusalTests : IDisposable
                     "? "
                 )
                 + job[(at + random.Next(8))..];
-            Outcome outcome = Sandbox.Shock("validate", sandbox.Write("job.yaml", job));
+            string[] check = ["validate", sandbox.Write("job.yaml", job), "--store", sandbox.Store];
+
+            // The native program takes a process for each, and so gets one in five.
+            Outcome outcome =
+                i % 5 == 0 ? Sandbox.Shock(check) : Sandbox.Shock(CancellationToken.None, check);
             Assert.True(outcome.Code is 0 or 2, $"{job}\n{outcome.Error}");
         }
     }
