@@ -9,13 +9,12 @@ switch (args)
     case ["company"]:
         return CompanyBenchmark.Run();
     case ["sweep"]:
-        return SweepBenchmark.Run(1, SweepBenchmark.UsualJobs);
+        return SweepBenchmark.Run(Launcher(), 1, SweepBenchmark.UsualJobs);
     case ["sweep", var first, var count]
         when int.TryParse(first, out int seed) && int.TryParse(count, out int length) && length > 0:
-        return SweepBenchmark.Run(seed, length);
+        return SweepBenchmark.Run(Launcher(), seed, length);
     case ["corners", .. { Length: <= 2 } builds]:
-        string own = builds.ElementAtOrDefault(1)
-            ?? Path.Combine(JobBenchmarks.FindRoot(), "shock");
+        string own = builds.ElementAtOrDefault(1) ?? Launcher();
         using (var corners = new CornerBenchmark(own, builds.FirstOrDefault()))
         {
             return corners.Run();
@@ -44,3 +43,5 @@ switch (args)
         );
         return 2;
 }
+
+static string Launcher() => Path.Combine(JobBenchmarks.FindRoot(), "shock");

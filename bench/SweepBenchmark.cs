@@ -1,14 +1,12 @@
 using ShockPlatform.Contracts.V1;
-using ShockPlatform.Numerics;
-using ShockPlatform.Pipeline.Running;
 using ShockPlatform.Tests.Engine.Methods.Sweep;
 using ShockPlatform.Tests.Support;
 
 namespace ShockPlatform.Benchmarks;
 
 /// <summary>
-/// Seeded random jobs with every setting at its default, half of them under contagion, on one
-/// thread. It fails if any takes 5 s of processor time.
+/// Seeded random jobs with every setting at its default, half of them under contagion. Each is a
+/// whole process on one thread. It fails if any takes 5 s of processor time.
 /// </summary>
 internal static class SweepBenchmark
 {
@@ -16,15 +14,22 @@ internal static class SweepBenchmark
 
     private const double MostSeconds = 5;
     private const double SecondsWorthShowing = 3;
-    private const double SecondsToGiveUp = 20;
-    private const int MillisecondsPerLook = 500;
+    private const int SecondsToGiveUp = 20;
 
-    public static int Run(int firstSeed, int jobs)
+    /// <param name="program">A launcher of the command line.</param>
+    public static int Run(string program, int firstSeed, int jobs)
     {
+        // Builds it if it is stale.
+        Timing.Of(program, "--version");
+        string folder = Directory.CreateTempSubdirectory("shock-bench-").FullName;
         Outcome[] all =
         [
-            .. Enumerable.Range(firstSeed, jobs).Select(Time).OrderBy(one => one.Seconds),
+            .. Enumerable
+                .Range(firstSeed, jobs)
+                .Select(seed => Time(program, seed, folder))
+                .OrderBy(one => one.Seconds),
         ];
+        Directory.Delete(folder, recursive: true);
         double Share(double share) => all[(int)(share * (all.Length - 1))].Seconds;
         int estimated = all.Count(one => one.Seconds < 1 || one.Seconds < 3 * one.Estimate);
         Console.WriteLine(
@@ -40,51 +45,44 @@ internal static class SweepBenchmark
         return Share(1) < MostSeconds ? 0 : 1;
     }
 
-    private static Outcome Time(int seed)
+    private static Outcome Time(string program, int seed, string folder)
     {
         var random = new Random(seed);
         string model =
             seed % 2 == 0
                 ? new ContagionModels(random).Next()
                 : new SweepModels(random, 0.995).Next();
-        TimeSpan start = Environment.CpuUsage.TotalTime;
-        double Spent() => (Environment.CpuUsage.TotalTime - start).TotalSeconds;
-        using var patience = new CancellationTokenSource();
-        var workers = new Workers(1, patience.Token);
-        JobRun run = JobRunner.Prepare($"model: {{{model}}}", workers);
-        Result result = Finished(
-            () => run.Compute(workers),
-            () => Spent() > SecondsToGiveUp,
-            patience
+        string job = $"model: {{{model}}}";
+        string path = Path.Combine(folder, "job.yaml");
+        File.WriteAllText(path, job);
+        var timing = Timing.Of([
+            "timeout",
+            $"{SecondsToGiveUp}",
+            program,
+            "run",
+            path,
+            "--no-store",
+            "--threads",
+            "1",
+            "--out",
+            folder,
+        ]);
+
+        // Empty for a job that failed or was given up.
+        Result result = timing is null
+            ? new Result()
+            : Result.Parser.ParseJson(File.ReadAllText(Path.Combine(folder, "result.json")));
+        var outcome = new Outcome(
+            timing?.CpuSeconds ?? SecondsToGiveUp,
+            JobRunner.Prepare(job).Resolved.Cost.Seconds,
+            result
         );
-        var outcome = new Outcome(Spent(), run.Resolved.Cost.Seconds, result);
         if (outcome.Seconds > SecondsWorthShowing)
         {
-            Console.WriteLine(
-                $"Seed {seed} took {outcome.Seconds:0.0} s ({result.Method}): model: {{{model}}}"
-            );
+            Console.WriteLine($"Seed {seed} took {outcome.Seconds:0.0} s ({result.Method}): {job}");
         }
 
         return outcome;
-    }
-
-    // Empty for a job that was given up.
-    private static Result Finished(
-        Func<RunOutputs> compute,
-        Func<bool> isOverdue,
-        CancellationTokenSource patience
-    )
-    {
-        Task<RunOutputs> running = Task.Run(compute, patience.Token);
-        while (Task.WaitAny([running], MillisecondsPerLook, CancellationToken.None) < 0)
-        {
-            if (isOverdue())
-            {
-                patience.Cancel();
-            }
-        }
-
-        return running.IsCanceled ? new Result() : running.Result.Result.Parse(Result.Parser);
     }
 
     private sealed record Outcome(double Seconds, double Estimate, Result Result);
