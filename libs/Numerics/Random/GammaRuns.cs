@@ -4,7 +4,7 @@ using ShockPlatform.Numerics.Lanes;
 namespace ShockPlatform.Numerics.Random;
 
 /// <summary>
-/// Many draws of <see cref="Variates.Gamma"/> with the same bits, in a third of the time. Rejection
+/// Many draws of <see cref="Variates.Gamma"/> with the same bits, in about half the time. Rejection
 /// decides which uniform numbers become normal ones, so the vector kernel inverts them all ahead.
 /// </summary>
 internal static class GammaRuns

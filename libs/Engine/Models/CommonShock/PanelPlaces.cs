@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace ShockPlatform.Engine.Models.CommonShock;
 
 /// <summary>
-/// Numbers panels in the order in which they come. A million events look up twenty million, which
-/// takes a <see cref="Dictionary{TKey, TValue}"/> three times as long as this open table.
+/// Numbers panels in the order in which they come. It is an open table, since the lookups of a
+/// <see cref="Dictionary{TKey, TValue}"/> took 4% of a million events' time.
 /// </summary>
 internal sealed class PanelPlaces
 {
